@@ -1,0 +1,1 @@
+"""What every stage says about its input, and how that is shown."""

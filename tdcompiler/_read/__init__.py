@@ -1,0 +1,1 @@
+"""Stage 1: bytes to cells, each with its place in the file, and cells to typed columns."""

@@ -1,0 +1,241 @@
+"""The bank: its items, its stimuli, and which item belongs to which."""
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from tdcompiler._diagnostics.record import Diagnostic, errors
+from tdcompiler._diagnostics.rule import error, warning
+from tdcompiler._diagnostics.wording import clip, closest, count, listing, quoted
+from tdcompiler._read.column import Column, Indexes
+from tdcompiler._read.reader import WRONG_TABLE, Reader, Source
+from tdcompiler._read.roles import Role
+from tdcompiler._read.table import HEADER, UNSAVED_FORMULA, Table
+from tdcompiler._read.text import column_key, to_number
+
+BLANK_ID = error(
+    "blank-id",
+    "this row has no {key}",
+    "give it one, or delete the row",
+    doc="Every item needs an ID and every stimulus a STID. A row of totals or remarks must go.",
+)
+DUPLICATE_ID = error(
+    "duplicate-id",
+    "the {key} {id} is already used in row {first}",
+    "give each row its own {key}, or delete the copy",
+    doc="IDs must be unique within a table. They are compared after trimming, and letter case counts.",
+)
+EXTRA_CELLS = error(
+    "extra-cells",
+    "this row has {cells} cells, but the header has only {columns}",
+    'a cell that holds {separator} must be in double quotes, as in "a{mark} b"; or give the last column a name',
+    doc="A separator inside a cell that has no quotes splits it, and moves every later cell one column to the right.",
+)
+ODD_ROW = warning(
+    "odd-row",
+    "this row {oddity}",
+    doc="""A row of the bank does not look like the others: it has nothing but an ID, as a footnote would, or
+    repeats the header, or has one more (empty) cell, as it would if a separator had split a cell.""",
+)
+COLLIDING_COLUMNS = warning(
+    "colliding-columns",
+    "the columns {names} both go by the name {key}",
+    "rename one; until then no condition can use either",
+    doc="Column names ignore letter case, and spaces and punctuation all read as a dot.",
+)
+AMBIGUOUS_COLUMN = error(
+    "ambiguous-column",
+    "{key} could be either of the columns {names}",
+    "rename or delete one of them",
+    doc="A column that is needed stands twice in its table, perhaps in different letter case or punctuation.",
+)
+UNLISTED_STIMULUS = error(
+    "unlisted-stimulus",
+    "the stimulus {id}, which has {items}, is not in the stimulus table",
+    "add a row for it to {path}",
+    doc="The stimulus table must list every STID that the item table uses.",
+)
+
+MOST_OF_A_KIND = 20
+_SEPARATOR_NAMES = {",": "a comma", ";": "a semicolon", "\t": "a tab"}
+
+
+class Units:
+    """The items or the stimuli of a bank. Columns are typed when first asked for."""
+
+    def __init__(self, noun: str, key: Column, table: Table | None) -> None:
+        self.noun = noun
+        self.ids = key.levels
+        self.position = key.level_of
+        self.table = table
+        self.key = "ID" if noun == "item" else "STID"
+        self.index_key = "INDEX" if noun == "item" else "STINDEX"
+        self._columns = {self.key: key}
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @cached_property
+    def keys(self) -> list[str]:
+        """Every name that a condition can use."""
+        named = filter(None, self.table.keys if self.table else [])
+        return list(dict.fromkeys([*named, self.key, self.index_key]))
+
+    @cached_property
+    def everything(self) -> Indexes:
+        return np.arange(len(self), dtype=np.int32)
+
+    def column(self, name: str) -> Column | None:
+        key = column_key(name)
+        if key not in self._columns:
+            if key == self.index_key:
+                self._columns[key] = Column(key, [str(n + 1) for n in range(len(self))])
+            elif self.table and (at := self.table.index.get(key)) is not None:
+                self._columns[key] = Column(key, self.table.cells(at), (self.table, at), is_id=key == "STID")
+        return self._columns.get(key)
+
+    def names(self, units: Indexes, most: int = 5) -> str:
+        """Some of these units, for a message."""
+        return listing([self.ids[n] for n in units[:most]] + [""] * (len(units) - most), most)
+
+
+@attrs.frozen(eq=False, slots=False)
+class Bank:
+    items: Units
+    stimuli: Units | None  # None when the items have no STID column
+    stimulus_of: Indexes  # for each item; -1 for a discrete one
+
+    @cached_property
+    def items_of(self) -> list[Indexes]:
+        """The items of each stimulus."""
+        order = np.argsort(self.stimulus_of, kind="stable").astype(np.int32)
+        ends = np.cumsum(np.bincount(self.stimulus_of + 1, minlength=len(self.stimuli or ()) + 1)).tolist()
+        return [order[start:end] for start, end in itertools.pairwise(ends)]
+
+
+def read_bank(reader: Reader, items: Source, stimuli: Source | None, found: list[Diagnostic]) -> Bank | None:
+    """Read the bank, or add to `found` why there is none. A workbook of items may hold the stimuli too."""
+    before = len(found)
+    item_units = read_units(reader.table(items, Role.ITEMS, found), "item", found)
+    if stimuli is None:
+        stimuli = reader.workbook_with(items, Role.STIMULI)
+    table = None if stimuli is None else reader.table(stimuli, Role.STIMULI, found)
+    if table and "ID" in table.index and len(set(table.cells(table.index["STID"]))) < len(table):
+        found.append(table.report(WRONG_TABLE(table=Role.STIMULI.noun, actual=Role.ITEMS.noun)))
+        table = None
+    listed = read_units(table, "stimulus", found)
+    if item_units is None or errors(found[before:]):
+        return None
+    stid = item_units.column("STID")
+    if stid is None:
+        return Bank(item_units, None, np.full(len(item_units), -1, np.int32))
+    assert stid.origin
+    found += required_column_faults(*stid.origin)
+    used = [level for n, level in enumerate(stid.levels) if n not in stid.na_levels]
+    if listed is None:
+        listed = Units("stimulus", Column("STID", used, is_id=True), None)
+    found += itertools.islice(_unlisted(stid, used, listed), MOST_OF_A_KIND)
+    stimulus_of = np.array([listed.position.get(level, -1) for level in stid.levels], np.int32)[stid.codes]
+    return None if errors(found[before:]) else Bank(item_units, listed, stimulus_of)
+
+
+def read_units(table: Table | None, noun: str, found: list[Diagnostic]) -> Units | None:
+    if table is None:
+        return None
+    key = "ID" if noun == "item" else "STID"
+    column = Column(key, table.cells(table.index[key]), (table, table.index[key]), is_id=True)
+    faults = [*required_column_faults(table, table.index[key]), *itertools.islice(long_rows(table), MOST_OF_A_KIND)]
+    if not errors(faults):
+        faults += itertools.islice(bad_ids(column), MOST_OF_A_KIND)
+    if not errors(faults):
+        faults += itertools.islice(_odd_rows(table, column), MOST_OF_A_KIND)
+    for other, times in Counter(table.keys).items():
+        if other and other not in (key, "STID") and times > 1:
+            finding = COLLIDING_COLUMNS(names=spellings(table, other), key=other)
+            faults.append(table.report(finding, HEADER, table.keys.index(other, table.index[other] + 1)))
+    found += faults
+    return None if errors(faults) else Units(noun, column, table)
+
+
+def spellings(table: Table, key: str) -> str:
+    return listing([quoted(name) for name, other in zip(table.names, table.keys, strict=True) if other == key])
+
+
+def required_column_faults(table: Table, column: int) -> Iterator[Diagnostic]:
+    key = table.keys[column] if column < len(table.keys) else ""
+    if key and table.keys.count(key) > 1:
+        finding = AMBIGUOUS_COLUMN(key=key, names=spellings(table, key))
+        yield table.report(finding, HEADER, table.keys.index(key, column + 1))
+    if (record := table.first_unsaved(column)) is not None:
+        yield table.report(UNSAVED_FORMULA(place="this cell"), record, column)
+
+
+def long_rows(table: Table) -> Iterator[Diagnostic]:
+    """Rows of a CSV file that a separator inside a cell has made too long."""
+    width = len(table.names)
+    if table.separator is None or max(map(len, table.records)) <= width:
+        return
+    long = [n for n, record in enumerate(table.records) if len(record) > width]
+    for n in long:
+        if any(cell.strip() for cell in table.records[n][width:]):
+            yield extra_cells(table, n)
+        elif 4 * len(long) < len(table):
+            advice = "check that no cell of it was split in two, and remove the separator at its end"
+            yield table.report(ODD_ROW(oddity="has more cells than the header", help=advice), n)
+
+
+def extra_cells(table: Table, record: int, **more: object) -> Diagnostic:
+    width, mark = len(table.names), table.separator or ""
+    separator = _SEPARATOR_NAMES.get(mark, mark)
+    finding = EXTRA_CELLS(cells=len(table.records[record]), columns=width, separator=separator, mark=mark)
+    return table.report(finding, record, width, **more)
+
+
+def bad_ids(column: Column) -> Iterator[Diagnostic]:
+    assert column.origin
+    table, at = column.origin
+    if len(column.levels) == len(table) and not len(column.missing):
+        return
+    blank = set(column.missing.tolist())
+    first: dict[int, int] = {}
+    for record, level in enumerate(column.codes.tolist()):
+        if record in blank:
+            yield table.report(BLANK_ID(key=column.name), record, at)
+        elif first.setdefault(level, record) != record:
+            facts = {"key": column.name, "id": clip(column.levels[level]), "first": table.grid_row(first[level]) + 1}
+            yield table.report(DUPLICATE_ID(help=None, edit=None, **facts), record, at)
+
+
+def _odd_rows(table: Table, key: Column) -> Iterator[Diagnostic]:
+    assert key.origin
+    at = key.origin[1]
+    advice = f"it is read as one of the table's rows, with the {key.name} shown; delete it if it is not one"
+    if (repeated := key.level_of.get(table.names[at])) is not None:
+        yield table.report(ODD_ROW(oddity="repeats the header", help=advice), repeated, at)
+    filled = [sum(bool(cell.strip()) for cell in record) for record in table.records[-MOST_OF_A_KIND:]]
+    if 2 * filled.count(1) < len(filled):
+        for back, _ in enumerate(itertools.takewhile(lambda cells: cells == 1, reversed(filled)), 1):
+            yield table.report(ODD_ROW(oddity="looks like a footnote", help=advice), len(table) - back, at)
+
+
+def _unlisted(stid: Column, used: list[str], listed: Units) -> Iterator[Diagnostic]:
+    assert stid.origin
+    table, at = stid.origin
+    for name in used:
+        if name not in listed.position:
+            assert listed.table
+            items = stid.units([stid.level_of[name]])
+            unused = (other for other in listed.ids[:2000] if other not in stid.level_of)
+            same = [other for other in unused if to_number(other) == to_number(name)]
+            near = closest(name, same) if to_number(name) is None else next(iter(same), None)
+            finding = UNLISTED_STIMULUS(
+                id=clip(name),
+                items=count(len(items), "item"),
+                path=listed.table.grid.path,
+                help=near and f"{listed.table.grid.path} has {clip(near)}: spell it the same way in both tables",
+            )
+            yield table.report(finding, int(items[0]), at)

@@ -1,0 +1,197 @@
+"""Typed columns. Each distinct cell is a *level*, so work on a column is done once for each level."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from enum import Enum
+from functools import cached_property
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from tdcompiler._read.table import Table
+from tdcompiler._read.text import (
+    LOGICALS,
+    clean_all,
+    has_decimal_comma,
+    is_missing,
+    may_be_thousands,
+    number_text,
+    to_number,
+)
+
+Indexes = NDArray[np.int32]
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+NO_UNITS: Indexes = np.empty(0, np.int32)
+_NO_STIMULUS = frozenset(["", "NA", "N/A", "#N/A"])
+
+
+class Kind(Enum):
+    LOGICAL = "TRUE or FALSE"
+    NUMBER = "a number"
+    TEXT = "text"
+    ANY = "a missing value"  # NA, an empty column, or any column when there is no bank
+
+
+@attrs.frozen
+class Stray:
+    """The cell that keeps a column of numbers from being read as numbers."""
+
+    text: str
+    place: str
+    ambiguous: bool  # as 1,200 is
+
+
+class Column:
+    """One attribute of every unit.
+
+    `codes` gives each unit's level. `values` gives each level's value: a float, with NaN for missing and
+    0 or 1 for a logical, or in a text column a string, with None for missing.
+    """
+
+    def __init__(self, name: str, cells: Sequence[str], origin: tuple[Table, int] | None = None, is_id: bool = False):
+        self.name = name
+        self.origin = origin
+        self.is_id = is_id
+        self.levels, self.codes, self.level_of = _factorise(cells)
+        self.stray: Stray | None = None
+        self.kind = Kind.TEXT
+        self._numbers = None if is_id else self._read_numbers()
+
+    def _read_numbers(self) -> Floats | None:
+        present = [level for level in self.levels if not is_missing(level)]
+        if all(level in LOGICALS for level in present):
+            self.kind = Kind.LOGICAL if present else Kind.ANY
+            return np.array([LOGICALS.get(level, math.nan) for level in self.levels])
+        commas = self.origin is not None and self.origin[0].separator != ","
+        numbers = [to_number(level, commas) for level in self.levels]
+        words = [n for n, value in enumerate(numbers) if value is None and not is_missing(self.levels[n])]
+        if words:
+            self._find_stray(words, numbers)
+        elif commas and (doubtful := self._doubtful_number(present)):
+            self.stray = Stray(doubtful, self.place(self.level_of[doubtful]), ambiguous=True)
+        else:
+            self.kind = Kind.NUMBER
+            return np.array(numbers, np.float64)
+        return None
+
+    def _find_stray(self, words: list[int], numbers: list[float | None]) -> None:
+        sizes = np.bincount(self.codes)
+        readable = sizes[[value is not None for value in numbers]].sum()
+        grouped = all(may_be_thousands(self.levels[n], ",") for n in words)
+        if grouped or readable >= sizes[words].sum():
+            self.stray = Stray(self.levels[words[0]], self.place(words[0]), ambiguous=grouped)
+
+    def _doubtful_number(self, present: list[str]) -> str | None:
+        """A cell such as 1,200 or 1.200 that neither the column nor the table settles."""
+        assert self.origin
+        with_comma = [cell for cell in present if "," in cell]
+        with_point = [cell for cell in present if "." in cell]
+        table_has_commas = self.origin[0].uses_decimal_commas
+        settled = any(map(has_decimal_comma, with_comma))
+        if with_comma and not settled and not (table_has_commas and 2 * len(with_comma) > len(present)):
+            return with_comma[0]
+        if (settled or table_has_commas) and with_point and all(may_be_thousands(cell, ".") for cell in with_point):
+            return with_point[0]
+        return None
+
+    @cached_property
+    def values(self) -> NDArray[Any]:
+        if self._numbers is not None:
+            return self._numbers
+        values = np.array(self.levels, dtype=object)
+        values[self.na_levels] = None
+        return values
+
+    @cached_property
+    def na_levels(self) -> list[int]:
+        """The levels that are NA. Blank text is not among them: it equals ""."""
+        if self._numbers is not None:
+            return [int(n) for n in np.flatnonzero(np.isnan(self._numbers))]
+        words = _NO_STIMULUS | {"n/a"} if self.name.upper() == "STID" else {"NA"}
+        return sorted(self.level_of[word] for word in words if word in self.level_of)
+
+    @cached_property
+    def missing(self) -> Indexes:
+        """The units whose cell is NA or blank."""
+        blank = [self.level_of[""]] if "" in self.level_of else []
+        return self.units({*self.na_levels, *blank})
+
+    @cached_property
+    def is_zero_one(self) -> bool:
+        return self._numbers is not None and bool(np.isin(self._numbers[~np.isnan(self._numbers)], (0, 1)).all())
+
+    def units(self, levels: Iterable[int]) -> Indexes:
+        """The units that have one of these distinct levels, in the table's order."""
+        if len(self.levels) == len(self.codes):
+            return np.array(sorted(levels), np.int32)
+        order, starts = self._by_level
+        parts = [order[starts[level] : starts[level + 1]] for level in levels]
+        return parts[0] if len(parts) == 1 else np.sort(np.concatenate([NO_UNITS, *parts]))
+
+    @cached_property
+    def _by_level(self) -> tuple[Indexes, list[int]]:
+        codes = self.codes.astype(np.min_scalar_type(len(self.levels)))  # small integers sort fastest
+        return np.argsort(codes, kind="stable").astype(np.int32), [0, *np.cumsum(np.bincount(self.codes)).tolist()]
+
+    def find(self, value: float | str | None) -> Sequence[int]:
+        """The levels that equal a number, a text or NA, by the language's rules for mixed types."""
+        if value is None or value != value:
+            return self.na_levels
+        if not isinstance(value, str):
+            if self._numbers is not None or self.is_id:
+                return self._by_number.get(value, ())
+            value = number_text(value)
+        level = self.level_of.get(value)
+        if level is None and self.kind is Kind.NUMBER:
+            level = self.level_of.get(value.replace(".", ","))
+        if level is not None:
+            return () if level in self.na_levels else (level,)
+        return () if self._numbers is None else self._by_r_spelling.get(value, ())
+
+    @cached_property
+    def _by_number(self) -> dict[float, list[int]]:
+        numbers = map(to_number, self.levels) if self._numbers is None else self._numbers.tolist()
+        found: dict[float, list[int]] = {}
+        for level, value in enumerate(numbers):
+            if value is not None and value == value:
+                found.setdefault(value, []).append(level)
+        return found
+
+    @cached_property
+    def _by_r_spelling(self) -> dict[str, list[int]]:
+        if self.kind is Kind.LOGICAL:
+            return {"TRUE" if value else "FALSE": levels for value, levels in self._by_number.items()}
+        return {number_text(value): levels for value, levels in self._by_number.items()}
+
+    @cached_property
+    def twins(self) -> dict[float, list[str]]:
+        """Numbers that are spelled in ways that may be different codes: 1.1 and 1.10, but not 3 and 3.0."""
+        if self.kind is not Kind.NUMBER and not self.is_id:
+            return {}
+        spelled = {v: [self.levels[n] for n in levels] for v, levels in self._by_number.items() if len(levels) > 1}
+        if self.is_id:
+            return spelled
+        return {v: s for v, s in spelled.items() if len({re.sub(r"[.,]0*$", "", text) for text in s}) > 1}
+
+    def place(self, level: int) -> str:
+        """The address of the first cell with this level."""
+        if self.origin is None:
+            return f"the column {self.name}"
+        table, column = self.origin
+        return table.place(int(np.argmax(self.codes == level)), column)
+
+
+def _factorise(cells: Sequence[str]) -> tuple[list[str], Indexes, dict[str, int]]:
+    """The trimmed distinct cells in order of first appearance, each cell's place among them, and that lookup."""
+    raw = list(dict.fromkeys(cells))
+    cleaned = clean_all(raw)
+    levels = raw if cleaned == raw else list(dict.fromkeys(cleaned))
+    level_of = dict(zip(levels, range(len(levels)), strict=True))
+    if len(levels) == len(cells):
+        return levels, np.arange(len(cells), dtype=np.int32), level_of
+    code = level_of if levels is raw else {cell: level_of[text] for cell, text in zip(raw, cleaned, strict=True)}
+    return levels, np.fromiter(map(code.__getitem__, cells), np.int32, len(cells)), level_of

@@ -1,0 +1,119 @@
+"""A table: named columns of text cells, and the way from a finding to its place."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from operator import itemgetter
+from typing import Any
+
+import attrs
+
+from tdcompiler._diagnostics.record import Diagnostic, Excerpt, Fix, Span
+from tdcompiler._diagnostics.rule import Finding, error
+from tdcompiler._diagnostics.wording import clip
+from tdcompiler._read.delimited import Delimited, cell_name
+from tdcompiler._read.text import clean, column_key, has_decimal_comma
+
+UNSAVED_FORMULA = error(
+    "unsaved-formula",
+    "{place} holds a formula whose result is not stored in the workbook",
+    "open the workbook in Excel or LibreOffice and save it again",
+    doc="Formulas are read by their stored results. A workbook that a program wrote may have none.",
+)
+
+HEADER = -1
+_SAMPLE_ROWS = 200
+
+
+@attrs.frozen(eq=False)
+class Grid:
+    """The cells of one file, sheet or data frame, from the first row and column. Rows may differ in length."""
+
+    path: str
+    rows: list[list[str]]
+    sheet: str | None = None
+    hidden: bool = False
+    delimited: Delimited | None = None
+    unsaved: frozenset[tuple[int, int]] = frozenset()  # the row and column of each formula with no stored value
+
+
+class Table:
+    """The records below a grid's header, without the blank ones. Records and columns count from 0."""
+
+    def __init__(self, grid: Grid, header_row: int, names: Sequence[str] | None = None) -> None:
+        self.grid = grid
+        self.header_row = header_row
+        self.names = [clean(name) for name in (grid.rows[header_row] if names is None else names)]
+        self.keys = [column_key(name) for name in self.names]
+        self.index = {key: n for n, key in reversed(list(enumerate(self.keys))) if key}
+        with_formulas = {row for row, _ in grid.unsaved}
+        self._rows = [
+            n
+            for n, row in enumerate(grid.rows[header_row + 1 :], header_row + 1)
+            if (row and row[0].isalnum()) or clean("".join(row)) or n in with_formulas
+        ]
+        self.records = [grid.rows[n] for n in self._rows]
+
+    def __len__(self) -> int:
+        return len(self.records)
+
+    def cells(self, column: int) -> list[str]:
+        try:
+            return list(map(itemgetter(column), self.records))
+        except IndexError:
+            return [record[column] if column < len(record) else "" for record in self.records]
+
+    def cell(self, record: int, column: int) -> str:
+        row = self.grid.rows[self.grid_row(record)]
+        return row[column] if column < len(row) else ""
+
+    def grid_row(self, record: int) -> int:
+        return max(0, self.header_row) if record == HEADER else self._rows[record]
+
+    def is_unsaved(self, record: int, column: int) -> bool:
+        return (self._rows[record], column) in self.grid.unsaved
+
+    def first_unsaved(self, column: int) -> int | None:
+        if not self.grid.unsaved:
+            return None
+        return next((record for record in range(len(self)) if self.is_unsaved(record, column)), None)
+
+    @property
+    def separator(self) -> str | None:
+        return self.grid.delimited.separator if self.grid.delimited else None
+
+    @cached_property
+    def uses_decimal_commas(self) -> bool:
+        """Whether some cell near the top shows that the comma is this table's decimal mark."""
+        sample = (cell for record in self.records[:_SAMPLE_ROWS] for cell in record)
+        return self.separator != "," and any(has_decimal_comma(cell.strip()) for cell in sample)
+
+    def place(self, record: int, column: int) -> str:
+        """A cell's address, for a message that is located somewhere else."""
+        sheet = f", sheet {self.grid.sheet}" if self.grid.sheet else ""
+        return f"cell {cell_name(self.grid_row(record), column)} of {self.grid.path}{sheet}"
+
+    def span(self, record: int, column: int) -> Span | None:
+        if not (delimited := self.grid.delimited):
+            return None
+        value = self.cell(record, column)
+        return delimited.span(delimited.field(self.grid_row(record), column), value, (0, len(value)))
+
+    def report(self, finding: Finding, record: int = HEADER, column: int | None = None, **more: Any) -> Diagnostic:
+        """Place a finding at a cell, or without `column` at a whole row."""
+        grid, row = self.grid, self.grid_row(record)
+        if column is None:
+            span = self.span(record, 0) if grid.rows else None
+            return finding.at(grid.path, sheet=grid.sheet, row=row + 1, span=span, **more)
+        value = self.cell(record, column)
+        where = finding.where or (len(value) - len(value.lstrip()) if value.strip() else 0, len(value.rstrip()))
+        if delimited := grid.delimited:
+            field = delimited.field(row, column)
+            more["span"] = delimited.span(field, value, where)
+            if (edit := finding.edit) and field.well_formed:
+                old = clip(value[edit.start : edit.end].strip())
+                title = f"Change {old} to {clip(edit.text)}" if old else f"Insert {clip(edit.text)}"
+                title = title if edit.text else f"Remove {old}"
+                more["fix"] = Fix(title, edit.safe, *delimited.rewrite(field, value, edit))
+        more.setdefault("field", self.keys[column] or None if column < len(self.keys) else None)
+        cell, excerpt = cell_name(row, column), Excerpt(value, *where)
+        return finding.at(grid.path, sheet=grid.sheet, row=row + 1, column=column, cell=cell, excerpt=excerpt, **more)
