@@ -149,6 +149,13 @@ class Delimited:
         return self.span(field, value, (edit.start, edit.end)), edit.text.replace('"', '""')
 
 
+def check_size(what: str, rows: int, columns: int) -> None:
+    if rows > _limits.ROWS:
+        raise Refusal(TOO_LARGE(what=what, limit=f"{_limits.ROWS:,} rows"))
+    if rows * columns > _limits.CELLS:
+        raise Refusal(TOO_LARGE(what=what, limit=f"{_limits.CELLS:,} cells"))
+
+
 def in_quotes(value: str) -> str:
     return '"' + value.replace('"', '""') + '"'
 

@@ -1,5 +1,6 @@
 """What the text of one cell means: its trimmed form, its number, its name as a column."""
 
+import datetime
 import math
 import re
 import unicodedata
@@ -81,6 +82,13 @@ def stored_text(value: object) -> str:
         return "TRUE" if value else "FALSE"
     if isinstance(value, float):
         return repr(float(value)) if math.isfinite(value) and not value.is_integer() else _whole(value)
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
+        return f"{'-' if value.days < 0 else ''}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, bytes):
+        return value.decode("utf-8", "backslashreplace")
     return str(value)
 
 
