@@ -1,0 +1,86 @@
+"""The zip archive around an .xlsx or .ods workbook, and the XML in it."""
+
+import copy
+import io
+import zipfile
+from collections.abc import Iterator
+from xml.parsers import expat
+
+from tdcompiler import _limits
+from tdcompiler._diagnostics.rule import Refusal
+from tdcompiler._read.delimited import TOO_LARGE
+from tdcompiler._read.survey.record import DAMAGED_WORKBOOK, LOCKED_WORKBOOK
+
+Attributes = dict[str, str]
+_CHUNK_BYTES = 2**20
+
+
+class Archive:
+    """An archive that is known to unpack within the limit. Parts are named in any letter case."""
+
+    def __init__(self, data: bytes) -> None:
+        self._zip = zipfile.ZipFile(io.BytesIO(data))
+        listed = self._zip.infolist()
+        self._parts = {_key(part.filename): part for part in listed}
+        if any(part.flag_bits & 1 for part in listed):
+            raise Refusal(LOCKED_WORKBOOK())
+        if sum(part.file_size for part in listed) > _limits.UNPACKED_BYTES:
+            limit = f"{_limits.UNPACKED_BYTES // 2**20:,} MiB"
+            raise Refusal(TOO_LARGE(what="this workbook, once unpacked,", limit=limit))
+        if len(self._parts) < len(listed) or not all(map(self._has_declared_size, listed)):
+            raise Refusal(DAMAGED_WORKBOOK())
+
+    def __contains__(self, name: str) -> bool:
+        return _key(name) in self._parts
+
+    def ending_in(self, ending: str) -> list[str]:
+        return [name for name in self._parts if name.endswith(ending)]
+
+    def chunks(self, name: str) -> Iterator[bytes]:
+        return self._unpack(self._parts[_key(name)])
+
+    def elements(self, name: str, *tags: str) -> list[tuple[str, Attributes]]:
+        """The elements of a part that have one of these tags, with no namespace prefixes."""
+        found: list[tuple[str, Attributes]] = []
+
+        def start(tag: str, attributes: Attributes) -> None:
+            if local(tag) in tags:
+                found.append((local(tag), {local(key): value for key, value in attributes.items()}))
+
+        parser = xml_parser()
+        parser.StartElementHandler = start
+        for chunk in self.chunks(name):
+            parser.Parse(chunk)
+        parser.Parse(b"", True)
+        return found
+
+    def _unpack(self, part: zipfile.ZipInfo) -> Iterator[bytes]:
+        with self._zip.open(part) as file:
+            while chunk := file.read(_CHUNK_BYTES):
+                yield chunk
+
+    def _has_declared_size(self, part: zipfile.ZipInfo) -> bool:
+        """`zipfile` stops at the declared size, and calamine does not."""
+        if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            return False
+        longer = copy.copy(part)
+        longer.file_size += 1
+        return sum(map(len, self._unpack(longer))) == part.file_size
+
+
+def xml_parser() -> expat.XMLParserType:
+    def refuse_entity(*_: object) -> None:
+        raise Refusal(DAMAGED_WORKBOOK())
+
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.EntityDeclHandler = refuse_entity
+    return parser
+
+
+def local(name: str) -> str:
+    return name.rpartition(":")[2]
+
+
+def _key(name: str) -> str:
+    return name.replace("\\", "/").lower()
