@@ -1,0 +1,1 @@
+"""The text of a CONDITION cell, to a tree."""

@@ -1,0 +1,175 @@
+"""Runs the grammar, building the tree as it goes."""
+
+import math
+import re
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from lark import Lark, Token
+from lark.exceptions import UnexpectedInput, UnexpectedToken
+
+from tdcompiler import _limits
+from tdcompiler._diagnostics.rule import Edit, Refusal, error
+from tdcompiler._parse import nodes
+from tdcompiler._parse.habits import explain
+from tdcompiler._parse.nodes import Node
+from tdcompiler._read.delimited import TOO_LARGE
+from tdcompiler._read.text import normal
+
+BAD_ESCAPE = error(
+    "bad-escape",
+    "{escape} has no meaning inside quotation marks",
+    "write two backslashes for one: \\{escape}",
+    doc=r"""In quoted text a backslash starts an escape, such as `\"` or `\n`. A pattern for `grepl` that needs a
+    backslash doubles it: `"3\\.1"`.""",
+)
+
+_ESCAPE = re.compile(
+    r"\\(?:x([0-9a-fA-F]{1,2})|u([0-9a-fA-F]{1,4})|U([0-9a-fA-F]{1,8})|[uU]\{([0-9a-fA-F]{1,8})\}|([0-7]{1,3})|(.))",
+    re.DOTALL,
+)
+_ESCAPED = dict(zip("abfnrtv", "\a\b\f\n\r\t\v", strict=True)) | {c: c for c in "\\\"'` “”‘’"}
+_SPELLINGS = {"**": "^", "\u2212": "-"}
+_LOGICALS = {"TRUE": True, "FALSE": False, "NA": None, "NA_real_": None, "NA_integer_": None, "NA_character_": None}
+
+
+def parse(text: str) -> Node | None:
+    """The tree of a cell, or None if it holds no more than a comment. Raises Refusal."""
+    if len(text) > _limits.CONDITION_CHARACTERS:
+        limit = f"{_limits.CONDITION_CHARACTERS:,} characters"
+        raise Refusal(TOO_LARGE((0, 1), what="this condition", limit=limit))
+    try:
+        tree: Any = _lark().parse(text)
+    except UnexpectedInput as problem:
+        if _fault(problem, text) == len(text) and next(tokens(text), None) is None:
+            return None
+        raise Refusal(explain(text, _first_fault, tokens)) from None
+    if len(text) > _limits.NESTING:
+        _refuse_depth(tree)
+    return tree  # type: ignore[no-any-return]
+
+
+def tokens(text: str) -> Iterator[Token]:
+    """The tokens of a text, as far as it has any."""
+    try:
+        yield from _lark().lex(text)
+    except UnexpectedInput:
+        return
+
+
+def _first_fault(text: str) -> int | None:
+    try:
+        _lark().parse(text)
+    except UnexpectedInput as problem:
+        return _fault(problem, text)
+    return None
+
+
+def _fault(problem: UnexpectedInput, text: str) -> int:
+    # Lark places the end of the input at the last token.
+    at_end = isinstance(problem, UnexpectedToken) and problem.token.type == "$END"
+    return len(text) if at_end else problem.pos_in_stream or 0
+
+
+def _refuse_depth(tree: Node) -> None:
+    level = [tree]
+    for _ in range(_limits.NESTING):
+        level = [child for node in level for child in node.children]
+        if not level:
+            return
+    raise Refusal(TOO_LARGE(level[0].span, what="the nesting of this condition", limit=f"{_limits.NESTING} levels"))
+
+
+@cache
+def _lark() -> Lark:
+    here = Path(__file__).parent
+    # A wheel carries the grammar beside this file; an editable install reads it from the checkout.
+    grammar = next(p for p in (here / "condition.lark", here.parents[1] / "grammar" / "condition.lark") if p.exists())
+    source = grammar.read_text(encoding="utf-8")
+    return Lark(source, start="cell", parser="lalr", lexer="basic", transformer=_Builder(), maybe_placeholders=False)
+
+
+def _unescape(body: str, offset: int) -> str:
+    def character(found: re.Match[str]) -> str:
+        digits = next(filter(None, found.groups()[:4]), None)
+        code = int(digits, 16) if digits else int(found[5], 8) if found[5] else 0
+        if 0 < code < 0xD800 or 0xE000 <= code <= 0x10FFFF:
+            return chr(code)
+        if found[6] in _ESCAPED:
+            return _ESCAPED[found[6]]
+        start = offset + found.start()
+        raise Refusal(BAD_ESCAPE((start, offset + found.end()), escape=found[0], edit=Edit(start, start, "\\")))
+
+    return _ESCAPE.sub(character, body)
+
+
+class _Builder:
+    """One method for each alias in the grammar."""
+
+    def number(self, parts: list[Any]) -> Node:
+        token = parts[0]
+        digits = token.removesuffix("L")
+        value = float.fromhex(digits[:250]) if digits[1:2] in ("x", "X") else float(digits)
+        return nodes.Number((token.start_pos, token.end_pos), value)
+
+    def text(self, parts: list[Any]) -> Node:
+        token = parts[0]
+        body = token[1:-1]
+        if "\\" in body:
+            body = _unescape(body, token.start_pos + 1)
+        return nodes.Text((token.start_pos, token.end_pos), normal(body))
+
+    def name(self, parts: list[Any]) -> Node:
+        token = parts[0]
+        span, name = (token.start_pos, token.end_pos), token.value
+        if name in _LOGICALS:
+            return nodes.Logical(span, _LOGICALS[name])
+        return nodes.Number(span, math.inf) if name == "Inf" else nodes.Name(span, name)
+
+    def quoted_name(self, parts: list[Any]) -> Node:
+        token = parts[0]
+        return nodes.Name((token.start_pos, token.end_pos), token[1:-1])
+
+    def group(self, parts: list[Any]) -> Node:
+        return nodes.Group((parts[0].start_pos, parts[2].end_pos), parts[1])
+
+    def unary(self, parts: list[Any]) -> Node:
+        operator, operand = parts[0].value, parts[1]
+        return nodes.Unary((parts[0].start_pos, operand.span[1]), _SPELLINGS.get(operator, operator), operand)
+
+    def binary(self, parts: list[Any]) -> Node:
+        left, operator, right = parts[0], parts[1].value, parts[2]
+        return nodes.Binary((left.span[0], right.span[1]), _SPELLINGS.get(operator, operator), left, right)
+
+    def compared_with_negation(self, parts: list[Any]) -> Node:
+        return self.binary([*parts[:2], self.unary(parts[2:])])
+
+    def all_of(self, parts: list[Any]) -> Node:
+        return nodes.Chain((parts[0].span[0], parts[-1].span[1]), "&", tuple(parts))
+
+    def any_of(self, parts: list[Any]) -> Node:
+        return nodes.Chain((parts[0].span[0], parts[-1].span[1]), "|", tuple(parts))
+
+    def named(self, parts: list[Any]) -> Node:
+        return nodes.Named((parts[0].start_pos, parts[1].span[1]), parts[0].value, parts[1])
+
+    def first_argument(self, parts: list[Any]) -> list[Any]:
+        return parts
+
+    def next_argument(self, parts: list[Any]) -> Any:
+        parts[0].append(parts[1])
+        return parts[0]
+
+    def call(self, parts: list[Any]) -> Node:
+        arguments = tuple(parts[2]) if len(parts) == 4 else ()
+        return nodes.Call((parts[0].start_pos, parts[-1].end_pos), parts[0].value, arguments)
+
+    def restricted(self, parts: list[Any]) -> Node:
+        end = parts[2].end_pos if len(parts) == 3 else parts[1].span[1]
+        return nodes.Restricted((parts[0].span[0], end), parts[0], parts[1])
+
+    def per(self, parts: list[Any]) -> Node:
+        token = parts[0]
+        return nodes.Per((token.start_pos, token.end_pos), token.split()[1].lower() != "test")
