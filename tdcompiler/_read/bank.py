@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 import attrs
@@ -39,7 +39,8 @@ ODD_ROW = warning(
     "odd-row",
     "this row {oddity}",
     doc="""A row of the bank does not look like the others: it has nothing but an ID, as a footnote would, or
-    repeats the header, or has one more (empty) cell, as it would if a separator had split a cell.""",
+    repeats the header, or is a last row called Total, or has one more (empty) cell, as it would if a separator
+    had split a cell.""",
 )
 COLLIDING_COLUMNS = warning(
     "colliding-columns",
@@ -61,6 +62,7 @@ UNLISTED_STIMULUS = error(
 )
 
 MOST_OF_A_KIND = 20
+_TOTALS = frozenset(["total", "totals", "grand total", "sum", "mean", "average", "summe", "gesamt", "totaal"])
 _SEPARATOR_NAMES = {",": "a comma", ";": "a semicolon", "\t": "a tab"}
 
 
@@ -138,8 +140,14 @@ def read_bank(reader: Reader, items: Source, stimuli: Source | None, found: list
     used = [level for n, level in enumerate(stid.levels) if n not in stid.na_levels]
     if listed is None:
         listed = Units("stimulus", Column("STID", used, is_id=True), None)
-    found += itertools.islice(_unlisted(stid, used, listed), MOST_OF_A_KIND)
-    stimulus_of = np.array([listed.position.get(level, -1) for level in stid.levels], np.int32)[stid.codes]
+    position = listed.position
+    if strangers := [name for name in used if name not in position]:
+        # A program that holds whole numbers beside blanks writes them as 7.0, in one table and not in the other.
+        whole = {_whole_number(name): n for name, n in position.items()}
+        position = position | {name: whole[short] for name in strangers if (short := _whole_number(name)) in whole}
+        unlisted = (name for name in strangers if name not in position)
+        found += itertools.islice(_unlisted(stid, unlisted, listed), MOST_OF_A_KIND)
+    stimulus_of = np.array([position.get(level, -1) for level in stid.levels], np.int32)[stid.codes]
     return None if errors(found[before:]) else Bank(item_units, listed, stimulus_of)
 
 
@@ -153,10 +161,10 @@ def read_units(table: Table | None, noun: str, found: list[Diagnostic]) -> Units
         faults += itertools.islice(bad_ids(column), MOST_OF_A_KIND)
     if not errors(faults):
         faults += itertools.islice(_odd_rows(table, column), MOST_OF_A_KIND)
-    for other, times in Counter(table.keys).items():
-        if other and other not in (key, "STID") and times > 1:
-            finding = COLLIDING_COLUMNS(names=spellings(table, other), key=other)
-            faults.append(table.report(finding, HEADER, table.keys.index(other, table.index[other] + 1)))
+    repeated = [other for other, times in Counter(table.keys).items() if times > 1 and other not in ("", key, "STID")]
+    for other in repeated[:MOST_OF_A_KIND]:
+        finding = COLLIDING_COLUMNS(names=spellings(table, other), key=other)
+        faults.append(table.report(finding, HEADER, table.keys.index(other, table.index[other] + 1)))
     found += faults
     return None if errors(faults) else Units(noun, column, table)
 
@@ -216,26 +224,32 @@ def _odd_rows(table: Table, key: Column) -> Iterator[Diagnostic]:
     advice = f"it is read as one of the table's rows, with the {key.name} shown; delete it if it is not one"
     if (repeated := key.level_of.get(table.names[at])) is not None:
         yield table.report(ODD_ROW(oddity="repeats the header", help=advice), repeated, at)
+    if key.levels[-1].casefold().rstrip(":") in _TOTALS:
+        yield table.report(ODD_ROW(oddity="looks like a row of totals", help=advice), len(table) - 1, at)
+        return
     filled = [sum(bool(cell.strip()) for cell in record) for record in table.records[-MOST_OF_A_KIND:]]
     if 2 * filled.count(1) < len(filled):
         for back, _ in enumerate(itertools.takewhile(lambda cells: cells == 1, reversed(filled)), 1):
             yield table.report(ODD_ROW(oddity="looks like a footnote", help=advice), len(table) - back, at)
 
 
-def _unlisted(stid: Column, used: list[str], listed: Units) -> Iterator[Diagnostic]:
+def _whole_number(name: str) -> str:
+    return name[:-2] if name.endswith(".0") and name[:-2].isdigit() else name
+
+
+def _unlisted(stid: Column, names: Iterable[str], listed: Units) -> Iterator[Diagnostic]:
     assert stid.origin
     table, at = stid.origin
-    for name in used:
-        if name not in listed.position:
-            assert listed.table
-            items = stid.units([stid.level_of[name]])
-            unused = (other for other in listed.ids[:2000] if other not in stid.level_of)
-            same = [other for other in unused if to_number(other) == to_number(name)]
-            near = closest(name, same) if to_number(name) is None else next(iter(same), None)
-            finding = UNLISTED_STIMULUS(
-                id=clip(name),
-                items=count(len(items), "item"),
-                path=listed.table.grid.path,
-                help=near and f"{listed.table.grid.path} has {clip(near)}: spell it the same way in both tables",
-            )
-            yield table.report(finding, int(items[0]), at)
+    for name in names:
+        assert listed.table
+        items = stid.units([stid.level_of[name]])
+        unused = (other for other in listed.ids[:2000] if other not in stid.level_of)
+        same = [other for other in unused if to_number(other) == to_number(name)]
+        near = closest(name, same) if to_number(name) is None else next(iter(same), None)
+        finding = UNLISTED_STIMULUS(
+            id=clip(name),
+            items=count(len(items), "item"),
+            path=listed.table.grid.path,
+            help=near and f"{listed.table.grid.path} has {clip(near)}: spell it the same way in both tables",
+        )
+        yield table.report(finding, int(items[0]), at)

@@ -1,5 +1,6 @@
 """Typed columns. Each distinct cell is a *level*, so work on a column is done once for each level."""
 
+import itertools
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -14,12 +15,15 @@ from numpy.typing import NDArray
 from tdcompiler._read.table import Table
 from tdcompiler._read.text import (
     LOGICALS,
+    NUMBER_STARTS,
     clean_all,
     has_decimal_comma,
     is_missing,
     may_be_thousands,
     number_text,
+    plain_numbers,
     to_number,
+    without_missing,
 )
 
 Indexes = NDArray[np.int32]
@@ -62,13 +66,19 @@ class Column:
         self._numbers = None if is_id else self._read_numbers()
 
     def _read_numbers(self) -> Floats | None:
-        present = [level for level in self.levels if not is_missing(level)]
+        present = without_missing(self.levels)
         if all(level in LOGICALS for level in present):
             self.kind = Kind.LOGICAL if present else Kind.ANY
             return np.array([LOGICALS.get(level, math.nan) for level in self.levels])
         commas = self.origin is not None and self.origin[0].separator != ","
-        numbers = [to_number(level, commas) for level in self.levels]
-        words = [n for n, value in enumerate(numbers) if value is None and not is_missing(self.levels[n])]
+        numbers: Sequence[float | None]
+        if (plain := plain_numbers(present)) is None:
+            numbers = [to_number(level, commas) if level[:1] in NUMBER_STARTS else None for level in self.levels]
+        elif len(plain) == len(self.levels):
+            numbers = plain
+        else:
+            numbers = list(map(dict(zip(present, plain, strict=True)).get, self.levels))
+        words = [] if plain else [n for n in map(self.level_of.__getitem__, present) if numbers[n] is None]
         if words:
             self._find_stray(words, numbers)
         elif commas and (doubtful := self._doubtful_number(present)):
@@ -78,11 +88,12 @@ class Column:
             return np.array(numbers, np.float64)
         return None
 
-    def _find_stray(self, words: list[int], numbers: list[float | None]) -> None:
+    def _find_stray(self, words: list[int], numbers: Sequence[float | None]) -> None:
         sizes = np.bincount(self.codes)
         readable = sizes[[value is not None for value in numbers]].sum()
         grouped = all(may_be_thousands(self.levels[n], ",") for n in words)
-        if grouped or readable >= sizes[words].sum():
+        fractions = all(to_number(self.levels[n], True) is not None for n in words)  # as "0,5" between commas
+        if fractions or grouped or readable >= sizes[words].sum():
             self.stray = Stray(self.levels[words[0]], self.place(words[0]), ambiguous=grouped)
 
     def _doubtful_number(self, present: list[str]) -> str | None:
@@ -94,7 +105,8 @@ class Column:
         settled = any(map(has_decimal_comma, with_comma))
         if with_comma and not settled and not (table_has_commas and 2 * len(with_comma) > len(present)):
             return with_comma[0]
-        if (settled or table_has_commas) and with_point and all(may_be_thousands(cell, ".") for cell in with_point):
+        in_doubt = settled or not self.origin[0].uses_decimal_points
+        if in_doubt and with_point and all(may_be_thousands(cell, ".") for cell in with_point):
             return with_point[0]
         return None
 
@@ -187,11 +199,14 @@ class Column:
 
 def _factorise(cells: Sequence[str]) -> tuple[list[str], Indexes, dict[str, int]]:
     """The trimmed distinct cells in order of first appearance, each cell's place among them, and that lookup."""
-    raw = list(dict.fromkeys(cells))
+    first: dict[str, int] = {}
+    first_rows = np.fromiter(map(first.setdefault, cells, itertools.count()), np.int32, len(cells))
+    raw = list(first)
     cleaned = clean_all(raw)
+    if len(raw) == len(cells) and cleaned == raw:
+        return raw, first_rows, first
     levels = raw if cleaned == raw else list(dict.fromkeys(cleaned))
-    level_of = dict(zip(levels, range(len(levels)), strict=True))
-    if len(levels) == len(cells):
-        return levels, np.arange(len(cells), dtype=np.int32), level_of
-    code = level_of if levels is raw else {cell: level_of[text] for cell, text in zip(raw, cleaned, strict=True)}
-    return levels, np.fromiter(map(code.__getitem__, cells), np.int32, len(cells)), level_of
+    level_of = dict(zip(levels, itertools.count()))
+    level_at = np.empty(len(cells), np.int32)  # filled only at the first row of each distinct cell
+    level_at[list(first.values())] = np.arange(len(raw)) if levels is raw else [level_of[text] for text in cleaned]
+    return levels, level_at[first_rows], level_of

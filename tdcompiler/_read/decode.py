@@ -35,6 +35,11 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 ]
+# Item banks often export a web page under a name that ends in .xls.
+_OTHER_FORMATS = [
+    (re.compile(r"%PDF-"), "a PDF document"),
+    (re.compile(r"\s*<(?:!doctype|html|table|meta|head|\?xml)\b", re.IGNORECASE), "a web page or XML"),
+]
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
 
 
@@ -72,9 +77,26 @@ def decode(data: bytes, code_page: str | None) -> Decoded:
             continue
         if "\0" in text or len(_CONTROL.findall(text, 0, 1000)) > 20:
             raise Refusal(BINARY_FILE(content="binary data"))
+        if content := next((name for start, name in _OTHER_FORMATS if start.match(text)), None):
+            raise Refusal(BINARY_FILE(content=content))
         guessed = candidate == "cp1252" and not code_page
+        if guessed:
+            _refuse_mixture(body)
         return Decoded(text, candidate, mark, GUESSED_ENCODING(sample=_sample(text)) if guessed else None)
-    raise Refusal(WRONG_ENCODING(encoding=" or ".join(candidates)))
+    if not encoding and not code_page:
+        _refuse_mixture(body)
+    raise Refusal(WRONG_ENCODING(encoding=" or ".join(dict.fromkeys(candidates))))
+
+
+def _refuse_mixture(body: bytes) -> None:
+    """Refuse UTF-8 with a few foreign bytes in it: read by a code page, all its accents would be garbled."""
+    text = body.decode("utf-8", "replace")
+    foreign = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) - foreign > 2 * foreign:
+        before = text[: text.index("\ufffd")]
+        line = max(before.count("\n"), before.count("\r")) + 1
+        advice = f"it is UTF-8 but for a character in line {line}: type that again, and save the file as UTF-8"
+        raise Refusal(WRONG_ENCODING(encoding="UTF-8", help=advice))
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -4,18 +4,23 @@ The `csv` module splits the file. Places are worked out only for the cells that 
 """
 
 import csv
+import gc
 import io
 import itertools
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from tdcompiler import _limits
 from tdcompiler._diagnostics.record import Span
 from tdcompiler._diagnostics.rule import Edit, Refusal, Where, error
 from tdcompiler._read.decode import Decoded
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 TOO_LARGE = error(
     "too-large",
@@ -84,7 +89,8 @@ class Delimited:
         if text.count(self.separator) > _limits.CELLS:
             raise Refusal(TOO_LARGE(what="this file", limit=f"{_limits.CELLS:,} cells"))
         reader = self._reader(text)
-        rows = list(reader)
+        with many_rows():
+            rows = list(reader)
         doubtful = [len(rows) - 1] if rows and '"' in text else []
         if reader.line_num != len(rows):
             again = self._reader(text)
@@ -94,7 +100,7 @@ class Delimited:
             self._refuse_runaway(row)
         return rows
 
-    def _reader(self, text: str) -> "csv._reader":
+    def _reader(self, text: str) -> "Reader":
         csv.field_size_limit(max(csv.field_size_limit(), _limits.FILE_BYTES))
         return csv.reader(io.StringIO(text, newline=""), delimiter=self.separator, skipinitialspace=True)
 
@@ -147,6 +153,18 @@ class Delimited:
         if whole:
             return self.lines.span(field.start, field.end), in_quotes(changed)
         return self.span(field, value, (edit.start, edit.end)), edit.text.replace('"', '""')
+
+
+@contextmanager
+def many_rows() -> Iterator[None]:
+    """Pause the cycle collector, which would walk the rows again and again while they are made."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def check_size(what: str, rows: int, columns: int) -> None:

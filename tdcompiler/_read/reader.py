@@ -13,7 +13,7 @@ from tdcompiler._diagnostics.rule import Refusal, error
 from tdcompiler._diagnostics.wording import clip, closest, listing, quoted
 from tdcompiler._read.decode import Decoded, check_encoding, decode
 from tdcompiler._read.delimited import SEPARATORS, TOO_LARGE, Delimited
-from tdcompiler._read.roles import Role, Rows, find_header, role_of
+from tdcompiler._read.roles import Role, Rows, find_header, only_resembles_pool, role_of
 from tdcompiler._read.table import Grid, Table
 
 UNREADABLE_FILE = error(
@@ -198,6 +198,8 @@ def _sheet_names(grids: Iterable[Grid]) -> str:
 
 def _table(grid: Grid, role: Role) -> Table:
     header, actual = find_header(grid.rows, role), role_of(grid.rows)
+    if role is Role.POOL and actual and only_resembles_pool(grid.rows):
+        header = None
     if actual and actual is not role and (header is None or actual is Role.BLUEPRINT):
         # An item table whose ID column has another name is not a swapped stimulus table.
         if role is Role.ITEMS and actual is Role.STIMULI:
@@ -216,9 +218,14 @@ def _table(grid: Grid, role: Role) -> Table:
 
 def _has_row_names(table: Table) -> bool:
     """R's `write.table` numbers the rows and gives that column no cell in the header."""
-    width = len(table.names) + 1
-    numbered = all(len(row) == width and row[0] == str(n) for n, row in enumerate(table.records, 1))
-    return numbered and width > 1 and any(row[-1].strip() for row in table.records)
+    width, delimited = len(table.names) + 1, table.grid.delimited
+    if not delimited or width == 1 or not all(len(row) == width and row[0].isdigit() for row in table.records):
+        return False
+    if not any(row[-1].strip() for row in table.records):
+        return False
+    # The numbers of a subset have gaps. R puts them in quotes, which a column of numeric IDs does not have.
+    in_order = all(row[0] == str(n) for n, row in enumerate(table.records, 1))
+    return in_order or delimited.field(table.grid_row(0), 0).body is not None
 
 
 def _no_header(rows: Rows, role: Role) -> Refusal:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from enum import Enum
 
 from tdcompiler import _limits
-from tdcompiler._read.text import clean, column_key, to_number
+from tdcompiler._read.text import clean, clean_all, column_key, to_number
 
 Rows = Sequence[Sequence[str]]
 IRT_MODELS = ("1PL", "2PL", "3PL", "PC", "GPC", "GR")
@@ -28,13 +28,19 @@ class Role(Enum):
 
 def find_header(rows: Rows, role: Role) -> int | None:
     """The index of the header row. A pool is read by position and may have none: then it is -1."""
-    for n, row in enumerate(rows[: _limits.ROWS_ABOVE_HEADER + 1]):
-        if role is Role.POOL:
-            if pool_start(row) is not None:
-                return _pool_header(rows, n)
-        elif _is_header({column_key(cell) for cell in row if len(cell) < 100}, role):
-            return n
-    return None
+    head = rows[: _limits.ROWS_ABOVE_HEADER + 1]
+    if role is Role.POOL:
+        return next((_pool_header(rows, n) for n, row in enumerate(head) if pool_start(row) is not None), None)
+    fits = (n for n, row in enumerate(head) if _is_header(set(map(str.upper, clean_all(row))), role))
+    first = next(fits, None)
+    if first is None or _filled(head[first]) > 2:
+        return first
+    # A label and its value among the title rows, such as `ID,2024-A`, give way to a wider header below.
+    return next((n for n in fits if _filled(head[n]) > 2), first)
+
+
+def _filled(row: Sequence[str]) -> int:
+    return sum(map(bool, clean_all(row)))
 
 
 def role_of(rows: Rows) -> Role | None:
@@ -51,6 +57,15 @@ def role_of(rows: Rows) -> Role | None:
     header = find_header(rows, Role.POOL)
     named = header is not None and any(clean(c).upper() in IRT_MODELS for row in rows[header + 1 :][:3] for c in row)
     return Role.POOL if named else None
+
+
+def only_resembles_pool(rows: Rows) -> bool:
+    """Whether the first row that reads as a pool's does so by chance, as `Q1,3,2,Algebra` does."""
+    row = next((row for row in rows[: _limits.ROWS_ABOVE_HEADER + 1] if pool_start(row) is not None), None)
+    header = find_header(rows, Role.POOL)
+    if row is None or header is None or header < 0 or "MODEL" in map(column_key, rows[header]):
+        return False
+    return clean(row[(pool_start(row) or 0) + 1]).upper() not in IRT_MODELS and not _only_parameters(row)
 
 
 def irt_model(cell: str) -> str | None:

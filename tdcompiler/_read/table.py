@@ -1,6 +1,6 @@
 """A table: named columns of text cells, and the way from a finding to its place."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from operator import itemgetter
 from typing import Any
@@ -11,7 +11,7 @@ from tdcompiler._diagnostics.record import Diagnostic, Excerpt, Fix, Span
 from tdcompiler._diagnostics.rule import Finding, error
 from tdcompiler._diagnostics.wording import clip
 from tdcompiler._read.delimited import Delimited, cell_name
-from tdcompiler._read.text import clean, column_key, has_decimal_comma
+from tdcompiler._read.text import clean, clean_all, column_key, has_decimal_comma, has_decimal_point
 
 UNSAVED_FORMULA = error(
     "unsaved-formula",
@@ -43,15 +43,15 @@ class Table:
         self.grid = grid
         self.header_row = header_row
         self.names = [clean(name) for name in (grid.rows[header_row] if names is None else names)]
+        self._header_shift = 0 if header_row < 0 else len(self.names) - len(grid.rows[header_row])
         self.keys = [column_key(name) for name in self.names]
         self.index = {key: n for n, key in reversed(list(enumerate(self.keys))) if key}
-        with_formulas = {row for row, _ in grid.unsaved}
-        self._rows = [
-            n
-            for n, row in enumerate(grid.rows[header_row + 1 :], header_row + 1)
-            if (row and row[0].isalnum()) or clean("".join(row)) or n in with_formulas
-        ]
-        self.records = [grid.rows[n] for n in self._rows]
+        self.records = grid.rows[header_row + 1 :]
+        self._rows: Sequence[int] = range(header_row + 1, len(grid.rows))
+        if not all(clean_all(self.cells(0))):
+            with_formulas = {row for row, _ in grid.unsaved}
+            self._rows = [n for n in self._rows if n in with_formulas or not _is_blank(grid.rows[n])]
+            self.records = [grid.rows[n] for n in self._rows]
 
     def __len__(self) -> int:
         return len(self.records)
@@ -63,11 +63,15 @@ class Table:
             return [record[column] if column < len(record) else "" for record in self.records]
 
     def cell(self, record: int, column: int) -> str:
-        row = self.grid.rows[self.grid_row(record)]
+        row, column = self.grid.rows[self.grid_row(record)], self._grid_column(record, column)
         return row[column] if column < len(row) else ""
 
     def grid_row(self, record: int) -> int:
         return max(0, self.header_row) if record == HEADER else self._rows[record]
+
+    def _grid_column(self, record: int, column: int) -> int:
+        """R's `write.table` gives its row numbers no cell in the header, which so stands one cell to the left."""
+        return max(0, column - max(0, self._header_shift)) if record == HEADER else column
 
     def is_unsaved(self, record: int, column: int) -> bool:
         return (self._rows[record], column) in self.grid.unsaved
@@ -84,8 +88,15 @@ class Table:
     @cached_property
     def uses_decimal_commas(self) -> bool:
         """Whether some cell near the top shows that the comma is this table's decimal mark."""
-        sample = (cell for record in self.records[:_SAMPLE_ROWS] for cell in record)
-        return self.separator != "," and any(has_decimal_comma(cell.strip()) for cell in sample)
+        return self.separator != "," and any(map(has_decimal_comma, self._sample()))
+
+    @cached_property
+    def uses_decimal_points(self) -> bool:
+        """Whether the point is this table's decimal mark. Semicolons are a sign that it may not be."""
+        return not self.uses_decimal_commas and (self.separator != ";" or any(map(has_decimal_point, self._sample())))
+
+    def _sample(self) -> Iterator[str]:
+        return (cell.strip() for record in self.records[:_SAMPLE_ROWS] for cell in record)
 
     def place(self, record: int, column: int) -> str:
         """A cell's address, for a message that is located somewhere else."""
@@ -96,7 +107,8 @@ class Table:
         if not (delimited := self.grid.delimited):
             return None
         value = self.cell(record, column)
-        return delimited.span(delimited.field(self.grid_row(record), column), value, (0, len(value)))
+        field = delimited.field(self.grid_row(record), self._grid_column(record, column))
+        return delimited.span(field, value, (0, len(value)))
 
     def report(self, finding: Finding, record: int = HEADER, column: int | None = None, **more: Any) -> Diagnostic:
         """Place a finding at a cell, or without `column` at a whole row."""
@@ -107,7 +119,7 @@ class Table:
         value = self.cell(record, column)
         where = finding.where or (len(value) - len(value.lstrip()) if value.strip() else 0, len(value.rstrip()))
         if delimited := grid.delimited:
-            field = delimited.field(row, column)
+            field = delimited.field(row, self._grid_column(record, column))
             more["span"] = delimited.span(field, value, where)
             if (edit := finding.edit) and field.well_formed:
                 old = clip(value[edit.start : edit.end].strip())
@@ -115,5 +127,9 @@ class Table:
                 title = title if edit.text else f"Remove {old}"
                 more["fix"] = Fix(title, edit.safe, *delimited.rewrite(field, value, edit))
         more.setdefault("field", self.keys[column] or None if column < len(self.keys) else None)
-        cell, excerpt = cell_name(row, column), Excerpt(value, *where)
+        cell, excerpt = cell_name(row, self._grid_column(record, column)), Excerpt(value, *where)
         return finding.at(grid.path, sheet=grid.sheet, row=row + 1, column=column, cell=cell, excerpt=excerpt, **more)
+
+
+def _is_blank(row: list[str]) -> bool:
+    return not (row and row[0].isalnum()) and not clean("".join(row))

@@ -10,8 +10,11 @@ from functools import lru_cache
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _SPACES = _INVISIBLE | dict.fromkeys(map(ord, "\xa0\u2007\u2009\u202f"), " ")
 _NUMBER = re.compile(r"[+-]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?|[Ii]nf(?:inity)?|INF)")
+_NUMBER_CHARACTERS = re.compile(r"[0-9.eE+-]*+")
 _THOUSANDS = {mark: re.compile(rf"[+\u2212-]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+") for mark in ",."}
 _MISSING = frozenset(["", "NA", "N/A", "#N/A", ".", "NAN"])
+_LONGEST_MISSING = max(map(len, _MISSING))
+NUMBER_STARTS = frozenset("0123456789+-\u2212.,Ii")
 LOGICALS = dict.fromkeys(["TRUE", "True", "true", "T"], 1.0) | dict.fromkeys(["FALSE", "False", "false", "F"], 0.0)
 
 
@@ -45,6 +48,10 @@ def is_missing(cell: str) -> bool:
     return cell.upper() in _MISSING
 
 
+def without_missing(cells: Sequence[str]) -> list[str]:
+    return [cell for cell in cells if len(cell) > _LONGEST_MISSING or not is_missing(cell)]
+
+
 def to_number(cell: str, decimal_comma: bool = False) -> float | None:
     cell = cell.replace("\u2212", "-")
     if decimal_comma:
@@ -60,6 +67,21 @@ def may_be_thousands(cell: str, mark: str) -> bool:
 def has_decimal_comma(cell: str) -> bool:
     """Whether the cell is a number whose comma can only be a decimal mark."""
     return "," in cell and to_number(cell, True) is not None and not may_be_thousands(cell, ",")
+
+
+def has_decimal_point(cell: str) -> bool:
+    """Whether the cell is a number whose point can only be a decimal mark."""
+    return "." in cell and to_number(cell) is not None and not may_be_thousands(cell, ".")
+
+
+def plain_numbers(cells: Sequence[str]) -> list[float] | None:
+    """`to_number` of every cell at once, if all are numbers in digits, with points."""
+    if not _NUMBER_CHARACTERS.fullmatch("".join(cells)):
+        return None
+    try:
+        return list(map(float, cells))
+    except ValueError:
+        return None
 
 
 def number_text(value: float) -> str:
