@@ -1,6 +1,7 @@
 """The bank: its items, its stimuli, and which item belongs to which."""
 
 import itertools
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cached_property
@@ -230,7 +231,13 @@ def _odd_rows(table: Table, key: Column) -> Iterator[Diagnostic]:
     filled = [sum(bool(cell.strip()) for cell in record) for record in table.records[-MOST_OF_A_KIND:]]
     if 2 * filled.count(1) < len(filled):
         for back, _ in enumerate(itertools.takewhile(lambda cells: cells == 1, reversed(filled)), 1):
-            yield table.report(ODD_ROW(oddity="looks like a footnote", help=advice), len(table) - back, at)
+            if _pattern(key.levels[-back]) != _pattern(key.levels[0]):
+                yield table.report(ODD_ROW(oddity="looks like a footnote", help=advice), len(table) - back, at)
+
+
+def _pattern(name: str) -> str:
+    """What IDs that differ only in their numbers have in common."""
+    return re.sub(r"\d+", "0", name)
 
 
 def _whole_number(name: str) -> str:

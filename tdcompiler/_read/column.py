@@ -18,7 +18,6 @@ from tdcompiler._read.text import (
     NUMBER_STARTS,
     clean_all,
     has_decimal_comma,
-    is_missing,
     may_be_thousands,
     number_text,
     plain_numbers,

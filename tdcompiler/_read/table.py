@@ -16,7 +16,7 @@ from tdcompiler._read.text import clean, clean_all, column_key, has_decimal_comm
 UNSAVED_FORMULA = error(
     "unsaved-formula",
     "{place} holds a formula whose result is not stored in the workbook",
-    "open the workbook in Excel or LibreOffice and save it again",
+    "open the workbook in Excel and save it again; in LibreOffice, press Ctrl+Shift+F9 before saving",
     doc="Formulas are read by their stored results. A workbook that a program wrote may have none.",
 )
 
