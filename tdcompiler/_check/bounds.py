@@ -1,0 +1,94 @@
+"""Reads the LB and UB of a row."""
+
+import math
+from collections.abc import Iterator
+
+from tdcompiler._check.blueprint import whole
+from tdcompiler._check.type_faults import ambiguous_number
+from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, error, warning
+from tdcompiler._diagnostics.wording import number, quoted
+from tdcompiler._read.table import Table
+from tdcompiler._read.text import clean, may_be_thousands, to_number
+
+BAD_BOUND = error(
+    "bad-bound",
+    "{field} must be a number, but it is {text}",
+    "write a number, Inf or -Inf",
+    doc="A bound is one number, in digits. It is a count for Number, and never a percentage.",
+)
+MISSING_BOUNDS = error(
+    "missing-bounds",
+    "a {type} row needs bounds, but LB and UB are both blank",
+    "put the least that is allowed in LB and the most in UB",
+    doc="Number, Sum and Mean rows hold something between LB and UB.",
+)
+OPEN_BOUND = warning(
+    "open-bound",
+    "{field} is blank, so there is no {side} limit",
+    "if you mean that, write {infinite}",
+    doc="One blank bound leaves that side open. It may have been forgotten, and TestDesign refuses it.",
+)
+IMPOSSIBLE_BOUNDS = error(
+    "impossible-bounds",
+    "{problem}",
+    doc="No value lies between LB and UB, or for a count no whole number from 0 up.",
+)
+IGNORED_BOUNDS = warning(
+    "ignored-bounds",
+    "LB and UB have no effect on {article} {type} row",
+    "clear them; to set limits on how many are selected, use a Number row",
+    doc="Only Number, Sum and Mean have bounds. An Enemy row always allows one, whatever UB says.",
+)
+
+# Solvers take anything larger for infinite.
+_INFINITE = 1e20
+Faults = Iterator[tuple[str, Finding]]
+
+
+def is_blank(cell: str) -> bool:
+    return clean(cell) in ("", "NA")
+
+
+def read_bound(cell: str, field: str, table: Table) -> float | None:
+    """The number in a cell, or None if it is blank. Raises Refusal."""
+    text = clean(cell)
+    if text in ("", "NA"):
+        return None
+    if not text.isdigit() and may_be_thousands(text, "." if table.uses_decimal_commas else ","):
+        raise Refusal(ambiguous_number(text, field))
+    if (value := to_number(text, table.separator != ",")) is not None:
+        return math.copysign(math.inf, value) if abs(value) >= _INFINITE else value
+    if to_number(text, True) is not None:
+        edit = Edit(0, len(cell), text.replace(",", "."))
+        raise Refusal(BAD_BOUND(field=field, text=quoted(text), help=f"write {edit.text}", edit=edit))
+    advice = "a bound is a count or a total, so work out the percentage" if text.endswith("%") else None
+    raise Refusal(BAD_BOUND(field=field, text=quoted(text), help=advice))
+
+
+def bound_faults(type_name: str, lower: float | None, upper: float | None, is_count: bool) -> Faults:
+    """What is wrong with the bounds of a row that needs them, and in which cell."""
+    if lower is None and upper is None:
+        yield "LB", MISSING_BOUNDS(type=type_name)
+        return
+    if lower is None:
+        infinite = "0" if is_count else "-Inf"
+        yield "LB", OPEN_BOUND(field="LB", side="lower", infinite=infinite, edit=None)
+    if upper is None:
+        yield "UB", OPEN_BOUND(field="UB", side="upper", infinite="Inf")
+    yield from impossible(-math.inf if lower is None else lower, math.inf if upper is None else upper, is_count)
+
+
+def impossible(lower: float, upper: float, is_count: bool) -> Faults:
+    low, high = number(lower), number(upper)
+    if lower > upper:
+        problem = f"LB ({low}) is greater than UB ({high})"
+        yield "LB", IMPOSSIBLE_BOUNDS(problem=problem, help="LB is the least that is allowed and UB the most: swap them")
+    elif lower == math.inf:
+        yield "LB", IMPOSSIBLE_BOUNDS(problem="nothing reaches an LB of Inf", help="for no lower limit, write -Inf")
+    elif upper == -math.inf:
+        yield "UB", IMPOSSIBLE_BOUNDS(problem="nothing stays under a UB of -Inf", help="for no upper limit, write Inf")
+    elif is_count and upper < 0:
+        yield "UB", IMPOSSIBLE_BOUNDS(problem=f"UB is {high}, but a count is never below 0")
+    elif is_count and whole(lower, upper)[0] > whole(lower, upper)[1]:
+        problem = f"no whole number lies between LB ({low}) and UB ({high})"
+        yield "LB", IMPOSSIBLE_BOUNDS(problem=problem, help="the bounds of a Number row are counts, not shares")

@@ -1,0 +1,49 @@
+"""Reads the words in TYPE, WHAT and ONOFF."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import TypeVar
+
+from tdcompiler._check.row_types import ROW_TYPES, RowType
+from tdcompiler._diagnostics.rule import Edit, Refusal, error
+from tdcompiler._diagnostics.wording import closest, listing, quoted
+from tdcompiler._read.text import clean
+
+UNKNOWN_KEYWORD = error(
+    "unknown-keyword",
+    "{field} cannot be {text}",
+    doc="TYPE, WHAT and ONOFF each take one of a few words, in any letter case.",
+)
+
+_T = TypeVar("_T")
+TYPE_WORDS = {spelling: row_type for row_type in ROW_TYPES.values() for spelling in row_type.spellings}
+WHAT_WORDS = {"Item": "item"} | dict.fromkeys(["Stimulus", "Passage", "Set", "Testlet"], "stimulus")
+ONOFF_WORDS = {"ON": True, "OFF": False}
+
+
+@lru_cache(maxsize=256)
+def read_type(cell: str) -> RowType:
+    return _read(cell, "TYPE", TYPE_WORDS, listing(list(ROW_TYPES), last="or"))
+
+
+@lru_cache(maxsize=256)
+def read_what(cell: str) -> str:
+    return _read(cell, "WHAT", WHAT_WORDS, "Item or Stimulus")
+
+
+@lru_cache(maxsize=256)
+def read_onoff(cell: str) -> bool:
+    return clean(cell) in ("", "NA") or _read(cell, "ONOFF", ONOFF_WORDS, "OFF to leave the row out, or ON or nothing")
+
+
+def _read(cell: str, field: str, words: Mapping[str, _T], choices: str) -> _T:
+    text = clean(cell)
+    squeezed = "".join(text.split()).casefold()
+    for word, meaning in words.items():
+        if word.replace(" ", "").casefold() == squeezed:
+            return meaning
+    # "NO" is close to "ON" in spelling and opposite in meaning.
+    near = None if squeezed.startswith("no") and field == "ONOFF" else closest(text, words)
+    advice = f"did you mean {near}?" if near else f"write {choices}"
+    edit = Edit(0, len(cell), near) if near else None
+    raise Refusal(UNKNOWN_KEYWORD(field=field, text=quoted(text) if text else "blank", help=advice, edit=edit))

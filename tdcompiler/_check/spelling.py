@@ -1,0 +1,114 @@
+"""Checks the values that a condition looks for against those that the column holds."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from tdcompiler._check.operators import levels_of
+from tdcompiler._diagnostics.rule import Edit, Finding, note, warning
+from tdcompiler._diagnostics.wording import clip, closest, listing, plural, quoted
+from tdcompiler._parse.nodes import Logical, Number, Text, text_literal
+from tdcompiler._read.column import Column, Kind
+
+UNKNOWN_VALUE = warning(
+    "unknown-value",
+    "no {noun} has the {column} {value}",
+    doc="The condition looks for text that no cell of the column holds. Letter case counts.",
+)
+ABSENT_NUMBER = note(
+    "absent-number",
+    "no {noun} has the {column} {value}",
+    doc="A list holds a number that no cell of the column does. That is harmless unless it is a slip.",
+)
+TWIN_SPELLINGS = warning(
+    "twin-spellings",
+    "the number {value} matches both {spellings} in the column {column}",
+    "if these are different codes, put the one you mean in quotation marks: {example}",
+    doc="""Codes such as 1.1 and 1.10 are the same number. Quoted text matches only the cells that are spelled
+    that way.""",
+)
+CODE_BECAME_DATE = warning(
+    "code-became-date",
+    "{value} seems to have been turned into the date {date} in {place}",
+    "format the column {column} as text in the spreadsheet, and enter its codes again",
+    doc="Spreadsheets turn codes such as 2-1 or 3/4 into dates. The condition no longer finds those cells.",
+)
+
+_MOST_REPORTED = 10
+_MOST_COMPARED = 300
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_CODE = re.compile(r"(\d{1,2})[-/.](\d{1,4})(?:[-/.](\d{1,4}))?")
+_DATE = re.compile(
+    r"(?:\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.](?:\d{4}|\d\d))(?:[ T][\d:]+)?"
+    r"|\d\d?[-. ]+[^\W\d]{3,4}\.?(?:[- ]\d{2,4})?|[^\W\d]{3,4}[- ]\d\d"
+)
+
+
+def value_faults(column: Column, noun: str, members: Sequence[Number | Text | Logical]) -> Iterator[Finding]:
+    absent = []
+    for member in members:
+        value = member.value
+        if value is None:
+            continue
+        if not levels_of(column, (value,)):
+            if value != "":
+                absent.append(member)
+        elif type(member) is Number and (spellings := column.twins.get(member.value)):
+            shown = listing(spellings)
+            yield TWIN_SPELLINGS(member.span, value=member, spellings=shown, column=column.name, example=quoted(spellings[0]))
+        if type(member) is Text and (date := _as_date(column, member.value)) is not None:
+            facts = {"value": quoted(member.value), "date": column.levels[date], "column": column.name}
+            yield CODE_BECAME_DATE(member.span, place=column.place(date), help=None, edit=None, **facts)
+            absent = [other for other in absent if other is not member]
+    for n, member in enumerate(absent[:_MOST_REPORTED], 1):
+        more = len(absent) - n if n == _MOST_REPORTED else 0
+        shown = clip(str(member)) + (f", or {more} more of the values listed" if more else "")
+        if type(member) is Text or column.kind is Kind.TEXT:
+            yield _unknown(column, noun, member, shown)
+        elif len(members) > 1:
+            yield ABSENT_NUMBER(member.span, noun=noun, column=column.name, value=shown)
+
+
+def _unknown(column: Column, noun: str, member: Number | Text | Logical, shown: str) -> Finding:
+    sought = member.value if type(member) is Text else str(member)
+    near = _nearest(column, sought)
+    if near is not None:
+        advice = f"did you mean {quoted(near)}?"
+    elif sought == "NA":
+        advice = f"to find the {plural(noun)} without a value, write is.na({column.name})"
+    elif len(column.levels) <= 12:
+        advice = f"its values are {listing([quoted(level) for level in sorted(column.levels)], 12)}"
+    else:
+        advice = f"its values look like {listing([quoted(level) for level in column.levels[:3]])}"
+    edit = None if near is None else Edit(*member.span, text_literal(near))
+    return UNKNOWN_VALUE(member.span, noun=noun, column=column.name, value=shown, help=advice, edit=edit)
+
+
+def _nearest(column: Column, sought: str) -> str | None:
+    """The likeliest value. An ID that differs in a digit is another item, not a misspelling."""
+    unpadded = (sought[:n] + sought[n + 1 :] for n, c in enumerate(sought[:100]) if c == "0")
+    padded = (re.sub(r"(?=\d)", "0" * n, sought, count=1) for n in range(1, 6))
+    for variant in (sought.strip(), sought.upper(), sought.lower(), sought.title(), *unpadded, *padded):
+        if variant != sought and variant != "NA" and variant in column.level_of:
+            return variant
+    if column.is_id or len(column.levels) > _MOST_COMPARED:
+        return None
+    return closest(sought, (level for level in column.levels if level not in (sought, "NA")))
+
+
+def _as_date(column: Column, sought: str) -> int | None:
+    """A level that is a date with the numbers of the sought code in it."""
+    code = _CODE.fullmatch(sought)
+    if not code or column.kind is not Kind.TEXT or len(column.levels) > 100 * _MOST_COMPARED:
+        return None
+    wanted = [int(part) % 100 for part in code.groups() if part]
+    for level, cell in enumerate(column.levels):
+        if cell != sought and _DATE.fullmatch(cell):
+            parts = [int(part) % 100 for part in re.findall(r"\d+", re.sub(r"[ T]\d+:.*", "", cell))]
+            if month := re.search(r"[^\W\d]{3}", cell):
+                name = month[0].lower()
+                parts += [_MONTHS.index(name) + 1] if name in _MONTHS else []
+            elif re.fullmatch(r"\d\d?\.\d\d?\.\d\d", cell):
+                continue  # as likely a code with three parts
+            if all(parts.count(part) >= wanted.count(part) for part in wanted):
+                return level
+    return None

@@ -1,0 +1,241 @@
+"""Gives every expression a type, from the columns' names and kinds alone. Only the innermost fault is blamed."""
+
+from enum import Enum
+from typing import NamedTuple
+
+from tdcompiler._check import type_faults as faults
+from tdcompiler._check.evaluate import SHORT_LOGICALS, literal_nodes
+from tdcompiler._check.functions import FUNCTIONS, Parameter, Result
+from tdcompiler._check.names import Scope, unknown_function
+from tdcompiler._check.operators import COMPARISONS, ORDERINGS
+from tdcompiler._check.spelling import value_faults
+from tdcompiler._check.values import widest
+from tdcompiler._diagnostics.rule import Edit, Finding, Refusal
+from tdcompiler._diagnostics.wording import clip, closest, quoted
+from tdcompiler._parse.habits import UNQUOTED_TEXT
+from tdcompiler._parse.nodes import Binary, Call, Chain, Group, Logical, Name, Named, Node, Number, Text, Unary, bare
+from tdcompiler._read.column import Column, Kind
+
+
+class Extent(Enum):
+    SINGLE = "a single value"
+    LIST = "a list"
+    UNITS = "a whole column"
+    UNKNOWN = "anything"
+
+
+class Type(NamedTuple):
+    kind: Kind
+    extent: Extent
+    column: Column | None = None  # set when the expression is a column itself
+
+
+_UNKNOWN = Type(Kind.ANY, Extent.UNKNOWN)
+_NUMBER, _TEXT, _LOGICAL = (Type(kind, Extent.SINGLE) for kind in (Kind.NUMBER, Kind.TEXT, Kind.LOGICAL))
+_CONDITION = Type(Kind.LOGICAL, Extent.UNITS)
+
+
+class Checker:
+    """Checks the expressions of one cell, and collects its findings."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+        self.findings: list[Finding] = []
+        self.failed = False
+
+    def report(self, finding: Finding) -> Type:
+        if all(finding.message != other.message for other in self.findings[:100]):
+            self.findings.append(finding)
+        self.failed = self.failed or finding.is_error
+        return _UNKNOWN
+
+    def condition(self, node: Node) -> None:
+        found = self._as_logical(node, self.infer(node))
+        if found.extent is Extent.LIST:
+            self._misplaced(node, found, "a condition")
+        elif found.extent is Extent.SINGLE and type(bare(node)) not in (Logical, Name) and not self.failed:
+            self.findings = [other for other in self.findings if other.rule is not faults.REVERSED_IN]
+            self.report(faults.SAME_FOR_ALL(node.span, text=clip(str(node))))
+
+    def quantity(self, node: Node) -> None:
+        found = self._as_number(node, self.infer(node))
+        if found.extent is Extent.LIST:
+            self._misplaced(node, found, "a column of numbers")
+
+    def infer(self, node: Node) -> Type:
+        match node:
+            case Binary():
+                return self._binary(node)
+            case Name():
+                return self._name(node)
+            case Number():
+                return _NUMBER
+            case Text():
+                return _TEXT
+            case Logical():
+                return Type(Kind.ANY, Extent.SINGLE) if node.value is None else _LOGICAL
+            case Group():
+                return self.infer(node.inner)
+            case Chain():
+                return self._chain(node)
+            case Unary():
+                need = self._as_logical if node.operator == "!" else self._as_number
+                operand = need(node.operand, self.infer(node.operand))
+                return self._joined(Kind.LOGICAL if node.operator == "!" else Kind.NUMBER, [(node, operand)])
+        assert isinstance(node, Call)
+        return self._call(node)
+
+    def _name(self, node: Name) -> Type:
+        if column := self.scope.column(node):
+            for finding in self.scope.faults(node, column):
+                self.report(finding)
+            return Type(column.kind, Extent.UNITS, column)
+        if node.name in SHORT_LOGICALS:
+            return _UNKNOWN if self.scope.units is None else _LOGICAL
+        return Type(Kind.ANY, Extent.UNITS) if self.scope.units is None else self.report(self.scope.unknown(node))
+
+    def _as_logical(self, node: Node, found: Type) -> Type:
+        if found.kind in (Kind.LOGICAL, Kind.ANY) or (found.column and found.column.is_zero_one):
+            return found
+        return self.report(faults.not_a_condition(node, found.kind, found.column))
+
+    def _as_number(self, node: Node, found: Type) -> Type:
+        return self.report(faults.not_a_number(node, found.column)) if found.kind is Kind.TEXT else found
+
+    def _misplaced(self, node: Node, found: Type, needed: str) -> Type:
+        advice = "a list goes after %in%, as in LEVEL %in% c(3, 4)" if found.extent is Extent.LIST else None
+        text = clip(str(node))
+        return self.report(faults.LIST_MISPLACED(node.span, text=text, found=found.extent.value, needed=needed, help=advice))
+
+    def _as_single(self, node: Node, found: Type) -> Type:
+        many = found.extent in (Extent.LIST, Extent.UNITS)
+        return self._misplaced(node, found, Extent.SINGLE.value) if many else found
+
+    def _joined(self, kind: Kind, operands: list[tuple[Node, Type]]) -> Type:
+        """The type of an operation that works element by element."""
+        extents = [found.extent for _, found in operands]
+        if Extent.UNKNOWN in extents:
+            return _UNKNOWN
+        if Extent.LIST not in extents:
+            return Type(kind, Extent.UNITS if Extent.UNITS in extents else Extent.SINGLE)
+        if Extent.UNITS in extents:
+            return self._misplaced(*operands[extents.index(Extent.LIST)], "a single value or a column")
+        return Type(kind, Extent.LIST)
+
+    def _chain(self, node: Chain) -> Type:
+        operands, blamed = [], False
+        for at, operand in enumerate(node.operands):
+            found = self.infer(operand)
+            if found.extent is Extent.SINGLE and found.kind in (Kind.NUMBER, Kind.TEXT):
+                if not blamed:
+                    self.report(faults.bare_alternative(node, at) or faults.not_a_condition(operand, found.kind, None))
+                found, blamed = _UNKNOWN, True
+            operands.append((operand, self._as_logical(operand, found)))
+        return self._joined(Kind.LOGICAL, operands)
+
+    def _binary(self, node: Binary) -> Type:
+        left = self.infer(node.left)
+        if node.operator in ("==", "!=", "%in%") and left.column:
+            if self._has_unquoted_text(node.right, left.column):
+                return _UNKNOWN
+            if node.operator == "%in%" and (members := literal_nodes(node.right)) is not None:
+                self._look_up(node.left, left.column, members)
+                return _CONDITION
+        right = self.infer(node.right)
+        if node.operator in COMPARISONS:
+            return self._comparison(node, left, right)
+        if node.operator == "%in%":
+            if left.extent in (Extent.SINGLE, Extent.LIST) and right.column:
+                meant = clip(f"{node.right} %in% {node.left}")
+                self.report(faults.REVERSED_IN(node.span, column=right.column.name, meant=meant))
+            elif left.column and right.kind is Kind.NUMBER:
+                self._warn_of_stray(node.left, left.column)
+            return Type(Kind.LOGICAL, left.extent)
+        operands = [(side, self._as_number(side, found)) for side, found in ((node.left, left), (node.right, right))]
+        if node.operator == ":":
+            ends = [self._as_single(*operand) for operand in operands]
+            return _UNKNOWN if _UNKNOWN in ends else Type(Kind.NUMBER, Extent.LIST)
+        return self._joined(Kind.NUMBER, operands)
+
+    def _comparison(self, node: Binary, left: Type, right: Type) -> Type:
+        sides = [(node.left, left), (node.right, right)]
+        for (side, found), (other, against) in (sides, sides[::-1]):
+            if type(other) is Logical and other.value is None:
+                return self.report(faults.equals_na(node, side))
+            if found.extent is Extent.UNITS and against.extent is Extent.LIST:
+                return self.report(faults.equals_list(node, side, other))
+            if node.operator in ORDERINGS:
+                if found.kind is Kind.TEXT and against.kind in (Kind.NUMBER, Kind.LOGICAL):
+                    return self._as_number(side, found)
+                if found.column:
+                    self._warn_of_stray(side, found.column)
+            elif found.column and (members := literal_nodes(other)):
+                self._look_up(side, found.column, members)
+        return self._joined(Kind.LOGICAL, sides)
+
+    def _look_up(self, node: Node, column: Column, members: tuple[Number | Text | Logical, ...]) -> None:
+        assert self.scope.units is not None
+        if column.stray and any(type(member) is Number for member in members):
+            self._warn_of_stray(node, column)
+            return
+        for finding in value_faults(column, self.scope.units.noun, members):
+            self.report(finding)
+
+    def _warn_of_stray(self, node: Node, column: Column) -> None:
+        if (stray := column.stray) and stray.ambiguous:
+            self.report(faults.ambiguous_number(stray.text, stray.place, node.span))
+        elif stray:
+            facts = {"column": column.name, "place": stray.place, "text": quoted(stray.text)}
+            self.report(faults.COMPARED_AS_TEXT(node.span, help=None, edit=None, **facts))
+
+    def _has_unquoted_text(self, node: Node, column: Column) -> bool:
+        """Report `FORMAT == MC` and `FORMAT %in% c(MC, CR)`, where the words are values and not columns."""
+        assert self.scope.units is not None
+        members = node.arguments if type(node) is Call and node.function == "c" else (node,)
+        words = [m for m in members if type(m) is Name and m.name not in SHORT_LOGICALS and not self.scope.column(m)]
+        if not words or column.kind is not Kind.TEXT:
+            return False
+        if words[0].name not in column.level_of and closest(words[0].name, self.scope.units.keys):
+            return False
+        mended = [str(Text(m.span, m.name)) if type(m) is Name and not self.scope.column(m) else str(m) for m in members]
+        edit = Edit(members[0].span[0], members[-1].span[1], ", ".join(mended))
+        self.report(UNQUOTED_TEXT(words[0].span, text=clip(words[0].name), edit=edit))
+        return True
+
+    def _call(self, node: Call) -> Type:
+        if (function := FUNCTIONS.get(node.function)) is None:
+            return self.report(unknown_function(node))
+        try:
+            bound = function.bind(node)
+        except Refusal as refusal:
+            return self.report(refusal.finding)
+        operands, free = [], []
+        for parameter, arguments in zip(function.parameters, bound, strict=True):
+            for argument in arguments:
+                operands.append((argument, found := self._argument(parameter, argument)))
+                free += [found.kind] * (parameter.kind is Kind.ANY)
+        # Without a bank a column may be of any kind, and so may a list or a choice that holds it.
+        kind = function.kind or (Kind.ANY if self.scope.units is None and Kind.ANY in free else widest(free))
+        if function.result is Result.EACH:
+            return self._joined(kind, operands)
+        if any(found is _UNKNOWN for _, found in operands):
+            return _UNKNOWN
+        if function.result is Result.LIST:
+            return operands[0][1] if len(operands) == 1 else Type(kind, Extent.LIST)
+        self._warn_of_missing(node, [found.column for _, found in operands])
+        return Type(kind, Extent.SINGLE)
+
+    def _argument(self, parameter: Parameter, node: Node) -> Type:
+        found = self.infer(node)
+        if parameter.kind is Kind.LOGICAL:
+            found = self._as_logical(node, found)
+        elif parameter.kind is Kind.NUMBER:
+            found = self._as_number(node, found)
+        return self._as_single(node, found) if parameter.single else found
+
+    def _warn_of_missing(self, node: Call, columns: list[Column | None]) -> None:
+        if not any(type(argument) is Named and argument.name == "na.rm" for argument in node.arguments):
+            for column in filter(None, columns):
+                if column.na_levels:
+                    edit = Edit(node.span[1] - 1, node.span[1] - 1, ", na.rm = TRUE")
+                    self.report(faults.MISSING_SUMMARY(node.span, function=node.function, column=column.name, edit=edit))

@@ -1,0 +1,113 @@
+"""The values that expressions have, and R's rules for converting them."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from tdcompiler import _limits
+from tdcompiler._diagnostics.rule import Refusal
+from tdcompiler._read.column import Column, Floats, Indexes, Kind
+from tdcompiler._read.delimited import TOO_LARGE
+from tdcompiler._read.text import number_text, to_number
+
+Array = NDArray[Any]
+
+
+@attrs.frozen(eq=False)
+class Value:
+    """A single value, a list, or one value for each unit.
+
+    Text is an array of objects with None for NA. All else is floats with NaN for NA, and 0 and 1 for logicals.
+    While an expression uses one column only, `data` has an entry for each level and `codes` leads to the units.
+    """
+
+    kind: Kind
+    data: Array
+    per_unit: bool = False
+    codes: Indexes | None = None
+    column: Column | None = None  # set when this is a column itself
+
+    @property
+    def expanded(self) -> Array:
+        return self.data if self.codes is None else self.data[self.codes]
+
+    def holding(self, kind: Kind, data: Array) -> "Value":
+        return Value(kind, data, self.per_unit, self.codes)
+
+
+def of_column(column: Column) -> Value:
+    return Value(column.kind, column.values, True, column.codes, column)
+
+
+def single(value: float | bool | str | None) -> Value:
+    if isinstance(value, str):
+        return Value(Kind.TEXT, objects([value]))
+    kind = Kind.ANY if value is None else Kind.LOGICAL if isinstance(value, bool) else Kind.NUMBER
+    return Value(kind, np.array([value], np.float64))
+
+
+def objects(texts: Iterable[str | None]) -> Array:
+    return np.array(list(texts), dtype=object)
+
+
+def floats(numbers: Iterable[float | None]) -> Floats:
+    return np.array(list(numbers), np.float64)
+
+
+def as_text(value: Value) -> Value:
+    if value.kind is Kind.TEXT:
+        return value
+    spell = (lambda x: "TRUE" if x else "FALSE") if value.kind is Kind.LOGICAL else number_text
+    return value.holding(Kind.TEXT, objects(None if math.isnan(x) else spell(x) for x in value.data.tolist()))
+
+
+def as_number(value: Value) -> Value:
+    if value.kind is not Kind.TEXT:
+        return value.holding(Kind.NUMBER, value.data)
+    return value.holding(Kind.NUMBER, floats(None if x is None else to_number(x.strip()) for x in value.data))
+
+
+def alike(values: Sequence[Value]) -> tuple[Kind, Sequence[Value]]:
+    """The values in the one kind that can hold them all."""
+    kind = widest(value.kind for value in values)
+    return kind, [as_text(value) for value in values] if kind is Kind.TEXT else values
+
+
+def widest(kinds: Iterable[Kind]) -> Kind:
+    present = set(kinds)
+    return next((kind for kind in (Kind.TEXT, Kind.NUMBER, Kind.LOGICAL) if kind in present), Kind.ANY)
+
+
+def is_na(data: Array) -> NDArray[np.bool_]:
+    return np.array([x is None for x in data], bool) if data.dtype == object else np.isnan(data)
+
+
+def combine(kind: Kind, operation: Callable[..., Array], *values: Value) -> Value:
+    """Apply an operation to arrays of one length. Shorter lists repeat, as in R."""
+    wide = [value for value in values if value.per_unit]
+    shared = all(value.codes is wide[0].codes for value in wide)
+    arrays = [value.data if shared else value.expanded for value in values]
+    length = max(map(len, arrays)) if all(map(len, arrays)) else 0
+    arrays = [a if len(a) == length else np.tile(a, -(-length // len(a)))[:length] for a in arrays]
+    with np.errstate(all="ignore"):
+        return Value(kind, operation(*arrays), bool(wide), wide[0].codes if wide and shared else None)
+
+
+def each(kind: Kind, operation: Callable[..., object], *values: Value) -> Value:
+    """Apply a Python function to each element. NA in gives NA out."""
+
+    def run(*arrays: Array) -> Array:
+        rows = zip(*(array.tolist() for array in arrays), strict=True)
+        results: list[Any] = [None if any(x is None or x != x for x in row) else operation(*row) for row in rows]
+        return objects(results) if kind is Kind.TEXT else floats(results)
+
+    return combine(kind, run, *values)
+
+
+def limit_length(length: float) -> None:
+    if length > _limits.LIST_LENGTH:
+        raise Refusal(TOO_LARGE(what="this list", limit=f"{_limits.LIST_LENGTH:,} values"))
