@@ -1,0 +1,1 @@
+"""The sparse model, to each target: .lp, .mps, python-mip and arrays."""

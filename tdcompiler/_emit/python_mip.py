@@ -1,0 +1,90 @@
+"""The model in python-mip."""
+
+from collections.abc import Mapping, Sequence
+
+import mip
+import numpy as np
+
+from tdcompiler._diagnostics.wording import listing
+from tdcompiler._emit.handles import Handles
+from tdcompiler._emit.text import sides
+from tdcompiler._lower.linear import LinearModel
+
+_SENSES = {"=": mip.EQUAL, ">=": mip.GREATER_OR_EQUAL, "<=": mip.LESS_OR_EQUAL}
+
+
+class BlueprintModel(mip.Model):  # type: ignore[misc]
+    """A python-mip model that knows its variables and rows by ID."""
+
+    handles: Handles
+
+
+def to_mip(model: LinearModel, constraint_ids: list[str], solver: str = mip.CBC) -> BlueprintModel:
+    target = BlueprintModel(sense=mip.MAXIMIZE if model.maximize else mip.MINIMIZE, solver_name=solver)
+    target.verbose = 0
+    target.handles = add_to(model, constraint_ids, target, None, None, "")
+    if target.handles.objective is not None:
+        target.objective = target.handles.objective
+    return target
+
+
+def add_to(
+    model: LinearModel,
+    constraint_ids: list[str],
+    target: mip.Model,
+    items: Mapping[str, mip.Var] | None,
+    stimuli: Mapping[str, mip.Var] | None,
+    prefix: str | None,
+) -> Handles:
+    if model.forms > 1 and (items is not None or stimuli is not None):
+        raise ValueError("a model of several forms makes its own variables: compile one form, and add it for each")
+    given = [*_reused(items, model.item_ids, target, "items"), *_reused(stimuli, model.stimulus_ids, target, "stimuli")]
+    if len({variable.idx for variable in given if variable is not None}) < sum(v is not None for v in given):
+        raise ValueError("each item and stimulus needs a variable of its own")
+    uses = target.__dict__["_tdcompiler_uses"] = target.__dict__.get("_tdcompiler_uses", 0) + 1
+    if prefix is None:
+        prefix = f"b{uses}." if uses > 1 else ""
+    names = model.variable_names()
+    variables = [
+        target.add_var(prefix + name, var_type=mip.BINARY) if variable is None else variable
+        for name, variable in zip(names, given * model.forms, strict=False)
+    ]
+    variables += [target.add_var(prefix + name, lower, upper) for name, lower, upper in model.continuous]
+    table = np.empty(len(variables), dtype=object)
+    table[:] = variables
+    rows: dict[str, list[mip.Constr]] = {name: [] for name in constraint_ids}
+    for row in model.rows:
+        # CBC drops a row without terms, which would shift the index of every later one.
+        terms = dict(zip(table.take(row.columns).tolist(), row.values.tolist(), strict=True)) or {variables[0]: 0.0}
+        for suffix, sense, bound in sides(row):
+            added = target.add_constr(mip.LinExpr(expr=terms, const=-bound, sense=_SENSES[sense]), prefix + row.name + suffix)
+            for source in row.sources:
+                rows[source].append(added)
+    objective = None
+    if model.costs is not None:
+        used = np.flatnonzero(model.costs)
+        objective = mip.LinExpr(expr=dict(zip(table.take(used).tolist(), model.costs[used].tolist(), strict=True)))
+        objective.sense = mip.MAXIMIZE if model.maximize else mip.MINIMIZE
+    firsts = range(0, model.binaries, model.width)
+    return Handles(
+        forms=[dict(zip(model.item_ids, variables[first:], strict=False)) for first in firsts],
+        stimuli=dict(zip(model.stimulus_ids, variables[len(model.item_ids) :], strict=False)),
+        rows=rows,
+        objective=objective,
+    )
+
+
+def _reused(given: Mapping[str, mip.Var] | None, ids: Sequence[str], target: mip.Model, name: str) -> list[mip.Var | None]:
+    if given is None:
+        return [None] * len(ids)
+    if not isinstance(given, Mapping):
+        raise TypeError(f"{name} must be a dict from ID to variable")
+    if absent := [unit for unit in ids if unit not in given]:
+        raise ValueError(f"{name} has no variable for {listing(absent, 5)}")
+    for unit in ids:
+        variable = given[unit]
+        if not isinstance(variable, mip.Var) or variable.model is not target:
+            raise ValueError(f"{name}[{unit!r}] is not a variable of this model")
+        if variable.var_type == mip.CONTINUOUS or variable.lb < 0 or variable.ub > 1:
+            raise ValueError(f"{name}[{unit!r}] is not a binary variable")
+    return [given[unit] for unit in ids]

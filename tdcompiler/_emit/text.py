@@ -1,0 +1,48 @@
+"""What the .lp and .mps writers share."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from tdcompiler._lower.linear import LinearModel, Row
+from tdcompiler._read.column import NO_UNITS, Floats, Indexes
+
+_COMMENT_WIDTH = 70
+
+
+def exact(value: float) -> str:
+    """The shortest spelling that reads back as the same number."""
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def distinct(values: Floats) -> tuple[list[float], Indexes]:
+    """The different values, and the place of each value among them, so that each is spelled once."""
+    levels, codes = np.unique(values, return_inverse=True)
+    return levels.tolist(), codes.astype(np.int32)
+
+
+def rows_of(model: LinearModel) -> list[Row]:
+    """GLPK cannot read a model without rows."""
+    return model.rows or [Row("nothing", NO_UNITS, None, 0, math.inf, ())]
+
+
+def sides(row: Row) -> Iterator[tuple[str, str, float]]:
+    """A row as equations and inequalities: the suffix of each one's name, its sense and its right-hand side."""
+    has_lower = row.lower > -math.inf and (row.coefficients is not None or row.lower > 0 or row.upper == math.inf)
+    if row.lower == row.upper:
+        yield "", "=", row.lower
+    elif has_lower and row.upper < math.inf:
+        yield ".lb", ">=", row.lower
+        yield ".ub", "<=", row.upper
+    else:
+        yield ("", ">=", row.lower) if has_lower else ("", "<=", row.upper)
+
+
+def comments(model: LinearModel, mark: str) -> Iterator[str]:
+    """A heading, and the whole of each name that was too long for a solver. It holds no text of the user's."""
+    yield f"{mark} Test assembly model written by tdcompiler\n"
+    for short, whole in model.names.shortened.items():
+        yield f"{mark} {short} stands for\n"
+        for at in range(0, len(whole), _COMMENT_WIDTH):
+            yield f"{mark}   |{whole[at : at + _COMMENT_WIDTH]}\n"

@@ -1,0 +1,1 @@
+"""A typed blueprint, to one sparse linear model that knows no solver."""

@@ -1,0 +1,82 @@
+"""The sparse model: variables, rows that remember their sources, and an objective."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from tdcompiler._lower.names import Names, unit_names
+from tdcompiler._read.column import Floats, Indexes
+
+
+class Row(NamedTuple):
+    """lower <= the total of the coefficients times their variables <= upper. At least one bound is finite."""
+
+    name: str
+    columns: Indexes
+    coefficients: Floats | None  # None: all are 1
+    lower: float
+    upper: float
+    sources: tuple[str, ...]  # constraint IDs; none for a row that the model itself needs
+
+    @property
+    def values(self) -> Floats:
+        return np.ones(len(self.columns)) if self.coefficients is None else self.coefficients
+
+
+class Continuous(NamedTuple):
+    name: str
+    lower: float
+    upper: float
+
+
+@attrs.define(eq=False, slots=False)
+class LinearModel:
+    """The binary variables come first: for each form its items and then its stimuli. The continuous ones follow."""
+
+    item_ids: Sequence[str]
+    stimulus_ids: Sequence[str]
+    forms: int = 1
+    rows: list[Row] = attrs.Factory(list)
+    continuous: list[Continuous] = attrs.Factory(list)
+    costs: Floats | None = None
+    maximize: bool = False
+    names: Names = attrs.Factory(Names)
+
+    @property
+    def width(self) -> int:
+        """The number of variables in one form."""
+        return len(self.item_ids) + len(self.stimulus_ids)
+
+    @property
+    def binaries(self) -> int:
+        return self.forms * self.width
+
+    @property
+    def size(self) -> int:
+        return self.binaries + len(self.continuous)
+
+    def add_continuous(self, variables: Sequence[Continuous]) -> int:
+        """Add variables, and give the column of the first."""
+        first = self.size
+        self.continuous += variables
+        return first
+
+    @cached_property
+    def unit_names(self) -> tuple[list[str], list[str]]:
+        return unit_names(self.item_ids, self.names), unit_names(self.stimulus_ids, self.names)
+
+    def variable_names(self) -> list[str]:
+        names: list[str] = []
+        for form in range(1, self.forms + 1):
+            for letter, units in zip("xs", self.unit_names, strict=True):
+                prefix = f"{letter}{form}_" if self.forms > 1 else f"{letter}_"
+                names += [prefix + name for name in units]
+        return names + [variable.name for variable in self.continuous]
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        lower = np.concatenate([np.zeros(self.binaries), [variable.lower for variable in self.continuous]])
+        upper = np.concatenate([np.ones(self.binaries), [variable.upper for variable in self.continuous]])
+        return lower, upper
