@@ -36,6 +36,7 @@ UNCLOSED_CELL = error(
 )
 
 SEPARATORS = ",;\t"
+MOST_COLUMNS = 100_000
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _DECLARED = re.compile(r'"?sep=([^\r\n"\w ])"?[,;\t ]*(?:\r\n|\r|\n)', re.IGNORECASE)
 _HEAD_CHARACTERS = 2**20
@@ -91,6 +92,8 @@ class Delimited:
         reader = self._reader(text)
         with many_rows():
             rows = list(reader)
+        if max(map(len, rows[: _limits.ROWS_ABOVE_HEADER + 1]), default=0) > MOST_COLUMNS:
+            raise Refusal(TOO_LARGE(what="this file", limit=f"{MOST_COLUMNS:,} columns"))
         doubtful = [len(rows) - 1] if rows and '"' in text else []
         if reader.line_num != len(rows):
             again = self._reader(text)

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from tdcompiler import _limits
+from tdcompiler._read.delimited import MOST_COLUMNS
 from tdcompiler._read.survey.record import COSTLY_CELLS
 
 TEXT_CELL = '<table:table-cell office:value-type="string" {}><text:p>{}</text:p></table:table-cell>'
@@ -38,7 +39,10 @@ def test_the_docs_give_every_limit():
     }
     assert set(names.values()) == set(filter(str.isupper, vars(_limits)))
     expected = {what: getattr(_limits, name) for what, name in names.items()}
-    assert documented == expected | {"Cells of an .xls or .ods workbook": COSTLY_CELLS}
+    assert documented == expected | {
+        "Cells of an .xls or .ods workbook": COSTLY_CELLS,
+        "Columns of a text file": MOST_COLUMNS,
+    }
 
 
 @pytest.mark.parametrize(
@@ -58,6 +62,10 @@ def test_list_of_dicts(read, monkeypatch, limit):
     assert read.refusal([{"ID": n} for n in range(3)]).code == "too-large"
 
 
+def test_columns(files, read):
+    assert "columns" in read.refusal(files.raw("ID" + "," * MOST_COLUMNS + "\nQ1\n")).message
+
+
 def test_fifty_thousand_ids_in_one_cell(files, read):
     listed = ", ".join(f"Q{n}" for n in range(50_000))
     assert read.values(files.csv([["ID", "ENEMIES"], ["Q1", listed]]))["ENEMIES"] == [listed]
@@ -68,6 +76,10 @@ def test_zip_bomb(files, read, monkeypatch):
     diagnostic = read.refusal(files.xlsx_with(" " * 2**20))
     assert diagnostic.code == "too-large"
     assert "unpacked" in diagnostic.message
+
+
+def test_zip_bomb_within_the_limit(files, read):
+    assert read.refusal(files.xlsx_with("<c/>" * 3_000_000)).code == "damaged-workbook"
 
 
 def test_zip_that_understates_its_size(files, read):
@@ -119,8 +131,9 @@ def test_small_ods_repeats(files, read):
         ods_row(columns=10**12),
         ods_row(rows=10**6, text="x" * 1000),
         ods_row(text='<text:s text:c="2000000000"/>'),
+        ods_row(rows=10**6, columns=9).replace("office:value-type", 'calcext:value-type="error" office:value-type'),
     ],
-    ids=["both ways", "rows", "columns", "long text", "spaces"],
+    ids=["both ways", "rows", "columns", "long text", "spaces", "errors"],
 )
 def test_huge_ods_repeats(files, read, rows):
     assert read.refusal(files.ods_with(rows)).code == "too-large"

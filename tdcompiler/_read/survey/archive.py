@@ -13,6 +13,9 @@ from tdcompiler._read.survey.record import DAMAGED_WORKBOOK, LOCKED_WORKBOOK
 
 Attributes = dict[str, str]
 _CHUNK_BYTES = 2**20
+_SMALL_PART = 8 * 2**20
+_BEST_PACKING = 500  # only a few bytes, repeated without end, pack to less than one part in this many
+_MOST_OPEN_TAGS = 4_000_000  # CDATA sections and comments count as open, and every row may have some
 
 
 class Archive:
@@ -37,7 +40,15 @@ class Archive:
         return [name for name in self._parts if name.endswith(ending)]
 
     def chunks(self, name: str) -> Iterator[bytes]:
-        return self._unpack(self._parts[_key(name)])
+        """The XML of a part. It is refused where parsing it would take time or memory that no table needs."""
+        part, depth = self._parts[_key(name)], 0
+        if part.file_size > max(_SMALL_PART, _BEST_PACKING * part.compress_size):
+            raise Refusal(DAMAGED_WORKBOOK())
+        for chunk in self._unpack(part):
+            depth += chunk.count(b"<") - 2 * chunk.count(b"</") - chunk.count(b"/>")
+            if depth > _MOST_OPEN_TAGS:
+                raise Refusal(DAMAGED_WORKBOOK())
+            yield chunk
 
     def elements(self, name: str, *tags: str) -> list[tuple[str, Attributes]]:
         """The elements of a part that have one of these tags, with no namespace prefixes."""

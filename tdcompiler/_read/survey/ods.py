@@ -2,7 +2,9 @@
 
 import itertools
 
+from tdcompiler import _limits
 from tdcompiler._diagnostics.rule import Refusal
+from tdcompiler._read.delimited import TOO_LARGE
 from tdcompiler._read.survey.archive import Archive, Attributes, xml_parser
 from tdcompiler._read.survey.record import COSTLY_CELLS, DAMAGED_WORKBOOK, LOCKED_WORKBOOK, Survey
 
@@ -88,6 +90,9 @@ class _Scan:
         is_error = cell.get("calcext:value-type") == "error"
         # A formula that gives "" has no value either, but it has an empty paragraph.
         if is_error or ("table:formula" in cell and self._shown is None and _VALUES.isdisjoint(cell)):
+            if len(sheet.errors) + len(sheet.unsaved) + rows * columns > _limits.ROWS:
+                limit = f"{_limits.ROWS:,} cells with errors or without results"
+                raise Refusal(TOO_LARGE(what="this sheet", limit=limit), sheet=sheet.name)
             copies = itertools.product(range(row, row + rows), range(column, self._column))
             if is_error:
                 sheet.errors.update(dict.fromkeys(copies, self._shown or "#VALUE!"))
