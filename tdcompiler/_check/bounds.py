@@ -82,7 +82,10 @@ def impossible(lower: float, upper: float, is_count: bool) -> Faults:
     low, high = number(lower), number(upper)
     if lower > upper:
         problem = f"LB ({low}) is greater than UB ({high})"
-        yield "LB", IMPOSSIBLE_BOUNDS(problem=problem, help="LB is the least that is allowed and UB the most: swap them")
+        yield (
+            "LB",
+            IMPOSSIBLE_BOUNDS(problem=problem, help="LB is the least that is allowed and UB the most: swap them"),
+        )
     elif lower == math.inf:
         yield "LB", IMPOSSIBLE_BOUNDS(problem="nothing reaches an LB of Inf", help="for no lower limit, write -Inf")
     elif upper == -math.inf:

@@ -56,7 +56,9 @@ class Cell(Checker):
             where = node.value.span[1], first.span[0]
             advice = "in a condition, write decimals with a point, as in 0.5, and lists as %in% c(3, 4)"
             needs = "one condition, but this comma splits it in two"
-            return Refusal(WRONG_CONDITION(where, subject=self.subject, needs=needs, help=advice, edit=Edit(*where, ".")))
+            return Refusal(
+                WRONG_CONDITION(where, subject=self.subject, needs=needs, help=advice, edit=Edit(*where, "."))
+            )
         return self.wrong(node, needs, "join two conditions with & or |; only Sum and Mean take VALUE, condition")
 
     def select(self, node: Node | None) -> Indexes:

@@ -23,10 +23,10 @@ class Pool:
 
     def information(self, thetas: Floats) -> Floats:
         """One row for each ability and one column for each item."""
-        return self._curves(thetas)[0]
+        return np.asarray(self._curves(thetas)[0])
 
     def expected_score(self, thetas: Floats) -> Floats:
-        return self._curves(thetas)[1]
+        return np.asarray(self._curves(thetas)[1])
 
     def of(self, items: list[int]) -> "Pool":
         """The pool of just these distinct items, in this order."""

@@ -123,11 +123,19 @@ def _model_faults(table: Table, models: np.typing.NDArray[np.str_], values: Floa
 
     for record, at in faulty(~given[:, :-1] & given[:, 1:]):
         advice = "parameters are read by position, so they must follow the model without a gap"
-        yield record, first + at, BAD_PARAMETER(problem="this parameter is missing, but a later one is given", help=advice)
+        yield (
+            record,
+            first + at,
+            BAD_PARAMETER(problem="this parameter is missing, but a later one is given", help=advice),
+        )
     for model, (fewest, most, names) in _PARAMETERS.items():
         for record, _ in faulty(((models == model) & ((lengths < fewest) | (lengths > most)))[:, None]):
             problem = f"a {model} item has {names}, but this row gives {count(lengths[record], 'parameter')}"
-            yield record, first - 1, BAD_PARAMETER(problem=problem, help="leave the cells that a model does not use blank")
+            yield (
+                record,
+                first - 1,
+                BAD_PARAMETER(problem=problem, help="leave the cells that a model does not use blank"),
+            )
     for record, at in faulty(np.abs(values) > _LARGEST):
         problem = f"{clip(table.cell(record, first + at))} is too large for an IRT parameter"
         yield record, first + at, BAD_PARAMETER(problem=problem)

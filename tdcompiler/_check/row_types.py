@@ -1,6 +1,5 @@
 """The TYPEs of row. Each is declared once: its spellings, and the requirements that it stands for."""
 
-import math
 import re
 from collections.abc import Callable, Iterator
 from enum import Enum
@@ -95,7 +94,11 @@ def _row_type(name: str, *spellings: str, bounds: Bounds = Bounds.NONE) -> Calla
 
 def counts_all(tree: Node | None) -> bool:
     """Whether a Number row's condition is blank, `Per Test` or `Test`."""
-    return tree is None or (type(tree) is Per and not tree.stimulus) or (type(tree) is Name and tree.name.upper() == "TEST")
+    return (
+        tree is None
+        or (type(tree) is Per and not tree.stimulus)
+        or (type(tree) is Name and tree.name.upper() == "TEST")
+    )
 
 
 def is_per_stimulus(tree: Node | None) -> bool:
@@ -222,7 +225,9 @@ def _total(row: Row, shape: Shape) -> Requirement:
     else:
         units = cell.units.everything
     advice = f"fill in the cells, or count them as 0 with ifelse(is.na({clip(str(value))}), 0, {clip(str(value))})"
-    return Requirement(shape, row.noun, units, row.lower, row.upper, cell.amounts(value, units, "it cannot be added up", advice))
+    return Requirement(
+        shape, row.noun, units, row.lower, row.upper, cell.amounts(value, units, "it cannot be added up", advice)
+    )
 
 
 def _warn_of_escapes(cell: Cell, tree: Node) -> None:
@@ -233,7 +238,9 @@ def _warn_of_escapes(cell: Cell, tree: Node) -> None:
     column = next((c for c in columns if np.isin(undecided, c.missing).any()), None)
     if column:
         units, are = count(len(undecided), cell.units.noun), "is" if len(undecided) == 1 else "are"
-        cell.report(MISSING_ESCAPES(tree.span, units=units, column=column.name, are=are, names=cell.units.names(undecided)))
+        cell.report(
+            MISSING_ESCAPES(tree.span, units=units, column=column.name, are=are, names=cell.units.names(undecided))
+        )
 
 
 def _related(row: Row, shape: Shape) -> list[Requirement]:
@@ -267,7 +274,9 @@ def _listed_enemies(row: Row, call: Call) -> list[Requirement]:
             if len(found) != 1:
                 unknown.setdefault(name, level)
             else:
-                pairs.update((min(found[0], n), max(found[0], n)) for n in column.units([level]).tolist() if n != found[0])
+                pairs.update(
+                    (min(found[0], n), max(found[0], n)) for n in column.units([level]).tolist() if n != found[0]
+                )
     if unknown:
         names = listing([quoted(name) for name in unknown], 5, "or")
         advice = f"the first is listed in {column.place(next(iter(unknown.values())))}"

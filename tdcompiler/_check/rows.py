@@ -92,7 +92,9 @@ class RowChecker:
             if not cells[0].isalpha() and all(map(bounds.is_blank, cells)):
                 continue  # a heading
             if split := layout.split_row(table, columns, record, name):
-                is_off = switched.get(name, "OFF" not in (clean(c).upper() for c in table.records[record][-2:])) is False
+                is_off = (
+                    switched.get(name, "OFF" not in (clean(c).upper() for c in table.records[record][-2:])) is False
+                )
                 found.append(_as_note(split) if is_off else split)
                 continue
             try:
@@ -107,7 +109,9 @@ class RowChecker:
                     report(record, field, BROKEN_OFF_ROW(finding.where, problem=finding.message, help=finding.help))
                 continue
             if (first := first_record.setdefault(name, record)) != record and "CONSTRAINT_ID" in columns:
-                report(record, "CONSTRAINT_ID", layout.DUPLICATE_CONSTRAINT(id=clip(name), first=table.grid_row(first) + 1))
+                report(
+                    record, "CONSTRAINT_ID", layout.DUPLICATE_CONSTRAINT(id=clip(name), first=table.grid_row(first) + 1)
+                )
             for field, finding in reading.faults:
                 # A table that is absent is one mistake, however many rows need it.
                 if finding.rule not in (NO_STID, NO_STIMULUS_TABLE) or finding.rule.code not in said:
@@ -160,7 +164,16 @@ def _constraint(name: str, record: int, text: str, row_type: RowType, reading: _
     text = "" if reading.tree is None else text.strip()
     lower, upper = reading.lower, reading.upper
     return Constraint(
-        name, record, row_type.name, reading.noun, text, reading.tree, lower, upper, reading.requirements, reading.matches
+        name,
+        record,
+        row_type.name,
+        reading.noun,
+        text,
+        reading.tree,
+        lower,
+        upper,
+        reading.requirements,
+        reading.matches,
     )
 
 
@@ -206,7 +219,9 @@ def _switches(
     for name in sorted(switched.keys() - set(ids)):
         near = closest(name, ids[:2000])
         state = "on" if switched[name] else "off"
-        found.append(table.report(UNKNOWN_CONSTRAINT(id=clip(name), state=state, help=near and f"did you mean {near}?")))
+        found.append(
+            table.report(UNKNOWN_CONSTRAINT(id=clip(name), state=state, help=near and f"did you mean {near}?"))
+        )
     return switched
 
 
@@ -219,7 +234,7 @@ def _stimulus_bounds(bank: Bank, found: list[Diagnostic]) -> list[Constraint]:
     stimuli_with: dict[tuple[float, float], list[int]] = {}
     for record in range(len(table)):
         ends = {"LB": -math.inf, "UB": math.inf}
-        faults = []
+        faults: list[tuple[str, Finding]] = []
         for field, at in columns.items():
             try:
                 if not is_missing(clean(cell := table.cell(record, at))):
@@ -231,8 +246,11 @@ def _stimulus_bounds(bank: Bank, found: list[Diagnostic]) -> list[Constraint]:
         if not faults:
             stimuli_with.setdefault(whole(ends["LB"], ends["UB"]), []).append(record)
     requirements = [
-        Requirement(Shape.PER_STIMULUS, "stimulus", np.array(units, np.int32), *ends) for ends, units in stimuli_with.items()
+        Requirement(Shape.PER_STIMULUS, "stimulus", np.array(units, np.int32), *ends)
+        for ends, units in stimuli_with.items()
     ]
     text = "Per Stimulus, by LB and UB in the stimulus table"
     number = ROW_TYPES["Number"].name
-    return [Constraint("stimulus_bounds", None, number, "item", text, None, -math.inf, math.inf, requirements, len(table))]
+    return [
+        Constraint("stimulus_bounds", None, number, "item", text, None, -math.inf, math.inf, requirements, len(table))
+    ]

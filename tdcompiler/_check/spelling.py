@@ -54,7 +54,9 @@ def value_faults(column: Column, noun: str, members: Sequence[Number | Text | Lo
                 absent.append(member)
         elif type(member) is Number and (spellings := column.twins.get(member.value)):
             shown = listing(spellings)
-            yield TWIN_SPELLINGS(member.span, value=member, spellings=shown, column=column.name, example=quoted(spellings[0]))
+            yield TWIN_SPELLINGS(
+                member.span, value=member, spellings=shown, column=column.name, example=quoted(spellings[0])
+            )
         if type(member) is Text and (date := _as_date(column, member.value)) is not None:
             facts = {"value": quoted(member.value), "date": column.levels[date], "column": column.name}
             yield CODE_BECAME_DATE(member.span, place=column.place(date), help=None, edit=None, **facts)

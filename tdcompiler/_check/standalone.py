@@ -31,7 +31,9 @@ def amounts(text: str, scope: Scope, found: list[Diagnostic]) -> Floats | None:
     return _run(text, Cell(scope, "the objective"), "<objective>", found, work)
 
 
-def _run(text: str, cell: Cell, label: str, found: list[Diagnostic], work: Callable[[Cell, Node | None], _T]) -> _T | None:
+def _run(
+    text: str, cell: Cell, label: str, found: list[Diagnostic], work: Callable[[Cell, Node | None], _T]
+) -> _T | None:
     result = None
     try:
         result = work(cell, parse(text))

@@ -10,7 +10,7 @@ NOT_A_CONDITION = error(
     "not-a-condition",
     "{text} is {kind}, not something that is true or false",
     "compare it with a value, as in {example}",
-    doc="A condition must be TRUE or FALSE for each unit. A column of only 0 and 1 serves as one; other numbers do not.",
+    doc="A condition is TRUE or FALSE for each unit. A column of only 0 and 1 serves as one; other numbers do not.",
 )
 BARE_ALTERNATIVE = error(
     "bare-alternative",

@@ -105,7 +105,9 @@ class Checker:
     def _misplaced(self, node: Node, found: Type, needed: str) -> Type:
         advice = "a list goes after %in%, as in LEVEL %in% c(3, 4)" if found.extent is Extent.LIST else None
         text = clip(str(node))
-        return self.report(faults.LIST_MISPLACED(node.span, text=text, found=found.extent.value, needed=needed, help=advice))
+        return self.report(
+            faults.LIST_MISPLACED(node.span, text=text, found=found.extent.value, needed=needed, help=advice)
+        )
 
     def _as_single(self, node: Node, found: Type) -> Type:
         many = found.extent in (Extent.LIST, Extent.UNITS)
@@ -197,7 +199,9 @@ class Checker:
             return False
         if words[0].name not in column.level_of and closest(words[0].name, self.scope.units.keys):
             return False
-        mended = [str(Text(m.span, m.name)) if type(m) is Name and not self.scope.column(m) else str(m) for m in members]
+        mended = [
+            str(Text(m.span, m.name)) if type(m) is Name and not self.scope.column(m) else str(m) for m in members
+        ]
         edit = Edit(members[0].span[0], members[-1].span[1], ", ".join(mended))
         self.report(UNQUOTED_TEXT(words[0].span, text=clip(words[0].name), edit=edit))
         return True
@@ -238,4 +242,6 @@ class Checker:
             for column in filter(None, columns):
                 if column.na_levels:
                     edit = Edit(node.span[1] - 1, node.span[1] - 1, ", na.rm = TRUE")
-                    self.report(faults.MISSING_SUMMARY(node.span, function=node.function, column=column.name, edit=edit))
+                    self.report(
+                        faults.MISSING_SUMMARY(node.span, function=node.function, column=column.name, edit=edit)
+                    )

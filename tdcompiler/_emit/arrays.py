@@ -39,7 +39,7 @@ def to_arrays(model: LinearModel, constraint_ids: list[str]) -> Arrays:
     lower, upper = model.bounds()
     rows_of: dict[str, list[int]] = {name: [] for name in constraint_ids}
     for n, row in enumerate(rows):
-        for source in row.sources:
+        for source in row.source_ids:
             rows_of[source].append(n)
     firsts = range(0, model.binaries, model.width)
     return Arrays(

@@ -18,7 +18,11 @@ def lp_text(model: LinearModel) -> Iterator[str]:
     yield from comments(model, "\\")
     # Every variable stands in the objective, if only with 0, which gives them the same order in every reader.
     yield f"{'Maximize' if model.maximize else 'Minimize'}\n objective:\n"
-    yield " + 0 " + "\n + 0 ".join(names) + "\n" if model.costs is None else terms(np.arange(model.size), model.costs)
+    yield (
+        " + 0 " + "\n + 0 ".join(names) + "\n"
+        if model.costs is None
+        else terms(np.arange(model.size, dtype=np.int32), model.costs)
+    )
     yield "Subject To\n"
     for row in rows_of(model):
         body = terms(row.columns, row.coefficients)

@@ -19,7 +19,7 @@ class BlueprintModel(mip.Model):  # type: ignore[misc]
     handles: Handles
 
 
-def to_mip(model: LinearModel, constraint_ids: list[str], solver: str = mip.CBC) -> BlueprintModel:
+def to_mip(model: LinearModel, constraint_ids: list[str], solver: str) -> BlueprintModel:
     target = BlueprintModel(sense=mip.MAXIMIZE if model.maximize else mip.MINIMIZE, solver_name=solver)
     target.verbose = 0
     target.handles = add_to(model, constraint_ids, target, None, None, "")
@@ -54,11 +54,12 @@ def add_to(
     table[:] = variables
     rows: dict[str, list[mip.Constr]] = {name: [] for name in constraint_ids}
     for row in model.rows:
-        # CBC drops a row without terms, which would shift the index of every later one.
-        terms = dict(zip(table.take(row.columns).tolist(), row.values.tolist(), strict=True)) or {variables[0]: 0.0}
+        terms = dict(zip(table.take(row.columns).tolist(), row.values.tolist(), strict=True))
         for suffix, sense, bound in sides(row):
-            added = target.add_constr(mip.LinExpr(expr=terms, const=-bound, sense=_SENSES[sense]), prefix + row.name + suffix)
-            for source in row.sources:
+            added = target.add_constr(
+                mip.LinExpr(expr=terms, const=-bound, sense=_SENSES[sense]), prefix + row.name + suffix
+            )
+            for source in row.source_ids:
                 rows[source].append(added)
     objective = None
     if model.costs is not None:
@@ -74,7 +75,9 @@ def add_to(
     )
 
 
-def _reused(given: Mapping[str, mip.Var] | None, ids: Sequence[str], target: mip.Model, name: str) -> list[mip.Var | None]:
+def _reused(
+    given: Mapping[str, mip.Var] | None, ids: Sequence[str], target: mip.Model, name: str
+) -> list[mip.Var | None]:
     if given is None:
         return [None] * len(ids)
     if not isinstance(given, Mapping):

@@ -92,6 +92,6 @@ class _EnemyGraph:
         import networkx as nx
 
         self._searches += 1
-        graph: nx.Graph[int] = nx.Graph({unit: sorted(self.enemies[unit] & among) for unit in sorted(among)})
+        graph: nx.Graph[int] = nx.from_dict_of_lists({n: sorted(self.enemies[n] & among) for n in sorted(among)})
         tried = itertools.islice(nx.find_cliques(graph), _CLIQUES_TRIED)
         return max(tried, key=lambda clique: (sum(fresh[unit] for unit in clique), len(clique)))

@@ -72,8 +72,8 @@ def _add_objective(model: LinearModel, objective: Objective) -> None:
         less, plus = np.append(values[used], -1), np.append(values[used], 1)
         suffix = f".form{form + 1}" if model.forms > 1 else ""
         if targets is None:
-            ends = (0, math.inf) if objective.maximize else (-math.inf, 0)
-            model.rows.append(Row(f"worst{suffix}", columns, less, *ends, ()))
+            low, high = (0.0, math.inf) if objective.maximize else (-math.inf, 0)
+            model.rows.append(Row(f"worst{suffix}", columns, less, low, high, ()))
         else:
             model.rows.append(Row(f"target{point + 1}.over{suffix}", columns, less, -math.inf, targets[point], ()))
             model.rows.append(Row(f"target{point + 1}.under{suffix}", columns, plus, targets[point], math.inf, ()))

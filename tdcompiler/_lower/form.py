@@ -57,8 +57,14 @@ def _named(rows: list[_Unnamed], model: LinearModel) -> Iterator[Row]:
     for sources, columns, coefficients, lower, upper in rows:
         name = sources[0].id
         seen[name] += 1
-        ids = (name,) if len(sources) == 1 else tuple(dict.fromkeys(source.id for source in sources))
-        yield Row(stem[name] if total[name] == 1 else f"{stem[name]}.n{seen[name]}", columns, coefficients, lower, upper, ids)
+        yield Row(
+            stem[name] if total[name] == 1 else f"{stem[name]}.n{seen[name]}",
+            columns,
+            coefficients,
+            lower,
+            upper,
+            sources,
+        )
 
 
 def _total(constraint: Constraint, need: Requirement, first: int) -> Iterator[_Unnamed]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
+from tdcompiler._check.blueprint import Constraint
 from tdcompiler._lower.names import Names, unit_names
 from tdcompiler._read.column import Floats, Indexes
 
@@ -19,7 +20,11 @@ class Row(NamedTuple):
     coefficients: Floats | None  # None: all are 1
     lower: float
     upper: float
-    sources: tuple[str, ...]  # constraint IDs; none for a row that the model itself needs
+    sources: Sequence[Constraint]  # none for a row that the model itself needs
+
+    @property
+    def source_ids(self) -> list[str]:
+        return list(dict.fromkeys(source.id for source in self.sources))
 
     @property
     def values(self) -> Floats:

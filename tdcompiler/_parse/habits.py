@@ -4,7 +4,6 @@ Each habit looks at the place where the grammar stopped and proposes an edit. Th
 grammar again, so one fix mends every habit in the cell, and is offered as safe only if the result parses.
 """
 
-import os
 import re
 from collections.abc import Callable, Iterator
 
@@ -130,10 +129,16 @@ def explain(text: str, first_fault: Callable[[str], int | None], tokens: Callabl
         return attrs.evolve(first, edit=attrs.evolve(first.edit, safe=False))
     if len(findings) == 1:
         return first
-    start = len(os.path.commonprefix([text, mended]))
-    kept = len(os.path.commonprefix([text[start:][::-1], mended[start:][::-1]]))
+    start = _alike(text, mended)
+    kept = _alike(text[start:][::-1], mended[start:][::-1])
     edit = Edit(start, len(text) - kept, mended[start : len(mended) - kept], safe)
     return attrs.evolve(first, edit=edit, help=f"{first.help}; in full: {clip(mended.strip(), 120)}")
+
+
+def _alike(first: str, second: str) -> int:
+    """The length of the start that two texts share."""
+    pairs = enumerate(zip(first, second, strict=False))
+    return next((n for n, (a, b) in pairs if a != b), min(len(first), len(second)))
 
 
 def _start(token: Token) -> int:

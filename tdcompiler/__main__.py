@@ -1,0 +1,3 @@
+from tdcompiler._cli.main import run
+
+run()

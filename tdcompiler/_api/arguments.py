@@ -1,0 +1,17 @@
+"""The types of the public functions' arguments."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+# A path, a pandas or polars data frame, or a list of dicts.
+TableLike = Any
+Ids = str | Iterable[str]
+Abilities = Mapping[float, float] | Iterable[float]
+Targets = Mapping[float, float]
+
+
+def switches(on: Ids, off: Ids) -> tuple[list[str], list[str]]:
+    first, second = ([ids] if isinstance(ids, str) else [str(name) for name in ids] for ids in (on, off))
+    if both := sorted(set(first) & set(second)):
+        raise ValueError(f"{both[0]} cannot be switched both on and off")
+    return first, second

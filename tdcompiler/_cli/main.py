@@ -1,0 +1,63 @@
+"""Runs one command, and turns every expected failure into a message and an exit status."""
+
+import contextlib
+import gc
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from tdcompiler._cli.options import parse_arguments
+
+INTERRUPTED = 130
+
+
+def run() -> NoReturn:
+    # Starting threads for linear algebra that we never do takes a good part of a short run.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.disable()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    status = main(sys.argv[1:])
+    for stream in (sys.stdout, sys.stderr):
+        with contextlib.suppress(OSError, ValueError):
+            stream.flush()
+    # Freeing a large bank object by object would take longer than writing its model.
+    os._exit(status)
+
+
+def main(arguments: Sequence[str]) -> int:
+    try:
+        options = parse_arguments(arguments)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    try:
+        module, _, name = options.handler.partition(":")
+        status: int = getattr(importlib.import_module(f"tdcompiler._cli.{module}"), name)(options)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        print("\ninterrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        return 1
+    except OSError as failure:
+        return _refuse(f"cannot write {failure.filename or 'the output'}: {(failure.strerror or str(failure)).lower()}")
+    except MemoryError:
+        return _refuse("there is not enough memory for this input")
+    except (ValueError, RuntimeError) as failure:
+        from tdcompiler._cli.show import exit_status, show
+        from tdcompiler._diagnostics.record import BlueprintError
+
+        if not isinstance(failure, BlueprintError):
+            return _refuse(str(failure))
+        show(failure.diagnostics, options)
+        return exit_status(failure.diagnostics, options)
+    return status
+
+
+def _refuse(message: str) -> int:
+    print(f"error: {message}", file=sys.stderr)
+    return 2

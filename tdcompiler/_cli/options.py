@@ -1,0 +1,189 @@
+"""The commands and their options."""
+
+import argparse
+import math
+from collections.abc import Callable, Sequence
+
+from tdcompiler import __version__
+
+_Parser = argparse.ArgumentParser
+# argparse would take a value such as -1,0,1 for an option.
+_SIGNED = ("--maximize", "--minimize", "--max-info", "--target-info", "--target-score")
+_EXIT = "exit status: 0 fine; 1 the input has errors, no form was found, or the form fails; 2 a wrong call or path"
+
+
+def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
+    joined: list[str] = []
+    for argument in arguments:
+        if joined and joined[-1] in _SIGNED and not argument.startswith("--"):
+            joined[-1] += f"={argument}"
+        else:
+            is_condition = joined[:1] == ["match"] and argument[:1] == "-" and argument[:2] != "--" and argument != "-h"
+            joined.append(f" {argument}" if is_condition else argument)
+    return _parser().parse_args(joined or ["--help"])
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog="tdcompiler",
+        description="Compile, lint and assemble test blueprints: constraint tables in the format of TestDesign.",
+        epilog="To try it: tdcompiler example demo, then tdcompiler assemble demo/math/constraints.csv",
+    )
+    parser.add_argument("--version", action="version", version=f"tdcompiler {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, handler: str, summary: str, *groups: Callable[[_Parser], None]) -> None:
+        about = f"{summary[0].upper()}{summary[1:]}."
+        sub = commands.add_parser(name, help=summary, description=about, epilog=_EXIT, allow_abbrev=False)
+        sub.set_defaults(handler=handler, strict=False, notes=False, ignore=[], pool=None)
+        for add in groups:
+            add(sub)
+
+    shared = (_tables, _switches, _messages)
+    command("lint", "lint:lint", "find the mistakes in blueprints", _lint, _pool, *shared)
+    command("compile", "export:compile_model", "write a blueprint's model as .lp or .mps", _compile, _pool, *shared)
+    command("assemble", "forms:assemble", "select and order the items of a form", _assemble, _pool, *shared)
+    command("verify", "forms:verify", "check forms against a blueprint", _verify, *shared)
+    command("match", "small:match", "list the items that match a condition", _match)
+    command("rule", "small:rule", "explain a diagnostic's code, or list them all", _rule)
+    command("example", "small:example", "write two example banks with their blueprints", _example)
+    command("lsp", "small:lsp", "run the language server for editors, on standard input and output", _lsp)
+    return parser
+
+
+def _blueprint(parser: _Parser) -> None:
+    parser.add_argument("constraints", metavar="CONSTRAINTS", help="the blueprint: .csv, .tsv, .xlsx, .xls or .ods")
+
+
+def _tables(parser: _Parser) -> None:
+    about = "Without --items, these come from tdcompiler.toml or from beside the blueprint. Name a sheet as FILE#SHEET."
+    group = parser.add_argument_group("the bank", about)
+    group.add_argument("--items", metavar="FILE", help="the items: an ID column and their attributes")
+    group.add_argument("--stimuli", metavar="FILE", help="the stimuli: a STID column and their attributes")
+    if parser.get_default("takes_pool"):
+        group.add_argument("--pool", metavar="FILE", help="the IRT parameters: ID, model, parameters")
+    group.add_argument("--encoding", metavar="NAME", help="the code page of files that are not UTF-8, such as cp1250")
+
+
+def _pool(parser: _Parser) -> None:
+    parser.set_defaults(takes_pool=True)
+
+
+def _switches(parser: _Parser) -> None:
+    group = parser.add_argument_group("switching rows, whatever ONOFF says")
+    for name, purpose in (("--on", "apply these rows"), ("--off", "leave these rows out")):
+        group.add_argument(name, metavar="ID,...", type=_words, action="extend", default=[], help=purpose)
+
+
+def _messages(parser: _Parser) -> None:
+    group = parser.add_argument_group("messages")
+    group.add_argument("--strict", action="store_true", help="fail on warnings too")
+    group.add_argument("--notes", action="store_true", help="also show notes, which are advice")
+    group.add_argument(
+        "--ignore", metavar="CODE,...", type=_words, action="extend", help="hide these warnings or notes"
+    )
+
+
+def _objective(parser: _Parser) -> None:
+    group = parser.add_argument_group("objective (at most one; the last three need the pool)")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--maximize", metavar="EXPR", help="the largest total of an expression, such as PTBIS")
+    add("--minimize", metavar="EXPR", help="the smallest total of an expression, such as 'abs(B)'")
+    add("--max-info", metavar="THETA[:WEIGHT],...", type=_points(1.0), help="the most information, as in -1,0:2,1")
+    add("--target-info", metavar="THETA:VALUE,...", type=_points(None), help="information closest to these values")
+    add("--target-score", metavar="THETA:VALUE,...", type=_points(None), help="expected scores closest to these values")
+    forms = parser.add_argument_group(
+        "parallel forms", "They share no item unless a limit is given, or it is Included."
+    )
+    forms.add_argument("--forms", metavar="N", type=int, default=1, help="how many; the worst one is optimised")
+    _sharing(forms.add_argument)
+
+
+def _sharing(add: Callable[..., object]) -> None:
+    add("--max-use", metavar="K", type=int, help="the most forms that an item may be in")
+    add("--max-overlap", metavar="M", type=int, help="the most items that two forms may share")
+
+
+def _lint(parser: _Parser) -> None:
+    add = parser.add_argument
+    add("constraints", metavar="CONSTRAINTS", nargs="*", help="the blueprints (default: those in tdcompiler.toml)")
+    add("--solve", action="store_true", help="decide with a solver whether a form exists, and explain why not")
+    add("--time-limit", metavar="SECONDS", type=float, default=60.0, help="for --solve (default: 60)")
+    add("--format", choices=["full", "concise", "json", "github"], default="full", help="default: full")
+    add("--fix", action="store_true", help="mend a CSV file where that cannot alter its meaning")
+    add("--unsafe-fixes", action="store_true", help="with --fix or --diff, also apply the guesses")
+    add("--diff", action="store_true", help="show what --fix would change, and write nothing")
+    add("--annotate", metavar="OUT.xlsx", help="write a copy with the faulty cells coloured and commented")
+
+
+def _compile(parser: _Parser) -> None:
+    _blueprint(parser)
+    parser.add_argument("-o", "--output", metavar="FILE", required=True, help="the model file: .lp or .mps")
+    _objective(parser)
+
+
+def _assemble(parser: _Parser) -> None:
+    _blueprint(parser)
+    parser.add_argument("-o", "--output", metavar="FILE", help="save the forms: .csv or .xlsx")
+    parser.add_argument("--report", metavar="FILE.html", help="write a page about the forms")
+    parser.add_argument("--format", dest="layout", choices=["text", "json"], default="text", help="default: text")
+    _objective(parser)
+    add = parser.add_argument_group("the search").add_argument
+    add("--time-limit", metavar="SECONDS", type=float, default=120.0, help="default: 120")
+    add(
+        "--gap", metavar="G", type=float, help="stop within this share of the best (default: 0; 0.02 for several forms)"
+    )
+    add("--tolerance", metavar="T", type=float, help="a target this close is met (default: 0.05; 0 with --gap 0)")
+    add("--seed", metavar="N", type=int, default=0, help="picks among forms that are equally good (default: 0)")
+    add("--solver", metavar="NAME", default="CBC", help="CBC (the default, included), or HiGHS or Gurobi if installed")
+
+
+def _verify(parser: _Parser) -> None:
+    _blueprint(parser)
+    parser.add_argument(
+        "--form", metavar="FILE", required=True, help="a table with ID, and optionally FORM and POSITION"
+    )
+    parser.add_argument("--format", dest="layout", choices=["text", "json"], default="text", help="default: text")
+    _sharing(parser.add_argument)
+
+
+def _match(parser: _Parser) -> None:
+    parser.add_argument("condition", metavar="CONDITION", help="such as 'LEVEL == 3 & DOK >= 2'")
+    parser.add_argument(
+        "--items", metavar="FILE", help="the item table (default: from tdcompiler.toml, or items.* here)"
+    )
+    parser.add_argument("--encoding", metavar="NAME", help="the code page of a file that is not UTF-8")
+
+
+def _rule(parser: _Parser) -> None:
+    parser.add_argument("code", metavar="CODE", nargs="?", help="such as unknown-column")
+
+
+def _example(parser: _Parser) -> None:
+    parser.add_argument("folder", metavar="DIR", help="the folder to write into")
+
+
+def _lsp(parser: _Parser) -> None:
+    parser.add_argument("--stdio", action="store_true", help="has no effect; some editors pass it")
+
+
+def _words(text: str) -> list[str]:
+    return [word.strip() for word in text.split(",") if word.strip()]
+
+
+def _points(default: float | None) -> Callable[[str], dict[float, float]]:
+    def points(text: str) -> dict[float, float]:
+        found: dict[float, float] = {}
+        for piece in text.split(","):
+            theta, colon, amount = piece.partition(":")
+            try:
+                point = float(theta), float(amount) if colon or default is None else default
+            except ValueError:
+                form = "an ability, or ability:weight" if default else "ability:value, such as 0:12.5"
+                raise argparse.ArgumentTypeError(f"{piece!r} is not {form}") from None
+            if point[0] in found or not all(map(math.isfinite, point)):
+                raise argparse.ArgumentTypeError(f"{piece!r} repeats an ability, or is not a finite number")
+            found[point[0]] = point[1]
+        return found
+
+    return points

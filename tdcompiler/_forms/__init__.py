@@ -1,0 +1,1 @@
+"""Finished forms: checking them against the blueprint, and the files that hold them."""

@@ -1,0 +1,2 @@
+def lint_blueprint(blueprint, found, complete):
+    return []

@@ -1,0 +1,1 @@
+"""Everything that needs a solver: assembling forms, and explaining why there are none."""

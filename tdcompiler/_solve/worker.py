@@ -1,0 +1,64 @@
+"""The process in which python-mip runs: pickled problems come in on standard input, and answers go out.
+
+A process of its own can be stopped at once, keeps the solver's chatter off our output, and may crash alone.
+It is run as a script and imports nothing from the package.
+"""
+
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+import time
+from typing import Any
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    import mip
+
+    problems: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(problems,), daemon=True).start()
+    while True:
+        problem = problems.get()
+        try:
+            answer = _solve(mip, problem)
+        except Exception as failure:  # a solver that is not installed raises anything
+            answer = {"error": f"{failure}" or type(failure).__name__}
+        pickle.dump(answer, answers)
+        answers.flush()
+
+
+def _listen(problems: "queue.SimpleQueue[dict[str, Any]]") -> None:
+    """End this process, even in the middle of a search, once the parent has gone."""
+    try:
+        while True:
+            problems.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)
+
+
+def _solve(mip: Any, problem: dict[str, Any]) -> dict[str, Any]:
+    model = mip.Model(solver_name=problem["solver"])
+    model.verbose = 0
+    variables = [
+        model.add_var(lb=lower, ub=upper, obj=cost, var_type=mip.INTEGER if is_integer else mip.CONTINUOUS)
+        for lower, upper, cost, is_integer in zip(*problem["variables"], strict=True)
+    ]
+    for columns, values, sides in problem["rows"]:
+        terms = dict(zip(map(variables.__getitem__, columns.tolist()), values.tolist(), strict=True))
+        for sense, bound in sides:
+            model.add_constr(mip.LinExpr(expr=terms, const=-bound, sense=sense[0]))
+    model.max_mip_gap, model.max_mip_gap_abs, model.seed = problem["gap"], 1e-9, problem["seed"]
+    model.infeas_tol = model.integer_tol = 1e-8
+    status = model.optimize(max_seconds=max(0.05, problem["deadline"] - time.time()))
+    if status.name in ("OPTIMAL", "FEASIBLE"):
+        return {"status": status.name, "values": [v.x for v in variables], "bound": model.objective_bound}
+    return {"status": status.name}
+
+
+if __name__ == "__main__":
+    main()
