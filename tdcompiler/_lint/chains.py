@@ -115,7 +115,8 @@ class Chains:
         elif constraint.type == "Exclude":
             problem, field = f"{start}, but {clip(constraint.id)} excludes it", "CONDITION"
         else:
-            problem, field = f"{start}, but {label(constraint, need)} allows {_only(need.upper)} of them", "UB"
+            allows = f"allows only {number(need.upper)} of them" if need.upper else "has a UB of 0"
+            problem, field = f"{start}, but {label(constraint, need)} {allows}", "UB"
         advice = "change one of these rows, or switch it off"
         return Proof(CONFLICT(problem=problem, help=advice), constraint, [constraint, *causes], field)
 
