@@ -1,0 +1,1 @@
+"""The language server: the pipeline, as an editor sees it."""

@@ -1,0 +1,54 @@
+import pytest
+from support import run
+
+pytestmark = pytest.mark.asyncio(loop_scope="session")
+FIX_ALL = ["source.fixAll"]
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("Number,Item,LEVEL = 3", "Number,Item,LEVEL == 3"),
+        ("Numbr,Item,LEVEL == 3", "Number,Item,LEVEL == 3"),
+        ("Number,Item,FORMAT == 'mc'", 'Number,Item,"FORMAT == ""MC"""'),
+        ('Number,Item,"FORMAT == ""mc"""', 'Number,Item,"FORMAT == ""MC"""'),
+        ("Number,Item,LEVEL %in% c(3, 4)", 'Number,Item,"LEVEL %in% c(3, 4)"'),
+        ('Number,Item,"LEVEL = 3 and\nFORMAT <> ""CR"""', 'Number,Item,"LEVEL == 3 &\nFORMAT != ""CR"""'),
+    ],
+)
+async def test_a_quick_fix_is_quoted_for_the_file(editor, before, after):
+    file = editor.blueprint("C1,Number,Item,,3,3,", f"‸C2,{before},1,2,")
+    (action,) = await file.actions(["quickfix"])
+    file.change(file.after(action))
+    assert file.text.endswith(f"\nC2,{after},1,2,\n")
+    assert await file.diagnostics() == []
+
+
+async def test_the_fix_under_the_cursor_comes_first_and_guesses_say_so(editor):
+    file = editor.blueprint("C1,Numbr,Item,LEVEL ‸= 3,1,2,", "C2,Number,Itme,,3,3,")
+    safe, guess, everything = await file.actions()
+    assert (safe.is_preferred, safe.diagnostics[0].code) == (True, "wrong-operator")
+    assert (guess.is_preferred, guess.title) == (False, "Change Numbr to Number (a guess)")
+    assert everything.kind == "source.fixAll.tdcompiler"
+
+
+async def test_fix_all_does_what_the_command_line_does(editor):
+    file = editor.open(
+        "\ufeffTYPE,WHAT,CONDITION,LB,UB,NOTE\r\n"
+        "Number,Item,LEVEL in c(3, 4),1,2,😀\r\n"
+        "Number,Item,LEVLE == 3,1,2,\r\n"
+        'Number,Item,"`Content Area` = ""Géométrie 😀"" or\r\nLEVEL => 5",1,2,'
+    )
+    (action,) = await file.actions(FIX_ALL)
+    (path := editor.folder / "constraints.csv").write_bytes(file.text.encode())
+    run("lint", path, "--fix", "--notes")
+    file.change(file.after(action))
+    assert file.text == path.read_bytes().decode()
+    assert await file.codes() == ["unknown-column"]
+    assert not await file.actions(FIX_ALL)
+
+
+async def test_fix_all_can_join_lines(editor):
+    file = editor.blueprint("C1,Number,Item,,3,3,", 'C2,Number,Item,"PTBIS is\nnull",1,2,')
+    (action,) = await file.actions(FIX_ALL)
+    assert file.after(action).endswith('\nC2,Number,Item,"is.na(PTBIS)",1,2,\n')
