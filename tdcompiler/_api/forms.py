@@ -124,8 +124,12 @@ def assembled(
         result = assembling.assemble(job, analysis.proofs, solver)
     ids, objective = job.blueprint.units("item").ids, job.objective
     forms = [
-        Form(items=[ids[item] for item in form], objective=objective.of_form(form) if objective else None, rows=rows)
-        for form, rows in zip(result.forms, result.outcomes, strict=True)
+        Form(
+            items=[ids[item] for item in form],
+            objective=objective.of_form(form) if objective else None,
+            rows=[outcome for _, outcome in pairs],
+        )
+        for form, pairs in zip(result.forms, result.measured, strict=True)
     ]
     return Assembly(
         status=result.status,

@@ -1,6 +1,5 @@
 """`tdcompiler assemble` and `tdcompiler verify`."""
 
-import math
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
@@ -13,8 +12,8 @@ from tdcompiler._cli.inputs import check_outputs, goal_of, sources_of
 from tdcompiler._cli.show import exit_status, print_json, progress_line, say, show, visible
 from tdcompiler._diagnostics import render
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic
-from tdcompiler._diagnostics.wording import bounds, clip, count
-from tdcompiler._forms.outcomes import Outcome
+from tdcompiler._diagnostics.wording import clip, count
+from tdcompiler._forms.outcomes import Outcome, allowed, subject
 from tdcompiler._forms.table import check_form_name
 from tdcompiler._solve.assemble import verdict
 
@@ -42,16 +41,17 @@ def assemble(options: Namespace) -> int:
         say("No form is given, because --strict allows no warnings")
         _print_json(options, assembly.diagnostics, (), status="error", objective=None, bound=None, gap=None)
         return status
-    summary = {name: getattr(assembly, name) for name in ("status", "objective", "bound", "gap")}
-    if not _print_json(options, assembly.diagnostics, assembly.forms, **summary):
-        print("\n".join(_assembly_text(assembly)))
-    if not assembly.forms:
-        return 1
-    for path, write in ((options.output, assembly.write), (options.report, assembly.write_report)):
+    # The files come first, so that a closed pipe cannot lose them.
+    written = [(options.output, assembly.write), (options.report, assembly.write_report)] if assembly.forms else []
+    for path, write in written:
         if path:
             write(path)
-            say(f"Wrote {path}")
-    return 0
+    summary = {name: getattr(assembly, name) for name in ("status", "objective", "bound", "gap")}
+    if not _print_json(options, assembly.diagnostics, assembly.forms, **summary):
+        print("\n".join(_assembly_text(assembly)), flush=True)
+    if paths := [path for path, _ in written if path]:
+        say(f"Wrote {' and '.join(paths)}")
+    return 0 if assembly.forms else 1
 
 
 def verify(options: Namespace) -> int:
@@ -65,11 +65,8 @@ def verify(options: Namespace) -> int:
         for number, form in enumerate(result.forms, 1):
             print("\n".join([_heading(form, number, len(result.forms)), "", *_row_lines(form.rows), ""]))
         show(result.diagnostics, options, sys.stdout)
-        subject = "The form" if len(result.forms) == 1 else "The forms"
-        s = "s" * (len(result.forms) == 1)
-        print(
-            f"{subject} meet{s} the blueprint." if result.ok else f"{subject} do{'es' * len(s)} not meet the blueprint."
-        )
+        one, many = ("meets", "meet") if result.ok else ("does not meet", "do not meet")
+        print(f"The form {one} the blueprint." if len(result.forms) == 1 else f"The forms {many} the blueprint.")
     return exit_status(result.diagnostics, options)
 
 
@@ -105,15 +102,7 @@ def _heading(form: api.Form, number: int, forms: int) -> str:
 def _row_lines(outcomes: Sequence[Outcome]) -> list[str]:
     rows = [["Row", "Type", "Condition", "Bounds", "Achieved", ""]]
     for outcome in outcomes:
-        subject = outcome.condition or ("(all items)" if outcome.what == "Item" else "(all stimuli)")
-        lower, upper = (
-            -math.inf if outcome.lower is None else outcome.lower,
-            math.inf if outcome.upper is None else outcome.upper,
-        )
-        limits = "" if outcome.lower is None and outcome.upper is None else bounds(lower, upper)
-        achieved = "" if outcome.value is None else f"{outcome.value:.8g}"
+        achieved, mark = "" if outcome.value is None else f"{outcome.value:.8g}", "ok" if outcome.ok else "BROKEN"
         name = clip(outcome.constraint, 24)
-        rows.append(
-            [name, outcome.type, clip(outcome.group or subject, 50), limits, achieved, "ok" if outcome.ok else "BROKEN"]
-        )
+        rows.append([name, outcome.type, clip(subject(outcome), 50), allowed(outcome), achieved, mark])
     return [f"  {line}" for line in render.aligned(rows)]

@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from tdcompiler._check.blueprint import TOLERANCE, Blueprint, Constraint, Requirement, Shape
+from tdcompiler._diagnostics.wording import bounds
 from tdcompiler._graphs.order import Block, Ordering
 from tdcompiler._read.column import Indexes
 
@@ -29,6 +30,22 @@ class Outcome:
 
 
 Measured = list[tuple[Constraint, Outcome]]
+
+
+def subject(outcome: Outcome) -> str:
+    """What an outcome is about, for a table of them."""
+    text = outcome.group or outcome.condition
+    if not text:
+        return "(all items)" if outcome.what == "Item" else "(all stimuli)"
+    return text + " (stimuli)" * (outcome.what != "Item")
+
+
+def allowed(outcome: Outcome) -> str:
+    """The bounds of an outcome, in words."""
+    if outcome.lower is None and outcome.upper is None:
+        return {"AllOrNone": "all or none", "Order": "ascending"}.get(outcome.type, "any amount")
+    lower = -math.inf if outcome.lower is None else outcome.lower
+    return bounds(lower, math.inf if outcome.upper is None else outcome.upper)
 
 
 def measure(blueprint: Blueprint, items: Sequence[int], ordered: bool) -> Measured:

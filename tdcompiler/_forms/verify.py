@@ -10,8 +10,8 @@ from tdcompiler._check.blueprint import Blueprint, Constraint, Shape
 from tdcompiler._check.plan import Plan, anchor_items
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import error, warning
-from tdcompiler._diagnostics.wording import agree, bounds, clip, count, listing, number
-from tdcompiler._forms.outcomes import Measured, Outcome, measure, scattered
+from tdcompiler._diagnostics.wording import agree, clip, count, listing, number
+from tdcompiler._forms.outcomes import Measured, Outcome, allowed, measure, scattered
 from tdcompiler._graphs.order import Ordering
 
 BROKEN_ROW = error(
@@ -59,13 +59,14 @@ def check_forms(
     """Measure each form, and add to `found` whatever it breaks."""
     measured = [measure(blueprint, form.items, form.ordered) for form in forms]
     ids, path = blueprint.units("item").ids, blueprint.table.grid.path
+    ordering = Ordering(blueprint)
     for form, outcomes in zip(forms, measured, strict=True):
         for constraint, outcome in outcomes:
             if not outcome.ok:
                 problem, advice = _explain(blueprint, constraint, outcome, form)
                 finding = BROKEN_ROW(form=form.name, id=clip(constraint.id), problem=problem, help=advice)
                 found.append(blueprint.report(finding, constraint))
-        for block in scattered(Ordering(blueprint), form.items) if form.ordered else ():
+        for block in scattered(ordering, form.items) if form.ordered else ():
             stimulus, names = blueprint.units("stimulus").ids[block.stimulus], listing([ids[i] for i in block.items])
             found.append(SPLIT_STIMULUS(form=form.name, stimulus=clip(stimulus), items=names).at(path))
     if not all(form.ordered for form in forms):
@@ -100,9 +101,7 @@ def _explain(blueprint: Blueprint, constraint: Constraint, outcome: Outcome, for
     has = f"it has {count(value, noun)}{which}"
     if need.weights is not None:
         has = f"its {'mean' if need.shape is Shape.MEAN else 'total'} is {number(value)}"
-    lower = -float("inf") if outcome.lower is None else outcome.lower
-    upper = float("inf") if outcome.upper is None else outcome.upper
-    return f"{has}, and the row asks for {bounds(lower, upper)}", f"the items are {names}" if names else None
+    return f"{has}, and the row asks for {allowed(outcome)}", f"the items are {names}" if names else None
 
 
 def _oversharing(blueprint: Blueprint, forms: Sequence[Selection], plan: Plan) -> Iterator[str]:

@@ -4,23 +4,26 @@ import math
 from collections.abc import Sequence
 
 import attrs
+import numpy as np
 
 from tdcompiler._check.blueprint import Blueprint
 from tdcompiler._check.irt import Pool
 from tdcompiler._check.objective import Objective
 from tdcompiler._check.plan import Plan
 from tdcompiler._diagnostics.record import Diagnostic, errors
-from tdcompiler._forms.outcomes import Outcome
+from tdcompiler._forms.outcomes import Measured
 from tdcompiler._forms.verify import Selection, check_forms
 from tdcompiler._graphs.order import Ordering
 from tdcompiler._lint.proof import Proof
 from tdcompiler._lower.assembly import lower
+from tdcompiler._lower.linear import LinearModel, Row
 from tdcompiler._solve.explain import explain_infeasible, undecided
-from tdcompiler._solve.solver import OutOfTimeError, Solver, SolverError
+from tdcompiler._solve.solver import OutOfTimeError, Solution, Solver, SolverError
 
 TOLERANCE = 0.05
 GAP_FOR_SEVERAL_FORMS = 0.02
 _PROVEN = 1e-6
+_ITEM_LESS_STIMULUS = np.array([1.0, -1.0])
 
 
 @attrs.frozen(eq=False)
@@ -41,6 +44,9 @@ class Job:
             tolerance = 0.0 if gap == 0 else TOLERANCE
         return GAP_FOR_SEVERAL_FORMS * (plan.forms > 1) if gap is None else gap, tolerance
 
+    def meets_target(self, value: float) -> bool:
+        return bool(self.objective and self.objective.targets is not None and value <= self.tolerance + _PROVEN)
+
 
 @attrs.frozen(eq=False)
 class Result:
@@ -48,7 +54,7 @@ class Result:
     status: str  # optimal, feasible, infeasible or out_of_time
     diagnostics: Sequence[Diagnostic] = ()
     forms: Sequence[list[int]] = ()  # the items of each, as presented
-    outcomes: Sequence[list[Outcome]] = ()
+    measured: Sequence[Measured] = ()
     value: float | None = None  # of the worst form
     bound: float | None = None
     gap: float | None = None
@@ -56,16 +62,14 @@ class Result:
 
 def assemble(job: Job, proofs: list[Proof], solver: Solver) -> Result:
     blueprint, objective = job.blueprint, job.objective
-    solution = None
+    unit, solution = _unit(objective), None
     if not proofs:
-        model = lower(blueprint, objective, job.plan)
-        if objective and objective.targets is not None:
-            model.continuous[-1] = model.continuous[-1]._replace(lower=job.tolerance)
-        solver.activity = "assembling"
+        model = _model(job, unit)
         try:
-            solution = solver.solve(model, job.gap)
+            solution = _search(model, job.gap, solver)
         except OutOfTimeError:
-            return Result(job, "out_of_time", [undecided(blueprint, solver, "whether any form meets the blueprint")])
+            question = "any form meets" if job.plan.forms == 1 else f"{job.plan.forms} forms can meet"
+            return Result(job, "out_of_time", [undecided(blueprint, solver, f"whether {question} the blueprint")])
     if solution is None:
         return Result(job, "infeasible", explain_infeasible(blueprint, proofs, job.plan, solver))
     forms = list(map(Ordering(blueprint).arrange, solution.forms(model)))
@@ -74,41 +78,118 @@ def assemble(job: Job, proofs: list[Proof], solver: Solver) -> Result:
     if errors(faults):
         advice = "very large or very small values can cause this; rescale them"
         raise SolverError(f"the solver's answer was withheld, as {errors(faults)[0].message} ({advice})")
-    outcomes = [[outcome for _, outcome in pairs] for pairs in measured]
     if objective is None:
-        return Result(job, "optimal", (), forms, outcomes)
-    value, bound = objective.worst(forms), solution.bound
+        return Result(job, "optimal", (), forms, measured)
+    value, bound = objective.worst(forms), solution.bound * unit
     if objective.targets is not None and bound <= job.tolerance + _PROVEN:
-        bound = 0.0
-    if objective.targets is not None and value <= job.tolerance + _PROVEN:
-        return Result(job, "optimal", (), forms, outcomes, value, bound, 0.0)
+        bound = 0.0  # the search was told not to look below the tolerance
+    if job.meets_target(value):
+        return Result(job, "optimal", (), forms, measured, value, min(bound, value), 0.0)
     distance = (bound - value) * (1 if objective.maximize else -1)
-    if (solution.finished and job.gap == 0) or distance <= _PROVEN * max(1e-3, abs(value)):
-        return Result(job, "optimal", (), forms, outcomes, value, value, 0.0)
+    if (solution.finished and job.gap == 0) or distance <= _PROVEN * max(unit / 1000, abs(value)):
+        return Result(job, "optimal", (), forms, measured, value, value, 0.0)
     if math.isinf(distance):
-        return Result(job, "feasible", (), forms, outcomes, value)
-    return Result(job, "feasible", (), forms, outcomes, value, bound, distance / max(abs(value), abs(bound)))
+        return Result(job, "feasible", (), forms, measured, value)
+    return Result(job, "feasible", (), forms, measured, value, bound, distance / max(abs(value), abs(bound)))
+
+
+def _unit(objective: Objective | None) -> float:
+    """The power of 2 by which to divide the objective. CBC takes totals within 0.00001 of each other for equal."""
+    if objective is None or objective.targets is not None or not objective.values.any():
+        return 1.0
+    sizes = np.abs(objective.values[objective.values != 0])
+    usual, largest = float(np.median(sizes)), float(sizes.max())
+    unit = largest / 1e6 if largest > 1e6 else min(1.0, max(usual, largest / 1e4))
+    return math.ldexp(0.5, math.frexp(unit)[1])
+
+
+def _model(job: Job, unit: float) -> LinearModel:
+    """The model that `compile` exports, with what makes the search quicker."""
+    objective, bank = job.objective, job.blueprint.bank
+    model = lower(job.blueprint, objective and attrs.evolve(objective, values=objective.values / unit), job.plan)
+    if objective and objective.targets is not None:
+        # A solver that stops within the gap of this floor has reached the tolerance.
+        model.continuous[-1] = model.continuous[-1]._replace(lower=job.tolerance * (1 - job.gap))
+    if objective and bank and model.stimulus_ids:
+        # Whole solutions meet these rows anyway. Without them, a fraction of a stimulus can buy its best item.
+        items = np.flatnonzero(bank.stimulus_of >= 0)
+        pairs = np.column_stack([items, bank.stimulus_of[items] + len(model.item_ids)]).astype(np.int32)
+        for form in range(model.forms):
+            model.rows += (Row("", p, _ITEM_LESS_STIMULUS, -math.inf, 0, ()) for p in pairs + form * model.width)
+    return model
+
+
+def _search(model: LinearModel, gap: float, solver: Solver) -> Solution | None:
+    """Several forms are first made one after another, which is often good enough, and then improved together."""
+    if model.forms == 1:
+        solver.activity = "assembling"
+        return solver.solve(model, gap)
+    first = _one_by_one(model, gap / 2 or GAP_FOR_SEVERAL_FORMS / 2, solver)
+    solver.activity = f"{'improving' if first else 'assembling'} the {model.forms} forms together"
+    if first is None:
+        return solver.solve(model, gap)
+    if model.costs is None:
+        return first
+    sign = 1 if model.maximize else -1
+    value = float(first.values @ model.costs)
+    if math.isfinite(first.bound) and sign * (first.bound - value) <= gap * max(abs(value), abs(first.bound)):
+        return first
+    try:
+        best = solver.solve(model, gap, start=first.values)
+    except OutOfTimeError:
+        return first
+    if best is None or sign * (value - best.values @ model.costs) > _PROVEN:
+        return first
+    return attrs.evolve(best, bound=(min if model.maximize else max)(first.bound, best.bound))
+
+
+def _one_by_one(model: LinearModel, gap: float, solver: Solver) -> Solution | None:
+    """Fix one form at a time, while those still to come may take fractions of items. This can fail where forms exist.
+
+    The first step fixes nothing, so its bound holds for the whole model.
+    """
+    partial, steps = attrs.evolve(model, rows=list(model.rows)), []
+    for form in range(model.forms):
+        solver.activity = f"assembling form {form + 1} of {model.forms}"
+        try:
+            step = solver.solve(partial, gap, share=1 / (model.forms - form + 1), whole_forms=form + 1)
+        except OutOfTimeError:
+            return None
+        if step is None:
+            return None
+        steps.append(step)
+        columns = np.arange(form * model.width, (form + 1) * model.width, dtype=np.int32)
+        chosen = step.values[columns]
+        partial.rows.append(Row("", columns, 2 * chosen - 1, float(chosen.sum()), math.inf, ()))
+    return Solution(steps[-1].values, steps[0].bound, finished=False)
 
 
 def verdict(result: Result) -> list[str]:
     """The status and the objective, in words."""
     job, value = result.job, result.value
+    several = job.plan.forms > 1
     if result.status == "infeasible":
-        return [
-            "Status: infeasible. "
-            + ("No form meets the blueprint." if job.plan.forms == 1 else "These forms cannot be made.")
-        ]
+        return [f"Status: infeasible. {'These forms cannot be made' if several else 'No form meets the blueprint'}."]
     if result.status == "out_of_time":
-        return ["Status: out of time. No form was found, but one may exist."]
+        detail = "The forms were not found, but they may exist." if several else "No form was found, but one may exist."
+        return [f"Status: out of time. {detail}"]
     if job.objective is None or value is None:
         return ["Status: optimal. There is no objective, so any form that meets the blueprint is as good as another."]
-    if job.objective.targets is not None and value <= job.tolerance + _PROVEN:
+    if job.meets_target(value):
         detail = f"The target is met, within the tolerance of {job.tolerance:g}."
+    elif result.status == "optimal" and job.objective.targets is not None:
+        detail = "The target cannot be met, and the solver proved that nothing comes closer."
     elif result.status == "optimal":
         detail = "The solver proved that nothing better exists."
     elif result.gap is None:
         detail = "The time ran out before the solver knew how much better a form could be."
+    elif job.objective.targets is not None and result.bound == 0:
+        detail = f"The time ran out before the target was met within {job.tolerance:g}, which may still be possible."
     else:
-        detail = f"The gap is {result.gap:.2%}: nothing can be better than {result.bound:.6g}."
-    of_worst = " for the worst form" * (job.plan.forms > 1)
-    return [f"Objective: {value:.6g}{of_worst} ({job.objective.goal})", f"Status: {result.status}. {detail}"]
+        size = f"{result.gap:.2%}" if result.gap >= 1e-4 else "under 0.01%"
+        why = "The time ran out with a gap of" if result.gap > job.gap + _PROVEN else "The gap is"
+        detail = f"{why} {size}: nothing can be better than {result.bound:.6g}."
+    return [
+        f"Objective: {value:.6g}{' for the worst form' * several} ({job.objective.goal})",
+        f"Status: {result.status}. {detail}",
+    ]

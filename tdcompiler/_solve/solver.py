@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import operator
 import os
 import pickle
 import queue
@@ -26,6 +27,8 @@ SOLVERS = ("CBC", "HiGHS", "Gurobi")
 Progress = Callable[[str, float], None]
 # A solver looks at the clock only now and then. It is stopped by force this many seconds late.
 _GRACE = 3.0
+# It may also give up when this share of its time has gone.
+_EARLY = 0.9
 _TICK = 0.1
 
 
@@ -57,7 +60,7 @@ class Solver:
             raise ValueError(f"the solver must be one of {', '.join(SOLVERS)}")
         if not time_limit > 0:
             raise ValueError("the time limit must be more than 0 seconds")
-        if not 0 <= seed < 2**31:
+        if not 0 <= operator.index(seed) < 2**31:
             raise ValueError(f"the seed must be from 0 to {2**31 - 1}")
         self.name, self.time_limit, self.seed = known[name.lower()], time_limit, seed
         self.activity = "solving"
@@ -86,15 +89,26 @@ class Solver:
     def elapsed(self) -> float:
         return 0.0 if self._started is None else time.monotonic() - self._started
 
-    def solve(self, model: LinearModel, gap: float = 0.0, share: float = 1.0) -> Solution | None:
-        """The best solution found in this share of the time left, or None if there is provably none."""
+    def solve(
+        self,
+        model: LinearModel,
+        gap: float = 0.0,
+        share: float = 1.0,
+        whole_forms: int | None = None,
+        start: Floats | None = None,
+    ) -> Solution | None:
+        """The best solution found in this share of the time left, or None if there is provably none.
+
+        Forms after the first `whole_forms` may take fractions of items. `start` is a known solution.
+        """
         self._started = self._started or time.monotonic()
         twins = Twins(model)
         lower, upper = model.bounds()
         sign = -1 if model.maximize else 1
         costs = np.zeros(model.size) if model.costs is None else sign * model.costs
         leaders = twins.leaders
-        columns = lower[leaders], upper[leaders] * twins.sizes, costs[leaders], leaders < model.binaries
+        is_whole = leaders < (model.binaries if whole_forms is None else whole_forms * model.width)
+        columns = lower[leaders], upper[leaders] * twins.sizes, costs[leaders], is_whole
         rows = []
         for row, indexes, values in twins.rows():
             if len(indexes):
@@ -107,6 +121,7 @@ class Solver:
         if seconds <= 0:
             raise OutOfTimeError
         problem = {"variables": [column.tolist() for column in columns], "rows": rows, "gap": gap, "seed": self.seed}
+        problem["start"] = None if start is None else twins.gather(start).tolist()
         answer = self._ask(problem | {"solver": self.name, "deadline": time.time() + seconds}, seconds)
         if answer["status"] in ("INFEASIBLE", "INT_INFEASIBLE"):
             # When the clock stops CBC in its preprocessing, it calls the model infeasible.
@@ -117,28 +132,28 @@ class Solver:
             if answer["late"] or answer["status"] in ("NO_SOLUTION_FOUND", "TRUNCATED"):
                 raise OutOfTimeError
             raise SolverError(f"the solver {self.name} gave up with the status {answer['status']}")
-        bound = -math.inf if answer["bound"] is None or abs(answer["bound"]) > 1e30 else answer["bound"]
         finished = answer["status"] == "OPTIMAL" and not answer["late"]
+        bound = answer["bound"]
+        # A proof that comes just as the time runs out may be a search that was abandoned.
+        if bound is None or abs(bound) > 1e30 or (not finished and bound >= costs[leaders] @ answer["values"] - 1e-9):
+            bound = -math.inf
         return Solution(twins.spread(np.array(answer["values"], np.float64), self.seed), sign * bound, finished)
 
     def _ask(self, problem: dict[str, Any], seconds: float) -> dict[str, Any]:
-        if self._process.poll() is not None and self.elapsed > self.time_limit:
-            raise OutOfTimeError
         asked = time.monotonic()
         assert self._process.stdin
         with contextlib.suppress(OSError):  # the listener reports a worker that has died
             pickle.dump(problem, self._process.stdin)
             self._process.stdin.flush()
-        while time.monotonic() - asked < seconds + _GRACE + seconds / 20:
+        while self.elapsed < self.time_limit * 1.05 + _GRACE:
             if self._progress:
                 self._progress(self.activity, self.elapsed)
             with contextlib.suppress(queue.Empty):
                 answer = self._answers.get(timeout=_TICK)
                 if "error" in answer:
                     raise SolverError(f"the solver {self.name} cannot be used: {answer['error']}")
-                return answer | {"late": time.monotonic() - asked >= seconds}
+                return answer | {"late": time.monotonic() - asked >= seconds * _EARLY}
         self._process.kill()
-        self.time_limit = min(self.time_limit, self.elapsed)
         raise OutOfTimeError
 
     def _listen(self, pipe: IO[bytes]) -> None:

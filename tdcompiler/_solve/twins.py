@@ -27,6 +27,10 @@ class Twins:
             kept = self._is_leader[row.columns]
             yield row, self._kind_of[row.columns[kept]], row.values[kept]
 
+    def gather(self, values: Floats) -> Floats:
+        """The value of every kind, from that of every variable."""
+        return np.bincount(self._kind_of, values).astype(np.float64)
+
     def spread(self, values: Floats, seed: int) -> Floats:
         """The value of every variable, from that of every kind. The seed picks among equals."""
         kinds, binaries = self._kind_of, self._model.binaries

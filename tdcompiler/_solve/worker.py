@@ -26,8 +26,8 @@ def main() -> None:
         problem = problems.get()
         try:
             answer = _solve(mip, problem)
-        except Exception as failure:  # a solver that is not installed raises anything
-            answer = {"error": f"{failure}" or type(failure).__name__}
+        except Exception as failure:
+            answer = {"error": " ".join(f"{failure}".split()) or type(failure).__name__}
         pickle.dump(answer, answers)
         answers.flush()
 
@@ -42,7 +42,11 @@ def _listen(problems: "queue.SimpleQueue[dict[str, Any]]") -> None:
 
 
 def _solve(mip: Any, problem: dict[str, Any]) -> dict[str, Any]:
-    model = mip.Model(solver_name=problem["solver"])
+    try:
+        model = mip.Model(solver_name=problem["solver"])
+    except Exception:  # a solver that is not installed raises anything
+        advice = "install the package mip again" if problem["solver"] == "CBC" else "install it, or use CBC"
+        return {"error": f"python-mip could not load it on this computer; {advice}"}
     model.verbose = 0
     variables = [
         model.add_var(lb=lower, ub=upper, obj=cost, var_type=mip.INTEGER if is_integer else mip.CONTINUOUS)
@@ -52,6 +56,9 @@ def _solve(mip: Any, problem: dict[str, Any]) -> dict[str, Any]:
         terms = dict(zip(map(variables.__getitem__, columns.tolist()), values.tolist(), strict=True))
         for sense, bound in sides:
             model.add_constr(mip.LinExpr(expr=terms, const=-bound, sense=sense[0]))
+    if problem["start"]:
+        pairs = zip(variables, problem["start"], problem["variables"][3], strict=True)
+        model.start = [(variable, value) for variable, value, is_integer in pairs if is_integer]
     model.max_mip_gap, model.max_mip_gap_abs, model.seed = problem["gap"], 1e-9, problem["seed"]
     model.infeas_tol = model.integer_tol = 1e-8
     status = model.optimize(max_seconds=max(0.05, problem["deadline"] - time.time()))

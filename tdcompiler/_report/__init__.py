@@ -1,0 +1,1 @@
+"""The HTML page about assembled forms, for a content committee."""
