@@ -1,10 +1,13 @@
 """Evaluates a checked tree over all units, a column at a time."""
 
 import functools
+from collections import deque
+from collections.abc import Sequence
 
 import attrs
 import numpy as np
 
+from tdcompiler import _limits
 from tdcompiler._check import operators
 from tdcompiler._check.functions import FUNCTIONS, MANY
 from tdcompiler._check.operators import Literal
@@ -12,34 +15,38 @@ from tdcompiler._check.values import Value, as_text, combine, limit_length, of_c
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._parse.nodes import Binary, Call, Chain, Group, Logical, Name, Node, Number, Text, Unary, bare
 from tdcompiler._read.bank import Units
-from tdcompiler._read.column import Column, Floats, Indexes, Kind
+from tdcompiler._read.column import Column, Floats, Indexes, Kind, Mask
+from tdcompiler._read.delimited import TOO_LARGE
 
 SHORT_LOGICALS = {"T": True, "F": False}
-LITERALS = (Number, Text, Logical)
+LITERALS = frozenset([Number, Text, Logical])
+_CHARACTERS_PER_VALUE = _limits.PASTED_CHARACTERS // _limits.LIST_LENGTH
+
+
+def members_of(node: Node) -> tuple[Node, ...]:
+    """The arguments of `c(...)`, or else the node alone."""
+    node = bare(node)
+    return node.arguments if type(node) is Call and node.function == "c" else (node,)
 
 
 def literal_nodes(node: Node) -> tuple[Number | Text | Logical, ...] | None:
-    """The members, if the node is a literal or `c(...)` of literals."""
-    members = node.arguments if type(node) is Call and node.function == "c" else (node,)
-    return members if all(type(member) in LITERALS for member in members) else None  # type: ignore[return-value]
+    """The members, if the node is a literal or `c(...)` of literals that stay as they are in one list."""
+    members = members_of(node)
+    types = set(map(type, members))
+    if not types <= LITERALS:
+        return None
+    if Logical in types and len(types) > 1 and any(type(m) is Logical and m.value is not None for m in members):
+        return None
+    return members  # type: ignore[return-value]
 
 
 def select(node: Node, units: Units) -> Indexes:
     """The units for which a condition is TRUE. Looking values up spares a pass over the whole bank."""
-    node = bare(node)
-    if lookup := _lookup(node, units):
-        return lookup[0].units(operators.levels_of(*lookup))
-    if type(node) is not Chain:
-        return np.flatnonzero(_holds(node, units, None)).astype(np.int32)
-    if node.operator == "|":
-        found = np.zeros(len(units), bool)
-        for operand in node.operands:
-            found[select(operand, units)] = True
-        return np.flatnonzero(found).astype(np.int32)
-    chosen = select(node.operands[0], units)
-    for operand in node.operands[1:]:
-        chosen = chosen[_holds(operand, units, chosen)]
-    return chosen
+    return _Evaluation(units).select(node)
+
+
+def evaluate(node: Node, units: Units) -> Value:
+    return _Evaluation(units).value(node)
 
 
 def numbers(node: Node, units: Units) -> Floats:
@@ -47,75 +54,125 @@ def numbers(node: Node, units: Units) -> Floats:
     return np.broadcast_to(evaluate(node, units).expanded, len(units))
 
 
-def _holds(node: Node, units: Units, among: Indexes | None) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
-    value = evaluate(node, units)
-    true = value.data == 1
-    if value.codes is not None:
-        return true.take(value.codes if among is None else value.codes.take(among))  # type: ignore[no-any-return]
-    true = np.broadcast_to(true, len(units))
-    return true if among is None else true[among]
+class _Evaluation:
+    """The work on one expression. The lists and texts that it builds share one allowance, which bounds its time."""
 
+    def __init__(self, units: Units) -> None:
+        self.units = units
+        self.allowance = 3 * _limits.LIST_LENGTH
+        # A long chain tends to repeat one call: toupper(ID) == "A" | toupper(ID) == "B".
+        self.recent: deque[tuple[Call, Value]] = deque(maxlen=2)
 
-def _lookup(node: Node, units: Units) -> tuple[Column, list[Literal]] | None:
-    if type(node) is Binary and node.operator in ("==", "%in%") and type(node.left) is Name:
-        column, members = units.column(node.left.name), literal_nodes(node.right)
-        if column and members is not None and (node.operator == "%in%" or members[0].value is not None):
-            return column, [member.value for member in members]
-    return None
+    def select(self, node: Node) -> Indexes:
+        node = bare(node)
+        if lookup := self._lookup(node):
+            return lookup[0].units(operators.levels_of(*lookup))
+        if type(node) is not Chain:
+            return np.flatnonzero(self._holds(node, None)).astype(np.int32)
+        if node.operator == "|":
+            found = np.zeros(len(self.units), bool)
+            for operand in node.operands:
+                found[self.select(operand)] = True
+            return np.flatnonzero(found).astype(np.int32)
+        chosen = self.select(node.operands[0])
+        for operand in node.operands[1:]:
+            chosen = chosen[self._holds(operand, chosen)]
+        return chosen
 
+    def _holds(self, node: Node, among: Indexes | None) -> Mask:
+        value = self.value(node)
+        true: Mask = value.data == 1
+        if value.codes is not None:
+            return true.take(value.codes if among is None else value.codes.take(among))
+        true = np.broadcast_to(true, len(self.units))
+        return true if among is None else true[among]
 
-def evaluate(node: Node, units: Units) -> Value:
-    try:
-        return _evaluate(node, units)
-    except Refusal as refusal:
-        raise Refusal(attrs.evolve(refusal.finding, where=refusal.finding.where or node.span)) from None
+    def _lookup(self, node: Node) -> tuple[Column, list[Literal]] | None:
+        if type(node) is Binary and node.operator in ("==", "%in%") and type(node.left) is Name:
+            column, members = self.units.column(node.left.name), literal_nodes(node.right)
+            if column and members is not None and (node.operator == "%in%" or members[0].value is not None):
+                return column, [member.value for member in members]
+        return None
 
+    def value(self, node: Node) -> Value:
+        try:
+            value = self._value(node)
+            if not value.per_unit and len(value.data) > 1 and type(node) is not Group:
+                self._spend(len(value.data))
+        except Refusal as refusal:
+            raise Refusal(attrs.evolve(refusal.finding, where=refusal.finding.where or node.span)) from None
+        return value
 
-def _evaluate(node: Node, units: Units) -> Value:
-    match node:
-        case Name():
-            column = units.column(node.name)
-            return of_column(column) if column else single(SHORT_LOGICALS[node.name])
-        case Number() | Text() | Logical():
-            return single(node.value)
-        case Binary():
-            return _binary(node, units)
-        case Group():
-            return evaluate(node.inner, units)
-        case Chain():
-            join = operators.both if node.operator == "&" else operators.either
-            return functools.reduce(join, (evaluate(operand, units) for operand in node.operands))
-        case Unary():
-            operand = evaluate(node.operand, units)
-            if node.operator == "!":
-                return operators.negate(operand)
-            return operand.holding(Kind.NUMBER, -operand.data if node.operator == "-" else operand.data)
-    assert isinstance(node, Call)
-    return _call(node, units)
+    def _spend(self, values: int) -> None:
+        self.allowance -= values
+        if self.allowance < 0:
+            limit = f"{3 * _limits.LIST_LENGTH:,} values"
+            raise Refusal(TOO_LARGE(what="the total of the lists and texts in this condition", limit=limit))
 
+    def _value(self, node: Node) -> Value:
+        match node:
+            case Name():
+                column = self.units.column(node.name)
+                return of_column(column) if column else single(SHORT_LOGICALS[node.name])
+            case Number() | Text() | Logical():
+                return single(node.value)
+            case Binary():
+                return self._binary(node)
+            case Group():
+                return self.value(node.inner)
+            case Chain():
+                join = operators.both if node.operator == "&" else operators.either
+                return functools.reduce(join, map(self.value, node.operands))
+            case Unary():
+                operand = self.value(node.operand)
+                if node.operator == "!":
+                    return operators.negate(operand)
+                return operand.holding(Kind.NUMBER, -operand.data if node.operator == "-" else operand.data)
+        assert isinstance(node, Call)
+        return next((value for call, value in self.recent if call == node), None) or self._call(node)
 
-def _binary(node: Binary, units: Units) -> Value:
-    symbol, left = node.operator, evaluate(node.left, units)
-    if symbol == "%in%" and left.column and (members := literal_nodes(node.right)) is not None:
-        return operators.among(left, [member.value for member in members])
-    right = evaluate(node.right, units)
-    if symbol in operators.COMPARISONS:
-        return operators.compare(symbol, left, right)
-    if symbol in operators.ARITHMETIC:
-        return combine(Kind.NUMBER, operators.ARITHMETIC[symbol], left, right)
-    return operators.within(left, right) if symbol == "%in%" else operators.sequence(left, right)
+    def _binary(self, node: Binary) -> Value:
+        symbol, left = node.operator, self.value(node.left)
+        if symbol == "%in%":
+            return self._within(left, node.right)
+        right = self.value(node.right)
+        if symbol in operators.COMPARISONS:
+            return operators.compare(symbol, left, right)
+        if symbol in operators.ARITHMETIC:
+            return combine(Kind.NUMBER, operators.ARITHMETIC[symbol], left, right)
+        return operators.sequence(left, right)
 
+    def _within(self, left: Value, right: Node) -> Value:
+        if left.column and (literals := literal_nodes(right)) is not None:
+            return operators.among(left, [member.value for member in literals])
+        if len(members := members_of(right)) < 2:
+            return operators.within(left, self.value(right))
+        parts = self._arguments(members, Kind.ANY)
+        kinds = {part.kind for part in parts}
+        if left.column and Kind.TEXT in kinds and Kind.LOGICAL not in kinds and not any(p.per_unit for p in parts):
+            # Numbers stay numbers beside text, so that c(7:9, "Q1") finds the ID 007.
+            return operators.among(left, (member for part in parts for member in operators.elements(part)))
+        return operators.within(left, FUNCTIONS["c"].work(parts))
 
-def _call(node: Call, units: Units) -> Value:
-    function = FUNCTIONS[node.function]
-    arguments: list[object] = []
-    for parameter, given in zip(function.parameters, function.bind(node), strict=True):
+    def _call(self, node: Call) -> Value:
+        function = FUNCTIONS[node.function]
+        arguments: list[object] = []
+        for parameter, given in zip(function.parameters, function.bind(node), strict=True):
+            values = self._arguments(given, parameter.kind)
+            arguments.append(values if parameter.name == MANY else values[0] if values else parameter.default)
+        value = function.work(*arguments)
+        if value.kind is Kind.TEXT:
+            self._spend(sum(map(len, filter(None, value.data))) // _CHARACTERS_PER_VALUE)
+        if value.per_unit:
+            self.recent.append((node, value))
+        return value
+
+    def _arguments(self, nodes: Sequence[Node], kind: Kind) -> list[Value]:
         values, length = [], 0
-        for argument in given:
-            value = evaluate(argument, units)
-            values.append(as_text(value) if parameter.kind is Kind.TEXT else value)
+        for node in nodes:
+            value = self.value(node)
             # The arguments of one call are all held at once. A few whole columns are fine.
-            length += len(units) // 10 if value.per_unit else len(value.data)
+            length += len(self.units) // 10 if value.per_unit else len(value.data)
             limit_length(length)
-        arguments.append(values if parameter.name == MANY else values[0] if values else parameter.default)
-    return function.work(*arguments)
+            values.append(as_text(value) if kind is Kind.TEXT else value)
+        return values

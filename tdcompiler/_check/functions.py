@@ -10,7 +10,8 @@ import attrs
 import numpy as np
 
 from tdcompiler import _limits
-from tdcompiler._check import patterns
+from tdcompiler._check import operators, patterns
+from tdcompiler._check.operators import text_order
 from tdcompiler._check.values import (
     Array,
     Value,
@@ -43,6 +44,7 @@ _Work = TypeVar("_Work", bound=Callable[..., Value])
 
 class Result(Enum):
     EACH = "one result for each element of the arguments"
+    FIRST = "one result for each element of the first argument, however long the others are"
     SINGLE = "one result for a whole column"
     LIST = "a list"
 
@@ -55,6 +57,7 @@ class Parameter:
     kind: Kind
     default: Value | None = None
     single: bool = False
+    by_name: bool = False  # R has other parameters before it, so a position would mean something else there
 
 
 @attrs.frozen
@@ -87,7 +90,7 @@ class Function:
         for parameter in self.parameters:
             if parameter.name == MANY:
                 bound[MANY], unnamed = unnamed, []
-            elif not bound[parameter.name] and unnamed and parameter.name not in _BY_NAME_ONLY:
+            elif not bound[parameter.name] and unnamed and not parameter.by_name:
                 bound[parameter.name] = [unnamed.pop(0)]
             if not bound[parameter.name] and parameter.default is None and self.name != "c":
                 raise Refusal(BAD_ARGUMENTS(call.span, problem=f"{self.name} needs more arguments", usage=self.usage))
@@ -98,13 +101,11 @@ class Function:
 
 
 FUNCTIONS: dict[str, Function] = {}
-# R has other parameters before these, so a position would mean something else there.
-_BY_NAME_ONLY = frozenset(["na.rm", "fixed", "perl", "names"])
 _X, _NUMBER, _TEXT = (Parameter("x", kind) for kind in (Kind.ANY, Kind.NUMBER, Kind.TEXT))
 
 
-def _flag(name: str) -> Parameter:
-    return Parameter(name, Kind.LOGICAL, single(False), single=True)
+def _flag(name: str, by_name: bool = True) -> Parameter:
+    return Parameter(name, Kind.LOGICAL, single(False), single=True, by_name=by_name)
 
 
 def _function(
@@ -143,7 +144,10 @@ def _xor(x: Value, y: Value) -> Value:
     return combine(Kind.LOGICAL, lambda a, b: np.abs(a - b), x, y)
 
 
-@_function("ifelse", None, Parameter("test", Kind.LOGICAL), Parameter("yes", Kind.ANY), Parameter("no", Kind.ANY))
+_BRANCHES = Parameter("yes", Kind.ANY), Parameter("no", Kind.ANY)
+
+
+@_function("ifelse", None, Parameter("test", Kind.LOGICAL), *_BRANCHES, result=Result.FIRST)
 def _ifelse(test: Value, yes: Value, no: Value) -> Value:
     """One value where the test holds, and another where it does not."""
     kind, branches = alike([yes, no])
@@ -199,7 +203,9 @@ def _nchar(x: Value) -> Value:
     return each(Kind.NUMBER, len, x)
 
 
-@_function("substr", Kind.TEXT, _TEXT, Parameter("start", Kind.NUMBER), Parameter("stop", Kind.NUMBER))
+@_function(
+    "substr", Kind.TEXT, _TEXT, Parameter("start", Kind.NUMBER), Parameter("stop", Kind.NUMBER), result=Result.FIRST
+)
 def _substr(x: Value, start: Value, stop: Value) -> Value:
     """The characters from one position to another, counting from 1."""
 
@@ -224,32 +230,40 @@ def _ends_with(x: Value, suffix: Value) -> Value:
 _PATTERN = Parameter("pattern", Kind.TEXT, single=True)
 
 
-@_function("grepl", Kind.LOGICAL, _PATTERN, _TEXT, _flag("ignore.case"), _flag("fixed"), _flag("perl"))
+@_function("grepl", Kind.LOGICAL, _PATTERN, _TEXT, _flag("ignore.case", False), _flag("fixed"), _flag("perl"))
 def _grepl(pattern: Value, x: Value, ignore_case: Value, fixed: Value, perl: Value) -> Value:
     """Whether the text holds a match for a regular expression."""
     if (sought := pattern.data[0]) is None:
         return x.holding(Kind.LOGICAL, np.full(len(x.data), np.nan))
     if _is_set(fixed):  # R then ignores ignore.case
         return x.holding(Kind.LOGICAL, floats(text is not None and sought in text for text in x.data))
-    search = patterns.searcher(sought, _is_set(ignore_case), _is_set(perl))
-    return x.holding(Kind.LOGICAL, floats(text is not None and search(text) is not None for text in x.data))
+    return x.holding(Kind.LOGICAL, floats(patterns.search(sought, x.data, _is_set(ignore_case), _is_set(perl))))
 
 
-def _by_character(convert: Callable[[str], str]) -> Callable[[str], str]:
+class _CaseTable(dict[int, str]):
     """R changes case one character for one, so it keeps ß."""
-    return lambda text: convert(text) if text.isascii() else "".join(c if len(d := convert(c)) > 1 else d for c in text)
+
+    def __init__(self, convert: Callable[[str], str]) -> None:
+        self.convert = convert
+
+    def __missing__(self, code: int) -> str:
+        changed = "i" if (chr(code), self.convert) == ("İ", str.lower) else self.convert(chr(code))
+        return self.setdefault(code, changed if len(changed) == 1 else chr(code))
+
+    def __call__(self, text: str) -> str:
+        return self.convert(text) if text.isascii() else text.translate(self)
 
 
 @_function("toupper", Kind.TEXT, _TEXT)
 def _toupper(x: Value) -> Value:
     """The text in capitals."""
-    return each(Kind.TEXT, _by_character(str.upper), x)
+    return each(Kind.TEXT, _CaseTable(str.upper), x)
 
 
 @_function("tolower", Kind.TEXT, _TEXT)
 def _tolower(x: Value) -> Value:
     """The text in small letters."""
-    return each(Kind.TEXT, _by_character(str.lower), x)
+    return each(Kind.TEXT, _CaseTable(str.lower), x)
 
 
 @_function("trimws", Kind.TEXT, _TEXT)
@@ -261,7 +275,8 @@ def _trimws(x: Value) -> Value:
 @_function("paste", Kind.TEXT, Parameter(MANY, Kind.TEXT), Parameter("sep", Kind.TEXT, single(" "), single=True))
 def _paste(values: Sequence[Value], sep: Value) -> Value:
     """The values joined into one text, with a space or `sep` between them."""
-    separator = sep.data[0] or ""
+    if (separator := sep.data[0]) is None:
+        raise Refusal(BAD_ARGUMENTS(problem="sep cannot be NA", help='to put nothing between the values, write ""'))
 
     def join(*arrays: Array) -> Array:
         columns = []
@@ -292,59 +307,52 @@ def _as_numeric(x: Value) -> Value:
 @_function("as.character", Kind.TEXT, _X)
 def _as_character(x: Value) -> Value:
     """The value as text."""
-    return as_text(x)
+    text = as_text(x)
+    return text.holding(Kind.TEXT, text.data)
 
 
-def _summary(name: str, parameter: Parameter, operation: Callable[[Floats], float], summary: str) -> None:
-    def work(x: Value | Sequence[Value], remove: Value) -> Value:
-        numbers = _known(x if isinstance(x, Value) else _concatenate(x), remove)
-        with np.errstate(all="ignore"):
-            return single(math.nan if numbers is None else float(operation(numbers)))
+def _summary(name: str, operation: Callable[[Floats], float], remove: Parameter, summary: str) -> None:
+    def work(x: Value, remove: Value) -> Value:
+        numbers = _known(x, remove)
+        return single(math.nan if numbers is None else operation(numbers))
 
-    FUNCTIONS[name] = Function(name, (parameter, _flag("na.rm")), Kind.NUMBER, Result.SINGLE, work, summary)
-
-
-def _known(x: Value, remove: Value) -> Floats | None:
-    numbers = x.expanded
-    missing = np.isnan(numbers)
-    return numbers[~missing] if _is_set(remove) or not missing.any() else None
+    FUNCTIONS[name] = Function(name, (_NUMBER, remove), Kind.NUMBER, Result.SINGLE, work, summary)
 
 
-def _mean(numbers: Floats) -> float:
-    """In two passes of extended precision, as R does, so that `X >= mean(X)` agrees with it at a tie."""
-    wide = numbers.astype(np.longdouble)
-    first = wide.sum() / np.longdouble(len(wide))
-    return float(first + (wide - first).sum() / len(wide) if np.isfinite(first) else first)
+def _extreme(name: str, pick: Callable[..., str], operation: Callable[[Floats], float], summary: str) -> None:
+    def work(values: Sequence[Value], remove: Value) -> Value:
+        x = _concatenate(values)
+        known = _known(x, remove)
+        if x.kind is Kind.TEXT:
+            return Value(x.kind, objects([None if known is None else pick(set(known), key=text_order, default=None)]))
+        return single(math.nan if known is None else float(operation(known)))
+
+    parameters = Parameter(MANY, Kind.ANY), _flag("na.rm")
+    FUNCTIONS[name] = Function(name, parameters, None, Result.SINGLE, work, summary)
 
 
-def _sd(numbers: Floats) -> float:
-    squares = (numbers.astype(np.longdouble) - _mean(numbers)) ** 2
-    return math.sqrt(squares.sum() / (len(numbers) - 1)) if len(numbers) > 1 else math.nan
+def _known(x: Value, remove: Value) -> Array | None:
+    missing = is_na(x.expanded)
+    return x.expanded[~missing] if _is_set(remove) or not missing.any() else None
 
 
-def _median(numbers: Floats) -> float:
-    return _mean(np.sort(numbers)[(len(numbers) - 1) // 2 : len(numbers) // 2 + 1])
-
-
-_NUMBERS = Parameter(MANY, Kind.NUMBER)
-_summary("min", _NUMBERS, lambda x: x.min(initial=math.inf), "The smallest value in the whole column.")
-_summary("max", _NUMBERS, lambda x: x.max(initial=-math.inf), "The largest value in the whole column.")
-_summary("mean", _NUMBER, _mean, "The mean of the whole column.")
-_summary("median", _NUMBER, _median, "The median of the whole column.")
-_summary("sd", _NUMBER, _sd, "The standard deviation of the whole column.")
+_extreme("min", min, lambda x: x.min(initial=math.inf), "The smallest value in the whole column.")
+_extreme("max", max, lambda x: x.max(initial=-math.inf), "The largest value in the whole column.")
+_summary("mean", operators.mean, _flag("na.rm"), "The mean of the whole column.")
+_summary("median", operators.median, _flag("na.rm", False), "The median of the whole column.")
+_summary("sd", operators.sd, _flag("na.rm", False), "The standard deviation of the whole column.")
 
 _PROBS = Parameter("probs", Kind.NUMBER, single=True)
 
 
-@_function("quantile", Kind.NUMBER, _NUMBER, _PROBS, _flag("na.rm"), _flag("names"), result=Result.SINGLE)
+@_function("quantile", Kind.NUMBER, _NUMBER, _PROBS, _flag("na.rm", False), _flag("names"), result=Result.SINGLE)
 def _quantile(x: Value, probs: Value, remove: Value, _names: Value) -> Value:
     """The value below which a given share of the whole column lies."""
     share, numbers = float(probs.data[0]), _known(x, remove)
     if not 0 <= share <= 1:
         problem = "the share given to quantile must lie between 0 and 1"
         raise Refusal(BAD_ARGUMENTS(problem=problem, help="for the 75th percentile, write 0.75"))
-    if numbers is None or not len(numbers):
-        return single(math.nan)
-    index = 1 + (len(numbers) - 1) * share
-    low, high = np.sort(numbers)[[math.floor(index) - 1, math.ceil(index) - 1]].tolist()
-    return single(low if low == high else (1 - index % 1) * low + index % 1 * high)
+    if numbers is None:
+        problem = "quantile cannot be worked out, because some values are missing"
+        raise Refusal(BAD_ARGUMENTS(problem=problem, help="add na.rm = TRUE to leave them out"))
+    return single(operators.quantile(numbers, share))

@@ -37,6 +37,8 @@ OWN_INDEX = warning(
 )
 
 _LITERAL_WORDS = {"TRUE": "TRUE", "FALSE": "FALSE", "NA": "NA", "INF": "Inf", "NULL": "NA", "NONE": "NA"}
+# In capitals these may be Excel's or SQL's: their LOG has the base 10, and their MAX looks along a row.
+_FALSE_FRIENDS = frozenset(["log", "round", "min", "max", "mean", "median", "substr"])
 _INSTEAD = {
     "and": "join conditions with &, as in LEVEL == 3 & DOK > 1",
     "or": "join conditions with |, as in LEVEL == 3 | DOK > 1",
@@ -86,7 +88,7 @@ class Scope:
         elif (record := table.first_unsaved(at)) is not None:
             yield UNSAVED_FORMULA(node.span, place=table.place(record, at))
 
-    def unknown(self, node: Name) -> Finding:
+    def unknown(self, node: Name, may_be_text: bool) -> Finding:
         units, name = self.units, clip(node.name)
         assert units is not None
         advice, edit = f"its columns are {listing(units.keys, 15)}", None
@@ -96,7 +98,7 @@ class Scope:
         elif units.table is None:
             return NO_STIMULUS_TABLE(node.span, name=name)
         elif word := _LITERAL_WORDS.get(node.name.upper()):
-            advice, edit = f"write {word}", Edit(*node.span, word, safe=word in ("TRUE", "FALSE"))
+            advice, edit = f"write {word}", Edit(*node.span, word, safe=word in ("TRUE", "FALSE") and not may_be_text)
         elif near := closest(column_key(node.name), units.keys):
             advice, edit = f"did you mean {near}?", Edit(*node.span, name_literal(near))
         elif self.other is not None and self.other.table is None:
@@ -110,6 +112,6 @@ def unknown_function(node: Call) -> Finding:
     if advice := _INSTEAD.get(name.lower()):
         return UNKNOWN_FUNCTION(where, name=name, help=advice)
     if near := closest(name, FUNCTIONS):
-        edit = Edit(*where, near, safe=near.lower() == name.lower())
+        edit = Edit(*where, near, safe=near.lower() == name.lower() and near not in _FALSE_FRIENDS)
         return UNKNOWN_FUNCTION(where, name=clip(name), help=f"did you mean {near}?", edit=edit)
     return UNKNOWN_FUNCTION(where, name=clip(name), help=f"the functions are {listing(sorted(FUNCTIONS), 40)}")

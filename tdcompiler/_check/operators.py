@@ -1,4 +1,4 @@
-"""What each operator computes, with R's three-valued logic."""
+"""What the operators and the statistics compute, with R's three-valued logic and R's rounding."""
 
 import math
 import operator
@@ -7,15 +7,22 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from tdcompiler._check.values import Array, Value, alike, as_number, combine, each, is_na, limit_length
+from tdcompiler._check.values import Array, Value, alike, combine, each, floats, is_na, limit_length
 from tdcompiler._diagnostics.rule import Refusal, error
-from tdcompiler._read.column import Column, Kind
+from tdcompiler._read.column import Column, Floats, Kind
+from tdcompiler._read.text import to_number
 
 BAD_RANGE = error(
     "bad-range",
     "both ends of a range must be known numbers",
     doc="`a:b` counts from a to b in steps of one, so neither may be missing or infinite.",
 )
+
+
+def _whole_quotient(left: Array, right: Array) -> Array:
+    quotient = left / right
+    return np.where(np.isinf(quotient), quotient, np.floor_divide(left, right))
+
 
 ARITHMETIC: dict[str, Callable[..., Array]] = {
     "+": np.add,
@@ -24,7 +31,7 @@ ARITHMETIC: dict[str, Callable[..., Array]] = {
     "/": np.divide,
     "^": np.power,
     "%%": np.mod,
-    "%/%": np.floor_divide,
+    "%/%": _whole_quotient,
 }
 ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 COMPARISONS = {"==": operator.eq, "!=": operator.ne, **ORDERINGS}
@@ -60,19 +67,23 @@ def sequence(left: Value, right: Value) -> Value:
 
 def compare(symbol: str, left: Value, right: Value) -> Value:
     test = COMPARISONS[symbol]
+
+    def unless_missing(a: Array, b: Array) -> Array:
+        return np.where(is_na(a) | is_na(b), np.nan, test(a, b))
+
     if Kind.TEXT not in (left.kind, right.kind):
-        return combine(Kind.LOGICAL, lambda a, b: np.where(np.isnan(a) | np.isnan(b), np.nan, test(a, b)), left, right)
+        return combine(Kind.LOGICAL, unless_missing, left, right)
     if symbol in ORDERINGS:
-        return each(Kind.LOGICAL, lambda a, b: test(_ordered(a), _ordered(b)), *alike([left, right])[1])
+        return each(Kind.LOGICAL, lambda a, b: test(text_order(a), text_order(b)), *alike([left, right])[1])
     for side, other in ((left, right), (right, left)):
         if side.column and not other.per_unit and len(other.data) == 1 and not is_na(other.data)[0]:
             equal = among(side, elements(other))
             equal.data[side.column.na_levels] = np.nan
             return equal if symbol == "==" else negate(equal)
-    return each(Kind.LOGICAL, test, *_comparable(left, right))
+    return combine(Kind.LOGICAL, unless_missing, *_comparable(left, right))
 
 
-def _ordered(text: str) -> tuple[tuple[str, str], str]:
+def text_order(text: str) -> tuple[tuple[str, str], str]:
     return collation_key(text), text.swapcase()
 
 
@@ -81,7 +92,7 @@ def within(left: Value, right: Value) -> Value:
     if Kind.TEXT not in (left.kind, right.kind):
         found = np.isin(left.data, right.data) | (np.isnan(left.data) & np.isnan(right.data).any())
         return left.holding(Kind.LOGICAL, found.astype(np.float64))
-    if left.column:
+    if left.column and (left.column.is_id or not right.per_unit):
         return among(left, elements(right))
     left, right = _comparable(left, right)
     members = set(elements(right))
@@ -92,7 +103,7 @@ def _comparable(left: Value, right: Value) -> tuple[Value, Value]:
     """A number equals an ID that reads as that number; against other text it is spelled out."""
     for side, other in ((left, right), (right, left)):
         if side.column and side.column.is_id and other.kind is Kind.NUMBER:
-            numbers = as_number(side).data
+            numbers = floats(None if text is None else to_number(text) for text in side.data)
             mixed = side.holding(Kind.TEXT, np.where(np.isnan(numbers), side.data, numbers))
             return (mixed, right) if side is left else (left, mixed)
     first, second = alike([left, right])[1]
@@ -120,3 +131,29 @@ def elements(value: Value) -> list[Literal]:
         return plain  # type: ignore[no-any-return]
     convert = bool if value.kind is Kind.LOGICAL else float
     return [None if x != x else convert(x) for x in plain]
+
+
+def mean(numbers: Floats) -> float:
+    """In two passes of extended precision, as R does, so that `X >= mean(X)` agrees with it at a tie."""
+    wide = numbers.astype(np.longdouble)
+    with np.errstate(all="ignore"):
+        first = wide.sum() / np.longdouble(len(wide))
+        return float(first + (wide - first).sum() / len(wide) if np.isfinite(first) else first)
+
+
+def sd(numbers: Floats) -> float:
+    with np.errstate(all="ignore"):
+        squares = (numbers.astype(np.longdouble) - mean(numbers)) ** 2
+        return math.sqrt(squares.sum() / (len(numbers) - 1)) if len(numbers) > 1 else math.nan
+
+
+def median(numbers: Floats) -> float:
+    return mean(np.sort(numbers)[(len(numbers) - 1) // 2 : len(numbers) // 2 + 1])
+
+
+def quantile(numbers: Floats, share: float) -> float:
+    if not len(numbers):
+        return math.nan
+    index = 1 + (len(numbers) - 1) * share
+    low, high = map(float, np.sort(numbers)[[math.floor(index) - 1, math.ceil(index) - 1]])
+    return low if low == high else (1 - index % 1) * low + index % 1 * high

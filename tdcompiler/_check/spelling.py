@@ -1,13 +1,16 @@
 """Checks the values that a condition looks for against those that the column holds."""
 
+import itertools
 import re
 from collections.abc import Iterator, Sequence
+from weakref import WeakKeyDictionary
 
 from tdcompiler._check.operators import levels_of
-from tdcompiler._diagnostics.rule import Edit, Finding, note, warning
+from tdcompiler._diagnostics.rule import Edit, Finding, Where, note, warning
 from tdcompiler._diagnostics.wording import clip, closest, listing, plural, quoted
 from tdcompiler._parse.nodes import Logical, Number, Text, text_literal
 from tdcompiler._read.column import Column, Kind
+from tdcompiler._read.text import number_text
 
 UNKNOWN_VALUE = warning(
     "unknown-value",
@@ -41,6 +44,7 @@ _DATE = re.compile(
     r"(?:\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.](?:\d{4}|\d\d))(?:[ T][\d:]+)?"
     r"|\d\d?[-. ]+[^\W\d]{3,4}\.?(?:[- ]\d{2,4})?|[^\W\d]{3,4}[- ]\d\d"
 )
+_DATES: WeakKeyDictionary[Column, dict[tuple[int, ...], int]] = WeakKeyDictionary()
 
 
 def value_faults(column: Column, noun: str, members: Sequence[Number | Text | Logical]) -> Iterator[Finding]:
@@ -49,7 +53,10 @@ def value_faults(column: Column, noun: str, members: Sequence[Number | Text | Lo
         value = member.value
         if value is None:
             continue
-        if not levels_of(column, (value,)):
+        if type(member) is Text and (date := _as_date(column, member.value)) is not None:
+            facts = {"value": quoted(member.value), "date": column.levels[date], "column": column.name}
+            yield CODE_BECAME_DATE(member.span, place=column.place(date), help=None, edit=None, **facts)
+        elif not levels_of(column, (value,)):
             if value != "":
                 absent.append(member)
         elif type(member) is Number and (spellings := column.twins.get(member.value)):
@@ -57,10 +64,6 @@ def value_faults(column: Column, noun: str, members: Sequence[Number | Text | Lo
             yield TWIN_SPELLINGS(
                 member.span, value=member, spellings=shown, column=column.name, example=quoted(spellings[0])
             )
-        if type(member) is Text and (date := _as_date(column, member.value)) is not None:
-            facts = {"value": quoted(member.value), "date": column.levels[date], "column": column.name}
-            yield CODE_BECAME_DATE(member.span, place=column.place(date), help=None, edit=None, **facts)
-            absent = [other for other in absent if other is not member]
     for n, member in enumerate(absent[:_MOST_REPORTED], 1):
         more = len(absent) - n if n == _MOST_REPORTED else 0
         shown = clip(str(member)) + (f", or {more} more of the values listed" if more else "")
@@ -68,6 +71,15 @@ def value_faults(column: Column, noun: str, members: Sequence[Number | Text | Lo
             yield _unknown(column, noun, member, shown)
         elif len(members) > 1:
             yield ABSENT_NUMBER(member.span, noun=noun, column=column.name, value=shown)
+
+
+def respelling_fault(column: Column, where: Where) -> Finding | None:
+    """A function that works on text sees the number 1.10 as "1.1"."""
+    for value, spellings in column.twins.items() if column.kind is Kind.NUMBER else ():
+        advice = f"a function of text reads them all as {number_text(value)}; to tell them apart, use == or %in%"
+        facts = {"value": number_text(value), "spellings": listing(spellings), "column": column.name}
+        return TWIN_SPELLINGS(where, help=f"{advice} with {quoted(spellings[0])}", edit=None, **facts)
+    return None
 
 
 def _unknown(column: Column, noun: str, member: Number | Text | Logical, shown: str) -> Finding:
@@ -102,15 +114,23 @@ def _as_date(column: Column, sought: str) -> int | None:
     code = _CODE.fullmatch(sought)
     if not code or column.kind is not Kind.TEXT or len(column.levels) > 100 * _MOST_COMPARED:
         return None
-    wanted = [int(part) % 100 for part in code.groups() if part]
+    if column not in _DATES:
+        _DATES[column] = _dates(column)
+    level = _DATES[column].get(tuple(sorted(int(part) % 100 for part in code.groups() if part)))
+    return None if level is None or column.levels[level] == sought else level
+
+
+def _dates(column: Column) -> dict[tuple[int, ...], int]:
+    """The first level that is a date, for every two or three of the numbers in it."""
+    found: dict[tuple[int, ...], int] = {}
     for level, cell in enumerate(column.levels):
-        if cell != sought and _DATE.fullmatch(cell):
-            parts = [int(part) % 100 for part in re.findall(r"\d+", re.sub(r"[ T]\d+:.*", "", cell))]
+        if _DATE.fullmatch(cell):
+            parts = [int(part) % 100 for part in re.findall(r"\d{1,4}", re.sub(r"[ T]\d+:.*", "", cell))[:3]]
             if month := re.search(r"[^\W\d]{3}", cell):
                 name = month[0].lower()
                 parts += [_MONTHS.index(name) + 1] if name in _MONTHS else []
             elif re.fullmatch(r"\d\d?\.\d\d?\.\d\d", cell):
                 continue  # as likely a code with three parts
-            if all(parts.count(part) >= wanted.count(part) for part in wanted):
-                return level
-    return None
+            for numbers in (*itertools.combinations(parts, 2), *itertools.combinations(parts, 3)):
+                found.setdefault(tuple(sorted(numbers)), level)
+    return found

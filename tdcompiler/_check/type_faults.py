@@ -2,7 +2,7 @@
 
 from tdcompiler._diagnostics.rule import Edit, Finding, error, warning
 from tdcompiler._diagnostics.wording import clip, quoted
-from tdcompiler._parse.nodes import Binary, Call, Chain, Group, Name, Node, Number, Text, Unary, bare
+from tdcompiler._parse.nodes import Binary, Call, Chain, Group, Name, Node, Number, Text, Unary, bare, walk
 from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.text import to_number
 
@@ -138,7 +138,9 @@ def equals_list(node: Binary, column: Node, members: Node) -> Finding:
     meant = f"{'!' * (node.operator == '!=')}{_wrapped(column)} %in% {_wrapped(members)}"
     edit = Edit(*node.span, meant)
     if node.operator == "==" and column is node.left and _is_plain(column) and _is_plain(members):
-        edit = Edit(column.span[1], members.span[0], " %in% ", safe=True)
+        # `X == c(A, B)` may mean the row's own A or B, where %in% would try every row's.
+        constant = not any(type(part) is Name for part in walk(members))
+        edit = Edit(column.span[1], members.span[0], " %in% ", safe=constant)
     return EQUALS_LIST(node.span, operator=node.operator, meant=clip(meant, 120), edit=edit)
 
 

@@ -1,15 +1,17 @@
 """Gives every expression a type, from the columns' names and kinds alone. Only the innermost fault is blamed."""
 
+from collections.abc import Iterator, Sequence
 from enum import Enum
 from typing import NamedTuple
 
 from tdcompiler._check import type_faults as faults
-from tdcompiler._check.evaluate import SHORT_LOGICALS, literal_nodes
+from tdcompiler._check.evaluate import SHORT_LOGICALS, literal_nodes, members_of
 from tdcompiler._check.functions import FUNCTIONS, Parameter, Result
 from tdcompiler._check.names import Scope, unknown_function
 from tdcompiler._check.operators import COMPARISONS, ORDERINGS
-from tdcompiler._check.spelling import value_faults
+from tdcompiler._check.spelling import respelling_fault, value_faults
 from tdcompiler._check.values import widest
+from tdcompiler._diagnostics.record import Severity
 from tdcompiler._diagnostics.rule import Edit, Finding, Refusal
 from tdcompiler._diagnostics.wording import clip, closest, quoted
 from tdcompiler._parse.habits import UNQUOTED_TEXT
@@ -28,11 +30,20 @@ class Type(NamedTuple):
     kind: Kind
     extent: Extent
     column: Column | None = None  # set when the expression is a column itself
+    zero_one: bool = False  # a choice between columns that serve as logicals
 
 
 _UNKNOWN = Type(Kind.ANY, Extent.UNKNOWN)
 _NUMBER, _TEXT, _LOGICAL = (Type(kind, Extent.SINGLE) for kind in (Kind.NUMBER, Kind.TEXT, Kind.LOGICAL))
+_NA = Logical((0, 0), None)
 _CONDITION = Type(Kind.LOGICAL, Extent.UNITS)
+# Of each severity in one cell. Finding the likely fix takes time, and a long chain repeats its mistake.
+_MOST_FINDINGS = 25
+_STRICT_FUNCTIONS = frozenset(["abs", "round", "floor", "ceiling", "sqrt", "log", "exp", "as.numeric", "c"])
+
+
+def _serves_as_logical(found: Type) -> bool:
+    return found.kind in (Kind.LOGICAL, Kind.ANY) or found.zero_one or bool(found.column and found.column.is_zero_one)
 
 
 class Checker:
@@ -42,12 +53,18 @@ class Checker:
         self.scope = scope
         self.findings: list[Finding] = []
         self.failed = False
+        self._reported: dict[Severity, int] = {}
 
     def report(self, finding: Finding) -> Type:
-        if all(finding.message != other.message for other in self.findings[:100]):
+        severity = finding.rule.severity
+        if not self._has_enough(severity) and all(finding.message != other.message for other in self.findings):
             self.findings.append(finding)
+        self._reported[severity] = self._reported.get(severity, 0) + 1
         self.failed = self.failed or finding.is_error
         return _UNKNOWN
+
+    def _has_enough(self, severity: Severity) -> bool:
+        return self._reported.get(severity, 0) >= _MOST_FINDINGS
 
     def condition(self, node: Node) -> None:
         found = self._as_logical(node, self.infer(node))
@@ -63,6 +80,8 @@ class Checker:
             self._misplaced(node, found, "a column of numbers")
 
     def infer(self, node: Node) -> Type:
+        if self.failed and self._has_enough(Severity.ERROR):
+            return _UNKNOWN
         match node:
             case Binary():
                 return self._binary(node)
@@ -85,17 +104,25 @@ class Checker:
         assert isinstance(node, Call)
         return self._call(node)
 
-    def _name(self, node: Name) -> Type:
+    def _name(self, node: Name, may_be_text: bool = True) -> Type:
         if column := self.scope.column(node):
             for finding in self.scope.faults(node, column):
                 self.report(finding)
             return Type(column.kind, Extent.UNITS, column)
         if node.name in SHORT_LOGICALS:
             return _UNKNOWN if self.scope.units is None else _LOGICAL
-        return Type(Kind.ANY, Extent.UNITS) if self.scope.units is None else self.report(self.scope.unknown(node))
+        if self.scope.units is None:
+            return Type(Kind.ANY, Extent.UNITS)
+        return self.report(self.scope.unknown(node, may_be_text))
+
+    def _beside(self, node: Node, kind: Kind) -> Type:
+        """Infer a node that stands where this kind is expected."""
+        if type(node) is Name and kind in (Kind.LOGICAL, Kind.NUMBER):
+            return self._name(node, may_be_text=False)
+        return self.infer(node)
 
     def _as_logical(self, node: Node, found: Type) -> Type:
-        if found.kind in (Kind.LOGICAL, Kind.ANY) or (found.column and found.column.is_zero_one):
+        if _serves_as_logical(found):
             return found
         return self.report(faults.not_a_condition(node, found.kind, found.column))
 
@@ -143,15 +170,17 @@ class Checker:
             if node.operator == "%in%" and (members := literal_nodes(node.right)) is not None:
                 self._look_up(node.left, left.column, members)
                 return _CONDITION
-        right = self.infer(node.right)
+        right = self._beside(node.right, left.kind)
         if node.operator in COMPARISONS:
             return self._comparison(node, left, right)
         if node.operator == "%in%":
             if left.extent in (Extent.SINGLE, Extent.LIST) and right.column:
                 meant = clip(f"{node.right} %in% {node.left}")
                 self.report(faults.REVERSED_IN(node.span, column=right.column.name, meant=meant))
-            elif left.column and right.kind is Kind.NUMBER:
-                self._warn_of_stray(node.left, left.column)
+            elif left.column:
+                if right.kind is Kind.NUMBER:
+                    self._warn_of_stray(node.left, left.column)
+                self._look_up(node.left, left.column, [m for m in members_of(node.right) if type(m) is Text])
             return Type(Kind.LOGICAL, left.extent)
         operands = [(side, self._as_number(side, found)) for side, found in ((node.left, left), (node.right, right))]
         if node.operator == ":":
@@ -162,7 +191,7 @@ class Checker:
     def _comparison(self, node: Binary, left: Type, right: Type) -> Type:
         sides = [(node.left, left), (node.right, right)]
         for (side, found), (other, against) in (sides, sides[::-1]):
-            if type(other) is Logical and other.value is None:
+            if bare(other) == _NA:
                 return self.report(faults.equals_na(node, side))
             if found.extent is Extent.UNITS and against.extent is Extent.LIST:
                 return self.report(faults.equals_list(node, side, other))
@@ -175,13 +204,15 @@ class Checker:
                 self._look_up(side, found.column, members)
         return self._joined(Kind.LOGICAL, sides)
 
-    def _look_up(self, node: Node, column: Column, members: tuple[Number | Text | Logical, ...]) -> None:
+    def _look_up(self, node: Node, column: Column, members: Sequence[Number | Text | Logical]) -> None:
         assert self.scope.units is not None
         if column.stray and any(type(member) is Number for member in members):
             self._warn_of_stray(node, column)
-            return
-        for finding in value_faults(column, self.scope.units.noun, members):
-            self.report(finding)
+        elif not (self._reported and self._has_enough(Severity.WARNING)):
+            for finding in value_faults(column, self.scope.units.noun, members):
+                self.report(finding)
+                if self._has_enough(Severity.WARNING):
+                    break
 
     def _warn_of_stray(self, node: Node, column: Column) -> None:
         if (stray := column.stray) and stray.ambiguous:
@@ -193,7 +224,7 @@ class Checker:
     def _has_unquoted_text(self, node: Node, column: Column) -> bool:
         """Report `FORMAT == MC` and `FORMAT %in% c(MC, CR)`, where the words are values and not columns."""
         assert self.scope.units is not None
-        members = node.arguments if type(node) is Call and node.function == "c" else (node,)
+        members = members_of(node)
         words = [m for m in members if type(m) is Name and m.name not in SHORT_LOGICALS and not self.scope.column(m)]
         if not words or column.kind is not Kind.TEXT:
             return False
@@ -217,31 +248,66 @@ class Checker:
         for parameter, arguments in zip(function.parameters, bound, strict=True):
             for argument in arguments:
                 operands.append((argument, found := self._argument(parameter, argument)))
-                free += [found.kind] * (parameter.kind is Kind.ANY)
+                free += [found] * (parameter.kind is Kind.ANY)
         # Without a bank a column may be of any kind, and so may a list or a choice that holds it.
-        kind = function.kind or (Kind.ANY if self.scope.units is None and Kind.ANY in free else widest(free))
+        kinds = [found.kind for found in free]
+        kind = function.kind or (Kind.ANY if self.scope.units is None and Kind.ANY in kinds else widest(kinds))
         if function.result is Result.EACH:
             return self._joined(kind, operands)
+        if function.result is Result.FIRST:
+            zero_one = bool(free) and all(map(_serves_as_logical, free))
+            return self._shaped_by_first(node, self._joined(kind, operands), operands, zero_one)
         if any(found is _UNKNOWN for _, found in operands):
             return _UNKNOWN
         if function.result is Result.LIST:
             return operands[0][1] if len(operands) == 1 else Type(kind, Extent.LIST)
-        self._warn_of_missing(node, [found.column for _, found in operands])
-        return Type(kind, Extent.SINGLE)
+        if node.function != "quantile":  # which refuses missing values
+            self._warn_of_missing(node)
+        for argument, found in operands:
+            if found.column and found.column.stray:  # the largest by spelling is not what was meant
+                return self._as_number(argument, found)
+        return Type(Kind.NUMBER if kind is Kind.LOGICAL else kind, Extent.SINGLE)
+
+    def _shaped_by_first(self, node: Call, joined: Type, operands: list[tuple[Node, Type]], zero_one: bool) -> Type:
+        """R cuts the other arguments down to the length of the first, and so would read only the bank's first row."""
+        if joined is _UNKNOWN:
+            return joined
+        first = operands[0][1].extent
+        for argument, found in operands[1:]:
+            if found.extent is Extent.LIST or (found.extent is Extent.UNITS and first is not Extent.UNITS):
+                facts = {"text": clip(str(argument)), "found": found.extent.value, "needed": Extent.SINGLE.value}
+                advice = (
+                    f"{node.function} gives one answer for each value of its first argument, so put the column there"
+                )
+                return self.report(faults.LIST_MISPLACED(argument.span, help=advice, edit=None, **facts))
+        return joined._replace(zero_one=zero_one)
 
     def _argument(self, parameter: Parameter, node: Node) -> Type:
-        found = self.infer(node)
+        found = self._beside(node, parameter.kind)
         if parameter.kind is Kind.LOGICAL:
             found = self._as_logical(node, found)
         elif parameter.kind is Kind.NUMBER:
             found = self._as_number(node, found)
+        elif parameter.kind is Kind.TEXT and found.column and (finding := respelling_fault(found.column, node.span)):
+            self.report(finding)
         return self._as_single(node, found) if parameter.single else found
 
-    def _warn_of_missing(self, node: Call, columns: list[Column | None]) -> None:
-        if not any(type(argument) is Named and argument.name == "na.rm" for argument in node.arguments):
-            for column in filter(None, columns):
-                if column.na_levels:
-                    edit = Edit(node.span[1] - 1, node.span[1] - 1, ", na.rm = TRUE")
-                    self.report(
-                        faults.MISSING_SUMMARY(node.span, function=node.function, column=column.name, edit=edit)
-                    )
+    def _warn_of_missing(self, node: Call) -> None:
+        sets_flag = len(node.arguments) > 1 and node.function in ("median", "sd")
+        if sets_flag or any(type(argument) is Named and argument.name == "na.rm" for argument in node.arguments):
+            return
+        for column in self._passing_on_missing(node.arguments):
+            edit = Edit(node.span[1] - 1, node.span[1] - 1, ", na.rm = TRUE")
+            self.report(faults.MISSING_SUMMARY(node.span, function=node.function, column=column.name, edit=edit))
+
+    def _passing_on_missing(self, nodes: Sequence[Node]) -> Iterator[Column]:
+        """The columns whose missing values are sure to reach the result."""
+        for node in nodes:
+            if (column := self.scope.column(node)) and column.na_levels:
+                yield column
+            elif (
+                type(node) in (Group, Unary)
+                or (type(node) is Binary and node.operator not in ("%in%", "^"))
+                or (type(node) is Call and node.function in _STRICT_FUNCTIONS)
+            ):
+                yield from self._passing_on_missing(node.children)

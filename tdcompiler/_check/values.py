@@ -1,6 +1,7 @@
 """The values that expressions have, and R's rules for converting them."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -15,6 +16,9 @@ from tdcompiler._read.delimited import TOO_LARGE
 from tdcompiler._read.text import number_text, to_number
 
 Array = NDArray[Any]
+# What R reads as a number, though no table is taken to mean one by it.
+_HEXADECIMAL = re.compile(r"[+-]?0[xX][0-9a-fA-F]{1,200}")
+_EMPTY_EXPONENT = re.compile(r"(?<=[0-9.])[eE][+-]?$")
 
 
 @attrs.frozen(eq=False)
@@ -68,7 +72,13 @@ def as_text(value: Value) -> Value:
 def as_number(value: Value) -> Value:
     if value.kind is not Kind.TEXT:
         return value.holding(Kind.NUMBER, value.data)
-    return value.holding(Kind.NUMBER, floats(None if x is None else to_number(x.strip()) for x in value.data))
+    return value.holding(Kind.NUMBER, floats(None if x is None else _read_number(x.strip()) for x in value.data))
+
+
+def _read_number(text: str) -> float | None:
+    if (number := to_number(text)) is not None:
+        return number
+    return float.fromhex(text) if _HEXADECIMAL.fullmatch(text) else to_number(_EMPTY_EXPONENT.sub("e0", text))
 
 
 def alike(values: Sequence[Value]) -> tuple[Kind, Sequence[Value]]:
@@ -83,7 +93,8 @@ def widest(kinds: Iterable[Kind]) -> Kind:
 
 
 def is_na(data: Array) -> NDArray[np.bool_]:
-    return np.array([x is None for x in data], bool) if data.dtype == object else np.isnan(data)
+    missing: NDArray[np.bool_] = np.equal(data, np.array(None)) if data.dtype == object else np.isnan(data)
+    return missing
 
 
 def combine(kind: Kind, operation: Callable[..., Array], *values: Value) -> Value:

@@ -64,7 +64,7 @@ _SYMBOLS = {
     **dict.fromkeys(["=<", "< =", "≤", "<=="], "<="),
     **{"&&": "&", "||": "|", "×": "*", "÷": "/", "~": "!"},
 }
-_GUESSES = frozenset(["=!", "^=", "/=", "~="])
+_GUESSES = frozenset(["=!", "^=", "/=", "~=", "~"])
 _WORDS = {"and": "&", "or": "|", "in": "%in%"}
 _ANY_SYMBOL = re.compile("|".join(map(re.escape, sorted(_SYMBOLS, key=len, reverse=True))))
 _WORD = re.compile(r"(?i)(and|or|in)\b")
@@ -78,6 +78,10 @@ _PHRASES = {
     "is": "write ==",
 }
 _OPERANDS = frozenset(["NAME", "QUOTED_NAME", "NUMBER", "TEXT"])
+# Between brackets, `1-3` and `1:3` may mean other things than in R. Quoted text and single numbers do not.
+_PLAIN_VALUE = r"""\s*+(?:"[^"\\]*+"|'[^'\\]*+'|-?[\d.]++|NA|TRUE|FALSE)\s*+"""
+_PLAIN_VALUES = rf"{_PLAIN_VALUE}(?:,{_PLAIN_VALUE})*+,?\s*+"
+_PLAIN_LIST = re.compile(rf"\s*+(?:c\s*+\(|[(\[{{]{_PLAIN_VALUES}[)\]}}])")
 _PARTNERS = {"(": ")", "[": "]"}
 
 
@@ -106,26 +110,29 @@ class _Stop:
 
     def lone_name(self) -> Token | None:
         """The column just before the stop, if it is all of the left-hand side."""
-        starts_clause = len(self.before) < 2 or self.before[-2] in ("&", "|", "(", ",", "[")
+        starts_clause = len(self.before) < 2 or self.before[-2] in ("&", "|", "(", ",", "[", "!")
         return self.last if self.last.type in ("NAME", "QUOTED_NAME") and starts_clause else None
 
 
-def explain(text: str, first_fault: Callable[[str], int | None], tokens: Callable[[str], Iterator[Token]]) -> Finding:
-    """The first mistake in a text that does not parse, with a fix for as many as can be mended."""
+def explain(
+    text: str, fault: int, first_fault: Callable[[str], int | None], tokens: Callable[[str], Iterator[Token]]
+) -> Finding:
+    """The mistake at `fault`, which is the text's first, with a fix for as many as can be mended."""
     findings: list[Finding] = []
     mended, safe = text, True
-    while (at := first_fault(mended)) is not None:
-        stop = _Stop(mended, at, [token for token in tokens(mended) if _start(token) < at])
+    at: int | None = fault
+    while at is not None and len(findings) < min(_MOST_REPAIRS, max(1, _REPAIRED_CHARACTERS // len(text))):
+        stop = _Stop(mended, at, list(tokens(mended[:at])))
         findings.append(next(filter(None, (habit(stop) for habit in _HABITS))))
         if not (edit := findings[-1].edit):
             break
         mended, safe = mended[: edit.start] + edit.text + mended[edit.end :], safe and edit.safe
-        if len(findings) >= min(_MOST_REPAIRS, max(2, _REPAIRED_CHARACTERS // len(text))):
-            break
+        if len(text) <= _REPAIRED_CHARACTERS:
+            at = first_fault(mended)
     first = findings[0]
     if first.edit is None:
         return first
-    if first_fault(mended) is not None:
+    if at is not None:
         return attrs.evolve(first, edit=attrs.evolve(first.edit, safe=False))
     if len(findings) == 1:
         return first
@@ -155,7 +162,7 @@ def _arrow(stop: _Stop) -> Finding | None:
         return None
     number = re.compile(r"[\w.]*").match(stop.text, stop.at + 2)
     assert number
-    edit = Edit(stop.at, stop.at + 2, "< -", safe=bool(number[0]))
+    edit = Edit(stop.at, stop.at + 2, "< -", safe=number[0].lstrip(".")[:1].isdigit())
     return ARROW((stop.at, stop.at + 2), meant=clip(f"{stop.last} < -{number[0] or 1}"), edit=edit)
 
 
@@ -163,14 +170,15 @@ def _negative(stop: _Stop) -> Finding | None:
     """`X not in ...` and `X is null`, where the mending comes before the column."""
     text, at = stop.text, stop.at
     if found := _NOT_IN.match(text, at):
-        meant, example = "!{} %in%", "!LEVEL %in% c(3, 4)"
+        # SQL's NOT IN leaves out the missing values, which R's keeps.
+        meant, example, safe = "!{} %in%", "!LEVEL %in% c(3, 4)", "%" in found[0]
     elif found := _IS_NULL.match(text, at):
         meant = f"{'!' if found[1] else ''}is.na({{}})"
-        example = meant.format("DOK")
+        example, safe = meant.format("DOK"), True
     else:
         return None
     name = stop.lone_name()
-    edit = name and Edit(_start(name), found.end(), meant.format(name), safe=True)
+    edit = name and Edit(_start(name), found.end(), meant.format(name), safe)
     return WRONG_OPERATOR(found.span(), found=found[0], meant=edit.text if edit else example, edit=edit or None)
 
 
@@ -185,15 +193,22 @@ def _operator(stop: _Stop) -> Finding | None:
                 continue
             return _replace(*found.span(), stop, _SYMBOLS[found[0]], found[0] not in _GUESSES)
     if found := _BROKEN_IN.match(text, at):
-        return None if found[0] == "%in%" else _replace(*found.span(), stop, "%in%")
+        return None if found[0] == "%in%" else _in(found, stop)
     if (found := _WORD.match(text, at)) and last.type in (*_OPERANDS, "RPAREN"):
-        return _replace(*found.span(), stop, _WORDS[found[1].lower()])
+        meant = _WORDS[found[1].lower()]
+        return _in(found, stop) if meant == "%in%" else _replace(*found.span(), stop, meant)
     if last.lower() == "not" and at < len(text):
         edit = Edit(_start(last), at, "!", safe=True)
         return WRONG_OPERATOR((edit.start, edit.start + 3), found=last, meant="!", edit=edit)
     if (found := re.compile(r"\w+").match(text, at)) and found[0].lower() in _PHRASES:
         return WRONG_OPERATOR(found.span(), found=found[0], help=_PHRASES[found[0].lower()])
     return None
+
+
+def _in(found: re.Match[str], stop: _Stop) -> Finding:
+    """Elsewhere `in` binds more loosely than arithmetic, and also looks for one text inside another."""
+    safe = stop.lone_name() is not None and _PLAIN_LIST.match(stop.text, found.end()) is not None
+    return _replace(*found.span(), stop, "%in%", safe)
 
 
 def _chained(stop: _Stop) -> Finding | None:
@@ -212,13 +227,13 @@ def _list(stop: _Stop) -> Finding | None:
     if stop.last.type in ("SPECIAL", "COMPARE") and (found := re.compile(r"[\[{]([^][{}]*)[]}]").match(text, at)):
         # Brackets around two numbers may mean an interval.
         is_pair = re.fullmatch(r"[-\d.\s]+,[-\d.\s]+", found[1]) is not None
-        edit = Edit(*found.span(), f"c({found[1]})", safe=not is_pair)
+        edit = Edit(*found.span(), f"c({found[1]})", safe=not is_pair and bool(re.fullmatch(_PLAIN_VALUES, found[1])))
         return LIST_WITHOUT_C(found.span(), meant=clip(edit.text), edit=edit)
     if text.startswith(",", at) and (opened := stop.open_brackets):
         bracket, previous = stop.before[opened[-1]], stop.before[max(0, opened[-1] - 1)]
         if bracket == "(" and previous.type in ("SPECIAL", "COMPARE"):
             start, end = _start(bracket), text.find(")", at) + 1 or len(text)
-            edit = Edit(start, start, "c", safe=previous == "%in%")
+            edit = Edit(start, start, "c", safe=previous == "%in%" and bool(_PLAIN_LIST.match(text, start)))
             return LIST_WITHOUT_C((start, end), meant=clip(f"c{text[start:end]}"), edit=edit)
     return None
 
@@ -238,7 +253,7 @@ def _brackets(stop: _Stop) -> Finding | None:
     text, at = stop.text, stop.at
     opened = [stop.before[n] for n in stop.open_brackets]
     if at < len(text) and text[at] in "\"'`“”„‘’‚«" and stop.last.type not in _OPERANDS:
-        end = at + 1 + len(re.split(r"\s*(?:[,)&|]|$)", text[at + 1 :], maxsplit=1)[0])
+        end = at + 1 + len(re.split("[,)&|]", text[at + 1 :], maxsplit=1)[0].rstrip())
         edit = Edit(end, end, text[at] if text[at].isascii() else '"')
         problem = "this quotation mark is never closed"
         return UNBALANCED((at, end), problem=problem, help=f"end the text with {edit.text}", edit=edit)
@@ -287,6 +302,8 @@ def _anything(stop: _Stop) -> Finding:
         advice = "join two conditions with & (and) or | (or), and separate the values of a list with commas"
     elif found[0] in ",[":
         advice = "join two conditions with & (and) or | (or); a list is written c(3, 4), and a decimal 0.5"
+    elif found[0] == "!":
+        advice = "put it in brackets with what it negates, as in (!ANCHOR)"
     elif found[0] == "$":
         advice = "name the column alone, without a table before it"
     problem = f"{shown} cannot follow {clip(last)}" if last else f"a condition cannot start with {shown}"

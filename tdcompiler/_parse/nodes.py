@@ -10,7 +10,8 @@ from tdcompiler._diagnostics.rule import Where
 
 _PLAIN_NAME = re.compile(r"(?:[^\W\d_]|\.(?!\d))[\w.]*")
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\t": "\\t"})
-RESERVED = frozenset(["TRUE", "FALSE", "NA", "Inf"])
+LOGICALS = {"TRUE": True, "FALSE": False, "NA": None, "NA_real_": None, "NA_integer_": None, "NA_character_": None}
+RESERVED = frozenset([*LOGICALS, "Inf"])
 
 
 @attrs.frozen

@@ -11,7 +11,7 @@ from lark import Lark, Token
 from lark.exceptions import UnexpectedInput, UnexpectedToken
 
 from tdcompiler import _limits
-from tdcompiler._diagnostics.rule import Edit, Refusal, error
+from tdcompiler._diagnostics.rule import Edit, Refusal, Where, error
 from tdcompiler._parse import nodes
 from tdcompiler._parse.habits import explain
 from tdcompiler._parse.nodes import Node
@@ -32,7 +32,8 @@ _ESCAPE = re.compile(
 )
 _ESCAPED = dict(zip("abfnrtv", "\a\b\f\n\r\t\v", strict=True)) | {c: c for c in "\\\"'` “”‘’"}
 _SPELLINGS = {"**": "^", "\u2212": "-"}
-_LOGICALS = {"TRUE": True, "FALSE": False, "NA": None, "NA_real_": None, "NA_integer_": None, "NA_character_": None}
+# Room for a list of 200,000 IDs. The time to parse goes by tokens, not characters.
+MOST_TOKENS = 500_000
 
 
 def parse(text: str) -> Node | None:
@@ -41,11 +42,12 @@ def parse(text: str) -> Node | None:
         limit = f"{_limits.CONDITION_CHARACTERS:,} characters"
         raise Refusal(TOO_LARGE((0, 1), what="this condition", limit=limit))
     try:
-        tree: Any = _lark().parse(text)
+        tree: Any = _lark().parse(text) if len(text) <= MOST_TOKENS else _parse_within_limits(text)
     except UnexpectedInput as problem:
-        if _fault(problem, text) == len(text) and next(tokens(text), None) is None:
+        at = _fault(problem, text)
+        if at == len(text) and next(tokens(text), None) is None:
             return None
-        raise Refusal(explain(text, _first_fault, tokens)) from None
+        raise Refusal(explain(text, at, _first_fault, tokens)) from None
     if len(text) > _limits.NESTING:
         _refuse_depth(tree)
     return tree  # type: ignore[no-any-return]
@@ -59,11 +61,25 @@ def tokens(text: str) -> Iterator[Token]:
         return
 
 
+def _parse_within_limits(text: str) -> Any:
+    parser = _lark().parse_interactive(text)
+    for n, token in enumerate(parser.iter_parse()):
+        if n == MOST_TOKENS:
+            limit = f"{MOST_TOKENS:,} names, values and signs"
+            raise Refusal(TOO_LARGE((0, 1), what="this condition", limit=limit))
+        # No level of nesting holds more than a few tokens open.
+        if len(parser.parser_state.state_stack) > 10 * _limits.NESTING:
+            raise _too_deep((token.start_pos or 0, token.end_pos or 0))
+    return parser.feed_eof()
+
+
 def _first_fault(text: str) -> int | None:
     try:
         _lark().parse(text)
     except UnexpectedInput as problem:
         return _fault(problem, text)
+    except Refusal:  # a bad escape further on, which is reported once the syntax is sound
+        pass
     return None
 
 
@@ -79,7 +95,13 @@ def _refuse_depth(tree: Node) -> None:
         level = [child for node in level for child in node.children]
         if not level:
             return
-    raise Refusal(TOO_LARGE(level[0].span, what="the nesting of this condition", limit=f"{_limits.NESTING} levels"))
+    raise _too_deep(level[0].span)
+
+
+def _too_deep(where: Where) -> Refusal:
+    advice = "use fewer brackets inside one another; each + or other sign of arithmetic also counts as a level"
+    limit = f"{_limits.NESTING} levels"
+    return Refusal(TOO_LARGE(where, what="the nesting of this condition", limit=limit, help=advice))
 
 
 @cache
@@ -124,8 +146,8 @@ class _Builder:
     def name(self, parts: list[Any]) -> Node:
         token = parts[0]
         span, name = (token.start_pos, token.end_pos), token.value
-        if name in _LOGICALS:
-            return nodes.Logical(span, _LOGICALS[name])
+        if name in nodes.LOGICALS:
+            return nodes.Logical(span, nodes.LOGICALS[name])
         return nodes.Number(span, math.inf) if name == "Inf" else nodes.Name(span, name)
 
     def quoted_name(self, parts: list[Any]) -> Node:
@@ -142,9 +164,6 @@ class _Builder:
     def binary(self, parts: list[Any]) -> Node:
         left, operator, right = parts[0], parts[1].value, parts[2]
         return nodes.Binary((left.span[0], right.span[1]), _SPELLINGS.get(operator, operator), left, right)
-
-    def compared_with_negation(self, parts: list[Any]) -> Node:
-        return self.binary([*parts[:2], self.unary(parts[2:])])
 
     def all_of(self, parts: list[Any]) -> Node:
         return nodes.Chain((parts[0].span[0], parts[-1].span[1]), "&", tuple(parts))
