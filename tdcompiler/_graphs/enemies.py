@@ -15,9 +15,11 @@ _LARGEST_PAIRED = 40
 # The budgets count steps, not seconds, so the same input gives the same model.
 _MOST_PAIRS = 1_000_000
 _MOST_STEPS = 5_000_000
+_SET_STEPS = 10  # members that an operation on sets gets through in one step
 _MOST_SEARCHES = 4000
 _LARGEST_SEARCHED = 16
 _CLIQUES_TRIED = 12
+_HOLDERS_TRIED = 32
 
 
 class Clique(NamedTuple):
@@ -27,60 +29,88 @@ class Clique(NamedTuple):
 
 def cliques(groups: Sequence[Part]) -> list[Clique]:
     """Cliques that forbid exactly the pairs that the groups do."""
-    large: list[Clique] = []
-    large_of: defaultdict[int, set[int]] = defaultdict(set)
+    unmerged: list[Clique] = []
+    large = _Holders()
     graph = _EnemyGraph()
     small = []
     for constraint, requirement in sorted(groups, key=lambda part: -len(part[1].units)):
         units = requirement.units.tolist()
         if len(units) < 2:
             break
-        if units[0] in large_of and (holders := set.intersection(*(large_of[unit] for unit in units))):
-            large[min(holders)].sources.append(constraint)
-        elif len(units) > _LARGEST_PAIRED or len(graph.sources) > _MOST_PAIRS:
-            for unit in units:
-                large_of[unit].add(len(large))
-            large.append(Clique(units, [constraint]))
+        if holder := large.holding(units):
+            holder.sources.append(constraint)
+        elif len(units) > _LARGEST_PAIRED or graph.pairs_added > _MOST_PAIRS:
+            unmerged.append(Clique(units, [constraint]))
+            large.add(unmerged[-1])
         else:
             graph.add(units, constraint)
             small.append((units, constraint))
-    return large + [graph.grow(units, constraint) for units, constraint in small if not graph.covers(units)]
+    return unmerged + [graph.grow(units, constraint) for units, constraint in small if not graph.covers(units)]
+
+
+class _Holders:
+    """Finds a clique that holds a whole group. It tries only a few, so a unit in very many cliques costs no more."""
+
+    def __init__(self) -> None:
+        self._of_unit: dict[int, list[tuple[set[int], Clique]]] = {}
+
+    def add(self, clique: Clique) -> None:
+        entry = set(clique.units), clique
+        for unit in clique.units:
+            self._of_unit.setdefault(unit, []).append(entry)
+
+    def holding(self, units: list[int]) -> Clique | None:
+        if units[0] not in self._of_unit:
+            return None
+        candidates = min((self._of_unit.get(unit, []) for unit in units), key=len)[:_HOLDERS_TRIED]
+        return next((clique for members, clique in candidates if members.issuperset(units)), None)
 
 
 class _EnemyGraph:
     def __init__(self) -> None:
         self.enemies: defaultdict[int, set[int]] = defaultdict(set)
-        self.sources: defaultdict[tuple[int, int], list[Constraint]] = defaultdict(list)
-        self._cliques_of: defaultdict[int, set[int]] = defaultdict(set)
-        self._made = self._steps = self._searches = 0
+        self.pairs_added = 0
+        self._sources: defaultdict[tuple[int, int], list[Constraint]] = defaultdict(list)
+        self._grown = _Holders()
+        self._covered: set[tuple[int, ...]] = set()
+        self._steps = self._searches = 0
 
     def add(self, units: list[int], constraint: Constraint) -> None:
         for pair in itertools.combinations(units, 2):
-            self.sources[pair].append(constraint)
+            self._sources[pair].append(constraint)
             self.enemies[pair[0]].add(pair[1])
             self.enemies[pair[1]].add(pair[0])
+            self.pairs_added += 1
 
     def covers(self, units: list[int]) -> bool:
-        return bool(set.intersection(*map(self._cliques_of.__getitem__, units)))
+        return tuple(units) in self._covered if len(units) == 2 else self._grown.holding(units) is not None
 
     def grow(self, units: list[int], constraint: Constraint) -> Clique:
-        members = units if self._steps > _MOST_STEPS else sorted(units + self._extension(units))
-        for unit in members:
-            self._cliques_of[unit].add(self._made)
-        self._made += 1
-        self._steps += len(members) ** 2
-        sources = (source for pair in itertools.combinations(members, 2) for source in self.sources[pair])
-        return Clique(members, list(dict.fromkeys([constraint, *sources])))
+        if self._steps > _MOST_STEPS:
+            return Clique(units, [constraint])
+        members = sorted(units + self._extension(units))
+        pairs = list(itertools.combinations(members, 2))
+        sources = [source for pair in pairs for source in self._sources[pair]]
+        self._steps += 2 * len(sources)
+        self._covered.update(pairs)
+        self._grown.add(clique := Clique(members, list(dict.fromkeys([constraint, *sources]))))
+        return clique
 
     def _extension(self, units: list[int]) -> list[int]:
         """Units that are enemies of all of these, and of each other."""
-        common = set.intersection(*map(self.enemies.__getitem__, units))
-        self._steps += len(common)
+        around = sorted(map(self.enemies.__getitem__, units), key=len)
+        common = set.intersection(*around)
+        self._steps += len(around[0]) * len(units) // _SET_STEPS
         # Where the common enemies are a clique there is no choice to make. That settles real banks.
-        if all(len(self.enemies[unit] & common) == len(common) - 1 for unit in common):
+        for unit in common:
+            self._steps += 1 + len(common) // _SET_STEPS
+            if len(self.enemies[unit] & common) < len(common) - 1:
+                break
+        else:
             return list(common)
-        fresh = {unit: sum(not self.covers([unit, other]) for other in units) for unit in common}
-        self._steps += 10 * len(common)
+        covered = self._covered
+        fresh = {a: sum(((a, b) if a < b else (b, a)) not in covered for b in units) for a in common}
+        self._steps += 3 * len(common) * len(units)
         added = []
         while len(common) > (_LARGEST_SEARCHED if self._searches < _MOST_SEARCHES else 0):
             added.append(max(common, key=lambda unit: (fresh[unit], -unit)))
