@@ -1,6 +1,7 @@
 """`compile`, and the model that it gives."""
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -52,6 +53,10 @@ class Model:
     def _constraint_ids(self) -> list[str]:
         return [constraint.id for constraint in self._blueprint.constraints]
 
+    @cached_property
+    def _ordering(self) -> Ordering:
+        return Ordering(self._blueprint)
+
     def write(self, path: StrPath) -> None:
         """Write an .lp or .mps file. A failure leaves an earlier file as it was."""
         refuse_overwrite(path, self._inputs)
@@ -87,10 +92,12 @@ class Model:
 
     def order(self, items: Iterable[str]) -> list[str]:
         """The IDs of selected items, in the order in which to present them."""
-        bank, ids = self._blueprint.units("item"), list(dict.fromkeys(items))
-        if unknown := [str(name) for name in ids if name not in bank.position]:
+        if isinstance(items, str):
+            raise TypeError("items must be a list of IDs, not one text")
+        bank, ids = self._blueprint.units("item"), list(dict.fromkeys(map(str, items)))
+        if unknown := [name for name in ids if name not in bank.position]:
             raise ValueError(f"the bank has no item {listing(unknown, 5, 'or')}")
-        return [bank.ids[item] for item in Ordering(self._blueprint).arrange(bank.position[name] for name in ids)]
+        return [bank.ids[item] for item in self._ordering.arrange(bank.position[name] for name in ids)]
 
 
 def compile(

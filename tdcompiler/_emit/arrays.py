@@ -14,7 +14,7 @@ class Arrays:
 
     data: NDArray[np.float64]
     indices: NDArray[np.int32]
-    indptr: NDArray[np.int64]
+    indptr: NDArray[np.int32]
     shape: tuple[int, int]
     row_lower: NDArray[np.float64]
     row_upper: NDArray[np.float64]
@@ -45,7 +45,7 @@ def to_arrays(model: LinearModel, constraint_ids: list[str]) -> Arrays:
     return Arrays(
         data=np.concatenate([np.empty(0), *(row.values for row in rows)]),
         indices=np.concatenate([NO_UNITS, *(row.columns for row in rows)]),
-        indptr=np.cumsum([0, *(len(row.columns) for row in rows)], dtype=np.int64),
+        indptr=np.cumsum([0, *(len(row.columns) for row in rows)], dtype=np.int32),
         shape=(len(rows), model.size),
         row_lower=np.array([row.lower for row in rows], np.float64),
         row_upper=np.array([row.upper for row in rows], np.float64),

@@ -1,5 +1,6 @@
 """The model in python-mip."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 
 import mip
@@ -7,7 +8,7 @@ import numpy as np
 
 from tdcompiler._diagnostics.wording import listing
 from tdcompiler._emit.handles import Handles
-from tdcompiler._emit.text import sides
+from tdcompiler._emit.text import rows_of, sides
 from tdcompiler._lower.linear import LinearModel
 
 _SENSES = {"=": mip.EQUAL, ">=": mip.GREATER_OR_EQUAL, "<=": mip.LESS_OR_EQUAL}
@@ -36,15 +37,19 @@ def add_to(
     stimuli: Mapping[str, mip.Var] | None,
     prefix: str | None,
 ) -> Handles:
+    if not isinstance(target, mip.Model):
+        raise TypeError(f"the rows can be added only to a mip.Model, not to a {type(target).__name__}")
+    if prefix is not None and not isinstance(prefix, str):
+        raise TypeError("prefix must be text")
+    if stimuli and not model.stimulus_ids:
+        raise ValueError("the blueprint has no row about stimuli, so nothing would tie your stimuli to their items")
     if model.forms > 1 and (items is not None or stimuli is not None):
         raise ValueError("a model of several forms makes its own variables: compile one form, and add it for each")
     given = [*_reused(items, model.item_ids, target, "items"), *_reused(stimuli, model.stimulus_ids, target, "stimuli")]
     if len({variable.idx for variable in given if variable is not None}) < sum(v is not None for v in given):
         raise ValueError("each item and stimulus needs a variable of its own")
-    uses = target.__dict__["_tdcompiler_uses"] = target.__dict__.get("_tdcompiler_uses", 0) + 1
-    if prefix is None:
-        prefix = f"b{uses}." if uses > 1 else ""
     names = model.variable_names()
+    prefix = _claim_prefix(target, prefix, None if items is not None else names[0])
     variables = [
         target.add_var(prefix + name, var_type=mip.BINARY) if variable is None else variable
         for name, variable in zip(names, given * model.forms, strict=False)
@@ -53,7 +58,7 @@ def add_to(
     table = np.empty(len(variables), dtype=object)
     table[:] = variables
     rows: dict[str, list[mip.Constr]] = {name: [] for name in constraint_ids}
-    for row in model.rows:
+    for row in rows_of(model):
         terms = dict(zip(table.take(row.columns).tolist(), row.values.tolist(), strict=True))
         for suffix, sense, bound in sides(row):
             added = target.add_constr(
@@ -73,6 +78,21 @@ def add_to(
         rows=rows,
         objective=objective,
     )
+
+
+def _claim_prefix(target: mip.Model, wanted: str | None, first_name: str | None) -> str:
+    """A prefix that keeps the new names apart from those of earlier calls, and from the caller's own."""
+    claimed: set[str] = vars(target).setdefault("_tdcompiler_prefixes", set())
+
+    def is_free(prefix: str) -> bool:
+        return prefix not in claimed and (first_name is None or target.var_by_name(prefix + first_name) is None)
+
+    if wanted is None:
+        wanted = next(filter(is_free, (f"b{n}." if n > 1 else "" for n in itertools.count(len(claimed) + 1))))
+    elif not is_free(wanted):
+        raise ValueError(f"this model already has names with the prefix {wanted!r}: choose another")
+    claimed.add(wanted)
+    return wanted
 
 
 def _reused(

@@ -1,4 +1,4 @@
-"""What the .lp and .mps writers share."""
+"""What the .lp, .mps and python-mip back ends share."""
 
 import math
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from tdcompiler._lower.linear import LinearModel, Row
-from tdcompiler._read.column import NO_UNITS, Floats, Indexes
+from tdcompiler._read.column import Floats, Indexes
 
 _COMMENT_WIDTH = 70
 
@@ -23,8 +23,10 @@ def distinct(values: Floats) -> tuple[list[float], Indexes]:
 
 
 def rows_of(model: LinearModel) -> list[Row]:
-    """GLPK cannot read a model without rows."""
-    return model.rows or [Row("nothing", NO_UNITS, None, 0, math.inf, ())]
+    """GLPK cannot read a model without rows, and CBC crashes on one whose rows are all empty."""
+    if any(len(row.columns) for row in model.rows):
+        return model.rows
+    return [*model.rows, Row("nothing", np.zeros(1, np.int32), None, 0, math.inf, ())]
 
 
 def sides(row: Row) -> Iterator[tuple[str, str, float]]:

@@ -10,7 +10,7 @@ from tdcompiler._check.blueprint import Blueprint
 from tdcompiler._check.objective import Objective
 from tdcompiler._check.plan import Plan, anchor_items
 from tdcompiler._lower.form import lower_form
-from tdcompiler._lower.linear import Continuous, LinearModel, Row
+from tdcompiler._lower.linear import Continuous, LinearModel, Row, significant
 from tdcompiler._read.column import Indexes, Mask
 
 _BOTH = np.array([1.0, 1.0, -1.0])
@@ -67,7 +67,7 @@ def _add_objective(model: LinearModel, objective: Objective) -> None:
     model.costs = np.zeros(model.size)
     model.costs[column] = 1
     for form, (point, values) in itertools.product(range(model.forms), enumerate(objective.values)):
-        used = np.flatnonzero(values)
+        used = significant(values)
         columns = np.append(used + form * model.width, column).astype(np.int32)
         less, plus = np.append(values[used], -1), np.append(values[used], 1)
         suffix = f".form{form + 1}" if model.forms > 1 else ""

@@ -10,7 +10,7 @@ import numpy as np
 from tdcompiler._check.blueprint import Blueprint, Constraint, Requirement, Shape
 from tdcompiler._graphs.enemies import cliques
 from tdcompiler._graphs.friends import Friends
-from tdcompiler._lower.linear import LinearModel, Row
+from tdcompiler._lower.linear import LinearModel, Row, significant
 from tdcompiler._read.column import Floats, Indexes
 
 _EQUAL = np.array([1.0, -1.0])
@@ -73,7 +73,7 @@ def _total(constraint: Constraint, need: Requirement, first: int) -> Iterator[_U
         lower = 0 if need.lower <= 0 and need.upper == math.inf else need.lower
         yield _Unnamed([constraint], columns, None, lower, need.upper)
     elif math.isfinite(need.lower) or math.isfinite(need.upper):
-        used = need.weights != 0
+        used = significant(need.weights)
         yield _Unnamed([constraint], columns[used], need.weights[used], need.lower, need.upper)
 
 
@@ -82,11 +82,18 @@ def _mean(constraint: Constraint, need: Requirement, size: int, first: int) -> I
     values = np.zeros(size)
     values[need.units] = need.weights
     for bound, sign in ((need.lower, 1), (need.upper, -1)):
-        if (sign * (values - bound) >= 0).all():
+        if math.isinf(bound):
             continue
-        # A bound beyond every value allows only the empty form, however far beyond it is.
-        excess = values - bound if (sign * (values - bound) >= 0).any() else np.full(size, -float(sign))
-        used = np.flatnonzero(excess).astype(np.int32)
+        excess = values - bound
+        # 0.1 + 0.2 meets a bound of 0.3.
+        excess[np.abs(excess) <= 4 * math.ulp(bound)] = 0
+        within = sign * excess >= 0
+        if within.all():
+            continue
+        if not within.any() and (np.abs(excess) > 1).all():
+            # A bound far beyond every value allows only the empty form. This says so in numbers that solvers take.
+            excess = np.sign(excess)
+        used = significant(excess)
         yield _Unnamed([constraint], used + first, excess[used], *((0, math.inf) if sign > 0 else (-math.inf, 0)))
 
 

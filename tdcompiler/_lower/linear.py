@@ -11,6 +11,14 @@ from tdcompiler._check.blueprint import Constraint
 from tdcompiler._lower.names import Names, unit_names
 from tdcompiler._read.column import Floats, Indexes
 
+# A smaller coefficient moves no total by as much as a solver's tolerance, and can wreck GLPK's scaling.
+_NEGLIGIBLE = 1e-13
+
+
+def significant(coefficients: Floats) -> Indexes:
+    """The places of the coefficients that belong in a row."""
+    return np.flatnonzero(np.abs(coefficients) >= _NEGLIGIBLE).astype(np.int32)
+
 
 class Row(NamedTuple):
     """lower <= the total of the coefficients times their variables <= upper. At least one bound is finite."""

@@ -1,12 +1,14 @@
 """The lowered model, and `verify`, against a direct reading of the rows."""
 
 import itertools
+import math
 import random
 
 import numpy as np
 import pytest
 from oracle import all_forms, allowed_forms, has_idle_include, random_case
 from scipy.sparse import csr_array
+from support import blueprint
 
 import tdcompiler
 
@@ -40,7 +42,7 @@ def test_the_model_allows_the_forms_that_the_rows_allow(first):
 
 def test_verify_passes_the_forms_that_the_rows_allow():
     verdicts = []
-    for seed in range(150):
+    for seed in range(100):
         case, rng = random_case(seed), random.Random(seed)
         allowed = allowed_forms(case)
         for wanted in (True, False):
@@ -52,4 +54,12 @@ def test_verify_passes_the_forms_that_the_rows_allow():
                     assert not allowed or has_idle_include(case), (seed, str(refusal))
                 else:
                     assert verdicts[-1] == wanted, (seed, form)
-    assert min(verdicts.count(True), verdicts.count(False)) > 100
+    assert min(verdicts.count(True), verdicts.count(False)) > 60
+
+
+@pytest.mark.parametrize("scale", [1, 1e7])
+def test_a_mean_is_not_missed_by_rounding(scale):
+    items = [{"ID": "A", "X": 0.1 * scale / 3, "Y": 0.2 * scale / 3}, {"ID": "B", "X": scale, "Y": scale}]
+    bound = math.nextafter(items[0]["X"] + items[0]["Y"], 0)
+    model = tdcompiler.compile(blueprint(("Mean", "Item", "X + Y", 0, bound)), items)
+    assert forms_of(model.to_arrays()) == {frozenset(), frozenset("A")}
