@@ -20,7 +20,8 @@ from tdcompiler._read.delimited import TOO_LARGE
 
 SHORT_LOGICALS = {"T": True, "F": False}
 LITERALS = frozenset([Number, Text, Logical])
-_CHARACTERS_PER_VALUE = _limits.PASTED_CHARACTERS // _limits.LIST_LENGTH
+ALLOWANCE = 3 * _limits.LIST_LENGTH
+_CHARACTERS_PER_VALUE = _limits.PASTED_CHARACTERS // ALLOWANCE
 
 
 def members_of(node: Node) -> tuple[Node, ...]:
@@ -59,7 +60,7 @@ class _Evaluation:
 
     def __init__(self, units: Units) -> None:
         self.units = units
-        self.allowance = 3 * _limits.LIST_LENGTH
+        self.allowance = ALLOWANCE
         # A long chain tends to repeat one call: toupper(ID) == "A" | toupper(ID) == "B".
         self.recent: deque[tuple[Call, Value]] = deque(maxlen=2)
 
@@ -106,7 +107,7 @@ class _Evaluation:
     def _spend(self, values: int) -> None:
         self.allowance -= values
         if self.allowance < 0:
-            limit = f"{3 * _limits.LIST_LENGTH:,} values"
+            limit = f"{ALLOWANCE:,} values"
             raise Refusal(TOO_LARGE(what="the total of the lists and texts in this condition", limit=limit))
 
     def _value(self, node: Node) -> Value:
@@ -161,8 +162,8 @@ class _Evaluation:
             values = self._arguments(given, parameter.kind)
             arguments.append(values if parameter.name == MANY else values[0] if values else parameter.default)
         value = function.work(*arguments)
-        if value.kind is Kind.TEXT:
-            self._spend(sum(map(len, filter(None, value.data))) // _CHARACTERS_PER_VALUE)
+        if value.kind is Kind.TEXT:  # a long text counts as several values
+            self._spend(max(0, sum(map(len, filter(None, value.data))) // _CHARACTERS_PER_VALUE - len(value.data)))
         if value.per_unit:
             self.recent.append((node, value))
         return value

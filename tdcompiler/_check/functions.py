@@ -251,7 +251,8 @@ class _CaseTable(dict[int, str]):
         return self.setdefault(code, changed if len(changed) == 1 else chr(code))
 
     def __call__(self, text: str) -> str:
-        return self.convert(text) if text.isascii() else text.translate(self)
+        changed = self.convert(text)
+        return changed if len(changed) == len(text) and "Σ" not in text else text.translate(self)
 
 
 @_function("toupper", Kind.TEXT, _TEXT)

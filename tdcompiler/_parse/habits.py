@@ -68,7 +68,7 @@ _GUESSES = frozenset(["=!", "^=", "/=", "~=", "~"])
 _WORDS = {"and": "&", "or": "|", "in": "%in%"}
 _ANY_SYMBOL = re.compile("|".join(map(re.escape, sorted(_SYMBOLS, key=len, reverse=True))))
 _WORD = re.compile(r"(?i)(and|or|in)\b")
-_BROKEN_IN = re.compile(r"(?i)%\s*in\s*%?")
+_BROKEN_IN = re.compile(r"(?i)%\s*+in(?:\s*+%)?")
 _NOT_IN = re.compile(r"(?i)not\s+in\b|!\s*%?in\b%?|%(?:not_?|n|!)in%")
 _IS_NULL = re.compile(r"(?i)is\s+(not\s+)?(?:null|none|na|missing|blank)\b")
 _PHRASES = {

@@ -32,8 +32,8 @@ _ESCAPE = re.compile(
 )
 _ESCAPED = dict(zip("abfnrtv", "\a\b\f\n\r\t\v", strict=True)) | {c: c for c in "\\\"'` “”‘’"}
 _SPELLINGS = {"**": "^", "\u2212": "-"}
-# Room for a list of 200,000 IDs. The time to parse goes by tokens, not characters.
-MOST_TOKENS = 500_000
+# Room for a list of nearly 150,000 IDs. The time to parse goes by tokens, not characters.
+MOST_TOKENS = 300_000
 
 
 def parse(text: str) -> Node | None:
