@@ -17,7 +17,7 @@ from tdcompiler._read.bank import Units
 from tdcompiler._read.column import Column, Indexes, Kind
 from tdcompiler._server.caret import NAMES, end_of, name_of
 from tdcompiler._server.document import Draft
-from tdcompiler._server.sheet import Cell, Row
+from tdcompiler._server.sheet import LONGEST_DECORATED, Cell, Row
 
 _MOST_VALUES = 12
 _KINDS = {Kind.LOGICAL: "TRUE or FALSE", Kind.NUMBER: "numbers", Kind.TEXT: "text", Kind.ANY: "no values"}
@@ -61,7 +61,7 @@ def _matches(draft: Draft, row: Row) -> tuple[Units, Indexes, int] | None:
         return _required(draft, constraint)
     # The row is off, or has a mistake that may lie in another cell.
     scope, text = draft.scope(row), row.value("CONDITION")
-    if scope.units is None:
+    if scope.units is None or len(text) > LONGEST_DECORATED:
         return None
     try:
         tree = parse(text)

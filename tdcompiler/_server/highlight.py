@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from lsprotocol import types
 
@@ -10,7 +11,7 @@ from tdcompiler._parse.nodes import RESERVED
 from tdcompiler._parse.parser import tokens
 from tdcompiler._server.caret import end_of
 from tdcompiler._server.document import Draft
-from tdcompiler._server.sheet import Cell
+from tdcompiler._server.sheet import LONGEST_DECORATED, Cell
 
 _TYPES = ["keyword", "property", "function", "parameter", "string", "number", "operator", "comment"]
 LEGEND = types.SemanticTokensLegend(_TYPES, [])
@@ -19,6 +20,7 @@ _BY_TERMINAL = {"NAME": "property", "QUOTED_NAME": "property", "TEXT": "string",
 _NAME_BEFORE = {"(": "function", "=": "parameter"}
 _PUNCTUATION = frozenset("()[],")
 _COMMENT = re.compile(r"\s*(#[^\r\n]*)")
+_LONGEST_REMEMBERED = 500
 _IN_ONE_LINE = re.compile(r"[^\r\n]+")
 
 _Piece = tuple[int, int, str]
@@ -46,10 +48,18 @@ def _start(cell: Cell) -> int:
 
 def _pieces(cell: Cell) -> Iterator[_Piece]:
     if cell.column == "CONDITION":
-        yield from _condition(cell.value)
+        if len(cell.value) <= _LONGEST_REMEMBERED:
+            yield from _remembered(cell.value)
+        elif len(cell.value) <= LONGEST_DECORATED:
+            yield from _condition(cell.value)
     elif word := cell.value.strip():
         start = cell.value.index(word)
         yield start, start + len(word), _BY_COLUMN[cell.column]
+
+
+@lru_cache(maxsize=16384)
+def _remembered(text: str) -> tuple[_Piece, ...]:
+    return tuple(_condition(text))
 
 
 def _condition(text: str) -> Iterator[_Piece]:

@@ -3,6 +3,7 @@
 import gc
 import signal
 import sys
+from functools import partial
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
@@ -66,27 +67,25 @@ def _follow_changes(server: LanguageServer, session: Session) -> None:
 def _answer_requests(server: LanguageServer, session: Session) -> None:
     @server.feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions([actions.QUICK_FIX, actions.FIX_ALL]))
     async def code_actions(params: types.CodeActionParams) -> list[types.CodeAction] | None:
-        only = params.context.only
-        return await session.ask(
-            params.text_document.uri, lambda draft: actions.code_actions(draft, params.range, only)
-        )
+        question = partial(actions.code_actions, selection=params.range, only=params.context.only)
+        return await session.ask(params.text_document.uri, question)
 
     @server.feature(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=completion.TRIGGERS))
     async def completions(params: types.CompletionParams) -> types.CompletionList | None:
-        return await session.ask(params.text_document.uri, lambda draft: completion.completions(draft, params.position))
+        return await session.ask(params.text_document.uri, partial(completion.completions, position=params.position))
 
     @server.feature(types.TEXT_DOCUMENT_HOVER)
     async def hover(params: types.HoverParams) -> types.Hover | None:
-        return await session.ask(params.text_document.uri, lambda draft: facts.hover(draft, params.position))
+        return await session.ask(params.text_document.uri, partial(facts.hover, position=params.position))
 
     @server.feature(types.TEXT_DOCUMENT_INLAY_HINT)
     async def inlay_hints(params: types.InlayHintParams) -> list[types.InlayHint] | None:
-        return await session.ask(params.text_document.uri, lambda draft: facts.inlay_hints(draft, params.range))
+        return await session.ask_when_idle(params.text_document.uri, partial(facts.inlay_hints, shown=params.range))
 
     @server.feature(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, highlight.LEGEND)
     async def all_tokens(params: types.SemanticTokensParams) -> types.SemanticTokens | None:
-        return await session.ask(params.text_document.uri, highlight.semantic_tokens)
+        return await session.ask_when_idle(params.text_document.uri, highlight.semantic_tokens)
 
     @server.feature(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, highlight.LEGEND)
     async def some_tokens(params: types.SemanticTokensRangeParams) -> types.SemanticTokens | None:
-        return await session.ask(params.text_document.uri, lambda draft: highlight.semantic_tokens(draft, params.range))
+        return await session.ask(params.text_document.uri, partial(highlight.semantic_tokens, shown=params.range))

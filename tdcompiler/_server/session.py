@@ -72,6 +72,15 @@ class Session:
         text = file.text
         return await self._work(lambda: question(draft) if (draft := file.document.draft(text)) else None)
 
+    async def ask_when_idle(self, uri: str, question: Callable[[Draft], _T]) -> _T | None:
+        """For what editors ask of the whole file after each edit. Diagnostics go first, and a later edit voids it."""
+        if (file := self._open.get(uri)) and file.checking:
+            text = file.text
+            await asyncio.wait([file.checking])
+            if file.text != text:
+                raise asyncio.CancelledError
+        return await self.ask(uri, question)
+
     async def follow_banks(self) -> None:
         changed = False
         for uri, file in list(self._open.items()):

@@ -15,6 +15,9 @@ from tdcompiler._read.roles import BLUEPRINT_COLUMNS, Role, find_header
 from tdcompiler._read.table import Grid, Table
 from tdcompiler._server.positions import Positions
 
+# A longer condition is still checked, but is not read again for colours and counts after every edit.
+LONGEST_DECORATED = 20_000
+
 
 @attrs.frozen(slots=False)
 class Cell:

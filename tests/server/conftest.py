@@ -140,11 +140,11 @@ class Editor:
         def refresh(_):
             self.refreshed.set()
 
-    async def start(self, encoding="utf-16"):
+    async def start(self, encoding="utf-16", program=("-m", "tdcompiler")):
         capabilities = client_capabilities("neovim@v0.11.0")
         capabilities.general = types.GeneralClientCapabilities(position_encodings=[encoding])
         self.codec, self.unit = f"{encoding}-le".replace("8-le", "8"), int(encoding[4:]) // 8
-        await self.client.start_io(sys.executable, "-m", "tdcompiler", "lsp")
+        await self.client.start_io(sys.executable, *program, "lsp")
         self.capabilities = (await self.client.initialize_session(types.InitializeParams(capabilities))).capabilities
         return self
 

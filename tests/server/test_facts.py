@@ -83,3 +83,10 @@ async def test_an_open_quotation_mark_does_not_disturb_the_other_rows(editor):
     assert await file.codes() == ["unclosed-cell"]
     assert {("LEVEL", "property"), ('""CR""', "string")} <= set(await file.tokens())
     assert (await file.hover()).contents.value == "1 of 7 items matches: Q3"
+
+
+async def test_counts_follow_an_edit(editor):
+    file = editor.blueprint("C1,Number,Item,LEVEL == 3,1,2,")
+    assert [hint.label for hint in await file.inlay_hints()] == ["2 items"]
+    file.change(file.text.replace("LEVEL == 3", "LEVEL > 3"))
+    assert [hint.label for hint in await file.inlay_hints()] == ["5 items"]

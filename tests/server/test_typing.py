@@ -9,6 +9,14 @@ from lsprotocol import types
 pytestmark = pytest.mark.asyncio(loop_scope="session")
 ROW = 'C2,Number,Item,"FORMAT %in% c(""MC"", \'CR\') &\r\n!is.na(`Content Area`) # 😀",1,2,ON'
 PIECES = [*'"""\',,;\t\r\n()`#\\=&😀é\0\ufeff\u2028\ud83d', "\r\n", "c(", " == ", "%in%", "LEVEL", "1e999", "sep=|\n"]
+FAULTY_SERVER = """
+from tdcompiler._cli.main import run
+from tdcompiler._server import document
+
+analyse = document.analyse
+document.analyse = lambda sources, **more: 1 / 0 if "BOOM" in sources.constraints.text else analyse(sources, **more)
+run()
+"""
 
 
 async def ask_everything(file):
@@ -60,3 +68,13 @@ async def test_positions_past_the_end(editor):
     assert "Number" in await file.completions()
     file.cursor = types.Position(999, 0)
     assert await file.hover() is None
+
+
+async def test_a_check_that_breaks_down_says_so_and_the_next_one_works(new_editor):
+    await new_editor.start(program=("-c", FAULTY_SERVER))
+    file = new_editor.blueprint("C1,Number,Item,BOOM,3,3,")
+    (found,) = await file.diagnostics()
+    assert found.severity == types.DiagnosticSeverity.Error
+    assert "not checked" in found.message
+    file.change(file.text.replace("BOOM", ""))
+    assert await file.diagnostics() == []
