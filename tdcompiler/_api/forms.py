@@ -164,13 +164,22 @@ def verify(
     )
 
 
+def _as_table(form: TableLike) -> TableLike:
+    """IDs in a list, a set, an array or a column of a data frame become a table. All else is left to the reader."""
+    if isinstance(form, set | frozenset):
+        form = sorted(form, key=str)
+    elif len(getattr(form, "shape", ())) == 1:
+        form = list(form)
+    if isinstance(form, list | tuple) and all(isinstance(name, str | numbers.Integral) for name in form):
+        return [{"ID": name} for name in form]
+    return form
+
+
 def verified(sources: Sources, form: TableLike, max_use: int | None, max_overlap: int | None) -> Verification:
     plan = attrs.evolve(Plan.checked(1, max_use, max_overlap), max_use=max_use)
     analysis = analyse(sources, needs_bank=True)
     blueprint, found = analysis.understood(), list(analysis.remarks)
-    if isinstance(form, list | tuple | set | frozenset) and all(isinstance(n, str | numbers.Integral) for n in form):
-        form = [{"ID": name} for name in (sorted(form, key=str) if isinstance(form, set | frozenset) else form)]
-    bank, table = blueprint.units("item"), Reader(sources.encoding).table(form, Role.FORM, found)
+    bank, table = blueprint.units("item"), Reader(sources.encoding).table(_as_table(form), Role.FORM, found)
     if table is None or (selections := read_forms(table, bank, found)) is None:
         raise BlueprintError(found)
     measured = check_forms(blueprint, selections, plan, found)

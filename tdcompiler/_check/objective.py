@@ -38,12 +38,15 @@ class Goal:
             if not isinstance(value, str):
                 raise TypeError(f"{kind} takes an expression as text")
             return cls(kind, value)
-        if isinstance(value, str) or not (isinstance(value, Mapping) or kind == "max_info"):
-            raise TypeError(f"{kind} takes a dict from ability to {'weight' if kind == 'max_info' else 'target'}")
+        if isinstance(value, str) or not isinstance(value, Iterable if kind == "max_info" else Mapping):
+            example = "[-1, 0, 1], or with weights {-1: 1, 0: 2}" if kind == "max_info" else "{-1: 4.5, 0: 6}"
+            raise TypeError(f"{kind} takes abilities as in {example}")
         pairs = value.items() if isinstance(value, Mapping) else ((theta, 1.0) for theta in value)
         points = tuple((float(theta), float(amount)) for theta, amount in pairs)
-        if not points or not all(abs(theta) <= _LARGEST and 0 <= amount <= _LARGEST for theta, amount in points):
-            raise ValueError("an objective needs at least one ability, and weights or targets that are 0 or more")
+        if not points or not all(abs(theta) <= _LARGEST for theta, _ in points):
+            raise ValueError(f"the objective needs one or more abilities, each within {_LARGEST:,.0f} of 0")
+        if not all(0 <= amount <= _LARGEST for _, amount in points):
+            raise ValueError(f"each {'weight' if kind == 'max_info' else 'target'} must be from 0 to {_LARGEST:,.0f}")
         return cls(kind, points=points)
 
     @property
@@ -55,7 +58,9 @@ class Goal:
             return f"{self.kind} the total of {self.expression}"
         abilities = listing([number(theta) for theta, _ in self.points])
         if self.kind == "max_info":
-            return f"maximize information at ability {abilities}"
+            weights = [number(weight) for _, weight in self.points]
+            weighted = f", weighted {listing(weights)}" * (set(weights) != {"1"})
+            return f"maximize information at ability {abilities}{weighted}"
         curve = "information" if self.kind == "target_info" else "expected score"
         return f"minimize the largest distance from the target {curve} at ability {abilities}"
 

@@ -44,7 +44,7 @@ NOT_IN_BANK = warning(
 
 # The fewest and most parameters of each model, and what they are.
 _PARAMETERS = {
-    "1PL": (1, 1, "b"),
+    "1PL": (1, 1, "only b"),
     "2PL": (2, 2, "a and b"),
     "3PL": (3, 3, "a, b and c"),
     "PC": (1, np.inf, "its steps"),
@@ -112,7 +112,8 @@ def _model_faults(table: Table, models: np.typing.NDArray[np.str_], values: Floa
     lengths = given.sum(axis=1)
     sound = models != ""
     for record in np.flatnonzero(~sound)[:MOST_OF_A_KIND].tolist():
-        problem = f"{quoted(table.cell(record, first - 1))} is not an IRT model"
+        name = table.cell(record, first - 1).strip()
+        problem = f"{quoted(name)} is not an IRT model" if name else "this item has no IRT model"
         yield record, first - 1, BAD_PARAMETER(problem=problem, help=f"write {listing(IRT_MODELS, last='or')}")
 
     def faulty(mask: np.typing.NDArray[np.bool_]) -> Iterator[tuple[int, int]]:
@@ -130,12 +131,10 @@ def _model_faults(table: Table, models: np.typing.NDArray[np.str_], values: Floa
         )
     for model, (fewest, most, names) in _PARAMETERS.items():
         for record, _ in faulty(((models == model) & ((lengths < fewest) | (lengths > most)))[:, None]):
-            problem = f"a {model} item has {names}, but this row gives {count(lengths[record], 'parameter')}"
-            yield (
-                record,
-                first - 1,
-                BAD_PARAMETER(problem=problem, help="leave the cells that a model does not use blank"),
-            )
+            problem = f"a {model} item takes {names}, but this row gives {count(lengths[record], 'parameter')}"
+            spare = "leave the cells that a model does not use blank"
+            advice = spare if lengths[record] > most else "fill in the parameters, or check the model"
+            yield record, first - 1, BAD_PARAMETER(problem=problem, help=advice)
     for record, at in faulty(np.abs(values) > _LARGEST):
         problem = f"{clip(table.cell(record, first + at))} is too large for an IRT parameter"
         yield record, first + at, BAD_PARAMETER(problem=problem)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -10,8 +11,8 @@ from tdcompiler._diagnostics.rule import Finding, error
 from tdcompiler._diagnostics.wording import clip, quoted
 from tdcompiler._files import StrPath, replacing
 from tdcompiler._forms.verify import Selection
-from tdcompiler._read.bank import BLANK_ID, Units, long_rows, required_column_faults
-from tdcompiler._read.column import Kind
+from tdcompiler._read.bank import BLANK_ID, MOST_OF_A_KIND, Units, long_rows, required_column_faults
+from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.table import Table
 from tdcompiler._read.text import clean, number_text, to_number
 from tdcompiler._spreadsheet import Cell, write_sheet, writing_workbook
@@ -52,24 +53,21 @@ def _rows(items: Units, forms: Sequence[Sequence[int]]) -> Iterator[list[Cell]]:
     assert table
     shown = [at for at, key in enumerate(table.keys) if key and at != table.index["ID"]]
     numeric = {
-        at for at in shown if (c := items.column(table.keys[at])) and c.origin == (table, at) and c.kind is Kind.NUMBER
+        at: column
+        for at in shown
+        if (column := items.column(table.keys[at])) and column.origin == (table, at) and column.kind is Kind.NUMBER
     }
     yield [*_OWN_COLUMNS, *(table.names[at] + " (bank)" * (table.keys[at] in _OWN_COLUMNS) for at in shown)]
     for number, form in enumerate(forms, 1):
         for position, item in enumerate(form, 1):
-            cells = [(clean(table.cell(item, at)), at in numeric) for at in shown]
-            yield [
-                number,
-                position,
-                items.ids[item],
-                *(_typed(text) if is_number else text for text, is_number in cells),
-            ]
+            cells = (_typed(clean(table.cell(item, at)), numeric.get(at), item) for at in shown)
+            yield [number, position, items.ids[item], *cells]
 
 
-def _typed(text: str) -> Cell:
-    """A number, unless that would lose its spelling, as it would for 1.10."""
-    value = to_number(text)
-    return value if value is not None and abs(value) < 1e15 and number_text(value) == text else text
+def _typed(text: str, column: Column | None, item: int) -> Cell:
+    """A number if its column holds numbers, unless that would lose its spelling, as it would for 1.10 or 007."""
+    value = float(column.values[column.codes[item]]) if column else math.nan
+    return value if abs(value) < 1e15 and number_text(value) == text.replace(",", ".") else text
 
 
 def _defused(text: str) -> str:
@@ -93,7 +91,8 @@ def read_forms(table: Table, items: Units, found: list[Diagnostic]) -> list[Sele
         if not name or not label:
             fault = ("FORM" if name else "ID"), BLANK_ID(key="FORM" if name else "ID")
         elif name not in items.position:
-            fault = "ID", BAD_FORM_ROW(problem=f"the bank has no item {quoted(name)}", help=_lost_zeros(name, items))
+            advice = _guess(name, items) if len(faults) < MOST_OF_A_KIND else None
+            fault = "ID", BAD_FORM_ROW(problem=f"the bank has no item {quoted(name)}", help=advice)
         elif items.position[name] in form:
             fault = "ID", BAD_FORM_ROW(problem=f"the item {clip(name)} is already in this form", help="list it once")
         elif position is None or (label, position) in taken:
@@ -113,7 +112,10 @@ def read_forms(table: Table, items: Units, found: list[Diagnostic]) -> list[Sele
     ]
 
 
-def _lost_zeros(name: str, items: Units) -> str | None:
+def _guess(name: str, items: Units) -> str | None:
     key, value = items.column("ID"), to_number(name)
-    same = key.find(value) if key and value is not None else ()
-    return f"the bank has {quoted(items.ids[same[0]])}; a spreadsheet may have read it as a number" if same else None
+    if key and value is not None and (same := key.find(value)):
+        return f"the bank has {quoted(items.ids[same[0]])}; a spreadsheet may have read it as a number"
+    folded = name.casefold()
+    near = next((known for known in items.ids if known.casefold() == folded), None)
+    return near and f"the bank has {quoted(near)}, and letter case counts"

@@ -173,8 +173,10 @@ def verdict(result: Result) -> list[str]:
     if result.status == "out_of_time":
         detail = "The forms were not found, but they may exist." if several else "No form was found, but one may exist."
         return [f"Status: out of time. {detail}"]
+    empty = ["A form is empty, because no row of the blueprint asks for any item."] * (not all(result.forms))
     if job.objective is None or value is None:
-        return ["Status: optimal. There is no objective, so any form that meets the blueprint is as good as another."]
+        detail = "There is no objective, so any form that meets the blueprint is as good as another."
+        return [*empty, f"Status: optimal. {detail}"]
     if job.meets_target(value):
         detail = f"The target is met, within the tolerance of {job.tolerance:g}."
     elif result.status == "optimal" and job.objective.targets is not None:
@@ -190,6 +192,7 @@ def verdict(result: Result) -> list[str]:
         why = "The time ran out with a gap of" if result.gap > job.gap + _PROVEN else "The gap is"
         detail = f"{why} {size}: nothing can be better than {result.bound:.6g}."
     return [
+        *empty,
         f"Objective: {value:.6g}{' for the worst form' * several} ({job.objective.goal})",
         f"Status: {result.status}. {detail}",
     ]

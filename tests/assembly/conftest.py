@@ -1,0 +1,13 @@
+import pytest
+from support import ROOT
+
+
+@pytest.fixture(scope="session")
+def examples():
+    return ROOT / "tdcompiler" / "_examples"
+
+
+@pytest.fixture
+def bank():
+    """Twelve items. The first two are the best by VALUE, and every third is of KIND a."""
+    return [{"ID": f"I{n}", "KIND": "abc"[n % 3], "VALUE": str(13 - n), "STEP": str(n % 4)} for n in range(1, 13)]
