@@ -95,7 +95,7 @@ class Blueprint:
         return [(c, r) for c, r in self.parts(Shape.COUNT) if c.type == "Include"]
 
     def report(
-        self, finding: Finding, at: Constraint, field: str | None = "CONDITION", among: Sequence[Constraint] = ()
+        self, finding: Finding, at: Constraint, field: str = "CONDITION", among: Sequence[Constraint] = ()
     ) -> Diagnostic:
         """Place a finding at a cell of one row. `among` lists all the rows involved, where there are several."""
         rows = in_file_order(among or [at])
@@ -105,10 +105,10 @@ class Blueprint:
         if record is None:
             table = self._table_of(at)
             return table.report(finding, column=table.index.get("LB", table.index.get("UB")))
-        column = self.columns[field or "TYPE"]
+        column = self.columns[field]
         if not self.table.cell(record, column).strip():
             field, column = "TYPE", self.columns["TYPE"]
-        return self.table.report(finding, record, column, field=field or "TYPE", constraints=ids, related=related)
+        return self.table.report(finding, record, column, field=field, constraints=ids, related=related)
 
     def _table_of(self, constraint: Constraint) -> Table:
         table = self.table if constraint.record is not None else self.units("stimulus").table

@@ -20,9 +20,9 @@ MISSING_COLUMN = error(
     "its header must have TYPE, WHAT, CONDITION, LB and UB",
     doc="A blueprint needs five columns. CONSTRAINT_ID and ONOFF may be left out.",
 )
-IGNORED_COLUMN = error(
+IGNORED_COLUMN = warning(
     "misspelt-onoff",
-    "the column {name} is not called ONOFF, so the rows that it marks OFF would still apply",
+    "the column {name} is not called ONOFF, so the rows that it marks OFF still apply",
     "rename it to ONOFF; if it is only a remark, give it a name less like that",
     doc="Other columns are ignored. One that holds OFF under a name such as ON/OFF was surely meant to count.",
 )
@@ -96,7 +96,7 @@ def split_row(table: Table, columns: dict[str, int], record: int, constraint: st
             return attrs.evolve(table.report(finding, record, at, constraints=(constraint,)), span=span, fix=fix)
         if last > 20:
             break
-    if any(cell.strip() for cell in cells[len(table.names) :]):
+    if extra > 0 and _has_slid(cells, columns, len(table.names)):
         return extra_cells(table, record, constraints=(constraint,))
     return None
 
@@ -109,12 +109,14 @@ def _is_open(cells: list[str], at: int) -> bool:
     return at < len(cells) and cells[at].count("(") > cells[at].count(")")
 
 
+def _has_slid(cells: list[str], columns: dict[str, int], width: int) -> bool:
+    onoff = clean(cells[columns["ONOFF"]]) if "ONOFF" in columns else ""
+    return any(cell.strip() for cell in cells[width:]) or to_number(onoff) is not None
+
+
 def _makes_sense(cells: list[str], columns: dict[str, int], width: int) -> bool:
     """Whether the row is sound once the pieces of its condition are one cell again."""
-    onoff = clean(cells[columns["ONOFF"]]).upper() if "ONOFF" in columns else ""
-    if any(cell.strip() for cell in cells[width:]) or onoff not in ("", "NA", "ON", "OFF"):
-        return False
-    if not (_is_bound(cells[columns["LB"]]) and _is_bound(cells[columns["UB"]])):
+    if _has_slid(cells, columns, width) or not (_is_bound(cells[columns["LB"]]) and _is_bound(cells[columns["UB"]])):
         return False
     text = cells[columns["CONDITION"]]
     try:

@@ -172,7 +172,7 @@ def _order(row: Row) -> list[Requirement]:
         raise cell.wrong(tree, "the name of one column and nothing else, such as LEVEL")
     assert tree
     if len(column.missing):
-        raise cell.missing(tree, column.missing, "missing", "they have no place in the order", None)
+        raise cell.missing(tree, column.missing, "missing", "the order is not known", None)
     if column.stray:
         cell.quantity(tree)
     ranks = column.values

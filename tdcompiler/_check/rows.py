@@ -208,8 +208,8 @@ def _bounds(
 
 
 def _as_note(diagnostic: Diagnostic) -> Diagnostic:
-    finding = BROKEN_OFF_ROW(problem=diagnostic.message)
-    return attrs.evolve(diagnostic, code=finding.rule.code, severity=finding.rule.severity, message=finding.message)
+    rule, message = BROKEN_OFF_ROW, BROKEN_OFF_ROW(problem=diagnostic.message).message
+    return attrs.evolve(diagnostic, code=rule.code, severity=rule.severity, message=message, fix=None)
 
 
 def _switches(

@@ -50,8 +50,7 @@ def no_length(blueprint: Blueprint) -> Iterator[Diagnostic]:
     counts = (row for row in blueprint.constraints if row.type == "Number" and row.noun == "item")
     if not any(
         counts_all(row.tree)
-        or ([len(r.units) for r in row.requirements] == [size]
-        and row.requirements[0].noun == "item")
+        or ([len(r.units) for r in row.requirements] == [size] and row.requirements[0].noun == "item")
         for row in counts
     ):
         yield blueprint.table.report(NO_LENGTH())

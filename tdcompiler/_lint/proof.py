@@ -33,7 +33,7 @@ class Proof:
     finding: Finding
     at: Constraint
     rows: list[Constraint] = attrs.field(converter=_distinct)
-    field: str | None = "CONDITION"
+    field: str = "CONDITION"
 
     def report(self, blueprint: Blueprint) -> Diagnostic:
         return blueprint.report(self.finding, self.at, self.field, self.rows)

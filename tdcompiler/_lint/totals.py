@@ -96,10 +96,8 @@ def _proof(constraint: Constraint, need: Requirement, sign: int, bound: float, g
             reach, word = reach + sign * best.mean(), "mean"
     field, side, extreme = ("LB", "at least", "most") if sign > 0 else ("UB", "at most", "least")
     others = ids_of(row for row in causes if row is not constraint)
-    source = f"that {listing(others)} {'allows' if len(others) == 1 else 'allow'}" if others else "that the bank allows"
-    problem = (
-        f"{clip(constraint.id)} needs a {word} of {side} {number(bound)}, but the {extreme} {source} is {reach + 0:.6g}"
-    )
+    reachable = f"{f'with {listing(others)} ' * bool(others)}the {extreme} that a form can have is {reach + 0:.6g}"
+    problem = f"{clip(constraint.id)} needs a {word} of {side} {number(bound)}, but {reachable}"
     advice = f"{'lower' if sign > 0 else 'raise'} {field}" + (
         f", or change {listing(others, last='or')}" if others else ""
     )

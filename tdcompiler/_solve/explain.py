@@ -10,7 +10,7 @@ from tdcompiler._check.blueprint import Blueprint, Constraint, ids_of, in_file_o
 from tdcompiler._check.plan import Plan, anchor_items
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import error, note, warning
-from tdcompiler._diagnostics.wording import agree, listing, number
+from tdcompiler._diagnostics.wording import agree, listing
 from tdcompiler._lint.proof import Proof
 from tdcompiler._lower.assembly import lower
 from tdcompiler._lower.linear import LinearModel, Row
@@ -65,7 +65,7 @@ def solve_lint(blueprint: Blueprint, proofs: list[Proof], solver: Solver) -> lis
 
 def undecided(blueprint: Blueprint, solver: Solver, question: str) -> Diagnostic:
     grid = blueprint.table.grid
-    return UNDECIDED(seconds=number(round(solver.time_limit, 1)), question=question).at(grid.path, sheet=grid.sheet)
+    return UNDECIDED(seconds=f"{solver.time_limit:.3g}", question=question).at(grid.path, sheet=grid.sheet)
 
 
 def explain_infeasible(blueprint: Blueprint, proofs: list[Proof], plan: Plan, solver: Solver) -> list[Diagnostic]:
@@ -99,7 +99,7 @@ def _report(blueprint: Blueprint, conflict: Conflict, plan: Plan) -> Diagnostic:
     else:
         together = " together; without any one of them, the others can be met" if conflict.minimal else " together"
         finding = INFEASIBLE(rows=names, detail=together * (len(rows) > 1) + detail)
-    return blueprint.report(finding, rows[-1], None, rows)
+    return blueprint.report(finding, rows[-1], among=rows)
 
 
 def _can_hold(
@@ -145,7 +145,7 @@ def _forced_notes(blueprint: Blueprint, form: list[int], solver: Solver) -> Iter
         finding = FORCED_ITEM(
             items=listing(names, 60), rows=listing(ids_of(causes), 12), detail=detail, help=None, edit=None, **words
         )
-        yield blueprint.report(finding, causes[-1], None, causes)
+        yield blueprint.report(finding, causes[-1], among=causes)
 
 
 def _forcing(blueprint: Blueprint, item: int, known: list[list[Constraint]], solver: Solver) -> Conflict:

@@ -1,0 +1,91 @@
+"""Each rule has a fixture, a snapshot of what it prints, and its entry in docs/rules.md.
+
+After a change, run this file with UPDATE_SNAPSHOTS=1 and read the differences.
+"""
+
+import os
+import re
+import tomllib
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+from support import ROOT, blueprint, run, save
+
+from tdcompiler._api.rules import all_rules, rules_by_topic
+
+HERE = Path(__file__).parent
+FIXTURES = tomllib.loads((HERE / "fixtures.toml").read_text(encoding="utf-8"))
+BANK = FIXTURES.pop("bank")
+UPDATING = bool(os.environ.get("UPDATE_SNAPSHOTS"))
+SNAPSHOTS = HERE / "snapshots.txt"
+PAGE = ROOT / "docs" / "rules.md"
+
+
+def snapshots():
+    _, *parts = re.split(r"^=== (.+)\n", SNAPSHOTS.read_text(encoding="utf-8"), flags=re.MULTILINE)
+    return {name: text.strip() for name, text in zip(parts[::2], parts[1::2], strict=True) if name in FIXTURES}
+
+
+def write_fixture(fixture, folder):
+    rows = [
+        [cell.replace("\0", "|") for cell in re.sub(r"\|\|(?= )", "\0", row).split("|")]
+        for row in fixture.get("rows", [])
+    ]
+    save(folder / "constraints.csv", blueprint(("Number", "Item", "", 4, 4), *rows))
+    for name, text in (BANK | fixture.get("files", {})).items():
+        if name not in fixture.get("remove", []):
+            (folder / name).write_bytes(text.encode("latin-1"))
+    if "sheets" in fixture:
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for name, cells in fixture["sheets"].items():
+            sheet = book.create_sheet(name)
+            for row in cells:
+                sheet.append(row)
+        book.save(folder / "book.xlsx")
+    if "zipped" in fixture:
+        with zipfile.ZipFile(folder / "book.ods", "w") as archive:
+            for name, text in fixture["zipped"].items():
+                archive.writestr(name, text)
+
+
+def test_every_rule_has_a_fixture():
+    assert {name.partition("/")[0] for name in FIXTURES} == set(all_rules())
+
+
+@pytest.mark.parametrize("name", FIXTURES)
+def test_snapshot(name, tmp_path, monkeypatch):
+    fixture, rule = FIXTURES[name], all_rules()[name.partition("/")[0]]
+    write_fixture(fixture, tmp_path)
+    monkeypatch.chdir(tmp_path)
+    done = run(*fixture.get("command", "lint constraints.csv --notes").split())
+    shown = "\n\n".join(re.findall(r"^(?:error|warning|note)\[.*(?:\n.+)*", done.out + done.err, re.MULTILINE))
+    assert f"{rule.severity}[{rule.code}]" in shown
+    assert (done.status > 0) == (rule.severity == "error")
+    if UPDATING:
+        kept = sorted((snapshots() | {name: shown}).items())
+        SNAPSHOTS.write_text("\n".join(f"=== {key}\n{text}\n" for key, text in kept), encoding="utf-8", newline="\n")
+    assert shown == snapshots()[name]
+
+
+def test_the_page_lists_every_rule():
+    introduction, _, listed = PAGE.read_text(encoding="utf-8").partition("\n## ")
+    sections = []
+    for topic, rules in rules_by_topic().items():
+        rows = "".join(f"| `{r.code}` | {r.severity} | {r.doc.replace('|', chr(92) + '|')} |\n" for r in rules)
+        sections.append(f"{topic}\n\n| Code | Severity | Meaning |\n|---|---|---|\n{rows}")
+    expected = "\n## ".join(sections)
+    if UPDATING:
+        PAGE.write_text(f"{introduction}\n## {expected}", encoding="utf-8", newline="\n")
+    else:
+        assert listed == expected
+
+
+def test_the_rule_command():
+    explained = run("rule", "equals-na")
+    assert explained.out.startswith("error[equals-na]")
+    assert "is.na" in explained.out
+    assert set(all_rules()) <= set(run("rule").out.split())
+    assert run("rule", "equal-na")[::2] == (2, "error: there is no rule equal-na; did you mean equals-na?\n")
