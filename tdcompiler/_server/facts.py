@@ -44,6 +44,8 @@ def hover(draft: Draft, position: types.Position) -> types.Hover | None:
 
 
 def inlay_hints(draft: Draft, shown: types.Range) -> list[types.InlayHint]:
+    if draft.analysis.blueprint is None:  # every row would be evaluated anew at each key, until the cell is closed
+        return []
     hints = []
     for row in draft.sheet.rows(shown.start.line, shown.end.line):
         if (cell := row.cells.get("CONDITION")) and (matches := _matches(draft, row)):

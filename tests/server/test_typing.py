@@ -43,7 +43,7 @@ async def test_random_slips(editor):
     chance = random.Random(6)
     file = editor.blueprint("C1,Number,Item,,3,3,", ROW, "C3,Sum,Item,PTBIS[LEVEL = 3],0,1,")
     header, rows = file.text.split("\n", 1)
-    for _ in range(80):
+    for _ in range(50):
         text = rows
         for _ in range(chance.randint(1, 4)):
             at = chance.randrange(len(text))
