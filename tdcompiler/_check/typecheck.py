@@ -17,6 +17,7 @@ from tdcompiler._diagnostics.wording import clip, closest, quoted
 from tdcompiler._parse.habits import UNQUOTED_TEXT
 from tdcompiler._parse.nodes import Binary, Call, Chain, Group, Logical, Name, Named, Node, Number, Text, Unary, bare
 from tdcompiler._read.column import Column, Kind
+from tdcompiler._read.text import to_number
 
 
 class Extent(Enum):
@@ -44,6 +45,10 @@ _STRICT_FUNCTIONS = frozenset(["abs", "round", "floor", "ceiling", "sqrt", "log"
 
 def _serves_as_logical(found: Type) -> bool:
     return found.kind in (Kind.LOGICAL, Kind.ANY) or found.zero_one or bool(found.column and found.column.is_zero_one)
+
+
+def _looks_numeric(column: Column) -> bool:
+    return bool(column.stray) or (column.is_id and any(to_number(level) is not None for level in column.levels))
 
 
 class Checker:
@@ -264,7 +269,7 @@ class Checker:
         if node.function != "quantile":  # which refuses missing values
             self._warn_of_missing(node)
         for argument, found in operands:
-            if found.column and found.column.stray:  # the largest by spelling is not what was meant
+            if found.column and _looks_numeric(found.column):  # by spelling, 99 would be larger than 100
                 return self._as_number(argument, found)
         return Type(Kind.NUMBER if kind is Kind.LOGICAL else kind, Extent.SINGLE)
 

@@ -81,7 +81,8 @@ _OPERANDS = frozenset(["NAME", "QUOTED_NAME", "NUMBER", "TEXT"])
 # Between brackets, `1-3` and `1:3` may mean other things than in R. Quoted text and single numbers do not.
 _PLAIN_VALUE = r"""\s*+(?:"[^"\\]*+"|'[^'\\]*+'|-?[\d.]++|NA|TRUE|FALSE)\s*+"""
 _PLAIN_VALUES = rf"{_PLAIN_VALUE}(?:,{_PLAIN_VALUE})*+,?\s*+"
-_PLAIN_LIST = re.compile(rf"\s*+(?:c\s*+\(|[(\[{{]{_PLAIN_VALUES}[)\]}}])")
+_INTERVAL = r"\((?=[^)]*[-.])[-\d.\s]++,[-\d.\s]++\)"  # as (0.2, 0.8) may be
+_PLAIN_LIST = re.compile(rf"\s*+(?:c\s*+\(|(?!{_INTERVAL})[(\[{{]{_PLAIN_VALUES}[)\]}}])")
 _PARTNERS = {"(": ")", "[": "]"}
 
 

@@ -41,6 +41,12 @@ def test_ids_keep_their_spelling_and_equal_their_number(condition, expected):
     assert tdcompiler.match(condition, bank) == expected.split()
 
 
+@pytest.mark.parametrize("condition", ["ID > 99", "ID == max(ID)"])
+def test_ids_in_digits_are_not_ordered_by_their_spelling(condition):
+    with pytest.raises(tdcompiler.BlueprintError, match=r"as\.numeric\(ID\)"):
+        tdcompiler.match(condition, [{"ID": "99"}, {"ID": "100"}])
+
+
 @pytest.mark.parametrize(
     ("cells", "condition", "expected"),
     [

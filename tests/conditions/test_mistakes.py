@@ -45,6 +45,7 @@ GUESSES = [
     ("LEVEL in (3-5)", "in", "LEVEL %in% (3-5)"),
     ("DOK not in (1, 2)", "not in", "!DOK %in% c(1, 2)"),
     ("LEVEL %in% [3, 5]", "[3, 5]", "LEVEL %in% c(3, 5)"),
+    ("B in (0.2, 0.8)", "in", "B %in% c(0.2, 0.8)"),
     ("LEVEL %in% [3-5]", "[3-5]", "LEVEL %in% c(3-5)"),
     ("LEVEL %in% (1-3, 5)", "(1-3, 5)", "LEVEL %in% c(1-3, 5)"),
     ("LEVEL %in% c(3; 4)", ";", "LEVEL %in% c(3, 4)"),

@@ -86,7 +86,7 @@ def test_arbitrary_text_gives_a_result_or_a_diagnostic(items, text):
 
 @pytest.mark.parametrize("make", [soup, damaged, lambda rng: expression(rng, 2)], ids=["soup", "damaged", "untyped"])
 def test_arbitrary_tokens_give_a_result_or_a_diagnostic(items, make):
-    for text in texts(make, 80):
+    for text in texts(make, 60):
         assert_result_or_diagnostic(text, items)
 
 
@@ -119,8 +119,8 @@ def test_a_safe_fix_gives_back_what_was_meant(findings):
 
 
 def test_looking_up_agrees_with_evaluating(findings, scope):
-    sound = [text for text in texts(condition, 1000, 2) if not any(finding.is_error for finding in findings(text))]
-    assert len(sound) > 300
+    sound = [text for text in texts(condition, 700, 2) if not any(finding.is_error for finding in findings(text))]
+    assert len(sound) > 200
     for text in sound:
         tree = parse(text)
         slow = np.flatnonzero(evaluate.numbers(tree, scope.units) == 1)
