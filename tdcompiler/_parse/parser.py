@@ -62,7 +62,7 @@ def tokens(text: str) -> Iterator[Token]:
 
 
 def _parse_within_limits(text: str) -> Any:
-    parser = _lark().parse_interactive(text)
+    parser: Any = _lark().parse_interactive(text)
     for n, token in enumerate(parser.iter_parse()):
         if n == MOST_TOKENS:
             limit = f"{MOST_TOKENS:,} names, values and signs"
