@@ -26,8 +26,9 @@ def mps_text(model: LinearModel) -> Iterator[str]:
     kinds, limits, ranges = [], [], []
     for row in rows_of(model):
         halves = list(sides(row))
-        # A range is stored as a difference, so it serves only where adding it back is exact.
-        if len(halves) == 2 and row.lower + (row.upper - row.lower) == row.upper:
+        # A range is stored as a difference, so it serves only where adding it back is exact. It serves only counts,
+        # because GLPK 5.0's presolver can lose one end of a range when it rounds the other to a whole number.
+        if len(halves) == 2 and row.coefficients is None and row.lower + (row.upper - row.lower) == row.upper:
             ranges.append(f" RANGE {row.name} {exact(row.upper - row.lower)}\n")
             halves = [("", ">=", row.lower)]
         for suffix, sense, bound in halves:

@@ -52,7 +52,8 @@ def _glpsol(path):
 
 def _cbc(path):
     solution = path.with_suffix(".cbc")
-    log = _run("cbc", path, "-solve", "-solution", solution)
+    # The preprocessing of CBC 2.10.8 cuts off the minimum of the case "negative_range", in either format.
+    log = _run("cbc", path, "-preprocess", "off", "-solve", "-solution", solution)
     assert not re.search(r"###|[1-9]\d* errors|[Ii]nvalid", log), log
     verdict = solution.read_text("ascii").splitlines()[0]
     if "infeasible" in verdict.lower():

@@ -95,8 +95,11 @@ def test_a_minimum(name, optimum_of, tmp_path):
     check(tdcompiler.compile(*case, minimize="WORDS"), best, optimum_of, tmp_path)
 
 
-def test_no_form(optimum_of, tmp_path):
-    case = case_of(("Sum", "Item", "WORDS", 7, 7), words=["2", "4", "6", "8", "10", "12"])
+@pytest.mark.parametrize(
+    ("bounds", "words"), [((7, 7), ["2", "4", "6", "8", "10", "12"]), ((0.5, 1.5), ["5", "0", "0", "0", "0", "0"])]
+)
+def test_no_form(bounds, words, optimum_of, tmp_path):
+    case = case_of(("Sum", "Item", "WORDS", *bounds), words=words)
     assert not allowed_forms(case)
     check(tdcompiler.compile(*case), None, optimum_of, tmp_path)
 
