@@ -122,6 +122,7 @@ class Solver:
             raise OutOfTimeError
         problem = {"variables": [column.tolist() for column in columns], "rows": rows, "gap": gap, "seed": self.seed}
         problem["start"] = None if start is None else twins.gather(start).tolist()
+        problem["is_step"] = whole_forms is not None
         answer = self._ask(problem | {"solver": self.name, "deadline": time.time() + seconds}, seconds)
         if answer["status"] in ("INFEASIBLE", "INT_INFEASIBLE"):
             # When the clock stops CBC in its preprocessing, it calls the model infeasible.

@@ -60,6 +60,8 @@ def _solve(mip: Any, problem: dict[str, Any]) -> dict[str, Any]:
         pairs = zip(variables, problem["start"], problem["variables"][3], strict=True)
         model.start = [(variable, value) for variable, value, is_integer in pairs if is_integer]
     model.max_mip_gap, model.max_mip_gap_abs, model.seed = problem["gap"], 1e-9, problem["seed"]
+    if problem["is_step"]:  # CBC's first heuristic would take most of the time for each form
+        model.pump_passes = 5
     model.infeas_tol = model.integer_tol = 1e-8
     status = model.optimize(max_seconds=max(0.05, problem["deadline"] - time.time()))
     if status.name in ("OPTIMAL", "FEASIBLE"):
