@@ -23,7 +23,7 @@ def replacing(path: StrPath) -> Iterator[BinaryIO]:
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.tmp")
     try:
-        with draft.open("xb") as file:
+        with draft.open("xb", buffering=2**20) as file:
             yield file
         if target.exists():
             shutil.copymode(target, draft)

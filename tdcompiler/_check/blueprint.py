@@ -1,7 +1,7 @@
 """The typed blueprint. Every TYPE of row comes down to a few shapes of requirement, which later stages share."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from enum import Enum
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from tdcompiler._diagnostics.rule import Finding
 from tdcompiler._diagnostics.wording import clip, number
 from tdcompiler._parse.nodes import Node
 from tdcompiler._read.bank import Bank, Units
-from tdcompiler._read.column import NO_UNITS, Floats, Indexes
+from tdcompiler._read.column import NO_UNITS, Column, Floats, Indexes
 from tdcompiler._read.table import Table
 
 # How far a total may miss its bound. Solvers allow as much.
@@ -56,6 +56,7 @@ class Constraint:
     upper: float
     requirements: Sequence[Requirement]
     matches: int | None
+    columns: frozenset[Column] = frozenset()  # those that its condition names
 
     @property
     def summary(self) -> tuple[str, str, str]:
@@ -83,8 +84,15 @@ class Blueprint:
         assert units is not None
         return units
 
-    def parts(self, *shapes: Shape) -> Iterator[Part]:
-        return ((c, r) for c in self.constraints for r in c.requirements if r.shape in shapes)
+    def parts(self, *shapes: Shape) -> Sequence[Part]:
+        """The requirements of these shapes, each with its row, in the order of the rows."""
+        if shapes not in self._parts:
+            self._parts[shapes] = [(c, r) for c in self.constraints for r in c.requirements if r.shape in shapes]
+        return self._parts[shapes]
+
+    @cached_property
+    def _parts(self) -> dict[tuple[Shape, ...], list[Part]]:
+        return {}
 
     def keeping(self, constraints: Iterable[Constraint]) -> "Blueprint":
         return attrs.evolve(self, constraints=list(constraints))

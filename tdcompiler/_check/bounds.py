@@ -1,14 +1,19 @@
-"""Reads the LB and UB of a row."""
+"""Reads the LB and UB of a row, and those of the stimulus table."""
 
 import math
 from collections.abc import Iterator
 
-from tdcompiler._check.blueprint import whole
+import numpy as np
+
+from tdcompiler._check.blueprint import Constraint, Requirement, Shape, whole
+from tdcompiler._check.row_types import ROW_TYPES, Bounds, RowType
 from tdcompiler._check.type_faults import ambiguous_number
+from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, error, warning
 from tdcompiler._diagnostics.wording import number, quoted
+from tdcompiler._read.bank import Bank, required_column_faults
 from tdcompiler._read.table import Table
-from tdcompiler._read.text import clean, may_be_thousands, to_number
+from tdcompiler._read.text import clean, is_missing, may_be_thousands, to_number
 
 BAD_BOUND = error(
     "bad-bound",
@@ -35,7 +40,7 @@ IMPOSSIBLE_BOUNDS = error(
 )
 IGNORED_BOUNDS = warning(
     "ignored-bounds",
-    "LB and UB have no effect on {article} {type} row",
+    "LB and UB have no effect on {subject}",
     "clear them; to set limits on how many are selected, use a Number row",
     doc="Only Number, Sum and Mean have bounds. An Enemy row always allows one, whatever UB says.",
 )
@@ -65,20 +70,75 @@ def read_bound(cell: str, field: str, table: Table) -> float | None:
     raise Refusal(BAD_BOUND(field=field, text=quoted(text), help=advice))
 
 
-def bound_faults(type_name: str, lower: float | None, upper: float | None, is_count: bool) -> Faults:
+def of_row(
+    row_type: RowType | None, low: str, high: str, table: Table, faults: list[tuple[str, Finding]]
+) -> tuple[float, float]:
+    """The row's bounds. They are open if it has none or they are faulty."""
+    if row_type is None or row_type.bounds is Bounds.NONE:
+        if row_type and (low or high) and not (is_blank(low) and is_blank(high)):
+            finding = IGNORED_BOUNDS(subject=row_type.subject)
+            faults.append(("LB" if is_blank(high) else "UB", finding))
+        return -math.inf, math.inf
+    ends: list[float | None] = []
+    for field, cell in (("LB", low), ("UB", high)):
+        try:
+            ends.append(read_bound(cell, field, table))
+        except Refusal as refusal:
+            faults.append((field, refusal.finding))
+    if len(ends) < 2:
+        return -math.inf, math.inf
+    lower, upper = ends
+    faults += (new := list(_bound_faults(row_type.name, lower, upper, row_type.bounds is Bounds.COUNT)))
+    if any(finding.is_error for _, finding in new):
+        return -math.inf, math.inf
+    return -math.inf if lower is None else lower, math.inf if upper is None else upper
+
+
+def of_stimulus_table(bank: Bank, found: list[Diagnostic]) -> list[Constraint]:
+    """The LB and UB columns of the stimulus table, as one more constraint."""
+    table = bank.stimuli.table if bank.stimuli is not None else None
+    if table is None or not (columns := {key: at for key, at in table.index.items() if key in ("LB", "UB")}):
+        return []
+    found += (fault for at in columns.values() for fault in required_column_faults(table, at))
+    stimuli_with: dict[tuple[float, float], list[int]] = {}
+    for record in range(len(table)):
+        ends: dict[str, float] = {"LB": -math.inf, "UB": math.inf}
+        faults: list[tuple[str, Finding]] = []
+        for field, at in columns.items():
+            try:
+                if not is_missing(clean(cell := table.cell(record, at))):
+                    ends[field] = read_bound(cell, field, table) or 0.0
+            except Refusal as refusal:
+                faults.append((field, refusal.finding))
+        faults = faults or list(_impossible(ends["LB"], ends["UB"], is_count=True))
+        found += (table.report(finding, record, columns.get(field)) for field, finding in faults)
+        if not faults:
+            stimuli_with.setdefault(whole(ends["LB"], ends["UB"]), []).append(record)
+    requirements = [
+        Requirement(Shape.PER_STIMULUS, "stimulus", np.array(units, np.int32), *ends)
+        for ends, units in stimuli_with.items()
+    ]
+    text = "Per Stimulus, by LB and UB in the stimulus table"
+    number = ROW_TYPES["Number"].name
+    return [
+        Constraint("stimulus_bounds", None, number, "item", text, None, -math.inf, math.inf, requirements, len(table))
+    ]
+
+
+def _bound_faults(type_name: str, lower: float | None, upper: float | None, is_count: bool) -> Faults:
     """What is wrong with the bounds of a row that needs them, and in which cell."""
     if lower is None and upper is None:
         yield "LB", MISSING_BOUNDS(type=type_name)
         return
     if lower is None:
         infinite = "0" if is_count else "-Inf"
-        yield "LB", OPEN_BOUND(field="LB", side="lower", infinite=infinite, edit=None)
+        yield "LB", OPEN_BOUND(field="LB", side="lower", infinite=infinite)
     if upper is None:
         yield "UB", OPEN_BOUND(field="UB", side="upper", infinite="Inf")
-    yield from impossible(-math.inf if lower is None else lower, math.inf if upper is None else upper, is_count)
+    yield from _impossible(-math.inf if lower is None else lower, math.inf if upper is None else upper, is_count)
 
 
-def impossible(lower: float, upper: float, is_count: bool) -> Faults:
+def _impossible(lower: float, upper: float, is_count: bool) -> Faults:
     low, high = number(lower), number(upper)
     if lower > upper:
         problem = f"LB ({low}) is greater than UB ({high})"

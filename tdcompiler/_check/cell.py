@@ -75,7 +75,7 @@ class Cell(Checker):
 
     def amounts(self, value: Node, among: Indexes, purpose: str, advice: str | None = None) -> Floats:
         """The numbers that a checked expression gives for these units. All must be known."""
-        amounts = evaluate.numbers(value, self.units)[among]
+        amounts = evaluate.numbers(value, self.units, among)
         for state, faulty in (("missing", np.isnan(amounts)), ("too large", np.abs(amounts) >= _limits.COEFFICIENT)):
             if faulty.any():
                 units = among[faulty]

@@ -20,8 +20,7 @@ from tdcompiler._read.delimited import TOO_LARGE
 
 SHORT_LOGICALS = {"T": True, "F": False}
 LITERALS = frozenset([Number, Text, Logical])
-ALLOWANCE = 3 * _limits.LIST_LENGTH
-_CHARACTERS_PER_VALUE = _limits.PASTED_CHARACTERS // ALLOWANCE
+_CHARACTERS_PER_VALUE = _limits.PASTED_CHARACTERS // _limits.CONDITION_VALUES
 
 
 def members_of(node: Node) -> tuple[Node, ...]:
@@ -50,9 +49,12 @@ def evaluate(node: Node, units: Units) -> Value:
     return _Evaluation(units).value(node)
 
 
-def numbers(node: Node, units: Units) -> Floats:
-    """The value of a numeric or logical expression for each unit."""
-    return np.broadcast_to(evaluate(node, units).expanded, len(units))
+def numbers(node: Node, units: Units, among: Indexes) -> Floats:
+    """The value of a numeric or logical expression for each of some units."""
+    value = evaluate(node, units)
+    if value.codes is not None:
+        return value.data.take(value.codes.take(among))
+    return np.broadcast_to(value.data, len(units))[among]
 
 
 class _Evaluation:
@@ -60,7 +62,7 @@ class _Evaluation:
 
     def __init__(self, units: Units) -> None:
         self.units = units
-        self.allowance = ALLOWANCE
+        self.allowance = _limits.CONDITION_VALUES
         # A long chain tends to repeat one call: toupper(ID) == "A" | toupper(ID) == "B".
         self.recent: deque[tuple[Call, Value]] = deque(maxlen=2)
 
@@ -107,7 +109,7 @@ class _Evaluation:
     def _spend(self, values: int) -> None:
         self.allowance -= values
         if self.allowance < 0:
-            limit = f"{ALLOWANCE:,} values"
+            limit = f"{_limits.CONDITION_VALUES:,} values"
             raise Refusal(TOO_LARGE(what="the total of the lists and texts in this condition", limit=limit))
 
     def _value(self, node: Node) -> Value:

@@ -1,8 +1,12 @@
 """The layout of a blueprint table: its columns, its rows' IDs, and rows that a comma has split."""
 
+import re
+from collections.abc import Iterator
+
 import attrs
 
 from tdcompiler import _limits
+from tdcompiler._check.keywords import TYPE_WORDS, WHAT_WORDS
 from tdcompiler._diagnostics.record import Diagnostic, Fix, errors
 from tdcompiler._diagnostics.rule import Edit, Refusal, error, warning
 from tdcompiler._diagnostics.wording import clip, closest, listing, quoted
@@ -31,6 +35,12 @@ UNQUOTED_SEPARATOR = error(
     "the {mark} in this condition splits it into several cells",
     "put the whole condition in double quotes: {meant}",
     doc="In a CSV file, a cell that holds the separator must be quoted. A spreadsheet does so when it saves.",
+)
+LUMPED_ROW = error(
+    "lumped-row",
+    "this looks like a whole constraint in one cell, so it would be skipped",
+    "give each part a cell of its own, with the same separator as in the header",
+    doc="A row without TYPE, WHAT, CONDITION and bounds is a heading. This one seems to use another separator.",
 )
 DUPLICATE_CONSTRAINT = warning(
     "duplicate-constraint-id",
@@ -70,6 +80,15 @@ def constraint_ids(table: Table, columns: dict[str, int]) -> list[str]:
         return [f"C{n + 1}" for n in range(len(table))]
     cells = clean_all(table.cells(columns["CONSTRAINT_ID"]))
     return [cell or f"row{table.grid_row(n) + 1}" for n, cell in enumerate(cells)]
+
+
+def heading_faults(table: Table, record: int) -> Iterator[Diagnostic]:
+    """A row whose five cells are blank is a heading, unless it is a constraint that was not split into cells."""
+    gap = r'[ "]*[,;|\t][ "]*'
+    pattern = f"(?i)(?:^|{gap})(?:{'|'.join(TYPE_WORDS)}){gap}(?:{'|'.join(WHAT_WORDS)}){gap}"
+    for at, cell in enumerate(table.records[record]):
+        if re.search(pattern, cell[:200]):
+            yield table.report(LUMPED_ROW(), record, at)
 
 
 def split_row(table: Table, columns: dict[str, int], record: int, constraint: str) -> Diagnostic | None:

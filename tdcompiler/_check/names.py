@@ -1,8 +1,7 @@
 """Binds the names in a condition to the bank's columns, and explains those that it cannot."""
 
 from collections.abc import Iterator
-
-import attrs
+from typing import NamedTuple
 
 from tdcompiler._check.functions import FUNCTIONS
 from tdcompiler._diagnostics.rule import Edit, Finding, error, warning
@@ -21,7 +20,7 @@ UNKNOWN_COLUMN = error(
 NO_STIMULUS_TABLE = error(
     "no-stimulus-table",
     "{name} would be a column of the stimulus table, but none was given",
-    "give the stimulus table with --stimuli",
+    "name the stimulus table with --stimuli, or in tdcompiler.toml",
     doc="Without a stimulus table, a row about stimuli can use only STID and STINDEX.",
 )
 UNKNOWN_FUNCTION = error(
@@ -58,8 +57,7 @@ _INSTEAD = {
 }
 
 
-@attrs.frozen(eq=False)
-class Scope:
+class Scope(NamedTuple):
     """The columns that a condition can name. Without a bank `units` is None, and any name may be a column."""
 
     units: Units | None

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Iterator
 from enum import Enum
+from typing import NamedTuple
 
-import attrs
 import numpy as np
 
 from tdcompiler._check import evaluate
@@ -14,7 +14,7 @@ from tdcompiler._check.operators import collation_key
 from tdcompiler._check.spelling import UNKNOWN_VALUE
 from tdcompiler._diagnostics.rule import Edit, Refusal, error, warning
 from tdcompiler._diagnostics.wording import clip, count, listing, plural, quoted
-from tdcompiler._parse.nodes import Call, Name, Node, Per, Restricted, walk
+from tdcompiler._parse.nodes import Call, Name, Node, Per, Restricted
 from tdcompiler._read.column import NO_UNITS, Column, Indexes, Kind
 from tdcompiler._read.text import to_number
 
@@ -54,8 +54,7 @@ class Bounds(Enum):
     AMOUNT = "any numbers"
 
 
-@attrs.frozen
-class Row:
+class Row(NamedTuple):
     """What a TYPE has to go on."""
 
     cell: Cell
@@ -69,16 +68,12 @@ class Row:
 Meaning = Callable[[Row], list[Requirement]]
 
 
-@attrs.frozen
-class RowType:
+class RowType(NamedTuple):
     name: str
     spellings: tuple[str, ...]
     bounds: Bounds
     meaning: Meaning
-
-    @property
-    def article(self) -> str:
-        return "an" if self.name[0] in "AEIOU" else "a"
+    subject: str  # for messages: "an Enemy row"
 
 
 ROW_TYPES: dict[str, RowType] = {}
@@ -86,7 +81,8 @@ ROW_TYPES: dict[str, RowType] = {}
 
 def _row_type(name: str, *spellings: str, bounds: Bounds = Bounds.NONE) -> Callable[[Meaning], Meaning]:
     def declare(meaning: Meaning) -> Meaning:
-        ROW_TYPES[name] = RowType(name, (name, *spellings), bounds, meaning)
+        subject = f"{'an' if name[0] in 'AEIOU' else 'a'} {name} row"
+        ROW_TYPES[name] = RowType(name, (name, *spellings), bounds, meaning, subject)
         return meaning
 
     return declare
@@ -231,10 +227,10 @@ def _total(row: Row, shape: Shape) -> Requirement:
 
 
 def _warn_of_escapes(cell: Cell, tree: Node) -> None:
-    columns = [column for node in walk(tree) if (column := cell.scope.column(node)) and column.na_levels]
+    columns = [column for column in cell.columns if column.na_levels]
     if not columns:
         return
-    undecided = np.flatnonzero(np.isnan(evaluate.numbers(tree, cell.units))).astype(np.int32)
+    undecided = np.flatnonzero(np.isnan(evaluate.numbers(tree, cell.units, cell.units.everything))).astype(np.int32)
     column = next((c for c in columns if np.isin(undecided, c.missing).any()), None)
     if column:
         units, are = count(len(undecided), cell.units.noun), "is" if len(undecided) == 1 else "are"

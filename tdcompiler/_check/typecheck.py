@@ -58,6 +58,7 @@ class Checker:
         self.scope = scope
         self.findings: list[Finding] = []
         self.failed = False
+        self.columns: dict[Column, None] = {}  # those that the cell names
         self._reported: dict[Severity, int] = {}
 
     def report(self, finding: Finding) -> Type:
@@ -111,6 +112,7 @@ class Checker:
 
     def _name(self, node: Name, may_be_text: bool = True) -> Type:
         if column := self.scope.column(node):
+            self.columns[column] = None
             for finding in self.scope.faults(node, column):
                 self.report(finding)
             return Type(column.kind, Extent.UNITS, column)

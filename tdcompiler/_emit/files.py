@@ -1,6 +1,5 @@
 """Writes a model in the format that a file's name asks for."""
 
-import io
 from pathlib import Path
 
 from tdcompiler._emit.lp import lp_text
@@ -18,5 +17,5 @@ def check_model_name(path: StrPath) -> None:
 
 def write_model(model: LinearModel, path: StrPath) -> None:
     check_model_name(path)
-    with replacing(path) as file, io.TextIOWrapper(file, encoding="ascii", newline="\n") as text:
-        text.writelines(_FORMATS[Path(path).suffix.lower()](model))
+    with replacing(path) as file:
+        file.writelines(_FORMATS[Path(path).suffix.lower()](model))

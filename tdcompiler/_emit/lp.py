@@ -2,61 +2,60 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
-from tdcompiler._emit.text import comments, distinct, exact, rows_of, sides
+from tdcompiler._emit.text import comments, distinct, exact, rows_of, sides, spelled, words
 from tdcompiler._lower.linear import LinearModel
 from tdcompiler._read.column import Floats, Indexes
 
 _FEW = 64
 
 
-def lp_text(model: LinearModel) -> Iterator[str]:
+def lp_text(model: LinearModel) -> Iterator[bytes]:
     names = model.variable_names()
     terms = _Terms(names)
-    yield from comments(model, "\\")
+    yield comments(model, "\\")
     # Every variable stands in the objective, if only with 0, which gives them the same order in every reader.
-    yield f"{'Maximize' if model.maximize else 'Minimize'}\n objective:\n"
-    yield (
-        " + 0 " + "\n + 0 ".join(names) + "\n"
-        if model.costs is None
-        else terms(np.arange(model.size, dtype=np.int32), model.costs)
-    )
-    yield "Subject To\n"
+    yield b"Maximize\n objective:\n" if model.maximize else b"Minimize\n objective:\n"
+    yield terms(np.arange(model.size, dtype=np.int32), np.zeros(model.size) if model.costs is None else model.costs)
+    yield b"Subject To\n"
     for row in rows_of(model):
         body = terms(row.columns, row.coefficients)
         for suffix, sense, bound in sides(row):
-            yield f" {row.name}{suffix}:\n{body} {sense} {exact(bound)}\n"
-    if model.continuous:
-        yield "Bounds\n"
+            yield from (f" {row.name}{suffix}:\n".encode(), body, f" {sense} {exact(bound)}\n".encode())
+    ending = ["Bounds\n"] if model.continuous else []
     for name, lower, upper in model.continuous:
         if upper < math.inf:
-            yield f" {exact(lower)} <= {name} <= {exact(upper)}\n"
+            ending.append(f" {exact(lower)} <= {name} <= {exact(upper)}\n")
         else:
-            yield f" {name} >= {exact(lower)}\n" if lower > -math.inf else f" {name} free\n"
-    yield "Binaries\n " + "\n ".join(names[: model.binaries]) + "\nEnd\n"
+            ending.append(f" {name} >= {exact(lower)}\n" if lower > -math.inf else f" {name} free\n")
+    yield "".join([*ending, "Binaries\n ", "\n ".join(names[: model.binaries]), "\nEnd\n"]).encode()
 
 
 class _Terms:
     def __init__(self, names: list[str]) -> None:
-        self._names = np.array(names, dtype=object)
-        self._factors: dict[float, str] = {1.0: " + ", -1.0: " - "}
+        self._names = words(f"{name}\n" for name in names)
+        self._added = np.char.add(b" + ", self._names)
 
-    def __call__(self, columns: Indexes, coefficients: Floats | None) -> str:
+    def __call__(self, columns: Indexes, coefficients: Floats | None) -> bytes:
         if not len(columns):
-            return f" + 0 {self._names[0]}\n"
-        names = self._names.take(columns).tolist()
+            return b" + 0 " + spelled(self._names[:1])
         if coefficients is None:
-            return " + " + "\n + ".join(names) + "\n"
-        pieces = ["\n"] * (3 * len(names))
-        pieces[1::3] = names
-        if len(names) < _FEW:
-            pieces[::3] = [self._factors.get(value) or self._factor(value) for value in coefficients.tolist()]
-        else:
-            levels, codes = distinct(coefficients)
-            pieces[::3] = np.array(list(map(self._factor, levels)), dtype=object).take(codes).tolist()
-        return "".join(pieces)
+            return spelled(self._added.take(columns))
+        if len(columns) < _FEW:
+            return _pattern(coefficients.tobytes()) % tuple(self._names.take(columns).tolist())
+        levels, codes = distinct(coefficients)
+        return spelled(words(map(_factor, levels)).take(codes), self._names.take(columns))
 
-    def _factor(self, value: float) -> str:
-        return self._factors.get(value) or f" {'-' if value < 0 else '+'} {exact(abs(value))} "
+
+@lru_cache(maxsize=256)
+def _pattern(coefficients: bytes) -> bytes:
+    """A short row with a slot for each name. Thousands of rows about stimuli share a few."""
+    return "".join(f"{_factor(value)}%b" for value in np.frombuffer(coefficients).tolist()).encode()
+
+
+@lru_cache(maxsize=4096)
+def _factor(value: float) -> str:
+    return f" {'-' if value < 0 else '+'} " + ("" if abs(value) == 1 else f"{exact(abs(value))} ")

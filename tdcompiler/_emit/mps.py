@@ -3,25 +3,23 @@
 GLPK and CBC reject OBJSENSE, so a maximum is written as the minimum of the negated objective.
 """
 
-import itertools
 import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler._emit.text import comments, distinct, exact, rows_of, sides
+from tdcompiler._emit.text import comments, distinct, exact, rows_of, sides, spelled, words
 from tdcompiler._lower.linear import LinearModel, Row
 
 _KINDS = {"=": "E", ">=": "G", "<=": "L"}
-_FEW = 64
-_COLUMNS_AT_ONCE = 2000
+_LINES_AT_ONCE = 50_000
 
 
-def mps_text(model: LinearModel) -> Iterator[str]:
+def mps_text(model: LinearModel) -> Iterator[bytes]:
     names = model.variable_names()
-    yield from comments(model, "*")
+    yield comments(model, "*")
     if model.maximize:
-        yield "* The objective is negated: the maximum that is sought is minus the minimum of this model.\n"
+        yield b"* The objective is negated: the maximum that is sought is minus the minimum of this model.\n"
     rows: list[Row] = []
     kinds, limits, ranges = [], [], []
     for row in rows_of(model):
@@ -36,50 +34,46 @@ def mps_text(model: LinearModel) -> Iterator[str]:
             kinds.append(f" {_KINDS[sense]} {rows[-1].name}\n")
             if bound:
                 limits.append(f" RHS {rows[-1].name} {exact(bound)}\n")
-    yield "NAME assembly FREE\nROWS\n N objective\n" + "".join(kinds) + "COLUMNS\n"
+    yield f"NAME assembly FREE\nROWS\n N objective\n{''.join(kinds)}COLUMNS\n".encode()
     costs = np.zeros(model.size) if model.costs is None else -model.costs if model.maximize else model.costs
-    columns = _columns(names, [Row("objective", np.arange(model.size, dtype=np.int32), costs, 0, 0, ()), *rows])
-    yield " MARKER 'MARKER' 'INTORG'\n"
-    yield from itertools.islice(columns, model.binaries)
-    yield " MARKER 'MARKER' 'INTEND'\n"
-    yield from columns
-    yield "RHS\n" + "".join(limits) + ("RANGES\n" if ranges else "") + "".join(ranges)
-    yield "BOUNDS\n UP BOUND " + " 1\n UP BOUND ".join(names[: model.binaries]) + " 1\n"
+    matrix = _Matrix(names, [Row("objective", np.arange(model.size, dtype=np.int32), costs, 0, 0, ()), *rows])
+    yield b" MARKER 'MARKER' 'INTORG'\n"
+    yield from matrix.lines(0, model.binaries)
+    yield b" MARKER 'MARKER' 'INTEND'\n"
+    yield from matrix.lines(model.binaries, model.size)
+    ending = ["RHS\n", *limits, "RANGES\n" * bool(ranges), *ranges]
+    ending += ("BOUNDS\n UP BOUND ", " 1\n UP BOUND ".join(names[: model.binaries]), " 1\n")
     for name, lower, upper in model.continuous:
         if lower == -math.inf:
-            yield f" FR BOUND {name}\n"
+            ending.append(f" FR BOUND {name}\n")
         elif upper < math.inf:
-            yield f" UP BOUND {name} {exact(upper)}\n"
-    yield "ENDATA\n"
+            ending.append(f" UP BOUND {name} {exact(upper)}\n")
+    yield "".join([*ending, "ENDATA\n"]).encode()
 
 
-def _columns(names: list[str], rows: list[Row]) -> Iterator[str]:
-    """The lines of each variable in turn. Each distinct pair of a row and a coefficient is spelled once."""
-    sizes = np.zeros(len(names), np.int64)
-    for row in rows:
-        sizes[row.columns] += 1
-    ends = np.cumsum(sizes)
-    cursor = ends - sizes
-    placed = np.empty(ends[-1], np.int32)
-    entries: list[str] = []
-    for row in rows:
-        columns = row.columns.astype(np.intp)
-        at = cursor[columns]
-        cursor[columns] = at + 1
-        if row.coefficients is None:
-            placed[at] = len(entries)
-            entries.append(f"{row.name} 1\n")
-            continue
-        few = len(columns) < _FEW
-        levels, codes = (row.coefficients.tolist(), np.arange(len(columns))) if few else distinct(row.coefficients)
-        placed[at] = codes + len(entries)
-        entries += [f"{row.name} 1\n" if level == 1 else f"{row.name} {exact(level)}\n" for level in levels]
-    spelled = np.array(entries, dtype=object)
-    starts = [0, *ends.tolist()]
-    for first in range(0, len(names), _COLUMNS_AT_ONCE):
-        last = min(first + _COLUMNS_AT_ONCE, len(names))
-        base = starts[first]
-        batch = spelled.take(placed[base : starts[last]]).tolist()
-        for n in range(first, last):
-            head = f" {names[n]} "
-            yield head + head.join(batch[starts[n] - base : starts[n + 1] - base])
+class _Matrix:
+    """The nonzeros by column. An *entry* is a row with a coefficient; a row of ones needs only one."""
+
+    def __init__(self, names: list[str], rows: list[Row]) -> None:
+        coefficients = [np.ones(1) if row.coefficients is None else row.coefficients for row in rows]
+        levels, self._value_of = distinct(np.concatenate(coefficients))
+        self._row_of = np.arange(len(rows), dtype=np.int32).repeat(list(map(len, coefficients)))
+        self._names, self._rows = words(f" {name} " for name in names), words(row.name for row in rows)
+        self._values = words(f" {exact(level)}\n" for level in levels)
+        uses = np.ones(len(self._row_of), np.int64)
+        uses[np.array([row.coefficients is None for row in rows])[self._row_of]] = [
+            len(row.columns) for row in rows if row.coefficients is None
+        ]
+        # Each nonzero is its column in the high half and its entry in the low, so that one sort orders them.
+        self._keys = np.concatenate([row.columns for row in rows], dtype=np.int64)
+        self._keys <<= 32
+        self._keys |= np.arange(len(uses), dtype=np.int32).repeat(uses)
+        self._keys.sort()
+
+    def lines(self, first: int, last: int) -> Iterator[bytes]:
+        start, end = self._keys.searchsorted([first << 32, last << 32]).tolist()
+        for at in range(start, end, _LINES_AT_ONCE):
+            keys = self._keys[at : min(at + _LINES_AT_ONCE, end)]
+            entries = keys & 0xFFFFFFFF
+            rows, values = self._rows.take(self._row_of.take(entries)), self._values.take(self._value_of.take(entries))
+            yield spelled(self._names.take(keys >> 32), rows, values)

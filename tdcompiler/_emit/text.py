@@ -1,14 +1,30 @@
 """What the .lp, .mps and python-mip back ends share."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tdcompiler._lower.linear import LinearModel, Row
 from tdcompiler._read.column import Floats, Indexes
 
 _COMMENT_WIDTH = 70
+# ASCII texts in an array of one width, padded with zero bytes. numpy lays these out far faster than Python joins text.
+Words = NDArray[np.bytes_]
+
+
+def words(texts: Iterable[str]) -> Words:
+    return np.array(list(texts), np.bytes_)
+
+
+def spelled(*columns: Words) -> bytes:
+    """The first word of each column, then the second of each, and so on."""
+    if len(columns) == 1:
+        padded = columns[0].tobytes()
+    else:
+        padded = np.concatenate([column.view(np.uint8).reshape(len(column), -1) for column in columns], 1).tobytes()
+    return padded.translate(None, b"\0") if 0 in padded else padded
 
 
 def exact(value: float) -> str:
@@ -41,10 +57,10 @@ def sides(row: Row) -> Iterator[tuple[str, str, float]]:
         yield ("", ">=", row.lower) if has_lower else ("", "<=", row.upper)
 
 
-def comments(model: LinearModel, mark: str) -> Iterator[str]:
+def comments(model: LinearModel, mark: str) -> bytes:
     """A heading, and the whole of each name that was too long for a solver. It holds no text of the user's."""
-    yield f"{mark} Test assembly model written by tdcompiler\n"
+    lines = ["Test assembly model written by tdcompiler"]
     for short, whole in model.names.shortened.items():
-        yield f"{mark} {short} stands for\n"
-        for at in range(0, len(whole), _COMMENT_WIDTH):
-            yield f"{mark}   |{whole[at : at + _COMMENT_WIDTH]}\n"
+        lines.append(f"{short} stands for")
+        lines += (f"  |{whole[at : at + _COMMENT_WIDTH]}" for at in range(0, len(whole), _COMMENT_WIDTH))
+    return "".join(f"{mark} {line}\n" for line in lines).encode()

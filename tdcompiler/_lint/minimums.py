@@ -9,7 +9,6 @@ import numpy as np
 from tdcompiler._check.blueprint import Blueprint, Constraint, Part, Requirement, Shape, ids_of
 from tdcompiler._diagnostics.wording import clip, count, listing, number
 from tdcompiler._lint.proof import CONFLICT, Proof, label
-from tdcompiler._parse.nodes import Name, walk
 
 # The search counts the groups that it looks at, and stops here. That loses conflicts, and never invents one.
 _BUDGET = 150_000
@@ -20,8 +19,7 @@ def families(parts: Iterable[Part]) -> list[list[Part]]:
     """Rows that name the same columns tend to divide the bank between them. The largest families come first."""
     by_columns: defaultdict[object, list[Part]] = defaultdict(list)
     for constraint, need in parts:
-        named = walk(constraint.tree) if constraint.tree and need.shape is Shape.COUNT else ()
-        by_columns[frozenset(node.name.upper() for node in named if type(node) is Name)].append((constraint, need))
+        by_columns[constraint.columns if need.shape is Shape.COUNT else None].append((constraint, need))
     return sorted(by_columns.values(), key=len, reverse=True)[:_MOST_FAMILIES]
 
 

@@ -9,12 +9,14 @@ from typing import Any
 
 from lark import Lark, Token
 from lark.exceptions import UnexpectedInput, UnexpectedToken
+from lark.lexer import LexerThread
 
 from tdcompiler import _limits
 from tdcompiler._diagnostics.rule import Edit, Refusal, Where, error
 from tdcompiler._parse import nodes
 from tdcompiler._parse.habits import explain
 from tdcompiler._parse.nodes import Node
+from tdcompiler._parse.shapes import by_shape
 from tdcompiler._read.delimited import TOO_LARGE
 from tdcompiler._read.text import normal
 
@@ -32,17 +34,19 @@ _ESCAPE = re.compile(
 )
 _ESCAPED = dict(zip("abfnrtv", "\a\b\f\n\r\t\v", strict=True)) | {c: c for c in "\\\"'` “”‘’"}
 _SPELLINGS = {"**": "^", "\u2212": "-"}
-# Room for a list of nearly 150,000 IDs. The time to parse goes by tokens, not characters.
-MOST_TOKENS = 300_000
 
 
 def parse(text: str) -> Node | None:
     """The tree of a cell, or None if it holds no more than a comment. Raises Refusal."""
+    return by_shape(text, by_grammar)
+
+
+def by_grammar(text: str) -> Node | None:
     if len(text) > _limits.CONDITION_CHARACTERS:
         limit = f"{_limits.CONDITION_CHARACTERS:,} characters"
         raise Refusal(TOO_LARGE((0, 1), what="this condition", limit=limit))
     try:
-        tree: Any = _lark().parse(text) if len(text) <= MOST_TOKENS else _parse_within_limits(text)
+        tree: Any = _lark().parse(text) if len(text) <= _limits.CONDITION_TOKENS else _parse_within_limits(text)
     except UnexpectedInput as problem:
         at = _fault(problem, text)
         if at == len(text) and next(tokens(text), None) is None:
@@ -56,7 +60,8 @@ def parse(text: str) -> Node | None:
 def tokens(text: str) -> Iterator[Token]:
     """The tokens of a text, as far as it has any."""
     try:
-        yield from _lark().lex(text)
+        # Lark.lex would build a new lexer for each text.
+        yield from LexerThread.from_text(_lark().parser.lexer, text).lex(None)
     except UnexpectedInput:
         return
 
@@ -64,8 +69,8 @@ def tokens(text: str) -> Iterator[Token]:
 def _parse_within_limits(text: str) -> Any:
     parser: Any = _lark().parse_interactive(text)
     for n, token in enumerate(parser.iter_parse()):
-        if n == MOST_TOKENS:
-            limit = f"{MOST_TOKENS:,} names, values and signs"
+        if n == _limits.CONDITION_TOKENS:
+            limit = f"{_limits.CONDITION_TOKENS:,} names, values and signs"
             raise Refusal(TOO_LARGE((0, 1), what="this condition", limit=limit))
         # No level of nesting holds more than a few tokens open.
         if len(parser.parser_state.state_stack) > 10 * _limits.NESTING:

@@ -17,7 +17,7 @@ BINARY_FILE = error(
 WRONG_ENCODING = error(
     "wrong-encoding",
     "this file is not valid {encoding} text",
-    'save it as "CSV UTF-8", or name its code page with --encoding',
+    'save it as "CSV UTF-8", or name its code page with --encoding or in tdcompiler.toml',
     doc="The file has bytes that mean nothing in the encoding that it declares or that was named for it.",
 )
 GUESSED_ENCODING = warning(

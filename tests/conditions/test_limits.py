@@ -5,7 +5,6 @@ import pytest
 import tdcompiler
 from tdcompiler import _limits
 from tdcompiler._check import patterns
-from tdcompiler._parse import parser
 
 BANK = [{"ID": f"Q{n}", "TOPIC": f"topic {n % 200}", "CODE": f"{n % 90}-{n % 113}"} for n in range(4000)]
 
@@ -96,7 +95,7 @@ def test_too_much_is_refused(items, condition):
 
 
 def test_too_many_tokens_are_refused(items, monkeypatch):
-    monkeypatch.setattr(parser, "MOST_TOKENS", 100)
+    monkeypatch.setattr(_limits, "CONDITION_TOKENS", 100)
     assert tdcompiler.match(f"LEVEL %in% c({'4, ' * 40}4)", items) == ["b"]
     assert [d.code for d in refusals(f"LEVEL %in% c({'4, ' * 40}4", items)] == ["unbalanced"]
     assert [d.code for d in refusals(f"LEVEL %in% c({'4, ' * 60}4)", items)] == ["too-large"]

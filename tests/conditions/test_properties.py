@@ -2,6 +2,7 @@
 
 import contextlib
 import random
+import re
 
 import numpy as np
 import pytest
@@ -14,8 +15,8 @@ from tdcompiler._check import evaluate
 from tdcompiler._check.functions import FUNCTIONS
 from tdcompiler._check.row_types import ROW_TYPES
 from tdcompiler._diagnostics.rule import Refusal
-from tdcompiler._parse import nodes
-from tdcompiler._parse.parser import parse
+from tdcompiler._parse import nodes, shapes
+from tdcompiler._parse.parser import by_grammar, parse
 
 SEEDED = settings(derandomize=True, max_examples=60, deadline=None, database=None)
 COLUMNS = ["ID", "LEVEL", "DOK", "B", "FORMAT", "NOTE", "ANCHOR", "FLAG", "CODE", "INDEX", "`Content Area`"]
@@ -123,7 +124,7 @@ def test_looking_up_agrees_with_evaluating(findings, scope):
     assert len(sound) > 200
     for text in sound:
         tree = parse(text)
-        slow = np.flatnonzero(evaluate.numbers(tree, scope.units) == 1)
+        slow = np.flatnonzero(evaluate.numbers(tree, scope.units, scope.units.everything) == 1)
         assert evaluate.select(tree, scope.units).tolist() == slow.tolist(), text
 
 
@@ -154,3 +155,22 @@ def test_the_span_of_a_node_holds_just_its_text():
             if type(node) is not nodes.Named:
                 piece = text[slice(*node.span)]
                 assert (parse(piece), piece) == (node, piece.strip()), text
+
+
+def test_a_tree_from_a_mould_is_the_tree_from_the_grammar():
+    def outcome(reader, text):
+        try:
+            tree = reader(text)
+        except Refusal as refusal:
+            return refusal.finding
+        return tree and [(node, node.span) for node in nodes.walk(tree)]
+
+    rng, moulded = random.Random(0), 0
+    literals = [['""', '"a b"', '"it\'s # `"', '"e\u0301”"'], ["0", "12", "3.25"]]
+    for n in range(900):
+        text = [condition(rng, 2), expression(rng, 3), soup(rng)][n % 3]
+        for _ in range(4):
+            text = re.sub(r'("[^"]*")|\d+', lambda found: rng.choice(literals[found[1] is None]), text)
+            assert outcome(parse, text) == outcome(by_grammar, text), text
+        moulded = max(moulded, sum(map(callable, shapes._moulds.values())))
+    assert moulded > 200

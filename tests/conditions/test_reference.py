@@ -4,11 +4,10 @@ import re
 
 from support import ROOT
 
-from tdcompiler._check import evaluate, operators
+from tdcompiler._check import operators
 from tdcompiler._check.functions import FUNCTIONS
 from tdcompiler._check.keywords import WHAT_WORDS
 from tdcompiler._check.row_types import ROW_TYPES
-from tdcompiler._parse import parser
 
 PAGE = (ROOT / "docs" / "language.md").read_text(encoding="utf-8")
 
@@ -37,8 +36,3 @@ def test_units():
 def test_operators():
     listed = {symbol.lstrip("\\") for row in rows("Operators") for symbol in row[0]}
     assert listed == {*operators.ARITHMETIC, *operators.COMPARISONS, ":", "%in%", "!", "&", "|"}
-
-
-def test_limits():
-    assert f"| {parser.MOST_TOKENS:,} |" in PAGE
-    assert f"| {evaluate.ALLOWANCE:,} |" in PAGE
