@@ -59,7 +59,9 @@ def read_bound(cell: str, field: str, table: Table) -> float | None:
     text = clean(cell)
     if text in ("", "NA"):
         return None
-    if not text.isdigit() and may_be_thousands(text, "." if table.uses_decimal_commas else ","):
+    if len(text) < 10 and text.isascii() and text.isdigit():
+        return float(text)
+    if may_be_thousands(text, "." if table.uses_decimal_commas else ","):
         raise Refusal(ambiguous_number(text, field))
     if (value := to_number(text, table.separator != ",")) is not None:
         return math.copysign(math.inf, value) if abs(value) >= _INFINITE else value

@@ -3,6 +3,7 @@
 import functools
 from collections import deque
 from collections.abc import Sequence
+from weakref import WeakKeyDictionary
 
 import attrs
 import numpy as np
@@ -21,6 +22,8 @@ from tdcompiler._read.delimited import TOO_LARGE
 SHORT_LOGICALS = {"T": True, "F": False}
 LITERALS = frozenset([Number, Text, Logical])
 _CHARACTERS_PER_VALUE = _limits.PASTED_CHARACTERS // _limits.CONDITION_VALUES
+_FEW = 1000
+_truths: WeakKeyDictionary[Column, dict[tuple[str, Node], Mask]] = WeakKeyDictionary()
 
 
 def members_of(node: Node) -> tuple[Node, ...]:
@@ -83,12 +86,25 @@ class _Evaluation:
         return chosen
 
     def _holds(self, node: Node, among: Indexes | None) -> Mask:
-        value = self.value(node)
-        true: Mask = value.data == 1
-        if value.codes is not None:
-            return true.take(value.codes if among is None else value.codes.take(among))
+        true, codes = self._truth(node)
+        if codes is not None:
+            return true.take(codes if among is None else codes.take(among))
         true = np.broadcast_to(true, len(self.units))
         return true if among is None else true[among]
+
+    def _truth(self, node: Node) -> tuple[Mask, Indexes | None]:
+        """Where a condition is TRUE, by level if it has codes. A clause such as `DOK >= 2` recurs in many rows."""
+        if type(node) is Binary and type(node.left) is Name and type(node.right) in (Number, Text):
+            column = self.units.column(node.left.name)
+            if column and len(column.levels) <= _FEW:
+                known = _truths.setdefault(column, {})
+                if (true := known.get(key := (node.operator, node.right))) is None:
+                    if len(known) > _FEW:
+                        known.clear()
+                    true = known[key] = self.value(node).data == 1
+                return true, column.codes
+        value = self.value(node)
+        return value.data == 1, value.codes
 
     def _lookup(self, node: Node) -> tuple[Column, list[Literal]] | None:
         if type(node) is Binary and node.operator in ("==", "%in%") and type(node.left) is Name:

@@ -78,7 +78,7 @@ def check_pool(table: Table, items: Units, found: list[Diagnostic]) -> Pool | No
     lengths = (~np.isnan(values)).sum(axis=1)
     families = []
     for model in IRT_MODELS:
-        for length in np.unique(lengths[models == model]).tolist():
+        for length in np.flatnonzero(np.bincount(lengths[models == model])).tolist():
             members = np.flatnonzero((models == model) & (lengths == length)).astype(np.int32)
             families.append(Family(model, members, values[members, :length]))
     return Pool(len(items), families)

@@ -56,7 +56,7 @@ def value_faults(column: Column, noun: str, members: Sequence[Number | Text | Lo
         if type(member) is Text and (date := _as_date(column, member.value)) is not None:
             facts = {"value": quoted(member.value), "date": column.levels[date], "column": column.name}
             yield CODE_BECAME_DATE(member.span, place=column.place(date), help=None, edit=None, **facts)
-        elif not levels_of(column, (value,)):
+        elif (value not in column.level_of or value == "NA") and not levels_of(column, (value,)):
             if value != "":
                 absent.append(member)
         elif type(member) is Number and (spellings := column.twins.get(member.value)):

@@ -20,10 +20,11 @@ def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
         else:
             is_condition = joined[:1] == ["match"] and argument[:1] == "-" and argument[:2] != "--" and argument != "-h"
             joined.append(f" {argument}" if is_condition else argument)
-    return _parser().parse_args(joined or ["--help"])
+    return _parser(joined[0] if joined else None).parse_args(joined or ["--help"])
 
 
-def _parser() -> _Parser:
+def _parser(chosen: str | None) -> _Parser:
+    """Only the chosen command gets its options, as the others' would slow every start."""
     parser = _Parser(
         prog="tdcompiler",
         description="Compile, lint and assemble test blueprints: constraint tables in the format of TestDesign.",
@@ -36,7 +37,7 @@ def _parser() -> _Parser:
         about = f"{summary[0].upper()}{summary[1:]}."
         sub = commands.add_parser(name, help=summary, description=about, epilog=_EXIT, allow_abbrev=False)
         sub.set_defaults(handler=handler, strict=False, notes=False, ignore=[], pool=None)
-        for add in groups:
+        for add in groups if name == chosen else ():
             add(sub)
 
     shared = (_tables, _switches, _messages)

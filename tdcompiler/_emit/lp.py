@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from tdcompiler._emit.text import comments, distinct, exact, rows_of, sides, spelled, words
+from tdcompiler._emit.text import beside, comments, distinct, exact, rows_of, sides, spelled, words
 from tdcompiler._lower.linear import LinearModel
 from tdcompiler._read.column import Floats, Indexes
 
@@ -36,8 +36,8 @@ def lp_text(model: LinearModel) -> Iterator[bytes]:
 
 class _Terms:
     def __init__(self, names: list[str]) -> None:
-        self._names = words(f"{name}\n" for name in names)
-        self._added = np.char.add(b" + ", self._names)
+        self._names = beside(words(names), words(["\n"]).repeat(len(names)))
+        self._added = beside(words([" + "]).repeat(len(names)), self._names)
 
     def __call__(self, columns: Indexes, coefficients: Floats | None) -> bytes:
         if not len(columns):
@@ -45,7 +45,8 @@ class _Terms:
         if coefficients is None:
             return spelled(self._added.take(columns))
         if len(columns) < _FEW:
-            return _pattern(coefficients.tobytes()) % tuple(self._names.take(columns).tolist())
+            names = tuple(self._names.take(columns).tolist())
+            return (_pattern(coefficients.tobytes()) % names).replace(b"\0", b"")
         levels, codes = distinct(coefficients)
         return spelled(words(map(_factor, levels)).take(codes), self._names.take(columns))
 

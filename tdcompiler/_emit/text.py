@@ -18,12 +18,15 @@ def words(texts: Iterable[str]) -> Words:
     return np.array(list(texts), np.bytes_)
 
 
+def beside(*columns: Words) -> Words:
+    """Join the words of each row, with their padding."""
+    table = np.concatenate([column.view(np.uint8).reshape(len(column), -1) for column in columns], axis=1)
+    return table.view(f"S{table.shape[1]}").ravel()
+
+
 def spelled(*columns: Words) -> bytes:
     """The first word of each column, then the second of each, and so on."""
-    if len(columns) == 1:
-        padded = columns[0].tobytes()
-    else:
-        padded = np.concatenate([column.view(np.uint8).reshape(len(column), -1) for column in columns], 1).tobytes()
+    padded = (columns[0] if len(columns) == 1 else beside(*columns)).tobytes()
     return padded.translate(None, b"\0") if 0 in padded else padded
 
 

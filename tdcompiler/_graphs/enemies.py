@@ -17,7 +17,7 @@ _MOST_PAIRS = 1_000_000
 _MOST_STEPS = 5_000_000
 _SET_STEPS = 10  # members that an operation on sets gets through in one step
 _MOST_SEARCHES = 4000
-_LARGEST_SEARCHED = 16
+_SMALLEST_SEARCHED, _LARGEST_SEARCHED = 7, 16
 _CLIQUES_TRIED = 12
 _HOLDERS_TRIED = 32
 
@@ -112,7 +112,10 @@ class _EnemyGraph:
         fresh = {a: sum(((a, b) if a < b else (b, a)) not in covered for b in units) for a in common}
         self._steps += 3 * len(common) * len(units)
         added = []
-        while len(common) > (_LARGEST_SEARCHED if self._searches < _MOST_SEARCHES else 0):
+        # Among a handful, the best connected unit is as good a choice as a search would make.
+        if few := len(common) < _SMALLEST_SEARCHED:
+            fresh = {a: fresh[a] + len(self.enemies[a] & common) for a in common}
+        while len(common) > (0 if few or self._searches >= _MOST_SEARCHES else _LARGEST_SEARCHED):
             added.append(max(common, key=lambda unit: (fresh[unit], -unit)))
             self._steps += len(common)
             common &= self.enemies[added[-1]]

@@ -125,7 +125,7 @@ def never_selected(blueprint: Blueprint, forced: Forced) -> Iterator[Diagnostic]
     """Leaves out what a row rules out directly, and the items of a stimulus that is ruled out."""
     steps_of: defaultdict[object, list[int]] = defaultdict(list)
     outs = places(forced.state == OUT)
-    for number in np.unique(forced.step_of[outs]).tolist():
+    for number in places(np.bincount(forced.step_of[outs]) > 0).tolist():
         step = forced.steps[number]
         sizes_a_stimulus = any(r.shape is Shape.PER_STIMULUS for row in step.rows for r in row.requirements[:1])
         if step.rows_for or (step.rows and len(step.premises)) or sizes_a_stimulus:

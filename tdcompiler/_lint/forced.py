@@ -60,7 +60,7 @@ class Forced:
             batch = waiting.pop()
             batch = batch[~seen[batch] & (self.step_of[batch] >= 0)]
             seen[batch] = True
-            for number in np.unique(self.step_of[batch]).tolist():
+            for number in sorted(set(self.step_of[batch].tolist())):
                 step = self.steps[number]
                 for unit in batch[self.step_of[batch] == number].tolist() if step.rows_for else ():
                     assert step.rows_for

@@ -30,7 +30,8 @@ class Names:
 
 
 def unit_names(ids: Sequence[str], names: Names) -> list[str]:
-    if _SPECIAL.search("".join(ids)) is None and max(map(len, ids), default=0) <= _LONGEST:
+    plain = "".join(ids).encode(errors="replace").replace(b"_", b"0").isalnum()
+    if plain and max(map(len, ids), default=0) <= _LONGEST:
         return list(ids)
     return list(map(names, ids))
 
