@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from enum import Enum
+from enum import StrEnum
 from functools import cached_property
 
 import attrs
@@ -19,7 +19,7 @@ from tdcompiler._read.table import Table
 TOLERANCE = 1e-6
 
 
-class Shape(Enum):
+class Shape(StrEnum):
     COUNT = "lower <= the selected among `units` <= upper"
     SUM = "lower <= the total of their `weights` <= upper"
     MEAN = "lower <= that total, divided by the number of all selected units <= upper"

@@ -59,11 +59,11 @@ def check_pool(table: Table, items: Units, found: list[Diagnostic]) -> Pool | No
     """The parameters of each item, or None after adding to `found` what is wrong."""
     starts = Counter(start for record in table.records[:200] if (start := pool_start(record)) is not None)
     start = starts.most_common(1)[0][0] if starts else 0
-    key = Column("ID", table.cells(start), (table, start), is_id=True)
+    key = Column("ID", table.stream(start), (table, start), is_id=True)
     if faults := list(itertools.islice(bad_ids(key), MOST_OF_A_KIND)):
         found += faults
         return None
-    names = Column("MODEL", table.cells(start + 1), is_id=True)
+    names = Column("MODEL", table.stream(start + 1), is_id=True)
     models = np.array([irt_model(level) or "" for level in names.levels])[names.codes]
     values, problems = _parameters(table, start + 2)
     problems = problems or list(_model_faults(table, models, values, start + 2))
@@ -86,10 +86,10 @@ def check_pool(table: Table, items: Units, found: list[Diagnostic]) -> Pool | No
 
 def _parameters(table: Table, first: int) -> tuple[Floats, list[_Fault]]:
     columns, faults = [], []
-    for at in range(first, max(map(len, table.records))):
+    for at in range(first, max(table.widths)):
         if at < len(table.keys) and table.keys[at].startswith(("SE.", "SE_")):
             break  # standard errors
-        column = Column("", table.cells(at), (table, at))
+        column = Column("", table.stream(at), (table, at))
         if (record := table.first_unsaved(at)) is not None:
             faults.append((record, at, UNSAVED_FORMULA(place="this cell")))
         elif column.kind in (Kind.NUMBER, Kind.ANY):

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler._check.blueprint import Blueprint, Constraint, Requirement, Shape, ids_of
+from tdcompiler._check.blueprint import Blueprint, Constraint, Part, Requirement, Shape, ids_of
 from tdcompiler._check.row_types import counts_all
 from tdcompiler._diagnostics.record import Diagnostic
-from tdcompiler._diagnostics.rule import note, warning
+from tdcompiler._diagnostics.rule import Rule, note, warning
 from tdcompiler._diagnostics.wording import clip, count, listing
 from tdcompiler._lint.forced import OUT, Forced, Limits, places
 
@@ -42,7 +42,9 @@ NEVER_SELECTED = note(
     items for Per Stimulus.""",
 )
 
-_MOST_NOTED = 50
+_MOST_NOTED = 100
+# A row, and the one that makes it needless.
+_Needless = tuple[Rule, Constraint, Constraint]
 
 
 def no_length(blueprint: Blueprint) -> Iterator[Diagnostic]:
@@ -57,7 +59,15 @@ def no_length(blueprint: Blueprint) -> Iterator[Diagnostic]:
 
 
 def repeated_rows(blueprint: Blueprint) -> Iterator[Diagnostic]:
-    """Each row that another one makes needless. Without a bank, rows are compared by their conditions."""
+    needless = sorted(_needless(blueprint), key=lambda found: found[1].record or 0)
+    for n, (rule, row, other) in enumerate(needless[:_MOST_NOTED], 1):
+        more = len(needless) - n if n == _MOST_NOTED else 0
+        advice = f"the same goes for {count(more, 'later row')}, not listed until these are gone" if more else None
+        yield blueprint.report(rule(other=clip(other.id), help=advice), row, among=[row, other])
+
+
+def _needless(blueprint: Blueprint) -> Iterator[_Needless]:
+    """Without a bank, rows are compared by their conditions."""
     alike: defaultdict[object, list[tuple[float, float, Constraint]]] = defaultdict(list)
     enemies = []
     for row in blueprint.constraints:
@@ -65,7 +75,7 @@ def repeated_rows(blueprint: Blueprint) -> Iterator[Diagnostic]:
             alike[row.type, row.noun, row.tree].append((row.lower, row.upper, row))
         elif len((need := row.requirements[0]).units):
             weights = need.weights is not None and need.weights.tobytes()
-            alike[need.shape.name, need.noun, need.units.tobytes(), weights].append((need.lower, need.upper, row))
+            alike[need.shape, need.noun, need.units.tobytes(), weights].append((need.lower, need.upper, row))
             enemies += [(row, need)] * (need.shape is Shape.APART)
     for rows in (rows for rows in alike.values() if len(rows) > 1):
         # In this order a row is implied by an earlier one exactly if that has no higher UB.
@@ -76,11 +86,11 @@ def repeated_rows(blueprint: Blueprint) -> Iterator[Diagnostic]:
                 tightest = lower, upper, row
             else:
                 rule = DUPLICATE_ROW if (lower, upper) == tightest[:2] else REDUNDANT_ROW
-                yield blueprint.report(rule(other=clip(tightest[2].id)), row, among=[row, tightest[2]])
-    yield from _inner_enemies(blueprint, enemies)
+                yield rule, row, tightest[2]
+    yield from _inner_enemies(enemies)
 
 
-def _inner_enemies(blueprint: Blueprint, groups: list[tuple[Constraint, Requirement]]) -> Iterator[Diagnostic]:
+def _inner_enemies(groups: list[Part]) -> Iterator[_Needless]:
     holders: defaultdict[tuple[str, int], set[int]] = defaultdict(set)
     for n, (_, need) in enumerate(groups):
         for unit in need.units.tolist() if 2 < len(need.units) <= 10_000 else ():
@@ -88,8 +98,7 @@ def _inner_enemies(blueprint: Blueprint, groups: list[tuple[Constraint, Requirem
     for row, need in groups if holders else ():
         common = set.intersection(*(holders.get((need.noun, unit), set()) for unit in need.units.tolist()))
         if len(need.units) > 1 and (larger := [n for n in common if len(groups[n][1].units) > len(need.units)]):
-            other = groups[min(larger)][0]
-            yield blueprint.report(REDUNDANT_ROW(other=clip(other.id)), row, among=[row, other])
+            yield REDUNDANT_ROW, row, groups[min(larger)][0]
 
 
 def never_binding(blueprint: Blueprint, sizes: dict[str, Limits]) -> Iterator[Diagnostic]:

@@ -37,6 +37,10 @@ def excess_minimums(blueprint: Blueprint, noun: str) -> Iterator[Proof]:
         upper = 1 if need.shape is Shape.APART else need.upper
         if len(need.units) < smallest or upper >= len(need.units) or budget < 0:
             continue
+        if probes.size < len(need.units):  # then a search is cheaper than marking the units
+            likely = (need.units.take(need.units.searchsorted(probes), mode="clip") == probes).all(axis=1)
+            if lowers @ likely <= upper:
+                continue
         inside[need.units] = True
         likely = inside[probes].all(axis=1)
         if lowers @ likely > upper:

@@ -98,7 +98,7 @@ class Units:
             if key == self.index_key:
                 self._columns[key] = Column(key, [str(n + 1) for n in range(len(self))])
             elif self.table and (at := self.table.index.get(key)) is not None:
-                self._columns[key] = Column(key, self.table.cells(at), (self.table, at), is_id=key == "STID")
+                self._columns[key] = Column(key, self.table.stream(at), (self.table, at), is_id=key == "STID")
         return self._columns.get(key)
 
     def names(self, units: Indexes, most: int = 5) -> str:
@@ -156,7 +156,7 @@ def read_units(table: Table | None, noun: str, found: list[Diagnostic]) -> Units
     if table is None:
         return None
     key = "ID" if noun == "item" else "STID"
-    column = Column(key, table.cells(table.index[key]), (table, table.index[key]), is_id=True)
+    column = Column(key, table.stream(table.index[key]), (table, table.index[key]), is_id=True)
     faults = [*required_column_faults(table, table.index[key]), *itertools.islice(long_rows(table), MOST_OF_A_KIND)]
     if not errors(faults):
         faults += itertools.islice(bad_ids(column), MOST_OF_A_KIND)
@@ -186,7 +186,7 @@ def required_column_faults(table: Table, column: int) -> Iterator[Diagnostic]:
 def long_rows(table: Table) -> Iterator[Diagnostic]:
     """Rows of a CSV file that a separator inside a cell has made too long."""
     width = len(table.names)
-    if table.separator is None or max(map(len, table.records)) <= width:
+    if table.separator is None or max(table.widths) <= width:
         return
     long = [n for n, record in enumerate(table.records) if len(record) > width]
     for n in long:

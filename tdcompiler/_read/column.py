@@ -55,7 +55,7 @@ class Column:
     0 or 1 for a logical, or in a text column a string, with None for missing.
     """
 
-    def __init__(self, name: str, cells: Sequence[str], origin: tuple[Table, int] | None = None, is_id: bool = False):
+    def __init__(self, name: str, cells: Iterable[str], origin: tuple[Table, int] | None = None, is_id: bool = False):
         self.name = name
         self.origin = origin
         self.is_id = is_id
@@ -196,16 +196,16 @@ class Column:
         return table.place(int(np.argmax(self.codes == level)), column)
 
 
-def _factorise(cells: Sequence[str]) -> tuple[list[str], Indexes, dict[str, int]]:
+def _factorise(cells: Iterable[str]) -> tuple[list[str], Indexes, dict[str, int]]:
     """The trimmed distinct cells in order of first appearance, each cell's place among them, and that lookup."""
     first: dict[str, int] = {}
-    first_rows = np.fromiter(map(first.setdefault, cells, itertools.count()), np.int32, len(cells))
+    first_rows = np.fromiter(map(first.setdefault, cells, itertools.count()), np.int32)
     raw = list(first)
     cleaned = clean_all(raw)
-    if len(raw) == len(cells) and cleaned == raw:
+    if len(raw) == len(first_rows) and cleaned == raw:
         return raw, first_rows, first
     levels = raw if cleaned == raw else list(dict.fromkeys(cleaned))
     level_of = dict(zip(levels, itertools.count()))
-    level_at = np.empty(len(cells), np.int32)  # filled only at the first row of each distinct cell
+    level_at = np.empty(len(first_rows), np.int32)  # filled only at the first row of each distinct cell
     level_at[list(first.values())] = np.arange(len(raw)) if levels is raw else [level_of[text] for text in cleaned]
     return levels, level_at[first_rows], level_of

@@ -48,19 +48,24 @@ class Table:
         self.index = {key: n for n, key in reversed(list(enumerate(self.keys))) if key}
         self.records = grid.rows[header_row + 1 :]
         self._rows: Sequence[int] = range(header_row + 1, len(grid.rows))
-        if not all(clean_all(self.cells(0))):
+        self.widths = set(map(len, self.records))
+        if not all(map(str.isalnum, self.stream(0))) and not all(clean_all(self.cells(0))):
             with_formulas = {row for row, _ in grid.unsaved}
             self._rows = [n for n in self._rows if n in with_formulas or not _is_blank(grid.rows[n])]
             self.records = [grid.rows[n] for n in self._rows]
+            self.widths = set(map(len, self.records))
 
     def __len__(self) -> int:
         return len(self.records)
 
     def cells(self, column: int) -> list[str]:
-        try:
-            return list(map(itemgetter(column), self.records))
-        except IndexError:
-            return [record[column] if column < len(record) else "" for record in self.records]
+        return list(self.stream(column))
+
+    def stream(self, column: int) -> Iterator[str]:
+        """The cells of a column one by one. They lie far apart in memory, so each further pass over them is costly."""
+        if column < min(self.widths, default=0):
+            return map(itemgetter(column), self.records)
+        return (record[column] if column < len(record) else "" for record in self.records)
 
     def cell(self, record: int, column: int) -> str:
         row, column = self.grid.rows[self.grid_row(record)], self._grid_column(record, column)
