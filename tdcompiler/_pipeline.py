@@ -3,8 +3,7 @@
 import gc
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-
-import attrs
+from typing import NamedTuple
 
 from tdcompiler._check.blueprint import Blueprint
 from tdcompiler._check.irt import Pool
@@ -28,8 +27,7 @@ MISSING_TABLE = error(
 )
 
 
-@attrs.frozen(eq=False)
-class Sources:
+class Sources(NamedTuple):
     constraints: Source
     items: Source | None = None
     stimuli: Source | None = None
@@ -39,8 +37,7 @@ class Sources:
     off: Collection[str] = ()
 
 
-@attrs.frozen(eq=False)
-class LoadedBank:
+class LoadedBank(NamedTuple):
     """A bank that several runs can share. `bank` is None if there is no item table or it has errors."""
 
     bank: Bank | None
@@ -54,8 +51,7 @@ class LoadedBank:
         return cls(bank, RowChecker(bank), found)
 
 
-@attrs.frozen(eq=False)
-class Analysis:
+class Analysis(NamedTuple):
     table: Table | None
     blueprint: Blueprint | None  # the table's sound rows
     loaded: LoadedBank

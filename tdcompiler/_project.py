@@ -4,8 +4,7 @@ import glob
 import os
 import re
 from pathlib import Path
-
-import attrs
+from typing import NamedTuple
 
 from tdcompiler._diagnostics.record import BlueprintError, Span
 from tdcompiler._diagnostics.rule import error
@@ -37,8 +36,7 @@ _TABLES = {
 _KEYS = ("constraints", *_TABLES, "encoding")
 
 
-@attrs.frozen
-class Tables:
+class Tables(NamedTuple):
     """The paths of a blueprint's other tables. `origin` says how they were found."""
 
     items: str | None = None

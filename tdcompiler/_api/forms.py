@@ -176,7 +176,7 @@ def _as_table(form: TableLike) -> TableLike:
 
 
 def verified(sources: Sources, form: TableLike, max_use: int | None, max_overlap: int | None) -> Verification:
-    plan = attrs.evolve(Plan.checked(1, max_use, max_overlap), max_use=max_use)
+    plan = Plan.checked(1, max_use, max_overlap)._replace(max_use=max_use)
     analysis = analyse(sources, needs_bank=True)
     blueprint, found = analysis.understood(), list(analysis.remarks)
     bank, table = blueprint.units("item"), Reader(sources.encoding).table(_as_table(form), Role.FORM, found)

@@ -5,7 +5,6 @@ from collections import deque
 from collections.abc import Sequence
 from weakref import WeakKeyDictionary
 
-import attrs
 import numpy as np
 
 from tdcompiler import _limits
@@ -119,7 +118,7 @@ class _Evaluation:
             if not value.per_unit and len(value.data) > 1 and type(node) is not Group:
                 self._spend(len(value.data))
         except Refusal as refusal:
-            raise Refusal(attrs.evolve(refusal.finding, where=refusal.finding.where or node.span)) from None
+            raise Refusal(refusal.finding._replace(where=refusal.finding.where or node.span)) from None
         return value
 
     def _spend(self, values: int) -> None:

@@ -4,9 +4,8 @@ import inspect
 import math
 from collections.abc import Callable, Sequence
 from enum import Enum
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
-import attrs
 import numpy as np
 
 from tdcompiler import _limits
@@ -49,8 +48,7 @@ class Result(Enum):
     LIST = "a list"
 
 
-@attrs.frozen
-class Parameter:
+class Parameter(NamedTuple):
     """`kind` is what the argument must be; anything converts to text. ANY takes the argument as it is."""
 
     name: str
@@ -60,8 +58,7 @@ class Parameter:
     by_name: bool = False  # R has other parameters before it, so a position would mean something else there
 
 
-@attrs.frozen
-class Function:
+class Function(NamedTuple):
     name: str
     parameters: tuple[Parameter, ...]
     kind: Kind | None  # None: the widest kind among the arguments that may be anything

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-import attrs
 import numpy as np
 
 from tdcompiler._read.column import Floats, Indexes
@@ -16,8 +15,7 @@ class Family(NamedTuple):
     parameters: Floats  # one row for each item
 
 
-@attrs.frozen(eq=False)
-class Pool:
+class Pool(NamedTuple):
     size: int
     families: list[Family]
 

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
-import attrs
 import numpy as np
 
 from tdcompiler._check import standalone
@@ -17,8 +17,7 @@ from tdcompiler._read.column import Floats
 _LARGEST = 1e9
 
 
-@attrs.frozen
-class Goal:
+class Goal(NamedTuple):
     """An objective as the user states it. `kind` is the name of its argument."""
 
     kind: str
@@ -65,8 +64,7 @@ class Goal:
         return f"minimize the largest distance from the target {curve} at ability {abilities}"
 
 
-@attrs.frozen(eq=False)
-class Objective:
+class Objective(NamedTuple):
     """Without `targets`, the total of the one row of `values`. With them, the largest miss of any row's total."""
 
     goal: Goal

@@ -1,8 +1,8 @@
 """How many forms are wanted, and how much they may share."""
 
 import operator
+from typing import NamedTuple
 
-import attrs
 import numpy as np
 
 from tdcompiler import _limits
@@ -11,8 +11,7 @@ from tdcompiler._diagnostics.wording import count
 from tdcompiler._read.column import Mask
 
 
-@attrs.frozen
-class Plan:
+class Plan(NamedTuple):
     forms: int = 1
     max_use: int | None = None  # forms that one item may be in
     max_overlap: int | None = None  # items that two forms may share

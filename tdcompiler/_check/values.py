@@ -3,9 +3,8 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-import attrs
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,8 +20,7 @@ _HEXADECIMAL = re.compile(r"[+-]?0[xX][0-9a-fA-F]{1,200}")
 _EMPTY_EXPONENT = re.compile(r"(?<=[0-9.])[eE][+-]?$")
 
 
-@attrs.frozen(eq=False)
-class Value:
+class Value(NamedTuple):
     """A single value, a list, or one value for each unit.
 
     Text is an array of objects with None for NA. All else is floats with NaN for NA, and 0 and 1 for logicals.

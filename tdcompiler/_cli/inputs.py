@@ -5,8 +5,6 @@ from argparse import Namespace
 from collections.abc import Iterable
 from pathlib import Path
 
-import attrs
-
 from tdcompiler._api.arguments import switches
 from tdcompiler._check.objective import Goal
 from tdcompiler._cli.show import say
@@ -22,8 +20,7 @@ def sources_of(blueprint: str, options: Namespace, wants_pool: bool = False) -> 
     """The tables that were named, and else those that can be found. Says which were taken."""
     _check_ignored(options.ignore or ())
     found = discover(blueprint) if options.items is None and os.path.lexists(split_sheet(blueprint)[0]) else Tables()
-    taken = attrs.evolve(
-        found,
+    taken = found._replace(
         stimuli=None if options.stimuli else found.stimuli,
         pool=found.pool if wants_pool and not options.pool else None,
     )

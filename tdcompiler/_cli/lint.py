@@ -8,8 +8,6 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-import attrs
-
 from tdcompiler._api.checking import solved
 from tdcompiler._cli.inputs import check_outputs, sources_of
 from tdcompiler._cli.show import exit_status, progress_line, say, show, tally, visible
@@ -88,7 +86,7 @@ def _mend(sources: Sources, analysis: Analysis, options: Namespace) -> bool:
         return False
 
     def check(text: str) -> list[Diagnostic]:
-        again = analyse(attrs.evolve(sources, constraints=Unsaved(path, text), pool=None), loaded=analysis.loaded)
+        again = analyse(sources._replace(constraints=Unsaved(path, text), pool=None), loaded=analysis.loaded)
         return [d for d in visible(again.remarks, options) if d.path == path and _fits(d, delimited.decoded.encoding)]
 
     text, applied = fixed_text(delimited.text, check, options.unsafe_fixes)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from enum import StrEnum
+from typing import NamedTuple
 
 import attrs
 
@@ -32,8 +33,7 @@ class Fix:
     text: str
 
 
-@attrs.frozen
-class Excerpt:
+class Excerpt(NamedTuple):
     """A cell's text and the part of it to underline."""
 
     text: str
@@ -41,8 +41,7 @@ class Excerpt:
     end: int
 
 
-@attrs.frozen
-class Related:
+class Related(NamedTuple):
     """One of the blueprint rows that a diagnostic is about."""
 
     constraint: str

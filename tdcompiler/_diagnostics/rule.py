@@ -4,7 +4,7 @@ A rule is declared once, beside the code that detects it. That declaration suppl
 `tdcompiler rule CODE` and `docs/rules.md`.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -14,8 +14,7 @@ Where = tuple[int, int]
 RULES: dict[str, "Rule"] = {}
 
 
-@attrs.frozen
-class Edit:
+class Edit(NamedTuple):
     """A change to a cell's text. It is safe when the text has no other reading."""
 
     start: int
@@ -24,8 +23,7 @@ class Edit:
     safe: bool = False
 
 
-@attrs.frozen
-class Finding:
+class Finding(NamedTuple):
     """A rule's complaint about one cell, or about the characters `where` of it."""
 
     rule: "Rule"

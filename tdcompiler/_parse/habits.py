@@ -6,8 +6,8 @@ grammar again, so one fix mends every habit in the cell, and is offered as safe 
 
 import re
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
-import attrs
 from lark import Token
 
 from tdcompiler._diagnostics.rule import Edit, Finding, error
@@ -86,8 +86,7 @@ _PLAIN_LIST = re.compile(rf"\s*+(?:c\s*+\(|(?!{_INTERVAL})[(\[{{]{_PLAIN_VALUES}
 _PARTNERS = {"(": ")", "[": "]"}
 
 
-@attrs.frozen
-class _Stop:
+class _Stop(NamedTuple):
     """Where the grammar stopped, and the tokens before that."""
 
     text: str
@@ -134,13 +133,13 @@ def explain(
     if first.edit is None:
         return first
     if at is not None:
-        return attrs.evolve(first, edit=attrs.evolve(first.edit, safe=False))
+        return first._replace(edit=first.edit._replace(safe=False))
     if len(findings) == 1:
         return first
     start = _alike(text, mended)
     kept = _alike(text[start:][::-1], mended[start:][::-1])
     edit = Edit(start, len(text) - kept, mended[start : len(mended) - kept], safe)
-    return attrs.evolve(first, edit=edit, help=f"{first.help}; in full: {clip(mended.strip(), 120)}")
+    return first._replace(edit=edit, help=f"{first.help}; in full: {clip(mended.strip(), 120)}")
 
 
 def _alike(first: str, second: str) -> int:

@@ -6,9 +6,8 @@ import re
 from collections.abc import Iterable, Sequence
 from enum import Enum
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
-import attrs
 import numpy as np
 from numpy.typing import NDArray
 
@@ -39,8 +38,7 @@ class Kind(Enum):
     ANY = "a missing value"  # NA, an empty column, or any column when there is no bank
 
 
-@attrs.frozen
-class Stray:
+class Stray(NamedTuple):
     """The cell that keeps a column of numbers from being read as numbers."""
 
     text: str

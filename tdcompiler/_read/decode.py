@@ -2,8 +2,7 @@
 
 import codecs
 import re
-
-import attrs
+from typing import NamedTuple
 
 from tdcompiler._diagnostics.rule import Finding, Refusal, error, warning
 from tdcompiler._diagnostics.wording import quoted
@@ -43,8 +42,7 @@ _OTHER_FORMATS = [
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
 
 
-@attrs.frozen
-class Decoded:
+class Decoded(NamedTuple):
     text: str
     encoding: str = "utf-8"
     mark: bytes = b""

@@ -3,9 +3,7 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
-
-import attrs
+from typing import Any, NamedTuple
 
 from tdcompiler import _limits
 from tdcompiler._diagnostics.record import Diagnostic
@@ -50,8 +48,7 @@ Source = Any
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-@attrs.frozen
-class Unsaved:
+class Unsaved(NamedTuple):
     """The text of a CSV file as an editor holds it."""
 
     path: str
@@ -153,14 +150,13 @@ def _read_bytes(path: str) -> bytes:
 def _text_grid(path: str, decoded: Decoded, role: Role) -> Grid:
     """Split with the separator that shows the table's header best."""
 
-    def merit(delimited: Delimited) -> tuple[bool, bool, int]:
-        head = delimited.head()
-        header = find_header(head, role)
-        if header is None:
-            return False, role_of(head) is not None, max(map(len, head), default=0)
-        return True, True, len(head[max(0, header)])
-
-    best = max((Delimited(decoded, separator) for separator in SEPARATORS), key=merit)
+    readings = [Delimited(decoded, mark) for mark in SEPARATORS if mark == SEPARATORS[0] or mark in decoded.text]
+    heads = {reading: reading.head() for reading in readings}
+    headers = {reading: find_header(head, role) for reading, head in heads.items()}
+    if widths := {reading: len(heads[reading][max(0, at)]) for reading, at in headers.items() if at is not None}:
+        best = max(widths, key=widths.__getitem__)
+    else:
+        best = max(heads, key=lambda r: (role_of(heads[r]) is not None, max(map(len, heads[r]), default=0)))
     return Grid(path, best.rows(), delimited=best)
 
 

@@ -3,9 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from operator import itemgetter
-from typing import Any
-
-import attrs
+from typing import Any, NamedTuple
 
 from tdcompiler._diagnostics.record import Diagnostic, Excerpt, Fix, Span
 from tdcompiler._diagnostics.rule import Finding, error
@@ -24,8 +22,7 @@ HEADER = -1
 _SAMPLE_ROWS = 200
 
 
-@attrs.frozen(eq=False)
-class Grid:
+class Grid(NamedTuple):
     """The cells of one file, sheet or data frame, from the first row and column. Rows may differ in length."""
 
     path: str

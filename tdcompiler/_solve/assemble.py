@@ -106,7 +106,7 @@ def _unit(objective: Objective | None) -> float:
 def _model(job: Job, unit: float) -> LinearModel:
     """The model that `compile` exports, with what makes the search quicker."""
     objective, bank = job.objective, job.blueprint.bank
-    model = lower(job.blueprint, objective and attrs.evolve(objective, values=objective.values / unit), job.plan)
+    model = lower(job.blueprint, objective and objective._replace(values=objective.values / unit), job.plan)
     if objective and objective.targets is not None:
         # A solver that stops within the gap of this floor has reached the tolerance.
         model.continuous[-1] = model.continuous[-1]._replace(lower=job.tolerance * (1 - job.gap))
