@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+import attrs
+
 from tdcompiler._check.blueprint import Blueprint
 from tdcompiler._check.irt import Pool
 from tdcompiler._check.objective import Goal, Objective, build_objective
@@ -37,7 +39,8 @@ class Sources(NamedTuple):
     off: Collection[str] = ()
 
 
-class LoadedBank(NamedTuple):
+@attrs.frozen(eq=False)
+class LoadedBank:
     """A bank that several runs can share. `bank` is None if there is no item table or it has errors."""
 
     bank: Bank | None

@@ -107,5 +107,5 @@ class Document:
     def _with_bank(self, sheet: Sheet, files: BankFiles) -> Draft:
         self._shared = self._banks.load(files)
         # A checker remembers the rows of one blueprint, so each needs its own.
-        loaded = self._shared._replace(checker=RowChecker(self._shared.bank))
+        loaded = attrs.evolve(self._shared, checker=RowChecker(self._shared.bank))
         return Draft(self.uri, self._path or self.uri, sheet, files, loaded)
