@@ -1,10 +1,13 @@
 """One CONDITION cell in the course of being checked, and what a row TYPE can ask of it."""
 
+import re
+
 import numpy as np
 
 from tdcompiler import _limits
 from tdcompiler._check import evaluate
 from tdcompiler._check.names import Scope
+from tdcompiler._check.type_faults import ambiguous_number
 from tdcompiler._check.typecheck import Checker
 from tdcompiler._diagnostics.rule import Edit, Refusal, error
 from tdcompiler._diagnostics.wording import agree, clip, count
@@ -54,6 +57,9 @@ class Cell(Checker):
         first = next(n for n in walk(node.condition) if not n.children)
         if type(first) is Number and first.span[0] == node.value.span[1] + 1 and str(node.value)[-1].isdigit():
             where = node.value.span[1], first.span[0]
+            if first.span[1] - first.span[0] == 3 and not re.search(r"\b0$|\.\d+$", str(node.value)):
+                shown = re.findall(r"\d+$", str(node.value))[0] + f",{first.value:03.0f}"
+                return Refusal(ambiguous_number(shown, "this condition", where))
             advice = "in a condition, write decimals with a point, as in 0.5, and lists as %in% c(3, 4)"
             needs = "one condition, but this comma splits it in two"
             return Refusal(

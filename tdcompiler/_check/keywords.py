@@ -1,11 +1,11 @@
 """Reads the words in TYPE, WHAT and ONOFF."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import TypeVar
 
 from tdcompiler._check.row_types import ROW_TYPES, RowType
-from tdcompiler._diagnostics.rule import Edit, Refusal, error
+from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, error
 from tdcompiler._diagnostics.wording import closest, listing, quoted
 from tdcompiler._read.text import clean
 
@@ -34,6 +34,20 @@ def read_what(cell: str) -> str:
 @lru_cache(maxsize=256)
 def read_onoff(cell: str) -> bool:
     return clean(cell) in ("", "NA") or _read(cell, "ONOFF", ONOFF_WORDS, "OFF to leave the row out, or ON or nothing")
+
+
+def not_a_row(cells: Sequence[str]) -> Finding | None:
+    """The one mistake behind a TYPE and a WHAT that are both unknown, if there is one."""
+    first, second = clean(cells[0]), clean(cells[1])
+    if (first.upper(), second.upper()) == ("TYPE", "WHAT"):
+        advice = "this row repeats the header: delete it"
+    elif first.title() in WHAT_WORDS:
+        advice = "TYPE and WHAT seem to have changed places"
+    elif first and not any(map(clean, cells[1:])):
+        advice = "if this is a heading, move it to the CONSTRAINT_ID column or to one for remarks"
+    else:
+        return None
+    return UNKNOWN_KEYWORD(field="TYPE", text=quoted(first), help=advice)
 
 
 def _read(cell: str, field: str, words: Mapping[str, _T], choices: str) -> _T:

@@ -14,8 +14,8 @@ from tdcompiler._read.text import to_number
 
 BAD_RANGE = error(
     "bad-range",
-    "both ends of a range must be known numbers",
-    doc="`a:b` counts from a to b in steps of one, so neither may be missing or infinite.",
+    "{problem}",
+    doc="`a:b` counts from a to b in steps of one, so both must be numbers, and neither missing nor infinite.",
 )
 
 
@@ -59,7 +59,7 @@ def either(left: Value, right: Value) -> Value:
 def sequence(left: Value, right: Value) -> Value:
     start, end = float(left.data[0]), float(right.data[0])
     if not math.isfinite(start - end):
-        raise Refusal(BAD_RANGE())
+        raise Refusal(BAD_RANGE(problem="both ends of a range must be known numbers"))
     limit_length(abs(end - start) + 1)
     steps = np.arange(int(abs(end - start) + 1e-7) + 1, dtype=np.float64)
     return Value(Kind.NUMBER, start + steps if end >= start else start - steps)

@@ -58,6 +58,8 @@ def read_row(cells: Sequence[str], table: Table, bank: Bank | None) -> Reading:
         noun = keywords.read_what(cells[1])
     except Refusal as refusal:
         faults.append(("WHAT", refusal.finding))
+    if row_type is None and noun is None and (finding := keywords.not_a_row(cells)):
+        return Reading([("TYPE", finding)])
     try:
         tree = None if bounds.is_blank(cells[2]) else parse(cells[2])
     except Refusal as refusal:

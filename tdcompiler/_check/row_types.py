@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._check import evaluate
+from tdcompiler._check import doubts, evaluate
 from tdcompiler._check.blueprint import Requirement, Shape, whole
 from tdcompiler._check.cell import Cell
-from tdcompiler._check.operators import collation_key
+from tdcompiler._check.operators import COMPARISONS, collation_key
 from tdcompiler._check.spelling import UNKNOWN_VALUE
 from tdcompiler._diagnostics.rule import Edit, Refusal, error, warning
 from tdcompiler._diagnostics.wording import clip, count, listing, plural, quoted
-from tdcompiler._parse.nodes import Call, Name, Node, Per, Restricted
+from tdcompiler._parse.nodes import Binary, Call, Chain, Name, Node, Per, Restricted
 from tdcompiler._read.column import NO_UNITS, Column, Indexes, Kind
 from tdcompiler._read.text import to_number
 
@@ -116,7 +116,7 @@ def _number(row: Row) -> list[Requirement]:
         if column.kind is Kind.LOGICAL:
             edit = Edit(*tree.span, f"{tree} == TRUE")
             cell.report(LOGICAL_BY_VALUE(tree.span, units=plural(row.noun), column=tree, edit=edit))
-        groups = [Requirement(Shape.COUNT, row.noun, units, lower, upper, group=g) for g, units in _groups(column)]
+        groups = [Requirement(Shape.COUNT, row.noun, units, lower, upper, group=g) for g, units in _groups(row, column)]
         if not groups:
             cell.report(IDLE_ROW(tree.span, matches=f"no {row.noun} has a value in {column.name}"))
         return groups
@@ -171,6 +171,7 @@ def _order(row: Row) -> list[Requirement]:
         raise cell.missing(tree, column.missing, "missing", "the order is not known", None)
     if column.stray:
         cell.quantity(tree)
+    cell.doubt(doubts.twin_doubt(column, tree.span) or doubts.ordering_doubt(column, tree.span))
     ranks = column.values
     if column.kind is Kind.TEXT:
         numbers = [to_number(level) for level in column.levels] if column.is_id else [None]
@@ -201,8 +202,11 @@ def _matching(row: Row, condition: Node | None, needed: float) -> Indexes:
     raise Refusal(NO_MATCH(cause.where, noun=row.noun, needed=amount, help=advice, edit=cause.edit))
 
 
-def _groups(column: Column) -> Iterator[tuple[str, Indexes]]:
+def _groups(row: Row, column: Column) -> Iterator[tuple[str, Indexes]]:
     """The units of each value, with a label. 3 and 3.0 are one value; a missing value is none."""
+    assert row.tree
+    for finding in doubts.grouping_doubts(column, row.noun, row.tree.span):
+        row.cell.report(finding)
     levels_of: dict[object, list[int]] = {}
     for level, value in enumerate(column.values.tolist()):
         if value is not None and value == value and value != "":
@@ -215,6 +219,11 @@ def _groups(column: Column) -> Iterator[tuple[str, Indexes]]:
 def _total(row: Row, shape: Shape) -> Requirement:
     cell, tree = row.cell, row.tree
     value = tree.value if type(tree) is Restricted else cell.expression(tree, "a column of numbers, such as WORDS")
+    if type(tree) is Restricted and _is_comparison(value) and type(tree.condition) is Name:
+        if (last := cell.scope.column(tree.condition)) and last.kind is Kind.NUMBER and not last.is_zero_one:
+            edit = Edit(*tree.span, f"{tree.condition}, {value}")
+            needs, advice = "the value first and the condition after it", f"write {clip(edit.text)}"
+            raise Refusal(cell.wrong(tree, needs, advice).finding._replace(edit=edit))
     cell.quantity(value)
     if type(tree) is Restricted:
         units = _matching(row, tree.condition, float(shape is Shape.SUM and not row.lower <= 0 <= row.upper))
@@ -224,6 +233,10 @@ def _total(row: Row, shape: Shape) -> Requirement:
     return Requirement(
         shape, row.noun, units, row.lower, row.upper, cell.amounts(value, units, "it cannot be added up", advice)
     )
+
+
+def _is_comparison(node: Node) -> bool:
+    return type(node) is Chain or (type(node) is Binary and node.operator in (*COMPARISONS, "%in%"))
 
 
 def _warn_of_escapes(cell: Cell, tree: Node) -> None:
@@ -243,7 +256,7 @@ def _related(row: Row, shape: Shape) -> list[Requirement]:
     cell, tree = row.cell, row.tree
     column = cell.bare_column(tree)
     if column and not column.is_zero_one:
-        groups = [Requirement(shape, row.noun, units, group=g) for g, units in _groups(column) if len(units) > 1]
+        groups = [Requirement(shape, row.noun, units, group=g) for g, units in _groups(row, column) if len(units) > 1]
         if not groups:
             cell.report(IDLE_ROW(matches=f"no two {plural(row.noun)} have the same {column.name}"))
         return groups

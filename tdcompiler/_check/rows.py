@@ -66,7 +66,10 @@ class RowChecker:
                 found.append(split if switched.get(name, says_on) else _as_note(split))
                 continue
             try:
-                is_on = switched[name] if name in switched else keywords.read_onoff(switch_cells[record])
+                repeats_header = switch_cells[record].upper() == "ONOFF"  # which its TYPE will tell
+                is_on = (
+                    switched[name] if name in switched else repeats_header or keywords.read_onoff(switch_cells[record])
+                )
             except Refusal as refusal:
                 report(record, "ONOFF", refusal.finding)
                 continue

@@ -64,6 +64,12 @@ SAME_FOR_ALL = error(
     'name a column first, as in FORMAT %in% c("MC", "CR") or WORDS > mean(WORDS)',
     doc="A condition must depend on the unit. R would take such an answer to be about the first item alone.",
 )
+CONSTANT_VALUE = warning(
+    "constant-value",
+    "{text} is one number for the whole bank, so every row of the bank counts the same",
+    "name the column alone; the totals and means of a form are worked out for you",
+    doc="`mean(PVALUE)` is the mean of the whole bank. For that of the form, use a Mean row of `PVALUE`.",
+)
 REVERSED_IN = warning(
     "reversed-in",
     "this asks whether any row of the bank has that {column}, so it has one answer for all",
@@ -92,6 +98,7 @@ def not_a_condition(node: Node, kind: Kind, column: Column | None) -> Finding:
 def bare_alternative(chain: Chain, at: int) -> Finding | None:
     """`X == 1 | 2 | 3`, where operand `at` is the first bare value."""
     first = chain.operands[at - 1] if at else None
+    first = first.operands[-1] if type(first) is Chain else first  # as in `A == 1 & B == 2 | 3`
     if type(first) is not Binary or first.operator not in ("==", "!=") or not _is_plain(first.left):
         return None
     values = [first.right]

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from enum import Enum
+from itertools import chain
 from typing import NamedTuple
 
+from tdcompiler._check import doubts, slips
 from tdcompiler._check import type_faults as faults
 from tdcompiler._check.evaluate import SHORT_LOGICALS, literal_nodes, members_of
 from tdcompiler._check.functions import FUNCTIONS, Parameter, Result
@@ -15,7 +17,21 @@ from tdcompiler._diagnostics.record import Severity
 from tdcompiler._diagnostics.rule import Edit, Finding, Refusal
 from tdcompiler._diagnostics.wording import clip, closest, quoted
 from tdcompiler._parse.habits import UNQUOTED_TEXT
-from tdcompiler._parse.nodes import Binary, Call, Chain, Group, Logical, Name, Named, Node, Number, Text, Unary, bare
+from tdcompiler._parse.nodes import (
+    Binary,
+    Call,
+    Chain,
+    Group,
+    Logical,
+    Name,
+    Named,
+    Node,
+    Number,
+    Text,
+    Unary,
+    bare,
+    walk,
+)
 from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.text import to_number
 
@@ -72,7 +88,14 @@ class Checker:
     def _has_enough(self, severity: Severity) -> bool:
         return self._reported.get(severity, 0) >= _MOST_FINDINGS
 
+    def doubt(self, finding: Finding | None) -> None:
+        if finding:
+            self.report(finding)
+
     def condition(self, node: Node) -> None:
+        if slip := slips.whole_cell_slip(node, self.scope):
+            self.report(slip)
+            return
         found = self._as_logical(node, self.infer(node))
         if found.extent is Extent.LIST:
             self._misplaced(node, found, "a condition")
@@ -84,6 +107,8 @@ class Checker:
         found = self._as_number(node, self.infer(node))
         if found.extent is Extent.LIST:
             self._misplaced(node, found, "a column of numbers")
+        elif found.extent is Extent.SINGLE and any(type(inner) is Name for inner in walk(node)):
+            self.report(faults.CONSTANT_VALUE(node.span, text=clip(str(node))))
 
     def infer(self, node: Node) -> Type:
         if self.failed and self._has_enough(Severity.ERROR):
@@ -170,6 +195,8 @@ class Checker:
         return self._joined(Kind.LOGICAL, operands)
 
     def _binary(self, node: Binary) -> Type:
+        if node.operator in ("-", "/", ":") and (slip := slips.operator_slip(node, self.scope)):
+            return self.report(slip)
         left = self.infer(node.left)
         if node.operator in ("==", "!=", "%in%") and left.column:
             if self._has_unquoted_text(node.right, left.column):
@@ -186,7 +213,9 @@ class Checker:
                 self.report(faults.REVERSED_IN(node.span, column=right.column.name, meant=meant))
             elif left.column:
                 if right.kind is Kind.NUMBER:
+                    assert self.scope.units is not None
                     self._warn_of_stray(node.left, left.column)
+                    self.doubt(doubts.range_doubt(node, left.column, self.scope.units.noun))
                 self._look_up(node.left, left.column, [m for m in members_of(node.right) if type(m) is Text])
             return Type(Kind.LOGICAL, left.extent)
         operands = [(side, self._as_number(side, found)) for side, found in ((node.left, left), (node.right, right))]
@@ -207,6 +236,7 @@ class Checker:
                     return self._as_number(side, found)
                 if found.column:
                     self._warn_of_stray(side, found.column)
+                    self.doubt(doubts.ordering_doubt(found.column, side.span))
             elif found.column and (members := literal_nodes(other)):
                 self._look_up(side, found.column, members)
         return self._joined(Kind.LOGICAL, sides)
@@ -216,7 +246,9 @@ class Checker:
         if column.stray and any(type(member) is Number for member in members):
             self._warn_of_stray(node, column)
         elif not (self._reported and self._has_enough(Severity.WARNING)):
-            for finding in value_faults(column, self.scope.units.noun, members):
+            for finding in chain(
+                value_faults(column, self.scope.units.noun, members), doubts.similar_values(column, members)
+            ):
                 self.report(finding)
                 if self._has_enough(Severity.WARNING):
                     break

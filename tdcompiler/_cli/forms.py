@@ -8,7 +8,7 @@ import attrs
 
 from tdcompiler._api import forms as api
 from tdcompiler._check.plan import Plan
-from tdcompiler._cli.inputs import check_outputs, goal_of, sources_of
+from tdcompiler._cli.inputs import goal_of, sources_of
 from tdcompiler._cli.show import exit_status, print_json, progress_line, say, show, visible
 from tdcompiler._diagnostics import render
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic
@@ -22,8 +22,12 @@ _ATTRIBUTES_SHOWN = 6
 
 def assemble(options: Namespace) -> int:
     goal, plan = goal_of(options), Plan.checked(options.forms, options.max_use, options.max_overlap)
-    sources = sources_of(options.constraints, options, wants_pool=bool(options.report or (goal and goal.needs_pool)))
-    check_outputs([options.output, options.report], sources)
+    sources = sources_of(
+        options.constraints,
+        options,
+        wants_pool=bool(options.report or (goal and goal.needs_pool)),
+        outputs=[options.output, options.report],
+    )
     if options.output:
         check_form_name(options.output)
     if options.report and not options.report.lower().endswith((".html", ".htm")):

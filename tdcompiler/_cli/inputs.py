@@ -16,8 +16,10 @@ from tdcompiler._project import Tables, discover
 from tdcompiler._read.reader import split_sheet
 
 
-def sources_of(blueprint: str, options: Namespace, wants_pool: bool = False) -> Sources:
-    """The tables that were named, and else those that can be found. Says which were taken."""
+def sources_of(
+    blueprint: str, options: Namespace, wants_pool: bool = False, outputs: Iterable[str | None] = ()
+) -> Sources:
+    """The tables that were named, and else those that can be found. Says which were taken, and checks the outputs."""
     _check_ignored(options.ignore or ())
     found = discover(blueprint) if options.items is None and os.path.lexists(split_sheet(blueprint)[0]) else Tables()
     taken = found._replace(
@@ -26,6 +28,7 @@ def sources_of(blueprint: str, options: Namespace, wants_pool: bool = False) -> 
     )
     announce(taken)
     tables = options.items or taken.items, options.stimuli or taken.stimuli, options.pool or taken.pool
+    _check_outputs(outputs, [blueprint, *tables, found.stimuli, found.pool])
     return Sources(blueprint, *tables, options.encoding or taken.encoding, *switches(options.on, options.off))
 
 
@@ -40,9 +43,8 @@ def goal_of(options: Namespace) -> Goal | None:
     return Goal.chosen(**{kind: getattr(options, kind) for kind in kinds})
 
 
-def check_outputs(outputs: Iterable[str | None], sources: Sources) -> None:
+def _check_outputs(outputs: Iterable[str | None], tables: list[str | None]) -> None:
     """Refuse a path that cannot be written before the work is done, not after."""
-    tables = (sources.constraints, sources.items, sources.stimuli, sources.pool)
     for output in filter(None, outputs):
         refuse_overwrite(output, [split_sheet(table)[0] for table in tables if table])
         if Path(output).is_dir() or not Path(output).parent.is_dir():

@@ -9,7 +9,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from tdcompiler._api.checking import solved
-from tdcompiler._cli.inputs import check_outputs, sources_of
+from tdcompiler._cli.inputs import sources_of
 from tdcompiler._cli.show import exit_status, progress_line, say, show, tally, visible
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, Severity, errors
 from tdcompiler._diagnostics.wording import count
@@ -51,8 +51,7 @@ def _expanded(names: list[str]) -> list[str]:
 
 
 def _lint_one(blueprint: str, options: Namespace, banks: dict[tuple[object, ...], LoadedBank]) -> list[Diagnostic]:
-    sources = sources_of(blueprint, options)
-    check_outputs([options.annotate], sources)
+    sources = sources_of(blueprint, options, outputs=[options.annotate])
     key = sources.items or blueprint, sources.stimuli, sources.encoding
     analysis = analyse(sources, needs_bank=options.solve, loaded=banks.get(key))
     banks[key] = analysis.loaded

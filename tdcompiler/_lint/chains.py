@@ -113,7 +113,10 @@ class Chains:
         if need.shape is Shape.APART:
             problem, field = f"{start}, but {clip(constraint.id)} makes them enemies", "CONDITION"
         elif constraint.type == "Exclude":
-            problem, field = f"{start}, but {clip(constraint.id)} excludes it", "CONDITION"
+            problem, field = (
+                f"{start}, but {clip(constraint.id)} excludes {'them' if len(ins) > 1 else 'it'}",
+                "CONDITION",
+            )
         else:
             allows = f"allows only {number(need.upper)} of them" if need.upper else "has a UB of 0"
             problem, field = f"{start}, but {label(constraint, need)} {allows}", "UB"
@@ -141,8 +144,11 @@ class Chains:
             advice = "change one of these rows, or switch it off"
             return Proof(CONFLICT(problem=problem, help=advice), constraint, [constraint, *causes])
         left = int((forced.of(need.noun)[need.units] != OUT).sum())
+        if not constraint.text and [cause.type for cause in causes] == ["Exclude"]:
+            problem = f"{needs}, but {culprits} leaves {_only(left)} of the bank's {size}"
+            return Proof(OUT_OF_REACH(problem=problem, help="check its condition"), causes[0], [constraint, *causes])
         problem = f"{needs}, but {_only(left)} of the {size} that match can be selected, because of {culprits}"
-        advice = f"lower LB to {left} or less, or let {forced.names(outs)} be selected"
+        advice = f"lower LB to {left} or less, or " * bool(left) + f"change {listing(ids_of(causes), last='or')}"
         return Proof(OUT_OF_REACH(problem=problem, help=advice), constraint, [constraint, *causes], "LB")
 
     def _component(self, n: int) -> Iterator[Proof]:

@@ -46,9 +46,13 @@ class Forced:
             self.steps.append(step)
 
     def fewest_steps(self, units: Indexes, needed: float) -> Indexes:
-        """So many of these settled units, chosen to rest on few deductions."""
+        """At least so many of these settled units: all that the fewest deductions settle."""
         _, step, sizes = np.unique(self.step_of[units], return_inverse=True, return_counts=True)
-        return units[np.lexsort((step, -sizes[step]))[: int(min(needed, len(units)))]]
+        ordered = units[np.lexsort((step, -sizes[step]))]
+        chosen = ordered[: int(min(needed, len(units)))]
+        if len(chosen) and self.steps[last := self.step_of[chosen[-1]]].rows_for is None:
+            chosen = ordered[: np.flatnonzero(self.step_of[ordered] == last)[-1] + 1]
+        return chosen
 
     def why(self, units: Indexes, noun: str = "item") -> list[Constraint]:
         """The rows that settle these units."""

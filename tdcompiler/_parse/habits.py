@@ -62,9 +62,9 @@ _SYMBOLS = {
     **dict.fromkeys(["<>", "!==", "=!", "! =", "≠", "~=", "^=", "/="], "!="),
     **dict.fromkeys(["=>", "> =", "≥", ">=="], ">="),
     **dict.fromkeys(["=<", "< =", "≤", "<=="], "<="),
-    **{"&&": "&", "||": "|", "×": "*", "÷": "/", "~": "!"},
+    **{"&&": "&", "||": "|", "×": "*", "÷": "/", "–": "-", "—": "-", "~": "!"},
 }
-_GUESSES = frozenset(["=!", "^=", "/=", "~=", "~"])
+_GUESSES = frozenset(["=!", "^=", "/=", "~=", "~", "–", "—"])
 _WORDS = {"and": "&", "or": "|", "in": "%in%"}
 _ANY_SYMBOL = re.compile("|".join(map(re.escape, sorted(_SYMBOLS, key=len, reverse=True))))
 _WORD = re.compile(r"(?i)(and|or|in)\b")
@@ -189,7 +189,7 @@ def _operator(stop: _Stop) -> Finding | None:
         return SYNTAX((at, at + 1), problem=problem, help="remove the =", edit=Edit(at, at + 1, "", safe=True))
     for start in (_start(last), at):
         if (found := _ANY_SYMBOL.match(text, start)) and found.end() > at:
-            if found[0] == "=" and last.type not in (*_OPERANDS, "RPAREN"):
+            if found[0] == "=" and (last.type not in (*_OPERANDS, "RPAREN") or text.startswith("==", start)):
                 continue
             return _replace(*found.span(), stop, _SYMBOLS[found[0]], found[0] not in _GUESSES)
     if found := _BROKEN_IN.match(text, at):
@@ -282,6 +282,9 @@ def _words(stop: _Stop) -> Finding | None:
     if found[0].lower().startswith("per "):
         problem = f"{clip(found[0])} is not a known phrase"
         return SYNTAX(found.span(), problem=problem, help="write Per Stimulus or Per Test, alone in the cell")
+    if found[0].split()[-1].upper() in ("ASC", "DESC", "ASCENDING", "DESCENDING"):
+        advice = "name the column alone; for a descending order, add a column with the values reversed"
+        return SYNTAX(found.span(), problem="an order is always ascending, and takes no such word", help=advice)
     if is_value or (rest and rest[0] not in "=!<>%),"):
         return None
     edit = Edit(*found.span(), f"`{found[0]}`")
@@ -304,6 +307,12 @@ def _anything(stop: _Stop) -> Finding:
         advice = "join two conditions with & (and) or | (or); a list is written c(3, 4), and a decimal 0.5"
     elif found[0] == "!":
         advice = "put it in brackets with what it negates, as in (!ANCHOR)"
+    elif found[0] in "<>=" and last in ("&", "|"):
+        advice = "name the column in each comparison, as in DOK > 1 & DOK < 3"
+    elif found[0][0] == "%" and last.type == "NUMBER":
+        advice = "write a percentage as the bank has it, such as 0.5 for 50%"
+    elif found[0] == "\\":
+        advice = 'if R wrote this file, use write.csv, or write.table with qmethod = "double"'
     elif found[0] == "$":
         advice = "name the column alone, without a table before it"
     problem = f"{shown} cannot follow {clip(last)}" if last else f"a condition cannot start with {shown}"

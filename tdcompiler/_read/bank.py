@@ -192,7 +192,7 @@ def long_rows(table: Table) -> Iterator[Diagnostic]:
     for n in long:
         if any(cell.strip() for cell in table.records[n][width:]):
             yield extra_cells(table, n)
-        elif 4 * len(long) < len(table):
+        elif 2 * len(long) <= len(table):
             advice = "check that no cell of it was split in two, and remove the separator at its end"
             yield table.report(ODD_ROW(oddity="has more cells than the header", help=advice), n)
 

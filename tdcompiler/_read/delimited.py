@@ -103,6 +103,13 @@ class Delimited:
             self._refuse_runaway(row)
         return rows
 
+    def rows_of_several_lines(self) -> Iterator[tuple[int, list[str]]]:
+        """Each such row, with its lines as they stand in the file."""
+        lines = _LINE_END.split(self.text[self._start :]) if self._first_lines else []
+        for row, (first, last) in enumerate(itertools.pairwise(self._first_lines or ())):
+            if last - first > 1:
+                yield row, lines[first:last]
+
     def _reader(self, text: str) -> "Reader":
         csv.field_size_limit(max(csv.field_size_limit(), _limits.FILE_BYTES))
         return csv.reader(io.StringIO(text, newline=""), delimiter=self.separator, skipinitialspace=True)

@@ -91,7 +91,9 @@ class Reader:
 
                 grid = frame_grid(path, source)
             sheet = grid.sheet
-            return _table(grid, role)
+            table = _table(grid, role)
+            found += table.swallowed_rows()
+            return table
         except Refusal as refusal:
             found.append(refusal.finding.at(path, **{"sheet": sheet} | refusal.place))
             return None

@@ -1,12 +1,13 @@
 """A table: named columns of text cells, and the way from a finding to its place."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from operator import itemgetter
 from typing import Any, NamedTuple
 
 from tdcompiler._diagnostics.record import Diagnostic, Excerpt, Fix, Span
-from tdcompiler._diagnostics.rule import Finding, error
+from tdcompiler._diagnostics.rule import Finding, error, warning
 from tdcompiler._diagnostics.wording import clip
 from tdcompiler._read.delimited import Delimited, cell_name
 from tdcompiler._read.text import clean, clean_all, column_key, has_decimal_comma, has_decimal_point
@@ -16,6 +17,13 @@ UNSAVED_FORMULA = error(
     "{place} holds a formula whose result is not stored in the workbook",
     "open the workbook in Excel and save it again; in LibreOffice, press Ctrl+Shift+F9 before saving",
     doc="Formulas are read by their stored results. A workbook that a program wrote may have none.",
+)
+
+SWALLOWED_ROWS = warning(
+    "swallowed-rows",
+    "this cell runs over {lines} lines, and the later ones look like rows of their own, which are then not read",
+    'if they are, a stray " opens this cell: remove it',
+    doc="In a CSV file, all that stands between two quotation marks is one cell, even across lines.",
 )
 
 HEADER = -1
@@ -99,6 +107,27 @@ class Table:
 
     def _sample(self) -> Iterator[str]:
         return (cell.strip() for record in self.records[:_SAMPLE_ROWS] for cell in record)
+
+    def swallowed_rows(self) -> Iterator[Diagnostic]:
+        if not (delimited := self.grid.delimited):
+            return
+        # A blueprint's rows may stop before ONOFF and remarks.
+        fewest = self.index["UB"] if "WHAT" in self.index and "UB" in self.index else len(self.names) - 1
+        for row, lines in delimited.rows_of_several_lines():
+            marks = [line.count(delimited.separator) for line in lines[1:] if line.strip()]
+            if row > self.header_row and fewest and all(fewest <= n < len(self.names) for n in marks):
+                record = bisect_left(self._rows, row)
+                cells = self.grid.rows[row]
+                column = next(
+                    (
+                        n
+                        for n, cell in enumerate(cells)
+                        if delimited.separator in cell.replace("\r", "\n").partition("\n")[2]
+                    ),
+                    None,
+                )
+                if column is not None:
+                    yield self.report(SWALLOWED_ROWS((0, 1), lines=len(lines)), record, column)
 
     def place(self, record: int, column: int) -> str:
         """A cell's address, for a message that is located somewhere else."""

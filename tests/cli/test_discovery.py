@@ -53,6 +53,7 @@ def test_naming_the_items_turns_discovery_off(folder):
 def test_a_pool_is_taken_only_where_it_is_needed(folder):
     (folder / "pool.csv").write_bytes(b"ID,MODEL,B\n" + b"".join(b"Q%d,1PL,0\n" % n for n in range(1, 7)))
     assert "pool" not in taken("constraints.csv")
+    assert run("assemble", "constraints.csv", "-o", "pool.csv").status == 2
     assert "pool pool.csv" in taken("constraints.csv", "--max-info", "-1,0:2")
 
 

@@ -86,6 +86,40 @@ def test_a_doubtful_row_gets_one_error(tmp_path, row, code):
     assert [(d.code, d.row, d.constraints) for d in loud(path, ITEMS)] == [(code, 3, ("C2",))]
 
 
+@pytest.mark.parametrize(
+    ("row", "says"),
+    [
+        (("Include", "Item", 'c("Q1", "Q2")'), 'ID %in% c("Q1", "Q2")'),
+        (("Include", "Item", "Q1"), 'ID == "Q1"'),
+        (("Include", "Item", '"LEVEL >= 5"'), "remove the quotation marks"),
+        (("Include", "Item", "ID %in% Q1:Q3"), "not IDs"),
+        (("Include", "Item", "LEVEL %in% 3-4"), "write 3:4"),
+        (("Include", "Item", "P-VALUE > 0.5"), "P.VALUE"),
+        (("Include", "Item", "WORDS > 9 & LEVEL == 3 | 4"), "LEVEL %in% c(3, 4)"),
+        (("Include", "Item", "WORDS > 10 & < 30"), "name the column in each"),
+        (("Include", "Item", "WORDS > 50%"), "0.5 for 50%"),
+        (("Include", "Item", "WORDS > –1"), "write -"),
+        (("Include", "Item", "WORDS > 1,000"), "could be 1000 or 1"),
+        (("Include", "Item", "LEVEL == 3 + WORDS == 10"), "join them with &"),
+        (("Sum", "Item", "LEVEL == 3, WORDS", 0, 50), "write WORDS, LEVEL == 3"),
+        (("Order", "Item", "LEVEL DESC"), "always ascending"),
+        (("Item", "Number", "", 3, 3), "changed places"),
+        (("Content rows",), "heading"),
+        (("TYPE", "WHAT", "CONDITION", "LB", "UB", "ONOFF"), "repeats the header"),
+    ],
+)
+def test_a_slip_gets_one_error_that_leads_the_right_way(row, says):
+    [found] = loud(blueprint(LENGTH, row), [item | {"P-VALUE": 0.5} for item in ITEMS])
+    assert (found.severity, found.row) == ("error", 3)
+    assert says in f"{found.message} {found.help}"
+
+
+def test_a_message_counts_all_the_items_that_a_row_forces():
+    items = [{"ID": f"Q{n}"} for n in range(80)]
+    [found] = loud(blueprint(LENGTH, ("Include", "Item", "INDEX <= 70")), items)
+    assert "and 65 more must be in the form" in found.message
+
+
 def test_one_mistake_is_one_error():
     levels = [("Number", "Item", f"LEVEL == {level}", 2, 2) for level in (3, 4, 5)]
     assert codes(*levels, ("Number", "Item", "LEVEL", 2, 2)) == ["conflict"]
