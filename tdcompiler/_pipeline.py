@@ -1,8 +1,6 @@
 """The stages in order. The API, the command line and the language server all come through `analyse`."""
 
-import gc
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from typing import NamedTuple
 
 import attrs
@@ -12,6 +10,7 @@ from tdcompiler._check.irt import Pool
 from tdcompiler._check.objective import Goal, Objective, build_objective
 from tdcompiler._check.pool import check_pool
 from tdcompiler._check.rows import RowChecker
+from tdcompiler._collector import collector_paused
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, errors, in_order
 from tdcompiler._diagnostics.rule import error
 from tdcompiler._lint.proof import Proof
@@ -105,15 +104,3 @@ def analyse(
 
 def _given_or_sheet(reader: Reader, given: Source | None, workbook: Source | None, role: Role) -> Source | None:
     return reader.workbook_with(workbook, role) if given is None else given
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """The stages make millions of objects and no garbage, so looking for cycles would only double their time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()

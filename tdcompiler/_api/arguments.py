@@ -1,4 +1,4 @@
-"""The types of the public functions' arguments."""
+"""The types and defaults of the public functions' arguments."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -8,6 +8,8 @@ TableLike = Any
 Ids = str | Iterable[str]
 Abilities = Mapping[float, float] | Iterable[float]
 Targets = Mapping[float, float]
+LINT_SECONDS = 60.0
+ASSEMBLY_SECONDS = 120.0
 
 
 def switches(on: Ids, off: Ids) -> tuple[list[str], list[str]]:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from tdcompiler._api.arguments import Ids, TableLike, switches
+from tdcompiler._api.arguments import LINT_SECONDS, Ids, TableLike, switches
 from tdcompiler._check import standalone
 from tdcompiler._check.names import Scope
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, errors, in_order
@@ -16,8 +16,6 @@ from tdcompiler._read.reader import Reader
 if TYPE_CHECKING:
     from tdcompiler._solve.solver import Progress
 
-TIME_LIMIT = 60.0
-
 
 def lint(
     constraints: TableLike,
@@ -26,7 +24,7 @@ def lint(
     *,
     solve: bool = False,
     pool: TableLike | None = None,
-    time_limit: float = TIME_LIMIT,
+    time_limit: float = LINT_SECONDS,
     on: Ids = (),
     off: Ids = (),
     encoding: str | None = None,

@@ -1,11 +1,12 @@
 """`assemble` and `verify`, and their results."""
 
 import numbers
+from collections.abc import Set
 from pathlib import Path
 
 import attrs
 
-from tdcompiler._api.arguments import Abilities, Ids, TableLike, Targets, switches
+from tdcompiler._api.arguments import ASSEMBLY_SECONDS, Abilities, Ids, TableLike, Targets, switches
 from tdcompiler._check.objective import Goal
 from tdcompiler._check.plan import Plan
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, errors, in_order
@@ -18,8 +19,6 @@ from tdcompiler._read.reader import Reader
 from tdcompiler._read.roles import Role
 from tdcompiler._solve import assemble as assembling
 from tdcompiler._solve.solver import Progress, Solver
-
-TIME_LIMIT = 120.0
 
 
 @attrs.frozen(kw_only=True)
@@ -88,7 +87,7 @@ def assemble(
     forms: int = 1,
     max_use: int | None = None,
     max_overlap: int | None = None,
-    time_limit: float = TIME_LIMIT,
+    time_limit: float = ASSEMBLY_SECONDS,
     gap: float | None = None,
     tolerance: float | None = None,
     seed: int = 0,
@@ -166,7 +165,7 @@ def verify(
 
 def _as_table(form: TableLike) -> TableLike:
     """IDs in a list, a set, an array or a column of a data frame become a table. All else is left to the reader."""
-    if isinstance(form, set | frozenset):
+    if isinstance(form, Set):
         form = sorted(form, key=str)
     elif len(getattr(form, "shape", ())) == 1:
         form = list(form)

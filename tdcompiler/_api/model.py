@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 from tdcompiler._api.arguments import Abilities, Ids, TableLike, Targets, switches
 from tdcompiler._check.objective import Goal
 from tdcompiler._check.plan import Plan
+from tdcompiler._collector import collector_paused
 from tdcompiler._diagnostics.record import BlueprintError
 from tdcompiler._diagnostics.wording import listing
 from tdcompiler._emit.files import write_model
 from tdcompiler._files import StrPath, refuse_overwrite
 from tdcompiler._graphs.order import Ordering
 from tdcompiler._lower.assembly import lower
-from tdcompiler._pipeline import Analysis, Sources, analyse, collector_paused
+from tdcompiler._pipeline import Analysis, Sources, analyse
 
 if TYPE_CHECKING:
     import mip

@@ -16,7 +16,7 @@ from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._parse.nodes import Binary, Call, Chain, Group, Logical, Name, Node, Number, Text, Unary, bare
 from tdcompiler._read.bank import Units
 from tdcompiler._read.column import Column, Floats, Indexes, Kind, Mask
-from tdcompiler._read.delimited import TOO_LARGE
+from tdcompiler._read.size import TOO_LARGE
 
 SHORT_LOGICALS = {"T": True, "F": False}
 LITERALS = frozenset([Number, Text, Logical])
@@ -57,6 +57,19 @@ def numbers(node: Node, units: Units, among: Indexes) -> Floats:
     if value.codes is not None:
         return value.data.take(value.codes.take(among))
     return np.broadcast_to(value.data, len(units))[among]
+
+
+def undecided(node: Node, units: Units, among: Indexes) -> Mask:
+    """For each of some units, whether a condition is neither TRUE nor FALSE of it."""
+    node = bare(node)
+    if type(node) is not Chain:
+        return np.isnan(numbers(node, units, among))
+    unknown, decided = np.zeros(len(among), bool), np.zeros(len(among), bool)
+    for operand in node.operands:
+        values = numbers(operand, units, among)
+        unknown |= np.isnan(values)
+        decided |= values == (node.operator == "|")
+    return unknown & ~decided
 
 
 class _Evaluation:

@@ -28,7 +28,7 @@ from tdcompiler._check.values import (
 from tdcompiler._diagnostics.rule import Refusal, error
 from tdcompiler._parse.nodes import Call, Named, Node
 from tdcompiler._read.column import Floats, Kind
-from tdcompiler._read.delimited import TOO_LARGE
+from tdcompiler._read.size import TOO_LARGE
 
 BAD_ARGUMENTS = error(
     "bad-arguments",

@@ -7,14 +7,16 @@ import attrs
 
 from tdcompiler import _limits
 from tdcompiler._check.keywords import TYPE_WORDS, WHAT_WORDS
+from tdcompiler._check.row_types import Bounds
 from tdcompiler._diagnostics.record import Diagnostic, Fix, errors
 from tdcompiler._diagnostics.rule import Edit, Refusal, error, warning
 from tdcompiler._diagnostics.wording import clip, closest, listing, quoted
 from tdcompiler._parse.nodes import Name, Restricted, walk
 from tdcompiler._parse.parser import parse
 from tdcompiler._read.bank import extra_cells, required_column_faults
-from tdcompiler._read.delimited import TOO_LARGE, in_quotes
+from tdcompiler._read.delimited import in_quotes
 from tdcompiler._read.roles import BLUEPRINT_COLUMNS
+from tdcompiler._read.size import TOO_LARGE
 from tdcompiler._read.table import HEADER, Table
 from tdcompiler._read.text import clean, clean_all, to_number
 
@@ -143,5 +145,6 @@ def _makes_sense(cells: list[str], columns: dict[str, int], width: int) -> bool:
     except Refusal:
         # A list may have other mistakes as well.
         return text.rfind(",") < text.rfind(")") and text.count("(") == text.count(")")
-    adds_up = clean(cells[columns["TYPE"]]).upper() in ("SUM", "MEAN", "AVERAGE")
+    word = clean(cells[columns["TYPE"]]).title()
+    adds_up = word in TYPE_WORDS and TYPE_WORDS[word].bounds is Bounds.AMOUNT
     return not isinstance(tree, Restricted) or (adds_up and any(type(n) is Name for n in walk(tree.condition)))

@@ -79,7 +79,7 @@ class Scope(NamedTuple):
             return
         at = table.index[column.name]
         if column.origin is None:
-            if [cell.strip() for cell in table.cells(at)] != column.levels:
+            if units.has_other_index:
                 yield OWN_INDEX(node.span, key=column.name)
         elif table.keys.count(column.name) > 1:
             yield AMBIGUOUS_COLUMN(node.span, key=clip(node.name), names=spellings(table, column.name))

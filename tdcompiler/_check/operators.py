@@ -1,5 +1,6 @@
 """What the operators and the statistics compute, with R's three-valued logic and R's rounding."""
 
+import itertools
 import math
 import operator
 import unicodedata
@@ -134,17 +135,20 @@ def elements(value: Value) -> list[Literal]:
 
 
 def mean(numbers: Floats) -> float:
-    """In two passes of extended precision, as R does, so that `X >= mean(X)` agrees with it at a tie."""
-    wide = numbers.astype(np.longdouble)
+    """Rounded only once. R's extended precision nearly always gives the same, which decides `X >= mean(X)` at a tie."""
     with np.errstate(all="ignore"):
-        first = wide.sum() / np.longdouble(len(wide))
-        return float(first + (wide - first).sum() / len(wide) if np.isfinite(first) else first)
+        if not len(numbers) or not np.isfinite(np.abs(numbers).sum()):
+            return float((numbers / len(numbers)).sum()) if len(numbers) else math.nan
+    values = numbers.tolist()
+    first = math.fsum(values) / len(values)
+    return first + math.fsum(itertools.chain(values, itertools.repeat(-first, len(values)))) / len(values)
 
 
 def sd(numbers: Floats) -> float:
     with np.errstate(all="ignore"):
-        squares = (numbers.astype(np.longdouble) - mean(numbers)) ** 2
-        return math.sqrt(squares.sum() / (len(numbers) - 1)) if len(numbers) > 1 else math.nan
+        squares = (numbers - mean(numbers)) ** 2
+        total = math.fsum(squares) if np.isfinite(squares.sum()) else float(squares.sum())
+    return math.sqrt(total / (len(numbers) - 1)) if len(numbers) > 1 else math.nan
 
 
 def median(numbers: Floats) -> float:

@@ -1,5 +1,6 @@
 """The TYPEs of row. Each is declared once: its spellings, and the requirements that it stands for."""
 
+import math
 import re
 from collections.abc import Callable, Iterator
 from enum import Enum
@@ -7,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._check import doubts, evaluate
+from tdcompiler._check import doubts, evaluate, slips
 from tdcompiler._check.blueprint import Requirement, Shape, whole
 from tdcompiler._check.cell import Cell
-from tdcompiler._check.operators import COMPARISONS, collation_key
+from tdcompiler._check.operators import collation_key
 from tdcompiler._check.spelling import UNKNOWN_VALUE
 from tdcompiler._diagnostics.rule import Edit, Refusal, error, warning
 from tdcompiler._diagnostics.wording import clip, count, listing, plural, quoted
-from tdcompiler._parse.nodes import Binary, Call, Chain, Name, Node, Per, Restricted
+from tdcompiler._parse.nodes import Call, Name, Node, Per, Restricted
 from tdcompiler._read.column import NO_UNITS, Column, Indexes, Kind
 from tdcompiler._read.text import to_number
 
@@ -153,7 +154,7 @@ def _exclude(row: Row) -> list[Requirement]:
 def _enemy(row: Row) -> list[Requirement]:
     if type(row.tree) is Call and row.tree.function == "listed_in":
         return _listed_enemies(row, row.tree)
-    return _related(row, Shape.APART)
+    return _related(row, Shape.APART, upper=1)
 
 
 @_row_type("AllOrNone", "All or None", "IIF")
@@ -219,11 +220,9 @@ def _groups(row: Row, column: Column) -> Iterator[tuple[str, Indexes]]:
 def _total(row: Row, shape: Shape) -> Requirement:
     cell, tree = row.cell, row.tree
     value = tree.value if type(tree) is Restricted else cell.expression(tree, "a column of numbers, such as WORDS")
-    if type(tree) is Restricted and _is_comparison(value) and type(tree.condition) is Name:
-        if (last := cell.scope.column(tree.condition)) and last.kind is Kind.NUMBER and not last.is_zero_one:
-            edit = Edit(*tree.span, f"{tree.condition}, {value}")
-            needs, advice = "the value first and the condition after it", f"write {clip(edit.text)}"
-            raise Refusal(cell.wrong(tree, needs, advice).finding._replace(edit=edit))
+    if type(tree) is Restricted and (swapped := slips.swapped_parts(tree, cell.scope)):
+        needs = "the value first and the condition after it"
+        raise Refusal(cell.wrong(tree, needs, f"write {clip(swapped.text)}").finding._replace(edit=swapped))
     cell.quantity(value)
     if type(tree) is Restricted:
         units = _matching(row, tree.condition, float(shape is Shape.SUM and not row.lower <= 0 <= row.upper))
@@ -235,15 +234,12 @@ def _total(row: Row, shape: Shape) -> Requirement:
     )
 
 
-def _is_comparison(node: Node) -> bool:
-    return type(node) is Chain or (type(node) is Binary and node.operator in (*COMPARISONS, "%in%"))
-
-
 def _warn_of_escapes(cell: Cell, tree: Node) -> None:
     columns = [column for column in cell.columns if column.na_levels]
     if not columns:
         return
-    undecided = np.flatnonzero(np.isnan(evaluate.numbers(tree, cell.units, cell.units.everything))).astype(np.int32)
+    lacking = np.unique(np.concatenate([column.missing for column in columns]))
+    undecided = lacking[evaluate.undecided(tree, cell.units, lacking)]
     column = next((c for c in columns if np.isin(undecided, c.missing).any()), None)
     if column:
         units, are = count(len(undecided), cell.units.noun), "is" if len(undecided) == 1 else "are"
@@ -252,18 +248,22 @@ def _warn_of_escapes(cell: Cell, tree: Node) -> None:
         )
 
 
-def _related(row: Row, shape: Shape) -> list[Requirement]:
+def _related(row: Row, shape: Shape, upper: float = math.inf) -> list[Requirement]:
     cell, tree = row.cell, row.tree
     column = cell.bare_column(tree)
     if column and not column.is_zero_one:
-        groups = [Requirement(shape, row.noun, units, group=g) for g, units in _groups(row, column) if len(units) > 1]
+        groups = [
+            Requirement(shape, row.noun, units, upper=upper, group=g)
+            for g, units in _groups(row, column)
+            if len(units) > 1
+        ]
         if not groups:
             cell.report(IDLE_ROW(matches=f"no two {plural(row.noun)} have the same {column.name}"))
         return groups
     units = _matching(row, tree, 0)
     if len(units) == 1 and not cell.findings:
         cell.report(IDLE_ROW(matches=f"only one {row.noun} matches this condition ({cell.units.names(units)})"))
-    return [Requirement(shape, row.noun, units)]
+    return [Requirement(shape, row.noun, units, upper=upper)]
 
 
 def _listed_enemies(row: Row, call: Call) -> list[Requirement]:
@@ -293,7 +293,7 @@ def _listed_enemies(row: Row, call: Call) -> list[Requirement]:
     elif not pairs:
         cell.report(IDLE_ROW(matches=f"{column.name} lists no other {row.noun}"))
     table = np.array(sorted(pairs), np.int32) if pairs else NO_UNITS
-    return [Requirement(Shape.APART, row.noun, pair) for pair in table]
+    return [Requirement(Shape.APART, row.noun, pair, upper=1) for pair in table]
 
 
 def _listed(text: str, known: dict[str, int]) -> Iterator[str]:

@@ -2,11 +2,23 @@
 
 from tdcompiler._check.evaluate import literal_nodes
 from tdcompiler._check.names import UNKNOWN_COLUMN, Scope
-from tdcompiler._check.operators import BAD_RANGE
+from tdcompiler._check.operators import BAD_RANGE, COMPARISONS
 from tdcompiler._check.type_faults import NOT_A_CONDITION
 from tdcompiler._diagnostics.rule import Edit, Finding
 from tdcompiler._diagnostics.wording import clip
-from tdcompiler._parse.nodes import Binary, Logical, Name, Node, Number, Text, name_literal, text_literal
+from tdcompiler._parse.nodes import (
+    Binary,
+    Chain,
+    Logical,
+    Name,
+    Node,
+    Number,
+    Restricted,
+    Text,
+    name_literal,
+    text_literal,
+)
+from tdcompiler._read.column import Kind
 
 
 def whole_cell_slip(node: Node, scope: Scope) -> Finding | None:
@@ -41,12 +53,19 @@ def operator_slip(node: Binary, scope: Scope) -> Finding | None:
     if units is None or type(left) is not Name or type(right) is not Name or scope.column(left):
         return None
     if node.operator == ":" and left.name in units.position:
-        advice = (
-            f'list the IDs, as in c("{left.name}", "{right.name}"), or use their positions: {units.index_key} %in% 1:10'
-        )
+        advice = f'list them, as in c("{left.name}", "{right.name}"), or use positions: {units.index_key} %in% 1:10'
         return BAD_RANGE(node.span, problem="a range runs between numbers, not IDs", help=advice)
     if column := units.column(f"{left.name}{node.operator}{right.name}"):
         edit = Edit(*node.span, name_literal(column.name))
         advice = f"{node.operator} is read as arithmetic; write that column's name as {edit.text}"
         return UNKNOWN_COLUMN(node.span, noun=units.noun, name=clip(left.name), help=advice, edit=edit)
+    return None
+
+
+def swapped_parts(node: Restricted, scope: Scope) -> Edit | None:
+    """The mending of `LEVEL == 3, WORDS`."""
+    first, last = node.value, scope.column(node.condition)
+    is_comparison = type(first) is Chain or (type(first) is Binary and first.operator in (*COMPARISONS, "%in%"))
+    if is_comparison and last and last.kind is Kind.NUMBER and not last.is_zero_one:
+        return Edit(*node.span, f"{node.condition}, {first}")
     return None

@@ -44,6 +44,8 @@ _DATE = re.compile(
     r"(?:\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.](?:\d{4}|\d\d))(?:[ T][\d:]+)?"
     r"|\d\d?[-. ]+[^\W\d]{3,4}\.?(?:[- ]\d{2,4})?|[^\W\d]{3,4}[- ]\d\d"
 )
+_MOST_COMPARISONS = 50_000
+_GUESSES: WeakKeyDictionary[Column, dict[str, str | None]] = WeakKeyDictionary()
 _DATES: WeakKeyDictionary[Column, dict[tuple[int, ...], int]] = WeakKeyDictionary()
 
 
@@ -106,7 +108,11 @@ def _nearest(column: Column, sought: str) -> str | None:
             return variant
     if column.is_id or len(column.levels) > _MOST_COMPARED:
         return None
-    return closest(sought, (level for level in column.levels if level not in (sought, "NA")))
+    # Comparing spellings is slow, and a blueprint that is far out of date needs no more guesses.
+    guesses = _GUESSES.setdefault(column, {})
+    if sought not in guesses and len(guesses) * len(column.levels) < _MOST_COMPARISONS:
+        guesses[sought] = closest(sought, (level for level in column.levels if level not in (sought, "NA")))
+    return guesses.get(sought)
 
 
 def _as_date(column: Column, sought: str) -> int | None:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from tdcompiler import _limits
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._read.column import Column, Floats, Indexes, Kind
-from tdcompiler._read.delimited import TOO_LARGE
+from tdcompiler._read.size import TOO_LARGE
 from tdcompiler._read.text import number_text, to_number
 
 Array = NDArray[Any]

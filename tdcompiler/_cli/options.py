@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from tdcompiler import __version__
+from tdcompiler._api.arguments import ASSEMBLY_SECONDS, LINT_SECONDS
 
 _Parser = argparse.ArgumentParser
 # argparse would take a value such as -1,0,1 for an option.
@@ -109,7 +110,7 @@ def _lint(parser: _Parser) -> None:
     add = parser.add_argument
     add("constraints", metavar="CONSTRAINTS", nargs="*", help="the blueprints (default: those in tdcompiler.toml)")
     add("--solve", action="store_true", help="decide with a solver whether a form exists, and explain why not")
-    add("--time-limit", metavar="SECONDS", type=float, default=60.0, help="for --solve (default: 60)")
+    add("--time-limit", metavar="SECONDS", type=float, default=LINT_SECONDS, help="for --solve (default: %(default)g)")
     add("--format", choices=["full", "concise", "json", "github"], default="full", help="default: full")
     add("--fix", action="store_true", help="mend a CSV file where that cannot alter its meaning")
     add("--unsafe-fixes", action="store_true", help="with --fix or --diff, also apply the guesses")
@@ -130,7 +131,7 @@ def _assemble(parser: _Parser) -> None:
     parser.add_argument("--format", dest="layout", choices=["text", "json"], default="text", help="default: text")
     _objective(parser)
     add = parser.add_argument_group("the search").add_argument
-    add("--time-limit", metavar="SECONDS", type=float, default=120.0, help="default: 120")
+    add("--time-limit", metavar="SECONDS", type=float, default=ASSEMBLY_SECONDS, help="default: %(default)g")
     add(
         "--gap", metavar="G", type=float, help="stop within this share of the best (default: 0; 0.02 for several forms)"
     )

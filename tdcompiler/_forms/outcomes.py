@@ -90,7 +90,7 @@ class _Form:
         items: Sequence[int],
         group: str | None = None,
     ) -> Outcome:
-        lower, upper = (need.lower, 1 if need.shape is Shape.APART else need.upper) if need else (-math.inf, math.inf)
+        lower, upper = (need.lower, need.upper) if need else (-math.inf, math.inf)
         return Outcome(
             constraint=constraint.id,
             type=constraint.type,
@@ -115,9 +115,7 @@ class _Form:
             return
         items = chosen.tolist() if need.noun == "item" else [i for s in chosen.tolist() for i in self.items_of[s]]
         value: float | None = len(chosen)
-        if need.shape is Shape.APART:
-            ok = len(chosen) <= 1
-        elif need.shape is Shape.TOGETHER:
+        if need.shape is Shape.TOGETHER:
             ok = len(chosen) in (0, len(need.units))
         elif need.weights is None:
             ok = need.lower <= len(chosen) <= need.upper

@@ -61,9 +61,12 @@ def check_forms(
     ids, path = blueprint.units("item").ids, blueprint.table.grid.path
     ordering = Ordering(blueprint)
     for form, outcomes in zip(forms, measured, strict=True):
-        for constraint, outcome in outcomes:
-            if not outcome.ok:
+        for constraint, pairs in itertools.groupby(outcomes, key=lambda pair: pair[0]):
+            broken = [outcome for _, outcome in pairs if not outcome.ok]
+            for n, outcome in enumerate(broken[:_MOST_NAMED], 1):
                 problem, advice = _explain(blueprint, constraint, outcome, form)
+                if n == _MOST_NAMED and len(broken) > n:
+                    advice = f"it breaks this row in {count(len(broken) - n, 'more group')}"
                 finding = BROKEN_ROW(form=form.name, id=clip(constraint.id), problem=problem, help=advice)
                 found.append(blueprint.report(finding, constraint))
         for block in scattered(ordering, form.items) if form.ordered else ():

@@ -1,6 +1,6 @@
 """Joins all-or-none groups that share a unit into components."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -20,6 +20,7 @@ class Friends:
     """`trees` has, for each component, the fewest links that hold it together."""
 
     def __init__(self, groups: Sequence[Part]) -> None:
+        self._ways_back: dict[int, dict[int, int]] = {}  # from the latest start
         self._stars: list[list[Link]] = []
         for constraint, requirement in groups:
             if len(requirement.units) > 1:
@@ -36,12 +37,19 @@ class Friends:
     def members(self, component: int) -> list[int]:
         return sorted({unit for link in self.trees[component] for unit in link[:2]})
 
-    def path(self, first: int, second: int) -> list[Constraint]:
-        """The rows that tie two units of one component together."""
+    def ties(self, start: int, others: Iterable[int]) -> list[Constraint]:
+        """The rows that tie some units to another of their component, by the shortest paths."""
         import networkx as nx
 
-        steps = nx.utils.pairwise(nx.shortest_path(self._graph, first, second))
-        return list(dict.fromkeys(self._graph.edges[step]["source"] for step in steps))
+        if start not in self._ways_back:
+            self._ways_back = {start: dict(nx.bfs_predecessors(self._graph, start))}
+        back, reached, rows = self._ways_back[start], {start}, []
+        for unit in others:
+            while unit not in reached:
+                reached.add(unit)
+                rows.append(self._graph.edges[unit, back[unit]]["source"])
+                unit = back[unit]
+        return list(dict.fromkeys(rows))
 
     @cached_property
     def _graph(self) -> "nx.Graph[int]":

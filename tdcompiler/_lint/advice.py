@@ -96,7 +96,7 @@ def _inner_enemies(groups: list[Part]) -> Iterator[_Needless]:
         for unit in need.units.tolist() if 2 < len(need.units) <= 10_000 else ():
             holders[need.noun, unit].add(n)
     for row, need in groups if holders else ():
-        common = set.intersection(*(holders.get((need.noun, unit), set()) for unit in need.units.tolist()))
+        common = set.intersection(*sorted((holders.get((need.noun, n), set()) for n in need.units.tolist()), key=len))
         if len(need.units) > 1 and (larger := [n for n in common if len(groups[n][1].units) > len(need.units)]):
             yield REDUNDANT_ROW, row, groups[min(larger)][0]
 

@@ -1,7 +1,6 @@
 """Follows Include, Exclude, Enemy, AllOrNone and counts from unit to unit, until nothing more is forced."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
@@ -51,7 +50,7 @@ class Chains:
         filled = sizes > 0
         starts = (np.cumsum(sizes) - sizes)[filled]
         lower = np.array([r.lower for _, r in groups])
-        upper = np.array([1 if r.shape is Shape.APART else r.upper for _, r in groups])
+        upper = np.array([r.upper for _, r in groups])
         live = np.ones(len(sizes), bool)
         ins, outs = np.zeros_like(sizes), np.zeros_like(sizes)
         for _ in range(_MOST_ROUNDS):
@@ -82,7 +81,7 @@ class Chains:
                 ):
                     continue
                 parted.add((need.noun, component))
-                path, offset = friends.path(first_in[component], unit), forced.first[need.noun]
+                path, offset = friends.ties(first_in[component], [unit]), forced.first[need.noun]
                 rows, size = [*path, constraint], len(friends.trees[component]) + 1
                 forced.settle(np.array([unit + offset], np.int32), OUT, Step(rows))
                 finding = FRIENDS_ARE_ENEMIES(
@@ -96,7 +95,7 @@ class Chains:
 
     def _count(self, n: int) -> Iterator[Proof]:
         forced, units, (constraint, need) = self.forced, self._units[n], self._groups[n]
-        upper, states = 1 if need.shape is Shape.APART else need.upper, forced.state[units]
+        upper, states = need.upper, forced.state[units]
         ins, outs = units[states == IN], units[states == OUT]
         if len(ins) > upper:
             yield self._too_many(constraint, need, forced.fewest_steps(ins, upper + 1))
@@ -157,11 +156,11 @@ class Chains:
         inside, outside = units[states == IN][:1], units[states == OUT][:1]
         origin = inside if len(inside) else outside
 
-        def path(start: int, unit: int) -> list[Constraint]:
-            return self._friends[noun].path(start - offset, unit - offset)
+        def tied(others: Indexes) -> list[Constraint]:
+            return self._friends[noun].ties(origin[0].item() - offset, (others - offset).tolist())
 
         if len(inside) and len(outside):
-            ties, wanted, banned = path(inside[0].item(), outside[0].item()), forced.why(inside), forced.why(outside)
+            ties, wanted, banned = tied(outside), forced.why(inside), forced.why(outside)
             ban = f"cannot be selected because of {listing(ids_of(banned))}" if banned else "has no items"
             problem = (
                 f"{forced.names(inside)} must be in the form because of {listing(ids_of(wanted))}, and brings "
@@ -170,7 +169,7 @@ class Chains:
             advice = "change one of these rows, or switch it off"
             yield Proof(CONFLICT(problem=problem, help=advice), ties[0], [*ties, *wanted, *banned])
         else:
-            forced.settle(units, IN if len(inside) else OUT, Step([], origin, partial(path, origin[0].item())))
+            forced.settle(units, IN if len(inside) else OUT, Step([], origin, tied))
 
     def _stimuli(self) -> Iterator[Proof]:
         """A stimulus is selected exactly when an item of it is, and then gives as many as Per Stimulus asks."""

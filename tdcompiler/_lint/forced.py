@@ -20,7 +20,7 @@ class Step(NamedTuple):
     rows: Sequence[Constraint]
     premises: Indexes = NO_UNITS
     # For rows that differ from one unit of the step to the next, and are costly to find.
-    rows_for: Callable[[int], Iterable[Constraint]] | None = None
+    rows_for: Callable[[Indexes], Iterable[Constraint]] | None = None
 
 
 class Forced:
@@ -66,9 +66,8 @@ class Forced:
             seen[batch] = True
             for number in sorted(set(self.step_of[batch].tolist())):
                 step = self.steps[number]
-                for unit in batch[self.step_of[batch] == number].tolist() if step.rows_for else ():
-                    assert step.rows_for
-                    rows |= dict.fromkeys(step.rows_for(unit))
+                if step.rows_for:
+                    rows |= dict.fromkeys(step.rows_for(batch[self.step_of[batch] == number]))
                 if number not in done:
                     done.add(number)
                     rows |= dict.fromkeys(step.rows)

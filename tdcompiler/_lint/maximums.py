@@ -44,10 +44,10 @@ class _Layers:
         capped = [
             (c, r)
             for c, r in blueprint.parts(Shape.COUNT, Shape.APART)
-            if r.noun == noun and 0 < _upper(r) < len(r.units) < size
+            if r.noun == noun and 0 < r.upper < len(r.units) < size
         ]
         self.rows: list[Constraint | None] = [None, *(c for c, _ in capped)]  # group 0 is that of unassigned units
-        uppers = [np.inf, *(_upper(r) for _, r in capped)]
+        uppers = [np.inf, *(r.upper for _, r in capped)]
         number_of = {part: n for n, part in enumerate(capped, 1)}
         layers = []
         for order in _orders(capped):
@@ -76,16 +76,12 @@ class _Layers:
         return float(np.minimum(sizes, self.uppers).sum()), np.flatnonzero(sizes > self.uppers).astype(np.int32)
 
 
-def _upper(need: Requirement) -> float:
-    return 1 if need.shape is Shape.APART else need.upper
-
-
 def _orders(capped: list[Part]) -> Iterator[list[Part]]:
     """The orders in which groups claim their units. A later group takes them from an earlier one."""
     related = families(capped)
     for family in related + [capped] * (len(related) > 1):
         by_size = sorted(family, key=lambda part: len(part[1].units))
-        yield sorted(family, key=lambda part: -_upper(part[1]) / len(part[1].units))
+        yield sorted(family, key=lambda part: -part[1].upper / len(part[1].units))
         if 1 < len(family) <= 500:
             yield from (by_size, by_size[::-1])
 

@@ -9,6 +9,7 @@ import numpy as np
 from tdcompiler._check.blueprint import Blueprint, Constraint, Part, Requirement, Shape, ids_of
 from tdcompiler._diagnostics.wording import clip, count, listing, number
 from tdcompiler._lint.proof import CONFLICT, Proof, label
+from tdcompiler._read.column import Indexes, Mask
 
 # The search counts the groups that it looks at, and stops here. That loses conflicts, and never invents one.
 _BUDGET = 150_000
@@ -30,28 +31,35 @@ def excess_minimums(blueprint: Blueprint, noun: str) -> Iterator[Proof]:
         return
     size = len(blueprint.units(noun))
     # A part can lie within a whole only if its first, middle and last units do.
+    parts.sort(key=lambda part: part[1].units[0])
     probes = np.array([r.units[[0, len(r.units) // 2, -1]] for _, r in parts])
-    lowers, smallest = np.array([r.lower for _, r in parts]), min(len(r.units) for _, r in parts)
-    inside, budget = np.zeros(size, bool), _BUDGET
+    firsts, lowers = probes[:, 0].copy(), np.array([r.lower for _, r in parts])
+    smallest, budget = min(len(r.units) for _, r in parts), _BUDGET
     for constraint, need in sorted(groups, key=lambda group: -len(group[1].units)):
-        upper = 1 if need.shape is Shape.APART else need.upper
-        if len(need.units) < smallest or upper >= len(need.units) or budget < 0:
+        units, upper = need.units, need.upper
+        if len(units) < smallest or upper >= len(units) or budget < 0:
             continue
-        if probes.size < len(need.units):  # then a search is cheaper than marking the units
-            likely = (need.units.take(need.units.searchsorted(probes), mode="clip") == probes).all(axis=1)
-            if lowers @ likely <= upper:
-                continue
-        inside[need.units] = True
-        likely = inside[probes].all(axis=1)
-        if lowers @ likely > upper:
-            within = [p for n in np.flatnonzero(likely) if (p := parts[n])[1] is not need and inside[p[1].units].all()]
-            budget -= int(likely.sum())
-            for order in _orders(within) if sum(r.lower for _, r in within) > upper else ():
-                budget -= len(order)
-                if chosen := _exceeding(order, upper, size):
-                    yield _proof(constraint, need, upper, chosen)
-                    break
-        inside[need.units] = False
+        if len(units) * 8 < len(parts):
+            starts, ends = firsts.searchsorted(units).tolist(), firsts.searchsorted(units, "right").tolist()
+            likely = np.array([n for pair in zip(starts, ends, strict=True) for n in range(*pair)], np.intp)
+        else:
+            likely = np.flatnonzero(_among(firsts, units))
+        likely = likely[_among(probes[likely], units).all(axis=1)]
+        if lowers[likely].sum() <= upper:
+            continue
+        budget -= len(likely)
+        within = [p for n in likely if (p := parts[n])[1] is not need and _among(p[1].units, units).all()]
+        within.sort(key=lambda part: part[0].record or 0)
+        for order in _orders(within) if sum(r.lower for _, r in within) > upper else ():
+            budget -= len(order)
+            if chosen := _exceeding(order, upper, size):
+                yield _proof(constraint, need, upper, chosen)
+                break
+
+
+def _among(sought: Indexes, units: Indexes) -> Mask:
+    found: Mask = units.take(units.searchsorted(sought), mode="clip") == sought
+    return found
 
 
 def _orders(parts: list[Part]) -> Iterator[list[Part]]:

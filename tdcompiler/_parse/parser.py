@@ -17,7 +17,7 @@ from tdcompiler._parse import nodes
 from tdcompiler._parse.habits import explain
 from tdcompiler._parse.nodes import Node
 from tdcompiler._parse.shapes import by_shape
-from tdcompiler._read.delimited import TOO_LARGE
+from tdcompiler._read.size import TOO_LARGE
 from tdcompiler._read.text import normal
 
 BAD_ESCAPE = error(

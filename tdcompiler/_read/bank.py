@@ -92,6 +92,13 @@ class Units:
     def everything(self) -> Indexes:
         return np.arange(len(self), dtype=np.int32)
 
+    @cached_property
+    def has_other_index(self) -> bool:
+        """Whether the table has a column named like the position, that holds something else."""
+        if self.table is None or (at := self.table.index.get(self.index_key)) is None:
+            return False
+        return any(cell.strip() != str(n) for n, cell in enumerate(self.table.stream(at), 1))
+
     def column(self, name: str) -> Column | None:
         key = column_key(name)
         if key not in self._columns:

@@ -4,30 +4,24 @@ The `csv` module splits the file. Places are worked out only for the cells that 
 """
 
 import csv
-import gc
 import io
 import itertools
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from tdcompiler import _limits
+from tdcompiler._collector import collector_paused
 from tdcompiler._diagnostics.record import Span
 from tdcompiler._diagnostics.rule import Edit, Refusal, Where, error
 from tdcompiler._read.decode import Decoded
+from tdcompiler._read.size import TOO_LARGE
 
 if TYPE_CHECKING:
     from _csv import Reader
 
-TOO_LARGE = error(
-    "too-large",
-    "{what} is past the limit of {limit}",
-    doc="""The input is past one of the limits on files, rows, nesting or lists. They are set well above
-    real use, so look for a slip such as `1:99999999999`.""",
-)
 UNCLOSED_CELL = error(
     "unclosed-cell",
     "a quotation mark opens this cell and none closes it, so it runs on into the next rows",
@@ -90,7 +84,7 @@ class Delimited:
         if text.count(self.separator) > _limits.CELLS:
             raise Refusal(TOO_LARGE(what="this file", limit=f"{_limits.CELLS:,} cells"))
         reader = self._reader(text)
-        with many_rows():
+        with collector_paused():
             rows = list(reader)
         if max(map(len, rows[: _limits.ROWS_ABOVE_HEADER + 1]), default=0) > MOST_COLUMNS:
             raise Refusal(TOO_LARGE(what="this file", limit=f"{MOST_COLUMNS:,} columns"))
@@ -163,25 +157,6 @@ class Delimited:
         if whole:
             return self.lines.span(field.start, field.end), in_quotes(changed)
         return self.span(field, value, (edit.start, edit.end)), edit.text.replace('"', '""')
-
-
-@contextmanager
-def many_rows() -> Iterator[None]:
-    """Pause the cycle collector, which would walk the rows again and again while they are made."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-def check_size(what: str, rows: int, columns: int) -> None:
-    if rows > _limits.ROWS:
-        raise Refusal(TOO_LARGE(what=what, limit=f"{_limits.ROWS:,} rows"))
-    if rows * columns > _limits.CELLS:
-        raise Refusal(TOO_LARGE(what=what, limit=f"{_limits.CELLS:,} cells"))
 
 
 def in_quotes(value: str) -> str:

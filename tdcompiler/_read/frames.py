@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from tdcompiler._read.delimited import check_size
+from tdcompiler._read.size import check_size
 from tdcompiler._read.table import Grid
 from tdcompiler._read.text import stored_text
 

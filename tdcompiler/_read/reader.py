@@ -10,8 +10,9 @@ from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Refusal, error
 from tdcompiler._diagnostics.wording import clip, closest, listing, quoted
 from tdcompiler._read.decode import Decoded, check_encoding, decode
-from tdcompiler._read.delimited import SEPARATORS, TOO_LARGE, Delimited
+from tdcompiler._read.delimited import SEPARATORS, Delimited
 from tdcompiler._read.roles import Role, Rows, find_header, only_resembles_pool, role_of
+from tdcompiler._read.size import TOO_LARGE
 from tdcompiler._read.table import Grid, Table
 
 UNREADABLE_FILE = error(

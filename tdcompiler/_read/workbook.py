@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 from xml.parsers.expat import ExpatError
 
+from tdcompiler._collector import collector_paused
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._read.decode import BINARY_FILE
-from tdcompiler._read.delimited import many_rows
 from tdcompiler._read.survey.archive import Archive
 from tdcompiler._read.survey.compound import Compound
 from tdcompiler._read.survey.ods import survey_ods
@@ -42,7 +42,7 @@ def workbook_grids(path: str, data: bytes) -> list[Grid]:
 
     try:
         survey = _survey_archive(Archive(data)) if data.startswith(b"PK") else _survey_compound(Compound(data))
-        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book, many_rows():
+        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book, collector_paused():
             return [
                 _grid(path, book.get_sheet_by_index(n), found, hidden=sheet.visible != SheetVisibleEnum.Visible)
                 for n, (sheet, found) in enumerate(zip(book.sheets_metadata, survey.sheets, strict=True))

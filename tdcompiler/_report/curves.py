@@ -1,6 +1,7 @@
 """The information and expected-score curves of the forms: a drawing, and their values at chosen abilities."""
 
 import io
+import threading
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from tdcompiler._read.column import Floats
 # Okabe and Ito's colours, which colour-blind readers can tell apart. With more forms, all share the first.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 _USUAL_ABILITIES = (-2.0, -1.0, 0.0, 1.0, 2.0)
+_DRAWING = threading.Lock()  # a style is global
 _LOOK = {
     "svg.fonttype": "none",
     "svg.hashsalt": "tdcompiler",
@@ -51,7 +53,7 @@ def curves(pool: Pool, forms: Sequence[list[int]], goal: Goal | None) -> Curves:
         ("Expected score", "target_score", np.array([p.expected_score(thetas).sum(axis=1) for p in pools])),
     ]
     readings, text = {}, io.StringIO()
-    with matplotlib.style.context(["default", _LOOK]):
+    with _DRAWING, matplotlib.style.context(["default", _LOOK]):
         figure = Figure(figsize=(10, 3.1), layout="constrained")
         for n, (title, target_kind, totals) in enumerate(panels, 1):
             targets = points if kind == target_kind else {}

@@ -6,8 +6,9 @@ from weakref import WeakValueDictionary
 
 import attrs
 
+from tdcompiler._collector import collector_paused
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic
-from tdcompiler._pipeline import LoadedBank, collector_paused
+from tdcompiler._pipeline import LoadedBank
 from tdcompiler._project import Tables, discover
 from tdcompiler._read.reader import Reader, split_sheet
 

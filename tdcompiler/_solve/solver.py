@@ -56,7 +56,7 @@ class Solver:
 
     def __init__(self, name: str, time_limit: float, seed: int = 0, progress: Progress | None = None) -> None:
         known = {solver.lower(): solver for solver in SOLVERS}
-        if name.lower() not in known:
+        if not isinstance(name, str) or name.lower() not in known:
             raise ValueError(f"the solver must be one of {', '.join(SOLVERS)}")
         if not time_limit > 0:
             raise ValueError("the time limit must be more than 0 seconds")

@@ -4,6 +4,7 @@ A process of its own can be stopped at once, keeps the solver's chatter off our 
 It is run as a script and imports nothing from the package.
 """
 
+import contextlib
 import os
 import pickle
 import queue
@@ -20,6 +21,9 @@ def main() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     import mip
 
+    # On Windows, loading a library can deadlock with a thread that waits on standard input.
+    with contextlib.suppress(Exception):
+        mip.Model(solver_name=mip.CBC)
     problems: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(problems,), daemon=True).start()
     while True:

@@ -208,3 +208,12 @@ def test_any_rows_give_diagnostics_and_no_other_exception(tmp_path_factory, rows
     path.write_bytes((CLEAN + "\n".join(",".join(["C", *row]) for row in rows)).encode())
     found = tdcompiler.lint(path, ITEMS if with_bank else None)
     assert all(d.message in str(d) and d.path == str(path) for d in found)
+
+
+def test_a_row_with_a_group_for_every_two_items():
+    items = [{"ID": f"Q{n}", "PAIR": n // 2} for n in range(400)]
+    rows = blueprint(("Number", "Item", "", 0, 400), ("Number", "Item", "PAIR", 1, 1), ("Exclude", "Item", "PAIR == 7"))
+    assert [d.constraints for d in loud(rows, items)] == [("C2", "C3")]
+    broken = [d for d in tdcompiler.verify(rows[:2], items, form={"Q0": 1}.keys()).diagnostics if d.severity == "error"]
+    assert len(broken) == 60
+    assert broken[-1].help == "it breaks this row in 139 more groups"

@@ -93,5 +93,5 @@ def test_friends_are_the_components_with_the_fewest_links():
             assert nx.is_tree(nx.Graph([link[:2] for link in tree]))
             assert all({link.first, link.second} <= set(groups[link.source]) for link in tree)
             assert {friends.component_of[unit] for unit in members} == {n}
-            chain = [groups[source] for source in friends.path(members[0], members[-1])]
+            chain = [groups[source] for source in friends.ties(members[-1], [members[0]])]
             assert nx.has_path(nx.Graph(list(pairs(chain))), members[0], members[-1])

@@ -8,7 +8,7 @@ from xml.parsers import expat
 
 from tdcompiler import _limits
 from tdcompiler._diagnostics.rule import Refusal
-from tdcompiler._read.delimited import TOO_LARGE
+from tdcompiler._read.size import TOO_LARGE
 from tdcompiler._read.survey.record import DAMAGED_WORKBOOK, LOCKED_WORKBOOK
 
 Attributes = dict[str, str]

@@ -4,7 +4,7 @@ import itertools
 
 from tdcompiler import _limits
 from tdcompiler._diagnostics.rule import Refusal
-from tdcompiler._read.delimited import TOO_LARGE
+from tdcompiler._read.size import TOO_LARGE
 from tdcompiler._read.survey.archive import Archive, Attributes, xml_parser
 from tdcompiler._read.survey.record import COSTLY_CELLS, DAMAGED_WORKBOOK, LOCKED_WORKBOOK, Survey
 

@@ -4,7 +4,8 @@ import attrs
 
 from tdcompiler import _limits
 from tdcompiler._diagnostics.rule import Refusal, error
-from tdcompiler._read.delimited import TOO_LARGE, cell_name
+from tdcompiler._read.delimited import cell_name
+from tdcompiler._read.size import TOO_LARGE
 
 LOCKED_WORKBOOK = error(
     "locked-workbook",
