@@ -51,11 +51,11 @@ _OPERATORS = {
 def allowed_forms(case, only=None):
     """Every set of item IDs, the empty one too, that obeys the rows that are on and, if it is given, in `only`.
 
-    The stimulus table's LB and UB apply if the rows that are kept make them apply.
+    The stimulus table's LB and UB apply if there is a stimulus row, even one left out, and no Per Stimulus row is kept.
     """
     rows = [row for row in active_rows(case) if only is None or row["CONSTRAINT_ID"] in only]
     tests = [_test(case, row) for row in rows]
-    if any(map(_about_stimuli, rows)) and not any(map(_per_stimulus, rows)):
+    if any(map(_about_stimuli, case.constraints)) and not any(map(_per_stimulus, rows)):
         tests += [_size_test(case, unit["STID"], *_bounds(unit)) for unit in case.stimuli or () if "LB" in unit]
     return {form for form in all_forms(case) if all(test(form) for test in tests)}
 

@@ -65,7 +65,11 @@ class Cell(Checker):
             return Refusal(
                 WRONG_CONDITION(where, subject=self.subject, needs=needs, help=advice, edit=Edit(*where, "."))
             )
-        return self.wrong(node, needs, "join two conditions with & or |; only Sum and Mean take VALUE, condition")
+        return self.wrong(
+            node,
+            needs,
+            "join two conditions with & or |; only Sum and Mean take a comma or [...], as in WORDS[LEVEL == 3]",
+        )
 
     def select(self, node: Node | None) -> Indexes:
         node = self.expression(node, 'a condition, such as ID %in% c("Q1", "Q2")')

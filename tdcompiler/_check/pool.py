@@ -1,6 +1,7 @@
 """Checks the pool table, and joins its IRT parameters to the items."""
 
 import itertools
+import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -11,7 +12,7 @@ from tdcompiler._check.type_faults import ambiguous_number
 from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._diagnostics.rule import Finding, error, warning
 from tdcompiler._diagnostics.wording import clip, count, listing, quoted
-from tdcompiler._read.bank import MOST_OF_A_KIND, Units, bad_ids
+from tdcompiler._read.bank import MOST_OF_A_KIND, Units, bad_ids, whole_number
 from tdcompiler._read.column import Column, Floats, Kind
 from tdcompiler._read.roles import IRT_MODELS, irt_model, pool_start
 from tdcompiler._read.table import UNSAVED_FORMULA, Table
@@ -66,14 +67,18 @@ def check_pool(table: Table, items: Units, found: list[Diagnostic]) -> Pool | No
     names = Column("MODEL", table.stream(start + 1), is_id=True)
     models = np.array([irt_model(level) or "" for level in names.levels])[names.codes]
     values, problems = _parameters(table, start + 2)
+    _drop_neutral(models, values)
     problems = problems or list(_model_faults(table, models, values, start + 2))
     faults = [table.report(finding, record, column) for record, column, finding in problems[:MOST_OF_A_KIND]]
-    faults += _unmatched(key, items)
+    # A pool that passed through a data frame may spell the ID 7 as 7.0.
+    record_of = {name if name in items.position else whole_number(name): n for n, name in enumerate(key.levels)}
+    record_of |= {name: n for name, n in key.level_of.items() if name in items.position}
+    faults += _unmatched(key, record_of, items)
     found += faults
     if errors(faults) or any(finding.is_error for *_, finding in problems):
         found += [table.report(f, r, c) for r, c, f in problems[MOST_OF_A_KIND:] if f.is_error][:1]
         return None
-    records = np.array([key.level_of[name] for name in items.ids])
+    records = np.array([record_of[name] for name in items.ids])
     models, values = models[records], values[records]
     lengths = (~np.isnan(values)).sum(axis=1)
     families = []
@@ -87,7 +92,7 @@ def check_pool(table: Table, items: Units, found: list[Diagnostic]) -> Pool | No
 def _parameters(table: Table, first: int) -> tuple[Floats, list[_Fault]]:
     columns, faults = [], []
     for at in range(first, max(table.widths)):
-        if at < len(table.keys) and table.keys[at].startswith(("SE.", "SE_")):
+        if at < len(table.keys) and re.search(r"^SE[._]|[._]SE$", table.keys[at]):
             break  # standard errors
         column = Column("", table.stream(at), (table, at))
         if (record := table.first_unsaved(at)) is not None:
@@ -103,8 +108,16 @@ def _parameters(table: Table, first: int) -> tuple[Floats, list[_Fault]]:
             if column.stray and column.stray.ambiguous:
                 finding = ambiguous_number(text, "this cell")
             faults.append((int(column.units([level])[0]), at, finding))
-    padding = [np.full(len(table), np.nan)] * 3
+    padding = [np.full(len(table), np.nan)] * 4
     return np.column_stack([*columns, *padding]), faults
+
+
+def _drop_neutral(models: np.typing.NDArray[np.str_], values: Floats) -> None:
+    """Blank the spare cells that change nothing: an upper asymptote of 1, and padding with zeros."""
+    values[np.isin(models, ("2PL", "3PL")) & (values[:, 3] == 1), 3] = np.nan
+    for model in ("1PL", "2PL", "3PL"):
+        spare = values[:, int(_PARAMETERS[model][1]) :]
+        spare[(models == model) & (np.nan_to_num(spare) == 0).all(axis=1)] = np.nan
 
 
 def _model_faults(table: Table, models: np.typing.NDArray[np.str_], values: Floats, first: int) -> Iterator[_Fault]:
@@ -149,13 +162,13 @@ def _model_faults(table: Table, models: np.typing.NDArray[np.str_], values: Floa
         yield record, first, NEGATIVE_SLOPE(value=clip(table.cell(record, first)), how=how)
 
 
-def _unmatched(key: Column, items: Units) -> Iterator[Diagnostic]:
+def _unmatched(key: Column, record_of: dict[str, int], items: Units) -> Iterator[Diagnostic]:
     assert key.origin
     assert items.table
     table, at = key.origin
-    if absent := [name for name in items.ids if name not in key.level_of]:
+    if absent := [name for name in items.ids if name not in record_of]:
         finding = NOT_IN_POOL(items=count(len(absent), "item"), names=listing(absent, 5), path=table.grid.path)
         yield items.table.report(finding, items.position[absent[0]], items.table.index["ID"])
-    if extra := [name for name in key.levels if name not in items.position]:
+    if extra := [name for name in record_of if name not in items.position]:
         finding = NOT_IN_BANK(items=count(len(extra), "item"), names=listing(extra, 5))
-        yield table.report(finding, key.level_of[extra[0]], at)
+        yield table.report(finding, record_of[extra[0]], at)

@@ -51,7 +51,7 @@ class RowChecker:
         constraints: list[Constraint] = []
         first_record: dict[str, int] = {}
         said: set[str] = set()
-        about_stimuli = per_stimulus = False
+        about_stimuli = per_stimulus = mentions_stimuli = False
 
         def report(record: int, field: str, finding: Finding) -> None:
             found.append(table.report(finding, record, columns[field], field=field, constraints=(ids[record],)))
@@ -77,6 +77,7 @@ class RowChecker:
             reading = self._readings[key] = (
                 self._readings.get(key) or earlier.get(key) or read_row(cells, table, self.bank)
             )
+            mentions_stimuli = mentions_stimuli or reading.noun == "stimulus"
             if not is_on:
                 for field, finding in [fault for fault in reading.faults if fault[1].is_error][:1]:
                     report(record, field, BROKEN_OFF_ROW(finding.where, problem=finding.message, help=finding.help))
@@ -94,8 +95,10 @@ class RowChecker:
             per_stimulus = per_stimulus or is_per_stimulus(reading.tree)
             if reading.type:
                 constraints.append(reading.constraint(name, record))
-        if about_stimuli and not per_stimulus and self.bank:
-            constraints += bounds.of_stimulus_table(self.bank, found)
+        # As in TestDesign, even a stimulus row that is off makes the stimulus table's bounds apply.
+        if mentions_stimuli and not per_stimulus and self.bank:
+            constraints += (table_bounds := bounds.of_stimulus_table(self.bank, found))
+            per_stimulus = bool(table_bounds)
         has_stimuli = self.bank is None or self.bank.stimuli is not None
         return Blueprint(table, columns, self.bank, constraints, (about_stimuli or per_stimulus) and has_stimuli)
 

@@ -301,7 +301,9 @@ def _anything(stop: _Stop) -> Finding:
     assert found
     shown = clip(found[0]) if found[0].isprintable() else f"the character U+{ord(found[0][0]):04X}"
     advice = None
-    if last.type in (*_OPERANDS, "RPAREN") and (found[0][0].isalnum() or found[0][0] in "\"'(!"):
+    if last == "]":
+        advice = "conditions cannot pick from a list with [...]; for a median, write median(X)"
+    elif last.type in (*_OPERANDS, "RPAREN") and (found[0][0].isalnum() or found[0][0] in "\"'(!"):
         advice = "join two conditions with & (and) or | (or), and separate the values of a list with commas"
     elif found[0] in ",[":
         advice = "join two conditions with & (and) or | (or); a list is written c(3, 4), and a decimal 0.5"

@@ -63,6 +63,8 @@ UNLISTED_STIMULUS = error(
 )
 
 MOST_OF_A_KIND = 20
+# R puts a dot after a header that is one of its own words.
+_RESERVED = frozenset(["IF.", "ELSE.", "REPEAT.", "WHILE.", "FUNCTION.", "FOR.", "NEXT.", "BREAK.", "IN.", "NULL."])
 _TOTALS = frozenset(["total", "totals", "grand total", "sum", "mean", "average", "summe", "gesamt", "totaal"])
 _SEPARATOR_NAMES = {",": "a comma", ";": "a semicolon", "\t": "a tab"}
 
@@ -102,6 +104,8 @@ class Units:
     def column(self, name: str) -> Column | None:
         key = column_key(name)
         if key not in self._columns:
+            if key in _RESERVED and self.table and key not in self.table.index:
+                return self.column(key[:-1])
             if key == self.index_key:
                 self._columns[key] = Column(key, [str(n + 1) for n in range(len(self))])
             elif self.table and (at := self.table.index.get(key)) is not None:
@@ -151,8 +155,8 @@ def read_bank(reader: Reader, items: Source, stimuli: Source | None, found: list
     position = listed.position
     if strangers := [name for name in used if name not in position]:
         # A program that holds whole numbers beside blanks writes them as 7.0, in one table and not in the other.
-        whole = {_whole_number(name): n for name, n in position.items()}
-        position = position | {name: whole[short] for name in strangers if (short := _whole_number(name)) in whole}
+        whole = {whole_number(name): n for name, n in position.items()}
+        position = position | {name: whole[short] for name in strangers if (short := whole_number(name)) in whole}
         unlisted = (name for name in strangers if name not in position)
         found += itertools.islice(_unlisted(stid, unlisted, listed), MOST_OF_A_KIND)
     stimulus_of = np.array([position.get(level, -1) for level in stid.levels], np.int32)[stid.codes]
@@ -247,7 +251,7 @@ def _pattern(name: str) -> str:
     return re.sub(r"\d+", "0", name)
 
 
-def _whole_number(name: str) -> str:
+def whole_number(name: str) -> str:
     return name[:-2] if name.endswith(".0") and name[:-2].isdigit() else name
 
 

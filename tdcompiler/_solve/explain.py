@@ -72,7 +72,7 @@ def explain_infeasible(blueprint: Blueprint, proofs: list[Proof], plan: Plan, so
     """Errors for a blueprint that is known to have no forms under `plan`."""
     solver.activity = "looking for the rows that conflict"
     try:
-        if proofs or (plan.forms > 1 and not _can_hold(blueprint, Plan(), solver, list(blueprint.constraints))):
+        if proofs or (plan.forms > 1 and not solver.solve(lower(blueprint, None, Plan()))):
             plan = Plan()
     except OutOfTimeError:
         pass
@@ -80,7 +80,7 @@ def explain_infeasible(blueprint: Blueprint, proofs: list[Proof], plan: Plan, so
     starts: Sequence[Proof | None] = proofs[:_MOST_EXPLAINED]
     for proof in starts or [None]:
         rows = in_file_order(proof.rows if proof else blueprint.constraints)
-        conflict = narrow(rows, lambda tried: _can_hold(blueprint, plan, solver, tried))
+        conflict = narrow(rows, lambda tried: _model_of(blueprint, plan, tried), solver)
         as_proved = proof and conflict.minimal and len(conflict.rows) == len(rows)
         diagnostic = proof.report(blueprint) if proof and as_proved else _report(blueprint, conflict, plan)
         found.setdefault(frozenset(conflict.rows), diagnostic)
@@ -102,12 +102,9 @@ def _report(blueprint: Blueprint, conflict: Conflict, plan: Plan) -> Diagnostic:
     return blueprint.report(finding, rows[-1], among=rows)
 
 
-def _can_hold(
-    blueprint: Blueprint, plan: Plan, solver: Solver, rows: list[Constraint], without: int | None = None
-) -> bool:
+def _model_of(blueprint: Blueprint, plan: Plan, rows: list[Constraint]) -> LinearModel:
     # Anchors stay exempt from the limits when their Include row is left out. Else fewer rows could be harder to meet.
-    model = lower(blueprint.keeping(rows), None, plan, anchor_items(blueprint))
-    return solver.solve(model if without is None else _lacking_one(model, [without])) is not None
+    return lower(blueprint.keeping(rows), None, plan, anchor_items(blueprint))
 
 
 def _lacking_one(model: LinearModel, items: list[int]) -> LinearModel:
@@ -151,11 +148,12 @@ def _forced_notes(blueprint: Blueprint, form: list[int], solver: Solver) -> Iter
 def _forcing(blueprint: Blueprint, item: int, known: list[list[Constraint]], solver: Solver) -> Conflict:
     """The rows that force an item. Those that force another are tried first."""
 
-    def can_hold(rows: list[Constraint]) -> bool:
-        return _can_hold(blueprint, Plan(), solver, rows, without=item)
+    def without_it(rows: list[Constraint]) -> LinearModel:
+        return _lacking_one(_model_of(blueprint, Plan(), rows), [item])
 
     everything = list(blueprint.constraints)
     try:
-        return narrow(next((rows for rows in known[-3:] if not can_hold(rows)), everything), can_hold)
+        start = next((rows for rows in known[-3:] if not solver.solve(without_it(rows))), everything)
     except OutOfTimeError:
         return Conflict(everything, False)
+    return narrow(start, without_it, solver)

@@ -1,10 +1,18 @@
-"""Narrows a set of rows that cannot hold together down to a minimal one, by halving (Junker's QuickXplain)."""
+"""Narrows a set of rows that cannot hold together down to a minimal one, by halving (Junker's QuickXplain).
+
+A large set can be far harder to decide than the small one that is sought. So the first pass allows fractions of
+items, which is always quick, and later passes skip what takes too long, with more patience each time.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from tdcompiler._check.blueprint import Constraint
-from tdcompiler._solve.solver import OutOfTimeError
+from tdcompiler._lower.linear import LinearModel
+from tdcompiler._solve.solver import OutOfTimeError, Solver
+
+_FIRST_PATIENCE = 0.3  # seconds
+_MOST_PASSES = 12
 
 
 class Conflict(NamedTuple):
@@ -12,27 +20,48 @@ class Conflict(NamedTuple):
     minimal: bool  # False when the search was cut short
 
 
-def narrow(rows: Sequence[Constraint], can_hold: Callable[[list[Constraint]], bool]) -> Conflict:
-    """`rows` are known not to hold together. Earlier rows are kept in preference to later ones."""
+def narrow(rows: Sequence[Constraint], model_of: Callable[[list[Constraint]], LinearModel], solver: Solver) -> Conflict:
+    """The model of `rows` is known to have no solution. Earlier rows are kept in preference to later ones."""
+    patience, fractions, skipped = _FIRST_PATIENCE, True, False
     smallest = list(rows)
 
     def fails(tried: list[Constraint]) -> bool:
-        nonlocal smallest
-        if can_hold(tried):
+        nonlocal skipped, smallest
+        if (left := solver.time_limit - solver.elapsed) <= 0:
+            raise OutOfTimeError
+        try:
+            share, whole_forms = (1.0, 0) if fractions else (min(1.0, patience / left), None)
+            if solver.solve(model_of(tried), share=share, whole_forms=whole_forms):
+                return False
+        except OutOfTimeError:
+            skipped = True  # which can only keep a row that is not needed
             return False
         smallest = min(smallest, tried, key=len)
         return True
 
-    def needed(kept: list[Constraint], is_new: bool, candidates: list[Constraint]) -> list[Constraint]:
-        if is_new and fails(kept):
-            return []
-        if len(candidates) <= 1:
-            return candidates
-        first, second = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
-        from_second = needed(kept + first, True, second)
-        return needed(kept + from_second, bool(from_second), first) + from_second
-
     try:
-        return Conflict(needed([], False, list(rows)), True)
+        if fails(smallest):
+            smallest = _needed([], False, smallest, fails)
+        fractions = False
+        for _ in range(_MOST_PASSES):
+            skipped = False
+            smallest = _needed([], False, smallest, fails)
+            if not skipped:
+                return Conflict(smallest, True)
+            patience *= 4
     except OutOfTimeError:
-        return Conflict(smallest, False)
+        pass
+    return Conflict(smallest, False)
+
+
+def _needed(
+    kept: list[Constraint], is_new: bool, candidates: list[Constraint], fails: Callable[[list[Constraint]], bool]
+) -> list[Constraint]:
+    """Those of the candidates that `kept` needs in order to fail, given that it fails with all of them."""
+    if is_new and fails(kept):
+        return []
+    if len(candidates) <= 1:
+        return candidates
+    first, second = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
+    from_second = _needed(kept + first, True, second, fails)
+    return _needed(kept + from_second, bool(from_second), first, fails) + from_second

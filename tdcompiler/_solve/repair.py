@@ -11,7 +11,7 @@ from tdcompiler._check.row_types import ROW_TYPES, Bounds, counts_all
 from tdcompiler._diagnostics.wording import clip, listing, number
 from tdcompiler._forms.outcomes import measure
 from tdcompiler._lower.assembly import lower
-from tdcompiler._lower.linear import Continuous, LinearModel
+from tdcompiler._lower.linear import Continuous, LinearModel, Row
 from tdcompiler._solve.solver import OutOfTimeError, Solver
 
 
@@ -34,16 +34,20 @@ def _elastic(model: LinearModel, blueprint: Blueprint) -> LinearModel:
     """Let each bound give way, at a cost of 1 for about one item's worth."""
     slack: dict[tuple[Constraint, int], int] = {}
     costs = []
-    for n, row in enumerate(model.rows):
+    rows, model.rows = model.rows, []
+    for row in rows:
         if not row.sources or ROW_TYPES[(source := row.sources[0]).type].bounds is Bounds.NONE:
+            model.rows.append(row)
             continue
-        signs = [sign for sign, bound in ((1, row.lower), (-1, row.upper)) if math.isfinite(bound)]
-        for sign in signs:
+        # The groups of one constraint share its slacks, so each side needs a row of its own.
+        for sign, low, high in ((1, row.lower, math.inf), (-1, -math.inf, row.upper)):
+            if math.isinf(low) and math.isinf(high):
+                continue
             if (source, sign) not in slack:
                 slack[source, sign] = model.add_continuous([Continuous(f"slack{len(slack)}", 0, math.inf)])
                 costs.append(_cost(source, row.values))
-        columns = np.append(row.columns, [slack[source, sign] for sign in signs]).astype(np.int32)
-        model.rows[n] = row._replace(columns=columns, coefficients=np.append(row.values, signs))
+            columns = np.append(row.columns, slack[source, sign]).astype(np.int32)
+            model.rows.append(Row(row.name, columns, np.append(row.values, sign), low, high, row.sources))
     model.costs = np.append(np.zeros(model.size - len(costs)), costs)
     return model
 

@@ -4,7 +4,7 @@ import itertools
 from decimal import Decimal, localcontext
 
 import pytest
-from support import blueprint
+from support import blueprint, table
 
 import tdcompiler
 
@@ -94,3 +94,13 @@ def test_the_best_item_is_found_where_all_information_is_tiny():
     best = sum(sorted(reference(*item, 25)[0] for item in PARAMETERS)[-2:])
     assembly = tdcompiler.assemble(rows, ITEMS, pool=pool(), max_info=[25])
     assert assembly.objective == pytest.approx(best, rel=1e-6, abs=0)
+
+
+def test_spare_cells_that_change_nothing_and_ids_saved_as_decimals():
+    def objective(pool):
+        rows = blueprint(("Number", "Item", "", 1, 1))
+        model = tdcompiler.compile(rows, table("ID\n1\n2\n3"), pool=table(pool), max_info=[0.5])
+        return model.to_arrays().objective.tolist()
+
+    padded = "ID,MODEL,a,b,g,u,a_se\n1.0,1PL,0.3,0,0,0,9\n2.0,2PL,1.2,0,0,1,9\n3.0,3PL,1.2,1,0,1,9"
+    assert objective(padded) == objective("ID,MODEL,a,b,g\n1,1PL,0.3,,\n2,2PL,1.2,0,\n3,3PL,1.2,1,0")

@@ -217,3 +217,16 @@ def test_a_row_with_a_group_for_every_two_items():
     broken = [d for d in tdcompiler.verify(rows[:2], items, form={"Q0": 1}.keys()).diagnostics if d.severity == "error"]
     assert len(broken) == 60
     assert broken[-1].help == "it breaks this row in 139 more groups"
+
+
+def test_a_stimulus_row_that_is_off_keeps_the_bounds_of_the_stimulus_table():
+    stimuli = table("STID,LB,UB\nS1,2,2\nS2,2,2")
+    rows = blueprint(LENGTH, ("Number", "Stimulus", "", 1, 1, "OFF"))
+    assert tdcompiler.verify(rows[:1], ITEMS, stimuli, form=["Q1", "Q3", "Q5"])
+    assert not tdcompiler.verify(rows, ITEMS, stimuli, form=["Q1", "Q3", "Q5"])
+    assert tdcompiler.compile(rows, ITEMS, stimuli).stimulus_ids == ["S1", "S2"]
+    assert tdcompiler.compile(rows, ITEMS).stimulus_ids == []
+
+
+def test_rs_spelling_of_a_header_that_is_one_of_its_words():
+    assert tdcompiler.match("FUNCTION. == 2", table("ID,function\nA,1\nB,2")) == ["B"]

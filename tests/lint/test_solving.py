@@ -56,3 +56,24 @@ def test_a_search_that_is_cut_short_claims_no_minimality(monkeypatch, solves):
 def test_solving_needs_a_bank_and_a_blueprint_with_a_meaning():
     assert [d.code for d in tdcompiler.lint(ROWS, solve=True)] == ["missing-table"]
     assert [d.code for d in errors([*ROWS, ROWS[0] | {"CONSTRAINT_ID": "C7", "LB": "x"}])] == ["bad-bound"]
+
+
+def test_the_repair_of_a_row_by_column_moves_only_one_of_its_bounds():
+    items = [{"ID": f"Q{n}", "GROUP": group} for n, group in enumerate("AABBC")]
+    rows = blueprint(("Number", "Item", "GROUP", 1, 1), ("Include", "Item", 'GROUP == "A"'))
+    [found] = [d for d in tdcompiler.lint(rows, items, solve=True) if d.severity == "error"]
+    assert found.help.endswith("gives a form: raise the UB of C1 from 1 to 2")
+
+
+def test_a_set_that_takes_too_long_is_tried_again_with_more_patience(monkeypatch):
+    solve, calls = Solver.solve, itertools.count()
+
+    def slow_at_first(self, model, **options):
+        if options.get("share", 1) < 0.5 and next(calls) < 3:
+            raise OutOfTimeError
+        return solve(self, model, **options)
+
+    monkeypatch.setattr(Solver, "solve", slow_at_first)
+    [found] = errors(ROWS)
+    assert found.constraints == ("C2", "C3", "C4", "C6")
+    assert "without any one" in found.message
