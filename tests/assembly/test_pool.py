@@ -20,7 +20,7 @@ def compiled(tmp_path, text, name="pool.csv"):
         ("y,4PL,1,0", "bad-parameter", "MODEL", '"4PL" is not an IRT model'),
         ("y,,1,0", "bad-parameter", "MODEL", "has no IRT model"),
         ("y,2PL,1", "bad-parameter", "MODEL", "takes a and b, but this row gives 1 parameter"),
-        ("y,1PL,1,0", "bad-parameter", "MODEL", "takes only b"),
+        ("y,1PL,1,0.5", "bad-parameter", "MODEL", "takes only b"),
         ("y,2PL,,0", "bad-parameter", "PAR1", "missing, but a later one is given"),
         ("y,2PL,1,hard", "bad-parameter", "PAR2", '"hard"'),
         ("y,2PL,Inf,0", "bad-parameter", "PAR1", "too large"),
