@@ -9,10 +9,10 @@ import numpy as np
 from tdcompiler._check.blueprint import Blueprint, Constraint, Part, Requirement, Shape, ids_of
 from tdcompiler._diagnostics.wording import clip, count, listing, number
 from tdcompiler._lint.proof import CONFLICT, Proof, label
-from tdcompiler._read.column import Indexes, Mask
 
 # The search counts the groups that it looks at, and stops here. That loses conflicts, and never invents one.
 _BUDGET = 150_000
+_UNITS_PER_STEP = 1000
 _MOST_FAMILIES = 12
 
 
@@ -34,32 +34,31 @@ def excess_minimums(blueprint: Blueprint, noun: str) -> Iterator[Proof]:
     parts.sort(key=lambda part: part[1].units[0])
     probes = np.array([r.units[[0, len(r.units) // 2, -1]] for _, r in parts])
     firsts, lowers = probes[:, 0].copy(), np.array([r.lower for _, r in parts])
+    demand_at = np.bincount(firsts, lowers, size)  # the minimums of the parts that start at each unit
     smallest, budget = min(len(r.units) for _, r in parts), _BUDGET
     for constraint, need in sorted(groups, key=lambda group: -len(group[1].units)):
         units, upper = need.units, need.upper
         if len(units) < smallest or upper >= len(units) or budget < 0:
             continue
-        if len(units) * 8 < len(parts):
-            starts, ends = firsts.searchsorted(units).tolist(), firsts.searchsorted(units, "right").tolist()
-            likely = np.array([n for pair in zip(starts, ends, strict=True) for n in range(*pair)], np.intp)
-        else:
-            likely = np.flatnonzero(_among(firsts, units))
-        likely = likely[_among(probes[likely], units).all(axis=1)]
+        demands = demand_at.take(units)
+        if demands.sum() <= upper:
+            continue
+        starting = units[demands > 0]
+        starts, ends = firsts.searchsorted(starting).tolist(), firsts.searchsorted(starting, "right").tolist()
+        likely = np.array([n for pair in zip(starts, ends, strict=True) for n in range(*pair)], np.intp)
+        likely = likely[(units.take(units.searchsorted(probes[likely]), mode="clip") == probes[likely]).all(axis=1)]
         if lowers[likely].sum() <= upper:
             continue
-        budget -= len(likely)
-        within = [p for n in likely if (p := parts[n])[1] is not need and _among(p[1].units, units).all()]
+        inside = np.zeros(size, bool)
+        inside[units] = True
+        within = [p for n in likely if (p := parts[n])[1] is not need and inside.take(p[1].units).all()]
+        budget -= sum(1 + len(parts[n][1].units) // _UNITS_PER_STEP for n in likely)
         within.sort(key=lambda part: part[0].record or 0)
         for order in _orders(within) if sum(r.lower for _, r in within) > upper else ():
             budget -= len(order)
             if chosen := _exceeding(order, upper, size):
                 yield _proof(constraint, need, upper, chosen)
                 break
-
-
-def _among(sought: Indexes, units: Indexes) -> Mask:
-    found: Mask = units.take(units.searchsorted(sought), mode="clip") == sought
-    return found
 
 
 def _orders(parts: list[Part]) -> Iterator[list[Part]]:
@@ -76,7 +75,7 @@ def _orders(parts: list[Part]) -> Iterator[list[Part]]:
 def _exceeding(order: Sequence[Part], upper: float, size: int) -> list[Part]:
     taken, chosen = np.zeros(size, bool), []
     for part in order:
-        if not taken[part[1].units[0]] and not taken[part[1].units].any():
+        if not taken[part[1].units[0]] and not taken[part[1].units[:50]].any() and not taken.take(part[1].units).any():
             taken[part[1].units] = True
             chosen.append(part)
     chosen.sort(key=lambda part: -part[1].lower)

@@ -86,7 +86,7 @@ class LinearModel:
         for form in range(1, self.forms + 1):
             for letter, units in zip("xs", self.unit_names, strict=True):
                 prefix = f"{letter}{form}_" if self.forms > 1 else f"{letter}_"
-                names += [prefix + name for name in units]
+                names += map(prefix.__add__, units)
         return names + [variable.name for variable in self.continuous]
 
     def bounds(self) -> tuple[Floats, Floats]:
