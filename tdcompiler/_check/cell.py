@@ -11,7 +11,7 @@ from tdcompiler._check.type_faults import ambiguous_number
 from tdcompiler._check.typecheck import Checker
 from tdcompiler._diagnostics.rule import Edit, Refusal, error
 from tdcompiler._diagnostics.wording import agree, clip, count
-from tdcompiler._parse.nodes import Name, Node, Number, Per, Restricted, walk
+from tdcompiler._parse.nodes import Binary, Call, Name, Node, Number, Per, Restricted, Text, walk
 from tdcompiler._read.bank import Units
 from tdcompiler._read.column import Column, Floats, Indexes
 
@@ -72,9 +72,22 @@ class Cell(Checker):
         )
 
     def select(self, node: Node | None) -> Indexes:
+        if (listed := self._known_ids(node)) is not None:
+            return listed
         node = self.expression(node, 'a condition, such as ID %in% c("Q1", "Q2")')
         self.condition(node)
         return evaluate.select(node, self.units)
+
+    def _known_ids(self, node: Node | None) -> Indexes | None:
+        """Most rows of a large blueprint are `ID %in% c("a", "b")`. If the bank has each ID, nothing can be amiss."""
+        units = self.scope.units
+        if units is None or self.failed or type(node) is not Binary or node.operator != "%in%":
+            return None
+        key, members = node.left, node.right
+        if type(key) is not Name or key.name != units.key or type(members) is not Call or members.function != "c":
+            return None
+        found = {units.position.get(member.value, -1) if type(member) is Text else -1 for member in members.arguments}
+        return None if -1 in found else np.array(sorted(found), np.int32)
 
     def bare_column(self, node: Node | None) -> Column | None:
         """The column, if the cell is no more than a name."""

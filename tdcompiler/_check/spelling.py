@@ -53,7 +53,7 @@ def value_faults(column: Column, noun: str, members: Sequence[Number | Text | Lo
     absent = []
     for member in members:
         value = member.value
-        if value is None or (column.is_id and value in column.level_of and value != "NA"):
+        if value is None:
             continue
         if type(member) is Text and (date := _as_date(column, member.value)) is not None:
             facts = {"value": quoted(member.value), "date": column.levels[date], "column": column.name}
