@@ -42,7 +42,7 @@ class Friends:
         import networkx as nx
 
         if start not in self._ways_back:
-            self._ways_back = {start: dict(nx.bfs_predecessors(self._graph, start))}
+            self._ways_back = {start: {later: earlier for earlier, later in nx.bfs_edges(self._graph, start)}}
         back, reached, rows = self._ways_back[start], {start}, []
         for unit in others:
             while unit not in reached:

@@ -5,6 +5,7 @@ It is run as a script and imports nothing from the package.
 """
 
 import contextlib
+import gc
 import os
 import pickle
 import queue
@@ -21,6 +22,9 @@ def main() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     import mip
 
+    # A model that is collected while cffi parses a type waits for cffi's lock for ever. So collect between solves.
+    gc.disable()
+    gc.freeze()
     # On Windows, loading a library can deadlock with a thread that waits on standard input.
     with contextlib.suppress(Exception):
         mip.Model(solver_name=mip.CBC)
@@ -34,6 +38,7 @@ def main() -> None:
             answer = {"error": " ".join(f"{failure}".split()) or type(failure).__name__}
         pickle.dump(answer, answers)
         answers.flush()
+        gc.collect()
 
 
 def _listen(problems: "queue.SimpleQueue[dict[str, Any]]") -> None:

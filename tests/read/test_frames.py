@@ -49,7 +49,7 @@ def test_same_bank(read, source):
         (float("-inf"), "-Inf"),
         (pd.NA, "NA"),
         (pd.NaT, "NA"),
-        (np.datetime64("NaT"), "NA"),
+        (np.datetime64("NaT", "D"), "NA"),
         (np.datetime64("2024-02-01T00:00:00.000000000"), "2024-02-01"),
         (pd.Timestamp("2024-02-01"), "2024-02-01"),
         (datetime.datetime(2024, 2, 1, 9, 30), "2024-02-01 09:30:00"),
