@@ -36,10 +36,14 @@ def read_onoff(cell: str) -> bool:
     return clean(cell) in ("", "NA") or _read(cell, "ONOFF", ONOFF_WORDS, "OFF to leave the row out, or ON or nothing")
 
 
+def repeats_header(cells: Sequence[str]) -> bool:
+    return (clean(cells[0]).upper(), clean(cells[1]).upper()) == ("TYPE", "WHAT")
+
+
 def not_a_row(cells: Sequence[str]) -> Finding | None:
     """The one mistake behind a TYPE and a WHAT that are both unknown, if there is one."""
-    first, second = clean(cells[0]), clean(cells[1])
-    if (first.upper(), second.upper()) == ("TYPE", "WHAT"):
+    first = clean(cells[0])
+    if repeats_header(cells):
         advice = "this row repeats the header: delete it"
     elif first.title() in WHAT_WORDS:
         advice = "TYPE and WHAT seem to have changed places"

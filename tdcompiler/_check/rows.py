@@ -65,11 +65,10 @@ class RowChecker:
                 says_on = "OFF" not in (clean(cell).upper() for cell in table.records[record][-2:])
                 found.append(split if switched.get(name, says_on) else _as_note(split))
                 continue
+            switch = switch_cells[record]
+            is_header = switch.upper() == "ONOFF" and keywords.repeats_header(cells)  # reported once, at its TYPE
             try:
-                repeats_header = switch_cells[record].upper() == "ONOFF"  # which its TYPE will tell
-                is_on = (
-                    switched[name] if name in switched else repeats_header or keywords.read_onoff(switch_cells[record])
-                )
+                is_on = switched[name] if name in switched else is_header or keywords.read_onoff(switch)
             except Refusal as refusal:
                 report(record, "ONOFF", refusal.finding)
                 continue

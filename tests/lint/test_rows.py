@@ -77,6 +77,7 @@ def test_rows_are_switched_by_id(model_of):
         ("C2,Number,Item,LEVEL == 3,-3,-1,", "impossible-bounds"),
         ("C2,Number,Item,LEVEL == 3,NaN,1,", "bad-bound"),
         ("C2,,Item,LEVEL == 3,1,1,", "unknown-keyword"),
+        ("C2,Number,Item,LEVEL == 3,1,2,ONOFF", "unknown-keyword"),
         ("C2,Number,Stimulus,Per Stimulus,1,2,", "wrong-condition"),
         ("C2,Sum,Item,WORDS / (LEVEL - 3),1,2,", "missing-values"),
     ],
