@@ -53,8 +53,9 @@ def discover(blueprint: str, look_inside: bool = True) -> Tables:
         for entry in _entries(settings):
             if any(_same(path, match) for match in _matches(settings, entry)):
                 return _from_entry(settings, entry)
-    if look_inside and path.suffix.lower() in SUFFIXES[2:] and Reader().workbook_with(path, Role.ITEMS):
-        pool = Reader().workbook_with(path, Role.POOL)
+    reader = Reader()
+    if look_inside and path.suffix.lower() in SUFFIXES[2:] and reader.workbook_with(path, Role.ITEMS):
+        pool = reader.workbook_with(path, Role.POOL)
         return Tables(str(path), pool=pool, origin="sheets of the blueprint's workbook")
     return _beside(path.parent, path)
 

@@ -228,7 +228,8 @@ def _total(row: Row, shape: Shape) -> Requirement:
         units = _matching(row, tree.condition, float(shape is Shape.SUM and not row.lower <= 0 <= row.upper))
     else:
         units = cell.units.everything
-    advice = f"fill in the cells, or count them as 0 with ifelse(is.na({clip(str(value))}), 0, {clip(str(value))})"
+    shown = clip(str(value))
+    advice = f"fill in the cells, or count them as 0 with ifelse(is.na({shown}), 0, {shown})"
     return Requirement(
         shape, row.noun, units, row.lower, row.upper, cell.amounts(value, units, "it cannot be added up", advice)
     )

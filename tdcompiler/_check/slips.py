@@ -23,7 +23,7 @@ from tdcompiler._read.column import Kind
 
 def whole_cell_slip(node: Node, scope: Scope) -> Finding | None:
     """IDs without `ID %in%`, or a whole condition in quotation marks."""
-    if type(node) is Binary:
+    if type(node) in (Binary, Chain):
         return None
     key, text = "ID" if scope.units is None else scope.units.key, clip(str(node))
     if type(node) is Name and scope.units is not None and node.name in scope.units.position and not scope.column(node):

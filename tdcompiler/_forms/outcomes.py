@@ -48,10 +48,10 @@ def allowed(outcome: Outcome) -> str:
     return bounds(lower, math.inf if outcome.upper is None else outcome.upper)
 
 
-def measure(blueprint: Blueprint, items: Sequence[int], ordered: bool) -> Measured:
-    """`items` are distinct. Order rows are checked only if the form is `ordered`."""
+def measure(blueprint: Blueprint, items: Sequence[int], ordering: Ordering | None = None) -> Measured:
+    """`items` are distinct. Order rows are checked only where an `ordering` is given."""
     form = _Form(blueprint, items)
-    disorder = out_of_order(Ordering(blueprint), items) if ordered else None
+    disorder = out_of_order(ordering, items) if ordering else None
     measured = []
     for constraint in blueprint.constraints:
         needs = constraint.requirements

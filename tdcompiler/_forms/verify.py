@@ -57,9 +57,9 @@ def check_forms(
     blueprint: Blueprint, forms: Sequence[Selection], plan: Plan, found: list[Diagnostic]
 ) -> list[Measured]:
     """Measure each form, and add to `found` whatever it breaks."""
-    measured = [measure(blueprint, form.items, form.ordered) for form in forms]
-    ids, path = blueprint.units("item").ids, blueprint.table.grid.path
     ordering = Ordering(blueprint)
+    measured = [measure(blueprint, form.items, ordering if form.ordered else None) for form in forms]
+    ids, path = blueprint.units("item").ids, blueprint.table.grid.path
     for form, outcomes in zip(forms, measured, strict=True):
         for constraint, pairs in itertools.groupby(outcomes, key=lambda pair: pair[0]):
             broken = [outcome for _, outcome in pairs if not outcome.ok]

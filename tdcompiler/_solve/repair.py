@@ -63,7 +63,7 @@ def _changes(blueprint: Blueprint, forms: list[list[int]]) -> Iterator[str]:
     """The bounds that would let these forms pass."""
     lowest: dict[Constraint, float] = {}
     highest: dict[Constraint, float] = {}
-    for constraint, outcome in (pair for form in forms for pair in measure(blueprint, form, ordered=False)):
+    for constraint, outcome in (pair for form in forms for pair in measure(blueprint, form)):
         if outcome.ok or (value := outcome.value) is None:
             continue
         if outcome.lower is not None and value < outcome.lower:
