@@ -6,6 +6,7 @@ from enum import StrEnum
 from functools import cached_property
 
 import attrs
+import numpy as np
 
 from tdcompiler._diagnostics.record import Diagnostic, Related
 from tdcompiler._diagnostics.rule import Finding
@@ -128,6 +129,13 @@ class Blueprint:
         span = None if record is None else table.span(record, self.columns.get("CONSTRAINT_ID", self.columns["TYPE"]))
         row = table.header_row if record is None else table.grid_row(record)
         return Related(constraint.id, row + 1, constraint.summary, table.grid.path, span)
+
+
+def units_of(requirements: Sequence[Requirement]) -> Indexes:
+    """The units that any of them is about."""
+    if len(requirements) == 1:
+        return requirements[0].units
+    return np.unique(np.concatenate([NO_UNITS, *(requirement.units for requirement in requirements)]))
 
 
 def in_file_order(constraints: Iterable[Constraint]) -> list[Constraint]:

@@ -13,7 +13,7 @@ from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, error, warning
 from tdcompiler._diagnostics.wording import number, quoted
 from tdcompiler._read.bank import Bank, required_column_faults
 from tdcompiler._read.table import Table
-from tdcompiler._read.text import clean, is_missing, may_be_thousands, to_number
+from tdcompiler._read.text import clean, is_blank, is_missing, may_be_thousands, to_number
 
 BAD_BOUND = error(
     "bad-bound",
@@ -50,15 +50,11 @@ _INFINITE = 1e20
 Faults = Iterator[tuple[str, Finding]]
 
 
-def is_blank(cell: str) -> bool:
-    return clean(cell) in ("", "NA")
-
-
 def read_bound(cell: str, field: str, table: Table) -> float | None:
     """The number in a cell, or None if it is blank. Raises Refusal."""
-    text = clean(cell)
-    if text in ("", "NA"):
+    if is_blank(cell):
         return None
+    text = clean(cell)
     if len(text) < 10 and text.isascii() and text.isdigit():
         return float(text)
     if may_be_thousands(text, "." if table.uses_decimal_commas else ","):

@@ -7,7 +7,7 @@ from typing import TypeVar
 from tdcompiler._check.row_types import ROW_TYPES, RowType
 from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, error
 from tdcompiler._diagnostics.wording import closest, listing, quoted
-from tdcompiler._read.text import clean
+from tdcompiler._read.text import clean, is_blank
 
 UNKNOWN_KEYWORD = error(
     "unknown-keyword",
@@ -33,7 +33,7 @@ def read_what(cell: str) -> str:
 
 @lru_cache(maxsize=256)
 def read_onoff(cell: str) -> bool:
-    return clean(cell) in ("", "NA") or _read(cell, "ONOFF", ONOFF_WORDS, "OFF to leave the row out, or ON or nothing")
+    return is_blank(cell) or _read(cell, "ONOFF", ONOFF_WORDS, "OFF to leave the row out, or ON or nothing")
 
 
 def repeats_header(cells: Sequence[str]) -> bool:

@@ -18,7 +18,7 @@ from tdcompiler._read.delimited import in_quotes
 from tdcompiler._read.roles import BLUEPRINT_COLUMNS
 from tdcompiler._read.size import TOO_LARGE
 from tdcompiler._read.table import HEADER, Table
-from tdcompiler._read.text import clean, clean_all, to_number
+from tdcompiler._read.text import clean, clean_all, is_blank, to_number
 
 MISSING_COLUMN = error(
     "missing-column",
@@ -123,7 +123,7 @@ def split_row(table: Table, columns: dict[str, int], record: int, constraint: st
 
 
 def _is_bound(cell: str) -> bool:
-    return not cell or cell.isdigit() or clean(cell) in ("", "NA") or to_number(clean(cell), True) is not None
+    return not cell or cell.isdigit() or is_blank(cell) or to_number(clean(cell), True) is not None
 
 
 def _is_open(cells: list[str], at: int) -> bool:

@@ -4,10 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from tdcompiler._check import bounds, keywords
-from tdcompiler._check.blueprint import Constraint, Requirement
+from tdcompiler._check.blueprint import Constraint, Requirement, units_of
 from tdcompiler._check.cell import Cell, UnknowableError
 from tdcompiler._check.names import Scope
 from tdcompiler._check.row_types import Row, is_per_stimulus
@@ -17,6 +15,7 @@ from tdcompiler._parse.parser import parse
 from tdcompiler._read.bank import Bank
 from tdcompiler._read.column import NO_UNITS, Column
 from tdcompiler._read.table import Table
+from tdcompiler._read.text import is_blank
 
 NO_STID = error(
     "no-stid",
@@ -61,7 +60,7 @@ def read_row(cells: Sequence[str], table: Table, bank: Bank | None) -> Reading:
     if row_type is None and noun is None and (finding := keywords.not_a_row(cells)):
         return Reading([("TYPE", finding)])
     try:
-        tree = None if bounds.is_blank(cells[2]) else parse(cells[2])
+        tree = None if is_blank(cells[2]) else parse(cells[2])
     except Refusal as refusal:
         faults.append(("CONDITION", refusal.finding))
     understood = not faults
@@ -75,7 +74,7 @@ def read_row(cells: Sequence[str], table: Table, bank: Bank | None) -> Reading:
     requirements, matches = [], None
     try:
         requirements = row_type.meaning(Row(cell, tree, noun, lower, upper, stimuli))
-        matches = _matches(requirements)
+        matches = len(units_of(requirements))
     except Refusal as refusal:
         cell.report(refusal.finding)
     except UnknowableError:
@@ -88,9 +87,3 @@ def read_row(cells: Sequence[str], table: Table, bank: Bank | None) -> Reading:
     return Reading(
         faults, noun, tree, row_type.name, text, lower, upper, requirements, matches, frozenset(cell.columns)
     )
-
-
-def _matches(requirements: Sequence[Requirement]) -> int:
-    if len(requirements) == 1:
-        return len(requirements[0].units)
-    return len(np.unique(np.concatenate([NO_UNITS, *(requirement.units for requirement in requirements)])))

@@ -14,7 +14,7 @@ from tdcompiler._diagnostics.rule import Finding, Refusal, error, note
 from tdcompiler._diagnostics.wording import clip, closest
 from tdcompiler._read.bank import Bank
 from tdcompiler._read.table import Table
-from tdcompiler._read.text import clean
+from tdcompiler._read.text import clean, is_blank
 
 BROKEN_OFF_ROW = note(
     "broken-off-row",
@@ -58,7 +58,7 @@ class RowChecker:
 
         for record, cells in enumerate(zip(*(table.cells(columns[field]) for field in _FIELDS), strict=True)):
             name = ids[record]
-            if not cells[0].isalpha() and all(map(bounds.is_blank, cells)):
+            if not cells[0].isalpha() and all(map(is_blank, cells)):
                 found += layout.heading_faults(table, record)
                 continue
             if split := layout.split_row(table, columns, record, name):

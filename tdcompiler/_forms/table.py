@@ -14,7 +14,7 @@ from tdcompiler._forms.verify import Selection
 from tdcompiler._read.bank import BLANK_ID, MOST_OF_A_KIND, Units, long_rows, required_column_faults
 from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.table import Table
-from tdcompiler._read.text import clean, number_text, to_number
+from tdcompiler._read.text import clean, keeps_spelling, number_text, to_number
 from tdcompiler._spreadsheet import Cell, write_sheet, writing_workbook
 
 BAD_FORM_ROW = error(
@@ -65,9 +65,9 @@ def _rows(items: Units, forms: Sequence[Sequence[int]]) -> Iterator[list[Cell]]:
 
 
 def _typed(text: str, column: Column | None, item: int) -> Cell:
-    """A number if its column holds numbers, unless that would lose its spelling, as it would for 1.10 or 007."""
+    """A number if its column holds numbers, unless that would lose its spelling."""
     value = float(column.values[column.codes[item]]) if column else math.nan
-    return value if abs(value) < 1e15 and number_text(value) == text.replace(",", ".") else text
+    return value if keeps_spelling(value, text) else text
 
 
 def _defused(text: str) -> str:

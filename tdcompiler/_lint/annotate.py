@@ -8,7 +8,7 @@ from tdcompiler._diagnostics.render import printable
 from tdcompiler._diagnostics.wording import clip
 from tdcompiler._files import StrPath
 from tdcompiler._read.table import Table
-from tdcompiler._read.text import number_text, to_number
+from tdcompiler._read.text import keeps_spelling, to_number
 from tdcompiler._spreadsheet import Cell, write_sheet, writing_workbook
 
 _COLOURS = {Severity.ERROR: "#FFC7CE", Severity.WARNING: "#FFEB9C", Severity.NOTE: "#DDEBF7"}
@@ -56,7 +56,7 @@ def _copy(table: Table, blueprint: Blueprint | None) -> list[list[Cell]]:
         row[counted] = ""
         for at in (table.index[name] for name in ("LB", "UB") if name in table.index):
             value = to_number(text := table.cell(record, at).strip(), table.uses_decimal_commas)
-            if value is not None and abs(value) < 1e15 and number_text(value) == text.replace(",", "."):
+            if value is not None and keeps_spelling(value, text):
                 row[at] = value
     rows[table.header_row][counted] = _MATCHES
     for constraint in blueprint.constraints if blueprint else ():

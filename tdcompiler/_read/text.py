@@ -43,6 +43,11 @@ def is_mark(character: str) -> bool:
     return unicodedata.category(character).startswith("M")
 
 
+def is_blank(cell: str) -> bool:
+    """Whether a cell of a blueprint says nothing. R writes such a cell as NA."""
+    return clean(cell) in ("", "NA")
+
+
 def is_missing(cell: str) -> bool:
     """Whether a trimmed cell is missing in a column of numbers or logicals."""
     return cell.upper() in _MISSING
@@ -94,6 +99,11 @@ def number_text(value: float) -> str:
     mantissa = mantissa.rstrip("0").rstrip(".")
     decimals = len(mantissa.partition(".")[2]) - int(exponent)
     return min(f"{value:.{max(0, decimals)}f}", f"{mantissa}e{exponent}", key=len)
+
+
+def keeps_spelling(value: float, cell: str) -> bool:
+    """Whether a workbook can hold the cell as this number and lose nothing. It cannot for 1.10 or 007."""
+    return abs(value) < 1e15 and number_text(value) == cell.replace(",", ".")
 
 
 def stored_text(value: object) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 from lark import Token
 from lsprotocol import types
 
-from tdcompiler._check.blueprint import Constraint, Shape
+from tdcompiler._check.blueprint import Constraint, Shape, units_of
 from tdcompiler._check.functions import FUNCTIONS
 from tdcompiler._check.standalone import matching
 from tdcompiler._diagnostics.rule import Refusal
@@ -79,10 +79,8 @@ def _required(draft: Draft, constraint: Constraint) -> tuple[Units, Indexes, int
     blueprint, parts = draft.analysis.blueprint, constraint.requirements
     if blueprint is None or not parts or parts[0].shape is Shape.ORDER:
         return None
-    units = blueprint.units(parts[0].noun)
-    if len(parts) == 1 and parts[0].group is None:
-        return units, parts[0].units, 0
-    return units, np.unique(np.concatenate([part.units for part in parts])), len(parts)
+    groups = 0 if len(parts) == 1 and parts[0].group is None else len(parts)
+    return blueprint.units(parts[0].noun), units_of(parts), groups
 
 
 def _about_matches(units: Units, matched: Indexes, groups: int) -> str:

@@ -17,7 +17,7 @@ from tdcompiler._solve.solver import OutOfTimeError, Solver
 
 def repair_advice(blueprint: Blueprint, plan: Plan, solver: Solver) -> str | None:
     solver.activity = "looking for the smallest change of bounds"
-    model = _elastic(lower(blueprint, None, plan), blueprint)
+    model = _elastic(lower(blueprint, None, plan))
     try:
         solution = solver.solve(model, gap=1e-4, share=0.5)
     except OutOfTimeError:
@@ -30,7 +30,7 @@ def repair_advice(blueprint: Blueprint, plan: Plan, solver: Solver) -> str | Non
     return f"{which} that gives {gives}: {listing(changes, 30)}" if changes else None
 
 
-def _elastic(model: LinearModel, blueprint: Blueprint) -> LinearModel:
+def _elastic(model: LinearModel) -> LinearModel:
     """Let each bound give way, at a cost of 1 for about one item's worth."""
     slack: dict[tuple[Constraint, int], int] = {}
     costs = []
