@@ -7,11 +7,14 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from tdcompiler._api.checking import lint, match, parse
-    from tdcompiler._api.forms import Assembly, Form, Verification, assemble, verify
+    from tdcompiler._api.assemble import Assembly, assemble
+    from tdcompiler._api.conditions import match, parse
+    from tdcompiler._api.form import Form
+    from tdcompiler._api.lint import lint
     from tdcompiler._api.model import Model, compile
+    from tdcompiler._api.verify import Verification, verify
     from tdcompiler._diagnostics.record import BlueprintError, Diagnostic
-    from tdcompiler._solve.solver import SolverError
+    from tdcompiler._solve.solvers.solver import SolverError
 
 __version__ = "0.1.0"
 __all__ = [
@@ -32,11 +35,14 @@ __all__ = [
 
 # Each name is loaded when first used, so that `tdcompiler --help` need not wait for numpy.
 _HOMES = {
-    "_api.checking": ("lint", "match", "parse"),
-    "_api.forms": ("Assembly", "Form", "Verification", "assemble", "verify"),
+    "_api.assemble": ("Assembly", "assemble"),
+    "_api.conditions": ("match", "parse"),
+    "_api.form": ("Form",),
+    "_api.lint": ("lint",),
+    "_api.verify": ("Verification", "verify"),
     "_api.model": ("Model", "compile"),
     "_diagnostics.record": ("BlueprintError", "Diagnostic"),
-    "_solve.solver": ("SolverError",),
+    "_solve.solvers.solver": ("SolverError",),
 }
 
 if not TYPE_CHECKING:

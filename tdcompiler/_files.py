@@ -7,14 +7,16 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from tdcompiler._diagnostics.record import UsageError
+
 StrPath = str | os.PathLike[str]
 
 
 def refuse_overwrite(output: StrPath, inputs: Iterable[StrPath]) -> None:
-    """Raise ValueError if `output` is one of `inputs`, under any name."""
+    """Raise UsageError if `output` is one of `inputs`, under any name."""
     target = Path(output)
     if target.exists() and any(Path(path).exists() and target.samefile(path) for path in inputs):
-        raise ValueError(f"{output} is one of the input files: choose another name for the output")
+        raise UsageError(f"{output} is one of the input files: choose another name for the output")
 
 
 @contextmanager

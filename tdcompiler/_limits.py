@@ -15,4 +15,4 @@ CONDITION_VALUES = 6_000_000
 PASTED_CHARACTERS = 200_000_000
 # Solvers take larger coefficients for infinite, or refuse them.
 COEFFICIENT = 1e15
-FORMS = 100
+FORMS = 10_000

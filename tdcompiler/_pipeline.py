@@ -1,19 +1,21 @@
 """The stages in order. The API, the command line and the language server all come through `analyse`."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import attrs
 
-from tdcompiler._check.blueprint import Blueprint
-from tdcompiler._check.irt import Pool
-from tdcompiler._check.objective import Goal, Objective, build_objective
-from tdcompiler._check.pool import check_pool
-from tdcompiler._check.rows import RowChecker
+from tdcompiler._blueprint.blueprint import Blueprint
+from tdcompiler._blueprint.objective import Goal, Objective
+from tdcompiler._blueprint.plan import FormOptions, Plan
+from tdcompiler._check.checker import RowChecker
+from tdcompiler._check.objective import build_objective
 from tdcompiler._collector import collector_paused
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, errors, in_order
 from tdcompiler._diagnostics.rule import error
-from tdcompiler._lint.proof import Proof
+from tdcompiler._irt.models import Pool
+from tdcompiler._irt.pool import check_pool
+from tdcompiler._lint.proofs.proof import Proof
 from tdcompiler._lint.run import lint_blueprint
 from tdcompiler._read.bank import Bank, read_bank
 from tdcompiler._read.reader import Reader, Source
@@ -36,6 +38,9 @@ class Sources(NamedTuple):
     encoding: str | None = None
     on: Collection[str] = ()
     off: Collection[str] = ()
+    columns: Mapping[str, str] | None = None  # from a role, such as ID, to the column that has it
+    model: str | None = None
+    scale: float | None = None
 
 
 @attrs.frozen(eq=False)
@@ -59,6 +64,7 @@ class Analysis(NamedTuple):
     loaded: LoadedBank
     pool: Pool | None
     objective: Objective | None
+    plan: Plan
     remarks: list[Diagnostic]  # all but the proofs that there is no form
     proofs: list[Proof]
     paths: list[str]  # the files that were read
@@ -76,7 +82,12 @@ class Analysis(NamedTuple):
 
 
 def analyse(
-    sources: Sources, goal: Goal | None = None, *, needs_bank: bool = False, loaded: LoadedBank | None = None
+    sources: Sources,
+    goal: Goal | None = None,
+    form_options: FormOptions | None = None,
+    *,
+    needs_bank: bool = False,
+    loaded: LoadedBank | None = None,
 ) -> Analysis:
     """Read, parse, check and lint. Each stage adds to `found` and goes on with what is sound."""
     found: list[Diagnostic] = []
@@ -86,6 +97,7 @@ def analyse(
         items = _given_or_sheet(reader, sources.items, sources.constraints, Role.ITEMS)
         loaded = loaded or LoadedBank.read(reader, items, sources.stimuli)
         blueprint = None if table is None else loaded.checker.check(table, found, sources.on, sources.off)
+        plan = Plan.of(blueprint, form_options or FormOptions()) if blueprint else Plan()
         proofs = lint_blueprint(blueprint, found, complete=not errors(found)) if blueprint else []
         found += loaded.diagnostics
         pool_source = (
@@ -99,7 +111,7 @@ def analyse(
         found.append(MISSING_TABLE(need="the item table is needed", option="items").at(table.grid.path))
     if table is not None and goal and goal.needs_pool and pool_source is None:
         found.append(MISSING_TABLE(need="this objective needs the pool", option="pool").at(table.grid.path))
-    return Analysis(table, blueprint, loaded, pool, objective, found, proofs, reader.paths)
+    return Analysis(table, blueprint, loaded, pool, objective, plan, found, proofs, reader.paths)
 
 
 def _given_or_sheet(reader: Reader, given: Source | None, workbook: Source | None, role: Role) -> Source | None:

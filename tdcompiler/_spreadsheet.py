@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._files import StrPath, replacing
 
 Cell = str | float
@@ -48,7 +49,7 @@ def write_sheet(
                     sheet.write_string(r, c, cell, formats[key]) if cell else sheet.write_blank(r, c, "", formats[key])
                 )
             if failed:
-                raise ValueError(
+                raise UsageError(
                     f"row {r + 1} does not fit in a workbook, whose cells hold {_LONGEST_CELL:,} characters"
                 )
             if r >= header_row:

@@ -10,14 +10,14 @@ from support import ROOT, blueprint, run
 import tdcompiler
 
 PAGE = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-TABLES, SWITCHES = "constraints items stimuli", "on off encoding"
+TABLES, SWITCHES = "constraints items stimuli", "on off encoding columns model scale"
 MODELLING = "pool maximize minimize max_info target_info target_score forms max_use max_overlap"
 # The positional arguments, and then the keywords.
 FUNCTIONS = {
     "compile": (TABLES, f"{MODELLING} {SWITCHES}"),
     "lint": (TABLES, f"solve pool time_limit {SWITCHES}"),
     "assemble": (TABLES, f"{MODELLING} time_limit gap tolerance seed solver {SWITCHES}"),
-    "verify": (TABLES, f"form max_use max_overlap {SWITCHES}"),
+    "verify": (TABLES, f"form pool max_use max_overlap {SWITCHES}"),
     "match": ("condition items", "encoding"),
     "parse": ("condition", ""),
 }
@@ -36,7 +36,7 @@ COMMANDS = {
     "compile": f"{SHARED} {OBJECTIVES}",
     "assemble": f"{SHARED} {OBJECTIVES} report format time-limit gap tolerance seed solver",
     "lint": f"{SHARED} pool solve time-limit format fix unsafe-fixes diff annotate",
-    "verify": f"{SHARED} form format max-use max-overlap",
+    "verify": f"{SHARED} pool form format max-use max-overlap",
     "match": "items encoding",
     "rule": "",
     "example": "",

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from tdcompiler._diagnostics.record import UsageError
+
 # A path, a pandas or polars data frame, or a list of dicts.
 TableLike = Any
 Ids = str | Iterable[str]
@@ -15,5 +17,5 @@ ASSEMBLY_SECONDS = 120.0
 def switches(on: Ids, off: Ids) -> tuple[list[str], list[str]]:
     first, second = ([ids] if isinstance(ids, str) else [str(name) for name in ids] for ids in (on, off))
     if both := sorted(set(first) & set(second)):
-        raise ValueError(f"{both[0]} cannot be switched both on and off")
+        raise UsageError(f"{both[0]} cannot be switched both on and off")
     return first, second

@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from tdcompiler._api.arguments import Abilities, Ids, TableLike, Targets, switches
-from tdcompiler._check.objective import Goal
-from tdcompiler._check.plan import Plan
+from tdcompiler._blueprint.objective import Goal
+from tdcompiler._blueprint.plan import FormOptions
 from tdcompiler._collector import collector_paused
-from tdcompiler._diagnostics.record import BlueprintError
+from tdcompiler._diagnostics.record import BlueprintError, UsageError
 from tdcompiler._diagnostics.wording import listing
 from tdcompiler._emit.files import write_model
 from tdcompiler._files import StrPath, refuse_overwrite
 from tdcompiler._graphs.order import Ordering
-from tdcompiler._lower.assembly import lower
+from tdcompiler._lower.joint import lower
 from tdcompiler._pipeline import Analysis, Sources, analyse
 
 if TYPE_CHECKING:
@@ -28,14 +28,14 @@ if TYPE_CHECKING:
 class Model:
     """A blueprint as a mixed-integer model. `compile` makes one."""
 
-    def __init__(self, analysis: Analysis, plan: Plan) -> None:
+    def __init__(self, analysis: Analysis) -> None:
         self._blueprint = analysis.understood()
         self.diagnostics = analysis.diagnostics
         if analysis.proofs:
             raise BlueprintError(self.diagnostics)
         self._inputs = [Path(path).absolute() for path in analysis.paths]
         with collector_paused():
-            self._linear = lower(self._blueprint, analysis.objective, plan)
+            self._linear = lower(self._blueprint, analysis.objective, analysis.plan)
 
     def __repr__(self) -> str:
         return f"<tdcompiler.Model: {self._linear.size} variables, {len(self._linear.rows)} rows>"
@@ -97,7 +97,7 @@ class Model:
             raise TypeError("items must be a list of IDs, not one text")
         bank, ids = self._blueprint.units("item"), list(dict.fromkeys(map(str, items)))
         if unknown := [name for name in ids if name not in bank.position]:
-            raise ValueError(f"the bank has no item {listing(unknown, 5, 'or')}")
+            raise UsageError(f"the bank has no item {listing(unknown, 5, 'or')}")
         return [bank.ids[item] for item in self._ordering.arrange(bank.position[name] for name in ids)]
 
 
@@ -112,17 +112,20 @@ def compile(
     max_info: Abilities | None = None,
     target_info: Targets | None = None,
     target_score: Targets | None = None,
-    forms: int = 1,
+    forms: int | None = None,
     max_use: int | None = None,
     max_overlap: int | None = None,
     on: Ids = (),
     off: Ids = (),
     encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    model: str | None = None,
+    scale: float | None = None,
 ) -> Model:
     """Check a blueprint against a bank and build its model. Raises BlueprintError, which holds every diagnostic."""
     goal = Goal.chosen(
         maximize=maximize, minimize=minimize, max_info=max_info, target_info=target_info, target_score=target_score
     )
-    plan = Plan.checked(forms, max_use, max_overlap)
-    sources = Sources(constraints, items, stimuli, pool, encoding, *switches(on, off))
-    return Model(analyse(sources, goal, needs_bank=True), plan)
+    form_options = FormOptions.checked(forms, max_use, max_overlap)
+    sources = Sources(constraints, items, stimuli, pool, encoding, *switches(on, off), columns, model, scale)
+    return Model(analyse(sources, goal, form_options, needs_bank=True))

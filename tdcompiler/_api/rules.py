@@ -7,9 +7,9 @@ from tdcompiler._diagnostics.rule import RULES, Rule
 
 # Rules are declared beside the code that detects them, so all of it must be loaded first.
 _STAGES = {
-    "Files and tables": ["_read", "_project", "_pipeline"],
+    "Files and tables": ["_read", "_irt", "_project", "_pipeline"],
     "Syntax": ["_parse"],
-    "Names, types and rows": ["_check"],
+    "Names, types and rows": ["_expr", "_check"],
     "The blueprint as a whole": ["_lint"],
     "Forms and the solver": ["_forms", "_solve"],
 }

@@ -1,1 +1,1 @@
-"""Trees and the bank, to a typed blueprint: names are bound, types checked and conditions evaluated."""
+"""The rows of a blueprint table, to requirements."""

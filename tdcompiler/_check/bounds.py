@@ -5,13 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler._check.blueprint import Constraint, Requirement, Shape, whole
-from tdcompiler._check.row_types import ROW_TYPES, Bounds, RowType
-from tdcompiler._check.type_faults import ambiguous_number
+from tdcompiler._blueprint.blueprint import Constraint, Requirement, Shape, whole
+from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._check.row_types import ROW_TYPES, Bounds, TypeDefinition
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, error, warning
 from tdcompiler._diagnostics.wording import number, quoted
+from tdcompiler._read.ambiguous_numbers import ambiguous_number
 from tdcompiler._read.bank import Bank, required_column_faults
+from tdcompiler._read.noun import Noun
 from tdcompiler._read.table import Table
 from tdcompiler._read.text import clean, is_blank, is_missing, may_be_thousands, to_number
 
@@ -69,7 +71,7 @@ def read_bound(cell: str, field: str, table: Table) -> float | None:
 
 
 def of_row(
-    row_type: RowType | None, low: str, high: str, table: Table, faults: list[tuple[str, Finding]]
+    row_type: TypeDefinition | None, low: str, high: str, table: Table, faults: list[tuple[str, Finding]]
 ) -> tuple[float, float]:
     """The row's bounds. They are open if it has none or they are faulty."""
     if row_type is None or row_type.bounds is Bounds.NONE:
@@ -113,13 +115,15 @@ def of_stimulus_table(bank: Bank, found: list[Diagnostic]) -> list[Constraint]:
         if not faults:
             stimuli_with.setdefault(whole(ends["LB"], ends["UB"]), []).append(record)
     requirements = [
-        Requirement(Shape.PER_STIMULUS, "stimulus", np.array(units, np.int32), *ends)
+        Requirement(Shape.PER_STIMULUS, Noun.STIMULUS, np.array(units, np.int32), *ends)
         for ends, units in stimuli_with.items()
     ]
     text = "Per Stimulus, by LB and UB in the stimulus table"
-    number = ROW_TYPES["Number"].name
+    number = ROW_TYPES[RowType.NUMBER].name
     return [
-        Constraint("stimulus_bounds", None, number, "item", text, None, -math.inf, math.inf, requirements, len(table))
+        Constraint(
+            "stimulus_bounds", None, number, Noun.ITEM, text, None, -math.inf, math.inf, requirements, len(table)
+        )
     ]
 
 

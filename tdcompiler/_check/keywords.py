@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import TypeVar
 
-from tdcompiler._check.row_types import ROW_TYPES, RowType
+from tdcompiler._check.row_types import ROW_TYPES, TypeDefinition
 from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, error
 from tdcompiler._diagnostics.wording import closest, listing, quoted
 from tdcompiler._read.text import clean, is_blank
@@ -22,7 +22,7 @@ ONOFF_WORDS = {"ON": True, "OFF": False}
 
 
 @lru_cache(maxsize=256)
-def read_type(cell: str) -> RowType:
+def read_type(cell: str) -> TypeDefinition:
     return _read(cell, "TYPE", TYPE_WORDS, listing(list(ROW_TYPES), last="or"))
 
 

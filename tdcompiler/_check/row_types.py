@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._check import doubts, evaluate, slips
-from tdcompiler._check.blueprint import Requirement, Shape, whole
-from tdcompiler._check.cell import Cell
-from tdcompiler._check.operators import collation_key
-from tdcompiler._check.spelling import UNKNOWN_VALUE
+from tdcompiler._blueprint.blueprint import Requirement, Shape, whole
+from tdcompiler._check.condition import Cell
 from tdcompiler._diagnostics.rule import Edit, Refusal, error, warning
 from tdcompiler._diagnostics.wording import clip, count, listing, plural, quoted
+from tdcompiler._expr import doubts, evaluate, slips
+from tdcompiler._expr.operators import collation_key
+from tdcompiler._expr.spelling import UNKNOWN_VALUE
 from tdcompiler._parse.nodes import Call, Name, Node, Per, Restricted
 from tdcompiler._read.column import NO_UNITS, Column, Indexes, Kind
+from tdcompiler._read.noun import Noun
 from tdcompiler._read.text import to_number
 
 NO_MATCH = error(
@@ -60,7 +61,7 @@ class Row(NamedTuple):
 
     cell: Cell
     tree: Node | None
-    noun: str
+    noun: Noun
     lower: float
     upper: float
     stimuli: Indexes  # all of them
@@ -69,7 +70,7 @@ class Row(NamedTuple):
 Meaning = Callable[[Row], list[Requirement]]
 
 
-class RowType(NamedTuple):
+class TypeDefinition(NamedTuple):
     name: str
     spellings: tuple[str, ...]
     bounds: Bounds
@@ -77,13 +78,13 @@ class RowType(NamedTuple):
     subject: str  # for messages: "an Enemy row"
 
 
-ROW_TYPES: dict[str, RowType] = {}
+ROW_TYPES: dict[str, TypeDefinition] = {}
 
 
 def _row_type(name: str, *spellings: str, bounds: Bounds = Bounds.NONE) -> Callable[[Meaning], Meaning]:
     def declare(meaning: Meaning) -> Meaning:
         subject = f"{'an' if name[0] in 'AEIOU' else 'a'} {name} row"
-        ROW_TYPES[name] = RowType(name, (name, *spellings), bounds, meaning, subject)
+        ROW_TYPES[name] = TypeDefinition(name, (name, *spellings), bounds, meaning, subject)
         return meaning
 
     return declare
@@ -112,7 +113,7 @@ def _number(row: Row) -> list[Requirement]:
     if is_per_stimulus(tree):
         if row.noun != "item":
             raise cell.wrong(tree, "WHAT to be Item for Per Stimulus", "it counts the items that each stimulus gives")
-        return [Requirement(Shape.PER_STIMULUS, "stimulus", row.stimuli, lower, upper)] if cell.units else []
+        return [Requirement(Shape.PER_STIMULUS, Noun.STIMULUS, row.stimuli, lower, upper)] if cell.units else []
     if column := cell.bare_column(tree):
         if column.kind is Kind.LOGICAL:
             edit = Edit(*tree.span, f"{tree} == TRUE")

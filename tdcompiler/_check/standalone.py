@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from tdcompiler._check.cell import Cell, UnknowableError
-from tdcompiler._check.names import Scope
+from tdcompiler._check.condition import Cell, UnknowableError
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Refusal
+from tdcompiler._expr.names import Scope
 from tdcompiler._parse.nodes import Node
 from tdcompiler._parse.parser import parse
 from tdcompiler._read.column import Floats, Indexes

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from tdcompiler._api.arguments import switches
-from tdcompiler._check.objective import Goal
+from tdcompiler._blueprint.objective import Goal
 from tdcompiler._cli.show import say
-from tdcompiler._diagnostics.record import Severity
+from tdcompiler._diagnostics.record import Severity, UsageError
 from tdcompiler._diagnostics.wording import closest
 from tdcompiler._files import refuse_overwrite
 from tdcompiler._pipeline import Sources
@@ -48,7 +48,7 @@ def _check_outputs(outputs: Iterable[str | None], tables: list[str | None]) -> N
     for output in filter(None, outputs):
         refuse_overwrite(output, [split_sheet(table)[0] for table in tables if table])
         if Path(output).is_dir() or not Path(output).parent.is_dir():
-            raise ValueError(
+            raise UsageError(
                 f"cannot write {output}: {'it is a folder' if Path(output).is_dir() else 'its folder does not exist'}"
             )
 
@@ -60,6 +60,6 @@ def _check_ignored(codes: Iterable[str]) -> None:
         rules = all_rules()
         if code not in rules:
             near = closest(code, rules)
-            raise ValueError(f"there is no rule {code} to ignore" + (f"; did you mean {near}?" if near else ""))
+            raise UsageError(f"there is no rule {code} to ignore" + (f"; did you mean {near}?" if near else ""))
         if rules[code].severity is Severity.ERROR:
-            raise ValueError(f"{code} is an error, and only warnings and notes can be ignored")
+            raise UsageError(f"{code} is an error, and only warnings and notes can be ignored")

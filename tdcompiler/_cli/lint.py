@@ -8,10 +8,10 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from tdcompiler._api.checking import solved
+from tdcompiler._api.lint import lint_with_solver
 from tdcompiler._cli.inputs import sources_of
 from tdcompiler._cli.show import exit_status, progress_line, say, show, tally, visible
-from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, Severity, errors
+from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, Severity, UsageError, errors
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._files import replacing
 from tdcompiler._lint.fixes import fixed_text
@@ -20,16 +20,16 @@ from tdcompiler._project import SETTINGS, listed_blueprints
 from tdcompiler._read.reader import Unsaved
 
 
-def lint(options: Namespace) -> int:
+def run(options: Namespace) -> int:
     blueprints = _expanded(options.constraints) or listed_blueprints(Path())
     if not blueprints:
-        raise ValueError(f"name a blueprint to lint, or list some in {SETTINGS}")
+        raise UsageError(f"name a blueprint to lint, or list some in {SETTINGS}")
     if options.annotate and (len(blueprints) > 1 or not options.annotate.lower().endswith(".xlsx")):
-        raise ValueError("--annotate takes one blueprint, and the name of an .xlsx file to write")
+        raise UsageError("--annotate takes one blueprint, and the name of an .xlsx file to write")
     if options.unsafe_fixes and not (options.fix or options.diff):
-        raise ValueError("--unsafe-fixes goes with --fix or --diff")
+        raise UsageError("--unsafe-fixes goes with --fix or --diff")
     if options.diff and options.annotate:
-        raise ValueError("--diff writes nothing, so it cannot go with --annotate")
+        raise UsageError("--diff writes nothing, so it cannot go with --annotate")
     banks: dict[tuple[object, ...], LoadedBank] = {}
     found: dict[Diagnostic, None] = {}  # blueprints that share a bank share its faults
     for blueprint in blueprints:
@@ -62,13 +62,13 @@ def _lint_one(blueprint: str, options: Namespace, banks: dict[tuple[object, ...]
     diagnostics = analysis.diagnostics
     if options.solve:
         with progress_line(options.time_limit) as progress:
-            diagnostics = solved(analysis, options.time_limit, progress)
+            diagnostics = lint_with_solver(analysis, options.time_limit, progress)
         if errors(analysis.remarks):
             say(f"The solver was not run on {blueprint}: mend the errors first")
         elif not errors(diagnostics) and all(d.code != "undecided" for d in diagnostics):
             say(f"The solver found a form that meets {blueprint}")
     if options.annotate and analysis.table:
-        from tdcompiler._lint.annotate import annotate
+        from tdcompiler._report.annotate import annotate
 
         annotate(options.annotate, analysis.table, analysis.blueprint, visible(diagnostics, options))
         say(f"Wrote {options.annotate}")
@@ -96,7 +96,7 @@ def _mend(sources: Sources, analysis: Analysis, options: Namespace) -> bool:
         print("\n".join(difflib.unified_diff(old, new, path, f"{path} (fixed)", lineterm="")))
         return False
     if delimited.decoded.encode(delimited.text) != Path(path).read_bytes():
-        raise ValueError(f"{path} was not fixed, because saving it would change other bytes too")
+        raise UsageError(f"{path} was not fixed, because saving it would change other bytes too")
     with replacing(path) as file:
         file.write(delimited.decoded.encode(text))
     say(f"Fixed {count(applied, 'mistake')} in {path}")

@@ -35,8 +35,7 @@ def main(arguments: Sequence[str]) -> int:
     except SystemExit as stop:
         return int(stop.code or 0)
     try:
-        module, _, name = options.handler.partition(":")
-        status: int = getattr(importlib.import_module(f"tdcompiler._cli.{module}"), name)(options)
+        status: int = importlib.import_module(f"tdcompiler._cli.{options.command}").run(options)
         sys.stdout.flush()
     except KeyboardInterrupt:
         print("\ninterrupted", file=sys.stderr)

@@ -34,22 +34,22 @@ def _parser(chosen: str | None) -> _Parser:
     parser.add_argument("--version", action="version", version=f"tdcompiler {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    def command(name: str, handler: str, summary: str, *groups: Callable[[_Parser], None]) -> None:
+    def command(name: str, summary: str, *groups: Callable[[_Parser], None]) -> None:
         about = f"{summary[0].upper()}{summary[1:]}."
         sub = commands.add_parser(name, help=summary, description=about, epilog=_EXIT, allow_abbrev=False)
-        sub.set_defaults(handler=handler, strict=False, notes=False, ignore=[], pool=None)
+        sub.set_defaults(command=name, strict=False, notes=False, ignore=[], pool=None)
         for add in groups if name == chosen else ():
             add(sub)
 
     shared = (_tables, _switches, _messages)
-    command("lint", "lint:lint", "find the mistakes in blueprints", _lint, _pool, *shared)
-    command("compile", "export:compile_model", "write a blueprint's model as .lp or .mps", _compile, _pool, *shared)
-    command("assemble", "forms:assemble", "select and order the items of a form", _assemble, _pool, *shared)
-    command("verify", "forms:verify", "check forms against a blueprint", _verify, *shared)
-    command("match", "small:match", "list the items that match a condition", _match)
-    command("rule", "small:rule", "explain a diagnostic's code, or list them all", _rule)
-    command("example", "small:example", "write two example banks with their blueprints", _example)
-    command("lsp", "small:lsp", "run the language server for editors, on standard input and output", _lsp)
+    command("lint", "find the mistakes in blueprints", _lint, *shared)
+    command("compile", "write a blueprint's model as .lp or .mps", _compile, *shared)
+    command("assemble", "select and order the items of a form", _assemble, *shared)
+    command("verify", "check forms against a blueprint", _verify, *shared)
+    command("match", "list the items that match a condition", _match)
+    command("rule", "explain a diagnostic's code, or list them all", _rule)
+    command("example", "write two example banks with their blueprints", _example)
+    command("lsp", "run the language server for editors, on standard input and output", _lsp)
     return parser
 
 
@@ -62,13 +62,8 @@ def _tables(parser: _Parser) -> None:
     group = parser.add_argument_group("the bank", about)
     group.add_argument("--items", metavar="FILE", help="the items: an ID column and their attributes")
     group.add_argument("--stimuli", metavar="FILE", help="the stimuli: a STID column and their attributes")
-    if parser.get_default("takes_pool"):
-        group.add_argument("--pool", metavar="FILE", help="the IRT parameters: ID, model, parameters")
+    group.add_argument("--pool", metavar="FILE", help="the IRT parameters: ID, model, parameters")
     group.add_argument("--encoding", metavar="NAME", help="the code page of files that are not UTF-8, such as cp1250")
-
-
-def _pool(parser: _Parser) -> None:
-    parser.set_defaults(takes_pool=True)
 
 
 def _switches(parser: _Parser) -> None:
@@ -97,7 +92,7 @@ def _objective(parser: _Parser) -> None:
     forms = parser.add_argument_group(
         "parallel forms", "They share no item unless a limit is given, or it is Included."
     )
-    forms.add_argument("--forms", metavar="N", type=int, default=1, help="how many; the worst one is optimised")
+    forms.add_argument("--forms", metavar="N", type=int, help="how many; the worst one is optimised")
     _sharing(forms.add_argument)
 
 

@@ -78,6 +78,10 @@ class Diagnostic:
         return full(self)
 
 
+class UsageError(ValueError):
+    """A wrong call. The command line shows this, and no other ValueError, as the user's mistake."""
+
+
 class BlueprintError(ValueError):
     """The input has errors. `diagnostics` holds all of them, with the warnings and notes."""
 

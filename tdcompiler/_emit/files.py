@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._emit.lp import lp_text
 from tdcompiler._emit.mps import mps_text
 from tdcompiler._files import StrPath, replacing
@@ -12,7 +13,7 @@ _FORMATS = {".lp": lp_text, ".mps": mps_text}
 
 def check_model_name(path: StrPath) -> None:
     if Path(path).suffix.lower() not in _FORMATS:
-        raise ValueError(f"the name of a model file must end in .lp or .mps, and {path} does not")
+        raise UsageError(f"the name of a model file must end in .lp or .mps, and {path} does not")
 
 
 def write_model(model: LinearModel, path: StrPath) -> None:

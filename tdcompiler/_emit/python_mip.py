@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import mip
 import numpy as np
 
+from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._diagnostics.wording import listing
 from tdcompiler._emit.handles import Handles
 from tdcompiler._emit.text import rows_of, sides
@@ -42,12 +43,12 @@ def add_to(
     if prefix is not None and not isinstance(prefix, str):
         raise TypeError("prefix must be text")
     if stimuli and not model.stimulus_ids:
-        raise ValueError("the blueprint has no row about stimuli, so nothing would tie your stimuli to their items")
+        raise UsageError("the blueprint has no row about stimuli, so nothing would tie your stimuli to their items")
     if model.forms > 1 and (items is not None or stimuli is not None):
-        raise ValueError("a model of several forms makes its own variables: compile one form, and add it for each")
+        raise UsageError("a model of several forms makes its own variables: compile one form, and add it for each")
     given = [*_reused(items, model.item_ids, target, "items"), *_reused(stimuli, model.stimulus_ids, target, "stimuli")]
     if len({variable.idx for variable in given if variable is not None}) < sum(v is not None for v in given):
-        raise ValueError("each item and stimulus needs a variable of its own")
+        raise UsageError("each item and stimulus needs a variable of its own")
     names = model.variable_names()
     prefix = _claim_prefix(target, prefix, None if items is not None else names[0])
     variables = [
@@ -90,7 +91,7 @@ def _claim_prefix(target: mip.Model, wanted: str | None, first_name: str | None)
     if wanted is None:
         wanted = next(filter(is_free, (f"b{n}." if n > 1 else "" for n in itertools.count(len(claimed) + 1))))
     elif not is_free(wanted):
-        raise ValueError(f"this model already has names with the prefix {wanted!r}: choose another")
+        raise UsageError(f"this model already has names with the prefix {wanted!r}: choose another")
     claimed.add(wanted)
     return wanted
 
@@ -103,11 +104,11 @@ def _reused(
     if not isinstance(given, Mapping):
         raise TypeError(f"{name} must be a dict from ID to variable")
     if absent := [unit for unit in ids if unit not in given]:
-        raise ValueError(f"{name} has no variable for {listing(absent, 5)}")
+        raise UsageError(f"{name} has no variable for {listing(absent, 5)}")
     for unit in ids:
         variable = given[unit]
         if not isinstance(variable, mip.Var) or variable.model is not target:
-            raise ValueError(f"{name}[{unit!r}] is not a variable of this model")
+            raise UsageError(f"{name}[{unit!r}] is not a variable of this model")
         if variable.var_type == mip.CONTINUOUS or variable.lb < 0 or variable.ub > 1:
-            raise ValueError(f"{name}[{unit!r}] is not a binary variable")
+            raise UsageError(f"{name}[{unit!r}] is not a binary variable")
     return [given[unit] for unit in ids]

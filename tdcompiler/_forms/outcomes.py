@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import attrs
 import numpy as np
 
-from tdcompiler._check.blueprint import TOLERANCE, Blueprint, Constraint, Requirement, Shape
+from tdcompiler._blueprint.blueprint import TOLERANCE, Blueprint, Constraint, Requirement, Shape
 from tdcompiler._diagnostics.wording import bounds
 from tdcompiler._graphs.order import Block, Ordering
 from tdcompiler._read.column import Indexes

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from tdcompiler._diagnostics.record import Diagnostic, errors
+from tdcompiler._diagnostics.record import Diagnostic, UsageError, errors
 from tdcompiler._diagnostics.rule import Finding, error
 from tdcompiler._diagnostics.wording import clip, quoted
 from tdcompiler._files import StrPath, replacing
@@ -29,7 +29,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 def check_form_name(path: StrPath) -> None:
     if Path(path).suffix.lower() not in (".csv", ".xlsx"):
-        raise ValueError(f"the name of a form file must end in .csv or .xlsx, and {path} does not")
+        raise UsageError(f"the name of a form file must end in .csv or .xlsx, and {path} does not")
 
 
 def write_forms(path: StrPath, bank_items: Units, forms: Sequence[Sequence[int]]) -> None:

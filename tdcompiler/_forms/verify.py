@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
-from tdcompiler._check.blueprint import Blueprint, Constraint, Shape
-from tdcompiler._check.plan import Plan, anchor_items
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Shape
+from tdcompiler._blueprint.plan import Plan, anchor_items
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import error, warning
 from tdcompiler._diagnostics.wording import agree, clip, count, listing, number
@@ -111,11 +111,13 @@ def _oversharing(blueprint: Blueprint, forms: Sequence[Selection], plan: Plan) -
     anchors, ids = anchor_items(blueprint), blueprint.units("item").ids
     limited = [{item for item in form.items if not anchors[item]} for form in forms]
     uses = Counter(item for items in limited for item in items)
-    if plan.max_use is not None and (overused := sorted(item for item, n in uses.items() if n > plan.max_use)):
+    if plan.options.max_use is not None and (
+        overused := sorted(item for item, n in uses.items() if n > plan.options.max_use)
+    ):
         names = listing([ids[item] for item in overused], _MOST_NAMED)
-        yield f"{names} {agree(overused, 'is', 'are')} in more than {count(plan.max_use, 'form')}"
+        yield f"{names} {agree(overused, 'is', 'are')} in more than {count(plan.options.max_use, 'form')}"
     for a, b in itertools.combinations(range(len(forms)), 2):
-        if plan.max_overlap is not None and len(shared := limited[a] & limited[b]) > plan.max_overlap:
+        if plan.options.max_overlap is not None and len(shared := limited[a] & limited[b]) > plan.options.max_overlap:
             names = listing([ids[item] for item in sorted(shared)], _MOST_NAMED)
             pair, amount = f"{forms[a].name} and {forms[b].name}", count(len(shared), "item")
-            yield f"{pair} share {amount}, and may share {plan.max_overlap}: {names}"
+            yield f"{pair} share {amount}, and may share {plan.options.max_overlap}: {names}"

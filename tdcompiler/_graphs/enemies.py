@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tdcompiler._check.blueprint import Constraint, Part
+from tdcompiler._blueprint.blueprint import Constraint, Part
 
 # Larger groups are never expanded to pairs.
 _LARGEST_PAIRED = 40

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from tdcompiler._check.blueprint import Constraint, Part
+from tdcompiler._blueprint.blueprint import Constraint, Part
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._check.blueprint import Blueprint, Constraint, Shape
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Shape
 from tdcompiler._read.column import Indexes
 
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler._check.blueprint import Blueprint, Constraint, Part, Requirement, Shape, ids_of
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Part, Requirement, Shape, ids_of
 from tdcompiler._check.row_types import counts_all
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Rule, note, warning
 from tdcompiler._diagnostics.wording import clip, count, listing
-from tdcompiler._lint.forced import OUT, Forced, Limits, places
+from tdcompiler._lint.proofs.forced import OUT, Forced, Limits, places
 
 NO_LENGTH = warning(
     "no-test-length",

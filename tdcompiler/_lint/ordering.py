@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler._check.blueprint import Blueprint, Shape, ids_of
+from tdcompiler._blueprint.blueprint import Blueprint, Shape, ids_of
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import warning
 from tdcompiler._diagnostics.wording import clip, listing, plural
 from tdcompiler._graphs.order import Ordering
-from tdcompiler._lint.forced import OUT, Forced, places
+from tdcompiler._lint.proofs.forced import OUT, Forced, places
 
 SEVERAL_ORDERS = warning(
     "several-orders",

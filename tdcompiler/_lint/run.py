@@ -1,15 +1,15 @@
 """Runs every check on a blueprint as a whole."""
 
-from tdcompiler._check.blueprint import Blueprint
+from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._check.row_types import counts_all
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._lint import advice, ordering
-from tdcompiler._lint.chains import Chains
-from tdcompiler._lint.forced import form_size
-from tdcompiler._lint.maximums import short_maximums
-from tdcompiler._lint.minimums import excess_minimums
-from tdcompiler._lint.proof import Proof, distinct_mistakes
-from tdcompiler._lint.totals import unreachable_totals
+from tdcompiler._lint.proofs.chains import Chains
+from tdcompiler._lint.proofs.forced import form_size
+from tdcompiler._lint.proofs.maximums import short_maximums
+from tdcompiler._lint.proofs.minimums import excess_minimums
+from tdcompiler._lint.proofs.proof import Proof, distinct_mistakes
+from tdcompiler._lint.proofs.totals import unreachable_totals
 
 
 def lint_blueprint(blueprint: Blueprint, found: list[Diagnostic], complete: bool) -> list[Proof]:
@@ -26,7 +26,7 @@ def lint_blueprint(blueprint: Blueprint, found: list[Diagnostic], complete: bool
 
 
 def _without_bank(blueprint: Blueprint, found: list[Diagnostic]) -> list[Proof]:
-    from tdcompiler._lint.bankless import bankless_proofs, likely_conflicts
+    from tdcompiler._lint.proofs.bankless import bankless_proofs, likely_conflicts
 
     found += likely_conflicts(blueprint)
     return list(bankless_proofs(blueprint))
@@ -43,7 +43,7 @@ def _with_bank(blueprint: Blueprint, found: list[Diagnostic]) -> list[Proof]:
         proofs += short_maximums(blueprint, forced, noun)
         proofs += unreachable_totals(blueprint, forced, noun, size)
     if blueprint.set_based:
-        from tdcompiler._lint.sets import impossible_length
+        from tdcompiler._lint.proofs.sets import impossible_length
 
         proofs += impossible_length(blueprint, forced, sizes["item"], sizes["stimulus"])
     blamed = {row for proof in chains.proofs for row in proof.rows}

@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._check.blueprint import Blueprint, Constraint, Requirement, Shape
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Requirement, Shape
 from tdcompiler._graphs.enemies import cliques
 from tdcompiler._graphs.friends import Friends
-from tdcompiler._lower.linear import LinearModel, Row, significant
+from tdcompiler._lower.linear import Row, significant
+from tdcompiler._lower.names import Names, unit_names
 from tdcompiler._read.column import Floats, Indexes
+from tdcompiler._read.noun import Noun
 
 _EQUAL = np.array([1.0, -1.0])
 
@@ -24,12 +26,22 @@ class _Unnamed(NamedTuple):
     upper: float
 
 
-def lower_form(blueprint: Blueprint) -> LinearModel:
+def link_rows(blueprint: Blueprint, names: Names) -> list[Row]:
+    """The rows that tie each stimulus to its items."""
     bank = blueprint.bank
     assert bank
-    model = LinearModel(bank.items.ids, blueprint.units("stimulus").ids if blueprint.set_based else [])
-    offset = {"item": 0, "stimulus": len(bank.items)}
-    sets = _Sets(bank.items_of if blueprint.set_based else [], offset["stimulus"])
+    if not blueprint.set_based:
+        return []
+    stimulus_names = unit_names(blueprint.units(Noun.STIMULUS).ids, names)
+    return list(_Sets(bank.items_of, len(bank.items)).links(stimulus_names))
+
+
+def lower_rows(blueprint: Blueprint, names: Names) -> list[Row]:
+    """The rows of a blueprint whose constraints all have the same paths."""
+    bank = blueprint.bank
+    assert bank
+    offset = {Noun.ITEM: 0, Noun.STIMULUS: len(bank.items)}
+    sets = _Sets(bank.items_of if blueprint.set_based else [], offset[Noun.STIMULUS])
     rows: list[_Unnamed] = []
     for constraint, need in blueprint.parts(Shape.COUNT, Shape.SUM, Shape.MEAN, Shape.PER_STIMULUS):
         if need.shape is Shape.PER_STIMULUS:
@@ -45,14 +57,12 @@ def lower_form(blueprint: Blueprint) -> LinearModel:
         for tree in Friends([(c, r) for c, r in relations if r.noun == noun and r.shape is Shape.TOGETHER]).trees:
             rows += (_Unnamed([link.source], np.array(link[:2], np.int32) + first, _EQUAL, 0, 0) for link in tree)
     rows.sort(key=lambda row: math.inf if (record := row.sources[0].record) is None else record)
-    model.rows += _named(rows, model)
-    model.rows += sets.links(model.unit_names[1])
-    return model
+    return list(_named(rows, names))
 
 
-def _named(rows: list[_Unnamed], model: LinearModel) -> Iterator[Row]:
+def _named(rows: list[_Unnamed], names: Names) -> Iterator[Row]:
     total = Counter(row.sources[0].id for row in rows)
-    stem = {name: f"c_{model.names(name)}" for name in total}
+    stem = {name: f"c_{names(name)}" for name in total}
     seen = dict.fromkeys(total, 0)
     for sources, columns, coefficients, lower, upper in rows:
         name = sources[0].id
@@ -64,6 +74,7 @@ def _named(rows: list[_Unnamed], model: LinearModel) -> Iterator[Row]:
             lower,
             upper,
             sources,
+            sources[0].price,
         )
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from tdcompiler._check.blueprint import Constraint
+from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._lower.names import Names, unit_names
 from tdcompiler._read.column import Floats, Indexes
 
@@ -29,6 +29,7 @@ class Row(NamedTuple):
     lower: float
     upper: float
     sources: Sequence[Constraint]  # none for a row that the model itself needs
+    price: float | None = None  # of each unit by which a soft row is missed. The joint model has only hard rows
 
     @property
     def source_ids(self) -> list[str]:

@@ -14,9 +14,9 @@ from lark.lexer import LexerThread
 from tdcompiler import _limits
 from tdcompiler._diagnostics.rule import Edit, Refusal, Where, error
 from tdcompiler._parse import nodes
-from tdcompiler._parse.habits import explain
 from tdcompiler._parse.nodes import Node
-from tdcompiler._parse.shapes import by_shape
+from tdcompiler._parse.syntax_errors import explain
+from tdcompiler._parse.template_cache import by_shape
 from tdcompiler._read.size import TOO_LARGE
 from tdcompiler._read.text import normal
 

@@ -4,6 +4,7 @@ import codecs
 import re
 from typing import NamedTuple
 
+from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._diagnostics.rule import Finding, Refusal, error, warning
 from tdcompiler._diagnostics.wording import quoted
 
@@ -53,11 +54,11 @@ class Decoded(NamedTuple):
 
 
 def check_encoding(name: str) -> str:
-    """Return `name`, or raise ValueError if it names no text encoding."""
+    """Return `name`, or raise UsageError if it names no text encoding."""
     try:
         "a".encode(name)
     except (LookupError, ValueError):
-        raise ValueError(f"{name} is not an encoding; Windows code pages are named like cp1252") from None
+        raise UsageError(f"{name} is not an encoding; Windows code pages are named like cp1252") from None
     return name
 
 

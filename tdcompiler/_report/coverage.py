@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from tdcompiler._check.blueprint import Constraint, Shape
+from tdcompiler._blueprint.blueprint import Constraint, Shape
 from tdcompiler._forms.outcomes import Measured, Outcome, allowed, subject
 
 # The groups of such a row differ from form to form, so one line stands for them all.

@@ -9,8 +9,8 @@ import matplotlib.style
 import numpy as np
 from matplotlib.figure import Figure
 
-from tdcompiler._check.irt import Pool
-from tdcompiler._check.objective import Goal
+from tdcompiler._blueprint.objective import Goal
+from tdcompiler._irt.models import Pool
 from tdcompiler._read.column import Floats
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. With more forms, all share the first.

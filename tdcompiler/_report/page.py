@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import jinja2
 
-from tdcompiler._check.blueprint import Blueprint
-from tdcompiler._check.plan import anchor_items
+from tdcompiler._blueprint.blueprint import Blueprint
+from tdcompiler._blueprint.plan import anchor_items
 from tdcompiler._diagnostics.wording import clip, count
 from tdcompiler._files import StrPath, replacing
 from tdcompiler._read.bank import Units
@@ -50,7 +50,7 @@ def write_report(path: StrPath, result: Result) -> None:
         bank_size=len(items),
         items_used=len(set().union(*forms)),
         rows_met=len(blueprint.constraints),
-        objectives=[objective.of_form(form) for form in forms] if objective else None,
+        objectives=result.form_values if objective else None,
         colours=COLOURS[: len(forms)] if len(forms) <= len(COLOURS) else None,
         lines=lines,
         curves=curves(job.pool, forms, objective.goal if objective else None) if job.pool else None,
@@ -58,7 +58,7 @@ def write_report(path: StrPath, result: Result) -> None:
         forms=[list(_sections(blueprint, form, n, limited)) for n, form in enumerate(forms)],
         overlap=[[len(a & b) for b in limited] for a in limited],
         anchors=int(anchors.sum()),
-        limits=job.plan.limits,
+        limits=job.plan.implied_in_words,
     )
     with replacing(path) as file:
         file.write(page.encode("utf-8", "replace"))

@@ -6,19 +6,19 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from tdcompiler._check.blueprint import Blueprint
-from tdcompiler._check.irt import Pool
-from tdcompiler._check.objective import Objective
-from tdcompiler._check.plan import Plan
-from tdcompiler._diagnostics.record import Diagnostic, errors
+from tdcompiler._blueprint.blueprint import Blueprint
+from tdcompiler._blueprint.objective import Objective
+from tdcompiler._blueprint.plan import Plan
+from tdcompiler._diagnostics.record import Diagnostic, UsageError, errors
 from tdcompiler._forms.outcomes import Measured
 from tdcompiler._forms.verify import Selection, check_forms
 from tdcompiler._graphs.order import Ordering
-from tdcompiler._lint.proof import Proof
-from tdcompiler._lower.assembly import lower
+from tdcompiler._irt.models import Pool
+from tdcompiler._lint.proofs.proof import Proof
+from tdcompiler._lower.joint import lower
 from tdcompiler._lower.linear import LinearModel, Row
 from tdcompiler._solve.explain import explain_infeasible, undecided
-from tdcompiler._solve.solver import OutOfTimeError, Solution, Solver, SolverError
+from tdcompiler._solve.solvers.solver import OutOfTimeError, Solution, Solver, SolverError
 
 TOLERANCE = 0.05
 GAP_FOR_SEVERAL_FORMS = 0.02
@@ -39,13 +39,13 @@ class Job:
     def precision(gap: float | None, tolerance: float | None, plan: Plan) -> tuple[float, float]:
         """The gap and the tolerance, with their defaults. Asking for a gap of 0 asks for a proof."""
         if not all(value is None or 0 <= value < math.inf for value in (gap, tolerance)) or (gap or 0) > 1:
-            raise ValueError("the gap must be from 0 to 1 (0.02 is 2%), and the tolerance 0 or more")
+            raise UsageError("the gap must be from 0 to 1 (0.02 is 2%), and the tolerance 0 or more")
         if tolerance is None:
             tolerance = 0.0 if gap == 0 else TOLERANCE
         return GAP_FOR_SEVERAL_FORMS * (plan.forms > 1) if gap is None else gap, tolerance
 
     def meets_target(self, value: float) -> bool:
-        return bool(self.objective and self.objective.targets is not None and value <= self.tolerance + _PROVEN)
+        return bool(self.objective and self.objective.has_targets and value <= self.tolerance + _PROVEN)
 
 
 @attrs.frozen(eq=False)
@@ -58,6 +58,15 @@ class Result:
     value: float | None = None  # of the worst form
     bound: float | None = None
     gap: float | None = None
+
+    @property
+    def form_values(self) -> list[float | None]:
+        """Each form's own objective."""
+        job = self.job
+        assert job.blueprint.bank
+        if job.objective is None or not self.forms:
+            return [None] * len(self.forms)
+        return job.objective.by_form(job.blueprint.bank, job.plan, self.forms)
 
 
 def assemble(job: Job, proofs: list[Proof], solver: Solver) -> Result:
@@ -80,8 +89,9 @@ def assemble(job: Job, proofs: list[Proof], solver: Solver) -> Result:
         raise SolverError(f"the solver's answer was withheld, as {errors(faults)[0].message} ({advice})")
     if objective is None:
         return Result(job, "optimal", (), forms, measured)
-    value, bound = objective.worst(forms), solution.bound * unit
-    if objective.targets is not None and bound <= job.tolerance + _PROVEN:
+    assert blueprint.bank
+    value, bound = objective.worst(blueprint.bank, job.plan, forms), solution.bound * unit
+    if objective.has_targets and bound <= job.tolerance + _PROVEN:
         bound = 0.0  # the search was told not to look below the tolerance
     if job.meets_target(value):
         return Result(job, "optimal", (), forms, measured, value, min(bound, value), 0.0)
@@ -95,9 +105,9 @@ def assemble(job: Job, proofs: list[Proof], solver: Solver) -> Result:
 
 def _unit(objective: Objective | None) -> float:
     """The power of 2 by which to divide the objective. CBC takes totals within 0.00001 of each other for equal."""
-    if objective is None or objective.targets is not None or not objective.values.any():
+    if objective is None or objective.has_targets or not objective.terms[0].values.any():
         return 1.0
-    sizes = np.abs(objective.values[objective.values != 0])
+    sizes = np.abs(objective.terms[0].values[objective.terms[0].values != 0])
     usual, largest = float(np.median(sizes)), float(sizes.max())
     unit = largest / 1e6 if largest > 1e6 else min(1.0, max(usual, largest / 1e4))
     return math.ldexp(0.5, math.frexp(unit)[1])
@@ -106,8 +116,12 @@ def _unit(objective: Objective | None) -> float:
 def _model(job: Job, unit: float) -> LinearModel:
     """The model that `compile` exports, with what makes the search quicker."""
     objective, bank = job.objective, job.blueprint.bank
-    model = lower(job.blueprint, objective and objective._replace(values=objective.values / unit), job.plan)
-    if objective and objective.targets is not None:
+    model = lower(
+        job.blueprint,
+        objective and objective._replace(terms=[t._replace(values=t.values / unit) for t in objective.terms]),
+        job.plan,
+    )
+    if objective and objective.has_targets:
         # A solver that stops within the gap of this floor has reached the tolerance.
         model.continuous[-1] = model.continuous[-1]._replace(lower=job.tolerance * (1 - job.gap))
     if objective and bank and model.stimulus_ids:
@@ -179,13 +193,13 @@ def verdict(result: Result) -> list[str]:
         return [*empty, f"Status: optimal. {detail}"]
     if job.meets_target(value):
         detail = f"The target is met, within the tolerance of {job.tolerance:g}."
-    elif result.status == "optimal" and job.objective.targets is not None:
+    elif result.status == "optimal" and job.objective.has_targets:
         detail = "The target cannot be met, and the solver proved that nothing comes closer."
     elif result.status == "optimal":
         detail = "The solver proved that nothing better exists."
     elif result.gap is None:
         detail = "The time ran out before the solver knew how much better a form could be."
-    elif job.objective.targets is not None and result.bound == 0:
+    elif job.objective.has_targets and result.bound == 0:
         detail = f"The time ran out before the target was met within {job.tolerance:g}, which may still be possible."
     else:
         size = f"{result.gap:.2%}" if result.gap >= 1e-4 else "under 0.01%"

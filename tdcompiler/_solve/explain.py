@@ -6,17 +6,17 @@ from collections.abc import Iterator, Sequence
 import attrs
 import numpy as np
 
-from tdcompiler._check.blueprint import Blueprint, Constraint, ids_of, in_file_order
-from tdcompiler._check.plan import Plan, anchor_items
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, ids_of, in_file_order
+from tdcompiler._blueprint.plan import Plan, anchor_items
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import error, note, warning
 from tdcompiler._diagnostics.wording import agree, listing
-from tdcompiler._lint.proof import Proof
-from tdcompiler._lower.assembly import lower
+from tdcompiler._lint.proofs.proof import Proof
+from tdcompiler._lower.joint import lower
 from tdcompiler._lower.linear import LinearModel, Row
 from tdcompiler._solve.minimal import Conflict, narrow
 from tdcompiler._solve.repair import repair_advice
-from tdcompiler._solve.solver import OutOfTimeError, Solver
+from tdcompiler._solve.solvers.solver import OutOfTimeError, Solver
 
 INFEASIBLE = error(
     "infeasible",
@@ -95,7 +95,7 @@ def _report(blueprint: Blueprint, conflict: Conflict, plan: Plan) -> Diagnostic:
     rows, names = in_file_order(conflict.rows), listing(ids_of(conflict.rows), 12)
     detail = "" if conflict.minimal else _CUT_SHORT
     if plan.forms > 1:
-        finding = TOO_FEW_ITEMS(forms=plan.forms, rows=names, limits=plan.limits, detail=detail)
+        finding = TOO_FEW_ITEMS(forms=plan.forms, rows=names, limits=plan.implied_in_words, detail=detail)
     else:
         together = " together; without any one of them, the others can be met" if conflict.minimal else " together"
         finding = INFEASIBLE(rows=names, detail=together * (len(rows) > 1) + detail)
@@ -103,8 +103,7 @@ def _report(blueprint: Blueprint, conflict: Conflict, plan: Plan) -> Diagnostic:
 
 
 def _model_of(blueprint: Blueprint, plan: Plan, rows: list[Constraint]) -> LinearModel:
-    # Anchors stay exempt from the limits when their Include row is left out. Else fewer rows could be harder to meet.
-    return lower(blueprint.keeping(rows), None, plan, anchor_items(blueprint))
+    return lower(blueprint.keeping(rows), None, plan)
 
 
 def _lacking_one(model: LinearModel, items: list[int]) -> LinearModel:

@@ -7,9 +7,9 @@ items, which is always quick, and later passes skip what takes too long, with mo
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from tdcompiler._check.blueprint import Constraint
+from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._lower.linear import LinearModel
-from tdcompiler._solve.solver import OutOfTimeError, Solver
+from tdcompiler._solve.solvers.solver import OutOfTimeError, Solver
 
 _FIRST_PATIENCE = 0.3  # seconds
 _MOST_PASSES = 12

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler._check.blueprint import Blueprint, Constraint, Shape
-from tdcompiler._check.plan import Plan
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Shape
+from tdcompiler._blueprint.plan import Plan
 from tdcompiler._check.row_types import ROW_TYPES, Bounds, counts_all
 from tdcompiler._diagnostics.wording import clip, listing, number
 from tdcompiler._forms.outcomes import measure
-from tdcompiler._lower.assembly import lower
+from tdcompiler._lower.joint import lower
 from tdcompiler._lower.linear import Continuous, LinearModel, Row
-from tdcompiler._solve.solver import OutOfTimeError, Solver
+from tdcompiler._solve.solvers.solver import OutOfTimeError, Solver
 
 
 def repair_advice(blueprint: Blueprint, plan: Plan, solver: Solver) -> str | None:

@@ -16,16 +16,13 @@ from support import ROOT, blueprint, run, save
 from tdcompiler._api.rules import all_rules, rules_by_topic
 
 HERE = Path(__file__).parent
-FIXTURES = tomllib.loads((HERE / "fixtures.toml").read_text(encoding="utf-8"))
-BANK = FIXTURES.pop("bank")
+EXAMPLES = ROOT / "tdcompiler" / "_examples" / "rules"
+FILES = {file.stem: tomllib.loads(file.read_text(encoding="utf-8")) for file in sorted(EXAMPLES.glob("*.toml"))}
+BANK = FILES.pop("_bank")
+FIXTURES = {code: file["wrong"] for code, file in FILES.items() if "wrong" in file}
+FIXTURES |= {f"{code}/{name}": more for code, file in FILES.items() for name, more in file.get("more", {}).items()}
 UPDATING = bool(os.environ.get("UPDATE_SNAPSHOTS"))
-SNAPSHOTS = HERE / "snapshots.txt"
 PAGE = ROOT / "docs" / "rules.md"
-
-
-def snapshots():
-    _, *parts = re.split(r"^=== (.+)\n", SNAPSHOTS.read_text(encoding="utf-8"), flags=re.MULTILINE)
-    return {name: text.strip() for name, text in zip(parts[::2], parts[1::2], strict=True) if name in FIXTURES}
 
 
 def write_fixture(fixture, folder):
@@ -64,10 +61,10 @@ def test_snapshot(name, tmp_path, monkeypatch):
     shown = "\n\n".join(re.findall(r"^(?:error|warning|note)\[.*(?:\n.+)*", done.out + done.err, re.MULTILINE))
     assert f"{rule.severity}[{rule.code}]" in shown
     assert (done.status > 0) == (rule.severity == "error")
+    snapshot = HERE / "snapshots" / f"{re.sub('[/ ]', '_', name)}.txt"
     if UPDATING:
-        kept = sorted((snapshots() | {name: shown}).items())
-        SNAPSHOTS.write_text("\n".join(f"=== {key}\n{text}\n" for key, text in kept), encoding="utf-8", newline="\n")
-    assert shown == snapshots()[name]
+        snapshot.write_text(f"{shown}\n", encoding="utf-8", newline="\n")
+    assert shown == snapshot.read_text(encoding="utf-8").strip()
 
 
 def test_the_page_lists_every_rule():

@@ -1,0 +1,1 @@
+"""The typed blueprint, which all later stages read."""

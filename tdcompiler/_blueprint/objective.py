@@ -1,0 +1,132 @@
+"""What makes some forms better than others: a list of terms, from the blueprint's rows or from the call."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tdcompiler._blueprint.blueprint import OBJECTIVES, Blueprint, Constraint, Paths, Shape
+from tdcompiler._blueprint.plan import FormGroup, Plan
+from tdcompiler._diagnostics.record import UsageError
+from tdcompiler._diagnostics.wording import listing, number
+from tdcompiler._read.bank import Bank
+from tdcompiler._read.column import Floats
+from tdcompiler._read.noun import Noun
+
+_LARGEST = 1e9
+
+
+class Goal(NamedTuple):
+    """An objective as the user states it. `kind` is the name of its argument."""
+
+    kind: str
+    expression: str = ""
+    points: tuple[tuple[float, float], ...] = ()  # abilities, each with its weight or target
+
+    @classmethod
+    def chosen(cls, **given: str | Mapping[float, float] | Iterable[float] | None) -> "Goal | None":
+        """The one objective among the arguments, if there is one. Raises UsageError."""
+        stated = [(kind, value) for kind, value in given.items() if value is not None]
+        if len(stated) > 1:
+            raise UsageError(f"give one objective, not {listing([kind for kind, _ in stated])}")
+        if not stated:
+            return None
+        kind, value = stated[0]
+        if kind in ("maximize", "minimize"):
+            if not isinstance(value, str):
+                raise TypeError(f"{kind} takes an expression as text")
+            return cls(kind, value)
+        if isinstance(value, str) or not isinstance(value, Iterable if kind == "max_info" else Mapping):
+            example = "[-1, 0, 1], or with weights {-1: 1, 0: 2}" if kind == "max_info" else "{-1: 4.5, 0: 6}"
+            raise TypeError(f"{kind} takes abilities as in {example}")
+        pairs = value.items() if isinstance(value, Mapping) else ((theta, 1.0) for theta in value)
+        points = tuple((float(theta), float(amount)) for theta, amount in pairs)
+        if not points or not all(abs(theta) <= _LARGEST for theta, _ in points):
+            raise UsageError(f"the objective needs one or more abilities, each within {_LARGEST:,.0f} of 0")
+        if not all(0 <= amount <= _LARGEST for _, amount in points):
+            raise UsageError(f"each {'weight' if kind == 'max_info' else 'target'} must be from 0 to {_LARGEST:,.0f}")
+        return cls(kind, points=points)
+
+    @property
+    def needs_pool(self) -> bool:
+        return bool(self.points)
+
+    def __str__(self) -> str:
+        if not self.points:
+            return f"{self.kind} the total of {self.expression}"
+        abilities = listing([number(theta) for theta, _ in self.points])
+        if self.kind == "max_info":
+            weights = [number(weight) for _, weight in self.points]
+            weighted = f", weighted {listing(weights)}" * (set(weights) != {"1"})
+            return f"maximize information at ability {abilities}{weighted}"
+        curve = "information" if self.kind == "target_info" else "expected score"
+        return f"minimize the largest distance from the target {curve} at ability {abilities}"
+
+
+class Term(NamedTuple):
+    """A total over each group of forms on its paths. With a `target`, the distance of that total from it."""
+
+    values: Floats  # one for each unit
+    noun: Noun = Noun.ITEM
+    paths: Paths = ()
+    target: float | None = None
+    source: Constraint | None = None  # None for a term of the call's objective
+
+    def of(self, bank: Bank, forms: Iterable[Sequence[int]]) -> float:
+        """The term's value for these forms together. Each is a list of items."""
+        amounts: list[float] = []
+        for items in forms:
+            units = np.array(items, np.int32)
+            if self.noun == Noun.STIMULUS:
+                stimuli = bank.stimulus_of[units]
+                units = np.unique(stimuli[stimuli >= 0])
+            amounts += self.values[units].tolist()
+        total = math.fsum(amounts)
+        return total if self.target is None else abs(total - self.target)
+
+
+class Objective(NamedTuple):
+    """The worst of its terms: the smallest if it is maximised, else the largest. Soft rows are priced apart from it."""
+
+    terms: Sequence[Term]
+    maximize: bool
+    goal: Goal | None = None  # None where the blueprint's rows state it
+
+    @classmethod
+    def of_rows(cls, blueprint: Blueprint) -> "Objective | None":
+        """The objective of the Maximize or Minimize rows, if there are any."""
+        parts = blueprint.parts(*OBJECTIVES)
+        if not parts:
+            return None
+        terms = []
+        for row, need in parts:
+            values = np.zeros(len(blueprint.units(need.noun)))
+            values[need.units] = need.weights
+            terms.append(Term(values, need.noun, row.paths, source=row))
+        _, first = parts[0]
+        return cls(terms, maximize=first.shape is Shape.MAXIMIZE)
+
+    @property
+    def has_targets(self) -> bool:
+        return self.terms[0].target is not None
+
+    def values(self, bank: Bank, plan: Plan, forms: Sequence[Sequence[int]]) -> Iterator[tuple[FormGroup, float]]:
+        """The value of each term, for each of its groups of forms."""
+        for term in self.terms:
+            for group in plan.groups(term.paths):
+                yield group, term.of(bank, (forms[form] for form in group))
+
+    def worst(self, bank: Bank, plan: Plan, forms: Sequence[Sequence[int]]) -> float:
+        return self._worst_of(value for _, value in self.values(bank, plan, forms))
+
+    def by_form(self, bank: Bank, plan: Plan, forms: Sequence[Sequence[int]]) -> list[float | None]:
+        """For each form, the worst of the terms that it has a part in. None where it has a part in none."""
+        values_of: list[list[float]] = [[] for _ in forms]
+        for group, value in self.values(bank, plan, forms):
+            for form in group:
+                values_of[form].append(value)
+        return [self._worst_of(values) if values else None for values in values_of]
+
+    def _worst_of(self, values: Iterable[float]) -> float:
+        return min(values) if self.maximize else max(values)

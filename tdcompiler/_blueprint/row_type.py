@@ -1,0 +1,21 @@
+"""The names of the TYPEs of row."""
+
+from enum import StrEnum
+
+
+class RowType(StrEnum):
+    """Each equals the TYPE's usual spelling. `_check/row_types.py` says what it means."""
+
+    NUMBER = "Number"
+    SUM = "Sum"
+    MEAN = "Mean"
+    INCLUDE = "Include"
+    EXCLUDE = "Exclude"
+    ENEMY = "Enemy"
+    ALL_OR_NONE = "AllOrNone"
+    ORDER = "Order"
+    MAXIMIZE = "Maximize"
+    MINIMIZE = "Minimize"
+    USE = "Use"
+    OVERLAP = "Overlap"
+    COMMON = "Common"

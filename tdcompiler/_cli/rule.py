@@ -1,0 +1,24 @@
+"""`tdcompiler rule`."""
+
+import textwrap
+from argparse import Namespace
+
+from tdcompiler._diagnostics.record import UsageError
+from tdcompiler._diagnostics.render import aligned
+from tdcompiler._diagnostics.wording import closest
+
+
+def run(options: Namespace) -> int:
+    from tdcompiler._api.rules import all_rules, rules_by_topic
+
+    if options.code is None:
+        for topic, listed in rules_by_topic().items():
+            print(f"{topic}:", *aligned([(f"  {r.code}", r.severity) for r in listed]), "", sep="\n")
+        return 0
+    rules = all_rules()
+    if (found := rules.get(options.code)) is None:
+        near = closest(options.code, rules)
+        advice = f"did you mean {near}?" if near else "tdcompiler rule lists them all"
+        raise UsageError(f"there is no rule {options.code}; {advice}")
+    print(f"{found.severity}[{found.code}]\n\n{textwrap.fill(found.doc, 100)}")
+    return 0

@@ -1,0 +1,1 @@
+"""The ways to lint while writing a blueprint."""

@@ -1,0 +1,1 @@
+"""The names, types and values of an expression, and warnings about them."""

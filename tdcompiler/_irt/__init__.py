@@ -1,0 +1,1 @@
+"""Item response models, and their parameters from a table."""

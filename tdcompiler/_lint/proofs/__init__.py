@@ -1,0 +1,1 @@
+"""Proofs, by counting, that rows cannot hold together."""
