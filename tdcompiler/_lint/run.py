@@ -1,6 +1,7 @@
 """Runs every check on a blueprint as a whole."""
 
 from tdcompiler._blueprint.blueprint import Blueprint
+from tdcompiler._blueprint.plan import FormOptions, Plan
 from tdcompiler._check.row_types import counts_all
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._lint import advice, ordering
@@ -12,16 +13,23 @@ from tdcompiler._lint.proofs.proof import Proof, distinct_mistakes
 from tdcompiler._lint.proofs.totals import unreachable_totals
 
 
-def lint_blueprint(blueprint: Blueprint, found: list[Diagnostic], complete: bool) -> list[Proof]:
+def lint_blueprint(
+    blueprint: Blueprint, found: list[Diagnostic], *, plan: Plan | None = None, complete: bool
+) -> list[Proof]:
     """Add warnings and notes to `found`, and give the proofs that there is no form.
 
     A blueprint is not `complete` if rows were dropped for their errors. A proof holds all the same.
     """
-    found += ordering.several_orders(blueprint)
-    found += advice.repeated_rows(blueprint)
-    if complete:
-        found += advice.no_length(blueprint)
-    proofs = _with_bank(blueprint, found) if blueprint.bank else _without_bank(blueprint, found)
+    kinds = range(len((plan or Plan.of(blueprint, FormOptions())).kinds))
+    remarks: list[Diagnostic] = []
+    proofs: list[Proof] = []
+    for view in map(blueprint.for_kind, kinds):
+        remarks += ordering.several_orders(view)
+        remarks += advice.repeated_rows(view)
+        if complete:
+            remarks += advice.no_length(view)
+        proofs += _with_bank(view, remarks) if view.bank else _without_bank(view, remarks)
+    found += dict.fromkeys(remarks)
     return distinct_mistakes(proofs, {row for row in blueprint.constraints if proofs and counts_all(row.tree)})
 
 

@@ -28,12 +28,14 @@ def _distinct(rows: Iterable[Constraint]) -> list[Constraint]:
 
 @attrs.frozen(eq=False)
 class Proof:
-    """`rows` alone have no form. The finding is shown at the cell `field` of the row `at`."""
+    """`rows` alone have no forms. The finding is shown at the cell `field` of the row `at`."""
 
     finding: Finding
     at: Constraint
     rows: list[Constraint] = attrs.field(converter=_distinct)
     field: str = "CONDITION"
+    across_forms: bool = False  # whether it takes several forms together, under the plan's limits on sharing
+    rests_on_options: bool = False  # whether it needs the call's `forms`, `max_use` or `max_overlap`
 
     def report(self, blueprint: Blueprint) -> Diagnostic:
         return blueprint.report(self.finding, self.at, self.field, self.rows)
