@@ -11,6 +11,7 @@ from tdcompiler import _limits
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._expr import operators
 from tdcompiler._expr.functions import FUNCTIONS, MANY
+from tdcompiler._expr.names import Scope
 from tdcompiler._expr.operators import Literal
 from tdcompiler._expr.values import Value, as_text, combine, limit_length, of_column, single
 from tdcompiler._parse.nodes import Binary, Call, Chain, Group, Logical, Name, Node, Number, Text, Unary, bare
@@ -42,24 +43,24 @@ def literal_nodes(node: Node) -> tuple[Number | Text | Logical, ...] | None:
     return members  # type: ignore[return-value]
 
 
-def select(node: Node, units: Units) -> Indexes:
+def select(node: Node, units: Units | Scope) -> Indexes:
     """The units for which a condition is TRUE. Looking values up spares a pass over the whole bank."""
     return _Evaluation(units).select(node)
 
 
-def evaluate(node: Node, units: Units) -> Value:
+def evaluate(node: Node, units: Units | Scope) -> Value:
     return _Evaluation(units).value(node)
 
 
-def numbers(node: Node, units: Units, among: Indexes) -> Floats:
+def numbers(node: Node, units: Units | Scope, among: Indexes) -> Floats:
     """The value of a numeric or logical expression for each of some units."""
     value = evaluate(node, units)
     if value.codes is not None:
         return value.data.take(value.codes.take(among))
-    return np.broadcast_to(value.data, len(units))[among]
+    return value.data[among] if value.per_unit else np.full(len(among), value.data[0])
 
 
-def undecided(node: Node, units: Units, among: Indexes) -> Mask:
+def undecided(node: Node, units: Units | Scope, among: Indexes) -> Mask:
     """For each of some units, whether a condition is neither TRUE nor FALSE of it."""
     node = bare(node)
     if type(node) is not Chain:
@@ -75,8 +76,10 @@ def undecided(node: Node, units: Units, among: Indexes) -> Mask:
 class _Evaluation:
     """The work on one expression. The lists and texts that it builds share one allowance, which bounds its time."""
 
-    def __init__(self, units: Units) -> None:
-        self.units = units
+    def __init__(self, units: Units | Scope) -> None:
+        self.scope = units if isinstance(units, Scope) else Scope(units)
+        assert self.scope.units is not None
+        self.units = self.scope.units
         self.allowance = _limits.CONDITION_VALUES
         # A long chain tends to repeat one call: toupper(ID) == "A" | toupper(ID) == "B".
         self.recent: deque[tuple[Call, Value]] = deque(maxlen=2)

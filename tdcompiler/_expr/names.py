@@ -1,7 +1,7 @@
 """Binds the names in a condition to the bank's columns, and explains those that it cannot."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tdcompiler._diagnostics.rule import Edit, Finding, error, warning
 from tdcompiler._diagnostics.wording import clip, closest, listing
@@ -62,12 +62,15 @@ class Scope(NamedTuple):
 
     units: Units | None
     other: Units | None = None  # the table that the user may have been thinking of
+    pool: Any = None
 
     @classmethod
-    def of(cls, bank: Bank | None, noun: str) -> "Scope":
+    def of(cls, bank: Bank | None, noun: str, pool: Any = None) -> "Scope":
         if bank is None:
             return cls(None)
-        return cls(bank.items, bank.stimuli) if noun == "item" else cls(bank.stimuli, bank.items)
+        if noun == "item":
+            return cls(bank.items, bank.stimuli, pool)
+        return cls(bank.stimuli, bank.items, pool)
 
     def column(self, node: object) -> Column | None:
         return self.units.column(node.name) if self.units is not None and type(node) is Name else None
