@@ -12,6 +12,7 @@ from tdcompiler._diagnostics.wording import clip, closest, listing
 from tdcompiler._read.decode import check_encoding
 from tdcompiler._read.reader import Reader, split_sheet
 from tdcompiler._read.roles import Role
+from tdcompiler._read.sources import Sources
 
 BAD_SETTINGS = error(
     "bad-settings",
@@ -44,6 +45,12 @@ class Tables(NamedTuple):
     pool: str | None = None
     encoding: str | None = None
     origin: str = ""
+
+
+def sources_for(blueprint: str) -> Sources:
+    """A blueprint's bank and how to read it, where nothing but its path is given. Raises BlueprintError."""
+    found = discover(blueprint)
+    return Sources(blueprint, found.items, found.stimuli, encoding=found.encoding, found_pool=found.pool)
 
 
 def discover(blueprint: str, look_inside: bool = True) -> Tables:

@@ -30,7 +30,7 @@ def run(options: Namespace) -> int:
         check_form_name(options.output)
     if options.report and not options.report.lower().endswith((".html", ".htm")):
         raise UsageError(f"the name of a report must end in .html, and {options.report} does not")
-    search = options.gap, options.tolerance, options.solver, options.time_limit, options.seed
+    search = options.gap, options.tolerance, options.solver or "CBC", options.time_limit, options.seed
     try:
         with progress_line(options.time_limit) as progress:
             assembly = run_assembly(sources, goal, form_options, *search, progress)

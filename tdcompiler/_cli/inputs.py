@@ -29,7 +29,8 @@ def sources_of(
     announce(taken)
     tables = options.items or taken.items, options.stimuli or taken.stimuli, options.pool or taken.pool
     _check_outputs(outputs, [blueprint, *tables, found.stimuli, found.pool])
-    return Sources(blueprint, *tables, options.encoding or taken.encoding, *switches(options.on, options.off))
+    on, off = switches(options.on, options.off)
+    return Sources(blueprint, *tables, options.encoding or taken.encoding, on, off, found_pool=found.pool)
 
 
 def announce(tables: Tables) -> None:

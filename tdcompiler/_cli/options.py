@@ -46,6 +46,7 @@ def _parser(chosen: str | None) -> _Parser:
     command("compile", "write a blueprint's model as .lp or .mps", _compile, *shared)
     command("assemble", "select and order the items of a form", _assemble, *shared)
     command("verify", "check forms against a blueprint", _verify, *shared)
+    command("watch", "show a blueprint in the browser, checked each time that it is saved", _watch, _tables, _switches)
     command("match", "list the items that match a condition", _match)
     command("rule", "explain a diagnostic's code, or list them all", _rule)
     command("example", "write two example banks with their blueprints", _example)
@@ -124,6 +125,10 @@ def _assemble(parser: _Parser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="save the forms: .csv or .xlsx")
     parser.add_argument("--report", metavar="FILE.html", help="write a page about the forms")
     parser.add_argument("--format", dest="layout", choices=["text", "json"], default="text", help="default: text")
+    parser.add_argument(
+        "--nearest", action="store_true", help="where no forms exist, move the bounds as little as possible"
+    )
+    parser.add_argument("--keep", metavar="FORMS", help="a file of earlier forms, to change as little as possible")
     _objective(parser)
     add = parser.add_argument_group("the search").add_argument
     add("--time-limit", metavar="SECONDS", type=float, default=ASSEMBLY_SECONDS, help="default: %(default)g")
@@ -132,7 +137,7 @@ def _assemble(parser: _Parser) -> None:
     )
     add("--tolerance", metavar="T", type=float, help="a target this close is met (default: 0.05; 0 with --gap 0)")
     add("--seed", metavar="N", type=int, default=0, help="picks among forms that are equally good (default: 0)")
-    add("--solver", metavar="NAME", default="CBC", help="CBC (the default, included), or HiGHS or Gurobi if installed")
+    add("--solver", metavar="NAME", help="HiGHS (the default), CBC or Gurobi")
 
 
 def _verify(parser: _Parser) -> None:
@@ -140,8 +145,16 @@ def _verify(parser: _Parser) -> None:
     parser.add_argument(
         "--form", metavar="FILE", required=True, help="a table with ID, and optionally FORM and POSITION"
     )
+    parser.add_argument("-o", "--output", metavar="FILE", help="save the forms in order: .csv or .xlsx")
+    parser.add_argument("--report", metavar="FILE.html", help="write a page about the forms")
     parser.add_argument("--format", dest="layout", choices=["text", "json"], default="text", help="default: text")
     _sharing(parser.add_argument)
+
+
+def _watch(parser: _Parser) -> None:
+    _blueprint(parser)
+    parser.add_argument("--no-browser", action="store_true", help="only print the page's address")
+    parser.add_argument("--port", metavar="N", type=int, default=0, help="the port to listen on (default: a free one)")
 
 
 def _match(parser: _Parser) -> None:
@@ -162,6 +175,9 @@ def _example(parser: _Parser) -> None:
 
 def _lsp(parser: _Parser) -> None:
     parser.add_argument("--stdio", action="store_true", help="has no effect; some editors pass it")
+    parser.add_argument(
+        "--clientProcessId", dest="client_process_id", metavar="PID", type=int, help="the editor's process"
+    )
 
 
 def _words(text: str) -> list[str]:
