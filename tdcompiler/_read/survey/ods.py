@@ -85,8 +85,10 @@ class _Scan:
             raise Refusal(DAMAGED_WORKBOOK())
         self.survey.add_text((self._characters + sum(map(len, cell.values()))) * rows * columns)
         sheet = self.survey.sheets[-1]
-        if "table:number-rows-spanned" in cell:
-            sheet.merges.append(((row, column), (row + _count(cell, "table:number-rows-spanned") - 1, column)))
+        bottom = row + _count(cell, "table:number-rows-spanned") - 1
+        right = column + _count(cell, "table:number-columns-spanned") - 1
+        if bottom > row or right > column:
+            sheet.merges.append(((row, column), (bottom, right)))
         is_error = cell.get("calcext:value-type") == "error"
         # A formula that gives "" has no value either, but it has an empty paragraph.
         if is_error or ("table:formula" in cell and self._shown is None and _VALUES.isdisjoint(cell)):
