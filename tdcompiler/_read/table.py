@@ -39,6 +39,7 @@ class Grid(NamedTuple):
     hidden: bool = False
     delimited: Delimited | None = None
     unsaved: frozenset[tuple[int, int]] = frozenset()  # the row and column of each formula with no stored value
+    merged: Sequence[tuple[int, int, int, int]] = ()  # first row, first column, last row, last column; all inclusive
 
 
 class Table:

@@ -86,8 +86,10 @@ def _grid(path: str, sheet: "CalamineSheet", found: SheetSurvey, hidden: bool) -
     for (row, column), text in (found.errors | dict.fromkeys(found.unsaved, "")).items():
         rows[row] = rows[row] or [""] * found.width
         rows[row][column] = text
-    _fill_merges(rows, sheet.merged_cell_ranges or found.merges, found)
-    return Grid(path, rows, sheet.name, hidden, unsaved=frozenset(found.unsaved))
+    merges = sheet.merged_cell_ranges or found.merges
+    _fill_merges(rows, merges, found)
+    merged = sorted((*first, *last) for first, last in merges)
+    return Grid(path, rows, sheet.name, hidden, unsaved=frozenset(found.unsaved), merged=merged)
 
 
 def _rows(sheet: "CalamineSheet", width: int) -> list[list[str]]:
