@@ -30,9 +30,10 @@ class Model:
 
     def __init__(self, analysis: Analysis) -> None:
         self._blueprint = analysis.understood()
-        self.diagnostics = analysis.diagnostics
-        if analysis.proofs:
-            raise BlueprintError(self.diagnostics)
+        if any(not proof.rests_on_options for proof in analysis.proofs):
+            raise BlueprintError(analysis.diagnostics)
+        # Too many forms for the bank are the solver's to find: a model is written for any number that is asked for.
+        self.diagnostics = [found for found in analysis.diagnostics if found.severity != "error"]
         self._inputs = [Path(path).absolute() for path in analysis.paths]
         with collector_paused():
             self._linear = lower(self._blueprint, analysis.objective, analysis.plan)

@@ -1,19 +1,17 @@
 """The joint model: the variables and rows of every form, the limits on what they share, and the objective."""
 
-import itertools
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler import _limits
-from tdcompiler._blueprint.blueprint import Blueprint, Shape
+from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.objective import Objective
-from tdcompiler._blueprint.plan import Plan
-from tdcompiler._diagnostics.record import UsageError
+from tdcompiler._blueprint.plan import FormGroup, Plan
 from tdcompiler._lower.linear import Continuous, LinearModel, Row, significant
-from tdcompiler._lower.programme import Programme, lower_programme
-
-_BOTH = np.array([1.0, 1.0, -1.0])
+from tdcompiler._lower.programme import Block, Programme, Total, lower_programme
+from tdcompiler._lower.sharing import add_limits
+from tdcompiler._lower.size import check_size
 
 
 def lower(blueprint: Blueprint, objective: Objective | None, plan: Plan) -> LinearModel:
@@ -21,66 +19,98 @@ def lower(blueprint: Blueprint, objective: Objective | None, plan: Plan) -> Line
 
 
 def joint_model(programme: Programme) -> LinearModel:
+    """Spell a programme out, form by form. Raises UsageError at once where the model would be too large.
+
+    Its optimum is the worst total together with the penalty. The variable for the worst total, if any, is the last.
+    """
+    check_size(programme)
     model = LinearModel(programme.item_ids, programme.stimulus_ids, programme.forms, names=programme.names)
-    rows = [row for block in programme.blocks for row in block.rows] + programme.links
-    if model.forms == 1:
-        model.rows = rows
-    else:
-        model.rows = [
-            row._replace(name=f"{row.name}.form{form + 1}", columns=row.columns + form * model.width)
-            for form in range(model.forms)
-            for row in rows
-        ]
-        _limit_sharing(model, programme)
+    prices: dict[int, float] = {}  # of each slack variable, by its column
+    each_form: list[FormGroup] = [(form,) for form in range(programme.forms)]
+    for block in [*programme.blocks, Block(programme.links, each_form)]:
+        for row in _rows_for_each_group(model, block):
+            if row.price is None:
+                model.rows.append(row)
+            else:
+                _add_soft_row(model, row, prices)
+    add_limits(model, programme.limits)
     if programme.totals:
-        _add_objective(model, programme)
+        model.maximize = programme.maximize
+        _add_objective(model, programme.totals)
+    if prices:
+        if model.costs is None:
+            model.costs = np.zeros(model.size)
+        sign = -1 if model.maximize else 1
+        model.costs[list(prices)] = [sign * price for price in prices.values()]
     return model
 
 
-def _limit_sharing(model: LinearModel, programme: Programme) -> None:
-    most = {limit.shape: limit.upper for limit in programme.limits}
-    items = programme.limits[0].columns
-    names = [model.unit_names[0][item] for item in items.tolist()]
-    copies = items[:, None] + np.arange(model.forms, dtype=np.int32) * model.width
-    max_overlap = most.get(Shape.OVERLAP)
-    max_use = 1 if max_overlap == 0 else most.get(Shape.USE)
-    if max_use is not None and max_use < model.forms:
-        model.rows += (Row(f"use_{n}", c, None, -math.inf, max_use, ()) for n, c in zip(names, copies, strict=True))
-    if max_overlap is None or max_use == 1:
+def _rows_for_each_group(model: LinearModel, block: Block) -> Iterator[Row]:
+    if model.forms == 1 and block.groups == [(0,)]:
+        yield from block.rows
         return
-    if math.comb(model.forms, 2) * len(items) > _limits.LIST_LENGTH:
-        raise UsageError(
-            f"a limit on overlap needs a variable for each item and pair of forms, here over {_limits.LIST_LENGTH:,}: "
-            "ask for fewer forms, or limit the use of each item instead"
-        )
-    for first, second in itertools.combinations(range(model.forms), 2):
-        pair = f"{first + 1}_{second + 1}"
-        start = model.add_continuous([Continuous(f"both{pair}_{name}", 0, 1) for name in names])
-        shared = np.arange(start, start + len(items), dtype=np.int32)
-        triples = np.column_stack([copies[:, first], copies[:, second], shared])
-        model.rows += (Row(f"share{pair}_{n}", t, _BOTH, -math.inf, 1, ()) for n, t in zip(names, triples, strict=True))
-        model.rows.append(Row(f"overlap{pair}", shared, None, -math.inf, max_overlap, ()))
+    for place, group in enumerate(block.groups):
+        suffix = _suffix(model, group, place)
+        for name, columns, coefficients, lower, upper, sources, price in block.rows:
+            if coefficients is not None and len(group) > 1:
+                coefficients = np.tile(coefficients, len(group))
+            yield Row(name + suffix, model.columns_in(group, columns), coefficients, lower, upper, sources, price)
 
 
-def _add_objective(model: LinearModel, programme: Programme) -> None:
-    model.maximize = programme.maximize
-    totals = programme.totals
-    has_targets = totals[0].target is not None
-    if not has_targets and model.forms == 1:
-        model.costs = totals[0].values.copy()
+def _suffix(model: LinearModel, group: FormGroup, place: int) -> str:
+    """What tells apart the copies of a row. `place` is that of the group among the row's groups."""
+    if model.forms == 1:
+        return ""
+    if len(group) == 1:
+        return f".form{group[0] + 1}"
+    return f".path{place + 1}"
+
+
+def _add_soft_row(model: LinearModel, row: Row, prices: dict[int, float]) -> None:
+    """Add the row with slack variables, which say how far its total is under its bounds and how far over."""
+    assert row.price is not None
+    if row.lower > row.upper:
+        # No whole number lies between the bounds, so each side is missed by itself.
+        _add_soft_row(model, row._replace(name=f"{row.name}.lb", upper=math.inf), prices)
+        _add_soft_row(model, row._replace(name=f"{row.name}.ub", lower=-math.inf), prices)
+        return
+    smallest_total = 0 if row.coefficients is None else -math.inf
+    signs = {}
+    if row.lower > smallest_total:
+        signs[f"under_{row.name}"] = 1.0
+    if row.upper < math.inf:
+        signs[f"over_{row.name}"] = -1.0
+    first = model.add_continuous([Continuous(name, 0, math.inf) for name in signs])
+    slack = np.arange(first, model.size, dtype=np.int32)
+    prices.update(dict.fromkeys(slack.tolist(), row.price))
+    coefficients = np.append(row.values, list(signs.values()))
+    model.rows.append(row._replace(columns=np.append(row.columns, slack), coefficients=coefficients, price=None))
+
+
+def _add_objective(model: LinearModel, totals: list[Total]) -> None:
+    """One total is the objective itself. The worst of several is a variable that none of them may be worse than."""
+    has_targets = any(total.target is not None for total in totals)
+    if len(totals) == 1 and len(totals[0].groups) == 1 and not has_targets:
+        values, (group,), _ = totals[0]
+        model.costs = np.zeros(model.size)
+        model.costs[model.columns_in(group, np.arange(model.width, dtype=np.int32))] = np.tile(values, len(group))
         return
     variable = Continuous("deviation", 0, math.inf) if has_targets else Continuous("worst", -math.inf, math.inf)
-    column = model.add_continuous([variable])
+    worst = model.add_continuous([variable])
     model.costs = np.zeros(model.size)
-    model.costs[column] = 1
-    for form, (point, (values, _, target)) in itertools.product(range(model.forms), enumerate(totals)):
+    model.costs[worst] = 1
+    for number, (values, groups, target) in enumerate(totals, 1):
         used = significant(values)
-        columns = np.append(used + form * model.width, column).astype(np.int32)
-        less, plus = np.append(values[used], -1), np.append(values[used], 1)
-        suffix = f".form{form + 1}" if model.forms > 1 else ""
-        if target is None:
-            low, high = (0.0, math.inf) if programme.maximize else (-math.inf, 0)
-            model.rows.append(Row(f"worst{suffix}", columns, less, low, high, ()))
-        else:
-            model.rows.append(Row(f"target{point + 1}.over{suffix}", columns, less, -math.inf, target, ()))
-            model.rows.append(Row(f"target{point + 1}.under{suffix}", columns, plus, target, math.inf, ()))
+        for place, group in enumerate(groups):
+            columns = np.append(model.columns_in(group, used), worst).astype(np.int32)
+            coefficients = np.tile(values[used], len(group))
+            less_worst = np.append(coefficients, -1)
+            suffix = _suffix(model, group, place)
+            if target is None:
+                name = f"worst{number}" if len(totals) > 1 else "worst"
+                lower, upper = (0.0, math.inf) if model.maximize else (-math.inf, 0.0)
+                model.rows.append(Row(name + suffix, columns, less_worst, lower, upper, ()))
+            else:
+                plus_worst = np.append(coefficients, 1)
+                model.rows.append(Row(f"target{number}.over{suffix}", columns, less_worst, -math.inf, target, ()))
+                model.rows.append(Row(f"target{number}.under{suffix}", columns, plus_worst, target, math.inf, ()))

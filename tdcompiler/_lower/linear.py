@@ -13,6 +13,7 @@ from tdcompiler._read.column import Floats, Indexes
 
 # A smaller coefficient moves no total by as much as a solver's tolerance, and can wreck GLPK's scaling.
 _NEGLIGIBLE = 1e-13
+FIRST_LESS_SECOND = np.array([1.0, -1.0])
 
 
 def significant(coefficients: Floats) -> Indexes:
@@ -30,6 +31,11 @@ class Row(NamedTuple):
     upper: float
     sources: Sequence[Constraint]  # none for a row that the model itself needs
     price: float | None = None  # of each unit by which a soft row is missed. The joint model has only hard rows
+
+    @classmethod
+    def of(cls, source: Constraint, columns: Indexes, coefficients: Floats | None, lower: float, upper: float) -> "Row":
+        """A row of one constraint, at its price if it is soft. The row is named once all rows are known."""
+        return cls("", columns, coefficients, lower, upper, (source,), source.price)
 
     @property
     def source_ids(self) -> list[str]:
@@ -71,6 +77,12 @@ class LinearModel:
     @property
     def size(self) -> int:
         return self.binaries + len(self.continuous)
+
+    def columns_in(self, forms: Sequence[int], columns: Indexes) -> Indexes:
+        """Where these columns of one form stand in the model: all those of the first of `forms`, and so on."""
+        if len(forms) == 1:
+            return columns + forms[0] * self.width
+        return np.concatenate([columns + form * self.width for form in forms])
 
     def add_continuous(self, variables: Sequence[Continuous]) -> int:
         """Add variables, and give the column of the first."""

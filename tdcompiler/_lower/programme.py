@@ -3,6 +3,8 @@
 The search works on this. `joint.py` spells it out, form by form, as one model for export.
 """
 
+import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,9 +14,10 @@ import numpy as np
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths, Shape
 from tdcompiler._blueprint.objective import Objective
 from tdcompiler._blueprint.plan import FormGroup, Plan
-from tdcompiler._lower.form import link_rows, lower_rows
+from tdcompiler._lower.form import first_column, lower_rows
 from tdcompiler._lower.linear import Row
-from tdcompiler._lower.names import Names
+from tdcompiler._lower.names import Names, unit_names
+from tdcompiler._lower.stimuli import StimulusRows
 from tdcompiler._read.column import Floats, Indexes
 from tdcompiler._read.noun import Noun
 
@@ -78,38 +81,71 @@ def lower_programme(blueprint: Blueprint, objective: Objective | None, plan: Pla
     assert bank
     stimulus_ids = blueprint.units(Noun.STIMULUS).ids if blueprint.set_based else []
     stimulus_of = bank.stimulus_of if blueprint.set_based else np.full(len(bank.items), -1, np.int32)
-    first_column = {Noun.ITEM: 0, Noun.STIMULUS: len(bank.items)}
-    names = Names()
+    stimulus_rows = StimulusRows(bank.items_of if blueprint.set_based else [], len(bank.items))
 
-    rows_on: dict[Paths, list[Constraint]] = {}
-    for constraint in blueprint.constraints:
-        rows_on.setdefault(constraint.paths, []).append(constraint)
-    blocks = []
-    for paths, constraints in rows_on.items():
-        if rows := lower_rows(blueprint.keeping(constraints), names):
-            blocks.append(Block(rows, plan.groups(paths)))
+    # Units are named before rows, so that the number in a shortened name depends on the bank alone.
+    names = Names()
+    item_names = unit_names(bank.items.ids, names)
+    stimulus_names = unit_names(stimulus_ids, names)
 
     limits = [
-        Limit(shape, units + first_column[noun], forms, lower, upper, source)
+        Limit(shape, units + first_column(blueprint, noun), forms, lower, upper, source)
         for shape, noun, units, forms, lower, upper, source in plan.limits(blueprint)
     ]
 
     totals = []
-    for term in objective.terms if objective else ():
-        values = np.zeros(len(bank.items) + len(stimulus_ids))
-        first = first_column[term.noun]
-        values[first : first + len(term.values)] = term.values
-        totals.append(Total(values, plan.groups(term.paths), term.target))
+    if objective:
+        for term in objective.terms:
+            values = np.zeros(len(bank.items) + len(stimulus_ids))
+            first = first_column(blueprint, term.noun)
+            values[first : first + len(term.values)] = term.values
+            totals.append(Total(values, plan.groups(term.paths), term.target))
 
     return Programme(
         item_ids=bank.items.ids,
         stimulus_ids=stimulus_ids,
         stimulus_of=stimulus_of,
         kind_of=plan.kind_of,
-        blocks=blocks,
-        links=link_rows(blueprint, names),
+        blocks=_name_rows(_blocks(blueprint, plan, stimulus_rows), names),
+        links=list(stimulus_rows.links(stimulus_of, item_names, stimulus_names)),
         limits=limits,
         totals=totals,
         maximize=bool(objective and objective.maximize),
         names=names,
     )
+
+
+def _blocks(blueprint: Blueprint, plan: Plan, stimulus_rows: StimulusRows) -> list[Block]:
+    """A block for each different FORM cell, with its rows in the order of the blueprint."""
+    constraints_on: dict[Paths, list[Constraint]] = {}
+    for constraint in blueprint.constraints:
+        constraints_on.setdefault(constraint.paths, []).append(constraint)
+    blocks = []
+    for paths, constraints in constraints_on.items():
+        forms_together = max(map(len, paths), default=1)
+        rows = lower_rows(blueprint.keeping(constraints), stimulus_rows, forms_together)
+        if rows:
+            blocks.append(Block(sorted(rows, key=_place_in_file), plan.groups(paths)))
+    return blocks
+
+
+def _place_in_file(row: Row) -> float:
+    record = row.sources[0].record
+    return math.inf if record is None else record
+
+
+def _name_rows(blocks: list[Block], names: Names) -> list[Block]:
+    """The row of the constraint C1 is `c_C1`. Where that ID has several, they are `c_C1.n1`, `c_C1.n2` and so on."""
+    rows_with = Counter(row.sources[0].id for block in blocks for row in block.rows)
+    stems = {constraint_id: f"c_{names(constraint_id)}" for constraint_id in rows_with}
+    seen = dict.fromkeys(rows_with, 0)
+
+    def with_name(row: Row) -> Row:
+        constraint_id = row.sources[0].id
+        seen[constraint_id] += 1
+        name = stems[constraint_id]
+        if rows_with[constraint_id] > 1:
+            name += f".n{seen[constraint_id]}"
+        return Row(name, *row[1:])
+
+    return [Block([with_name(row) for row in block.rows], block.groups) for block in blocks]

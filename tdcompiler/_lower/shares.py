@@ -1,0 +1,53 @@
+"""The rows of a share, such as `25%` of the selected items."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from tdcompiler._blueprint.blueprint import Constraint, Requirement
+from tdcompiler._lower.linear import Row, significant
+
+
+def share_rows(constraint: Constraint, need: Requirement, size: int, first: int, forms_together: int) -> Iterator[Row]:
+    """A share is at least p/q exactly when q times the matching units, less p times all units, is at least 0.
+
+    A hard row is written so. Its total is a whole number, so no solver's tolerance lets a near miss pass.
+    A soft row is divided by q, so that it is missed by a number of units.
+    """
+    matches = np.zeros(size)
+    matches[need.units] = 1
+    for bound, sign in ((need.lower, 1), (need.upper, -1)):
+        if math.isinf(bound) or (sign * (matches - bound) >= 0).all():
+            continue
+        if constraint.price is None:
+            # An upper bound is a lower bound on the negated share.
+            share = sign * fraction_at_least(_as_written(sign * bound), size * forms_together)
+            excess = share.denominator * matches - share.numerator
+        else:
+            excess = matches - bound
+        used = significant(excess)
+        lower, upper = (0, math.inf) if sign > 0 else (-math.inf, 0)
+        yield Row.of(constraint, used + first, excess[used], lower, upper)
+
+
+def _as_written(share: float) -> Fraction:
+    """33.3% is 333/1000, though 33.3 / 100 is not quite that in floating point."""
+    return Fraction(f"{share:.15g}")
+
+
+def fraction_at_least(bound: Fraction, largest_denominator: int) -> Fraction:
+    """The smallest fraction that reaches the bound, among those whose denominator is no larger than this.
+
+    No selection of that many units has a share between the two. So they allow the same forms, and a share such as
+    33.333333% needs no coefficient in the millions.
+    """
+    nearest = bound.limit_denominator(largest_denominator)
+    if nearest >= bound:
+        return nearest
+    # The next fraction r/s after p/q has r * q - p * s = 1, with the largest s that is allowed (a Farey sequence).
+    p, q = nearest.as_integer_ratio()
+    remainder = -pow(p, -1, q) % q
+    s = largest_denominator - (largest_denominator - remainder) % q
+    return Fraction((1 + p * s) // q, s)
