@@ -11,7 +11,7 @@ from lsprotocol import types
 from tdcompiler._diagnostics.record import Diagnostic, Severity, Span
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._editors.lsp.document import Draft
-from tdcompiler._pipeline import MISSING_TABLE
+from tdcompiler._irt.lazy_pool import MISSING_TABLE
 from tdcompiler._project import SETTINGS
 
 SOURCE = "tdcompiler"
@@ -34,7 +34,7 @@ def published(draft: Draft) -> list[types.Diagnostic]:
     result = [converted(draft, diagnostic) for diagnostic in shown]
     if hidden := len(found) - len(shown):
         result.append(_information(draft, f"not shown: {count(hidden, 'more message')}; tdcompiler lint lists all"))
-    if draft.files.tables.items is None and not draft.files.faults:
+    if draft.bank.sources.items is None and not draft.bank.faults:
         result.append(_information(draft, _NO_BANK, MISSING_TABLE.code))
     return result
 

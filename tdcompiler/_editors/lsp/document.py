@@ -1,21 +1,20 @@
 """An open file, and what is known about one state of its text."""
 
 from functools import cached_property
+from urllib.parse import urlsplit
 
 import attrs
 from pygls.uris import to_fs_path
 
 from tdcompiler._blueprint.blueprint import Constraint
-from tdcompiler._check import keywords
-from tdcompiler._check.checker import RowChecker
 from tdcompiler._diagnostics.record import Diagnostic
-from tdcompiler._diagnostics.rule import Refusal
-from tdcompiler._editors.lsp.banks import BankFiles, Banks
+from tdcompiler._editors.banks import Banks, BankState, FollowedBank
 from tdcompiler._editors.lsp.positions import Positions
 from tdcompiler._editors.lsp.sheet import Row, Sheet
+from tdcompiler._editors.row_facts import row_scope, sound_rows
 from tdcompiler._expr.names import Scope
 from tdcompiler._lint.fixes import fixed_text
-from tdcompiler._pipeline import Analysis, LoadedBank, Sources, analyse
+from tdcompiler._pipeline import Analysis
 from tdcompiler._read.reader import Unsaved
 
 
@@ -26,8 +25,7 @@ class Draft:
     uri: str
     path: str
     sheet: Sheet
-    files: BankFiles
-    loaded: LoadedBank
+    bank: BankState
 
     @property
     def positions(self) -> Positions:
@@ -39,14 +37,12 @@ class Draft:
 
     @cached_property
     def diagnostics(self) -> list[Diagnostic]:
-        return [*self.files.faults, *self.analysis.diagnostics]
+        return [*self.bank.faults, *self.analysis.diagnostics]
 
     @cached_property
     def constraints(self) -> dict[int, Constraint]:
-        """The rows that are on and sound, by `Row.index`."""
-        if (blueprint := self.analysis.blueprint) is None:
-            return {}
-        return {blueprint.table.grid_row(c.record): c for c in blueprint.constraints if c.record is not None}
+        """The rows that are on and sound, by `Row.number`."""
+        return sound_rows(self.analysis.blueprint)
 
     @cached_property
     def fixed(self) -> str:
@@ -54,58 +50,56 @@ class Draft:
 
         def check(text: str) -> list[Diagnostic]:
             analysis = self.analysis if text == self.positions.text else self._analyse(text)
-            return [d for d in analysis.remarks if d.path == self.path]
+            return [remark for remark in analysis.remarks if remark.path == self.path]
 
         return fixed_text(self.positions.text, check)[0]
 
     def scope(self, row: Row) -> Scope:
-        """The columns that the row's condition can name. Until WHAT is filled in, those are the items'."""
-        try:
-            return Scope.of(self.loaded.bank, keywords.read_what(row.value("WHAT")))
-        except Refusal:
-            return Scope.of(self.loaded.bank, "item")
+        return row_scope(self.analysis.loaded, row.value("WHAT"))
 
     def _analyse(self, text: str) -> Analysis:
-        tables = self.files.tables
-        return analyse(Sources(Unsaved(self.path, text), tables.items, tables.stimuli), loaded=self.loaded)
+        return self.bank.analyse(Unsaved(self.path, text))
 
 
 class Document:
-    """No bank is looked for until the text is that of a blueprint."""
+    """A file that is open in the editor. No bank is looked for until its text is that of a blueprint."""
 
     def __init__(self, uri: str, position_encoding: str, banks: Banks) -> None:
         self.uri = uri
-        self._path = to_fs_path(uri)
+        self._path = _file_path(uri)
         self._position_encoding = position_encoding
         self._banks = banks
+        self._bank: FollowedBank | None = None
         self._text: str | None = None
         self._draft: Draft | None = None
-        self._shared: LoadedBank | None = None  # holding it keeps it among the banks
 
     def draft(self, text: str) -> Draft | None:
         """None if the text is not a blueprint."""
         if text != self._text:
-            if (sheet := Sheet.of(Positions(text, self._position_encoding))) is None:
-                self._draft = None
-            elif self._draft:
-                self._draft = attrs.evolve(self._draft, sheet=sheet)
-            else:
-                self._draft = self._with_bank(sheet, self._files())
+            self._draft = self._new_draft(text)
             self._text = text
         return self._draft
 
     def follow_bank(self) -> bool:
-        """Look for the bank again. Whether it changed."""
-        if self._draft is None or (files := self._files()) == self._draft.files:
+        """Look for the bank again, and say whether it has changed."""
+        if self._bank is None or not self._bank.refresh():
             return False
-        self._draft = self._with_bank(self._draft.sheet, files)
+        if self._draft:
+            self._draft = attrs.evolve(self._draft, bank=self._bank.state)
         return True
 
-    def _files(self) -> BankFiles:
-        return BankFiles.of(self._path) if self._path else BankFiles()
+    def _new_draft(self, text: str) -> Draft | None:
+        sheet = Sheet.of(Positions(text, self._position_encoding))
+        if sheet is None:
+            return None
+        if self._bank is None:
+            self._bank = FollowedBank(self._path, banks=self._banks)
+        return Draft(self.uri, self._path or self.uri, sheet, self._bank.state)
 
-    def _with_bank(self, sheet: Sheet, files: BankFiles) -> Draft:
-        self._shared = self._banks.load(files)
-        # A checker remembers the rows of one blueprint, so each needs its own.
-        loaded = attrs.evolve(self._shared, checker=RowChecker(self._shared.bank))
-        return Draft(self.uri, self._path or self.uri, sheet, files, loaded)
+
+def _file_path(uri: str) -> str | None:
+    """None for a text that is in no file. pygls would take the host `localhost` for a server on the network."""
+    parts = urlsplit(uri)
+    if parts.netloc.lower() == "localhost":
+        uri = parts._replace(netloc="").geturl()
+    return to_fs_path(uri)

@@ -1,46 +1,39 @@
-"""What the bank holds for a row or a column: hovers and inlay hints."""
+"""Hovers and inlay hints."""
 
 from collections.abc import Iterator
 
-import numpy as np
-from lark import Token
 from lsprotocol import types
 
-from tdcompiler._blueprint.blueprint import Constraint, Shape, units_of
-from tdcompiler._check.standalone import matching
-from tdcompiler._diagnostics.rule import Refusal
-from tdcompiler._diagnostics.wording import count, listing, number, plural, quoted
-from tdcompiler._editors.lsp.caret import NAMES, end_of, name_of
+from tdcompiler._diagnostics.wording import count, listing, quoted
+from tdcompiler._editors.caret import NAMES, Word, words
+from tdcompiler._editors.column_facts import column_facts
 from tdcompiler._editors.lsp.document import Draft
 from tdcompiler._editors.lsp.sheet import LONGEST_DECORATED, Cell, Row
+from tdcompiler._editors.row_facts import Matches, condition_matches, row_matches
 from tdcompiler._expr.functions import FUNCTIONS
-from tdcompiler._parse.nodes import Restricted
-from tdcompiler._parse.parser import parse, tokens
 from tdcompiler._read.bank import Units
-from tdcompiler._read.column import Column, Indexes, Kind
-
-_MOST_VALUES = 12
-_KINDS = {Kind.LOGICAL: "TRUE or FALSE", Kind.NUMBER: "numbers", Kind.TEXT: "text", Kind.ANY: "no values"}
+from tdcompiler._read.column import Column, Kind
 
 
 def hover(draft: Draft, position: types.Position) -> types.Hover | None:
     """About the name under the cursor, if there is one, and then about the whole condition."""
     offset = draft.positions.offset(position)
     row = draft.sheet.row_at(offset)
-    if row is None or (cell := row.cell_at(offset)) is None or cell.column != "CONDITION":
+    cell = row.cell_at(offset) if row else None
+    if row is None or cell is None or cell.column != "CONDITION":
         return None
-    where, parts = (cell.field.start, cell.field.end), []
-    at = cell.place(offset)
-    token = next((token for token in tokens(cell.value) if at < end_of(token)), None)
-    if token and (start := end_of(token) - len(token)) <= at and (text := _about_name(draft, row, cell, token)):
-        where, parts = (cell.offset(start), cell.offset(end_of(token))), [text]
+    where = draft.positions.between(cell.field.start, cell.field.end)
+    paragraphs = []
+    word = _word_at(cell.field.value, cell.field.place(offset))
+    if word and (about_name := _about_name(draft, row, cell, word)):
+        where = draft.positions.between(cell.field.offset(word.start), cell.field.offset(word.end))
+        paragraphs.append(about_name)
     if matches := _matches(draft, row):
-        parts.append(_about_matches(*matches))
-    if not parts:
+        paragraphs.append(matches.sentence)
+    if not paragraphs:
         return None
     # Plain text, so that nothing in the bank is taken for markup.
-    content = types.MarkupContent(types.MarkupKind.PlainText, "\n\n".join(parts))
-    return types.Hover(content, draft.positions.between(*where))
+    return types.Hover(types.MarkupContent(types.MarkupKind.PlainText, "\n\n".join(paragraphs)), where)
 
 
 def inlay_hints(draft: Draft, shown: types.Range) -> list[types.InlayHint]:
@@ -48,77 +41,55 @@ def inlay_hints(draft: Draft, shown: types.Range) -> list[types.InlayHint]:
         return []
     hints = []
     for row in draft.sheet.rows(shown.start.line, shown.end.line):
-        if (cell := row.cells.get("CONDITION")) and (matches := _matches(draft, row)):
-            units, matched, groups = matches
-            label = count(len(matched), units.noun) + (f" in {count(groups, 'group')}" if groups else "")
-            position = draft.positions.position(cell.field.end)
-            if shown.start <= position <= shown.end:
-                hints.append(types.InlayHint(position, label, padding_left=True))
+        field = row.cells.get("CONDITION")
+        if field is None:
+            continue
+        position = draft.positions.position(field.end)
+        if shown.start <= position <= shown.end and (matches := _matches(draft, row)):
+            hints.append(types.InlayHint(position, matches.label, padding_left=True))
     return hints
 
 
-def _matches(draft: Draft, row: Row) -> tuple[Units, Indexes, int] | None:
-    """The table, the units that match, and the number of groups that they fall into, if any."""
-    if constraint := draft.constraints.get(row.index):
-        return _required(draft, constraint)
-    # The row is off, or has a mistake that may lie in another cell.
-    scope, text = draft.scope(row), row.value("CONDITION")
-    if scope.units is None or len(text) > LONGEST_DECORATED:
+def _matches(draft: Draft, row: Row) -> Matches | None:
+    constraint = draft.constraints.get(row.number)
+    if constraint and draft.analysis.blueprint:
+        return row_matches(draft.analysis.blueprint, constraint)
+    condition = row.value("CONDITION")
+    if len(condition) > LONGEST_DECORATED:
         return None
-    try:
-        tree = parse(text)
-    except Refusal:
+    return condition_matches(condition, draft.scope(row))
+
+
+def _word_at(text: str, at: int) -> Word | None:
+    for word in words(text):
+        if at < word.end:
+            return word if word.start <= at else None
+    return None
+
+
+def _about_name(draft: Draft, row: Row, cell: Cell, word: Word) -> str | None:
+    if word.type not in NAMES:
         return None
-    if tree is None or scope.column(tree):
-        return None
-    matched = matching(text[slice(*tree.condition.span)] if type(tree) is Restricted else text, scope, [])
-    return None if matched is None else (scope.units, matched, 0)
-
-
-def _required(draft: Draft, constraint: Constraint) -> tuple[Units, Indexes, int] | None:
-    blueprint, parts = draft.analysis.blueprint, constraint.requirements
-    if blueprint is None or not parts or parts[0].shape is Shape.ORDER:
-        return None
-    groups = 0 if len(parts) == 1 and parts[0].group is None else len(parts)
-    return blueprint.units(parts[0].noun), units_of(parts), groups
-
-
-def _about_matches(units: Units, matched: Indexes, groups: int) -> str:
-    if not len(matched):
-        return f"No {units.noun} matches"
-    verb = f"fall into {count(groups, 'group')}" if groups else "matches" if len(matched) == 1 else "match"
-    return f"{len(matched)} of {count(len(units), units.noun)} {verb}: {units.names(matched)}"
-
-
-def _about_name(draft: Draft, row: Row, cell: Cell, token: Token) -> str | None:
-    if token.type not in NAMES:
-        return None
-    if cell.value[end_of(token) :].lstrip().startswith("("):
-        function = FUNCTIONS.get(token)
+    if cell.field.value[word.end :].lstrip().startswith("("):
+        function = FUNCTIONS.get(word.text)
         return f"{function.usage}\n{function.summary}" if function else None
     units = draft.scope(row).units
-    if units is None or (column := units.column(name_of(token))) is None:
+    if units is None:
         return None
-    return "\n".join(_about_column(column, units))
+    column = units.column(word.name)
+    return "\n".join(_about_column(column, units)) if column else None
 
 
 def _about_column(column: Column, units: Units) -> Iterator[str]:
-    yield f"{column.name}: a column of the {units.noun} table that holds {_KINDS[column.kind]}"
-    if column.stray:
-        yield f"It is not read as numbers because of {quoted(column.stray.text)} in {column.stray.place}"
-    present = np.delete(column.codes, column.missing)
-    if column.kind is Kind.TEXT:
-        sizes = np.bincount(present)
-        common = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
-        shown = [f"{quoted(column.levels[level])} ({sizes[level]})" for level in common[:_MOST_VALUES]]
-        if shown:
-            yield f"Values: {listing(shown + [''] * (len(common) - len(shown)), _MOST_VALUES)}"
-    elif len(present):
-        values, sizes = np.unique(column.values[present], return_counts=True)
-        if column.kind is Kind.NUMBER:
-            yield f"Range: {number(values[0])} to {number(values[-1])}"
-        if len(values) <= _MOST_VALUES:
-            names = (str(bool(value)).upper() if column.kind is Kind.LOGICAL else number(value) for value in values)
-            shown = [f"{name} ({size})" for name, size in zip(names, sizes, strict=True)]
-            yield f"Values: {listing(shown, _MOST_VALUES)}"
-    yield f"Missing: {len(column.missing)} of {len(units)} {plural(units.noun)}"
+    facts = column_facts(column)
+    yield f"{facts.name}: a column of the {units.noun} table that holds {facts.holds}"
+    if facts.remark:
+        yield facts.remark
+    if facts.range:
+        yield f"Range: {facts.range[0]} to {facts.range[1]}"
+    if facts.values:
+        spell = quoted if column.kind is Kind.TEXT else str
+        shown = [f"{spell(value)} ({size})" for value, size in facts.values]
+        unnamed = [""] * (facts.distinct - len(shown))
+        yield f"Values: {listing(shown + unnamed, len(shown))}"
+    yield f"Missing: {facts.missing} of {count(len(units), units.noun)}"

@@ -7,7 +7,6 @@ from functools import lru_cache
 
 from lsprotocol import types
 
-from tdcompiler._editors.lsp.caret import end_of
 from tdcompiler._editors.lsp.document import Draft
 from tdcompiler._editors.lsp.sheet import LONGEST_DECORATED, Cell
 from tdcompiler._parse.nodes import RESERVED
@@ -15,7 +14,7 @@ from tdcompiler._parse.parser import tokens
 
 _TYPES = ["keyword", "property", "function", "parameter", "string", "number", "operator", "comment"]
 LEGEND = types.SemanticTokensLegend(_TYPES, [])
-_BY_COLUMN = dict.fromkeys(["TYPE", "WHAT", "ONOFF"], "keyword") | dict.fromkeys(["LB", "UB"], "number")
+_BY_COLUMN = dict.fromkeys(["TYPE", "WHAT", "ONOFF", "FORM"], "keyword") | dict.fromkeys(["LB", "UB"], "number")
 _BY_TERMINAL = {"NAME": "property", "QUOTED_NAME": "property", "TEXT": "string", "NUMBER": "number", "PER": "keyword"}
 _NAME_BEFORE = {"(": "function", "=": "parameter"}
 _PUNCTUATION = frozenset("()[],")
@@ -31,9 +30,9 @@ def semantic_tokens(draft: Draft, shown: types.Range | None = None) -> types.Sem
     lines = (shown.start.line, shown.end.line) if shown else (0, len(positions.lines.starts))
     data: list[int] = []
     last_line = last_character = 0
-    for cell in (cell for row in draft.sheet.rows(*lines) for cell in sorted(row.cells.values(), key=_start)):
+    for cell in (cell for row in draft.sheet.rows(*lines) for cell in map(Cell._make, row.cells.items())):
         for start, end, kind in _pieces(cell):
-            for part in _IN_ONE_LINE.finditer(positions.text, cell.offset(start), cell.offset(end)):
+            for part in _IN_ONE_LINE.finditer(positions.text, cell.field.offset(start), cell.field.offset(end)):
                 line = positions.line_of(part.start())
                 first, last = (positions.character(line, offset) for offset in part.span())
                 step = first - last_character if line == last_line else first
@@ -48,12 +47,12 @@ def _start(cell: Cell) -> int:
 
 def _pieces(cell: Cell) -> Iterator[_Piece]:
     if cell.column == "CONDITION":
-        if len(cell.value) <= _LONGEST_REMEMBERED:
-            yield from _remembered(cell.value)
-        elif len(cell.value) <= LONGEST_DECORATED:
-            yield from _condition(cell.value)
-    elif word := cell.value.strip():
-        start = cell.value.index(word)
+        if len(cell.field.value) <= _LONGEST_REMEMBERED:
+            yield from _remembered(cell.field.value)
+        elif len(cell.field.value) <= LONGEST_DECORATED:
+            yield from _condition(cell.field.value)
+    elif word := cell.field.value.strip():
+        start = cell.field.value.index(word)
         yield start, start + len(word), _BY_COLUMN[cell.column]
 
 
@@ -74,8 +73,8 @@ def _condition(text: str) -> Iterator[_Piece]:
         elif token.type == "NAME" and following and (depth > 0 or following == "("):
             kind = _NAME_BEFORE.get(following, kind)
         if token not in _PUNCTUATION:
-            yield end_of(token) - len(token), end_of(token), kind
-        yield from _comments(text, end_of(token))
+            yield token.start_pos or 0, token.end_pos or 0, kind
+        yield from _comments(text, token.end_pos or 0)
 
 
 def _comments(text: str, at: int) -> Iterator[_Piece]:

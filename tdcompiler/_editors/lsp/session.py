@@ -15,7 +15,7 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from tdcompiler._editors.lsp import diagnostics
-from tdcompiler._editors.lsp.banks import Banks
+from tdcompiler._editors.banks import Banks
 from tdcompiler._editors.lsp.document import Document, Draft
 
 _BURST_SECONDS = 0.005

@@ -11,10 +11,10 @@ ROW = 'C2,Number,Item,"FORMAT %in% c(""MC"", \'CR\') &\r\n!is.na(`Content Area`)
 PIECES = [*'"""\',,;\t\r\n()`#\\=&😀é\0\ufeff\u2028\ud83d', "\r\n", "c(", " == ", "%in%", "LEVEL", "1e999", "sep=|\n"]
 FAULTY_SERVER = """
 from tdcompiler._cli.main import run
-from tdcompiler._editors.lsp import document
+from tdcompiler._editors import banks
 
-analyse = document.analyse
-document.analyse = lambda sources, **more: 1 / 0 if "BOOM" in sources.constraints.text else analyse(sources, **more)
+analyse = banks.analyse
+banks.analyse = lambda sources, **more: 1 / 0 if "BOOM" in sources.constraints.text else analyse(sources, **more)
 run()
 """
 

@@ -1,0 +1,53 @@
+"""What a column of the bank holds."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tdcompiler._diagnostics.wording import number, quoted
+from tdcompiler._read.column import Column, Indexes, Kind
+
+_HOLDS = {Kind.LOGICAL: "TRUE or FALSE", Kind.NUMBER: "numbers", Kind.TEXT: "text", Kind.ANY: "no values"}
+
+
+class ColumnFacts(NamedTuple):
+    name: str
+    holds: str  # such as "numbers" or "text"
+    values: list[tuple[str, int]]  # some or all of its values, unquoted, each with the number of units that have it
+    distinct: int  # how many values there are in all
+    range: tuple[str, str] | None  # the smallest and the largest number
+    missing: int
+    remark: str | None  # why it is text, if it looks like numbers
+
+
+def column_facts(column: Column, most_values: int = 12) -> ColumnFacts:
+    """Text lists its most common values. Numbers are listed in order, and only if they are few."""
+    present = np.delete(column.codes, column.missing)
+    extremes = None
+    if column.kind is Kind.TEXT:
+        values, distinct = _common_texts(column, present, most_values)
+    else:
+        numbers, sizes = np.unique(column.values[present], return_counts=True)
+        distinct = len(numbers)
+        values = []
+        if distinct <= most_values:
+            values = [(_shown(value, column.kind), int(size)) for value, size in zip(numbers, sizes, strict=True)]
+        if distinct and column.kind is Kind.NUMBER:
+            extremes = (number(numbers[0]), number(numbers[-1]))
+    remark = None
+    if column.stray:
+        remark = f"It is not read as numbers because of {quoted(column.stray.text)} in {column.stray.place}"
+    return ColumnFacts(column.name, _HOLDS[column.kind], values, distinct, extremes, len(column.missing), remark)
+
+
+def _common_texts(column: Column, present: Indexes, most: int) -> tuple[list[tuple[str, int]], int]:
+    sizes = np.bincount(present)
+    distinct = int(np.count_nonzero(sizes))
+    common = np.argsort(-sizes, kind="stable")[: min(most, distinct)]
+    return [(column.levels[level], int(sizes[level])) for level in common], distinct
+
+
+def _shown(value: float, kind: Kind) -> str:
+    if kind is Kind.LOGICAL:
+        return "TRUE" if value else "FALSE"
+    return number(value)

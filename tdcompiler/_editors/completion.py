@@ -1,0 +1,132 @@
+"""Completion in a condition: columns, functions, and the values that a column holds."""
+
+import heapq
+from collections.abc import Iterator
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._diagnostics.rule import Edit
+from tdcompiler._diagnostics.wording import count
+from tdcompiler._editors.caret import Caret, ValueSlot
+from tdcompiler._expr.functions import FUNCTIONS
+from tdcompiler._parse.nodes import name_literal, text_literal
+from tdcompiler._read.bank import Units
+from tdcompiler._read.column import Column, Kind
+
+_MOST_VALUES = 200
+# What can only be the whole condition, and only in rows of one TYPE.
+_PHRASES: dict[str, list[str]] = {RowType.NUMBER: ["Per Stimulus", "Per Test"], RowType.ENEMY: ["listed_in"]}
+
+
+class OfferKind(StrEnum):
+    KEYWORD = "keyword"
+    COLUMN = "column"
+    FUNCTION = "function"
+    VALUE = "value"
+
+
+class Offer(NamedTuple):
+    """One completion. `edit` changes the text that it was asked for."""
+
+    label: str
+    kind: OfferKind
+    edit: Edit
+    detail: str | None = None
+    documentation: str | None = None
+
+
+def condition_offers(
+    text: str, cursor: int, units: Units | None, row_type: str | None = None, quote: str = '"'
+) -> list[Offer]:
+    """What can be written at `cursor`, best first. `quote` is the mark for text, unless another is already open.
+
+    Values are narrowed to those that hold what has been typed. Columns and functions are few, and are left for the
+    caller to narrow.
+    """
+    caret = Caret.at(text, cursor)
+    if caret is None:
+        return []
+    if caret.follows_operand:
+        return list(_phrases(text, caret, row_type))
+    if caret.quote == "`":
+        return list(_columns(units, caret))
+    slot = caret.value_slot()
+    if slot and units is not None:
+        values = list(_values(units, slot, caret, caret.quote or quote))
+        if values:
+            return values
+    if caret.quote:
+        return []
+    return [*_columns(units, caret), *_phrases(text, caret, row_type), *_functions(caret)]
+
+
+def _columns(units: Units | None, caret: Caret) -> Iterator[Offer]:
+    if units is None:
+        return
+    for key in units.keys:
+        written = f"{key}`" if caret.quote else name_literal(key)
+        yield Offer(key, OfferKind.COLUMN, Edit(caret.start, caret.end, written), f"{units.noun} column")
+
+
+def _functions(caret: Caret) -> Iterator[Offer]:
+    for name, function in FUNCTIONS.items():
+        yield Offer(name, OfferKind.FUNCTION, Edit(caret.start, caret.end, name), function.usage, function.summary)
+
+
+def _phrases(text: str, caret: Caret, row_type: str | None) -> Iterator[Offer]:
+    typed = text[: caret.start] + caret.typed
+    for phrase in _PHRASES.get(row_type or "", []):
+        if phrase.casefold().startswith(typed.casefold()):
+            yield Offer(phrase, OfferKind.KEYWORD, Edit(0, caret.end, phrase))
+
+
+def _values(units: Units, slot: ValueSlot, caret: Caret, quote: str) -> Iterator[Offer]:
+    column = units.column(slot.column)
+    if column is None or slot.is_part:
+        return
+    sizes = np.bincount(column.codes)
+    offered = set(slot.listed)
+    for level in _best_levels(column, caret.typed, slot.listed):
+        value = column.values[level]
+        # Only in quotation marks is 1.10 another code than 1.1.
+        if column.kind is Kind.TEXT or caret.quote or value in column.twins:
+            label = column.levels[level]
+            written = _in_marks(label, quote).removeprefix(caret.quote)
+            size = sizes[level]
+        else:
+            label = written = _literal(value, column.kind)
+            size = sizes[list(column.find(value))].sum()
+        if label not in offered:
+            offered.add(label)
+            yield Offer(label, OfferKind.VALUE, Edit(caret.start, caret.end, written), count(size, units.noun))
+
+
+def _best_levels(column: Column, typed: str, listed: set[str]) -> list[int]:
+    """The first levels that hold what has been typed. Those that start with it come before the others."""
+    typed = typed.casefold()
+    is_text = column.kind is Kind.TEXT
+    missing = set(column.na_levels)
+    fitting = []
+    for level, cell in enumerate(column.levels):
+        spelling = cell.casefold() if is_text else cell.casefold().replace(",", ".")
+        if spelling and typed in spelling and level not in missing and cell not in listed:
+            rank = spelling if is_text else column.values[level]
+            fitting.append((not spelling.startswith(typed), rank, level))
+    return [level for _, _, level in heapq.nsmallest(_MOST_VALUES, fitting)]
+
+
+def _in_marks(text: str, quote: str) -> str:
+    literal = text_literal(text)
+    if quote == '"':
+        return literal
+    return "'" + literal[1:-1].replace("'", "\\'") + "'"
+
+
+def _literal(value: float, kind: Kind) -> str:
+    """A number with all its digits, or TRUE or FALSE."""
+    if kind is Kind.LOGICAL:
+        return "TRUE" if value else "FALSE"
+    return repr(float(value)).removesuffix(".0").replace("inf", "Inf")

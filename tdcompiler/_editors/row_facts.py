@@ -1,0 +1,127 @@
+"""What the bank holds for a row of the blueprint, and what the row asks of it."""
+
+import math
+from typing import NamedTuple
+
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Shape, units_of
+from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._check import keywords
+from tdcompiler._check.standalone import matching
+from tdcompiler._diagnostics.rule import Refusal
+from tdcompiler._diagnostics.wording import bounds, count, number
+from tdcompiler._expr.names import Scope
+from tdcompiler._parse.nodes import Restricted
+from tdcompiler._parse.parser import parse
+from tdcompiler._pipeline import LoadedBank
+from tdcompiler._read.bank import Units
+from tdcompiler._read.column import Indexes
+from tdcompiler._read.noun import Noun
+
+# `{bounds}` reads as "exactly 3", "at least 3" or "3 to 5".
+_NEEDS = {
+    Shape.COUNT: "{bounds}",
+    Shape.SHARE: "{bounds} of those selected",
+    Shape.SUM: "a total of {bounds}",
+    Shape.MEAN: "a mean of {bounds}",
+    Shape.APART: "at most 1",
+    Shape.TOGETHER: "all or none",
+    Shape.PER_STIMULUS: "{bounds} items from each that is selected",
+    Shape.MAXIMIZE: "the largest total",
+    Shape.MINIMIZE: "the smallest total",
+    Shape.USE: "each in {bounds} of the forms",
+    Shape.OVERLAP: "{bounds} shared by any two forms",
+    Shape.COMMON: "{bounds} in all forms",
+}
+
+
+class Matches(NamedTuple):
+    """The units that a row is about, against what it needs of them."""
+
+    units: Units  # the whole table
+    matched: Indexes
+    groups: int = 0  # how many groups they fall into; 0 unless the row goes by a column
+    needs: str = ""  # such as "at least 3" or "all or none"; blank if the row is off or has a mistake
+    fewest: int = 0  # how many of them one form must hold at least, where the row says so
+
+    @property
+    def label(self) -> str:
+        """Such as "6 items in 3 groups"."""
+        label = count(len(self.matched), self.units.noun)
+        if self.groups:
+            label += f" in {count(self.groups, 'group')}"
+        return label
+
+    @property
+    def sentence(self) -> str:
+        """Such as "2 of 7 items match: Q1 and Q2"."""
+        if not len(self.matched):
+            return f"No {self.units.noun} matches"
+        if self.groups:
+            verb = f"fall into {count(self.groups, 'group')}"
+        else:
+            verb = "matches" if len(self.matched) == 1 else "match"
+        total = count(len(self.units), self.units.noun)
+        return f"{len(self.matched)} of {total} {verb}: {self.units.names(self.matched)}"
+
+
+def sound_rows(blueprint: Blueprint | None) -> dict[int, Constraint]:
+    """The rows that are on and sound, by their place in the table's grid, from 0."""
+    if blueprint is None:
+        return {}
+    return {blueprint.table.grid_row(row.record): row for row in blueprint.constraints if row.record is not None}
+
+
+def row_scope(loaded: LoadedBank, what: str) -> Scope:
+    """The columns that a row's condition can name, by its WHAT cell. Until that is filled in, they are the items'."""
+    try:
+        noun = keywords.read_what(what)
+    except Refusal:
+        noun = Noun.ITEM
+    return Scope.of(loaded.bank, noun, loaded.pool)
+
+
+def row_matches(blueprint: Blueprint, row: Constraint) -> Matches | None:
+    """For a row that is on and sound. None without a bank, and for an Order row, which selects nothing."""
+    parts = row.requirements
+    if not parts or parts[0].shape is Shape.ORDER:
+        return None
+    is_grouped = len(parts) > 1 or parts[0].group is not None
+    needs = _needs(row)
+    if is_grouped and row.record is not None:
+        needs += " in each group"
+    fewest = sum(max(0, part.lower) for part in parts if part.shape is Shape.COUNT and part.lower < math.inf)
+    groups = len(parts) if is_grouped else 0
+    return Matches(blueprint.units(parts[0].noun), units_of(parts), groups, needs, int(fewest))
+
+
+def condition_matches(text: str, scope: Scope) -> Matches | None:
+    """For the CONDITION of a row that is off, or has a mistake in another cell. None if it is no sound condition."""
+    if scope.units is None:
+        return None
+    try:
+        tree = parse(text)
+    except Refusal:
+        return None
+    if tree is None or scope.column(tree):
+        return None
+    if isinstance(tree, Restricted):
+        text = text[slice(*tree.condition.span)]
+    matched = matching(text, scope, [])
+    return None if matched is None else Matches(scope.units, matched)
+
+
+def _needs(row: Constraint) -> str:
+    if row.type == RowType.INCLUDE:
+        return "all"
+    if row.type == RowType.EXCLUDE:
+        return "none"
+    part = row.requirements[0]
+    if part.shape is Shape.SHARE:
+        return _NEEDS[part.shape].format(bounds=_share_bounds(part.lower, part.upper))
+    return _NEEDS[part.shape].format(bounds=bounds(part.lower, part.upper))
+
+
+def _share_bounds(lower: float, upper: float) -> str:
+    least = f"{number(100 * max(lower, 0))}%"
+    most = f"{number(100 * min(upper, 1))}%"
+    return f"exactly {least}" if least == most else f"{least} to {most}"
