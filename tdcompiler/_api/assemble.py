@@ -6,11 +6,13 @@ from pathlib import Path
 import attrs
 
 from tdcompiler._api.arguments import ASSEMBLY_SECONDS, Abilities, Ids, TableLike, Targets, switches
-from tdcompiler._api.form import Form
+from tdcompiler._api.form import Form, forms_of
 from tdcompiler._blueprint.objective import Goal
 from tdcompiler._blueprint.plan import FormOptions
 from tdcompiler._diagnostics.record import Diagnostic, UsageError, in_order
 from tdcompiler._files import StrPath, refuse_overwrite
+from tdcompiler._forms.audit import Audit
+from tdcompiler._forms.outcomes import Outcome, joint_outcomes
 from tdcompiler._forms.table import write_forms
 from tdcompiler._pipeline import Sources, analyse
 from tdcompiler._solve import assemble as assembling
@@ -25,27 +27,32 @@ class Assembly:
     objective: float | None
     bound: float | None
     gap: float | None
+    penalty: float | None
     forms: list[Form]
     diagnostics: list[Diagnostic] = attrs.field(repr=False)
     _result: assembling.Result = attrs.field(repr=False)
     _inputs: list[Path] = attrs.field(repr=False)
 
+    @property
+    def rows(self) -> list[Outcome]:
+        """The rows over several forms: those of each path, and those about sharing."""
+        return joint_outcomes(self._result.audit) if self._result.audit else []
+
     def write(self, path: StrPath) -> None:
         """Write the forms as a .csv or .xlsx file that `verify` reads."""
-        self._check_output(path)
-        write_forms(path, self._result.job.blueprint.units("item"), self._result.forms)
+        write_forms(path, self._audit_to_write(path))
 
     def write_report(self, path: StrPath) -> None:
         """Write one self-contained HTML page about the forms."""
         from tdcompiler._report.page import write_report
 
-        self._check_output(path)
-        write_report(path, self._result)
+        write_report(path, self._audit_to_write(path), self._result.job.pool, self._result.commentary)
 
-    def _check_output(self, path: StrPath) -> None:
-        if not self.forms:
+    def _audit_to_write(self, path: StrPath) -> Audit:
+        if self._result.audit is None:
             raise UsageError(f"there is no form to write: the status is {self.status}")
         refuse_overwrite(path, self._inputs)
+        return self._result.audit
 
 
 def assemble(
@@ -100,21 +107,13 @@ def run_assembly(
         precision = assembling.Job.precision(gap, tolerance, plan)
         job = assembling.Job(analysis.understood(), analysis.pool, analysis.objective, plan, *precision)
         result = assembling.assemble(job, analysis.proofs, solver)
-    ids = job.blueprint.units("item").ids
-    forms = [
-        Form(
-            items=[ids[item] for item in form],
-            objective=value,
-            rows=[outcome for _, outcome in pairs],
-        )
-        for form, pairs, value in zip(result.forms, result.measured, result.form_values, strict=True)
-    ]
     return Assembly(
         status=result.status,
         objective=result.value,
         bound=result.bound,
         gap=result.gap,
-        forms=forms,
+        penalty=result.audit.penalty if result.audit else None,
+        forms=forms_of(result.audit) if result.audit else [],
         diagnostics=in_order([*analysis.remarks, *result.diagnostics]),
         result=result,
         inputs=[Path(path).absolute() for path in analysis.paths],

@@ -6,11 +6,13 @@ from collections.abc import Mapping, Set
 import attrs
 
 from tdcompiler._api.arguments import Ids, TableLike, switches
-from tdcompiler._api.form import Form
+from tdcompiler._api.form import Form, forms_of
 from tdcompiler._blueprint.plan import FormOptions
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, errors, in_order
+from tdcompiler._forms.audit import Audit, audit_forms
+from tdcompiler._forms.labels import match_forms
+from tdcompiler._forms.outcomes import Outcome, joint_outcomes
 from tdcompiler._forms.table import read_forms
-from tdcompiler._forms.verify import check_forms
 from tdcompiler._pipeline import Sources, analyse
 from tdcompiler._read.reader import Reader
 from tdcompiler._read.roles import Role
@@ -23,6 +25,13 @@ class Verification:
     ok: bool
     forms: list[Form]
     diagnostics: list[Diagnostic]
+    objective: float | None = None
+    penalty: float = 0.0
+    _audit: Audit | None = attrs.field(default=None, repr=False, eq=False)
+
+    @property
+    def rows(self) -> list[Outcome]:
+        return joint_outcomes(self._audit) if self._audit else []
 
     def __bool__(self) -> bool:
         return self.ok
@@ -71,11 +80,16 @@ def run_verification(sources: Sources, form: TableLike, max_use: int | None, max
     analysis = analyse(sources, None, FormOptions.checked(None, max_use, max_overlap), needs_bank=True)
     blueprint, found = analysis.understood(), list(analysis.remarks)
     bank, table = blueprint.units("item"), Reader(sources.encoding).table(_as_table(form), Role.FORM, found)
-    if table is None or (selections := read_forms(table, bank, found)) is None:
+    if table is None or (given := read_forms(table, bank, found)) is None:
         raise BlueprintError(found)
-    measured = check_forms(blueprint, selections, analysis.plan, found)
-    forms = [
-        Form(items=[bank.ids[item] for item in selection.items], rows=[outcome for _, outcome in pairs])
-        for selection, pairs in zip(selections, measured, strict=True)
-    ]
-    return Verification(ok=not errors(found), forms=forms, diagnostics=in_order(found))
+    plan, forms, names = match_forms(blueprint, analysis.plan, given, found)
+    audit = audit_forms(blueprint, plan, analysis.objective, forms, names=names, ordered=given.ordered)
+    found += audit.diagnostics
+    return Verification(
+        ok=not errors(found),
+        forms=forms_of(audit),
+        diagnostics=in_order(found),
+        objective=audit.value,
+        penalty=audit.penalty,
+        audit=audit,
+    )

@@ -1,21 +1,41 @@
-"""What a form achieves on each row, read from the requirements directly and never from the lowered model."""
+"""What forms achieve on each row, as the API and JSON give it."""
 
-import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import attrs
-import numpy as np
 
-from tdcompiler._blueprint.blueprint import TOLERANCE, Blueprint, Constraint, Requirement, Shape
-from tdcompiler._diagnostics.wording import bounds
-from tdcompiler._graphs.order import Block, Ordering
-from tdcompiler._read.column import Indexes
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint
+from tdcompiler._blueprint.plan import Plan
+from tdcompiler._forms.audit import Audit, audit_forms
+from tdcompiler._forms.meter import Measure
+from tdcompiler._forms.sharing import Sharing
+from tdcompiler._read.noun import Noun
 
 
 @attrs.frozen(kw_only=True)
 class Outcome:
-    """One row of the blueprint, or one group of such a row, beside what the form has."""
+    """One row of the blueprint, or one group of such a row, beside what was achieved.
+
+    Attributes:
+        constraint: The row's ID.
+        type: Its TYPE.
+        what: "Item" or "Stimulus".
+        condition: Its CONDITION.
+        group: Which value of a column, or which stimulus, this is about, where the row has several.
+        lower: The lower bound, or None. A share is a fraction: 25% is 0.25.
+        upper: The upper bound, or None.
+        value: What was achieved, or None.
+        ok: Whether the row is met. A soft row that is not met fails no form.
+        items: The IDs of the selected items that the row is about, as presented.
+        penalty: What the miss of a soft row costs. None for a hard row.
+
+    Example:
+        >>> result = tdcompiler.verify("demo/math/constraints.csv", "demo/math/items.csv", form=["M004", "M118"])
+        >>> length = result.forms[0].rows[0]
+        >>> length.constraint, length.lower, length.value, length.ok
+        ('C1', 20.0, 2.0, False)
+    """
 
     constraint: str
     type: str
@@ -26,139 +46,74 @@ class Outcome:
     upper: float | None
     value: float | None
     ok: bool
-    items: tuple[str, ...]  # the selected items that the row is about
+    items: tuple[str, ...]
+    penalty: float | None = None
 
 
-Measured = list[tuple[Constraint, Outcome]]
+def form_outcomes(audit: Audit, form: int) -> list[Outcome]:
+    """Every row that holds for one form by itself."""
+    ids = audit.blueprint.units(Noun.ITEM).ids
+    return [_of_measure(measure, ids) for measure in audit.meter.measures((form,), audit.blueprint.constraints)]
 
 
-def subject(outcome: Outcome) -> str:
-    """What an outcome is about, for a table of them."""
-    text = outcome.group or outcome.condition
-    if not text:
-        return "(all items)" if outcome.what == "Item" else "(all stimuli)"
-    return text + " (stimuli)" * (outcome.what != "Item")
+def joint_outcomes(audit: Audit) -> list[Outcome]:
+    """The rows over several forms: those of each path, whose name leads the `group`, and then those about sharing."""
+    ids = audit.blueprint.units(Noun.ITEM).ids
+    rows = [row for row in audit.blueprint.constraints if row.paths]
+    outcomes = []
+    for path in audit.paths:
+        for measure in audit.meter.measures(path, rows):
+            group = ": ".join(filter(None, [audit.name_of(path), measure.group]))
+            outcomes.append(_of_measure(measure._replace(group=group), ids))
+    for sharing in audit.sharing:
+        if sharing.limit.source:
+            outcomes.append(_of_sharing(audit, sharing, sharing.limit.source))
+    return outcomes
 
 
-def allowed(outcome: Outcome) -> str:
-    """The bounds of an outcome, in words."""
-    if outcome.lower is None and outcome.upper is None:
-        return {"AllOrNone": "all or none", "Order": "ascending"}.get(outcome.type, "any amount")
-    lower = -math.inf if outcome.lower is None else outcome.lower
-    return bounds(lower, math.inf if outcome.upper is None else outcome.upper)
+def measure(blueprint: Blueprint, items: Sequence[int]) -> list[tuple[Constraint, Outcome]]:
+    """Each row with its outcome, for one form whose order does not count."""
+    ids = blueprint.units(Noun.ITEM).ids
+    meter = audit_forms(blueprint, Plan(), None, [items], ordered=False).meter
+    return [(found.row, _of_measure(found, ids)) for found in meter.measures((0,), blueprint.constraints)]
 
 
-def measure(blueprint: Blueprint, items: Sequence[int], ordering: Ordering | None = None) -> Measured:
-    """`items` are distinct. Order rows are checked only where an `ordering` is given."""
-    form = _Form(blueprint, items)
-    disorder = out_of_order(ordering, items) if ordering else None
-    measured = []
-    for constraint in blueprint.constraints:
-        needs = constraint.requirements
-        if needs and needs[0].shape is Shape.ORDER:
-            if disorder is not None:
-                wrong = disorder.get(constraint.noun, [])
-                measured.append((constraint, form.outcome(constraint, None, None, not wrong, wrong)))
-            continue
-        outcomes = [outcome for need in needs for outcome in form.outcomes(constraint, need)]
-        if len(needs) > 1 and needs[0].shape in (Shape.APART, Shape.TOGETHER):
-            # Such a row may have thousands of groups: the broken ones or else the fullest stand for it.
-            outcomes = [o for o in outcomes if not o.ok] or [max(outcomes, key=lambda o: o.value or 0)]
-        measured += [(constraint, outcome) for outcome in outcomes]
-    return measured
+def _of_measure(measure: Measure, ids: Sequence[str]) -> Outcome:
+    row = measure.row
+    return Outcome(
+        constraint=row.id,
+        type=str(row.type),
+        what=row.noun.title(),
+        condition=row.text,
+        group=measure.group,
+        lower=_finite(measure.need.lower),
+        upper=_finite(measure.need.upper),
+        value=_finite(measure.value),
+        ok=not measure.miss,
+        items=tuple([ids[item] for item in measure.items]),
+        penalty=None if row.price is None else float(measure.penalty),
+    )
 
 
-class _Form:
-    def __init__(self, blueprint: Blueprint, items: Sequence[int]) -> None:
-        assert blueprint.bank
-        self.bank = bank = blueprint.bank
-        self.place = {item: n for n, item in enumerate(items)}
-        self.items_of: dict[int, list[int]] = {}
-        for item in items:
-            if (stimulus := int(bank.stimulus_of[item])) >= 0:
-                self.items_of.setdefault(stimulus, []).append(item)
-        self.selected = {"item": np.zeros(len(bank.items), bool), "stimulus": np.zeros(len(bank.stimuli or ()), bool)}
-        self.selected["item"][list(items)] = True
-        self.selected["stimulus"][list(self.items_of)] = True
-
-    def outcome(
-        self,
-        constraint: Constraint,
-        need: Requirement | None,
-        value: float | None,
-        ok: bool,
-        items: Sequence[int],
-        group: str | None = None,
-    ) -> Outcome:
-        lower, upper = (need.lower, need.upper) if need else (-math.inf, math.inf)
-        return Outcome(
-            constraint=constraint.id,
-            type=constraint.type,
-            what=constraint.noun.title(),
-            condition=constraint.text,
-            group=group or (need.group if need else None),
-            lower=float(lower) if math.isfinite(lower) else None,
-            upper=float(upper) if math.isfinite(upper) else None,
-            value=None if value is None else float(value),
-            ok=bool(ok),
-            items=tuple(self.bank.items.ids[item] for item in sorted(items, key=self.place.__getitem__)),
-        )
-
-    def outcomes(self, constraint: Constraint, need: Requirement) -> Iterator[Outcome]:
-        is_selected = self.selected[need.noun][need.units]
-        chosen: Indexes = need.units[is_selected]
-        if need.shape is Shape.PER_STIMULUS:
-            assert self.bank.stimuli is not None
-            for stimulus in sorted(chosen.tolist(), key=lambda s: self.place[self.items_of[s][0]]):
-                given, group = self.items_of[stimulus], f"STID {self.bank.stimuli.ids[stimulus]}"
-                yield self.outcome(constraint, need, len(given), need.lower <= len(given) <= need.upper, given, group)
-            return
-        items = chosen.tolist() if need.noun == "item" else [i for s in chosen.tolist() for i in self.items_of[s]]
-        value: float | None = len(chosen)
-        if need.shape is Shape.TOGETHER:
-            ok = len(chosen) in (0, len(need.units))
-        elif need.weights is None:
-            ok = need.lower <= len(chosen) <= need.upper
-        else:
-            total = math.fsum(need.weights[is_selected])
-            slack = TOLERANCE + 1e-14 * float(np.abs(need.weights[is_selected]).sum())
-            divisor = int(self.selected[need.noun].sum()) if need.shape is Shape.MEAN else 1
-            value = total / divisor if divisor else None
-            ok = not divisor or need.lower * divisor - slack <= total <= need.upper * divisor + slack
-        yield self.outcome(constraint, need, value, ok, items)
+def _of_sharing(audit: Audit, sharing: Sharing, row: Constraint) -> Outcome:
+    """Its value is the most that is shared, unless the least is too little. Its items are those at fault."""
+    limit = sharing.limit
+    too_little = sharing.least is not None and sharing.least < limit.lower
+    ids = audit.blueprint.units(Noun.ITEM).ids
+    at_fault = sorted({unit for breach in sharing.breaches for unit in breach.units})
+    return Outcome(
+        constraint=row.id,
+        type=str(row.type),
+        what=row.noun.title(),
+        condition=row.text,
+        group=None,
+        lower=_finite(limit.lower),
+        upper=_finite(limit.upper),
+        value=_finite(sharing.least if too_little else sharing.most),
+        ok=not sharing.breaches,
+        items=tuple(ids[item] for item in at_fault) if limit.noun == Noun.ITEM else (),
+    )
 
 
-def scattered(ordering: Ordering, items: Sequence[int]) -> list[Block]:
-    """The stimuli whose items do not stand together."""
-    place = {item: n for n, item in enumerate(items)}
-    spread = ((block, [place[item] for item in block.items]) for block in ordering.blocks(items))
-    return [block for block, places in spread if max(places) - min(places) >= len(places)]
-
-
-def out_of_order(ordering: Ordering, items: Sequence[int]) -> dict[str, list[int]]:
-    """For the item Order and the stimulus Order, two items that break it. Ties may stand either way."""
-    place = {item: n for n, item in enumerate(items)}
-    blocks = sorted(ordering.blocks(items), key=lambda block: min(map(place.__getitem__, block.items)))
-    stimuli = [block for block in blocks if block.stimulus >= 0]
-    wrong: dict[str, list[int]] = {}
-    for first, second in itertools.pairwise(stimuli):
-        if ordering.stimulus_rank[first.stimulus] > ordering.stimulus_rank[second.stimulus]:
-            wrong.setdefault("stimulus", [first.items[0], second.items[0]])
-
-    def descent(sequence: Sequence[int]) -> list[int]:
-        pairs = itertools.pairwise(sequence)
-        return next(([a, b] for a, b in pairs if ordering.item_rank[a] > ordering.item_rank[b]), [])
-
-    faults = [descent(sorted(block.items, key=place.__getitem__)) for block in stimuli]
-    faults.append(descent([block.first for block in blocks if block.stimulus < 0]))
-    if not descent(ordering.arrange(items)):
-        faults.append(descent(items))
-    # Where the item Order cannot hold throughout, neighbours that could simply change places must.
-    for first, second in itertools.pairwise(blocks):
-        both = min(first.stimulus, second.stimulus) >= 0
-        held = both and ordering.stimulus_rank[first.stimulus] != ordering.stimulus_rank[second.stimulus]
-        if not held and second.highest <= first.lowest and second.lowest < first.highest:
-            faults.append([first.items[-1], second.items[0]])
-    if fault := next(filter(None, faults), None):
-        wrong["item"] = fault
-    return wrong
+def _finite(value: float | None) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None

@@ -3,14 +3,15 @@
 import csv
 import io
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 from tdcompiler._diagnostics.record import Diagnostic, UsageError, errors
 from tdcompiler._diagnostics.rule import Finding, error
 from tdcompiler._diagnostics.wording import clip, quoted
 from tdcompiler._files import StrPath, replacing
-from tdcompiler._forms.verify import Selection
+from tdcompiler._forms.audit import Audit
+from tdcompiler._forms.labels import GivenForms
 from tdcompiler._read.bank import BLANK_ID, MOST_OF_A_KIND, Units, long_rows, required_column_faults
 from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.table import Table
@@ -32,9 +33,9 @@ def check_form_name(path: StrPath) -> None:
         raise UsageError(f"the name of a form file must end in .csv or .xlsx, and {path} does not")
 
 
-def write_forms(path: StrPath, bank_items: Units, forms: Sequence[Sequence[int]]) -> None:
+def write_forms(path: StrPath, audit: Audit) -> None:
     check_form_name(path)
-    rows = list(_rows(bank_items, forms))
+    rows = list(_rows(audit))
     if Path(path).suffix.lower() == ".xlsx":
         with writing_workbook(path) as workbook:
             write_sheet(workbook, "Forms", rows)
@@ -48,7 +49,8 @@ def write_forms(path: StrPath, bank_items: Units, forms: Sequence[Sequence[int]]
         file.write(text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig", "replace"))
 
 
-def _rows(items: Units, forms: Sequence[Sequence[int]]) -> Iterator[list[Cell]]:
+def _rows(audit: Audit) -> Iterator[list[Cell]]:
+    items = audit.blueprint.units("item")
     table = items.table
     assert table
     shown = [at for at, key in enumerate(table.keys) if key and at != table.index["ID"]]
@@ -58,10 +60,12 @@ def _rows(items: Units, forms: Sequence[Sequence[int]]) -> Iterator[list[Cell]]:
         if (column := items.column(table.keys[at])) and column.origin == (table, at) and column.kind is Kind.NUMBER
     }
     yield [*_OWN_COLUMNS, *(table.names[at] + " (bank)" * (table.keys[at] in _OWN_COLUMNS) for at in shown)]
-    for number, form in enumerate(forms, 1):
+    for place, form in audit.forms.items():
+        name = audit.names[place]
+        label = int(name) if name == str(place + 1) else name
         for position, item in enumerate(form, 1):
             cells = (_typed(clean(table.cell(item, at)), numeric.get(at), item) for at in shown)
-            yield [number, position, items.ids[item], *cells]
+            yield [label, position, items.ids[item], *cells]
 
 
 def _typed(text: str, column: Column | None, item: int) -> Cell:
@@ -75,7 +79,7 @@ def _defused(text: str) -> str:
     return f"'{text}" if text.startswith(_FORMULA_STARTS) and to_number(text) is None else text
 
 
-def read_forms(table: Table, items: Units, found: list[Diagnostic]) -> list[Selection] | None:
+def read_forms(table: Table, items: Units, found: list[Diagnostic]) -> GivenForms | None:
     columns = {name: table.index[name] for name in _OWN_COLUMNS if name in table.index}
     faults = [*long_rows(table), *(fault for at in columns.values() for fault in required_column_faults(table, at))]
     forms: dict[str, dict[int, float]] = {}
@@ -106,10 +110,8 @@ def read_forms(table: Table, items: Units, found: list[Diagnostic]) -> list[Sele
     found += faults
     if errors(faults):
         return None
-    return [
-        Selection(label if len(forms) > 1 else None, sorted(form, key=form.__getitem__), "POSITION" in columns)
-        for label, form in forms.items()
-    ]
+    given = {label if "FORM" in columns else "": sorted(form, key=form.__getitem__) for label, form in forms.items()}
+    return GivenForms(table.grid.path, given, ordered="POSITION" in columns)
 
 
 def _guess(name: str, items: Units) -> str | None:

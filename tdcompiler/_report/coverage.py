@@ -1,10 +1,12 @@
 """The lines of the report's blueprint table: each row's bounds, and where the forms fall within them."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from tdcompiler._blueprint.blueprint import Constraint, Shape
-from tdcompiler._forms.outcomes import Measured, Outcome, allowed, subject
+from tdcompiler._forms.meter import Measure
+from tdcompiler._forms.words import allowed, subject
 
 # The groups of such a row differ from form to form, so one line stands for them all.
 _MERGED = (Shape.PER_STIMULUS, Shape.APART, Shape.TOGETHER)
@@ -28,26 +30,30 @@ class Line(NamedTuple):
     bar: Bar | None
 
 
-def coverage(forms: Sequence[Measured]) -> Iterator[Line]:
-    lines: dict[tuple[Constraint, str | None, str], list[tuple[int, Outcome]]] = {}
+def coverage(forms: Sequence[Sequence[Measure]]) -> Iterator[Line]:
+    lines: dict[tuple[Constraint, str | None, str], list[tuple[int, Measure]]] = {}
     for form, measured in enumerate(forms):
-        for constraint, outcome in measured:
+        for outcome in measured:
+            constraint = outcome.row
             group = None if constraint.requirements[0].shape in _MERGED else outcome.group
-            lines.setdefault((constraint, group, allowed(outcome)), []).append((form, outcome))
+            lines.setdefault((constraint, group, allowed(outcome.need)), []).append((form, outcome))
     place = {constraint: (constraint.record is None, constraint.record) for constraint, _, _ in lines}
     for (constraint, group, limits), outcomes in sorted(lines.items(), key=lambda line: place[line[0][0]]):
         values: list[list[float]] = [[] for _ in forms]
         for form, outcome in outcomes:
             values[form] += [] if outcome.value is None else [outcome.value]
         first = outcomes[0][1]
-        about = subject(first)
+        about = subject(first.row, first.group)
         if constraint.requirements[0].shape is Shape.PER_STIMULUS:
             about = "(items of each stimulus)"
         elif first.group and not group:
             about = f"{constraint.text} (the fullest group)"
         is_count = constraint.requirements[0].weights is None
-        lower = 0 if first.lower is None and first.upper is not None and is_count else first.lower
-        yield Line(constraint.id, constraint.type, about, limits, values, _bar(lower, first.upper, values))
+        lower = first.need.lower if math.isfinite(first.need.lower) else None
+        upper = first.need.upper if math.isfinite(first.need.upper) else None
+        if lower is None and upper is not None and is_count:
+            lower = 0
+        yield Line(constraint.id, constraint.type, about, limits, values, _bar(lower, upper, values))
 
 
 def _bar(lower: float | None, upper: float | None, values: list[list[float]]) -> Bar | None:

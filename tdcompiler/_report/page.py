@@ -11,11 +11,13 @@ from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.plan import anchor_items
 from tdcompiler._diagnostics.wording import clip, count
 from tdcompiler._files import StrPath, replacing
+from tdcompiler._forms.audit import Audit
+from tdcompiler._forms.commentary import Commentary
+from tdcompiler._irt.models import Pool
 from tdcompiler._read.bank import Units
 from tdcompiler._read.text import clean
 from tdcompiler._report.coverage import coverage
 from tdcompiler._report.curves import COLOURS, curves
-from tdcompiler._solve.assemble import Result, verdict
 
 _LONGEST_TEXT = 500
 
@@ -36,29 +38,29 @@ class Section(NamedTuple):
     members: list[Item]
 
 
-def write_report(path: StrPath, result: Result) -> None:
-    job, forms = result.job, result.forms
-    blueprint, objective = job.blueprint, job.objective
+def write_report(path: StrPath, audit: Audit, pool: Pool | None, commentary: Commentary) -> None:
+    forms = [list(form) for form in audit.forms.values()]
+    blueprint, objective = audit.blueprint, audit.objective
     items, anchors = blueprint.units("item"), anchor_items(blueprint)
     limited = [{item for item in form if not anchors[item]} for form in forms]
-    lines = list(coverage(result.measured))
+    lines = list(coverage([list(audit.meter.measures((form,), blueprint.constraints)) for form in audit.forms]))
     page = _template().render(
         name=PurePath(blueprint.table.grid.path).name,
-        result=result,
-        verdict=verdict(result),
+        result=audit,
+        verdict=commentary.sentences,
         lengths=[len(form) for form in forms],
         bank_size=len(items),
         items_used=len(set().union(*forms)),
         rows_met=len(blueprint.constraints),
-        objectives=result.form_values if objective else None,
+        objectives=[value or 0 for value in audit.form_objectives.values()] if objective else None,
         colours=COLOURS[: len(forms)] if len(forms) <= len(COLOURS) else None,
         lines=lines,
-        curves=curves(job.pool, forms, objective.goal if objective else None) if job.pool else None,
+        curves=curves(pool, forms, objective.goal if objective else None) if pool else None,
         columns=[name for name, _ in _columns(items)],
         forms=[list(_sections(blueprint, form, n, limited)) for n, form in enumerate(forms)],
         overlap=[[len(a & b) for b in limited] for a in limited],
         anchors=int(anchors.sum()),
-        limits=job.plan.implied_in_words,
+        limits=audit.plan.implied_in_words,
     )
     with replacing(path) as file:
         file.write(page.encode("utf-8", "replace"))

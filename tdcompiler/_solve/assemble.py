@@ -9,9 +9,9 @@ import numpy as np
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.objective import Objective
 from tdcompiler._blueprint.plan import Plan
-from tdcompiler._diagnostics.record import Diagnostic, UsageError, errors
-from tdcompiler._forms.outcomes import Measured
-from tdcompiler._forms.verify import Selection, check_forms
+from tdcompiler._diagnostics.record import Diagnostic, UsageError
+from tdcompiler._forms.audit import Audit, audit_forms
+from tdcompiler._forms.commentary import Commentary
 from tdcompiler._graphs.order import Ordering
 from tdcompiler._irt.models import Pool
 from tdcompiler._lint.proofs.proof import Proof
@@ -53,20 +53,14 @@ class Result:
     job: Job
     status: str  # optimal, feasible, infeasible or out_of_time
     diagnostics: Sequence[Diagnostic] = ()
-    forms: Sequence[list[int]] = ()  # the items of each, as presented
-    measured: Sequence[Measured] = ()
+    audit: Audit | None = None  # the forms, if there are any
     value: float | None = None  # of the worst form
     bound: float | None = None
     gap: float | None = None
 
     @property
-    def form_values(self) -> list[float | None]:
-        """Each form's own objective."""
-        job = self.job
-        assert job.blueprint.bank
-        if job.objective is None or not self.forms:
-            return [None] * len(self.forms)
-        return job.objective.by_form(job.blueprint.bank, job.plan, self.forms)
+    def commentary(self) -> Commentary:
+        return Commentary(verdict(self))
 
 
 def assemble(job: Job, proofs: list[Proof], solver: Solver) -> Result:
@@ -82,25 +76,24 @@ def assemble(job: Job, proofs: list[Proof], solver: Solver) -> Result:
     if solution is None:
         return Result(job, "infeasible", explain_infeasible(blueprint, proofs, job.plan, solver))
     forms = list(map(Ordering(blueprint).arrange, solution.forms(model)))
-    faults: list[Diagnostic] = []
-    measured = check_forms(blueprint, [Selection(str(n), form) for n, form in enumerate(forms, 1)], job.plan, faults)
-    if errors(faults):
+    audit = audit_forms(blueprint, job.plan, objective, forms)
+    if audit.errors:
         advice = "very large or very small values can cause this; rescale them"
-        raise SolverError(f"the solver's answer was withheld, as {errors(faults)[0].message} ({advice})")
+        raise SolverError(f"the solver's answer was withheld, as {audit.errors[0].message} ({advice})")
     if objective is None:
-        return Result(job, "optimal", (), forms, measured)
-    assert blueprint.bank
-    value, bound = objective.worst(blueprint.bank, job.plan, forms), solution.bound * unit
+        return Result(job, "optimal", (), audit)
+    assert audit.value is not None
+    value, bound = audit.value, solution.bound * unit
     if objective.has_targets and bound <= job.tolerance + _PROVEN:
         bound = 0.0  # the search was told not to look below the tolerance
     if job.meets_target(value):
-        return Result(job, "optimal", (), forms, measured, value, min(bound, value), 0.0)
+        return Result(job, "optimal", (), audit, value, min(bound, value), 0.0)
     distance = (bound - value) * (1 if objective.maximize else -1)
     if (solution.finished and job.gap == 0) or distance <= _PROVEN * max(unit / 1000, abs(value)):
-        return Result(job, "optimal", (), forms, measured, value, value, 0.0)
+        return Result(job, "optimal", (), audit, value, value, 0.0)
     if math.isinf(distance):
-        return Result(job, "feasible", (), forms, measured, value)
-    return Result(job, "feasible", (), forms, measured, value, bound, distance / max(abs(value), abs(bound)))
+        return Result(job, "feasible", (), audit, value)
+    return Result(job, "feasible", (), audit, value, bound, distance / max(abs(value), abs(bound)))
 
 
 def _unit(objective: Objective | None) -> float:
@@ -187,7 +180,9 @@ def verdict(result: Result) -> list[str]:
     if result.status == "out_of_time":
         detail = "The forms were not found, but they may exist." if several else "No form was found, but one may exist."
         return [f"Status: out of time. {detail}"]
-    empty = ["A form is empty, because no row of the blueprint asks for any item."] * (not all(result.forms))
+    empty = ["A form is empty, because no row of the blueprint asks for any item."] * bool(
+        result.audit and not all(result.audit.forms.values())
+    )
     if job.objective is None or value is None:
         detail = "There is no objective, so any form that meets the blueprint is as good as another."
         return [*empty, f"Status: optimal. {detail}"]

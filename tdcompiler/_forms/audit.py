@@ -1,0 +1,143 @@
+"""The one check of finished forms, for `assemble` and `verify` alike. All output about forms is made from it."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import attrs
+
+from tdcompiler._blueprint.blueprint import Blueprint
+from tdcompiler._blueprint.objective import Objective, Term
+from tdcompiler._blueprint.plan import FormGroup, Plan
+from tdcompiler._diagnostics.record import Diagnostic, errors
+from tdcompiler._forms.faults import Faults
+from tdcompiler._forms.meter import Forms, Measure, Meter
+from tdcompiler._forms.sharing import Sharing, measure_sharing
+
+
+def audit_forms(
+    blueprint: Blueprint,
+    plan: Plan,
+    objective: Objective | None,
+    forms: Sequence[Sequence[int] | None],
+    *,
+    names: Sequence[str] | None = None,
+    ordered: bool = True,
+) -> "Audit":
+    """Check forms against every row. Each form is a list of distinct items, as presented if they are `ordered`.
+
+    `forms` and `names` follow the plan. A form that is None, or past the end of the list, was not found: then the
+    paths through it are not checked, nor the bounds on sharing that it could still mend.
+    """
+    present = {place: items for place, items in enumerate(forms) if items is not None}
+    return Audit(blueprint, plan, objective, present, names or plan.names, ordered)
+
+
+@attrs.frozen(eq=False, slots=False)
+class Audit:
+    """What some forms achieve. Each part is worked out when it is first asked for."""
+
+    blueprint: Blueprint
+    plan: Plan
+    objective: Objective | None
+    forms: Forms  # by their places in the plan, and without those that are missing
+    names: Sequence[str]  # of all the forms of the plan
+    ordered: bool
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.forms) == self.plan.forms
+
+    @cached_property
+    def meter(self) -> Meter:
+        return Meter(self.blueprint, self.plan, self.forms, self.ordered)
+
+    @cached_property
+    def paths(self) -> list[FormGroup]:
+        """The groups of several forms that some row is about."""
+        paths = dict.fromkeys(path for row in self.blueprint.constraints for path in row.paths if len(path) > 1)
+        return [group for path in paths for group in self.plan.groups((path,)) if self._has_all(group)]
+
+    @cached_property
+    def misses(self) -> list[Measure]:
+        """The hard rows that a form or a path breaks, and the soft rows that it misses."""
+        groups = [*((form,) for form in self.forms), *self.paths]
+        return [measure for group in groups for measure in self.meter.misses(group)]
+
+    @cached_property
+    def sharing(self) -> list[Sharing]:
+        return [measure_sharing(self.blueprint, limit, self.forms) for limit in self.plan.limits(self.blueprint)]
+
+    @cached_property
+    def diagnostics(self) -> list[Diagnostic]:
+        """An error for each hard row and each limit that is broken, and a warning for what could not be checked."""
+        faults = Faults(self.blueprint, self.plan, self.forms, self.names)
+        return [
+            *faults.of_rows([measure for measure in self.misses if measure.row.price is None]),
+            *(faults.of_split_stimuli() if self.ordered else faults.of_unchecked_order()),
+            *(fault for sharing in self.sharing for fault in faults.of_sharing(sharing)),
+        ]
+
+    @property
+    def errors(self) -> list[Diagnostic]:
+        return errors(self.diagnostics)
+
+    @cached_property
+    def has_soft_rows(self) -> bool:
+        return any(row.price is not None for row in self.blueprint.constraints)
+
+    @cached_property
+    def penalty(self) -> float:
+        """The total price of the soft rows that are missed."""
+        return math.fsum(measure.penalty for measure in self.misses)
+
+    @cached_property
+    def form_penalties(self) -> dict[int, float]:
+        """For each form, the price of the soft rows that it misses by itself."""
+        penalties = dict.fromkeys(self.forms, 0.0)
+        for measure in self.misses:
+            if len(measure.forms) == 1:
+                penalties[measure.forms[0]] += measure.penalty
+        return penalties
+
+    @cached_property
+    def worst(self) -> float | None:
+        """The objective without the penalty: the worst of its terms, over all their forms."""
+        return self._worst_of([value for value in self.form_objectives.values() if value is not None])
+
+    @property
+    def value(self) -> float | None:
+        """The objective with the penalty, which is what a search improves. None where there is neither."""
+        if self.objective is None:
+            return self.penalty if self.has_soft_rows else None
+        if self.worst is None:
+            return None
+        return self.worst - self.penalty if self.objective.maximize else self.worst + self.penalty
+
+    @cached_property
+    def form_objectives(self) -> dict[int, float | None]:
+        """For each form, the worst of the terms that it has a part in. None where it has a part in none."""
+        values_of: dict[int, list[float]] = {form: [] for form in self.forms}
+        for term in self.objective.terms if self.objective else ():
+            for group, value in self._values(term):
+                for form in group:
+                    values_of[form].append(value)
+        return {form: self._worst_of(values) for form, values in values_of.items()}
+
+    def name_of(self, group: FormGroup) -> str:
+        """`Easy 1`, or for a path `Router 1 + Easy 1`."""
+        return " + ".join(self.names[form] for form in group)
+
+    def _values(self, term: Term) -> Iterator[tuple[FormGroup, float]]:
+        assert self.blueprint.bank
+        for group in self.plan.groups(term.paths):
+            if self._has_all(group):
+                yield group, term.of(self.blueprint.bank, (self.forms[form] for form in group))
+
+    def _worst_of(self, values: list[float]) -> float | None:
+        if self.objective is None or not values:
+            return None
+        return min(values) if self.objective.maximize else max(values)
+
+    def _has_all(self, group: FormGroup) -> bool:
+        return all(form in self.forms for form in group)

@@ -1,0 +1,108 @@
+"""Measures what forms share, in memory that grows with their items and never with their pairs."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from tdcompiler._blueprint.blueprint import Blueprint, Shape
+from tdcompiler._blueprint.plan import FormGroup, SharingLimit
+from tdcompiler._forms.meter import Forms
+from tdcompiler._read.column import NO_UNITS, Indexes
+from tdcompiler._read.noun import Noun
+
+_MOST_PAIRS = 60
+
+
+class Breach(NamedTuple):
+    """Units that break a limit on sharing, and the forms among which they do."""
+
+    forms: FormGroup
+    units: list[int]
+    too_many: bool  # else too few
+
+
+class Sharing(NamedTuple):
+    """What the forms achieve on one limit: the uses of a unit, the overlap of a pair, or the units in common."""
+
+    limit: SharingLimit
+    forms: FormGroup  # those of the limit's forms that there are
+    least: int | None  # None where there is nothing to count
+    most: int | None
+    breaches: list[Breach]
+    more_breaches: int = 0  # pairs of forms beyond those that are listed
+
+
+def measure_sharing(blueprint: Blueprint, limit: SharingLimit, forms: Forms) -> Sharing:
+    """Where some of the limit's forms are missing, a bound that they could still mend is not broken."""
+    held = units_held(blueprint, limit.noun, limit.units, {f: forms[f] for f in limit.forms if f in forms})
+    if limit.shape is Shape.OVERLAP:
+        return _overlap(limit, held)
+    present = tuple(held)
+    complete = len(present) == len(limit.forms)
+    if not present or (limit.shape is Shape.USE and not len(limit.units)):
+        return Sharing(limit, present, None, None, [])
+    uses = np.bincount(np.concatenate(list(held.values())), minlength=len(blueprint.units(limit.noun)))[limit.units]
+    breaches = []
+    if limit.shape is Shape.USE:
+        overused = limit.units[uses > limit.upper].tolist()
+        underused = limit.units[uses < limit.lower].tolist()
+        if overused:
+            breaches.append(Breach(present, overused, too_many=True))
+        if underused and complete:
+            breaches.append(Breach(present, underused, too_many=False))
+        return Sharing(limit, present, int(uses.min()), int(uses.max()), breaches)
+    common = limit.units[uses == len(present)].tolist()
+    if len(common) > limit.upper and complete:
+        breaches.append(Breach(present, common, too_many=True))
+    if len(common) < limit.lower:
+        breaches.append(Breach(present, common, too_many=False))
+    return Sharing(limit, present, len(common), len(common), breaches)
+
+
+def units_held(blueprint: Blueprint, noun: Noun, among: Indexes, forms: Forms) -> dict[int, Indexes]:
+    """For each form, its units that are among these."""
+    assert blueprint.bank
+    counted = np.zeros(len(blueprint.units(noun)), bool)
+    counted[among] = True
+    held = {}
+    for form, items in forms.items():
+        units = np.array(items, np.int32)
+        if noun == Noun.STIMULUS:
+            stimuli = blueprint.bank.stimulus_of[units]
+            units = np.unique(stimuli[stimuli >= 0])
+        held[form] = units[counted[units]]
+    return held
+
+
+def overlaps(held: Mapping[int, Indexes]) -> Iterator[Indexes]:
+    """For each form in turn, the number of units that it shares with each form, itself among them."""
+    holders: dict[int, list[int]] = {}
+    for place, units in enumerate(held.values()):
+        for unit in units.tolist():
+            holders.setdefault(unit, []).append(place)
+    arrays = {unit: np.array(places, np.int32) for unit, places in holders.items()}
+    for units in held.values():
+        others = np.concatenate([NO_UNITS, *(arrays[unit] for unit in units.tolist())])
+        yield np.bincount(others, minlength=len(held)).astype(np.int32)
+
+
+def _overlap(limit: SharingLimit, held: Mapping[int, Indexes]) -> Sharing:
+    present = tuple(held)
+    extremes: set[int] = set()
+    breaches: list[Breach] = []
+    wrong_pairs = 0
+    for place, shared in enumerate(overlaps(held)):
+        with_later = shared[place + 1 :]
+        if not len(with_later):
+            break
+        extremes.update((int(with_later.min()), int(with_later.max())))
+        wrong = np.flatnonzero((with_later < limit.lower) | (with_later > limit.upper))
+        wrong_pairs += len(wrong)
+        for later in wrong[: _MOST_PAIRS - len(breaches)].tolist():
+            first, second = present[place], present[place + 1 + later]
+            units = np.intersect1d(held[first], held[second]).tolist()
+            breaches.append(Breach((first, second), units, too_many=len(units) > limit.upper))
+    least = min(extremes, default=None)
+    most = max(extremes, default=None)
+    return Sharing(limit, present, least, most, breaches, wrong_pairs - len(breaches))
