@@ -10,10 +10,12 @@ import numpy as np
 from tdcompiler import _limits
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._expr import operators
-from tdcompiler._expr.functions import FUNCTIONS, MANY
+from tdcompiler._expr.functions import FUNCTIONS
+from tdcompiler._expr.functions.declaration import MANY, Result
 from tdcompiler._expr.names import Scope
 from tdcompiler._expr.operators import Literal
 from tdcompiler._expr.values import Value, as_text, combine, limit_length, of_column, single
+from tdcompiler._irt.lazy_pool import MISSING_TABLE
 from tdcompiler._parse.nodes import Binary, Call, Chain, Group, Logical, Name, Node, Number, Text, Unary, bare
 from tdcompiler._read.bank import Units
 from tdcompiler._read.column import Column, Floats, Indexes, Kind, Mask
@@ -194,6 +196,10 @@ class _Evaluation:
         for parameter, given in zip(function.parameters, function.bind(node), strict=True):
             values = self._arguments(given, parameter.kind)
             arguments.append(values if parameter.name == MANY else values[0] if values else parameter.default)
+        if function.result is Result.FROM_POOL:
+            if self.scope.pool is None:
+                raise Refusal(MISSING_TABLE(need=f"{node.function} needs the pool", option="pool"))
+            arguments.append(self.scope.pool)
         value = function.work(*arguments)
         if value.kind is Kind.TEXT:  # a long text counts as several values
             self._spend(max(0, sum(map(len, filter(None, value.data))) // _CHARACTERS_PER_VALUE - len(value.data)))

@@ -1,14 +1,16 @@
 """Binds the names in a condition to the bank's columns, and explains those that it cannot."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from tdcompiler._diagnostics.rule import Edit, Finding, error, warning
 from tdcompiler._diagnostics.wording import clip, closest, listing
 from tdcompiler._expr.functions import FUNCTIONS
+from tdcompiler._irt.lazy_pool import LazyPool
 from tdcompiler._parse.nodes import Call, Name, name_literal
 from tdcompiler._read.bank import AMBIGUOUS_COLUMN, Bank, Units, spellings
 from tdcompiler._read.column import Column
+from tdcompiler._read.noun import Noun
 from tdcompiler._read.table import UNSAVED_FORMULA
 from tdcompiler._read.text import column_key
 
@@ -62,15 +64,16 @@ class Scope(NamedTuple):
 
     units: Units | None
     other: Units | None = None  # the table that the user may have been thinking of
-    pool: Any = None
+    pool: LazyPool | None = None
+    noun: Noun = Noun.ITEM
 
     @classmethod
-    def of(cls, bank: Bank | None, noun: str, pool: Any = None) -> "Scope":
+    def of(cls, bank: Bank | None, noun: str, pool: LazyPool | None = None) -> "Scope":
         if bank is None:
-            return cls(None)
-        if noun == "item":
+            return cls(None, noun=Noun(noun))
+        if noun == Noun.ITEM:
             return cls(bank.items, bank.stimuli, pool)
-        return cls(bank.stimuli, bank.items, pool)
+        return cls(bank.stimuli, bank.items, pool, Noun.STIMULUS)
 
     def column(self, node: object) -> Column | None:
         return self.units.column(node.name) if self.units is not None and type(node) is Name else None

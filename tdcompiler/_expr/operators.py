@@ -1,6 +1,5 @@
 """What the operators and the statistics compute, with R's three-valued logic and R's rounding."""
 
-import itertools
 import math
 import operator
 import unicodedata
@@ -10,7 +9,7 @@ import numpy as np
 
 from tdcompiler._diagnostics.rule import Refusal, error
 from tdcompiler._expr.values import Array, Value, alike, combine, each, floats, is_na, limit_length
-from tdcompiler._read.column import Column, Floats, Kind
+from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.text import to_number
 
 BAD_RANGE = error(
@@ -132,32 +131,3 @@ def elements(value: Value) -> list[Literal]:
         return plain  # type: ignore[no-any-return]
     convert = bool if value.kind is Kind.LOGICAL else float
     return [None if x != x else convert(x) for x in plain]
-
-
-def mean(numbers: Floats) -> float:
-    """Rounded only once. R's extended precision nearly always gives the same, which decides `X >= mean(X)` at a tie."""
-    with np.errstate(all="ignore"):
-        if not len(numbers) or not np.isfinite(np.abs(numbers).sum()):
-            return float((numbers / len(numbers)).sum()) if len(numbers) else math.nan
-    values = numbers.tolist()
-    first = math.fsum(values) / len(values)
-    return first + math.fsum(itertools.chain(values, itertools.repeat(-first, len(values)))) / len(values)
-
-
-def sd(numbers: Floats) -> float:
-    with np.errstate(all="ignore"):
-        squares = (numbers - mean(numbers)) ** 2
-        total = math.fsum(squares) if np.isfinite(squares.sum()) else float(squares.sum())
-    return math.sqrt(total / (len(numbers) - 1)) if len(numbers) > 1 else math.nan
-
-
-def median(numbers: Floats) -> float:
-    return mean(np.sort(numbers)[(len(numbers) - 1) // 2 : len(numbers) // 2 + 1])
-
-
-def quantile(numbers: Floats, share: float) -> float:
-    if not len(numbers):
-        return math.nan
-    index = 1 + (len(numbers) - 1) * share
-    low, high = map(float, np.sort(numbers)[[math.floor(index) - 1, math.ceil(index) - 1]])
-    return low if low == high else (1 - index % 1) * low + index % 1 * high

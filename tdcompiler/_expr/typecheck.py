@@ -8,10 +8,11 @@ from typing import NamedTuple
 from tdcompiler._diagnostics.record import Severity
 from tdcompiler._diagnostics.rule import Edit, Finding, Refusal
 from tdcompiler._diagnostics.wording import clip, closest, quoted
-from tdcompiler._expr import doubts, slips
+from tdcompiler._expr import doubts, irt, slips
 from tdcompiler._expr import type_faults as faults
 from tdcompiler._expr.evaluate import SHORT_LOGICALS, literal_nodes, members_of
-from tdcompiler._expr.functions import FUNCTIONS, Parameter, Result
+from tdcompiler._expr.functions import FUNCTIONS
+from tdcompiler._expr.functions.declaration import Parameter, Result
 from tdcompiler._expr.names import Scope, unknown_function
 from tdcompiler._expr.operators import COMPARISONS, ORDERINGS
 from tdcompiler._expr.spelling import respelling_fault, value_faults
@@ -34,6 +35,7 @@ from tdcompiler._parse.nodes import (
 from tdcompiler._parse.syntax_errors import UNQUOTED_TEXT
 from tdcompiler._read.ambiguous_numbers import ambiguous_number
 from tdcompiler._read.column import Column, Kind
+from tdcompiler._read.noun import Noun
 from tdcompiler._read.text import to_number
 
 
@@ -75,6 +77,7 @@ class Checker:
         self.scope = scope
         self.findings: list[Finding] = []
         self.failed = False
+        self.uses_irt = False
         self.columns: dict[Column, None] = {}  # those that the cell names
         self._reported: dict[Severity, int] = {}
 
@@ -292,6 +295,11 @@ class Checker:
         # Without a bank a column may be of any kind, and so may a list or a choice that holds it.
         kinds = [found.kind for found in free]
         kind = function.kind or (Kind.ANY if self.scope.units is None and Kind.ANY in kinds else widest(kinds))
+        if function.result is Result.FROM_POOL:
+            if self.scope.noun is Noun.STIMULUS:
+                return self.report(irt.ITEMS_ONLY(node.span, function=node.function))
+            self.uses_irt = True
+            return Type(Kind.NUMBER, Extent.UNITS)
         if function.result is Result.EACH:
             return self._joined(kind, operands)
         if function.result is Result.FIRST:
@@ -336,6 +344,9 @@ class Checker:
         sets_flag = len(node.arguments) > 1 and node.function in ("median", "sd")
         if sets_flag or any(type(argument) is Named and argument.name == "na.rm" for argument in node.arguments):
             return
+        if irt.uses_pool(node) and len(irt.lacking(self.scope)):
+            advice = f"add na.rm = TRUE to leave them out of the {node.function}"
+            self.report(irt.no_parameters(node, self.scope, irt.lacking(self.scope), advice))
         for column in self._passing_on_missing(node.arguments):
             edit = Edit(node.span[1] - 1, node.span[1] - 1, ", na.rm = TRUE")
             self.report(faults.MISSING_SUMMARY(node.span, function=node.function, column=column.name, edit=edit))

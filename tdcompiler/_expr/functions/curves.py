@@ -1,0 +1,30 @@
+"""Functions of an item's IRT parameters. They give NA for an item that has none."""
+
+import numpy as np
+
+from tdcompiler._diagnostics.rule import Refusal
+from tdcompiler._expr.functions.declaration import BAD_ARGUMENTS, Parameter, Result, function
+from tdcompiler._expr.values import Value
+from tdcompiler._irt.lazy_pool import LazyPool
+from tdcompiler._read.column import Floats, Kind
+
+_THETA = Parameter("theta", Kind.NUMBER, single=True)
+
+
+@function("info", Kind.NUMBER, _THETA, result=Result.FROM_POOL)
+def _info(theta: Value, pool: LazyPool) -> Value:
+    """The item's Fisher information at one ability."""
+    return Value(Kind.NUMBER, pool.information(_ability(theta))[0], per_unit=True)
+
+
+@function("score", Kind.NUMBER, _THETA, result=Result.FROM_POOL)
+def _score(theta: Value, pool: LazyPool) -> Value:
+    """The item's expected score at one ability."""
+    return Value(Kind.NUMBER, pool.expected_score(_ability(theta))[0], per_unit=True)
+
+
+def _ability(theta: Value) -> Floats:
+    if not np.isfinite(theta.data).all():
+        advice = "give one ability, as in info(0) or score(-1.5)"
+        raise Refusal(BAD_ARGUMENTS(problem="theta must be a known, finite number", help=advice))
+    return theta.data

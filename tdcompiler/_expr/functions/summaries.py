@@ -1,0 +1,87 @@
+"""Functions that give one value for a whole column."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from tdcompiler._diagnostics.rule import Refusal
+from tdcompiler._expr import statistics
+from tdcompiler._expr.functions.declaration import (
+    BAD_ARGUMENTS,
+    MANY,
+    NUMBER_X,
+    Parameter,
+    Result,
+    flag,
+    function,
+    is_set,
+)
+from tdcompiler._expr.functions.general import concatenate
+from tdcompiler._expr.operators import text_order
+from tdcompiler._expr.values import Array, Value, is_na, objects, single
+from tdcompiler._read.column import Kind
+
+
+@function("min", None, Parameter(MANY, Kind.ANY), flag("na.rm"), result=Result.SINGLE)
+def _min(values: Sequence[Value], remove: Value) -> Value:
+    """The smallest value in the whole column."""
+    return _extreme(min, values, remove, of_nothing=math.inf)
+
+
+@function("max", None, Parameter(MANY, Kind.ANY), flag("na.rm"), result=Result.SINGLE)
+def _max(values: Sequence[Value], remove: Value) -> Value:
+    """The largest value in the whole column."""
+    return _extreme(max, values, remove, of_nothing=-math.inf)
+
+
+def _extreme(pick: Callable[..., Any], values: Sequence[Value], remove: Value, of_nothing: float) -> Value:
+    x = concatenate(values)
+    known = _known(x, remove)
+    if x.kind is not Kind.TEXT:
+        return single(math.nan if known is None else pick(known.tolist(), default=of_nothing))
+    texts = set() if known is None else set(known)
+    return Value(Kind.TEXT, objects([pick(texts, key=text_order, default=None)]))
+
+
+@function("mean", Kind.NUMBER, NUMBER_X, flag("na.rm"), result=Result.SINGLE)
+def _mean(x: Value, remove: Value) -> Value:
+    """The mean of the whole column."""
+    numbers = _known(x, remove)
+    return single(math.nan if numbers is None else statistics.mean(numbers))
+
+
+@function("median", Kind.NUMBER, NUMBER_X, flag("na.rm", by_name=False), result=Result.SINGLE)
+def _median(x: Value, remove: Value) -> Value:
+    """The median of the whole column."""
+    numbers = _known(x, remove)
+    return single(math.nan if numbers is None else statistics.median(numbers))
+
+
+@function("sd", Kind.NUMBER, NUMBER_X, flag("na.rm", by_name=False), result=Result.SINGLE)
+def _sd(x: Value, remove: Value) -> Value:
+    """The standard deviation of the whole column."""
+    numbers = _known(x, remove)
+    return single(math.nan if numbers is None else statistics.sd(numbers))
+
+
+_PROBS = Parameter("probs", Kind.NUMBER, single=True)
+
+
+@function("quantile", Kind.NUMBER, NUMBER_X, _PROBS, flag("na.rm", False), flag("names"), result=Result.SINGLE)
+def _quantile(x: Value, probs: Value, remove: Value, _names: Value) -> Value:
+    """The value below which a given share of the whole column lies."""
+    share = float(probs.data[0])
+    numbers = _known(x, remove)
+    if not 0 <= share <= 1:
+        problem = "the share given to quantile must lie between 0 and 1"
+        raise Refusal(BAD_ARGUMENTS(problem=problem, help="for the 75th percentile, write 0.75"))
+    if numbers is None:
+        problem = "quantile cannot be worked out, because some values are missing"
+        raise Refusal(BAD_ARGUMENTS(problem=problem, help="add na.rm = TRUE to leave them out"))
+    return single(statistics.quantile(numbers, share))
+
+
+def _known(x: Value, remove: Value) -> Array | None:
+    """The values that are not missing, or None if some are and na.rm is not set."""
+    missing = is_na(x.expanded)
+    return x.expanded[~missing] if is_set(remove) or not missing.any() else None

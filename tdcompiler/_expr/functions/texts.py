@@ -1,0 +1,126 @@
+"""Functions of text."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from tdcompiler import _limits
+from tdcompiler._diagnostics.rule import Refusal
+from tdcompiler._expr import patterns
+from tdcompiler._expr.functions.declaration import (
+    BAD_ARGUMENTS,
+    MANY,
+    TEXT_X,
+    Parameter,
+    Result,
+    flag,
+    function,
+    is_set,
+)
+from tdcompiler._expr.values import Array, Value, combine, each, floats, limit_length, objects, single
+from tdcompiler._read.column import Kind
+from tdcompiler._read.size import TOO_LARGE
+
+
+@function("nchar", Kind.NUMBER, TEXT_X)
+def _nchar(x: Value) -> Value:
+    """The number of characters."""
+    return each(Kind.NUMBER, len, x)
+
+
+@function(
+    "substr", Kind.TEXT, TEXT_X, Parameter("start", Kind.NUMBER), Parameter("stop", Kind.NUMBER), result=Result.FIRST
+)
+def _substr(x: Value, start: Value, stop: Value) -> Value:
+    """The characters from one position to another, counting from 1."""
+
+    def cut(text: str, first: float, last: float) -> str | None:
+        return text[max(int(first), 1) - 1 : max(int(last), 0)] if max(abs(first), abs(last)) < 2**31 else None
+
+    return each(Kind.TEXT, cut, x, start, stop)
+
+
+@function("startsWith", Kind.LOGICAL, TEXT_X, Parameter("prefix", Kind.TEXT))
+def _starts_with(x: Value, prefix: Value) -> Value:
+    """Whether the text starts with another."""
+    return each(Kind.LOGICAL, str.startswith, x, prefix)
+
+
+@function("endsWith", Kind.LOGICAL, TEXT_X, Parameter("suffix", Kind.TEXT))
+def _ends_with(x: Value, suffix: Value) -> Value:
+    """Whether the text ends with another."""
+    return each(Kind.LOGICAL, str.endswith, x, suffix)
+
+
+_PATTERN = Parameter("pattern", Kind.TEXT, single=True)
+
+
+@function("grepl", Kind.LOGICAL, _PATTERN, TEXT_X, flag("ignore.case", False), flag("fixed"), flag("perl"))
+def _grepl(pattern: Value, x: Value, ignore_case: Value, fixed: Value, perl: Value) -> Value:
+    """Whether the text holds a match for a regular expression."""
+    sought = pattern.data[0]
+    if sought is None:
+        return x.holding(Kind.LOGICAL, np.full(len(x.data), np.nan))
+    if is_set(fixed):  # R then ignores ignore.case
+        return x.holding(Kind.LOGICAL, floats(text is not None and sought in text for text in x.data))
+    return x.holding(Kind.LOGICAL, floats(patterns.search(sought, x.data, is_set(ignore_case), is_set(perl))))
+
+
+class _CaseTable(dict[int, str]):
+    """R changes case one character for one, so it keeps ß."""
+
+    def __init__(self, convert: Callable[[str], str]) -> None:
+        self.convert = convert
+
+    def __missing__(self, code: int) -> str:
+        changed = "i" if (chr(code), self.convert) == ("İ", str.lower) else self.convert(chr(code))
+        return self.setdefault(code, changed if len(changed) == 1 else chr(code))
+
+    def __call__(self, text: str) -> str:
+        changed = self.convert(text)
+        return changed if len(changed) == len(text) and "Σ" not in text else text.translate(self)
+
+
+@function("toupper", Kind.TEXT, TEXT_X)
+def _toupper(x: Value) -> Value:
+    """The text in capitals."""
+    return each(Kind.TEXT, _CaseTable(str.upper), x)
+
+
+@function("tolower", Kind.TEXT, TEXT_X)
+def _tolower(x: Value) -> Value:
+    """The text in small letters."""
+    return each(Kind.TEXT, _CaseTable(str.lower), x)
+
+
+@function("trimws", Kind.TEXT, TEXT_X)
+def _trimws(x: Value) -> Value:
+    """The text without the spaces around it."""
+    return each(Kind.TEXT, lambda text: text.strip(" \t\r\n"), x)
+
+
+@function("paste", Kind.TEXT, Parameter(MANY, Kind.TEXT), Parameter("sep", Kind.TEXT, single(" "), single=True))
+def _paste(values: Sequence[Value], sep: Value) -> Value:
+    """The values joined into one text, with a space or `sep` between them."""
+    separator = sep.data[0]
+    if separator is None:
+        raise Refusal(BAD_ARGUMENTS(problem="sep cannot be NA", help='to put nothing between the values, write ""'))
+
+    def join(*arrays: Array) -> Array:
+        columns = []
+        characters = 0
+        for array in arrays:
+            columns.append(["NA" if text is None else text for text in array])
+            characters += sum(map(len, columns[-1])) + (len(separator) + 8) * len(array)
+            if characters > _limits.PASTED_CHARACTERS:
+                raise Refusal(TOO_LARGE(what="this text", limit=f"{_limits.PASTED_CHARACTERS:,} characters"))
+        return objects(map(separator.join, zip(*columns, strict=True)))
+
+    limit_length(max(len(v.data if v.codes is None else v.codes) for v in values) * len(values) / 10)
+    return combine(Kind.TEXT, join, *(value if len(value.data) else single("") for value in values))
+
+
+@function("paste0", Kind.TEXT, Parameter(MANY, Kind.TEXT))
+def _paste0(values: Sequence[Value]) -> Value:
+    """The values joined into one text, with nothing between them."""
+    return _paste(values, single(""))

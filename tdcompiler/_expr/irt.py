@@ -1,0 +1,66 @@
+"""Expressions that use IRT parameters, and the items that have none."""
+
+import numpy as np
+
+from tdcompiler._diagnostics.rule import Finding, error
+from tdcompiler._diagnostics.wording import clip, count
+from tdcompiler._expr import evaluate
+from tdcompiler._expr.functions import FUNCTIONS
+from tdcompiler._expr.functions.declaration import Result
+from tdcompiler._expr.names import Scope
+from tdcompiler._parse.nodes import Binary, Call, Node, walk
+from tdcompiler._read.column import NO_UNITS, Indexes
+
+NO_PARAMETERS = error(
+    "no-parameters",
+    "{call} is not known for {items} without IRT parameters ({names})",
+    "give every item parameters, or leave those that have none out with an Exclude row, such as is.na(info(0))",
+    doc="`info` and `score` need an item's parameters, unless the item is excluded or the rest of the condition settles it.",
+)
+ITEMS_ONLY = error(
+    "items-only",
+    "{function} is a value of an item, but this row is about stimuli",
+    "set WHAT to Item",
+    doc="`info` and `score` come from an item's IRT parameters. A stimulus has none.",
+)
+
+# These give an ordinary answer for a missing value, so an item without parameters would pass unnoticed.
+_HIDES_MISSING = frozenset(["grepl", "has", "paste", "paste0"])
+
+
+def uses_pool(tree: Node) -> bool:
+    return bool(_pool_calls(tree))
+
+
+def _pool_calls(tree: Node) -> list[Call]:
+    calls = [node for node in walk(tree) if type(node) is Call and node.function in FUNCTIONS]
+    return [call for call in calls if FUNCTIONS[call.function].result is Result.FROM_POOL]
+
+
+def lacking(scope: Scope) -> Indexes:
+    """The items that have no parameters, in a pool that can be read."""
+    if scope.pool is None or scope.pool.parameters is None:
+        return NO_UNITS
+    return np.flatnonzero(scope.pool.lacking).astype(np.int32)
+
+
+def undecided_items(condition: Node, scope: Scope) -> Indexes:
+    """The items without parameters for which a checked condition has no answer of its own."""
+    items = lacking(scope)
+    if not len(items) or any(_hides_missing(node) and uses_pool(node) for node in walk(condition)):
+        return items
+    return items[evaluate.undecided(condition, scope, items)]
+
+
+def _hides_missing(node: Node) -> bool:
+    if type(node) is Call:
+        return node.function in _HIDES_MISSING
+    return type(node) is Binary and node.operator == "%in%"
+
+
+def no_parameters(tree: Node, scope: Scope, items: Indexes, help: str | None = None) -> Finding:
+    """The error for an expression that needs the parameters of these items."""
+    assert scope.units is not None
+    call = _pool_calls(tree)[0]
+    names = scope.units.names(items)
+    return NO_PARAMETERS(call.span, call=clip(str(call)), items=count(len(items), "item"), names=names, help=help)
