@@ -91,6 +91,8 @@ def _cell(value: object) -> str:
         return stored_text(float(str(value)))  # float() alone makes a float32 0.1 into 0.10000000149011612
     if isinstance(value, np.datetime64):
         return _cell(value.astype("datetime64[us]").item())
+    if isinstance(value, np.timedelta64):
+        return _cell(value.astype("timedelta64[us]").item())
     if isinstance(value, np.generic):
         return _cell(value.item())
     if isinstance(value, list | tuple | np.ndarray):

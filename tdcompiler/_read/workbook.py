@@ -4,19 +4,20 @@ import io
 import struct
 import zipfile
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 from xml.parsers.expat import ExpatError
 
 from tdcompiler._collector import collector_paused
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._read.decode import BINARY_FILE
+from tdcompiler._read.percentages import spell_percent_bounds
 from tdcompiler._read.survey.archive import Archive
-from tdcompiler._read.survey.compound import Compound
 from tdcompiler._read.survey.ods import survey_ods
-from tdcompiler._read.survey.record import DAMAGED_WORKBOOK, LOCKED_WORKBOOK, Cell, SheetSurvey, Survey
+from tdcompiler._read.survey.record import DAMAGED_WORKBOOK, LOCKED_WORKBOOK, Address, SheetSurvey, Survey
 from tdcompiler._read.survey.xls import survey_xls
 from tdcompiler._read.survey.xlsx import survey_xlsx
+from tdcompiler._read.survey.xlsx_parts import main_part, with_usual_names
 from tdcompiler._read.table import Grid
 from tdcompiler._read.text import stored_text
 
@@ -28,7 +29,9 @@ _MALFORMED = (
     ExpatError,
     LookupError,
     NotImplementedError,
+    OSError,
     OverflowError,
+    RecursionError,
     ValueError,
     struct.error,
     zipfile.BadZipFile,
@@ -41,7 +44,12 @@ def workbook_grids(path: str, data: bytes) -> list[Grid]:
     from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        survey = _survey_archive(Archive(data)) if data.startswith(b"PK") else _survey_compound(Compound(data))
+        if data.startswith(b"PK"):
+            data, survey = _survey_archive(Archive(data))
+        else:
+            from tdcompiler._read.survey.compound import workbook_stream
+
+            survey = survey_xls(workbook_stream(data))
         with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book, collector_paused():
             return [
                 _grid(path, book.get_sheet_by_index(n), found, hidden=sheet.visible != SheetVisibleEnum.Visible)
@@ -52,58 +60,72 @@ def workbook_grids(path: str, data: bytes) -> list[Grid]:
         raise Refusal(LOCKED_WORKBOOK()) from None
     except BaseException as problem:
         # A panic in Rust arrives as a BaseException of a class that cannot be imported.
-        if isinstance(problem, (CalamineError, OSError, *_MALFORMED)) or type(problem).__name__ == "PanicException":
+        if isinstance(problem, (CalamineError, *_MALFORMED)) or type(problem).__name__ == "PanicException":
             raise Refusal(DAMAGED_WORKBOOK()) from None
         raise
 
 
-def _survey_archive(archive: Archive) -> Survey:
+def _survey_archive(archive: Archive) -> tuple[bytes, Survey]:
+    """The file for calamine to open, and its survey."""
+    main = main_part(archive)
     is_ods = "META-INF/manifest.xml" in archive and ("content.xml" in archive or "encrypted-package" in archive)
-    books = archive.ending_in("workbook.xml")
-    if archive.ending_in("workbook.bin"):
+    if archive.ending_in("workbook.bin") or (main and main.endswith(".bin")):
         raise Refusal(BINARY_FILE(content="a workbook in the .xlsb format, which cannot be read"))
-    if len(books) + is_ods > 1:
+    if main and is_ods:
         raise Refusal(DAMAGED_WORKBOOK())
-    if books:
-        return survey_xlsx(archive, books[0])
-    if is_ods and (survey := survey_ods(archive)).sheets:
-        return survey
-    raise Refusal(BINARY_FILE(content="a zip archive, or a document that is not a workbook"))
-
-
-def _survey_compound(compound: Compound) -> Survey:
-    if "EncryptedPackage" in compound:
-        raise Refusal(LOCKED_WORKBOOK())
-    for name in ("Workbook", "Book", "WORKBOOK", "BOOK"):
-        if name in compound:
-            return survey_xls(compound.read(name))
-    raise Refusal(BINARY_FILE(content="a document that is not a workbook"))
+    survey = None
+    if main:
+        archive = with_usual_names(archive, main)
+        survey = survey_xlsx(archive, main)
+    elif is_ods:
+        survey = survey_ods(archive)
+    elif archive.ending_in("workbook.xml"):
+        raise Refusal(DAMAGED_WORKBOOK())
+    if survey is None or not survey.sheets:
+        raise Refusal(BINARY_FILE(content="a zip archive, or a document that is not a workbook"))
+    return archive.data, survey
 
 
 def _grid(path: str, sheet: "CalamineSheet", found: SheetSurvey, hidden: bool) -> Grid:
     rows = _rows(sheet, found.width)
     rows += ([] for _ in range(found.height - len(rows)))
-    for (row, column), text in (found.errors | dict.fromkeys(found.unsaved, "")).items():
+    for (row, column), text in (found.texts | dict.fromkeys(found.unsaved, "")).items():
         rows[row] = rows[row] or [""] * found.width
         rows[row][column] = text
+    spell_percent_bounds(rows, _numbers_shown_as_percentages(sheet, found))
     merges = sheet.merged_cell_ranges or found.merges
     _fill_merges(rows, merges, found)
     merged = sorted((*first, *last) for first, last in merges)
     return Grid(path, rows, sheet.name, hidden, unsaved=frozenset(found.unsaved), merged=merged)
 
 
+def _numbers_shown_as_percentages(sheet: "CalamineSheet", found: SheetSurvey) -> Iterator[Address]:
+    """A blank or a text may have the format of a percentage too."""
+    formatted = set(found.percent_cells) - found.unsaved - found.texts.keys()
+    if not formatted:
+        return
+    for row, values in enumerate(sheet.to_python(skip_empty_area=False)):
+        for column, value in enumerate(values):
+            if (row, column) in formatted and type(value) in (int, float):
+                yield row, column
+
+
 def _rows(sheet: "CalamineSheet", width: int) -> list[list[str]]:
     """The rows from A1 on. Each is empty or `width` cells long."""
     if sheet.start is None or sheet.end is None:
         return []
-    left, right = [""] * sheet.start[1], [""] * (width - sheet.end[1] - 1)
+    left = [""] * sheet.start[1]
+    right = [""] * (width - sheet.end[1] - 1)
     numbers = _Spellings()
-    return [
-        []
-        if row.count("") == len(row)
-        else left + [v if type(v) is str else numbers[v] if type(v) is float else stored_text(v) for v in row] + right
-        for row in sheet.iter_rows()
-    ]
+    rows: list[list[str]] = []
+    for values in sheet.iter_rows():
+        if values.count("") == len(values):
+            rows.append([])
+            continue
+        # Nearly all cells are texts or numbers, and a call for each would be slow.
+        texts = [numbers[value] if type(value) is float else value for value in values]
+        rows.append(left + [text if type(text) is str else stored_text(text) for text in texts] + right)
+    return rows
 
 
 class _Spellings(dict[float, str]):
@@ -112,13 +134,15 @@ class _Spellings(dict[float, str]):
     def __missing__(self, value: float) -> str:
         text = stored_text(value)
         # Sums leave noise in the last digits, as in 0.30000000000000004. A number that needs them all keeps them.
-        if len(text) > 16 and not value.is_integer() and (short := float(f"{value:.11g}")) == float(f"{value:.15g}"):
-            text = stored_text(short)
+        if len(text) > 16 and not value.is_integer():
+            short = float(f"{value:.11g}")
+            if short == float(f"{value:.15g}"):
+                text = stored_text(short)
         self[value] = text
         return text
 
 
-def _fill_merges(rows: list[list[str]], merges: Iterable[tuple[Cell, Cell]], found: SheetSurvey) -> None:
+def _fill_merges(rows: list[list[str]], merges: Iterable[tuple[Address, Address]], found: SheetSurvey) -> None:
     """Give a merged cell's value to each row that it spans. A row with nothing of its own stays blank."""
     reached: dict[int, int] = {}  # by column; it keeps merges that overlap from multiplying the work
     for (top, column), (bottom, _) in sorted(merges):

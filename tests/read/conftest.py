@@ -34,7 +34,10 @@ class Files:
         return self.raw(buffer.getvalue().encode(encoding))
 
     def workbook(self, suffix, sheets, hidden=(), merges=()):
-        """`merges` holds (top, bottom, column) for each sheet. A cell that is None is left out."""
+        """`merges` holds (top, left, bottom, right) for each sheet.
+
+        A cell that is None is left out, and one that is a pair is a value and its number format.
+        """
         buffer = io.BytesIO()
         {"xlsx": _xlsx, "xls": _xls, "ods": _ods}[suffix](buffer, sheets, hidden, merges)
         return self.raw(buffer.getvalue(), suffix)
@@ -71,10 +74,13 @@ def _xlsx(buffer, sheets, hidden, merges):
     with xlsxwriter.Workbook(buffer, {"default_date_format": "d-mmm"}) as book:
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
-            for top, bottom, column in merges:
-                sheet.merge_range(top, column, bottom, column, "")
-            for cell in _cells(rows):
-                sheet.write(*cell)
+            for merge in merges:
+                sheet.merge_range(*merge, "")
+            for row, column, value in _cells(rows):
+                if isinstance(value, tuple):
+                    sheet.write(row, column, value[0], book.add_format({"num_format": value[1]}))
+                else:
+                    sheet.write(row, column, value)
             if name in hidden:
                 sheet.hide()
 
@@ -84,10 +90,15 @@ def _xls(buffer, sheets, hidden, merges):
     for name, rows in sheets.items():
         sheet = book.add_sheet(name, cell_overwrite_ok=True)
         sheet.visibility = int(name in hidden)
-        for top, bottom, column in merges:
-            sheet.merge(top, bottom, column, column)
+        for top, left, bottom, right in merges:
+            sheet.merge(top, bottom, left, right)
         for row, column, value in _cells(rows):
-            sheet.write(row, column, value, *[dates] * isinstance(value, datetime.date))
+            if isinstance(value, tuple):
+                sheet.write(row, column, value[0], xlwt.easyxf(num_format_str=value[1]))
+            elif isinstance(value, datetime.date):
+                sheet.write(row, column, value, dates)
+            else:
+                sheet.write(row, column, value)
     book.save(buffer)
 
 
@@ -96,7 +107,10 @@ def _ods(buffer, sheets, hidden, merges):
     unseen = style.Style(name="unseen", family="table")
     unseen.addElement(style.TableProperties(display="false"))
     book.automaticstyles.addElement(unseen)
-    spans = {(top, column): {"numberrowsspanned": bottom - top + 1} for top, bottom, column in merges}
+    spans = {
+        (top, left): {"numberrowsspanned": bottom - top + 1, "numbercolumnsspanned": right - left + 1}
+        for top, left, bottom, right in merges
+    }
     for name, rows in sheets.items():
         sheet = table.Table(name=name, **({"stylename": unseen} if name in hidden else {}))
         book.spreadsheet.addElement(sheet)
@@ -105,11 +119,15 @@ def _ods(buffer, sheets, hidden, merges):
             for c, value in enumerate(values or [None]):
                 row.addElement(cell := table.TableCell(**_ods_value(value), **spans.get((r, c), {})))
                 if value is not None:
-                    cell.addElement(text.P(text=str(value)))
+                    cell.addElement(text.P(text=str(value[0] if isinstance(value, tuple) else value)))
     book.write(buffer)
 
 
 def _ods_value(value):
+    if isinstance(value, tuple):
+        plain = _ods_value(value[0])
+        is_percentage = "value" in plain and value[1].endswith("%")
+        return plain | {"valuetype": "percentage"} if is_percentage else plain
     if isinstance(value, bool):
         return {"valuetype": "boolean", "booleanvalue": str(value).lower()}
     if isinstance(value, int | float):

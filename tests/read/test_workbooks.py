@@ -4,6 +4,7 @@ import datetime
 import io
 import struct
 import zipfile
+from typing import NamedTuple
 
 import openpyxl
 import pytest
@@ -23,11 +24,20 @@ SHEETS = {
     "Empty": [],
 }
 ODS_ID = '<table:table-cell office:value-type="float" office:value="1"/>'
+ODS_TEXT = 'office:value-type="string"'
+ODS_SHAPE = "<draw:custom-shape><text:p>check this</text:p></draw:custom-shape>"
 
 
 @pytest.fixture(params=["xlsx", "xls", "ods"])
 def book(request, files):
     return lambda sheets, **options: files.workbook(request.param, sheets, **options)
+
+
+class Shown(NamedTuple):
+    """A cell with a number format."""
+
+    value: object
+    number_format: str
 
 
 def grid(path):
@@ -115,11 +125,11 @@ def test_text_file_has_no_sheets_but_may_have_a_hash_in_its_name(files, read):
 
 def test_merged_cell_belongs_to_each_of_its_rows(book, read):
     rows = [["ID", "AREA"], ["Q1", "a"], ["Q2"], ["Q3"], ["Q4"]]
-    assert read.values(book({"S": rows}, merges=[(1, 3, 1)]))["AREA"] == ["a", "a", "a", ""]
+    assert read.values(book({"S": rows}, merges=[(1, 1, 3, 1)]))["AREA"] == ["a", "a", "a", ""]
 
 
 def test_merging_makes_no_new_rows(book, read):
-    assert read.values(book({"S": [["ID"], [], ["Q1"], []]}, merges=[(0, 1, 0), (2, 900, 0)])) == {"ID": ["Q1"]}
+    assert read.values(book({"S": [["ID"], [], ["Q1"], []]}, merges=[(0, 0, 1, 0), (2, 0, 900, 0)])) == {"ID": ["Q1"]}
 
 
 @pytest.mark.parametrize(
@@ -197,7 +207,9 @@ def test_stray_text_in_a_workbook_is_placed(book, read):
 
 def test_password(files, read):
     xls = files.workbook("xls", {"S": ITEMS}).read_bytes()
-    stream, package = ("Workbook".ljust(16, "\0").encode("utf-16-le"), "EncryptedPackage".encode("utf-16-le"))
+    stream, package = (
+        struct.pack("<64sH", name.encode("utf-16-le"), 2 * len(name) + 2) for name in ("Workbook", "EncryptedPackage")
+    )
     code_page, password = b"\x42\0\x02\0", b"\x2f\0\x02\0"
     end = "</manifest:manifest>"
     ods = files.workbook("ods", {"S": ITEMS})
@@ -234,3 +246,66 @@ def test_panic_becomes_a_diagnostic_and_an_interrupt_does_not(files, read, monke
     Failing.problem = KeyboardInterrupt
     with pytest.raises(KeyboardInterrupt):
         read.table(path)
+
+
+@pytest.mark.parametrize(
+    ("attributes", "content", "text"),
+    [
+        (ODS_TEXT, f"{ODS_SHAPE}<text:p>Algebra</text:p>", "Algebra"),
+        (ODS_TEXT, f"<text:p>Al{ODS_SHAPE}<text:span>gebra</text:span></text:p>", "Algebra"),
+        (ODS_TEXT, f"<draw:g>{ODS_SHAPE}{ODS_SHAPE}</draw:g><text:p>a</text:p><text:p>b</text:p>", "a\nb"),
+        (ODS_TEXT, ODS_SHAPE, ""),
+        ('office:value-type="float" office:value="2"', f"{ODS_SHAPE}<text:p>2.0</text:p>", "2"),
+        ("", "<text:p>Algebra</text:p>", "Algebra"),
+        ("", '\n  <text:p>a<text:s text:c="2"/>b<text:line-break/>c</text:p>\n', "a  b\nc"),
+        ("", "<office:annotation><text:p>why?</text:p></office:annotation>", ""),
+        ("", ODS_SHAPE, ""),
+        ('office:value-type="time" office:time-value="PT00H01M30S"', "", "00:01:30"),
+        ('office:value-type="time" office:time-value="PT25H30M00S"', "", "25:30:00"),
+        ('office:value-type="time" office:time-value="-PT12H00M00S"', "", "-12:00:00"),
+        ('office:value-type="time" office:time-value="P1DT90S"', "", "24:01:30"),
+    ],
+)
+def test_ods_cell_has_its_own_text(files, attributes, content, text):
+    cell = f"<table:table-cell {attributes}>{content}</table:table-cell>"
+    assert grid(files.ods_with(f"<table:table-row>{ODS_ID}{cell}</table:table-row>")).rows[1] == ["1", text]
+
+
+def test_ods_rows_in_which_no_cell_has_a_type(files):
+    cell = '<table:table-cell table:number-columns-repeated="3"><text:p>a</text:p></table:table-cell>'
+    made = grid(files.ods_with(f'<table:table-row table:number-rows-repeated="2">{cell}</table:table-row>'))
+    assert made.rows == [["ID", "X", ""], ["a"] * 3, ["a"] * 3]
+
+
+def test_merged_ranges(book):
+    made = grid(book({"S": [["ID", "IRT"], [None, "a", "b"]]}, merges=[(0, 0, 1, 0), (0, 1, 0, 2)]))
+    assert (made.rows, made.merged) == ([["ID", "IRT", ""], ["ID", "a", "b"]], [(0, 0, 1, 0), (0, 1, 0, 2)])
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("workbook.xml", "main.xml"), ("xl/", "book/"), ("styles.xml", "styles2.xml"), ("sharedStrings.xml", "text.xml")],
+)
+def test_xlsx_parts_may_have_any_name(files, old, new):
+    usual = files.workbook("xlsx", {"S": [["ID", datetime.date(2024, 2, 1)]]})
+    with zipfile.ZipFile(usual) as source, zipfile.ZipFile(path := files.raw(b"", "xlsx"), "w") as target:
+        for name in source.namelist():
+            target.writestr(name.replace(old, new), source.read(name).replace(old.encode(), new.encode()))
+    assert grid(path).rows == [["ID", "2024-02-01"]]
+
+
+def test_percentage_is_spelt_as_one_only_where_it_is_a_bound(book):
+    rows = [
+        ["TYPE", "WHAT", "CONDITION", "LB", "UB", "WEIGHT"],
+        ["Number", "Item", "A", Shown(0.07, "0%"), Shown(0.255, "0.0 %"), Shown(0.5, "0%")],
+        ["Number", "Item", "B", Shown(0, "0%"), Shown(1, "0.00%"), 1],
+        ["Number", "Item", "C", 0.25, Shown(25, '0"%"'), 1],
+        ["Number", "Item", "D", Shown("3", "0%"), None, 1],
+    ]
+    assert [row[3:] for row in grid(book({"S": rows})).rows[1:]] == [
+        ["7%", "25.5%", "0.5"],
+        ["0%", "100%", "1"],
+        ["0.25", "25", "1"],
+        ["3", "", "1"],
+    ]
+    assert grid(book({"S": [["ID", "LB"], ["Q1", Shown(0.45, "0%")]]})).rows[1] == ["Q1", "0.45"]

@@ -12,6 +12,7 @@ from tdcompiler._read.size import TOO_LARGE
 from tdcompiler._read.survey.record import DAMAGED_WORKBOOK, LOCKED_WORKBOOK
 
 Attributes = dict[str, str]
+_ENCRYPTED = 1
 _CHUNK_BYTES = 2**20
 _SMALL_PART = 8 * 2**20
 _BEST_PACKING = 500  # only a few bytes, repeated without end, pack to less than one part in this many
@@ -22,10 +23,11 @@ class Archive:
     """An archive that is known to unpack within the limit. Parts are named in any letter case."""
 
     def __init__(self, data: bytes) -> None:
+        self.data = data
         self._zip = zipfile.ZipFile(io.BytesIO(data))
         listed = self._zip.infolist()
         self._parts = {_key(part.filename): part for part in listed}
-        if any(part.flag_bits & 1 for part in listed):
+        if any(part.flag_bits & _ENCRYPTED for part in listed):
             raise Refusal(LOCKED_WORKBOOK())
         if sum(part.file_size for part in listed) > _limits.UNPACKED_BYTES:
             limit = f"{_limits.UNPACKED_BYTES // 2**20:,} MiB"
@@ -39,14 +41,22 @@ class Archive:
     def ending_in(self, ending: str) -> list[str]:
         return [name for name in self._parts if name.endswith(ending)]
 
+    def with_copy(self, name: str, new_name: str) -> "Archive":
+        """An archive that has the part `name` under `new_name` too."""
+        buffer = io.BytesIO(self.data)
+        with zipfile.ZipFile(buffer, "a", zipfile.ZIP_DEFLATED) as longer, longer.open(new_name, "w") as file:
+            file.writelines(self.chunks(name))
+        return Archive(buffer.getvalue())
+
     def chunks(self, name: str) -> Iterator[bytes]:
         """The XML of a part. It is refused where parsing it would take time or memory that no table needs."""
-        part, depth = self._parts[_key(name)], 0
+        part = self._parts[_key(name)]
         if part.file_size > max(_SMALL_PART, _BEST_PACKING * part.compress_size):
             raise Refusal(DAMAGED_WORKBOOK())
+        open_tags = 0
         for chunk in self._unpack(part):
-            depth += chunk.count(b"<") - 2 * chunk.count(b"</") - chunk.count(b"/>")
-            if depth > _MOST_OPEN_TAGS:
+            open_tags += chunk.count(b"<") - 2 * chunk.count(b"</") - chunk.count(b"/>")
+            if open_tags > _MOST_OPEN_TAGS:
                 raise Refusal(DAMAGED_WORKBOOK())
             yield chunk
 
@@ -80,6 +90,8 @@ class Archive:
 
 
 def xml_parser() -> expat.XMLParserType:
+    """A parser that refuses entities, by which a few bytes can stand for any amount of text."""
+
     def refuse_entity(*_: object) -> None:
         raise Refusal(DAMAGED_WORKBOOK())
 
@@ -90,6 +102,7 @@ def xml_parser() -> expat.XMLParserType:
 
 
 def local(name: str) -> str:
+    """The name of a tag or an attribute without its namespace prefix."""
     return name.rpartition(":")[2]
 
 

@@ -1,71 +1,32 @@
-"""The compound file around an .xls workbook or an encrypted .xlsx: named streams, stored as chains of sectors."""
+"""The OLE2 compound file around an .xls workbook or an encrypted .xlsx, read by olefile."""
 
+import io
 import struct
-from collections.abc import Sequence
+
+import olefile
 
 from tdcompiler._diagnostics.rule import Refusal
-from tdcompiler._read.survey.record import DAMAGED_WORKBOOK
+from tdcompiler._read.decode import BINARY_FILE
+from tdcompiler._read.survey.record import DAMAGED_WORKBOOK, LOCKED_WORKBOOK
 
-_FIRST_MARKER = 0xFFFFFFFA  # sector numbers from here on end a chain
-_SHORT_STREAM = 4096  # shorter streams are kept in small sectors
-_SMALL_SECTOR = 64
-_ENTRY = struct.Struct("<64s52xII4x")
-
-
-class Compound:
-    """A compound file whose chains all end and whose counts fit its size."""
-
-    def __init__(self, data: bytes) -> None:
-        shift, tables, directory, small_table, small_tables, more = struct.unpack_from("<30xH12xII8xIII", data)
-        if shift not in (9, 12) or max(tables, small_tables) << shift > len(data):
-            raise Refusal(DAMAGED_WORKBOOK())
-        self._size = 1 << shift
-        self._body = memoryview(data)[self._size :]
-        table_sectors = _numbers(data[76:512])
-        while more < _FIRST_MARKER and len(table_sectors) <= len(data) // 64:
-            *listed, more = _numbers(_sectors(self._body, self._size, [more]))
-            table_sectors += listed
-        table_sectors = [sector for sector in table_sectors if sector < _FIRST_MARKER]
-        if more < _FIRST_MARKER or len(table_sectors) << shift > len(data):
-            raise Refusal(DAMAGED_WORKBOOK())
-        self._next = _numbers(_sectors(self._body, self._size, table_sectors))
-        listing = self._stream(directory)
-        entries = list(_ENTRY.iter_unpack(listing[: len(listing) - len(listing) % _ENTRY.size]))
-        self._small_next = _numbers(self._stream(small_table)) if small_tables else []
-        self._small_body = memoryview(self._stream(entries[0][1]) if small_tables else b"")
-        self._streams = {
-            name.decode("utf-16-le", "replace").partition("\0")[0]: (start, size)
-            for name, start, size in reversed(entries)
-        }
-
-    def __contains__(self, name: str) -> bool:
-        return name in self._streams
-
-    def read(self, name: str) -> bytes:
-        start, size = self._streams[name]
-        if size < _SHORT_STREAM:
-            return _sectors(self._small_body, _SMALL_SECTOR, _chain(self._small_next, start))[:size]
-        return self._stream(start)[:size]
-
-    def _stream(self, start: int) -> bytes:
-        return _sectors(self._body, self._size, _chain(self._next, start))
+# The power of two that is a sector's size, and how many sectors each of the three allocation tables has.
+_HEADER_COUNTS = struct.Struct("<30xH12xI16xI4xI")
 
 
-def _chain(following: Sequence[int], sector: int) -> list[int]:
-    chain: dict[int, None] = {}
-    while sector < _FIRST_MARKER:
-        if sector in chain or sector >= len(following):
-            raise Refusal(DAMAGED_WORKBOOK())
-        chain[sector] = None
-        sector = following[sector]
-    return list(chain)
+def workbook_stream(data: bytes) -> bytes:
+    """The stream that holds the workbook's records.
 
-
-def _sectors(body: memoryview, size: int, sectors: Sequence[int]) -> bytes:
-    if max(sectors, default=-1) * size >= len(body):
+    olefile reads as much as the file declares, even round and round a chain of sectors, so those sizes are checked.
+    """
+    power, *tables = _HEADER_COUNTS.unpack_from(data)
+    if power not in (9, 12) or max(tables) * 2**power > len(data):
         raise Refusal(DAMAGED_WORKBOOK())
-    return b"".join(body[sector * size : (sector + 1) * size] for sector in sectors)
-
-
-def _numbers(data: bytes) -> list[int]:
-    return list(struct.unpack_from(f"<{len(data) // 4}I", data))
+    with olefile.OleFileIO(io.BytesIO(data)) as compound:
+        if compound.exists("EncryptedPackage"):
+            raise Refusal(LOCKED_WORKBOOK())
+        name = "Workbook" if compound.exists("Workbook") else "Book"  # the name before Excel 97
+        if not compound.exists(name):
+            raise Refusal(BINARY_FILE(content="a document that is not a workbook"))
+        if max(compound.get_size(name), compound.root.size) > len(data):
+            raise Refusal(DAMAGED_WORKBOOK())
+        return bytes(compound.openstream(name).read())

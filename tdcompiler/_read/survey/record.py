@@ -1,5 +1,8 @@
 """What a survey finds, and the limits that it holds a workbook to."""
 
+import re
+from collections.abc import Iterable
+
 import attrs
 
 from tdcompiler import _limits
@@ -20,20 +23,25 @@ DAMAGED_WORKBOOK = error(
     doc="The file starts like a workbook but cannot be read as one. A download or a copy may have been cut short.",
 )
 
-Cell = tuple[int, int]
+Address = tuple[int, int]  # a row and a column, from 0
 # For .xls and .ods, calamine keeps several copies of each rectangle.
 COSTLY_CELLS = _limits.CELLS // 4
+_BUILT_IN_PERCENT_FORMATS = (9, 10)
+_LITERAL_IN_FORMAT = re.compile(r'"[^"]*"|[\\_*].|\[[^\[\]]*\]')
 _STRAY_CELL = "if the table is smaller, delete the rows below it and the columns to its right, or copy it to a new file"
 
 
 @attrs.define
 class SheetSurvey:
+    """What calamine does not tell about a sheet, or tells wrongly."""
+
     name: str
     height: int = 0
     width: int = 0
-    errors: dict[Cell, str] = attrs.Factory(dict)
-    unsaved: set[Cell] = attrs.Factory(set)
-    merges: list[tuple[Cell, Cell]] = attrs.Factory(list)  # only where calamine does not list them
+    texts: dict[Address, str] = attrs.Factory(dict)  # the right text of cells that it misreads, such as errors
+    unsaved: set[Address] = attrs.Factory(set)  # formulas with no stored result
+    merges: list[tuple[Address, Address]] = attrs.Factory(list)  # only where calamine does not list them
+    percent_cells: Iterable[Address] = ()  # numbers shown as percentages; an iterator, as few sheets need them
 
 
 @attrs.define
@@ -55,7 +63,8 @@ class Survey:
         if row < sheet.height and column < sheet.width:
             return
         self._cells -= sheet.height * sheet.width
-        sheet.height, sheet.width = max(sheet.height, row + 1), max(sheet.width, column + 1)
+        sheet.height = max(sheet.height, row + 1)
+        sheet.width = max(sheet.width, column + 1)
         self._cells += sheet.height * sheet.width
         if sheet.height > _limits.ROWS or self._cells > self.most_cells:
             what = f"this workbook, with a sheet that reaches cell {cell_name(sheet.height - 1, sheet.width - 1)},"
@@ -67,3 +76,10 @@ class Survey:
         self._characters += characters
         if self._characters > _limits.FILE_BYTES:
             raise Refusal(TOO_LARGE(what="the text in this workbook", limit=f"{_limits.FILE_BYTES // 2**20} MiB"))
+
+
+def is_percent_format(number: int, custom_formats: dict[int, str]) -> bool:
+    """Whether Excel's number format `number` multiplies by 100. A % in quotation marks is only a label."""
+    if number not in custom_formats:
+        return number in _BUILT_IN_PERCENT_FORMATS
+    return "%" in _LITERAL_IN_FORMAT.sub("", custom_formats[number])
