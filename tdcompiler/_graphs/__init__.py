@@ -1,1 +1,4 @@
-"""Enemy cliques, all-or-none components and presentation order. networkx is imported only when it has work."""
+"""Enemies, all-or-none groups and the order of presentation, each as a networkx graph.
+
+networkx is slow to load, so it is imported only for a blueprint that has such rows.
+"""

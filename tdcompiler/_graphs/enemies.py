@@ -1,130 +1,123 @@
 """Merges enemy groups into cliques: the same forms, in fewer and tighter rows.
 
-Each group is grown into a clique of the enemy graph, so there are never more rows than groups, and none is weaker.
+In the enemy graph, an edge joins two units that a row keeps apart. Each group, the largest first, either lies within
+a clique that was made before, or grows into one. So there are never more cliques than groups, and none is weaker.
 """
 
 import itertools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from tdcompiler._blueprint.blueprint import Constraint, Part
 
-# Larger groups are never expanded to pairs.
-_LARGEST_PAIRED = 40
-# The budgets count steps, not seconds, so the same input gives the same model.
-_MOST_PAIRS = 1_000_000
-_MOST_STEPS = 5_000_000
-_SET_STEPS = 10  # members that an operation on sets gets through in one step
-_MOST_SEARCHES = 4000
-_SMALLEST_SEARCHED, _LARGEST_SEARCHED = 7, 16
-_CLIQUES_TRIED = 12
-_HOLDERS_TRIED = 32
+if TYPE_CHECKING:
+    import networkx as nx
+
+# Whatever these limits leave out costs only tightness: a group that is not merged stays a row of its own.
+# They count work and not seconds, so the same input gives the same model.
+_LARGEST_PAIRED = 40  # a larger group is never expanded to pairs
+_MOST_EDGES = 500_000
+_MOST_STEPS = 5_000_000  # a step is a look at one pair of units
 
 
 class Clique(NamedTuple):
+    """Units of which a form may hold only one."""
+
     units: list[int]
-    sources: list[Constraint]  # the first is the one that it grew from
+    sources: list[Constraint]  # the rows that it stands for; the first is the one that it grew from
 
 
-def cliques(groups: Sequence[Part]) -> list[Clique]:
-    """Cliques that forbid exactly the pairs that the groups do."""
-    unmerged: list[Clique] = []
-    large = _Holders()
-    graph = _EnemyGraph()
-    small = []
-    for constraint, requirement in sorted(groups, key=lambda part: -len(part[1].units)):
-        units = requirement.units.tolist()
-        if len(units) < 2:
-            break
-        if holder := large.holding(units):
-            holder.sources.append(constraint)
-        elif len(units) > _LARGEST_PAIRED or graph.pairs_added > _MOST_PAIRS:
-            unmerged.append(Clique(units, [constraint]))
-            large.add(unmerged[-1])
+class _Group(NamedTuple):
+    units: list[int]
+    source: Constraint
+
+
+def cliques(parts: Sequence[Part]) -> list[Clique]:
+    """Cliques that forbid exactly the pairs that these Enemy requirements do."""
+    groups = [_Group(need.units.tolist(), row) for row, need in parts if len(need.units) > 1]
+    if not groups:
+        return []
+    groups.sort(key=lambda group: len(group.units), reverse=True)
+    merger = _Merger(_enemy_graph(groups))
+    for group in groups:
+        merger.add(group)
+    return [Clique(units, list(dict.fromkeys(sources))) for units, sources in merger.cliques]
+
+
+def _enemy_graph(groups: list[_Group]) -> "nx.Graph[int]":
+    """Each edge has a `source`. A unit that only one group names can join no other, so it is left out."""
+    import networkx as nx
+
+    times_named = Counter(unit for group in groups for unit in group.units)
+    graph: nx.Graph[int] = nx.Graph()
+    edges = 0
+    for units, source in groups:
+        shared = [unit for unit in units if times_named[unit] > 1]
+        if 1 < len(shared) <= _LARGEST_PAIRED and edges < _MOST_EDGES:
+            pairs = list(itertools.combinations(shared, 2))
+            graph.add_edges_from(pairs, source=source)
+            edges += len(pairs)
+    return graph
+
+
+class _Merger:
+    """Turns groups into cliques of the enemy graph, one group at a time."""
+
+    def __init__(self, graph: "nx.Graph[int]") -> None:
+        self.cliques: list[Clique] = []
+        self._graph = graph
+        self._cliques_with: defaultdict[int, set[int]] = defaultdict(set)  # for a unit, places in `cliques`
+        self._steps = 0
+
+    def add(self, group: _Group) -> None:
+        holders = set.intersection(*(self._cliques_with[unit] for unit in group.units))
+        if holders:
+            self.cliques[min(holders)].sources.append(group.source)
+        elif self._steps > _MOST_STEPS:
+            self.cliques.append(Clique(group.units, [group.source]))
         else:
-            graph.add(units, constraint)
-            small.append((units, constraint))
-    return unmerged + [graph.grow(units, constraint) for units, constraint in small if not graph.covers(units)]
+            clique = self._grow(group)
+            for unit in clique.units:
+                self._cliques_with[unit].add(len(self.cliques))
+            self.cliques.append(clique)
 
+    def _grow(self, group: _Group) -> Clique:
+        """Add common enemies while there are any: first the one that brings most pairs that no clique has yet.
 
-class _Holders:
-    """Finds a clique that holds a whole group. It tries only a few, so a unit in very many cliques costs no more."""
+        A dense graph has too many cliques to search for the best.
+        """
+        members = list(group.units)
+        sources = [group.source]
+        candidates = self._common_enemies(members)
+        new_pairs = {unit: self._new_pairs(unit, members) for unit in candidates}
+        while candidates:
+            chosen = max(candidates, key=new_pairs.__getitem__)
+            sources += [self._graph.edges[chosen, member]["source"] for member in members]
+            members.append(chosen)
+            candidates = self._enemies_among(candidates, chosen)
+            for unit in candidates:
+                new_pairs[unit] += self._new_pairs(unit, [chosen])
+        return Clique(sorted(members), sources)
 
-    def __init__(self) -> None:
-        self._of_unit: dict[int, list[tuple[set[int], Clique]]] = {}
+    def _common_enemies(self, units: list[int]) -> list[int]:
+        """The enemies of all these units, those with the most enemies first."""
+        graph = self._graph
+        if not all(unit in graph for unit in units):
+            return []
+        degree = graph.degree
+        start, *others = sorted(units, key=degree.__getitem__)
+        common = list(graph.neighbors(start))
+        for unit in others:
+            common = self._enemies_among(common, unit)
+        return sorted(common, key=lambda unit: (-degree[unit], unit))
 
-    def add(self, clique: Clique) -> None:
-        entry = set(clique.units), clique
-        for unit in clique.units:
-            self._of_unit.setdefault(unit, []).append(entry)
+    def _enemies_among(self, candidates: list[int], unit: int) -> list[int]:
+        self._steps += len(candidates)
+        return [other for other in candidates if self._graph.has_edge(unit, other)]
 
-    def holding(self, units: list[int]) -> Clique | None:
-        if units[0] not in self._of_unit:
-            return None
-        candidates = min((self._of_unit.get(unit, []) for unit in units), key=len)[:_HOLDERS_TRIED]
-        return next((clique for members, clique in candidates if members.issuperset(units)), None)
-
-
-class _EnemyGraph:
-    def __init__(self) -> None:
-        self.enemies: defaultdict[int, set[int]] = defaultdict(set)
-        self.pairs_added = 0
-        self._sources: defaultdict[tuple[int, int], list[Constraint]] = defaultdict(list)
-        self._grown = _Holders()
-        self._covered: set[tuple[int, ...]] = set()
-        self._steps = self._searches = 0
-
-    def add(self, units: list[int], constraint: Constraint) -> None:
-        for pair in itertools.combinations(units, 2):
-            self._sources[pair].append(constraint)
-            self.enemies[pair[0]].add(pair[1])
-            self.enemies[pair[1]].add(pair[0])
-            self.pairs_added += 1
-
-    def covers(self, units: list[int]) -> bool:
-        return tuple(units) in self._covered if len(units) == 2 else self._grown.holding(units) is not None
-
-    def grow(self, units: list[int], constraint: Constraint) -> Clique:
-        if self._steps > _MOST_STEPS:
-            return Clique(units, [constraint])
-        members = sorted(units + self._extension(units))
-        pairs = list(itertools.combinations(members, 2))
-        sources = [source for pair in pairs for source in self._sources[pair]]
-        self._steps += 2 * len(sources)
-        self._covered.update(pairs)
-        self._grown.add(clique := Clique(members, list(dict.fromkeys([constraint, *sources]))))
-        return clique
-
-    def _extension(self, units: list[int]) -> list[int]:
-        """Units that are enemies of all of these, and of each other."""
-        around = sorted(map(self.enemies.__getitem__, units), key=len)
-        common = set.intersection(*around)
-        self._steps += len(around[0]) * len(units) // _SET_STEPS
-        # Where the common enemies are a clique there is no choice to make. That settles real banks.
-        for unit in common:
-            self._steps += 1 + len(common) // _SET_STEPS
-            if len(self.enemies[unit] & common) < len(common) - 1:
-                break
-        else:
-            return list(common)
-        covered = self._covered
-        fresh = {a: sum(((a, b) if a < b else (b, a)) not in covered for b in units) for a in common}
-        self._steps += 3 * len(common) * len(units)
-        added = []
-        # Among a handful, the best connected unit is as good a choice as a search would make.
-        if few := len(common) < _SMALLEST_SEARCHED:
-            fresh = {a: fresh[a] + len(self.enemies[a] & common) for a in common}
-        while len(common) > (0 if few or self._searches >= _MOST_SEARCHES else _LARGEST_SEARCHED):
-            added.append(max(common, key=lambda unit: (fresh[unit], -unit)))
-            self._steps += len(common)
-            common &= self.enemies[added[-1]]
-        return added + self._best_clique(common, fresh) if common else added
-
-    def _best_clique(self, among: set[int], fresh: dict[int, int]) -> list[int]:
-        import networkx as nx
-
-        self._searches += 1
-        graph: nx.Graph[int] = nx.from_dict_of_lists({n: sorted(self.enemies[n] & among) for n in sorted(among)})
-        tried = itertools.islice(nx.find_cliques(graph), _CLIQUES_TRIED)
-        return max(tried, key=lambda clique: (sum(fresh[unit] for unit in clique), len(clique)))
+    def _new_pairs(self, unit: int, others: list[int]) -> int:
+        """How many of the others share no clique with this unit."""
+        self._steps += len(others)
+        own = self._cliques_with[unit]
+        return sum(own.isdisjoint(self._cliques_with[other]) for other in others)

@@ -1,4 +1,4 @@
-"""Joins all-or-none groups that share a unit into components."""
+"""Joins all-or-none groups that share a unit. A form holds all of such a component, or none of it."""
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -11,57 +11,67 @@ if TYPE_CHECKING:
 
 
 class Link(NamedTuple):
+    """Two units that an AllOrNone row ties together."""
+
     first: int
     second: int
     source: Constraint
 
 
 class Friends:
-    """`trees` has, for each component, the fewest links that hold it together."""
+    """The graph of some AllOrNone requirements. Each group is a star around its first unit, and never all its pairs."""
 
-    def __init__(self, groups: Sequence[Part]) -> None:
-        self._ways_back: dict[int, dict[int, int]] = {}  # from the latest start
-        self._stars: list[list[Link]] = []
-        for constraint, requirement in groups:
-            if len(requirement.units) > 1:
-                first, *others = requirement.units.tolist()
-                self._stars.append([Link(first, other, constraint) for other in others])
-        members = {unit for star in self._stars for link in star for unit in link[:2]}
-        overlapping = len(members) < sum(len(star) + 1 for star in self._stars)
-        self.trees = self._spanning_trees() if overlapping else self._stars
+    def __init__(self, parts: Sequence[Part]) -> None:
+        self._groups = [(row, need) for row, need in parts if len(need.units) > 1]
+        self._latest_start: int | None = None
+        self._way_back: dict[int, int] = {}  # for each unit, its neighbour on a shortest path to the latest start
+
+    @cached_property
+    def components(self) -> list[list[int]]:
+        """The units of each component, in the bank's order."""
+        if not self._groups:
+            return []
+        import networkx as nx
+
+        return sorted(map(sorted, nx.connected_components(self._graph)))
 
     @cached_property
     def component_of(self) -> dict[int, int]:
-        return {unit: n for n, tree in enumerate(self.trees) for link in tree for unit in link[:2]}
+        """For each unit that has a friend, the place of its component."""
+        return {unit: place for place, members in enumerate(self.components) for unit in members}
 
-    def members(self, component: int) -> list[int]:
-        return sorted({unit for link in self.trees[component] for unit in link[:2]})
+    @cached_property
+    def trees(self) -> list[list[Link]]:
+        """For each component, the fewest links that hold it together."""
+        return [self._tree_from(members[0]) for members in self.components]
 
     def ties(self, start: int, others: Iterable[int]) -> list[Constraint]:
         """The rows that tie some units to another of their component, by the shortest paths."""
-        import networkx as nx
-
-        if start not in self._ways_back:
-            self._ways_back = {start: {later: earlier for earlier, later in nx.bfs_edges(self._graph, start)}}
-        back, reached, rows = self._ways_back[start], {start}, []
+        if start != self._latest_start:
+            self._latest_start = start
+            self._way_back = {link.second: link.first for link in self._tree_from(start)}
+        reached = {start}
+        rows = []
         for unit in others:
             while unit not in reached:
                 reached.add(unit)
-                rows.append(self._graph.edges[unit, back[unit]]["source"])
-                unit = back[unit]
+                nearer = self._way_back[unit]
+                rows.append(self._graph.edges[unit, nearer]["source"])
+                unit = nearer
         return list(dict.fromkeys(rows))
+
+    def _tree_from(self, root: int) -> list[Link]:
+        import networkx as nx
+
+        edges = nx.bfs_edges(self._graph, root)
+        return [Link(nearer, further, self._graph.edges[nearer, further]["source"]) for nearer, further in edges]
 
     @cached_property
     def _graph(self) -> "nx.Graph[int]":
         import networkx as nx
 
         graph: nx.Graph[int] = nx.Graph()
-        graph.add_edges_from((a, b, {"source": source}) for star in reversed(self._stars) for a, b, source in star)
+        # Where two rows give the same edge, the one added last is its source. That should be the earlier row.
+        for row, need in reversed(self._groups):
+            nx.add_star(graph, need.units.tolist(), source=row)
         return graph
-
-    def _spanning_trees(self) -> list[list[Link]]:
-        import networkx as nx
-
-        graph = self._graph
-        roots = sorted(map(min, nx.connected_components(graph)))
-        return [[Link(a, b, graph.edges[a, b]["source"]) for a, b in nx.bfs_edges(graph, root)] for root in roots]

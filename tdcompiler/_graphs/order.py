@@ -1,72 +1,114 @@
 """The order in which a form is presented."""
 
 import itertools
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Shape
 from tdcompiler._read.column import Indexes
+from tdcompiler._read.noun import Noun
+
+# Groups of items, of which each must be presented before the next.
+_Layers = list[list[int]]
 
 
 class Block(NamedTuple):
     """A discrete item, or a stimulus with its items. Blocks compare in the order that an item Order asks for."""
 
-    lowest: int
+    lowest: int  # of the ranks of its items
     highest: int
-    first: int
+    first: int  # its first item in the bank
     stimulus: int  # -1 for a discrete item
-    items: tuple[int, ...]
+    items: tuple[int, ...]  # by rank
 
 
 class Ordering:
-    """The ranks that a blueprint's Order rows give. Without such a row, all units of that kind tie."""
+    """The ranks that Order rows give. Without such a row, all items tie, or all stimuli.
+
+    Order rows apply by kind of form, so the blueprint is that of `Blueprint.for_kind`.
+    """
 
     def __init__(self, blueprint: Blueprint) -> None:
-        assert blueprint.bank
-        self._stimulus_of = blueprint.bank.stimulus_of
-        self.item_rows, self.item_rank = _ranks(blueprint, "item", len(blueprint.bank.items))
-        self.stimulus_rows, self.stimulus_rank = _ranks(blueprint, "stimulus", len(blueprint.bank.stimuli or ()))
-
-    def block(self, items: Iterable[int]) -> Block:
-        ordered = tuple(sorted(items, key=lambda item: (self.item_rank[item], item)))
-        lowest, highest = int(self.item_rank[ordered[0]]), int(self.item_rank[ordered[-1]])
-        return Block(lowest, highest, min(ordered), int(self._stimulus_of[ordered[0]]), ordered)
+        bank = blueprint.bank
+        assert bank
+        self._stimulus_of = bank.stimulus_of
+        self.item_rows, self.item_rank = _ranks(blueprint, Noun.ITEM, len(bank.items))
+        self.stimulus_rows, self.stimulus_rank = _ranks(blueprint, Noun.STIMULUS, len(bank.stimuli or ()))
 
     def blocks(self, items: Iterable[int]) -> list[Block]:
-        grouped: dict[int, list[int]] = {}
+        """The blocks of a form, in the order that the item Order asks for."""
+        items_of: defaultdict[int, list[int]] = defaultdict(list)
+        blocks = []
         for item in items:
             stimulus = int(self._stimulus_of[item])
-            grouped.setdefault(stimulus if stimulus >= 0 else -1 - item, []).append(item)
-        return sorted(map(self.block, grouped.values()))
+            if stimulus >= 0:
+                items_of[stimulus].append(item)
+            else:
+                blocks.append(self._block([item]))
+        blocks += map(self._block, items_of.values())
+        return sorted(blocks)
 
     def arrange(self, items: Iterable[int]) -> list[int]:
-        blocks = self.blocks(items)
-        if self.stimulus_rows:
-            blocks = self._by_precedence(blocks)
-        return [item for block in blocks for item in block.items]
+        """The items of a form, as they are presented.
 
-    def _by_precedence(self, blocks: list[Block]) -> list[Block]:
-        """Keep the order of `blocks` as far as the stimulus Order allows."""
+        An edge of the precedence graph is an order that must hold. Where the edges leave a choice, the item of the
+        earliest block comes next. That keeps a stimulus together, and follows the item Order as far as it can hold.
+        """
+        blocks = self.blocks(items)
+        if not self.item_rows and not self.stimulus_rows:
+            return [item for block in blocks for item in block.items]
         import networkx as nx
 
-        layers: dict[int, list[int]] = {}
-        for n, block in enumerate(blocks):
-            if block.stimulus >= 0:
-                layers.setdefault(int(self.stimulus_rank[block.stimulus]), []).append(n)
+        priority = {item: (place, item) for place, block in enumerate(blocks) for item in block.items}
         graph: nx.DiGraph[int] = nx.DiGraph()
-        graph.add_nodes_from(range(len(blocks)))
-        # A gate, numbered below 0, stands between two layers in place of an edge for every pair.
-        for gate, (earlier, later) in enumerate(itertools.pairwise(sorted(layers)), 1):
-            graph.add_edges_from((n, -gate) for n in layers[earlier])
-            graph.add_edges_from((-gate, n) for n in layers[later])
-        return [blocks[n] for n in nx.lexicographical_topological_sort(graph) if n >= 0]
+        graph.add_nodes_from(priority)
+        # A gate, numbered below 0, stands between two layers in place of an edge for every pair of their items.
+        gate = 0
+        for layers in self._firm_orders(blocks):
+            for earlier, later in itertools.pairwise(layers):
+                gate -= 1
+                priority[gate] = (-1, gate)
+                graph.add_edges_from((item, gate) for item in earlier)
+                graph.add_edges_from((gate, item) for item in later)
+        nodes = nx.lexicographical_topological_sort(graph, key=priority.__getitem__)
+        return [node for node in nodes if node >= 0]
+
+    def _firm_orders(self, blocks: list[Block]) -> Iterator[_Layers]:
+        """What can always hold: the stimulus Order, and the item Order in a stimulus and among discrete items."""
+        stimuli = [block for block in blocks if block.stimulus >= 0]
+        yield _layers({item: self.stimulus_rank[block.stimulus] for block in stimuli for item in block.items})
+        for block in stimuli:
+            yield _layers({item: self.item_rank[item] for item in block.items})
+        yield _layers({block.first: block.lowest for block in blocks if block.stimulus < 0})
+
+    def _block(self, items: list[int]) -> Block:
+        ordered = sorted(items, key=lambda item: (self.item_rank[item], item))
+        return Block(
+            lowest=int(self.item_rank[ordered[0]]),
+            highest=int(self.item_rank[ordered[-1]]),
+            first=min(items),
+            stimulus=int(self._stimulus_of[items[0]]),
+            items=tuple(ordered),
+        )
 
 
-def _ranks(blueprint: Blueprint, noun: str, size: int) -> tuple[list[Constraint], Indexes]:
-    parts = [(c, r.weights) for c, r in blueprint.parts(Shape.ORDER) if r.noun == noun and r.weights is not None]
-    rank = np.zeros(size, np.int64)
-    for _, key in parts:  # the last row is the first key
-        rank = np.unique(np.unique(key, return_inverse=True)[1] * size + rank, return_inverse=True)[1]
-    return [constraint for constraint, _ in parts], rank.astype(np.int32)
+def _layers(rank_of: dict[int, int]) -> _Layers:
+    items_with: defaultdict[int, list[int]] = defaultdict(list)
+    for item, rank in rank_of.items():
+        items_with[rank].append(item)
+    return [items_with[rank] for rank in sorted(items_with)]
+
+
+def _ranks(blueprint: Blueprint, noun: Noun, size: int) -> tuple[list[Constraint], Indexes]:
+    """The Order rows about items or about stimuli, and the rank of each unit. The last row is the first key."""
+    rows = []
+    ranks = np.zeros(size, np.int64)
+    for row, need in blueprint.parts(Shape.ORDER):
+        if need.noun == noun and need.weights is not None:
+            rows.append(row)
+            _, own_ranks = np.unique(need.weights, return_inverse=True)
+            _, ranks = np.unique(own_ranks * size + ranks, return_inverse=True)
+    return rows, ranks.astype(np.int32)

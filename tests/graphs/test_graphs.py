@@ -2,6 +2,8 @@
 
 import itertools
 import random
+import subprocess
+import sys
 
 import networkx as nx
 import numpy as np
@@ -37,18 +39,7 @@ def merged(groups):
     return found
 
 
-@pytest.mark.parametrize(
-    "budget",
-    [
-        {},
-        {"_MOST_STEPS": 200},
-        {"_MOST_PAIRS": 20},
-        {"_MOST_SEARCHES": 0},
-        {"_LARGEST_PAIRED": 3},
-        {"_HOLDERS_TRIED": 1},
-    ],
-    ids=str,
-)
+@pytest.mark.parametrize("budget", [{}, {"_MOST_STEPS": 200}, {"_MOST_EDGES": 20}, {"_LARGEST_PAIRED": 3}], ids=str)
 def test_cliques_forbid_the_same_pairs_and_keep_their_sources(budget, monkeypatch):
     for name, value in budget.items():
         monkeypatch.setattr(enemies, name, value)
@@ -72,14 +63,35 @@ def test_a_graph_with_too_many_cliques_to_list():
 
 
 def test_a_large_group_is_never_paired(monkeypatch):
-    paired = []
-    add = enemies._EnemyGraph.add
-    monkeypatch.setattr(enemies._EnemyGraph, "add", lambda *call: paired.append(len(call[1])) or add(*call))
-    rows = blueprint(*[("Enemy", "Item", f"INDEX %in% {span}") for span in ("3:4", "1:5000", "5000:5001")])
+    graphs = []
+    build = enemies._enemy_graph
+    monkeypatch.setattr(enemies, "_enemy_graph", lambda groups: graphs.append(build(groups)) or graphs[-1])
+    rows = blueprint(*[("Enemy", "Item", f"INDEX %in% {span}") for span in ("3:4", "1:5000", "5000:5001", "2:4999")])
     arrays = tdcompiler.compile(rows, [{"ID": f"I{n}"} for n in range(5001)]).to_arrays()
     assert np.diff(arrays.indptr).tolist() == [5000, 2]
-    assert arrays.rows == {"C1": [0], "C2": [0], "C3": [1]}
-    assert paired == [2]
+    assert arrays.rows == {"C1": [0], "C2": [0], "C3": [1], "C4": [0]}
+    assert [list(graph.edges) for graph in graphs] == [[(2, 3)]]
+
+
+@pytest.mark.parametrize(
+    ("row", "loaded"),
+    [
+        (("Number", "Item", "INDEX > 1", 1, 1), False),
+        (("Enemy", "Item", "INDEX > 1"), True),
+        (("AllOrNone", "Item", "INDEX > 1"), True),
+        (("Order", "Item", "ID"), True),
+    ],
+)
+def test_networkx_is_loaded_just_for_rows_that_are_graphs(row, loaded):
+    program = f"""
+import sys, tdcompiler
+model = tdcompiler.compile({blueprint(row)!r}, [{{"ID": name}} for name in "ABC"])
+model.to_arrays()
+model.order(["A", "B"])
+print("networkx" in sys.modules)
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
+    assert done.stdout.strip() == str(loaded)
 
 
 def test_friends_are_the_components_with_the_fewest_links():
@@ -87,7 +99,7 @@ def test_friends_are_the_components_with_the_fewest_links():
         rng = random.Random(seed)
         groups = [rng.sample(range(20), rng.randint(0, 4)) for _ in range(rng.randint(0, 8))]
         friends = Friends(parts(groups, Shape.TOGETHER))
-        components = [friends.members(n) for n in range(len(friends.trees))]
+        components = friends.components
         assert sorted(components) == sorted(map(sorted, nx.connected_components(nx.Graph(list(pairs(groups))))))
         for n, (members, tree) in enumerate(zip(components, friends.trees, strict=True)):
             assert nx.is_tree(nx.Graph([link[:2] for link in tree]))

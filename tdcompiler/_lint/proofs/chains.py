@@ -37,7 +37,7 @@ class Chains:
         self._components = [(noun, n) for noun, friends in self._friends.items() for n in range(len(friends.trees))]
         self._units = [r.units if r.noun == "item" else r.units + forced.first[r.noun] for _, r in self._groups]
         self._units += [
-            np.array(self._friends[noun].members(n), np.int32) + forced.first[noun] for noun, n in self._components
+            np.array(self._friends[noun].components[n], np.int32) + forced.first[noun] for noun, n in self._components
         ]
         self._per_stimulus = list(blueprint.parts(Shape.PER_STIMULUS))
         self._failed_stimuli: set[int] = set()
@@ -82,7 +82,7 @@ class Chains:
                     continue
                 parted.add((need.noun, component))
                 path, offset = friends.ties(first_in[component], [unit]), forced.first[need.noun]
-                rows, size = [*path, constraint], len(friends.trees[component]) + 1
+                rows, size = [*path, constraint], len(friends.components[component])
                 forced.settle(np.array([unit + offset], np.int32), OUT, Step(rows))
                 finding = FRIENDS_ARE_ENEMIES(
                     pair=forced.names(np.array([first_in[component], unit], np.int32) + offset),
