@@ -79,7 +79,10 @@ def _as_table(form: TableLike) -> TableLike:
 def run_verification(sources: Sources, form: TableLike, max_use: int | None, max_overlap: int | None) -> Verification:
     analysis = analyse(sources, None, FormOptions.checked(None, max_use, max_overlap), needs_bank=True)
     blueprint, found = analysis.understood(), list(analysis.remarks)
-    bank, table = blueprint.units("item"), Reader(sources.encoding).table(_as_table(form), Role.FORM, found)
+    bank, table = (
+        blueprint.units("item"),
+        Reader(sources.encoding, sources.columns).table(_as_table(form), Role.FORM, found),
+    )
     if table is None or (given := read_forms(table, bank, found)) is None:
         raise BlueprintError(found)
     plan, forms, names = match_forms(blueprint, analysis.plan, given, found)

@@ -52,7 +52,7 @@ def _expanded(names: list[str]) -> list[str]:
 
 def _lint_one(blueprint: str, options: Namespace, banks: dict[tuple[object, ...], LoadedBank]) -> list[Diagnostic]:
     sources = sources_of(blueprint, options, outputs=[options.annotate])
-    key = sources.items or blueprint, sources.stimuli, sources.encoding
+    key = sources.bank_key
     analysis = analyse(sources, needs_bank=options.solve, loaded=banks.get(key))
     banks[key] = analysis.loaded
     if analysis.table and analysis.loaded.bank is None and sources.items is None and not options.solve:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 from tdcompiler import __version__
 from tdcompiler._api.arguments import ASSEMBLY_SECONDS, LINT_SECONDS
+from tdcompiler._cli.repeats import repeated_options
 
 _Parser = argparse.ArgumentParser
 # argparse would take a value such as -1,0,1 for an option.
@@ -14,18 +15,31 @@ _EXIT = "exit status: 0 fine; 1 the input has errors, no form was found, or the 
 
 
 def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
-    joined: list[str] = []
+    """The options. `repeated` holds, for each that was given with several values, all of them."""
+    arguments = _protect_minus_signs(arguments) or ["--help"]
+    parser, command = _parsers(arguments[0])
+    options = parser.parse_args(arguments)
+    options.repeated = repeated_options(command, arguments[1:], options.columns)
+    return options
+
+
+def _protect_minus_signs(arguments: Sequence[str]) -> list[str]:
+    """Keep argparse from taking a value or a condition that begins with a minus for an option."""
+    protected: list[str] = []
     for argument in arguments:
-        if joined and joined[-1] in _SIGNED and not argument.startswith("--"):
-            joined[-1] += f"={argument}"
+        if not protected or argument.startswith("--"):
+            protected.append(argument)
+        elif protected[-1] in _SIGNED:
+            protected[-1] += f"={argument}"
+        elif protected[0] == "match" and argument.startswith("-") and argument != "-h":
+            protected.append(f" {argument}")
         else:
-            is_condition = joined[:1] == ["match"] and argument[:1] == "-" and argument[:2] != "--" and argument != "-h"
-            joined.append(f" {argument}" if is_condition else argument)
-    return _parser(joined[0] if joined else None).parse_args(joined or ["--help"])
+            protected.append(argument)
+    return protected
 
 
-def _parser(chosen: str | None) -> _Parser:
-    """Only the chosen command gets its options, as the others' would slow every start."""
+def _parsers(chosen: str) -> tuple[_Parser, _Parser | None]:
+    """The program's parser and the chosen command's. Only that gets its options, as others would slow every start."""
     parser = _Parser(
         prog="tdcompiler",
         description="Compile, lint and assemble test blueprints: constraint tables in the format of TestDesign.",
@@ -37,9 +51,10 @@ def _parser(chosen: str | None) -> _Parser:
     def command(name: str, summary: str, *groups: Callable[[_Parser], None]) -> None:
         about = f"{summary[0].upper()}{summary[1:]}."
         sub = commands.add_parser(name, help=summary, description=about, epilog=_EXIT, allow_abbrev=False)
-        sub.set_defaults(command=name, strict=False, notes=False, ignore=[], pool=None)
-        for add in groups if name == chosen else ():
-            add(sub)
+        sub.set_defaults(command=name, strict=False, notes=False, ignore=[], pool=None, columns=[])
+        if name == chosen:
+            for add in groups:
+                add(sub)
 
     shared = (_tables, _switches, _messages)
     command("lint", "find the mistakes in blueprints", _lint, *shared)
@@ -49,9 +64,9 @@ def _parser(chosen: str | None) -> _Parser:
     command("watch", "show a blueprint in the browser, checked each time that it is saved", _watch, _tables, _switches)
     command("match", "list the items that match a condition", _match)
     command("rule", "explain a diagnostic's code, or list them all", _rule)
-    command("example", "write two example banks with their blueprints", _example)
+    command("example", "write example banks with their blueprints", _example)
     command("lsp", "run the language server for editors, on standard input and output", _lsp)
-    return parser
+    return parser, commands.choices.get(chosen)
 
 
 def _blueprint(parser: _Parser) -> None:
@@ -63,8 +78,23 @@ def _tables(parser: _Parser) -> None:
     group = parser.add_argument_group("the bank", about)
     group.add_argument("--items", metavar="FILE", help="the items: an ID column and their attributes")
     group.add_argument("--stimuli", metavar="FILE", help="the stimuli: a STID column and their attributes")
-    group.add_argument("--pool", metavar="FILE", help="the IRT parameters: ID, model, parameters")
-    group.add_argument("--encoding", metavar="NAME", help="the code page of files that are not UTF-8, such as cp1250")
+    group.add_argument("--pool", metavar="FILE", help="the IRT parameters, unless the item table has them")
+    _reading(parser)
+
+
+def _reading(parser: _Parser) -> None:
+    add = parser.add_argument_group("how to read the bank, where its headers leave that open").add_argument
+    add(
+        "--column",
+        dest="columns",
+        metavar="ROLE=NAME",
+        type=_role_and_name,
+        action="append",
+        help="the column that has a role such as ID, STID, a, b or c; may be repeated",
+    )
+    add("--model", metavar="NAME", help="the IRT model of items that name none: 1PL, 2PL, 3PL, PC, GPC or GR")
+    add("--scale", metavar="D", type=float, help="the scaling constant, such as 1.7 (default: 1)")
+    add("--encoding", metavar="NAME", help="the code page of files that are not UTF-8, such as cp1250")
 
 
 def _switches(parser: _Parser) -> None:
@@ -83,7 +113,7 @@ def _messages(parser: _Parser) -> None:
 
 
 def _objective(parser: _Parser) -> None:
-    group = parser.add_argument_group("objective (at most one; the last three need the pool)")
+    group = parser.add_argument_group("objective (at most one; the last three need IRT parameters)")
     add = group.add_mutually_exclusive_group().add_argument
     add("--maximize", metavar="EXPR", help="the largest total of an expression, such as PTBIS")
     add("--minimize", metavar="EXPR", help="the smallest total of an expression, such as 'abs(B)'")
@@ -162,7 +192,8 @@ def _match(parser: _Parser) -> None:
     parser.add_argument(
         "--items", metavar="FILE", help="the item table (default: from tdcompiler.toml, or items.* here)"
     )
-    parser.add_argument("--encoding", metavar="NAME", help="the code page of a file that is not UTF-8")
+    parser.add_argument("--pool", metavar="FILE", help="the IRT parameters for info() and score()")
+    _reading(parser)
 
 
 def _rule(parser: _Parser) -> None:
@@ -178,6 +209,13 @@ def _lsp(parser: _Parser) -> None:
     parser.add_argument(
         "--clientProcessId", dest="client_process_id", metavar="PID", type=int, help="the editor's process"
     )
+
+
+def _role_and_name(text: str) -> tuple[str, str]:
+    role, equals, name = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not ROLE=NAME, such as ID=Accession")
+    return role.strip(), name.strip()
 
 
 def _words(text: str) -> list[str]:

@@ -1,53 +1,78 @@
 """A bank's IRT parameters, which are read only when something asks for them."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from tdcompiler._diagnostics.record import Diagnostic, errors
-from tdcompiler._diagnostics.rule import Refusal, error
+from tdcompiler._diagnostics.rule import RULES, Finding, Refusal, error
 from tdcompiler._irt.models import Pool
-from tdcompiler._irt.pool import check_pool
-from tdcompiler._read.bank import Bank
-from tdcompiler._read.column import Floats, Mask
+from tdcompiler._irt.options import IrtOptions
+from tdcompiler._irt.parameter_table import ParameterTable
+from tdcompiler._irt.pool import JoinedPool, id_column, records_of_items
+from tdcompiler._read.bank import Units
+from tdcompiler._read.column import Floats, Indexes, Mask
 from tdcompiler._read.reader import Reader, Source
 from tdcompiler._read.roles import Role
+from tdcompiler._read.table import Table
 
 MISSING_TABLE = error(
     "missing-table",
     "{need}, but none was given or found",
     "name it with --{option}, or in tdcompiler.toml, or save it beside the blueprint as {option}.csv",
-    doc="Only `lint` works without an item table, and an IRT objective also needs the pool.",
+    doc="""Only `lint` works without an item table. Information and expected scores also need IRT parameters, in a
+    pool or in the item table.""",
 )
 
 
-class LazyPool:
-    """The parameters of one bank, for any number of blueprints."""
+def missing_pool(need: str) -> Finding:
+    advice = (
+        "name it with --pool, or in tdcompiler.toml, or save it beside the blueprint as pool.csv; "
+        "if the item table has the parameters, name their columns, as with --column a=NAME --column b=NAME"
+    )
+    return MISSING_TABLE(need=f"{need} the pool", option="pool", help=advice)
 
-    def __init__(self, bank: Bank, reader: Reader, source: Source | None) -> None:
-        self._bank = bank
+
+class _Content(NamedTuple):
+    joined: JoinedPool | None  # None where there are no parameters, or their table cannot be read
+    diagnostics: list[Diagnostic]  # about the table as a whole
+    recognised: list[str]
+
+
+class LazyPool:
+    """The parameters of one bank, for any number of blueprints. Without a `source`, the item table may hold them."""
+
+    def __init__(self, items: Units, reader: Reader, source: Source | None, options: IrtOptions) -> None:
+        self._items = items
         self._reader = reader
         self._source = source
-        self._found: list[Diagnostic] = []
-
-    @cached_property
-    def parameters(self) -> Pool | None:
-        """None where there is no pool, or it cannot be read."""
-        table = None if self._source is None else self._reader.table(self._source, Role.POOL, self._found)
-        return None if table is None else check_pool(table, self._bank.items, self._found)
-
-    @property
-    def exists(self) -> bool:
-        return self._source is not None
+        self._options = options
 
     @property
     def is_read(self) -> bool:
-        return "parameters" in vars(self)
+        """Whether anything has asked yet. All the other members read the table."""
+        return "_content" in vars(self)
+
+    @property
+    def exists(self) -> bool:
+        """Whether there are parameters at all, sound or not."""
+        return bool(self._content.joined or self._content.diagnostics)
+
+    @property
+    def parameters(self) -> Pool | None:
+        """None where there are none, or their table cannot be read."""
+        return self._content.joined.pool if self._content.joined else None
 
     @property
     def lacking(self) -> Mask:
         """The items that have no sound parameters. Their curves are NaN."""
-        return np.full(len(self._bank.items), self.parameters is None)
+        return self._content.joined.lacking if self._content.joined else np.ones(len(self._items), bool)
+
+    @property
+    def recognised(self) -> list[str]:
+        """How the parameters were read, as in "3PL from a, b, c"."""
+        return self._content.recognised
 
     def information(self, thetas: Floats) -> Floats:
         """One row for each ability and one column for each item. Raises Refusal if there is no readable pool."""
@@ -59,10 +84,47 @@ class LazyPool:
 
     def diagnostics(self, excluded: Mask) -> list[Diagnostic]:
         """What is wrong with the pool, given the items that need no parameters."""
-        return [] if self.parameters is None and not self.exists else self._found
+        joined, about_table, _ = self._content
+        return [*about_table, *joined.diagnostics(excluded)] if joined else about_table
 
     def _readable(self) -> Pool:
-        if self.parameters is None:
-            problem = errors(self._found)[0].message if self.exists else None
-            raise Refusal(MISSING_TABLE(need="this needs the pool", option="pool", help=problem))
-        return self.parameters
+        if self.parameters is not None:
+            return self.parameters
+        if not self.exists:
+            raise Refusal(missing_pool("this needs"))
+        cause = errors(self._content.diagnostics)[0]
+        place = f"{cause.path}, row {cause.row}" if cause.row else cause.path
+        message = f"the IRT parameters cannot be read ({place}): {cause.message}"
+        raise Refusal(Finding(RULES[cause.code], message, cause.help))
+
+    @cached_property
+    def _content(self) -> _Content:
+        found: list[Diagnostic] = []
+        table = self._table(found)
+        records = None if table is None else self._records(table, found)
+        if table is None or records is None:
+            return _Content(None, found, [])
+        role = Role.ITEMS if table is self._items.table else Role.POOL
+        try:
+            reading = ParameterTable(table, role, self._reader.named, self._options).read()
+        except Refusal as refusal:
+            return _Content(None, [*found, table.report(refusal.finding)], [])
+        if reading is None:
+            return _Content(None, found, [])
+        found += map(table.report, reading.doubts)
+        return _Content(JoinedPool(table, reading.estimates, self._items, records), found, reading.recognised)
+
+    def _table(self, found: list[Diagnostic]) -> Table | None:
+        own = self._items.table
+        if self._source is None:
+            return own
+        table = self._reader.table(self._source, Role.POOL, found)
+        # The item table may be given as the pool too. Its other columns are still attributes.
+        is_own = table and own and (table.grid.path, table.grid.sheet) == (own.grid.path, own.grid.sheet)
+        return own if is_own else table
+
+    def _records(self, table: Table, found: list[Diagnostic]) -> Indexes | None:
+        if table is self._items.table:
+            return self._items.everything
+        table.give_role("ID", id_column(table, self._items))
+        return records_of_items(table, self._items, found)

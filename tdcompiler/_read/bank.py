@@ -1,5 +1,6 @@
 """The bank: its items, its stimuli, and which item belongs to which."""
 
+import copy
 import itertools
 import re
 from collections import Counter
@@ -10,9 +11,12 @@ import attrs
 import numpy as np
 
 from tdcompiler._diagnostics.record import Diagnostic, errors
-from tdcompiler._diagnostics.rule import error, warning
+from tdcompiler._diagnostics.rule import Refusal, error, warning
 from tdcompiler._diagnostics.wording import clip, closest, count, listing, quoted
 from tdcompiler._read.column import Column, Indexes
+from tdcompiler._read.key_columns import stimulus_column
+from tdcompiler._read.key_names import item_id_columns
+from tdcompiler._read.noun import Noun
 from tdcompiler._read.reader import WRONG_TABLE, Reader, Source
 from tdcompiler._read.roles import Role
 from tdcompiler._read.table import HEADER, UNSAVED_FORMULA, Table
@@ -72,13 +76,13 @@ _SEPARATOR_NAMES = {",": "a comma", ";": "a semicolon", "\t": "a tab"}
 class Units:
     """The items or the stimuli of a bank. Columns are typed when first asked for."""
 
-    def __init__(self, noun: str, key: Column, table: Table | None) -> None:
+    def __init__(self, noun: Noun, key: Column, table: Table | None) -> None:
         self.noun = noun
         self.ids = key.levels
         self.position = key.level_of
         self.table = table
-        self.key = "ID" if noun == "item" else "STID"
-        self.index_key = "INDEX" if noun == "item" else "STINDEX"
+        self.key = "ID" if noun == Noun.ITEM else "STID"
+        self.index_key = "INDEX" if noun == Noun.ITEM else "STINDEX"
         self._columns = {self.key: key}
 
     def __len__(self) -> int:
@@ -87,7 +91,7 @@ class Units:
     @cached_property
     def keys(self) -> list[str]:
         """Every name that a condition can use."""
-        named = filter(None, self.table.keys if self.table else [])
+        named = [*filter(None, self.table.keys), *self.table.roles] if self.table else []
         return list(dict.fromkeys([*named, self.key, self.index_key]))
 
     @cached_property
@@ -97,9 +101,10 @@ class Units:
     @cached_property
     def has_other_index(self) -> bool:
         """Whether the table has a column named like the position, that holds something else."""
-        if self.table is None or (at := self.table.index.get(self.index_key)) is None:
+        if self.table is None or self.index_key not in self.table.index:
             return False
-        return any(cell.strip() != str(n) for n, cell in enumerate(self.table.stream(at), 1))
+        cells = self.table.stream(self.table.index[self.index_key])
+        return any(cell.strip() != str(n) for n, cell in enumerate(cells, 1))
 
     def column(self, name: str) -> Column | None:
         key = column_key(name)
@@ -108,8 +113,10 @@ class Units:
                 return self.column(key[:-1])
             if key == self.index_key:
                 self._columns[key] = Column(key, [str(n + 1) for n in range(len(self))])
-            elif self.table and (at := self.table.index.get(key)) is not None:
-                self._columns[key] = Column(key, self.table.stream(at), (self.table, at), is_id=key == "STID")
+            elif self.table and key in self.table.index:
+                at = self.table.index[key]
+                is_id = at in (self.table.index.get(self.key), self.table.index.get("STID"))
+                self._columns[key] = Column(key, self.table.stream(at), (self.table, at), is_id=is_id)
         return self._columns.get(key)
 
     def names(self, units: Indexes, most: int = 5) -> str:
@@ -123,6 +130,14 @@ class Bank:
     stimuli: Units | None  # None when the items have no STID column
     stimulus_of: Indexes  # for each item; -1 for a discrete one
 
+    @property
+    def recognised(self) -> list[str]:
+        """The columns that serve under another name, as in "ID from Item ID"."""
+        tables = [units.table for units in (self.items, self.stimuli) if units is not None and units.table is not None]
+        return list(
+            dict.fromkeys(f"{role} from {table.name_of(at)}" for table in tables for role, at in table.roles.items())
+        )
+
     @cached_property
     def items_of(self) -> list[Indexes]:
         """The items of each stimulus."""
@@ -133,40 +148,82 @@ class Bank:
 
 def read_bank(reader: Reader, items: Source, stimuli: Source | None, found: list[Diagnostic]) -> Bank | None:
     """Read the bank, or add to `found` why there is none. A workbook of items may hold the stimuli too."""
-    before = len(found)
-    item_units = read_units(reader.table(items, Role.ITEMS, found), "item", found)
+    faults: list[Diagnostic] = []
+    item_table = reader.table(items, Role.ITEMS, faults)
     if stimuli is None:
-        stimuli = reader.workbook_with(items, Role.STIMULI)
-    table = None if stimuli is None else reader.table(stimuli, Role.STIMULI, found)
-    if table and "ID" in table.index and len(set(table.cells(table.index["STID"]))) < len(table):
-        found.append(table.report(WRONG_TABLE(table=Role.STIMULI.noun, actual=Role.ITEMS.noun)))
-        table = None
-    listed = read_units(table, "stimulus", found)
-    if item_units is None or errors(found[before:]):
-        return None
-    stid = item_units.column("STID")
-    if stid is None:
-        return Bank(item_units, None, np.full(len(item_units), -1, np.int32))
-    assert stid.origin
-    found += required_column_faults(*stid.origin)
-    used = [level for n, level in enumerate(stid.levels) if n not in stid.na_levels]
-    if listed is None:
-        listed = Units("stimulus", Column("STID", used, is_id=True), None)
-    position = listed.position
-    if strangers := [name for name in used if name not in position]:
-        # A program that holds whole numbers beside blanks writes them as 7.0, in one table and not in the other.
-        whole = {whole_number(name): n for name, n in position.items()}
-        position = position | {name: whole[short] for name in strangers if (short := whole_number(name)) in whole}
-        unlisted = (name for name in strangers if name not in position)
-        found += itertools.islice(_unlisted(stid, unlisted, listed), MOST_OF_A_KIND)
-    stimulus_of = np.array([position.get(level, -1) for level in stid.levels], np.int32)[stid.codes]
-    return None if errors(found[before:]) else Bank(item_units, listed, stimulus_of)
+        has_stid = item_table is not None and "STID" in item_table.index and "STID" not in item_table.roles
+        stimuli = reader.workbook_with(items, Role.STIMULI, exactly=has_stid)
+    if item_table and stimuli is not None and "STID" not in item_table.index:
+        _take_usual_stid(item_table, faults)
+    item_units = read_units(item_table, Noun.ITEM, faults)
+    listed = None if stimuli is None else read_units(_stimulus_table(reader, stimuli, faults), Noun.STIMULUS, faults)
+    bank = None if item_units is None or errors(faults) else _join(item_units, listed, faults)
+    found += faults
+    return bank
 
 
-def read_units(table: Table | None, noun: str, found: list[Diagnostic]) -> Units | None:
+def with_usual_stimuli(bank: Bank, found: list[Diagnostic]) -> Bank | None:
+    """A bank that has no STID, again with a column such as `Passage ID` for it. None if there is no such column."""
+    key = bank.items.column("ID")
+    assert key
+    assert bank.items.table
+    table = copy.copy(bank.items.table)
+    table.index = dict(table.index)
+    table.roles = dict(table.roles)
+    _take_usual_stid(table, found)
+    return _join(Units(Noun.ITEM, key, table), None, found) if "STID" in table.index else None
+
+
+def _take_usual_stid(items: Table, found: list[Diagnostic]) -> None:
+    try:
+        at = stimulus_column(items)
+    except Refusal as refusal:
+        found.append(items.report(refusal.finding))
+        return
+    if at is not None:
+        items.give_role("STID", at)
+
+
+def _stimulus_table(reader: Reader, source: Source, found: list[Diagnostic]) -> Table | None:
+    table = reader.table(source, Role.STIMULI, found)
     if table is None:
         return None
-    key = "ID" if noun == "item" else "STID"
+    has_item_ids = "ID" in table.index or bool(item_id_columns(table.names))
+    if has_item_ids and len(set(table.cells(table.index["STID"]))) < len(table):
+        advice = reader.swap_advice(Role.STIMULI, Role.ITEMS)
+        found.append(table.report(WRONG_TABLE(table=Role.STIMULI.noun, actual=Role.ITEMS.noun, help=advice)))
+        return None
+    return table
+
+
+def _join(items: Units, listed: Units | None, found: list[Diagnostic]) -> Bank | None:
+    """Give each item its stimulus. Without a stimulus table, the stimuli are those that the items name."""
+    stid = items.column("STID")
+    if stid is None:
+        return Bank(items, None, np.full(len(items), -1, np.int32))
+    assert stid.origin
+    faults = list(required_column_faults(*stid.origin))
+    used = [level for n, level in enumerate(stid.levels) if n not in stid.na_levels]
+    if listed is None:
+        listed = Units(Noun.STIMULUS, Column("STID", used, is_id=True), None)
+    position = listed.position
+    strangers = [name for name in used if name not in position]
+    if strangers:
+        # A program that holds whole numbers beside blanks writes them as 7.0, in one table and not in the other.
+        whole = {whole_number(name): n for name, n in position.items()}
+        position = position | {name: whole[whole_number(name)] for name in strangers if whole_number(name) in whole}
+        unlisted = (name for name in strangers if name not in position)
+        faults += itertools.islice(_unlisted(stid, unlisted, listed), MOST_OF_A_KIND)
+    found += faults
+    stimulus_of = np.array([position.get(level, -1) for level in stid.levels], np.int32)[stid.codes]
+    return None if errors(faults) else Bank(items, listed, stimulus_of)
+
+
+def read_units(table: Table | None, noun: Noun, found: list[Diagnostic]) -> Units | None:
+    """The rows of the item or stimulus table, if each has an ID of its own."""
+    if table is None:
+        return None
+    key = "ID" if noun == Noun.ITEM else "STID"
     column = Column(key, table.stream(table.index[key]), (table, table.index[key]), is_id=True)
     faults = [*required_column_faults(table, table.index[key]), *itertools.islice(long_rows(table), MOST_OF_A_KIND)]
     if not errors(faults):
@@ -176,7 +233,7 @@ def read_units(table: Table | None, noun: str, found: list[Diagnostic]) -> Units
     repeated = [other for other, times in Counter(table.keys).items() if times > 1 and other not in ("", key, "STID")]
     for other in repeated[:MOST_OF_A_KIND]:
         finding = COLLIDING_COLUMNS(names=spellings(table, other), key=other)
-        faults.append(table.report(finding, HEADER, table.keys.index(other, table.index[other] + 1)))
+        faults.append(table.report(finding, HEADER, table.keys.index(other, table.keys.index(other) + 1)))
     found += faults
     return None if errors(faults) else Units(noun, column, table)
 
@@ -190,7 +247,8 @@ def required_column_faults(table: Table, column: int) -> Iterator[Diagnostic]:
     if key and table.keys.count(key) > 1:
         finding = AMBIGUOUS_COLUMN(key=key, names=spellings(table, key))
         yield table.report(finding, HEADER, table.keys.index(key, column + 1))
-    if (record := table.first_unsaved(column)) is not None:
+    record = table.first_unsaved(column)
+    if record is not None:
         yield table.report(UNSAVED_FORMULA(place="this cell"), record, column)
 
 
@@ -209,7 +267,8 @@ def long_rows(table: Table) -> Iterator[Diagnostic]:
 
 
 def extra_cells(table: Table, record: int, **more: object) -> Diagnostic:
-    width, mark = len(table.names), table.separator or ""
+    width = len(table.names)
+    mark = table.separator or ""
     separator = _SEPARATOR_NAMES.get(mark, mark)
     finding = EXTRA_CELLS(cells=len(table.records[record]), columns=width, separator=separator, mark=mark)
     return table.report(finding, record, width, **more)
@@ -234,8 +293,8 @@ def _odd_rows(table: Table, key: Column) -> Iterator[Diagnostic]:
     assert key.origin
     at = key.origin[1]
     advice = f"it is read as one of the table's rows, with the {key.name} shown; delete it if it is not one"
-    if (repeated := key.level_of.get(table.names[at])) is not None:
-        yield table.report(ODD_ROW(oddity="repeats the header", help=advice), repeated, at)
+    if table.names[at] in key.level_of:
+        yield table.report(ODD_ROW(oddity="repeats the header", help=advice), key.level_of[table.names[at]], at)
     if key.levels[-1].casefold().rstrip(":") in _TOTALS:
         yield table.report(ODD_ROW(oddity="looks like a row of totals", help=advice), len(table) - 1, at)
         return

@@ -1,19 +1,23 @@
 """The one reader: any source of a table, to a `Table`."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from tdcompiler import _limits
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Refusal, error
-from tdcompiler._diagnostics.wording import clip, closest, listing, quoted
+from tdcompiler._diagnostics.wording import listing
 from tdcompiler._read.decode import Decoded, check_encoding, decode
 from tdcompiler._read.delimited import SEPARATORS, Delimited
-from tdcompiler._read.roles import Role, Rows, find_header, only_resembles_pool, role_of
+from tdcompiler._read.header import headed_table
+from tdcompiler._read.key_columns import ROW_NUMBERS, checked_columns, give_roles, no_such_column, with_row_numbers
+from tdcompiler._read.roles import NamedColumns, Role, Rows, exact_header, filled, find_header, role_of
+from tdcompiler._read.sheets import WHICH_SHEET, choose_sheet, named_sheet, sheets_for
 from tdcompiler._read.size import TOO_LARGE
 from tdcompiler._read.table import Grid, Table
+from tdcompiler._read.table_like import TableLike
 
 UNREADABLE_FILE = error(
     "unreadable-file",
@@ -34,19 +38,11 @@ NO_HEADER = error(
 WRONG_TABLE = error(
     "wrong-table",
     "this file was given as the {table}, but it looks like the {actual}",
-    "the files may be swapped: the blueprint comes first, then --items, --stimuli and --pool",
-    doc="The header is that of another of the tables.",
-)
-WHICH_SHEET = error(
-    "which-sheet",
-    "{problem}",
-    "name the sheet after the file, as in {example}",
-    doc="Sheets are found by their headers. Where several fit, or a named one is absent, write `book.xlsx#Sheet`.",
+    doc="The header is that of another of the tables. Where two files have changed places, the advice says so.",
 )
 
-# A path, an Unsaved text, a pandas or polars data frame, or a list of dicts.
-Source = Any
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_ORDER_OF_FILES = "the blueprint comes first, then --items, --stimuli and --pool"
 
 
 class Unsaved(NamedTuple):
@@ -54,6 +50,11 @@ class Unsaved(NamedTuple):
 
     path: str
     text: str
+
+
+Source: TypeAlias = TableLike | Unsaved
+# The content of a file: a workbook's sheets, or text.
+Content: TypeAlias = list[Grid] | Decoded
 
 
 def split_sheet(source: str | os.PathLike[str]) -> tuple[str, str | None]:
@@ -67,70 +68,164 @@ def split_sheet(source: str | os.PathLike[str]) -> tuple[str, str | None]:
 
 
 class Reader:
-    """Reads tables, opening each file once. `paths` lists the files that it has opened."""
+    """Reads tables, opening each file once.
 
-    def __init__(self, encoding: str | None = None) -> None:
+    `columns` are the user's names for columns with a role. `given` are all the tables of the call, by which a mistake
+    is known for a swap. `opened` are files that have been read already. Raises UsageError.
+    """
+
+    def __init__(
+        self,
+        encoding: str | None = None,
+        columns: Mapping[str, str] | None = None,
+        given: Mapping[Role, Source | None] | None = None,
+        opened: Mapping[str, Content] | None = None,
+    ) -> None:
         self.encoding = encoding and check_encoding(encoding)
-        self._files: dict[str, list[Grid] | Decoded] = {}
+        self.named = checked_columns(columns)
+        self.opened = dict(opened or {})
+        self._given = given or {}
 
     @property
     def paths(self) -> list[str]:
-        return list(self._files)
+        """The files that have been opened."""
+        return list(self.opened)
 
     def table(self, source: Source, role: Role, found: list[Diagnostic]) -> Table | None:
         """Read `source` as the table `role`, or add to `found` why it cannot be."""
-        path, sheet = f"<{role.noun}>", None
+        grid = self.grid(source, role, found)
+        if grid is None:
+            return None
+        try:
+            table = self._table(grid, role)
+        except Refusal as refusal:
+            found.append(refusal.finding.at(grid.path, **{"sheet": grid.sheet} | refusal.place))
+            return None
+        found += table.swallowed_rows()
+        return table
+
+    def grid(self, source: Source, role: Role, found: list[Diagnostic]) -> Grid | None:
+        """The cells of `source`, whatever its header; or add to `found` why they cannot be read."""
+        path = f"<{role.noun}>"
+        sheet = None
         try:
             if isinstance(source, Unsaved):
                 path = source.path
-                grid = _text_grid(path, Decoded(source.text.removeprefix("\ufeff")), role)
-            elif isinstance(source, str | os.PathLike):
+                return _text_grid(path, Decoded(source.text.removeprefix("\ufeff")), role, self.named)
+            if isinstance(source, str | os.PathLike):
                 path, sheet = split_sheet(source)
-                grid = self._file_grid(path, sheet, role, found)
-            else:
-                from tdcompiler._read.frames import frame_grid
+                return self._file_grid(path, sheet, role, found)
+            from tdcompiler._read.frames import frame_grid
 
-                grid = frame_grid(path, source)
-            sheet = grid.sheet
-            table = _table(grid, role)
-            found += table.swallowed_rows()
-            return table
+            return frame_grid(path, source)
         except Refusal as refusal:
             found.append(refusal.finding.at(path, **{"sheet": sheet} | refusal.place))
             return None
 
-    def workbook_with(self, source: Source, role: Role) -> str | None:
-        """The workbook that `source` is in, if that also has a sheet for `role`."""
+    def text(self, source: Source) -> str | None:
+        """The content of `source`, if it is a text file that can be read."""
+        content = self._content(source)
+        return content.text if isinstance(content, Decoded) else None
+
+    def workbook_with(self, source: Source | None, role: Role, exactly: bool = False) -> str | None:
+        """The workbook that `source` is in, if that also has a sheet for `role`.
+
+        With `exactly`, the sheet must have the very column that it needs, and not only one of its usual names.
+        """
+        content = self._content(source)
+        if not isinstance(content, list) or len(content) < 2:
+            return None
+        for grid in sheets_for(content, role, self.named):
+            if not exactly or exact_header(grid.rows, role, self.named) is not None:
+                return grid.path
+        return None
+
+    def swap_advice(self, role: Role, actual: Role) -> str:
+        """What to tell someone who gave the table `actual` as the table `role`."""
+        other = self._given.get(actual)
+        grid = None if other is None else self.grid(other, role, [])
+        if grid is not None and role_of(grid.rows, self.named) is role:
+            return f"the files are swapped, as {grid.path} looks like the {role.noun}: {_ORDER_OF_FILES}"
+        if role is Role.ITEMS and actual is Role.STIMULI:
+            return "if it does list items, name the column of their IDs with --column ID=NAME"
+        return f"the {role.noun} must have {role.needs}"
+
+    def _content(self, source: Source | None) -> Content | None:
         if not isinstance(source, str | os.PathLike):
             return None
-        path, _ = split_sheet(source)
         try:
-            content = self._open(path)
+            return self._open(split_sheet(source)[0])
         except Refusal:
             return None
-        return path if isinstance(content, list) and len(content) > 1 and _sheets_for(content, role) else None
 
     def _file_grid(self, path: str, sheet: str | None, role: Role, found: list[Diagnostic]) -> Grid:
         content = self._open(path)
         if isinstance(content, list):
-            return _named_sheet(content, sheet) if sheet else _choose_sheet(path, content, role)
+            return named_sheet(content, sheet) if sheet else choose_sheet(path, content, role, self.named)
         if sheet is not None:
             raise Refusal(WHICH_SHEET(problem="this is a text file, which has no sheets", help=f"leave out #{sheet}"))
-        grid = _text_grid(path, content, role)
+        grid = _text_grid(path, content, role, self.named)
         if content.doubt:
             found.append(content.doubt.at(path))
         return grid
 
-    def _open(self, path: str) -> list[Grid] | Decoded:
-        if path not in self._files:
+    def _open(self, path: str) -> Content:
+        if path not in self.opened:
             data = _read_bytes(path)
             if data.startswith(_WORKBOOK_MARKS):
                 from tdcompiler._read.workbook import workbook_grids
 
-                self._files[path] = workbook_grids(path, data)
+                self.opened[path] = workbook_grids(path, data)
             else:
-                self._files[path] = decode(data, self.encoding)
-        return self._files[path]
+                self.opened[path] = decode(data, self.encoding)
+        return self.opened[path]
+
+    def _table(self, grid: Grid, role: Role) -> Table:
+        """Raises Refusal."""
+        header = find_header(grid.rows, role, self.named)
+        numbers_rows = role is Role.ITEMS and self.named.get("ID", "").upper() == ROW_NUMBERS
+        if numbers_rows and header is None:
+            header = _widest_row(grid.rows)
+        if role is not Role.BLUEPRINT and find_header(grid.rows, Role.BLUEPRINT) is not None:
+            header = None
+        if header is None:
+            raise self._no_header(grid.rows, role)
+        table = headed_table(grid, header, role)
+        if not len(table):
+            raise Refusal(EMPTY_TABLE(table=role.noun, detail=": it has a header and no rows"), row=header + 1)
+        if numbers_rows and ROW_NUMBERS not in table.index:
+            table = with_row_numbers(table)
+        give_roles(table, role, self.named)
+        if role in (Role.ITEMS, Role.STIMULI) and role.key not in table.index:
+            raise self._no_header(grid.rows, role)
+        return table
+
+    def _no_header(self, rows: Rows, role: Role) -> Refusal:
+        """Why these rows are not the table `role`."""
+        if not any("".join(row).strip() for row in rows):
+            return Refusal(EMPTY_TABLE(table=role.noun, detail=""))
+        row = _widest_row(rows) or 0
+        names = [cell.strip() for cell in rows[row] if cell.strip()]
+        actual = role_of(rows)
+        if role in (Role.ITEMS, Role.STIMULI) and role.key in self.named and actual is not Role.BLUEPRINT:
+            return Refusal(no_such_column(names, role, role.key, self.named[role.key]), row=row + 1)
+        # `Passage ID` does not make a stimulus table of an item table whose own IDs have an unusual name.
+        is_other_table = actual is not Role.STIMULI or exact_header(rows, Role.STIMULI) is not None
+        if actual and actual is not role and is_other_table:
+            return Refusal(WRONG_TABLE(table=role.noun, actual=actual.noun, help=self.swap_advice(role, actual)))
+        advice = f"row {row + 1} has {listing(names, 6)}" if names else "its first rows are blank"
+        if role in (Role.ITEMS, Role.STIMULI):
+            advice += f"; name the column of IDs with --column {role.key}=NAME"
+        if role is Role.ITEMS:
+            advice += f", or number the rows with --column ID={ROW_NUMBERS}"
+        elif role is Role.POOL:
+            advice += "; name the parameters' columns, as with --column a=NAME --column b=NAME"
+        return Refusal(NO_HEADER(table=role.noun, needs=role.needs, help=advice), row=row + 1)
+
+
+def _widest_row(rows: Rows) -> int | None:
+    """The row near the top that is most likely a header."""
+    return max(range(len(rows[:20])), key=lambda n: filled(rows[n]), default=None)
 
 
 def _read_bytes(path: str) -> bytes:
@@ -150,89 +245,16 @@ def _read_bytes(path: str) -> bytes:
     return data
 
 
-def _text_grid(path: str, decoded: Decoded, role: Role) -> Grid:
+def _text_grid(path: str, decoded: Decoded, role: Role, named: NamedColumns) -> Grid:
     """Split with the separator that shows the table's header best."""
-
     readings = [Delimited(decoded, mark) for mark in SEPARATORS if mark == SEPARATORS[0] or mark in decoded.text]
-    heads = {reading: reading.head() for reading in readings}
-    headers = {reading: find_header(head, role) for reading, head in heads.items()}
-    if widths := {reading: len(heads[reading][max(0, at)]) for reading, at in headers.items() if at is not None}:
-        best = max(widths, key=widths.__getitem__)
-    else:
-        best = max(heads, key=lambda r: (role_of(heads[r]) is not None, max(map(len, heads[r]), default=0)))
+    best = max(readings, key=lambda reading: _fit(reading.head(), role, named)) if readings[1:] else readings[0]
     return Grid(path, best.rows(), delimited=best)
 
 
-def _sheets_for(grids: list[Grid], role: Role) -> list[Grid]:
-    fits = [grid for grid in grids if role_of(grid.rows) is (Role.ITEMS if role is Role.FORM else role)]
-    fits = [grid for grid in fits if not grid.hidden] or fits
-    named = [grid for grid in fits if any(word in str(grid.sheet).casefold() for word in role.sheet_words)]
-    return named if len(named) == 1 else fits
-
-
-def _choose_sheet(path: str, grids: list[Grid], role: Role) -> Grid:
-    fits = _sheets_for(grids, role) or [grid for grid in grids if grid.rows]
-    if len(fits) <= 1:
-        return fits[0] if fits else Grid(path, [])
-    fits = [grid for grid in fits if find_header(grid.rows, role) is not None]
-    if len(fits) == 1:
-        return fits[0]
-    if not fits:
-        raise Refusal(NO_HEADER(table=role.noun, needs=role.needs, help=f"none of {_sheet_names(grids)} does"))
-    problem = f"{_sheet_names(fits)} could each be the {role.noun}"
-    raise Refusal(WHICH_SHEET(problem=problem, example=f'"{path}#{fits[0].sheet}"'))
-
-
-def _named_sheet(grids: list[Grid], name: str) -> Grid:
-    for grid in grids:
-        if str(grid.sheet).casefold().strip() == name.casefold().strip():
-            return grid
-    problem = f"the workbook has no sheet {quoted(name)}"
-    raise Refusal(WHICH_SHEET(problem=problem, help=f"it has {_sheet_names(grids)}"))
-
-
-def _sheet_names(grids: Iterable[Grid]) -> str:
-    return f"the sheets {listing([quoted(str(grid.sheet)) for grid in grids])}"
-
-
-def _table(grid: Grid, role: Role) -> Table:
-    header, actual = find_header(grid.rows, role), role_of(grid.rows)
-    if role is Role.POOL and actual and only_resembles_pool(grid.rows):
-        header = None
-    if actual and actual is not role and (header is None or actual is Role.BLUEPRINT):
-        # An item table whose ID column has another name is not a swapped stimulus table.
-        if role is Role.ITEMS and actual is Role.STIMULI:
-            advice = "if it does list items, head the column of their IDs ID; if not, the files may be swapped"
-            raise Refusal(WRONG_TABLE(table=role.noun, actual=actual.noun, help=advice))
-        raise Refusal(WRONG_TABLE(table=role.noun, actual=actual.noun))
-    if header is None:
-        raise _no_header(grid.rows, role)
-    table = Table(grid, header, [] if header < 0 else None)
-    if _has_row_names(table):
-        table = Table(grid, header, ["", *table.names])
-    if not len(table):
-        raise Refusal(EMPTY_TABLE(table=role.noun, detail=": it has a header and no rows"), row=header + 1)
-    return table
-
-
-def _has_row_names(table: Table) -> bool:
-    """R's `write.table` numbers the rows and gives that column no cell in the header."""
-    width, delimited = len(table.names) + 1, table.grid.delimited
-    if not delimited or width == 1 or not all(len(row) == width and row[0].isdigit() for row in table.records):
-        return False
-    if not any(row[-1].strip() for row in table.records):
-        return False
-    # The numbers of a subset have gaps. R puts them in quotes, which a column of numeric IDs does not have.
-    in_order = all(row[0] == str(n) for n, row in enumerate(table.records, 1))
-    return in_order or delimited.field(table.grid_row(0), 0).body is not None
-
-
-def _no_header(rows: Rows, role: Role) -> Refusal:
-    filled = [(n, cells) for n, row in enumerate(rows[:20]) if (cells := [c.strip() for c in row if c.strip()])]
-    if not filled and not any("".join(row).strip() for row in rows):
-        return Refusal(EMPTY_TABLE(table=role.noun, detail=""))
-    row, cells = max(filled, key=lambda pair: len(pair[1]), default=(0, []))
-    advice = f"row {row + 1} has {listing(cells, 6)}" if cells else None
-    if role in (Role.ITEMS, Role.FORM) and (near := closest("item id", cells)):
-        advice = f"if {clip(near)} holds the items' IDs, rename it to ID"
-    return Refusal(NO_HEADER(table=role.noun, needs=role.needs, help=advice), row=row + 1)
+def _fit(head: Rows, role: Role, named: NamedColumns) -> tuple[bool, bool, int]:
+    """Larger for a likelier split: one that shows this table's header, or else another's, and has more columns."""
+    header = find_header(head, role, named)
+    if header is not None:
+        return True, True, len(head[max(0, header)])
+    return False, role_of(head) is not None, max(map(len, head), default=0)

@@ -1,13 +1,17 @@
 """Which table is which: each is known by its header."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from enum import Enum
 
 from tdcompiler import _limits
-from tdcompiler._read.text import clean, clean_all, column_key, to_number
+from tdcompiler._read.irt_names import Meaning, heading, is_parameter, model_named, model_numbered
+from tdcompiler._read.key_names import item_id_columns, stimulus_id_columns
+from tdcompiler._read.text import clean, clean_all, column_key, is_missing, to_number
 
-Rows = Sequence[Sequence[str]]
-IRT_MODELS = ("1PL", "2PL", "3PL", "PC", "GPC", "GR")
+Row = Sequence[str]
+Rows = Sequence[Row]
+# From a column's role, such as ID, to the name of the column that has it.
+NamedColumns = Mapping[str, str]
 BLUEPRINT_COLUMNS = ("TYPE", "WHAT", "CONDITION", "LB", "UB")
 
 
@@ -15,7 +19,7 @@ class Role(Enum):
     """A table's name in messages, what its header needs, and the words in a sheet's name that suggest it."""
 
     BLUEPRINT = "blueprint", "the columns TYPE, WHAT, CONDITION, LB and UB", ("constraint", "blueprint")
-    POOL = "pool", "rows of an ID, an IRT model and its parameters", ("pool", "param", "irt")
+    POOL = "pool", "an ID column and IRT parameters, such as a, b and c", ("pool", "param", "irt")
     ITEMS = "item table", "an ID column", ("item", "bank")
     STIMULI = "stimulus table", "a STID column", ("stim", "passage", "testlet")
     FORM = "form", "an ID column", ("form",)
@@ -25,79 +29,145 @@ class Role(Enum):
         self.needs = needs
         self.sheet_words = sheet_words
 
+    @property
+    def key(self) -> str:
+        """The column that names the table's rows."""
+        return "STID" if self is Role.STIMULI else "ID"
 
-def find_header(rows: Rows, role: Role) -> int | None:
-    """The index of the header row. A pool is read by position and may have none: then it is -1."""
+
+# The roles that `--column` can give in each table, besides those of IRT parameters.
+COLUMN_ROLES = {
+    Role.BLUEPRINT: (*BLUEPRINT_COLUMNS, "CONSTRAINT_ID", "ONOFF", "FORM"),
+    Role.POOL: ("ID",),
+    Role.ITEMS: ("ID", "STID"),
+    Role.STIMULI: ("STID", "LB", "UB"),
+    Role.FORM: ("ID", "FORM", "POSITION"),
+}
+
+
+def find_header(rows: Rows, role: Role, named: NamedColumns | None = None) -> int | None:
+    """The index of the header row. A pool that is read by position may have none: then it is -1."""
     head = rows[: _limits.ROWS_ABOVE_HEADER + 1]
     if role is Role.POOL:
-        return next((_pool_header(rows, n) for n, row in enumerate(head) if pool_start(row) is not None), None)
-    fits = (n for n, row in enumerate(head) if _is_header(set(map(str.upper, clean_all(row))), role))
+        return _pool_header(head, named or {})
+    exact = exact_header(head, role, named)
+    if role in (Role.BLUEPRINT, Role.FORM) or (exact is not None and not has_numbers(head[exact])):
+        return exact
+    usual_columns = stimulus_id_columns if role is Role.STIMULI else item_id_columns
+    usual = [n for n, row in enumerate(head[:exact]) if usual_columns(row)]
+    widest = max(usual, key=lambda n: filled(head[n]), default=None)
+    # What looked like the header is a record if it holds numbers and a header stands above it: ID is also Idaho.
+    if widest is not None and (exact is None or filled(head[widest]) >= filled(head[exact])):
+        return widest
+    return exact
+
+
+def exact_header(rows: Rows, role: Role, named: NamedColumns | None = None) -> int | None:
+    """The first row with the very names that the table needs, or with those that the user gave for them."""
+    head = rows[: _limits.ROWS_ABOVE_HEADER + 1]
+    fits = (n for n, row in enumerate(head) if _is_header(row, role, named or {}))
     first = next(fits, None)
-    if first is None or _filled(head[first]) > 2:
+    if first is None or filled(head[first]) > 2:
         return first
     # A label and its value among the title rows, such as `ID,2024-A`, give way to a wider header below.
-    return next((n for n in fits if _filled(head[n]) > 2), first)
+    return next((n for n in fits if filled(head[n]) > 2), first)
 
 
-def _filled(row: Sequence[str]) -> int:
+def _is_header(row: Row, role: Role, named: NamedColumns) -> bool:
+    keys = set(map(str.upper, clean_all(row)))
+    if named:
+        present = set(map(column_key, row))
+        keys |= {given for given, name in named.items() if name and column_key(name) in present}
+    if role is Role.BLUEPRINT:
+        return len(keys & set(BLUEPRINT_COLUMNS)) >= 3 and bool(keys & {"WHAT", "CONDITION"})
+    return role.key in keys
+
+
+def filled(row: Row) -> int:
+    """How many of its cells are not blank."""
     return sum(map(bool, clean_all(row)))
 
 
-def role_of(rows: Rows) -> Role | None:
-    """What a table most likely is, when nobody has said."""
-    if find_header(rows, Role.BLUEPRINT) is not None:
+def has_numbers(row: Row) -> bool:
+    return any(to_number(cell, True) is not None for cell in clean_all(row))
+
+
+def role_of(rows: Rows, named: NamedColumns | None = None) -> Role | None:
+    """What a table most likely is, when nobody has said. A table of IDs and named parameters counts as items."""
+    if find_header(rows, Role.BLUEPRINT, named) is not None:
         return Role.BLUEPRINT
-    if (header := find_header(rows, Role.ITEMS)) is not None:
-        names = [key for cell in rows[header] if (key := column_key(cell))]
-        following = next((row for row in rows[header + 1 : header + 10] if any(row)), [])
-        is_pool = names[1:2] == ["MODEL"] and pool_start(following) is not None and _only_parameters(following)
-        return Role.POOL if is_pool else Role.ITEMS
-    if find_header(rows, Role.STIMULI) is not None:
+    header = find_header(rows, Role.ITEMS, named)
+    if header is not None:
+        return Role.POOL if _is_plain_pool(rows, header) else Role.ITEMS
+    if find_header(rows, Role.STIMULI, named) is not None:
         return Role.STIMULI
     header = find_header(rows, Role.POOL)
-    named = header is not None and any(clean(c).upper() in IRT_MODELS for row in rows[header + 1 :][:3] for c in row)
-    return Role.POOL if named else None
+    if header is not None and any(model_named(cell) for row in rows[header + 1 : header + 4] for cell in row):
+        return Role.POOL
+    return None
 
 
-def only_resembles_pool(rows: Rows) -> bool:
-    """Whether the first row that reads as a pool's does so by chance, as `Q1,3,2,Algebra` does."""
-    row = next((row for row in rows[: _limits.ROWS_ABOVE_HEADER + 1] if pool_start(row) is not None), None)
-    header = find_header(rows, Role.POOL)
-    if row is None or header is None or header < 0 or "MODEL" in map(column_key, rows[header]):
-        return False
-    return clean(row[(pool_start(row) or 0) + 1]).upper() not in IRT_MODELS and not _only_parameters(row)
+def _is_plain_pool(rows: Rows, header: int) -> bool:
+    """Whether the table has TestDesign's layout: an ID, MODEL, and then only numbers."""
+    names = [key for cell in rows[header] if (key := column_key(cell))]
+    following = next((row for row in rows[header + 1 : header + 10] if any(row)), [])
+    return names[1:2] == ["MODEL"] and pool_start(following) is not None and _only_parameters(following)
 
 
-def irt_model(cell: str) -> str | None:
-    """The model that a cell names or numbers."""
-    name = clean(cell).upper().removesuffix(".0")
-    numbered = dict(zip("123456", IRT_MODELS, strict=True))
-    return name if name in IRT_MODELS else numbered.get(name)
+def names_parameters(row: Row) -> bool:
+    """Whether a row reads as a header over IRT parameters."""
+    return any(is_parameter(heading(cell)) for cell in row) and not has_numbers(row)
 
 
-def pool_start(row: Sequence[str]) -> int | None:
+def names_only_parameters(row: Row) -> bool:
+    """Whether such a header has no attributes: nothing else but one column for the IDs."""
+    return names_parameters(row) and sum(heading(cell) is None for cell in row if cell.strip()) <= 1
+
+
+def pool_start(row: Row) -> int | None:
     """The column of the ID, if the row reads as an ID, a model and a parameter."""
     for n in range(min(len(row) - 2, 5)):
-        if row[n].strip() and irt_model(row[n + 1]) and to_number(clean(row[n + 2]), True) is not None:
+        has_model = model_named(row[n + 1]) or model_numbered(row[n + 1])
+        if row[n].strip() and has_model and to_number(clean(row[n + 2]), True) is not None:
             return n
     return None
 
 
-def _pool_header(rows: Rows, first: int) -> int:
+def _pool_header(head: Rows, named: NamedColumns) -> int | None:
+    first_record = next((n for n, row in enumerate(head) if pool_start(row) is not None), None)
+    given = {column_key(name) for role, name in named.items() if name and role not in ("ID", "STID")}
+    fits = [
+        n
+        for n, row in enumerate(head[:first_record])
+        if filled(row) and (names_parameters(row) or not given.isdisjoint(map(column_key, row)))
+    ]
+    if fits:
+        return max(fits, key=lambda n: filled(head[n]))
+    if first_record is None:
+        return None
+    header = _header_above(head, first_record)
+    return None if header >= 0 and _is_chance(head[header], head[first_record]) else header
+
+
+def _header_above(rows: Rows, first: int) -> int:
     """The nearest row above that is wide and has no numbers, so that a faulty first record is not taken for it."""
     for n in reversed(range(first)):
-        cells = [cell for cell in map(clean, rows[n]) if cell]
-        if len(cells) >= 3 and to_number(cells[2], True) is None and not irt_model(cells[1]):
+        cells = [cell for cell in clean_all(rows[n]) if cell]
+        if len(cells) < 3 or to_number(cells[2], True) is not None:
+            continue
+        if not model_named(cells[1]) and not model_numbered(cells[1]):
             return n
     return -1
 
 
-def _only_parameters(row: Sequence[str]) -> bool:
-    cells = map(clean, row[(pool_start(row) or 0) + 3 :])
-    return all(cell in ("", "NA") or to_number(cell, True) is not None for cell in cells)
+def _is_chance(header: Row, record: Row) -> bool:
+    """Whether a record reads as a pool's only by chance, as `Q1,3,2,Algebra` does."""
+    headings = [heading(cell) for cell in header]
+    if any(found and found.meaning is Meaning.MODEL for found in headings):
+        return False
+    return not model_named(record[(pool_start(record) or 0) + 1]) and not _only_parameters(record)
 
 
-def _is_header(keys: set[str], role: Role) -> bool:
-    if role is Role.BLUEPRINT:
-        return len(keys & set(BLUEPRINT_COLUMNS)) >= 3 and bool(keys & {"WHAT", "CONDITION"})
-    return ("STID" if role is Role.STIMULI else "ID") in keys
+def _only_parameters(row: Row) -> bool:
+    cells = clean_all(row[(pool_start(row) or 0) + 3 :])
+    return all(is_missing(cell) or to_number(cell, True) is not None for cell in cells)

@@ -7,7 +7,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from tdcompiler._diagnostics.record import Diagnostic, Excerpt, Fix, Span
-from tdcompiler._diagnostics.rule import Finding, error, warning
+from tdcompiler._diagnostics.rule import Edit, Finding, Where, error, warning
 from tdcompiler._diagnostics.wording import clip
 from tdcompiler._read.delimited import Delimited, cell_name
 from tdcompiler._read.text import clean, clean_all, column_key, has_decimal_comma, has_decimal_point
@@ -45,13 +45,16 @@ class Grid(NamedTuple):
 class Table:
     """The records below a grid's header, without the blank ones. Records and columns count from 0."""
 
-    def __init__(self, grid: Grid, header_row: int, names: Sequence[str] | None = None) -> None:
+    def __init__(self, grid: Grid, header_row: int, names: Sequence[str] | None = None, shift: int = 0) -> None:
+        """`names` take the place of the header's cells, which stand `shift` columns to the left of their records."""
         self.grid = grid
         self.header_row = header_row
         self.names = [clean(name) for name in (grid.rows[header_row] if names is None else names)]
-        self._header_shift = 0 if header_row < 0 else len(self.names) - len(grid.rows[header_row])
+        self._header_shift = shift
         self.keys = [column_key(name) for name in self.names]
+        # The first column with each key. A column may have further keys here: its role, or both of its headings.
         self.index = {key: n for n, key in reversed(list(enumerate(self.keys))) if key}
+        self.roles: dict[str, int] = {}  # the columns that serve under a name other than their own, such as ID
         self.records = grid.rows[header_row + 1 :]
         self._rows: Sequence[int] = range(header_row + 1, len(grid.rows))
         self.widths = set(map(len, self.records))
@@ -64,6 +67,29 @@ class Table:
     def __len__(self) -> int:
         return len(self.records)
 
+    def give_role(self, role: str, column: int) -> None:
+        """Let a column also go by the name of a role, such as ID."""
+        if self.index.get(role) != column:
+            self.index[role] = column
+            self.roles[role] = column
+
+    def name_of(self, column: int) -> str:
+        """A column's heading, or where it has none, its letter."""
+        name = self.names[column] if column < len(self.names) else ""
+        return name or f"column {cell_name(0, column).removesuffix('1')}"
+
+    def column_called(self, name: str) -> int | None:
+        """The column that a user means by a heading, or by what `name_of` gives. Letter case decides a tie."""
+        names = [self.name_of(at) for at in range(len(self.names))]
+        return names.index(name) if name in names else self.index.get(column_key(name))
+
+    def columns_under(self, column: int) -> range:
+        """The columns that this column's heading is merged over. Mostly that is just itself."""
+        for top, left, _, right in self.grid.merged:
+            if (top, left) == (self.header_row, column):
+                return range(left, min(right + 1, len(self.names)))
+        return range(column, column + 1)
+
     def cells(self, column: int) -> list[str]:
         return list(self.stream(column))
 
@@ -74,7 +100,8 @@ class Table:
         return (record[column] if column < len(record) else "" for record in self.records)
 
     def cell(self, record: int, column: int) -> str:
-        row, column = self.grid.rows[self.grid_row(record)], self._grid_column(record, column)
+        row = self.grid.rows[self.grid_row(record)]
+        column = self._grid_column(record, column)
         return row[column] if column < len(row) else ""
 
     def grid_row(self, record: int) -> int:
@@ -82,7 +109,7 @@ class Table:
 
     def _grid_column(self, record: int, column: int) -> int:
         """R's `write.table` gives its row numbers no cell in the header, which so stands one cell to the left."""
-        return max(0, column - max(0, self._header_shift)) if record == HEADER else column
+        return max(0, column - self._header_shift) if record == HEADER else column
 
     def is_unsaved(self, record: int, column: int) -> bool:
         return (self._rows[record], column) in self.grid.unsaved
@@ -110,25 +137,21 @@ class Table:
         return (cell.strip() for record in self.records[:_SAMPLE_ROWS] for cell in record)
 
     def swallowed_rows(self) -> Iterator[Diagnostic]:
-        if not (delimited := self.grid.delimited):
+        """Cells of a text file whose later lines have as many separators as a row has."""
+        delimited = self.grid.delimited
+        if not delimited:
             return
         # A blueprint's rows may stop before ONOFF and remarks.
         fewest = self.index["UB"] if "WHAT" in self.index and "UB" in self.index else len(self.names) - 1
         for row, lines in delimited.rows_of_several_lines():
             marks = [line.count(delimited.separator) for line in lines[1:] if line.strip()]
-            if row > self.header_row and fewest and all(fewest <= n < len(self.names) for n in marks):
-                record = bisect_left(self._rows, row)
-                cells = self.grid.rows[row]
-                column = next(
-                    (
-                        n
-                        for n, cell in enumerate(cells)
-                        if delimited.separator in cell.replace("\r", "\n").partition("\n")[2]
-                    ),
-                    None,
-                )
-                if column is not None:
-                    yield self.report(SWALLOWED_ROWS((0, 1), lines=len(lines)), record, column)
+            if row <= self.header_row or not fewest or not all(fewest <= n < len(self.names) for n in marks):
+                continue
+            for column, cell in enumerate(self.grid.rows[row]):
+                _, _, later_lines = cell.replace("\r", "\n").partition("\n")
+                if delimited.separator in later_lines:
+                    yield self.report(SWALLOWED_ROWS((0, 1), lines=len(lines)), bisect_left(self._rows, row), column)
+                    break
 
     def place(self, record: int, column: int) -> str:
         """A cell's address, for a message that is located somewhere else."""
@@ -136,31 +159,46 @@ class Table:
         return f"cell {cell_name(self.grid_row(record), column)} of {self.grid.path}{sheet}"
 
     def span(self, record: int, column: int) -> Span | None:
-        if not (delimited := self.grid.delimited):
+        """Where a cell stands in a text file."""
+        delimited = self.grid.delimited
+        if not delimited:
             return None
-        value = self.cell(record, column)
         field = delimited.field(self.grid_row(record), self._grid_column(record, column))
-        return delimited.span(field, value, (0, len(value)))
+        return delimited.span_of(field, (0, len(field.value)))
 
     def report(self, finding: Finding, record: int = HEADER, column: int | None = None, **more: Any) -> Diagnostic:
-        """Place a finding at a cell, or without `column` at a whole row."""
-        grid, row = self.grid, self.grid_row(record)
+        """Place a finding at a cell, or without `column` at a whole row. `more` are fields of the Diagnostic."""
+        grid = self.grid
+        row = self.grid_row(record)
         if column is None:
             span = self.span(record, 0) if grid.rows else None
             return finding.at(grid.path, sheet=grid.sheet, row=row + 1, span=span, **more)
         value = self.cell(record, column)
-        where = finding.where or (len(value) - len(value.lstrip()) if value.strip() else 0, len(value.rstrip()))
-        if delimited := grid.delimited:
-            field = delimited.field(row, self._grid_column(record, column))
-            more["span"] = delimited.span(field, value, where)
-            if (edit := finding.edit) and field.well_formed:
-                old = clip(value[edit.start : edit.end].strip())
-                title = f"Change {old} to {clip(edit.text)}" if old else f"Insert {clip(edit.text)}"
-                title = title if edit.text else f"Remove {old}"
-                more["fix"] = Fix(title, edit.safe, *delimited.rewrite(field, value, edit))
-        more.setdefault("field", self.keys[column] or None if column < len(self.keys) else None)
-        cell, excerpt = cell_name(row, self._grid_column(record, column)), Excerpt(value, *where)
-        return finding.at(grid.path, sheet=grid.sheet, row=row + 1, column=column, cell=cell, excerpt=excerpt, **more)
+        where = finding.where or _trimmed_range(value)
+        if grid.delimited:
+            field = grid.delimited.field(row, self._grid_column(record, column))
+            more["span"] = grid.delimited.span_of(field, where)
+            if finding.edit and field.well_formed:
+                span, text = grid.delimited.replacement(field, finding.edit)
+                more["fix"] = Fix(_fix_title(value, finding.edit), finding.edit.safe, span, text)
+        if column < len(self.keys) and self.keys[column]:
+            more.setdefault("field", self.keys[column])
+        more["cell"] = cell_name(row, self._grid_column(record, column))
+        more["excerpt"] = Excerpt(value, *where)
+        return finding.at(grid.path, sheet=grid.sheet, row=row + 1, column=column, **more)
+
+
+def _trimmed_range(value: str) -> Where:
+    if not value.strip():
+        return 0, 0
+    return len(value) - len(value.lstrip()), len(value.rstrip())
+
+
+def _fix_title(value: str, edit: Edit) -> str:
+    old = clip(value[edit.start : edit.end].strip())
+    if not edit.text:
+        return f"Remove {old}"
+    return f"Change {old} to {clip(edit.text)}" if old else f"Insert {clip(edit.text)}"
 
 
 def _is_blank(row: list[str]) -> bool:

@@ -46,7 +46,7 @@ def test_a_failed_compile_reports_every_error_and_keeps_the_old_model(folder, wi
         ("compile constraints.csv -o absent/m.lp", "folder does not exist"),
         ("compile constraints.csv -o items.csv", "one of the input files"),
         ("assemble constraints.csv -o constraints.csv", "one of the input files"),
-        ("compile constraints.csv -o m.lp --max-info 0", "needs the pool"),
+        ("compile constraints.csv -o m.lp --max-info 0 --column b=", "needs the pool"),
         ("compile constraints.csv -o m.lp --target-info 0", "ability:value"),
         ("compile constraints.csv -o m.lp --maximize B --minimize B", "not allowed with"),
         ("compile constraints.csv -o m.lp --forms 0", "from 1 to"),

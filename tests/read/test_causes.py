@@ -26,7 +26,7 @@ STIMULI = "STID,GENRE\nS1,poem\n"
         (b"\xef\xbb\xbfID\nQ\xe9\n", "wrong-encoding", "utf-8"),
         (b"ID\nQ\x81\n", "wrong-encoding", "--encoding"),
         ("ID,A\nQ1,éèà\n".encode() + b"Q2,\xe9\n", "wrong-encoding", "line 3"),
-        ("Item ID,A\nQ1,1\n", "no-header", "rename it to ID"),
+        ("Accession,A\nQ1,1\n", "no-header", "--column ID=NAME"),
         ("ID|A\nQ1|1\n", "no-header", "row 1 has ID|A"),
         ("title\n" * 101 + "ID\nQ1\n", "no-header", "an ID column"),
     ],
@@ -62,12 +62,12 @@ def test_unknown_encoding():
         ("ID,MODEL,PAR1\nQ1,1PL,0.5\n", Role.BLUEPRINT, "pool"),
     ],
 )
-def test_swapped_tables(files, read, content, role, actual):
+def test_one_wrong_table_is_no_swap(files, read, content, role, actual):
     assert read.table(files.raw(content), role) is None
     (diagnostic,) = read.found
     assert diagnostic.code == "wrong-table"
     assert diagnostic.message.endswith(f"looks like the {actual}")
-    assert "swapped" in diagnostic.help
+    assert "swapped" not in diagnostic.help
 
 
 def test_items_given_as_stimuli(files, read):

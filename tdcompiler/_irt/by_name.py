@@ -1,0 +1,227 @@
+"""Reads each item's parameters from the columns that a layout names."""
+
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from tdcompiler._diagnostics.rule import Finding
+from tdcompiler._diagnostics.wording import number
+from tdcompiler._irt.by_position import PARAMETERS, read_by_position
+from tdcompiler._irt.cells import BAD_PARAMETER, Fault
+from tdcompiler._irt.estimates import Models
+from tdcompiler._irt.headings import Candidate
+from tdcompiler._irt.layout import DOUBTFUL_PARAMETER, Layout
+from tdcompiler._read.column import Mask
+from tdcompiler._read.irt_names import DICHOTOMOUS, POLYTOMOUS, WITHOUT_SLOPE, IrtModel, Meaning
+from tdcompiler._read.key_columns import column_option
+
+
+class Value(NamedTuple):
+    """A parameter, and the column that it comes from."""
+
+    amount: float
+    at: int
+
+
+class MisfitError(Exception):
+    """A row's cells do not fit its model when they are read by name. By position they may, unless `final`."""
+
+    def __init__(self, column: int, problem: str, advice: str | None = None, final: bool = False) -> None:
+        super().__init__(problem)
+        self.fault = Fault(column, BAD_PARAMETER(problem=problem, help=advice))
+        self.final = final
+
+
+class NamedReading:
+    """The estimates of one table. `default` is the model of the call, and `model_at` the column that gives `models`."""
+
+    def __init__(self, layout: Layout, models: Models, model_at: int, default: IrtModel | None) -> None:
+        self._layout = layout
+        self._models = models
+        self._model_at = model_at
+        self._default = default
+        self._cells = {one.at: one.numbers.values.tolist() for one in layout.columns}
+        self.by_position: list[int] = []  # the records that made sense only so
+        self.doubts: list[Finding] = []
+        self.estimates = read_by_position([one.numbers for one in layout.columns], models, model_at)
+        self._fits_position = self._sound_by_position()
+        self._shifted = {model for model in WITHOUT_SLOPE if self._starts_in_slope_column(model)}
+        used = (layout.slope, layout.location, layout.intercept, layout.guessing, layout.upper, *layout.steps)
+        unreadable = {record: fault for one in used if one for record, fault in one.numbers.faults.items()}
+        for record, model in enumerate(models.tolist()):
+            if record in unreadable:
+                self.estimates.faults[record] = unreadable[record]
+            else:
+                self._read(record, IrtModel(model) if model else None)
+        self._check_common_slopes()
+
+    def _sound_by_position(self) -> Mask:
+        """Position means something only under a header that begins as TestDesign's order does."""
+        layout = self._layout
+        in_order = layout.columns[0] is (layout.slope or layout.location)
+        in_order = in_order and not any(one.stated for one in layout.columns)
+        sound = np.full(len(self._models), in_order)
+        sound[list(self.estimates.faults)] = False
+        return sound
+
+    def _starts_in_slope_column(self, model: IrtModel) -> bool:
+        """Whether the items of a model that has no slope hold their first parameter under the heading `a`."""
+        if self._layout.slope is None:
+            return False
+        of_model = (self._models == model) & ~np.isnan(self._layout.slope.numbers.values)
+        slopes = self._layout.slope.numbers.values[of_model]
+        others = [one.numbers.values[of_model] for one in self._layout.columns if one is not self._layout.slope]
+        stands_alone = bool(np.isnan(others).all())
+        is_common_slope = (slopes == 1).all() or (len(slopes) > 1 and len(set(slopes)) == 1 and slopes[0] > 0)
+        return (stands_alone or not is_common_slope) and bool(self._fits_position[of_model].all())
+
+    def _read(self, record: int, model: IrtModel | None) -> None:
+        if model in self._shifted and self._value(self._layout.slope, record):
+            self.by_position.append(record)
+            return
+        try:
+            self._read_by_name(record, model)
+        except MisfitError as misfit:
+            if self._fits_position[record] and not misfit.final:
+                self.by_position.append(record)
+            else:
+                self.estimates.faults[record] = misfit.fault
+
+    def _value(self, column: Candidate | None, record: int) -> Value | None:
+        if column is None or math.isnan(self._cells[column.at][record]):
+            return None
+        return Value(self._cells[column.at][record], column.at)
+
+    def _read_by_name(self, record: int, model: IrtModel | None) -> None:
+        """Raises MisfitError."""
+        layout = self._layout
+        slope = self._value(layout.slope, record)
+        guess = self._value(layout.guessing, record)
+        has_difficulty = self._value(layout.location, record) or self._value(layout.intercept, record)
+        steps = self._steps(record, model, padded=bool(has_difficulty))
+        if not (has_difficulty or steps or (slope and slope.amount != 1) or (guess and guess.amount)):
+            self.estimates.clear(record)  # as a field-test item is: at most its fixed values are filled in
+            return
+        model = model or self._implied_model(slope, guess, steps)
+        if model in POLYTOMOUS and not layout.steps and self._fits_position[record]:
+            raise MisfitError(self._model_at, "the table has no columns for steps")
+        self._check_upper_asymptote(record)
+        if guess and guess.amount and model != IrtModel.THREE_PL:
+            raise MisfitError(guess.at, f"a {model} item has no guessing parameter", "check the model")
+        if slope is None and model not in WITHOUT_SLOPE:
+            raise self._missing(layout.slope, "a", model)
+        slope = slope or Value(1.0, self._model_at)
+        if model in DICHOTOMOUS and len(steps) > 1:
+            raise MisfitError(steps[1].at, f"a {model} item has one difficulty, but this row gives {len(steps)} steps")
+        values = [slope, *self._thresholds(record, model, slope, steps)]
+        if model == IrtModel.THREE_PL:
+            if guess is None:
+                raise self._missing(layout.guessing, "c", model)
+            values.append(guess)
+        self.estimates.put(record, model, *zip(*values, strict=True))
+
+    def _steps(self, record: int, model: IrtModel | None, padded: bool) -> list[Value]:
+        """The filled cells among the steps, without zeros that only pad the row."""
+        cells = [self._value(step, record) for step in self._layout.steps]
+        counts = self._layout.step_counts
+        if counts is not None and 1 <= counts[record] < len(cells):
+            wanted = int(counts[record])
+            if not any(cell and cell.amount for cell in cells[wanted:]):
+                cells = cells[:wanted]
+        steps = [cell for cell in cells if cell]
+        if cells[: len(steps)] != steps:
+            raise MisfitError(
+                self._layout.steps[cells.index(None)].at, "this step is missing, but a later one is given"
+            )
+        if padded and model not in POLYTOMOUS and not any(step.amount for step in steps):
+            return []
+        return steps
+
+    def _implied_model(self, slope: Value | None, guess: Value | None, steps: list[Value]) -> IrtModel:
+        if len(steps) > 1:
+            if self._default not in POLYTOMOUS:
+                problem = "this item has several steps, so it could be graded or partial credit"
+                advice = "say which with --model GR, --model GPC or --model PC, or in a column MODEL"
+                raise MisfitError(steps[1].at, problem, advice, final=True)
+            return self._default
+        if self._default in DICHOTOMOUS:
+            return self._default
+        if guess and guess.amount:
+            return IrtModel.THREE_PL
+        return IrtModel.TWO_PL if slope else IrtModel.ONE_PL
+
+    def _check_upper_asymptote(self, record: int) -> None:
+        upper = self._value(self._layout.upper, record)
+        if upper and upper.amount != 1:
+            assert self._layout.upper
+            name = self._layout.upper.name
+            problem = f"{name} is an upper asymptote of {number(upper.amount)}, and the models here have only that of 1"
+            advice = f"Exclude such items; or if {name} is a scaling constant, add {column_option('scale', name)}"
+            raise MisfitError(upper.at, problem, advice, final=True)
+
+    def _missing(self, column: Candidate | None, role: str, model: IrtModel) -> MisfitError:
+        problem = f"a {model} item takes {PARAMETERS[model][2]}, but this row has no {role}"
+        advice = "fill it in, or check the model" if column else f"name its column with --column {role}=NAME"
+        return MisfitError(column.at if column else self._model_at, problem, advice)
+
+    def _thresholds(self, record: int, model: IrtModel, slope: Value, steps: list[Value]) -> list[Value]:
+        """The difficulty or the steps, on the ability scale."""
+        layout = self._layout
+        location = self._value(layout.location, record)
+        intercept = self._value(layout.intercept, record)
+        if not steps:
+            if location and not (intercept and layout.intercept and layout.intercept.stated):
+                return [location]
+            if intercept:
+                return _from_intercepts(slope, [intercept])
+            raise self._missing(layout.location or layout.intercept or layout.steps[0], "b", model)
+        if layout.step_kind is Meaning.INTERCEPTS:
+            return self._steps_from_intercepts(model, slope, steps)
+        if layout.step_kind is Meaning.THRESHOLD:
+            return steps
+        if location is None:
+            raise self._missing(layout.location, "b", model)
+        sign = 1 if layout.step_kind is Meaning.ADDED else -1
+        return [Value(location.amount + sign * step.amount, step.at) for step in steps]
+
+    def _steps_from_intercepts(self, model: IrtModel, slope: Value, steps: list[Value]) -> list[Value]:
+        pairs = list(itertools.pairwise([Value(0, 0), *steps]))
+        first = self._layout.steps[0]
+        if model in DICHOTOMOUS or model == IrtModel.GRADED:
+            for earlier, later in pairs[1:]:
+                if later.amount > earlier.amount:
+                    advice = f"if they are thresholds, add {column_option('b1', first.name)}"
+                    raise MisfitError(later.at, "the intercepts of a GR item must be in descending order", advice)
+            return _from_intercepts(slope, steps)
+        if self._layout.sums_intercepts:
+            return _from_intercepts(slope, [Value(later.amount - earlier.amount, later.at) for earlier, later in pairs])
+        if not self.doubts:
+            problem = f"the columns from {first.name} on were read as the steps of partial credit items"
+            confirm, change = (column_option(role, first.name) for role in ("b1", "intercept1"))
+            advice = f"{confirm} confirms that; if they are intercepts, one for each score, add {change}"
+            self.doubts.append(DOUBTFUL_PARAMETER(problem=problem, help=advice))
+        return steps
+
+    def _check_common_slopes(self) -> None:
+        """Rasch items may share any slope. Slopes of their own are another model's, or a classical statistic."""
+        slope = self._layout.slope
+        if slope is None:
+            return
+        freer = (IrtModel.TWO_PL, IrtModel.GENERALIZED_PARTIAL_CREDIT)
+        for model, with_slope in zip(WITHOUT_SLOPE, freer, strict=True):
+            slopes = np.where(self.estimates.models == model, self.estimates.values[:, 0], np.nan)
+            slopes[list(self.estimates.faults)] = np.nan
+            unusual = ~np.isnan(slopes) & (slopes != 1)
+            if len(set(slopes[unusual])) > 1:
+                problem = f"{model} items share one slope, but in the column {slope.name} theirs differ"
+                advice = f"if these are slopes, the model is {with_slope}; if not, pass over them with --column a="
+                self.estimates.note(unusual, Fault(slope.at, BAD_PARAMETER(problem=problem, help=advice)))
+
+
+def _from_intercepts(slope: Value, intercepts: list[Value]) -> list[Value]:
+    """a * theta + d is a * (theta - b), with b = -d / a."""
+    if slope.amount == 0:
+        raise MisfitError(slope.at, "with a slope of 0, an intercept gives no difficulty", final=True)
+    return [Value(-intercept.amount / slope.amount, intercept.at) for intercept in intercepts]

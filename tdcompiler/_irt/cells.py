@@ -1,0 +1,83 @@
+"""The cells of a table of parameters, as numbers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tdcompiler._diagnostics.rule import Finding, error
+from tdcompiler._diagnostics.wording import quoted
+from tdcompiler._read.ambiguous_numbers import ambiguous_number
+from tdcompiler._read.column import Column, Floats, Kind
+from tdcompiler._read.table import UNSAVED_FORMULA, Table
+from tdcompiler._read.text import is_missing, may_be_thousands, to_number
+
+BAD_PARAMETER = error(
+    "bad-parameter",
+    "{problem}",
+    doc="""An item has an unknown IRT model, or none where it needs one; or it lacks a parameter of its model, or has a
+    value that the model does not allow.""",
+)
+
+_BLANKS = frozenset(["-", "--", "\u2013", "\u2014", "NULL", "null", "None"])
+
+
+class Fault(NamedTuple):
+    """What is wrong with one item's parameters, and the column in which it shows."""
+
+    column: int
+    finding: Finding
+
+
+class Numbers(NamedTuple):
+    """One column. A cell that is blank, or that has a fault, is NaN."""
+
+    at: int
+    values: Floats
+    faults: dict[int, Fault]  # by record
+
+    @property
+    def given(self) -> Floats:
+        return self.values[~np.isnan(self.values)]
+
+    @property
+    def is_text(self) -> bool:
+        """Whether most of its filled cells are words."""
+        return len(self.faults) > len(self.given)
+
+    @property
+    def is_whole(self) -> bool:
+        return bool((self.given == np.round(self.given)).all())
+
+    def lies_within(self, low: float, high: float) -> bool:
+        return bool(((self.given >= low) & (self.given <= high)).all())
+
+
+def read_numbers(table: Table, at: int) -> Numbers:
+    column = Column("", table.stream(at), (table, at))
+    faults = {}
+    if column.kind in (Kind.NUMBER, Kind.ANY):
+        values = column.values[column.codes]
+    else:
+        readings = [_read_cell(text, column, table) for text in column.levels]
+        values = np.array([np.nan if isinstance(reading, Finding) else reading for reading in readings])[column.codes]
+        for record, level in enumerate(column.codes.tolist()):
+            reading = readings[level]
+            if isinstance(reading, Finding):
+                faults[record] = Fault(at, reading)
+    if table.first_unsaved(at) is not None:
+        unsaved = Fault(at, UNSAVED_FORMULA(place="this cell"))
+        faults |= {record: unsaved for record in range(len(table)) if table.is_unsaved(record, at)}
+    return Numbers(at, values, faults)
+
+
+def _read_cell(text: str, column: Column, table: Table) -> float | Finding:
+    """A cell of a column that does not hold only numbers."""
+    if is_missing(text) or text in _BLANKS:
+        return np.nan
+    in_doubt = column.stray is not None and column.stray.ambiguous
+    if in_doubt and (may_be_thousands(text, ",") or may_be_thousands(text, ".")):
+        return ambiguous_number(text, "this cell")
+    value = to_number(text, decimal_comma=table.uses_decimal_commas)
+    if value is None:
+        return BAD_PARAMETER(problem=f"a parameter must be a number, but this is {quoted(text)}")
+    return value

@@ -1,0 +1,106 @@
+"""From a grid and its header row to a table with named columns. A header may take two rows."""
+
+from collections import Counter
+
+from tdcompiler._read.irt_names import Meaning, heading, words_of
+from tdcompiler._read.key_names import item_id_columns, stimulus_id_columns
+from tdcompiler._read.roles import Role, Row, filled, has_numbers
+from tdcompiler._read.table import Grid, Table
+from tdcompiler._read.text import clean_all, column_key
+
+_SAYS_NOTHING_ALONE = (["est"], ["estimate"], ["value"])
+
+
+def headed_table(grid: Grid, header: int, role: Role) -> Table:
+    """The table below this row. With a `header` of -1, its columns have no names."""
+    if header < 0:
+        return Table(grid, header, [])
+    if role is not Role.BLUEPRINT:
+        if _continues_below(grid, header):
+            return _two_row_table(grid, header + 1)
+        if _continues_above(grid, header):
+            return _two_row_table(grid, header)
+    table = Table(grid, header)
+    return Table(grid, header, ["", *table.names], shift=1) if _has_row_names(table) else table
+
+
+def _continues_below(grid: Grid, header: int) -> bool:
+    """Whether the next row divides some of this row's headings."""
+    if header + 2 >= len(grid.rows):
+        return False
+    upper, lower = _padded(grid.rows[header], grid.rows[header + 1])
+    divides = any(below and not above for above, below in zip(upper, lower, strict=True))
+    if _merged_down(grid, header):
+        return divides or upper != lower
+    # A text file keeps nothing of merged cells but the blanks, and one of them is then where an ID should be.
+    keys = [at for at, name in enumerate(upper) if name.upper() in ("ID", "STID")]
+    keys += [at for group in item_id_columns(upper) + stimulus_id_columns(upper) for at in group]
+    return divides and not has_numbers(lower) and not any(lower[at] for at in keys or [0])
+
+
+def _continues_above(grid: Grid, header: int) -> bool:
+    """Whether the row above holds the headings of groups of columns, and this row is not enough without them."""
+    if header == 0:
+        return False
+    upper, lower = _padded(grid.rows[header - 1], grid.rows[header])
+    if _merged_down(grid, header - 1):
+        return True
+    if filled(upper) < 2 or has_numbers(upper):
+        return False
+    keys = [column_key(name) for name in lower if name]
+    has_groups = any(top == header - 1 for top, *_ in grid.merged)
+    return (has_groups and len(set(keys)) < len(keys)) or (bool(upper[0]) and not lower[0])
+
+
+def _merged_down(grid: Grid, row: int) -> bool:
+    return any(top == row and bottom == row + 1 for top, _, bottom, _ in grid.merged)
+
+
+def _padded(first: Row, second: Row) -> tuple[list[str], list[str]]:
+    width = max(len(first), len(second), 1)
+    return clean_all([*first, *[""] * (width - len(first))]), clean_all([*second, *[""] * (width - len(second))])
+
+
+def _two_row_table(grid: Grid, lower_row: int) -> Table:
+    """A column goes by its lower heading where that is enough, and in any case by both, as in `IRT b`."""
+    upper, lower = _padded(grid.rows[lower_row - 1], grid.rows[lower_row])
+    for at in range(1, len(upper)):
+        if lower[at] and not upper[at] and lower[at - 1] and _same_group(grid, lower_row - 1, at):
+            upper[at] = upper[at - 1]
+    both = [above if above == below else f"{above} {below}".strip() for above, below in zip(upper, lower, strict=True)]
+    times = Counter(column_key(below or above) for above, below in zip(upper, lower, strict=True))
+    names = [
+        below if times[column_key(below)] == 1 and _stands_alone(below, whole) else whole
+        for below, whole in zip(lower, both, strict=True)
+    ]
+    table = Table(grid, lower_row, names)
+    for at, whole in enumerate(both):
+        if whole:
+            table.index.setdefault(column_key(whole), at)
+    return table
+
+
+def _same_group(grid: Grid, row: int, column: int) -> bool:
+    """Whether a blank heading belongs to the one on its left. Without merged cells to tell, it does."""
+    ranges = [(left, right) for top, left, _, right in grid.merged if top == row]
+    return not ranges or any(left < column <= right for left, right in ranges)
+
+
+def _stands_alone(name: str, with_group: str) -> bool:
+    whole = heading(with_group)
+    if whole and whole.meaning is Meaning.STANDARD_ERROR:
+        return False
+    return name[:1].isalpha() and words_of(name) not in _SAYS_NOTHING_ALONE
+
+
+def _has_row_names(table: Table) -> bool:
+    """R's `write.table` writes each row's name first, and gives that column no cell in the header."""
+    width = len(table.names) + 1
+    delimited = table.grid.delimited
+    if not delimited or width == 1 or table.widths != {width} or not any(row[-1].strip() for row in table.records):
+        return False
+    is_quoted = delimited.field(table.grid_row(0), 0).body is not None
+    if not all(row[0].isdigit() for row in table.records):
+        return all(heading(name) for name in table.names)  # items by name, and nothing but their parameters
+    # The numbers of a subset have gaps. R puts them in quotes, which a column of numeric IDs does not have.
+    return is_quoted or all(row[0] == str(n) for n, row in enumerate(table.records, 1))

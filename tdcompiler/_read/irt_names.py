@@ -1,0 +1,196 @@
+"""What people call IRT models and their parameters."""
+
+import re
+from enum import StrEnum
+from functools import lru_cache
+from typing import NamedTuple
+
+from tdcompiler._read.text import clean
+
+
+class IrtModel(StrEnum):
+    """In the order in which TestDesign numbers them."""
+
+    ONE_PL = "1PL"
+    TWO_PL = "2PL"
+    THREE_PL = "3PL"
+    PARTIAL_CREDIT = "PC"
+    GENERALIZED_PARTIAL_CREDIT = "GPC"
+    GRADED = "GR"
+
+
+DICHOTOMOUS = (IrtModel.ONE_PL, IrtModel.TWO_PL, IrtModel.THREE_PL)
+POLYTOMOUS = (IrtModel.PARTIAL_CREDIT, IrtModel.GENERALIZED_PARTIAL_CREDIT, IrtModel.GRADED)
+WITHOUT_SLOPE = (IrtModel.ONE_PL, IrtModel.PARTIAL_CREDIT)
+
+# Each is matched in small letters, without spaces and punctuation, a leading "irt" or a final "model".
+_MODEL_SPELLINGS = {
+    IrtModel.ONE_PL: r"m?1plm?|rasch(dichotomous)?|rm|(1|one)parameter(logistic)?",
+    IrtModel.TWO_PL: r"m?2plm?|(2|two)parameter(logistic)?",
+    IrtModel.THREE_PL: r"m?3pl[mn]?|drm|(3|three)parameter(logistic)?",
+    IrtModel.PARTIAL_CREDIT: r"(rasch|masters|1p)?(pc[ml]?|partialcredit)|rsm|ratingscale",
+    IrtModel.GENERALIZED_PARTIAL_CREDIT: r"gpcm?(irt|2)?|2ppcm?|gpcredit|gen(erali[sz]ed)?partialcredit",
+    IrtModel.GRADED: r"s?grm?|(samejimas?)?graded(response)?|samejima",
+}
+
+
+@lru_cache(maxsize=256)
+def model_named(cell: str) -> IrtModel | None:
+    """The model that a cell spells out, as in Rasch, 2PLM or `graded response`."""
+    letters = re.sub(r"[\W_]", "", cell[:60].lower())
+    letters = letters.removeprefix("irt").removesuffix("model")
+    return next((model for model, usual in _MODEL_SPELLINGS.items() if re.fullmatch(usual, letters)), None)
+
+
+def model_numbered(cell: str) -> IrtModel | None:
+    """The model that a cell gives by TestDesign's number, from 1 to 6."""
+    return dict(zip("123456", IrtModel, strict=True)).get(clean(cell).removesuffix(".0"))
+
+
+class Meaning(StrEnum):
+    """What a column says about an item. Each equals the role by which `--column` names it."""
+
+    MODEL = "model"
+    SLOPE = "a"
+    LOCATION = "b"
+    GUESSING = "c"
+    UPPER_ASYMPTOTE = "u"
+    INTERCEPT = "intercept"
+    SCALE = "scale"
+    # These are numbered, as in b1 and b2.
+    THRESHOLD = "b1"
+    INTERCEPTS = "intercept1"
+    SUBTRACTED = "d1"  # from the location, to give a step
+    ADDED = "tau1"
+    POSITIONAL = "par1"
+    # The header alone does not settle these.
+    LETTER_C = "c?"
+    LETTER_D = "d?"
+    NUMBERED_D = "d1?"
+    STEP = "step1?"
+    # These are no parameters.
+    CATEGORIES = "categories"
+    TOP_SCORE = "points"
+    STANDARD_ERROR = "se"
+
+
+class Heading(NamedTuple):
+    """What a column's name says."""
+
+    meaning: Meaning
+    number: int | None = None  # the 2 of b2
+    word: str = ""  # the name without its prefixes, suffixes and number
+    marked: bool = False  # whether it says that it is an IRT parameter, as IRT_b and B-Param do
+
+
+_WORDS = {
+    Meaning.MODEL: "model modelname modeltype modelcode measurementmodel responsemodel scoringmodel modelo modell",
+    Meaning.SLOPE: "a alpha α slope slopes discrimination discrim discr disc dscrmn",
+    Meaning.LOCATION: "b beta β difficulty diff dffclt location loc measure delta δ threshold thresh xsi",
+    Meaning.GUESSING: """g guess guessing gussng gamma pseudoguessing pseudoguess pseudochance chance asymptote
+        lower lowerasymptote""",
+    Meaning.UPPER_ASYMPTOTE: "u upper upperasymptote inattention",
+    Meaning.INTERCEPT: "intercept easiness",
+    Meaning.SCALE: """scale scaling constant dconstant dscale dscaling scalingconstant scalingfactor scaleconstant
+        scalingd""",
+    Meaning.LETTER_C: "c",
+    Meaning.LETTER_D: "d",
+    Meaning.CATEGORIES: """ncat ncats nc k cat cats categories ncategories numcat numcats numcategories
+        numberofcategories noofcategories categorycount""",
+    Meaning.TOP_SCORE: "points maxpoints maximumpoints scorepoints maxscore maximumscore nsteps numsteps",
+}
+_NUMBERED_WORDS = {
+    Meaning.SLOPE: "a alpha slope",
+    Meaning.THRESHOLD: """b cb beta β threshold thresholds thresh thr delta δ boundary categoryboundary extrmt catgr
+        difficulty stepdifficulty bstep categorythreshold""",
+    Meaning.INTERCEPTS: "c intercept",
+    Meaning.NUMBERED_D: "d",
+    Meaning.ADDED: "tau τ taucat",
+    Meaning.STEP: "step steps",
+    Meaning.POSITIONAL: "par param parameter",
+}
+_MEANING_OF = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
+_NUMBERED_MEANING_OF = {word: meaning for meaning, words in _NUMBERED_WORDS.items() for word in words.split()}
+_MARK = "irt|tri|rasch|[123]plm?|gpcm?|grm|pcm|parameters?|params?|parm|par"
+_FILLER = "items?|nu|est|estimated?|value|val|logits?|final|scaled|equated|calibrated|operational|op|bank"
+_AFFIXES = re.compile(rf"(?:{_MARK}|{_FILLER})*+(.*?)(?:{_MARK}|{_FILLER})*")
+_ERROR_WORD = re.compile(
+    r"\b(se|s e|sem?\d*|se[abcdg]\d*|[abcdg]\d*se|stderr|(std|standard) err(ors?)?|error|modlse)\b"
+)
+
+
+def words_of(name: str) -> list[str]:
+    """A name's words in small letters: `ItemID` and `item_id` both give item and id."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", clean(name[:100]))
+    return re.findall(r"[^\W_]+", spaced.lower())
+
+
+@lru_cache(maxsize=1024)
+def heading(name: str) -> Heading | None:
+    """What a column of this name would hold, in a table of IRT parameters."""
+    words = words_of(name)
+    if _ERROR_WORD.search(" ".join(words)):
+        return Heading(Meaning.STANDARD_ERROR)
+    if words == ["logit", "g"]:
+        return None
+    marked = any(re.match(_MARK, word) or re.search(f"({_MARK})$", word) for word in words)
+    found = _one_name("".join(words))
+    # A name may say it twice, as in `Slope (a)`, `b_difficulty` and `Step 1 (dj1)`.
+    for cut in range(1, len(words)):
+        found = found or _two_names("".join(words[:cut]), "".join(words[cut:]))
+    return found and found._replace(marked=marked or found.marked)
+
+
+def _one_name(letters: str) -> Heading | None:
+    for text in (letters, _without_affixes(letters)):
+        if text in _MEANING_OF:
+            return Heading(_MEANING_OF[text], word=text)
+        numbered = re.fullmatch(r"(\D+)([0-9]{1,2})", text)
+        if numbered:
+            stem = numbered[1].removeprefix("irt")
+            word = stem if stem in _NUMBERED_MEANING_OF else _without_affixes(stem)
+            if word in _NUMBERED_MEANING_OF:
+                return Heading(_NUMBERED_MEANING_OF[word], int(numbered[2]), word)
+    return None
+
+
+def _without_affixes(letters: str) -> str:
+    found = _AFFIXES.fullmatch(letters)
+    return found[1] if found else letters
+
+
+def _two_names(left: str, right: str) -> Heading | None:
+    first = _one_name(left)
+    second = _one_name(re.sub(r"^([abcd])[ij]", r"\1", right))  # without the subscript of the item
+    if first is None or second is None:
+        return None
+    meanings = {first.meaning, second.meaning}
+    if len(meanings) == 1:
+        return first._replace(marked=True)
+    if meanings == {Meaning.GUESSING, Meaning.LETTER_C}:
+        return Heading(Meaning.GUESSING, word="guessing", marked=True)
+    if meanings == {Meaning.STEP, Meaning.NUMBERED_D}:
+        return Heading(Meaning.NUMBERED_D, first.number, "d", marked=True)
+    for settled in (Meaning.INTERCEPT, Meaning.UPPER_ASYMPTOTE, Meaning.SCALE):
+        if meanings == {settled, Meaning.LETTER_D}:
+            return Heading(settled, word=settled, marked=True)
+    # Smarter Balanced heads its columns b0_b and b1_c: steps, or for a dichotomous item b and c.
+    return first if first.meaning is Meaning.THRESHOLD and second.word in ("b", "c") else None
+
+
+_NOT_PARAMETERS = (Meaning.MODEL, Meaning.SCALE, Meaning.CATEGORIES, Meaning.TOP_SCORE, Meaning.STANDARD_ERROR)
+
+
+def is_parameter(found: Heading | None) -> bool:
+    return found is not None and found.meaning not in _NOT_PARAMETERS
+
+
+def role_heading(role: str) -> Heading | None:
+    """The IRT role that `--column ROLE=...` gives. Here `c` is the guessing, `d` an intercept and `D` the scale."""
+    if role.strip() == "D":
+        return Heading(Meaning.SCALE, marked=True)
+    found = heading(role)
+    if found is None or found.meaning is Meaning.STEP:
+        return None
+    settled = {Meaning.LETTER_C: Meaning.GUESSING, Meaning.LETTER_D: Meaning.INTERCEPT}
+    return found._replace(meaning=settled.get(found.meaning, found.meaning), marked=True)

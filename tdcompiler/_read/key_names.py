@@ -1,0 +1,41 @@
+"""What people call the columns that name items and stimuli, where they are not called ID and STID."""
+
+import re
+from collections.abc import Sequence
+
+from tdcompiler._read.irt_names import heading, is_parameter, words_of
+
+_IDENTIFIER = "id|ids|identifier|code|number|num|no|nr|uid"
+_STIMULUS = "passage|stimulus|stim|testlet|itemset|set"
+# Each list runs from the plainest names down. Names are matched in small letters, without spaces and punctuation.
+_ITEM_NAMES = (
+    re.compile(rf"(item|question)({_IDENTIFIER})|(id|co|cod)item|qid|uniqueid|identifier"),
+    re.compile(r"items?|item(name|label)"),
+)
+_STIMULUS_NAMES = (
+    re.compile(rf"({_STIMULUS})({_IDENTIFIER})|stid"),
+    re.compile(rf"({_STIMULUS})(name|label)?"),
+    re.compile(rf"(unit|case|scenario|cluster)({_IDENTIFIER})"),
+)
+# What calibration programs call the column beside their parameters. R and pandas give it no name of its own.
+_CALIBRATED_NAMES = (re.compile(r"name|label"), re.compile(r"|x|unnamed0|rownames?|rowname"))
+
+
+def item_id_columns(header: Sequence[str]) -> list[list[int]]:
+    """The columns that may hold the items' IDs, in groups from the likeliest down."""
+    groups = _matching(header, _ITEM_NAMES)
+    if sum(is_parameter(heading(name)) for name in header) >= 2 or "MEASURE" in header:
+        named, unnamed = _CALIBRATED_NAMES
+        groups += _matching(header, [named]) + _matching(header[:1], [unnamed])
+    return groups
+
+
+def stimulus_id_columns(header: Sequence[str]) -> list[list[int]]:
+    """The same for the stimuli's IDs."""
+    return _matching(header, _STIMULUS_NAMES)
+
+
+def _matching(header: Sequence[str], patterns: Sequence[re.Pattern[str]]) -> list[list[int]]:
+    names = ["".join(words_of(name)) for name in header]
+    groups = ([at for at, name in enumerate(names) if pattern.fullmatch(name)] for pattern in patterns)
+    return [group for group in groups if group]
