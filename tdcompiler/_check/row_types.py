@@ -13,7 +13,7 @@ from tdcompiler._check.condition import Cell
 from tdcompiler._diagnostics.rule import Edit, Refusal, error, warning
 from tdcompiler._diagnostics.wording import clip, count, listing, plural, quoted
 from tdcompiler._expr import doubts, evaluate, slips
-from tdcompiler._expr.operators import collation_key
+from tdcompiler._expr.ordering import ranks
 from tdcompiler._expr.spelling import UNKNOWN_VALUE
 from tdcompiler._parse.nodes import Call, Name, Node, Per, Restricted
 from tdcompiler._read.column import NO_UNITS, Column, Indexes, Kind
@@ -171,17 +171,9 @@ def _order(row: Row) -> list[Requirement]:
     assert tree
     if len(column.missing):
         raise cell.missing(tree, column.missing, "missing", "the order is not known", None)
-    if column.stray:
-        cell.quantity(tree)
+    weights = ranks(column, tree.span)
     cell.doubt(doubts.twin_doubt(column, tree.span) or doubts.ordering_doubt(column, tree.span))
-    ranks = column.values
-    if column.kind is Kind.TEXT:
-        numbers = [to_number(level) for level in column.levels] if column.is_id else [None]
-        keys = [collation_key(level) for level in column.levels]
-        rank_of = {key: n for n, key in enumerate(sorted(set(keys)))}
-        # IDs that are all numbers sort as R, which reads them as numbers, sorts them.
-        ranks = np.array([rank_of[key] for key in keys] if None in numbers else numbers, np.float64)
-    return [Requirement(Shape.ORDER, row.noun, cell.units.everything, weights=ranks[column.codes])]
+    return [Requirement(Shape.ORDER, row.noun, cell.units.everything, weights=weights)]
 
 
 def _matching(row: Row, condition: Node | None, needed: float) -> Indexes:

@@ -1,16 +1,14 @@
 """Uses of a column that are valid, but that its cells suggest will not do what was meant."""
 
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from tdcompiler._diagnostics.rule import Edit, Finding, Where, warning
 from tdcompiler._diagnostics.wording import clip, count, listing, number, plural, quoted
-from tdcompiler._expr.spelling import TWIN_SPELLINGS
-from tdcompiler._parse.nodes import Binary, Logical, Node, Number, Text, Unary, bare
+from tdcompiler._expr.spelling import TWIN_SPELLINGS, spelled
+from tdcompiler._parse.nodes import Binary, Call, Logical, Node, Number, Text, Unary, bare
 from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.text import is_missing
 
@@ -29,8 +27,25 @@ RANGE_OF_STEPS = warning(
 DATES_AS_TEXT = warning(
     "dates-as-text",
     "{column} holds dates such as {example}, which are put in order by their spelling and not by time",
-    "save them with the year first, as 2025-01-15, or give the bank as a workbook",
-    doc="Conditions have no dates, only text. Text sorts by time only if it is written year, month, day.",
+    "save them with the year first, as 2025-01-15",
+    doc="The cells look like dates, but not in a spelling that can be read: the names of the months are unknown, say.",
+)
+LISTED_VALUE = warning(
+    "listed-value",
+    "{place} holds {cell}, and {operator} does not find {value} inside it",
+    "to look among the values that a cell lists, write {meant}",
+    doc="`==`, `!=` and `%in%` compare whole cells. `has` finds a value in a cell that lists several.",
+)
+PERCENT_SCALE = warning(
+    "percent-scale",
+    "{problem}",
+    doc="`45%` is 0.45, in a cell and in a condition. It is compared here with numbers that seem to count out of 100.",
+)
+TWO_PART_DURATION = warning(
+    "two-part-duration",
+    "{example} in {column} is taken as minutes and seconds",
+    'to confirm that, write minutes({column}, "m:s"); for hours and minutes, write minutes({column}, "h:m")',
+    doc="A duration such as 1:30 may be minutes and seconds, or hours and minutes.",
 )
 PLACEHOLDER_GROUP = warning(
     "placeholder-group",
@@ -39,37 +54,76 @@ PLACEHOLDER_GROUP = warning(
     doc="In a column of text only NA and blank are missing. A lookup formula that finds nothing gives #N/A.",
 )
 
-# A column with more values than this holds names or sentences, not codes.
-_MOST_CODES = 20_000
+_TO_TELL_TWINS_APART = (
+    "if these are different codes, put a letter before each in the bank, so that they are read as text"
+)
 _DAY_FIRST_OR_MONTH_FIRST = re.compile(r"\d\d?([-/.])(?:\d\d?|[^\W\d]{3,})\1(?:\d{4}|\d\d)(?: [\d:]+(?: [AP]M)?)?")
-_LOOKALIKES: WeakKeyDictionary[Column, dict[str, list[str]]] = WeakKeyDictionary()
 
 
 def similar_values(column: Column, members: Sequence[Number | Text | Logical]) -> Iterator[Finding]:
     """A value that is found, while another spelling of it is missed."""
-    if column.kind is not Kind.TEXT or column.is_id or len(column.levels) > _MOST_CODES:
+    if column.kind is not Kind.TEXT or column.is_id:
         return
-    lookalikes = _lookalikes(column)
-    for member in members if lookalikes or type(members[0] if members else None) is Logical else ():
-        others: Sequence[str] = lookalikes.get(member.value, ()) if type(member) is Text else ()
-        if type(member) is Logical and member.value is not None and str(member) in column.level_of:
+    for member in members:
+        others: Sequence[str] = ()
+        if type(member) is Text:
+            others = column.lookalikes.get(member.value, ())
+        elif type(member) is Logical and member.value is not None and str(member) in column.level_of:
             others = [level for level in column.levels if level not in ("TRUE", "FALSE") and not is_missing(level)]
-        listed = {other.value for other in members} if others else set()
-        if other := next((text for text in others if text not in listed), None):
-            place = column.place(column.level_of[other])
-            yield SIMILAR_VALUE(member.span, place=place, other=quoted(other), value=clip(str(member)))
+        if not others:
+            continue
+        listed = {other.value for other in members}
+        missed = [text for text in others if text not in listed]
+        if missed:
+            place = column.place(column.level_of[missed[0]])
+            yield SIMILAR_VALUE(member.span, place=place, other=quoted(missed[0]), value=clip(str(member)))
 
 
-def _lookalikes(column: Column) -> dict[str, list[str]]:
-    """For each value that has them, all the values that differ from it only in case, spacing or a final stop."""
-    if column not in _LOOKALIKES:
-        by_essence: dict[str, list[str]] = {}
-        for level in column.levels:
-            if level not in ("", "NA"):
-                essence = "".join(unicodedata.normalize("NFKC", level).casefold().split()).rstrip(".")
-                by_essence.setdefault(essence, []).append(level)
-        _LOOKALIKES[column] = {level: group for group in by_essence.values() if len(group) > 1 for level in group}
-    return _LOOKALIKES[column]
+def list_doubt(test: Binary, name: Node, column: Column, members: Sequence[Number | Text | Logical]) -> Finding | None:
+    """`TAGS == "A"`, where some cells list A among other values."""
+    if column.kind is not Kind.TEXT or not column.lists_by_value or column.reading:
+        return None
+    sought = {spelled(member) for member in members}
+    for member in members:
+        levels = column.lists_by_value.get(spelled(member), [])
+        missed = [level for level in levels if column.levels[level] not in sought]
+        if missed:
+            values = test.right if name is test.left else test.left
+            meant = f"{'!' if test.operator == '!=' else ''}has({name}, {values})"
+            return LISTED_VALUE(
+                member.span,
+                place=column.place(missed[0]),
+                cell=quoted(column.levels[missed[0]]),
+                value=clip(str(member)),
+                operator=test.operator,
+                meant=clip(meant, 120),
+                edit=Edit(*test.span, meant),
+            )
+    return None
+
+
+def percent_doubt(column: Column, other: Node) -> Finding | None:
+    """A comparison of shares of 1 with shares of 100."""
+    other = bare(other)
+    is_percentage = other.is_percentage if type(other) is Number else type(other) is Text and other.value.endswith("%")
+    if is_percentage and column.kind is Kind.NUMBER and (column.values > 1).any():
+        problem = f"a percentage is a share of 1, but {column.name} has values above 1"
+        return PERCENT_SCALE(other.span, problem=problem, help=f"if {column.name} counts out of 100, leave out the %")
+    if type(other) is not Number or is_percentage or other.value <= 1:
+        return None
+    if column.shares is not None and not (column.shares >= other.value).any():
+        problem = f"{column.name} holds percentages, so {other} means {number(100 * other.value)}%"
+        return PERCENT_SCALE(other.span, problem=problem, help=f"write {other}%", edit=Edit(*other.span, f"{other}%"))
+    return None
+
+
+def two_part_doubt(call: Call, column: Column) -> Finding | None:
+    """`minutes(TIME)` without a format, where the cells are like 1:30."""
+    if len(call.arguments) > 1 or column.reading is None or column.reading.two_parts is None:
+        return None
+    edit = Edit(call.span[1] - 1, call.span[1] - 1, ', "m:s"')
+    example = quoted(column.levels[column.reading.two_parts])
+    return TWO_PART_DURATION(call.span, example=example, column=clip(str(call.arguments[0])), edit=edit)
 
 
 def range_doubt(node: Binary, column: Column, noun: str) -> Finding | None:
@@ -77,7 +131,8 @@ def range_doubt(node: Binary, column: Column, noun: str) -> Finding | None:
     steps = bare(node.right)
     if column.kind is not Kind.NUMBER or type(steps) is not Binary or steps.operator != ":":
         return None
-    start, end = _number(steps.left), _number(steps.right)
+    start = _number(steps.left)
+    end = _number(steps.right)
     if start is None or end is None:
         return None
     low, high = sorted([start, end])
@@ -106,7 +161,10 @@ def _number(node: Node) -> float | None:
 
 
 def ordering_doubt(column: Column, where: Where) -> Finding | None:
-    sample = [level for level in column.levels[:50] if not is_missing(level)] if column.kind is Kind.TEXT else []
+    """Cells that look like dates, but that could not be read as dates."""
+    if column.kind is not Kind.TEXT or column.reading:
+        return None
+    sample = [level for level in column.levels[:50] if not is_missing(level)]
     # 1.2.10 is as likely a code.
     dated = any("." not in level or re.search(r"\d{4}", level) for level in sample)
     if dated and all(map(_DAY_FIRST_OR_MONTH_FIRST.fullmatch, sample)):
@@ -114,12 +172,12 @@ def ordering_doubt(column: Column, where: Where) -> Finding | None:
     return None
 
 
-def twin_doubt(column: Column, where: Where) -> Finding | None:
-    """For a row that goes by each of a column's values."""
-    for value, spellings in column.twins.items() if column.kind is Kind.NUMBER else ():
-        advice = "if these are different codes, put a letter before each in the bank, so that they are read as text"
-        return TWIN_SPELLINGS(where, value=number(value), spellings=listing(spellings), column=column.name, help=advice)
-    return None
+def twin_doubt(column: Column, where: Where, advice: str = _TO_TELL_TWINS_APART) -> Finding | None:
+    """Codes such as 1.1 and 1.10, for a use of the column that takes them as one number."""
+    if column.kind is not Kind.NUMBER or not column.twins:
+        return None
+    value, spellings = next(iter(column.twins.items()))
+    return TWIN_SPELLINGS(where, value=number(value), spellings=listing(spellings), column=column.name, help=advice)
 
 
 def grouping_doubts(column: Column, noun: str, where: Where) -> Iterator[Finding]:
@@ -130,6 +188,8 @@ def grouping_doubts(column: Column, noun: str, where: Where) -> Iterator[Finding
     for word in ("#N/A", "N/A"):
         if word in column.level_of:
             yield PLACEHOLDER_GROUP(where, units=plural(noun), column=column.name, value=word)
-    for first, second, *_ in list(_lookalikes(column).values())[:1] if len(column.levels) <= _MOST_CODES else ():
-        place, advice = column.place(column.level_of[second]), "if it means the same, correct that cell"
+    if column.lookalikes:
+        first, second, *_ = next(iter(column.lookalikes.values()))
+        place = column.place(column.level_of[second])
+        advice = "if it means the same, correct that cell"
         yield SIMILAR_VALUE(where, place=place, other=quoted(second), value=quoted(first), help=advice)

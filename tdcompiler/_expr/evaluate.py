@@ -3,7 +3,6 @@
 import functools
 from collections import deque
 from collections.abc import Sequence
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from tdcompiler._expr.functions import FUNCTIONS
 from tdcompiler._expr.functions.declaration import MANY, Result
 from tdcompiler._expr.names import Scope
 from tdcompiler._expr.operators import Literal
-from tdcompiler._expr.values import Value, as_text, combine, limit_length, of_column, single
+from tdcompiler._expr.values import Value, as_number, as_text, combine, limit_length, of_column, single
 from tdcompiler._irt.lazy_pool import MISSING_TABLE
 from tdcompiler._parse.nodes import Binary, Call, Chain, Group, Logical, Name, Node, Number, Text, Unary, bare
 from tdcompiler._read.bank import Units
@@ -25,7 +24,6 @@ SHORT_LOGICALS = {"T": True, "F": False}
 LITERALS = frozenset([Number, Text, Logical])
 _CHARACTERS_PER_VALUE = _limits.PASTED_CHARACTERS // _limits.CONDITION_VALUES
 _FEW = 1000
-_truths: WeakKeyDictionary[Column, dict[tuple[str, Node], Mask]] = WeakKeyDictionary()
 
 
 def members_of(node: Node) -> tuple[Node, ...]:
@@ -56,7 +54,7 @@ def evaluate(node: Node, units: Units | Scope) -> Value:
 
 def numbers(node: Node, units: Units | Scope, among: Indexes) -> Floats:
     """The value of a numeric or logical expression for each of some units."""
-    value = evaluate(node, units)
+    value = as_number(evaluate(node, units))
     if value.codes is not None:
         return value.data.take(value.codes.take(among))
     return value.data[among] if value.per_unit else np.full(len(among), value.data[0])
@@ -67,11 +65,13 @@ def undecided(node: Node, units: Units | Scope, among: Indexes) -> Mask:
     node = bare(node)
     if type(node) is not Chain:
         return np.isnan(numbers(node, units, among))
-    unknown, decided = np.zeros(len(among), bool), np.zeros(len(among), bool)
+    deciding = 1 if node.operator == "|" else 0  # one TRUE decides an |, and one FALSE an &
+    unknown = np.zeros(len(among), bool)
+    decided = np.zeros(len(among), bool)
     for operand in node.operands:
         values = numbers(operand, units, among)
         unknown |= np.isnan(values)
-        decided |= values == (node.operator == "|")
+        decided |= values == deciding
     return unknown & ~decided
 
 
@@ -114,18 +114,19 @@ class _Evaluation:
         if type(node) is Binary and type(node.left) is Name and type(node.right) in (Number, Text):
             column = self.units.column(node.left.name)
             if column and len(column.levels) <= _FEW:
-                known = _truths.setdefault(column, {})
-                if (true := known.get(key := (node.operator, node.right))) is None:
-                    if len(known) > _FEW:
-                        known.clear()
-                    true = known[key] = self.value(node).data == 1
-                return true, column.codes
+                key = (node.operator, node.right)
+                if key not in column.known_truths:
+                    if len(column.known_truths) > _FEW:
+                        column.known_truths.clear()
+                    column.known_truths[key] = self.value(node).data == 1
+                return column.known_truths[key], column.codes
         value = self.value(node)
         return value.data == 1, value.codes
 
     def _lookup(self, node: Node) -> tuple[Column, list[Literal]] | None:
         if type(node) is Binary and node.operator in ("==", "%in%") and type(node.left) is Name:
-            column, members = self.units.column(node.left.name), literal_nodes(node.right)
+            column = self.units.column(node.left.name)
+            members = literal_nodes(node.right)
             if column and members is not None and (node.operator == "%in%" or members[0].value is not None):
                 return column, [member.value for member in members]
         return None
@@ -163,25 +164,31 @@ class _Evaluation:
                 operand = self.value(node.operand)
                 if node.operator == "!":
                     return operators.negate(operand)
-                return operand.holding(Kind.NUMBER, -operand.data if node.operator == "-" else operand.data)
+                operand = as_number(operand)
+                return operand.holding(Kind.NUMBER, -operand.data) if node.operator == "-" else operand
         assert isinstance(node, Call)
-        return next((value for call, value in self.recent if call == node), None) or self._call(node)
+        for call, value in self.recent:
+            if call == node:
+                return value
+        return self._call(node)
 
     def _binary(self, node: Binary) -> Value:
-        symbol, left = node.operator, self.value(node.left)
+        symbol = node.operator
+        left = self.value(node.left)
         if symbol == "%in%":
             return self._within(left, node.right)
         right = self.value(node.right)
         if symbol in operators.COMPARISONS:
             return operators.compare(symbol, left, right)
         if symbol in operators.ARITHMETIC:
-            return combine(Kind.NUMBER, operators.ARITHMETIC[symbol], left, right)
-        return operators.sequence(left, right)
+            return combine(Kind.NUMBER, operators.ARITHMETIC[symbol], as_number(left), as_number(right))
+        return operators.sequence(as_number(left), as_number(right))
 
     def _within(self, left: Value, right: Node) -> Value:
         if left.column and (literals := literal_nodes(right)) is not None:
             return operators.among(left, [member.value for member in literals])
-        if len(members := members_of(right)) < 2:
+        members = members_of(right)
+        if len(members) < 2:
             return operators.within(left, self.value(right))
         parts = self._arguments(members, Kind.ANY)
         kinds = {part.kind for part in parts}
@@ -195,7 +202,10 @@ class _Evaluation:
         arguments: list[object] = []
         for parameter, given in zip(function.parameters, function.bind(node), strict=True):
             values = self._arguments(given, parameter.kind)
-            arguments.append(values if parameter.name == MANY else values[0] if values else parameter.default)
+            if parameter.name == MANY:
+                arguments.append(values)
+            else:
+                arguments.append(values[0] if values else parameter.default)
         if function.result is Result.FROM_POOL:
             if self.scope.pool is None:
                 raise Refusal(MISSING_TABLE(need=f"{node.function} needs the pool", option="pool"))
@@ -208,11 +218,16 @@ class _Evaluation:
         return value
 
     def _arguments(self, nodes: Sequence[Node], kind: Kind) -> list[Value]:
-        values, length = [], 0
+        values = []
+        length = 0
         for node in nodes:
             value = self.value(node)
             # The arguments of one call are all held at once. A few whole columns are fine.
             length += len(self.units) // 10 if value.per_unit else len(value.data)
             limit_length(length)
-            values.append(as_text(value) if kind is Kind.TEXT else value)
+            if kind is Kind.TEXT:
+                value = as_text(value)
+            elif kind is Kind.NUMBER:
+                value = as_number(value)
+            values.append(value)
         return values

@@ -15,7 +15,8 @@ NO_PARAMETERS = error(
     "no-parameters",
     "{call} is not known for {items} without IRT parameters ({names})",
     "give every item parameters, or leave those that have none out with an Exclude row, such as is.na(info(0))",
-    doc="`info` and `score` need an item's parameters, unless the item is excluded or the rest of the condition settles it.",
+    doc="""`info` and `score` need an item's parameters, unless the item is excluded or the rest of the condition
+    settles it.""",
 )
 ITEMS_ONLY = error(
     "items-only",
@@ -29,12 +30,11 @@ _HIDES_MISSING = frozenset(["grepl", "has", "paste", "paste0"])
 
 
 def uses_pool(tree: Node) -> bool:
-    return bool(_pool_calls(tree))
+    return any(map(is_pool_call, walk(tree)))
 
 
-def _pool_calls(tree: Node) -> list[Call]:
-    calls = [node for node in walk(tree) if type(node) is Call and node.function in FUNCTIONS]
-    return [call for call in calls if FUNCTIONS[call.function].result is Result.FROM_POOL]
+def is_pool_call(node: Node) -> bool:
+    return type(node) is Call and node.function in FUNCTIONS and FUNCTIONS[node.function].result is Result.FROM_POOL
 
 
 def lacking(scope: Scope) -> Indexes:
@@ -61,6 +61,6 @@ def _hides_missing(node: Node) -> bool:
 def no_parameters(tree: Node, scope: Scope, items: Indexes, help: str | None = None) -> Finding:
     """The error for an expression that needs the parameters of these items."""
     assert scope.units is not None
-    call = _pool_calls(tree)[0]
+    call = next(filter(is_pool_call, walk(tree)))
     names = scope.units.names(items)
     return NO_PARAMETERS(call.span, call=clip(str(call)), items=count(len(items), "item"), names=names, help=help)

@@ -1,14 +1,14 @@
-"""What the operators and the statistics compute, with R's three-valued logic and R's rounding."""
+"""What the operators compute, with R's three-valued logic and R's rounding."""
 
 import math
 import operator
-import unicodedata
 from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from tdcompiler._diagnostics.rule import Refusal, error
-from tdcompiler._expr.values import Array, Value, alike, combine, each, floats, is_na, limit_length
+from tdcompiler._expr.ordering import by_value, text_order
+from tdcompiler._expr.values import Array, Value, alike, combine, each, floats, holds_percentages, is_na, limit_length
 from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.text import to_number
 
@@ -38,12 +38,6 @@ COMPARISONS = {"==": operator.eq, "!=": operator.ne, **ORDERINGS}
 Literal = float | bool | str | None
 
 
-def collation_key(text: str) -> tuple[str, str]:
-    """Text sorts without regard to case or locale. Accents only break ties."""
-    folded = unicodedata.normalize("NFD", text.casefold())
-    return "".join(c for c in folded if not unicodedata.combining(c)), folded
-
-
 def negate(value: Value) -> Value:
     return value.holding(Kind.LOGICAL, 1 - value.data)
 
@@ -57,7 +51,8 @@ def either(left: Value, right: Value) -> Value:
 
 
 def sequence(left: Value, right: Value) -> Value:
-    start, end = float(left.data[0]), float(right.data[0])
+    start = float(left.data[0])
+    end = float(right.data[0])
     if not math.isfinite(start - end):
         raise Refusal(BAD_RANGE(problem="both ends of a range must be known numbers"))
     limit_length(abs(end - start) + 1)
@@ -74,17 +69,16 @@ def compare(symbol: str, left: Value, right: Value) -> Value:
     if Kind.TEXT not in (left.kind, right.kind):
         return combine(Kind.LOGICAL, unless_missing, left, right)
     if symbol in ORDERINGS:
-        return each(Kind.LOGICAL, lambda a, b: test(text_order(a), text_order(b)), *alike([left, right])[1])
+        if numbers := by_value(left, right):
+            return combine(Kind.LOGICAL, unless_missing, *numbers)
+        return each(Kind.LOGICAL, lambda a, b: test(text_order(a), text_order(b)), left, right)
     for side, other in ((left, right), (right, left)):
         if side.column and not other.per_unit and len(other.data) == 1 and not is_na(other.data)[0]:
             equal = among(side, elements(other))
-            equal.data[side.column.na_levels] = np.nan
+            by_share = other.kind is Kind.NUMBER and holds_percentages(side)
+            equal.data[side.column.missing_levels if by_share else side.column.na_levels] = np.nan
             return equal if symbol == "==" else negate(equal)
     return combine(Kind.LOGICAL, unless_missing, *_comparable(left, right))
-
-
-def text_order(text: str) -> tuple[tuple[str, str], str]:
-    return collation_key(text), text.swapcase()
 
 
 def within(left: Value, right: Value) -> Value:

@@ -1,16 +1,16 @@
 """Checks the values that a condition looks for against those that the column holds."""
 
-import itertools
 import re
 from collections.abc import Iterator, Sequence
-from weakref import WeakKeyDictionary
 
-from tdcompiler._diagnostics.rule import Edit, Finding, Where, note, warning
+import numpy as np
+
+from tdcompiler._diagnostics.rule import Edit, Finding, note, warning
 from tdcompiler._diagnostics.wording import clip, closest, listing, plural, quoted
 from tdcompiler._expr.operators import levels_of
 from tdcompiler._parse.nodes import Logical, Number, Text, text_literal
 from tdcompiler._read.column import Column, Kind
-from tdcompiler._read.text import number_text
+from tdcompiler._read.measures.reading import read_as
 
 UNKNOWN_VALUE = warning(
     "unknown-value",
@@ -38,15 +38,13 @@ CODE_BECAME_DATE = warning(
 
 _MOST_REPORTED = 10
 _MOST_COMPARED = 300
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CODE = re.compile(r"(\d{1,2})[-/.](\d{1,4})(?:[-/.](\d{1,4}))?")
-_DATE = re.compile(
-    r"(?:\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.](?:\d{4}|\d\d))(?:[ T][\d:]+)?"
-    r"|\d\d?[-. ]+[^\W\d]{3,4}\.?(?:[- ]\d{2,4})?|[^\W\d]{3,4}[- ]\d\d"
-)
 _MOST_COMPARISONS = 50_000
-_GUESSES: WeakKeyDictionary[Column, dict[str, str | None]] = WeakKeyDictionary()
-_DATES: WeakKeyDictionary[Column, dict[tuple[int, ...], int]] = WeakKeyDictionary()
+
+
+def spelled(member: Number | Text | Logical) -> str:
+    """The cell that a value in a condition stands for."""
+    return member.value if type(member) is Text else str(member)
 
 
 def value_faults(column: Column, noun: str, members: Sequence[Number | Text | Logical]) -> Iterator[Finding]:
@@ -59,7 +57,7 @@ def value_faults(column: Column, noun: str, members: Sequence[Number | Text | Lo
             facts = {"value": quoted(member.value), "date": column.levels[date], "column": column.name}
             yield CODE_BECAME_DATE(member.span, place=column.place(date), help=None, edit=None, **facts)
         elif (value not in column.level_of or value == "NA") and not levels_of(column, (value,)):
-            if value != "":
+            if value != "" and spelled(member) not in column.lists_by_value:  # those get listed-value
                 absent.append(member)
         elif type(member) is Number and (spellings := column.twins.get(member.value)):
             shown = listing(spellings)
@@ -75,17 +73,8 @@ def value_faults(column: Column, noun: str, members: Sequence[Number | Text | Lo
             yield ABSENT_NUMBER(member.span, noun=noun, column=column.name, value=shown)
 
 
-def respelling_fault(column: Column, where: Where) -> Finding | None:
-    """A function that works on text sees the number 1.10 as "1.1"."""
-    for value, spellings in column.twins.items() if column.kind is Kind.NUMBER else ():
-        advice = f"a function of text reads them all as {number_text(value)}; to tell them apart, use == or %in%"
-        facts = {"value": number_text(value), "spellings": listing(spellings), "column": column.name}
-        return TWIN_SPELLINGS(where, help=f"{advice} with {quoted(spellings[0])}", edit=None, **facts)
-    return None
-
-
 def _unknown(column: Column, noun: str, member: Number | Text | Logical, shown: str) -> Finding:
-    sought = member.value if type(member) is Text else str(member)
+    sought = spelled(member)
     near = _nearest(column, sought)
     if near is not None:
         advice = f"did you mean {quoted(near)}?"
@@ -106,10 +95,13 @@ def _nearest(column: Column, sought: str) -> str | None:
     for variant in (sought.strip(), sought.upper(), sought.lower(), sought.title(), *unpadded, *padded):
         if variant != sought and variant != "NA" and variant in column.level_of:
             return variant
+    if reading := column.reading:  # the same date, duration or percentage, but written as the column has it
+        same = np.flatnonzero(reading.numbers == read_as(reading.measure, [sought], reading).numbers[0])
+        return column.levels[same[0]] if len(same) and reading.unsettled is None else None
     if column.is_id or len(column.levels) > _MOST_COMPARED:
         return None
     # Comparing spellings is slow, and a blueprint that is far out of date needs no more guesses.
-    guesses = _GUESSES.setdefault(column, {})
+    guesses = column.known_guesses
     if sought not in guesses and len(guesses) * len(column.levels) < _MOST_COMPARISONS:
         guesses[sought] = closest(sought, (level for level in column.levels if level not in (sought, "NA")))
     return guesses.get(sought)
@@ -120,23 +112,6 @@ def _as_date(column: Column, sought: str) -> int | None:
     code = _CODE.fullmatch(sought)
     if not code or column.kind is not Kind.TEXT or len(column.levels) > 100 * _MOST_COMPARED:
         return None
-    if column not in _DATES:
-        _DATES[column] = _dates(column)
-    level = _DATES[column].get(tuple(sorted(int(part) % 100 for part in code.groups() if part)))
+    numbers = sorted(int(part) % 100 for part in code.groups() if part)
+    level = column.dates_by_numbers.get(tuple(numbers))
     return None if level is None or column.levels[level] == sought else level
-
-
-def _dates(column: Column) -> dict[tuple[int, ...], int]:
-    """The first level that is a date, for every two or three of the numbers in it."""
-    found: dict[tuple[int, ...], int] = {}
-    for level, cell in enumerate(column.levels):
-        if _DATE.fullmatch(cell):
-            parts = [int(part) % 100 for part in re.findall(r"\d{1,4}", re.sub(r"[ T]\d+:.*", "", cell))[:3]]
-            if month := re.search(r"[^\W\d]{3}", cell):
-                name = month[0].lower()
-                parts += [_MONTHS.index(name) + 1] if name in _MONTHS else []
-            elif re.fullmatch(r"\d\d?\.\d\d?\.\d\d", cell):
-                continue  # as likely a code with three parts
-            for numbers in (*itertools.combinations(parts, 2), *itertools.combinations(parts, 3)):
-                found.setdefault(tuple(sorted(numbers)), level)
-    return found

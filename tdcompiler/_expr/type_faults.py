@@ -5,6 +5,7 @@ from tdcompiler._diagnostics.wording import clip, quoted
 from tdcompiler._parse.nodes import Binary, Call, Chain, Group, Name, Node, Number, Text, Unary, bare, walk
 from tdcompiler._read.ambiguous_numbers import ambiguous_number
 from tdcompiler._read.column import Column, Kind
+from tdcompiler._read.measures.reading import Measure
 from tdcompiler._read.text import to_number
 
 NOT_A_CONDITION = error(
@@ -93,7 +94,8 @@ def not_a_condition(node: Node, kind: Kind, column: Column | None) -> Finding:
 def bare_alternative(chain: Chain, at: int) -> Finding | None:
     """`X == 1 | 2 | 3`, where operand `at` is the first bare value."""
     first = chain.operands[at - 1] if at else None
-    first = first.operands[-1] if type(first) is Chain else first  # as in `A == 1 & B == 2 | 3`
+    if type(first) is Chain:  # as in `A == 1 & B == 2 | 3`
+        first = first.operands[-1]
     if type(first) is not Binary or first.operator not in ("==", "!=") or not _is_plain(first.left):
         return None
     values = [first.right]
@@ -103,14 +105,17 @@ def bare_alternative(chain: Chain, at: int) -> Finding | None:
         values.append(operand)
     if len(values) == 1:
         return None
-    meant = f"{'!' * (first.operator == '!=')}{first.left} %in% c({', '.join(map(str, values))})"
+    meant = f"{_negation(first)}{first.left} %in% c({', '.join(map(str, values))})"
     facts = {"value": clip(str(values[1])), "operator": chain.operator, "column": clip(str(first.left))}
     edit = Edit(first.span[0], values[-1].span[1], meant)
     return BARE_ALTERNATIVE(values[1].span, meant=clip(meant, 120), edit=edit, help=None, **facts)
 
 
 def not_a_number(node: Node, column: Column | None) -> Finding:
-    text, inner = clip(str(node)), bare(node)
+    text = clip(str(node))
+    inner = bare(node)
+    if column and (finding := _measure_as_number(node, column)):
+        return finding
     if column and (stray := column.stray):
         if stray.ambiguous:
             return ambiguous_number(stray.text, stray.place, node.span)
@@ -126,11 +131,27 @@ def not_a_number(node: Node, column: Column | None) -> Finding:
     return NOT_A_NUMBER(node.span, text=text, help=f"to read it as a number, write {clip(edit.text)}", edit=edit)
 
 
+def _measure_as_number(node: Node, column: Column) -> Finding | None:
+    reading = column.reading
+    if reading is None or column.stray:
+        return None
+    text = clip(str(node))
+    if reading.measure is Measure.DURATION:
+        edit = Edit(*node.span, f"minutes({node})")
+        return NOT_A_NUMBER(node.span, text=text, help=f"it holds durations; write {clip(edit.text)}", edit=edit)
+    if reading.measure is Measure.DATE:
+        advice = f'it holds dates; compare it with a date in quotation marks, as in {text} > "2025-01-15"'
+        return NOT_A_NUMBER(node.span, text=text, help=advice)
+    assert reading.stray is not None, "a column of nothing but percentages serves as numbers"
+    cell = quoted(column.levels[reading.stray])
+    return STRAY_TEXT(node.span, column=column.name, place=column.place(reading.stray), text=cell)
+
+
 def equals_list(node: Binary, column: Node, members: Node) -> Finding:
     if node.operator not in ("==", "!="):
         advice = "compare with a single value"
         return EQUALS_LIST(members.span, operator=node.operator, help=advice)
-    meant = f"{'!' * (node.operator == '!=')}{_wrapped(column)} %in% {_wrapped(members)}"
+    meant = f"{_negation(node)}{_wrapped(column)} %in% {_wrapped(members)}"
     edit = Edit(*node.span, meant)
     if node.operator == "==" and column is node.left and _is_plain(column) and _is_plain(members):
         # `X == c(A, B)` may mean the row's own A or B, where %in% would try every row's.
@@ -140,9 +161,13 @@ def equals_list(node: Binary, column: Node, members: Node) -> Finding:
 
 
 def equals_na(node: Binary, other: Node) -> Finding:
-    meant = f"{'!' * (node.operator == '!=')}is.na({other})"
+    meant = f"{_negation(node)}is.na({other})"
     edit = Edit(*node.span, meant, safe=True) if node.operator in ("==", "!=") else None
     return EQUALS_NA(node.span, meant=clip(meant), edit=edit)
+
+
+def _negation(comparison: Binary) -> str:
+    return "!" if comparison.operator == "!=" else ""
 
 
 def _is_plain(node: Node) -> bool:

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from tdcompiler import _limits
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._read.column import Column, Floats, Indexes, Kind
+from tdcompiler._read.measures.reading import Reading
 from tdcompiler._read.size import TOO_LARGE
-from tdcompiler._read.text import number_text, to_number
+from tdcompiler._read.text import number_text, to_number, to_percentage
 
 Array = NDArray[Any]
 # What R reads as a number, though no table is taken to mean one by it.
@@ -32,6 +33,7 @@ class Value(NamedTuple):
     per_unit: bool = False
     codes: Indexes | None = None
     column: Column | None = None  # set when this is a column itself
+    reading: Reading | None = None  # set for a date or duration that was picked from a column
 
     @property
     def expanded(self) -> Array:
@@ -48,8 +50,9 @@ def of_column(column: Column) -> Value:
 def single(value: float | bool | str | None) -> Value:
     if isinstance(value, str):
         return Value(Kind.TEXT, objects([value]))
-    kind = Kind.ANY if value is None else Kind.LOGICAL if isinstance(value, bool) else Kind.NUMBER
-    return Value(kind, np.array([value], np.float64))
+    if value is None:
+        return Value(Kind.ANY, floats([None]))
+    return Value(Kind.LOGICAL if isinstance(value, bool) else Kind.NUMBER, floats([value]))
 
 
 def objects(texts: Iterable[str | None]) -> Array:
@@ -63,26 +66,40 @@ def floats(numbers: Iterable[float | None]) -> Floats:
 def as_text(value: Value) -> Value:
     if value.kind is Kind.TEXT:
         return value
-    spell = (lambda x: "TRUE" if x else "FALSE") if value.kind is Kind.LOGICAL else number_text
+    spell = _logical_text if value.kind is Kind.LOGICAL else number_text
     return value.holding(Kind.TEXT, objects(None if math.isnan(x) else spell(x) for x in value.data.tolist()))
+
+
+def _logical_text(value: float) -> str:
+    return "TRUE" if value else "FALSE"
 
 
 def as_number(value: Value) -> Value:
     if value.kind is not Kind.TEXT:
         return value.holding(Kind.NUMBER, value.data)
+    if value.column and value.column.shares is not None:
+        return value.holding(Kind.NUMBER, value.column.shares)
     return value.holding(Kind.NUMBER, floats(None if x is None else _read_number(x.strip()) for x in value.data))
 
 
 def _read_number(text: str) -> float | None:
     if (number := to_number(text)) is not None:
         return number
+    if text.endswith("%"):
+        return to_percentage(text)
     return float.fromhex(text) if _HEXADECIMAL.fullmatch(text) else to_number(_EMPTY_EXPONENT.sub("e0", text))
 
 
 def alike(values: Sequence[Value]) -> tuple[Kind, Sequence[Value]]:
-    """The values in the one kind that can hold them all."""
+    """The values in the one kind that can hold them all. Beside numbers, a column of percentages is numbers."""
+    if any(value.kind is Kind.NUMBER for value in values):
+        values = [as_number(value) if holds_percentages(value) else value for value in values]
     kind = widest(value.kind for value in values)
     return kind, [as_text(value) for value in values] if kind is Kind.TEXT else values
+
+
+def holds_percentages(value: Value) -> bool:
+    return value.column is not None and value.column.shares is not None
 
 
 def widest(kinds: Iterable[Kind]) -> Kind:
@@ -101,7 +118,7 @@ def combine(kind: Kind, operation: Callable[..., Array], *values: Value) -> Valu
     shared = all(value.codes is wide[0].codes for value in wide)
     arrays = [value.data if shared else value.expanded for value in values]
     length = max(map(len, arrays)) if all(map(len, arrays)) else 0
-    arrays = [a if len(a) == length else np.tile(a, -(-length // len(a)))[:length] for a in arrays]
+    arrays = [a if len(a) == length else np.tile(a, math.ceil(length / len(a)))[:length] for a in arrays]
     with np.errstate(all="ignore"):
         return Value(kind, operation(*arrays), bool(wide), wide[0].codes if wide and shared else None)
 

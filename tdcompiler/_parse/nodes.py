@@ -16,6 +16,15 @@ RESERVED = frozenset([*LOGICALS, "Inf"])
 
 @attrs.frozen
 class Node:
+    """A part of a parsed condition, as `parse` gives it.
+
+    `span` is where it starts and ends in the text, and `children` are the parts inside it. `str` spells it out.
+
+    >>> tree = tdcompiler.parse("DOK>=2")
+    >>> str(tree), [str(child) for child in tree.children]
+    ('DOK >= 2', ['DOK', '2'])
+    """
+
     span: Where = attrs.field(eq=False, repr=False)
 
     @property
@@ -26,8 +35,13 @@ class Node:
 @attrs.frozen
 class Number(Node):
     value: float
+    is_percentage: bool = attrs.field(default=False, eq=False, repr=False)  # written as 45%
 
     def __str__(self) -> str:
+        if self.is_percentage and math.isfinite(self.value):
+            from decimal import Decimal
+
+            return f"{Decimal(repr(self.value)).scaleb(2):f}%"
         return "Inf" if math.isinf(self.value) else repr(self.value).removesuffix(".0")
 
 
@@ -184,5 +198,6 @@ def walk(node: Node) -> Iterator[Node]:
     """The node and all below it, in the order of the text."""
     waiting = [node]
     while waiting:
-        yield (node := waiting.pop())
+        node = waiting.pop()
+        yield node
         waiting += reversed(node.children)

@@ -137,6 +137,8 @@ class _Builder:
 
     def number(self, parts: list[Any]) -> Node:
         token = parts[0]
+        if token.endswith("%"):
+            return nodes.Number((token.start_pos, token.end_pos), float(f"{token[:-1]}e-2"), is_percentage=True)
         digits = token.removesuffix("L")
         value = float.fromhex(digits[:250]) if digits[1:2] in ("x", "X") else float(digits)
         return nodes.Number((token.start_pos, token.end_pos), value)

@@ -3,7 +3,7 @@
 import itertools
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from enum import Enum
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,12 +11,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tdcompiler._read import spellings
+from tdcompiler._read.measures.reading import Measure, Reading, recognise
 from tdcompiler._read.table import Table
 from tdcompiler._read.text import (
     LOGICALS,
     NUMBER_STARTS,
     clean_all,
     has_decimal_comma,
+    is_missing,
     may_be_thousands,
     number_text,
     plain_numbers,
@@ -29,6 +32,9 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 NO_UNITS: Indexes = np.empty(0, np.int32)
 _NO_STIMULUS = frozenset(["", "NA", "N/A", "#N/A"])
+_MISSING_WORDS = ("", "N/A", "n/a", "#N/A", ".", "NaN", "nan", "na")
+# A column with more values than this holds names or sentences, not codes.
+_MOST_CODES = 20_000
 
 
 class Kind(Enum):
@@ -61,6 +67,9 @@ class Column:
         self.stray: Stray | None = None
         self.kind = Kind.TEXT
         self._numbers = None if is_id else self._read_numbers()
+        # Many rows of a blueprint ask the same of a column, so the checks keep their answers here.
+        self.known_truths: dict[Hashable, Mask] = {}  # the levels of which a comparison is TRUE
+        self.known_guesses: dict[str, str | None] = {}  # the level that a misspelt value is nearest to
 
     def _read_numbers(self) -> Floats | None:
         present = without_missing(self.levels)
@@ -68,14 +77,17 @@ class Column:
             self.kind = Kind.LOGICAL if present else Kind.ANY
             return np.array([LOGICALS.get(level, math.nan) for level in self.levels])
         commas = self.origin is not None and self.origin[0].separator != ","
+        plain = plain_numbers(present)
         numbers: Sequence[float | None]
-        if (plain := plain_numbers(present)) is None:
+        words = []  # the levels that are neither numbers nor missing
+        if plain is None:
             numbers = [to_number(level, commas) if level[:1] in NUMBER_STARTS else None for level in self.levels]
+            words = [self.level_of[cell] for cell in present if numbers[self.level_of[cell]] is None]
         elif len(plain) == len(self.levels):
             numbers = plain
         else:
-            numbers = list(map(dict(zip(present, plain, strict=True)).get, self.levels))
-        words = [] if plain else [n for n in map(self.level_of.__getitem__, present) if numbers[n] is None]
+            number_of = dict(zip(present, plain, strict=True))
+            numbers = [number_of.get(level) for level in self.levels]
         if words:
             self._find_stray(words, numbers)
         elif commas and (doubtful := self._doubtful_number(present)):
@@ -124,10 +136,51 @@ class Column:
         return sorted(self.level_of[word] for word in words if word in self.level_of)
 
     @cached_property
+    def missing_levels(self) -> list[int]:
+        """The levels that are NA or blank. Among dates, durations and percentages, N/A and its kin are too."""
+        levels = set(self.na_levels)
+        if self._numbers is None:
+            words = [word for word in _MISSING_WORDS if word in self.level_of]
+            if any(words) and self.reading:
+                levels.update(level for level, cell in enumerate(self.levels) if is_missing(cell))
+            elif "" in words:
+                levels.add(self.level_of[""])
+        return sorted(levels)
+
+    @cached_property
     def missing(self) -> Indexes:
-        """The units whose cell is NA or blank."""
-        blank = [self.level_of[""]] if "" in self.level_of else []
-        return self.units({*self.na_levels, *blank})
+        """The units that have one of the `missing_levels`."""
+        return self.units(self.missing_levels)
+
+    @cached_property
+    def reading(self) -> Reading | None:
+        """The value of each level, if this is text that holds dates, durations or percentages."""
+        return recognise(self.levels) if self.kind is Kind.TEXT and not self.is_id else None
+
+    @property
+    def shares(self) -> Floats | None:
+        """The number of each level, if this is a column of nothing but percentages."""
+        reading = self.reading
+        if reading and reading.measure is Measure.PERCENTAGE and reading.stray is None:
+            return reading.numbers
+        return None
+
+    @cached_property
+    def lookalikes(self) -> dict[str, list[str]]:
+        return spellings.lookalikes(self.levels) if self._holds_codes else {}
+
+    @cached_property
+    def dates_by_numbers(self) -> dict[tuple[int, ...], int]:
+        return spellings.dates_by_numbers(self.levels) if self.kind is Kind.TEXT else {}
+
+    @cached_property
+    def lists_by_value(self) -> dict[str, list[int]]:
+        """Numbers are looked at too: where a comma can be a decimal mark, 3,4 is read as one."""
+        return {} if self.is_id else spellings.lists_by_value(self.levels)
+
+    @property
+    def _holds_codes(self) -> bool:
+        return self.kind is Kind.TEXT and not self.is_id and len(self.levels) <= _MOST_CODES
 
     @cached_property
     def is_zero_one(self) -> bool:
@@ -148,10 +201,10 @@ class Column:
 
     def find(self, value: float | str | None) -> Sequence[int]:
         """The levels that equal a number, a text or NA, by the language's rules for mixed types."""
-        if value is None or value != value:
+        if value is None or (not isinstance(value, str) and math.isnan(value)):
             return self.na_levels
         if not isinstance(value, str):
-            if self._numbers is not None or self.is_id:
+            if self._numbers is not None or self.is_id or self.shares is not None:
                 return self._by_number.get(value, ())
             value = number_text(value)
         level = self.level_of.get(value)
@@ -163,10 +216,11 @@ class Column:
 
     @cached_property
     def _by_number(self) -> dict[float, list[int]]:
-        numbers = map(to_number, self.levels) if self._numbers is None else self._numbers.tolist()
+        known = self.shares if self._numbers is None else self._numbers
+        numbers = map(to_number, self.levels) if known is None else known.tolist()
         found: dict[float, list[int]] = {}
         for level, value in enumerate(numbers):
-            if value is not None and value == value:
+            if value is not None and not math.isnan(value):
                 found.setdefault(value, []).append(level)
         return found
 

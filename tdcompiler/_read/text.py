@@ -10,6 +10,7 @@ from functools import lru_cache
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _SPACES = _INVISIBLE | dict.fromkeys(map(ord, "\xa0\u2007\u2009\u202f"), " ")
 _NUMBER = re.compile(r"[+-]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?|[Ii]nf(?:inity)?|INF)")
+_PERCENTAGE = re.compile(r"([+-]?(?:[0-9]++[.,]?[0-9]*+|[.,][0-9]++)) ?%")
 _NUMBER_CHARACTERS = re.compile(r"[0-9.eE+-]*+")
 _THOUSANDS = {mark: re.compile(rf"[+\u2212-]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+") for mark in ",."}
 _MISSING = frozenset(["", "NA", "N/A", "#N/A", ".", "NAN"])
@@ -62,6 +63,14 @@ def to_number(cell: str, decimal_comma: bool = False) -> float | None:
     if decimal_comma:
         cell = cell.replace(",", ".")
     return float(cell) if _NUMBER.fullmatch(cell) else None
+
+
+def to_percentage(cell: str) -> float | None:
+    """0.45 for `45%`. It is the very number that 0.45 is, which 45 / 100 need not be."""
+    found = _PERCENTAGE.fullmatch(cell.replace("\u2212", "-"))
+    if found is None or may_be_thousands(found[1], ","):
+        return None
+    return float(f"{found[1].replace(',', '.')}e-2")
 
 
 def may_be_thousands(cell: str, mark: str) -> bool:

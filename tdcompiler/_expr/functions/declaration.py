@@ -27,6 +27,7 @@ _Work = TypeVar("_Work", bound=Callable[..., Value])
 class Result(Enum):
     EACH = "one result for each element of the arguments"
     FIRST = "one result for each element of the first argument, however long the others are"
+    MEMBERSHIP = "one result for each element of the first argument, which is looked for in a list"
     SINGLE = "one result for a whole column"
     LIST = "a list"
     FROM_POOL = "one result for each item, from its IRT parameters"

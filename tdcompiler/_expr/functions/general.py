@@ -21,8 +21,10 @@ def concatenate(values: Sequence[Value]) -> Value:
 @function("is.na", Kind.LOGICAL, ANY_X)
 def _is_missing(x: Value) -> Value:
     """Whether the value is missing, or the cell is blank."""
-    blank = x.data == "" if x.column and x.kind is Kind.TEXT else False
-    return x.holding(Kind.LOGICAL, (is_na(x.data) | blank).astype(np.float64))
+    missing = is_na(x.data)
+    if x.column:
+        missing[x.column.missing_levels] = True
+    return x.holding(Kind.LOGICAL, missing.astype(np.float64))
 
 
 @function("xor", Kind.LOGICAL, Parameter("x", Kind.LOGICAL), Parameter("y", Kind.LOGICAL))

@@ -4,8 +4,10 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
+
 from tdcompiler._diagnostics.rule import Refusal
-from tdcompiler._expr import statistics
+from tdcompiler._expr import ordering, statistics
 from tdcompiler._expr.functions.declaration import (
     BAD_ARGUMENTS,
     MANY,
@@ -17,8 +19,7 @@ from tdcompiler._expr.functions.declaration import (
     is_set,
 )
 from tdcompiler._expr.functions.general import concatenate
-from tdcompiler._expr.operators import text_order
-from tdcompiler._expr.values import Array, Value, is_na, objects, single
+from tdcompiler._expr.values import Array, Value, as_number, holds_percentages, is_na, objects, single
 from tdcompiler._read.column import Kind
 
 
@@ -35,12 +36,21 @@ def _max(values: Sequence[Value], remove: Value) -> Value:
 
 
 def _extreme(pick: Callable[..., Any], values: Sequence[Value], remove: Value, of_nothing: float) -> Value:
-    x = concatenate(values)
+    x = concatenate([as_number(value) if holds_percentages(value) else value for value in values])
     known = _known(x, remove)
     if x.kind is not Kind.TEXT:
         return single(math.nan if known is None else pick(known.tolist(), default=of_nothing))
-    texts = set() if known is None else set(known)
-    return Value(Kind.TEXT, objects([pick(texts, key=text_order, default=None)]))
+    if known is None:
+        return Value(Kind.TEXT, objects([None]))
+    reading = ordering.reading_of(x)
+    if reading is None:
+        return Value(Kind.TEXT, objects([pick(set(known), key=ordering.text_order, default=None)]))
+    keys = ordering.sort_keys(x, reading)
+    at = [pick(np.flatnonzero(~np.isnan(keys)), key=keys.__getitem__)]
+    in_utc = None if reading.in_utc is None else reading.in_utc[at]
+    two_parts = None if reading.two_parts is None else 0
+    picked = reading._replace(numbers=reading.numbers[at], in_utc=in_utc, two_parts=two_parts)
+    return Value(Kind.TEXT, x.data[at], reading=picked)
 
 
 @function("mean", Kind.NUMBER, NUMBER_X, flag("na.rm"), result=Result.SINGLE)

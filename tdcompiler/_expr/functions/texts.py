@@ -6,8 +6,9 @@ import numpy as np
 
 from tdcompiler import _limits
 from tdcompiler._diagnostics.rule import Refusal
-from tdcompiler._expr import patterns
+from tdcompiler._expr import operators, patterns
 from tdcompiler._expr.functions.declaration import (
+    ANY_X,
     BAD_ARGUMENTS,
     MANY,
     TEXT_X,
@@ -17,9 +18,10 @@ from tdcompiler._expr.functions.declaration import (
     function,
     is_set,
 )
-from tdcompiler._expr.values import Array, Value, combine, each, floats, limit_length, objects, single
+from tdcompiler._expr.values import Array, Value, as_text, combine, each, floats, limit_length, objects, single
 from tdcompiler._read.column import Kind
 from tdcompiler._read.size import TOO_LARGE
+from tdcompiler._read.spellings import listed_values
 
 
 @function("nchar", Kind.NUMBER, TEXT_X)
@@ -64,6 +66,19 @@ def _grepl(pattern: Value, x: Value, ignore_case: Value, fixed: Value, perl: Val
     if is_set(fixed):  # R then ignores ignore.case
         return x.holding(Kind.LOGICAL, floats(text is not None and sought in text for text in x.data))
     return x.holding(Kind.LOGICAL, floats(patterns.search(sought, x.data, is_set(ignore_case), is_set(perl))))
+
+
+@function("has", Kind.LOGICAL, ANY_X, Parameter("values", Kind.ANY), result=Result.MEMBERSHIP)
+def _has(x: Value, values: Value) -> Value:
+    """Whether a cell that may list several values, such as "RL.5.2; RL.5.1", lists one of these."""
+    sought = {text.strip() for text in as_text(values).data if text is not None}
+    if x.column is None:
+        found = floats(text is not None and not sought.isdisjoint(listed_values(text)) for text in as_text(x).data)
+        return x.holding(Kind.LOGICAL, found)
+    result = operators.among(x, [value for value in operators.elements(values) if value is not None])
+    for value in sought:
+        result.data[x.column.lists_by_value.get(value, [])] = 1
+    return result
 
 
 class _CaseTable(dict[int, str]):

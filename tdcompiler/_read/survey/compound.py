@@ -27,6 +27,7 @@ def workbook_stream(data: bytes) -> bytes:
         name = "Workbook" if compound.exists("Workbook") else "Book"  # the name before Excel 97
         if not compound.exists(name):
             raise Refusal(BINARY_FILE(content="a document that is not a workbook"))
-        if max(compound.get_size(name), compound.root.size) > len(data):
+        small_streams = getattr(compound.root, "size", 0)  # olefile's type stubs lack this attribute
+        if max(compound.get_size(name), small_streams) > len(data):
             raise Refusal(DAMAGED_WORKBOOK())
         return bytes(compound.openstream(name).read())

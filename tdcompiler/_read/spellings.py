@@ -1,0 +1,67 @@
+"""Indexes of a column's distinct cells, by what else their spelling may mean."""
+
+import itertools
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from tdcompiler._read.measures.dates import month_number
+
+_BRACKETED = re.compile(r"\[(.*)\]|\{(.*)\}|c\((.*)\)", re.DOTALL)
+_MAY_LIST = re.compile(r"[;|,\r\n\[{(]|\d\S{0,40} +\S{0,40}\d")
+_DATE = re.compile(
+    r"(?:\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.](?:\d{4}|\d\d))(?:[ T][\d:]+)?"
+    r"|\d\d?[-. ]+[^\W\d]{3,4}\.?(?:[- ]\d{2,4})?|[^\W\d]{3,4}[- ]\d\d"
+)
+
+
+def listed_values(cell: str) -> set[str]:
+    """The values that a cell lists. A value may itself hold a comma or a space, so each longer piece counts too."""
+    bracketed = _BRACKETED.fullmatch(cell)
+    inner = "".join(filter(None, bracketed.groups())) if bracketed else cell
+    pieces = re.split(r"[;|\r\n]", inner)
+    pieces += [part for piece in pieces for part in piece.split(",")]
+    # Spaces separate codes, such as RL.5.1, but not words.
+    pieces += [word for piece in pieces if _is_codes(piece) for word in piece.split()]
+    values = {piece.strip() for piece in pieces}
+    if bracketed:
+        values = {value.strip("\"'") for value in values}
+    return (values | {cell}) - {""}
+
+
+def _is_codes(text: str) -> bool:
+    return all(re.search(r"\d", word) for word in text.split())
+
+
+def lists_by_value(levels: Sequence[str]) -> dict[str, list[int]]:
+    """For each value, the levels that list it without being just that value."""
+    found: dict[str, list[int]] = {}
+    for level, cell in enumerate(levels):
+        if _MAY_LIST.search(cell):
+            for value in listed_values(cell) - {cell}:
+                found.setdefault(value, []).append(level)
+    return found
+
+
+def lookalikes(levels: Sequence[str]) -> dict[str, list[str]]:
+    """For each value that has them, all the values that differ from it only in case, spacing or a final stop."""
+    by_essence: dict[str, list[str]] = {}
+    for level in levels:
+        if level not in ("", "NA"):
+            essence = "".join(unicodedata.normalize("NFKC", level).casefold().split()).rstrip(".")
+            by_essence.setdefault(essence, []).append(level)
+    return {level: group for group in by_essence.values() if len(group) > 1 for level in group}
+
+
+def dates_by_numbers(levels: Sequence[str]) -> dict[tuple[int, ...], int]:
+    """The first level that a spreadsheet may have made from a code, for every two or three numbers, ascending."""
+    found: dict[tuple[int, ...], int] = {}
+    for level, cell in enumerate(levels):
+        if not _DATE.fullmatch(cell) or re.fullmatch(r"\d\d?\.\d\d?\.\d\d", cell):  # 1.2.10 is as likely a code
+            continue
+        without_time = re.sub(r"[ T]\d+:.*", "", cell)
+        parts = [int(part) % 100 for part in re.findall(r"\d{1,4}", without_time)[:3]]
+        parts += filter(None, map(month_number, re.findall(r"[^\W\d]{3}", cell)))
+        for numbers in (*itertools.combinations(parts, 2), *itertools.combinations(parts, 3)):
+            found.setdefault(tuple(sorted(numbers)), level)
+    return found
