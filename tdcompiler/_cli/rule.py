@@ -9,6 +9,7 @@ from tdcompiler._diagnostics.wording import closest
 
 
 def run(options: Namespace) -> int:
+    from tdcompiler._api.rule_examples import examples_text
     from tdcompiler._api.rules import all_rules, rules_by_topic
 
     if options.code is None:
@@ -20,5 +21,5 @@ def run(options: Namespace) -> int:
         near = closest(options.code, rules)
         advice = f"did you mean {near}?" if near else "tdcompiler rule lists them all"
         raise UsageError(f"there is no rule {options.code}; {advice}")
-    print(f"{found.severity}[{found.code}]\n\n{textwrap.fill(found.doc, 100)}")
+    print(f"{found.severity}[{found.code}]", textwrap.fill(found.doc, 100), examples_text(found.code), sep="\n\n")
     return 0

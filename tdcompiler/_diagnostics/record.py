@@ -70,6 +70,7 @@ class Diagnostic:
     # What the renderers need beyond the public fields.
     _column: int | None = attrs.field(default=None, repr=False)
     _excerpt: Excerpt | None = attrs.field(default=None, repr=False)
+    _edit: tuple[int, int, str, bool] | None = attrs.field(default=None, repr=False, eq=False)  # to the excerpt's text
     _related: tuple[Related, ...] = attrs.field(default=(), repr=False)
 
     def __str__(self) -> str:

@@ -39,7 +39,13 @@ class Finding(NamedTuple):
     def at(self, path: str, **place: Any) -> Diagnostic:
         rule = self.rule
         return Diagnostic(
-            code=rule.code, severity=rule.severity, message=self.message, help=self.help, path=path, **place
+            code=rule.code,
+            severity=rule.severity,
+            message=self.message,
+            help=self.help,
+            path=path,
+            edit=self.edit,
+            **place,
         )
 
     def in_text(self, label: str, text: str) -> Diagnostic:

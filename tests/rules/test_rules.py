@@ -1,4 +1,4 @@
-"""Each rule has a fixture, a snapshot of what it prints, and its entry in docs/rules.md.
+"""Each rule has a wrong and a right example, a snapshot of what the wrong one prints, and its entry in docs/rules.md.
 
 After a change, run this file with UPDATE_SNAPSHOTS=1 and read the differences.
 """
@@ -13,24 +13,21 @@ import openpyxl
 import pytest
 from support import ROOT, blueprint, run, save
 
+from tdcompiler._api.rule_examples import Example, examples_text
 from tdcompiler._api.rules import all_rules, rules_by_topic
 
 HERE = Path(__file__).parent
 EXAMPLES = ROOT / "tdcompiler" / "_examples" / "rules"
 FILES = {file.stem: tomllib.loads(file.read_text(encoding="utf-8")) for file in sorted(EXAMPLES.glob("*.toml"))}
 BANK = FILES.pop("_bank")
-FIXTURES = {code: file["wrong"] for code, file in FILES.items() if "wrong" in file}
+FIXTURES = {code: file["wrong"] for code, file in FILES.items()}
 FIXTURES |= {f"{code}/{name}": more for code, file in FILES.items() for name, more in file.get("more", {}).items()}
 UPDATING = bool(os.environ.get("UPDATE_SNAPSHOTS"))
 PAGE = ROOT / "docs" / "rules.md"
 
 
 def write_fixture(fixture, folder):
-    rows = [
-        [cell.replace("\0", "|") for cell in re.sub(r"\|\|(?= )", "\0", row).split("|")]
-        for row in fixture.get("rows", [])
-    ]
-    save(folder / "constraints.csv", blueprint(("Number", "Item", "", 4, 4), *rows))
+    save(folder / "constraints.csv", blueprint(("Number", "Item", "", 4, 4), *Example(**fixture).cells))
     for name, text in (BANK | fixture.get("files", {})).items():
         if name not in fixture.get("remove", []):
             (folder / name).write_bytes(text.encode("latin-1"))
@@ -67,12 +64,23 @@ def test_snapshot(name, tmp_path, monkeypatch):
     assert shown == snapshot.read_text(encoding="utf-8").strip()
 
 
+@pytest.mark.parametrize("code", FILES)
+def test_the_right_example_is_free_of_the_fault(code, tmp_path, monkeypatch):
+    fixture = FILES[code]["right"]
+    write_fixture(fixture, tmp_path)
+    monkeypatch.chdir(tmp_path)
+    done = run(*fixture.get("command", "lint constraints.csv").split(), "--notes")
+    assert done.status == 0, done.out + done.err
+    assert f"[{code}]" not in done.out + done.err
+    assert examples_text(code).count("\n\n    ") >= 2
+
+
 def test_the_page_lists_every_rule():
     introduction, _, listed = PAGE.read_text(encoding="utf-8").partition("\n## ")
     sections = []
     for topic, rules in rules_by_topic().items():
-        rows = "".join(f"| `{r.code}` | {r.severity} | {r.doc.replace('|', chr(92) + '|')} |\n" for r in rules)
-        sections.append(f"{topic}\n\n| Code | Severity | Meaning |\n|---|---|---|\n{rows}")
+        entries = [f"### {r.code}\n\n*{r.severity.capitalize()}.* {r.doc}\n\n{examples_text(r.code)}\n" for r in rules]
+        sections.append("\n".join([f"{topic}\n", *entries]))
     expected = "\n## ".join(sections)
     if UPDATING:
         PAGE.write_text(f"{introduction}\n## {expected}", encoding="utf-8", newline="\n")
@@ -83,6 +91,8 @@ def test_the_page_lists_every_rule():
 def test_the_rule_command():
     explained = run("rule", "equals-na")
     assert explained.out.startswith("error[equals-na]")
-    assert "is.na" in explained.out
+    wrong, right = explained.out.split("Wrong:")[1].split("Right:")
+    assert "Exclude  Item  PTBIS == NA" in wrong
+    assert "Exclude  Item  is.na(PTBIS)" in right
     assert set(all_rules()) <= set(run("rule").out.split())
     assert run("rule", "equal-na")[::2] == (2, "error: there is no rule equal-na; did you mean equals-na?\n")
