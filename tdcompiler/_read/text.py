@@ -126,11 +126,20 @@ def stored_text(value: object) -> str:
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
     if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
-        return f"{'-' if value.days < 0 else ''}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+        return _duration_text(value)
     if isinstance(value, bytes):
         return value.decode("utf-8", "backslashreplace")
     return str(value)
+
+
+def _duration_text(duration: datetime.timedelta) -> str:
+    """As 00:01:30, or 00:00:01.5. Less than a millisecond is only the noise of a workbook's arithmetic."""
+    sign = "-" if duration.days < 0 else ""
+    seconds, milliseconds = divmod(round(abs(duration.total_seconds()) * 1000), 1000)
+    minutes, seconds = divmod(seconds, 60)
+    hours, minutes = divmod(minutes, 60)
+    fraction = f".{milliseconds:03}".rstrip(".0")
+    return f"{sign}{hours:02}:{minutes:02}:{seconds:02}{fraction}"
 
 
 def _whole(value: float) -> str:
