@@ -5,12 +5,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 import attrs
-import numpy as np
 
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint
 from tdcompiler._blueprint.objective import Goal, Objective
 from tdcompiler._blueprint.plan import FormOptions, Plan
-from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check.checker import RowChecker
 from tdcompiler._check.objective import build_objective
 from tdcompiler._collector import collector_paused
@@ -22,8 +20,6 @@ from tdcompiler._irt.options import IrtOptions
 from tdcompiler._lint.proofs.proof import Proof
 from tdcompiler._lint.run import lint_blueprint
 from tdcompiler._read.bank import Bank, read_bank, with_usual_stimuli
-from tdcompiler._read.column import Mask
-from tdcompiler._read.noun import Noun
 from tdcompiler._read.reader import Reader, Source
 from tdcompiler._read.roles import Role
 from tdcompiler._read.sources import Sources as Sources
@@ -55,7 +51,7 @@ class LoadedBank:
 
     @classmethod
     def _of_bank(cls, bank: Bank | None, pool: LazyPool | None, found: list[Diagnostic]) -> "LoadedBank":
-        return cls(bank, pool, RowChecker(bank), found)
+        return cls(bank, pool, RowChecker(bank, pool), found)
 
     @cached_property
     def with_stimuli(self) -> "LoadedBank":
@@ -153,7 +149,7 @@ def analyse(
             reads_pool = need is not None or sources.pool is not None or _rows_use_pool(loaded.pool, blueprint)
             if reads_pool:
                 pool = _checked_pool(sources, loaded.pool, blueprint, found, need)
-            objective = build_objective(goal, blueprint.bank, pool, found) if goal else Objective.of_rows(blueprint)
+            objective = build_objective(goal, blueprint, loaded.pool, pool, found)
     if table is not None and needs_bank and loaded.bank is None and not loaded.diagnostics:
         found.append(MISSING_TABLE(need="the item table is needed", option="items").at(table.grid.path))
     recognised = loaded.recognised(with_parameters=reads_pool)
@@ -191,19 +187,9 @@ def _checked_pool(
         if need:
             found.append(missing_pool(need).at(blueprint.table.grid.path))
         return None
-    faults = pool.diagnostics(_excluded(blueprint))
+    faults = pool.diagnostics(blueprint.excluded)
     found += faults
     return None if errors(faults) else pool.parameters
-
-
-def _excluded(blueprint: Blueprint) -> Mask:
-    """The items that no form may have."""
-    excluded = np.zeros(len(blueprint.units(Noun.ITEM)), bool)
-    for row in blueprint.constraints:
-        if row.type == RowType.EXCLUDE and row.noun == Noun.ITEM and row.price is None and not row.paths:
-            for requirement in row.requirements:
-                excluded[requirement.units] = True
-    return excluded
 
 
 def _rows_use_pool(pool: LazyPool | None, blueprint: Blueprint) -> bool:

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, SHARING_TYPES, RowType
 from tdcompiler._diagnostics.record import Diagnostic, Related
 from tdcompiler._diagnostics.rule import Finding
-from tdcompiler._diagnostics.wording import clip, number
+from tdcompiler._diagnostics.wording import clip, number, plural
 from tdcompiler._parse.nodes import Node
 from tdcompiler._read.bank import Bank, Units
-from tdcompiler._read.column import NO_UNITS, Column, Floats, Indexes
+from tdcompiler._read.column import NO_UNITS, Column, Floats, Indexes, Mask
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.table import Table
 
@@ -42,7 +42,7 @@ class Shape(StrEnum):
 SHARING = (Shape.USE, Shape.OVERLAP, Shape.COMMON)
 OBJECTIVES = (Shape.MAXIMIZE, Shape.MINIMIZE)
 
-_NOT_ABOUT_ONE_FORM = (RowType.MAXIMIZE, RowType.MINIMIZE, RowType.USE, RowType.OVERLAP, RowType.COMMON)
+_NOT_ABOUT_ONE_FORM = (*OBJECTIVE_TYPES, *SHARING_TYPES)
 
 # A FORM cell. Each path lists kinds whose forms are taken together, by their places in `Blueprint.kinds`:
 # `Router + Easy, Hard` may be ((0, 1), (2,)). With no path, the row holds for each form.
@@ -51,7 +51,7 @@ Paths = tuple[tuple[int, ...], ...]
 
 @attrs.frozen(eq=False)
 class Requirement:
-    """`units` are in the bank's order. A count's bounds are whole numbers or infinite."""
+    """`units` are in the bank's order. The bounds of a hard count are whole numbers or infinite."""
 
     shape: Shape
     noun: Noun
@@ -79,6 +79,7 @@ class Constraint:
     columns: frozenset[Column] = frozenset()  # those that its condition names
     paths: Paths = ()
     price: float | None = None  # of each unit by which a soft row is missed; None for a hard row
+    shares: tuple[bool, bool] = (False, False)  # whether `lower` and `upper` are shares, with 0.25 for 25%
 
     def holds_for(self, kind: int) -> bool:
         """Whether each form of this kind must meet the row by itself."""
@@ -87,10 +88,14 @@ class Constraint:
     @property
     def summary(self) -> tuple[str, str, str]:
         """The row in three cells, for a list of rows."""
-        ends = ["" if math.isinf(bound) else number(bound) for bound in (self.lower, self.upper)]
-        subject = self.text or f"(all {'items' if self.noun == 'item' else 'stimuli'})"
-        what = " (stimuli)" * (self.noun == "stimulus" and bool(self.text))
-        return self.type, clip(subject) + what, "..".join(ends) if any(ends) else ""
+        if not self.text:
+            subject = f"(all {plural(self.noun)})"
+        elif self.noun == Noun.STIMULUS:
+            subject = f"{clip(self.text)} (stimuli)"
+        else:
+            subject = clip(self.text)
+        ends = list(map(bound_text, (self.lower, self.upper), self.shares))
+        return str(self.type), subject, "..".join(ends) if any(ends) else ""
 
 
 Part = tuple[Constraint, Requirement]
@@ -115,7 +120,7 @@ class Blueprint:
 
     def units(self, noun: str) -> Units:
         assert self.bank
-        units = self.bank.items if noun == "item" else self.bank.stimuli
+        units = self.bank.items if noun == Noun.ITEM else self.bank.stimuli
         assert units is not None
         return units
 
@@ -146,6 +151,35 @@ class Blueprint:
         """What the Include rows demand."""
         return [(c, r) for c, r in self.parts(Shape.COUNT) if c.type == RowType.INCLUDE]
 
+    @cached_property
+    def excluded(self) -> Mask:
+        """The items that hard Exclude rows keep out of every form. They need no parameters and no values."""
+        return self.excluded_from(Noun.ITEM, ())
+
+    def excluded_from(self, noun: Noun, paths: Paths) -> Mask:
+        """The units that hard Exclude rows keep out of all the forms on these paths."""
+        kinds = {kind for path in paths for kind in path} or range(max(1, len(self.kinds)))
+        excluded = np.ones(len(self.units(noun)), bool)
+        for kind in kinds:
+            excluded &= self._excluded_from_kind(noun, kind)
+        return excluded
+
+    def _excluded_from_kind(self, noun: Noun, kind: int) -> Mask:
+        """An item goes with its stimulus, and a stimulus with the last of its items."""
+        assert self.bank
+        stimulus_of = self.bank.stimulus_of
+        items = np.zeros(len(self.bank.items), bool)
+        for row, need in self.parts(Shape.COUNT):
+            if row.type != RowType.EXCLUDE or row.price is not None or not row.holds_for(kind):
+                continue
+            if need.noun == Noun.ITEM:
+                items[need.units] = True
+            else:
+                items |= np.isin(stimulus_of, need.units)
+        if noun == Noun.ITEM:
+            return items
+        return ~np.isin(self.units(Noun.STIMULUS).everything, stimulus_of[~items])
+
     def report(
         self, finding: Finding, at: Constraint, field: str = "CONDITION", among: Sequence[Constraint] = ()
     ) -> Diagnostic:
@@ -157,13 +191,13 @@ class Blueprint:
         if record is None:
             table = self._table_of(at)
             return table.report(finding, column=table.index.get("LB", table.index.get("UB")))
+        if field not in self.columns or not self.table.cell(record, self.columns[field]).strip():
+            field = "TYPE"
         column = self.columns[field]
-        if not self.table.cell(record, column).strip():
-            field, column = "TYPE", self.columns["TYPE"]
         return self.table.report(finding, record, column, field=field, constraints=ids, related=related)
 
     def _table_of(self, constraint: Constraint) -> Table:
-        table = self.table if constraint.record is not None else self.units("stimulus").table
+        table = self.table if constraint.record is not None else self.units(Noun.STIMULUS).table
         assert table is not None
         return table
 
@@ -195,3 +229,10 @@ def whole(lower: float, upper: float) -> tuple[float, float]:
         float(math.ceil(lower - 1e-9)) if math.isfinite(lower) else lower,
         float(math.floor(upper + 1e-9)) if math.isfinite(upper) else upper,
     )
+
+
+def bound_text(bound: float, is_share: bool = False) -> str:
+    """A bound as a cell would have it. An open one is blank."""
+    if math.isinf(bound):
+        return ""
+    return f"{number(100 * bound)}%" if is_share else number(bound)

@@ -19,3 +19,7 @@ class RowType(StrEnum):
     USE = "Use"
     OVERLAP = "Overlap"
     COMMON = "Common"
+
+
+OBJECTIVE_TYPES = (RowType.MAXIMIZE, RowType.MINIMIZE)
+SHARING_TYPES = (RowType.USE, RowType.OVERLAP, RowType.COMMON)

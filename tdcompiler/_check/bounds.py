@@ -1,33 +1,34 @@
-"""Reads the LB and UB of a row, and those of the stimulus table."""
+"""Reads the LB and UB of a row."""
 
 import math
 from collections.abc import Iterator
+from decimal import Decimal
+from enum import Enum
+from typing import NamedTuple
 
-import numpy as np
-
-from tdcompiler._blueprint.blueprint import Constraint, Requirement, Shape, whole
-from tdcompiler._blueprint.row_type import RowType
-from tdcompiler._check.row_types import ROW_TYPES, Bounds, TypeDefinition
-from tdcompiler._diagnostics.record import Diagnostic
+from tdcompiler._blueprint.blueprint import bound_text, whole
 from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, error, warning
 from tdcompiler._diagnostics.wording import number, quoted
 from tdcompiler._read.ambiguous_numbers import ambiguous_number
-from tdcompiler._read.bank import Bank, required_column_faults
-from tdcompiler._read.noun import Noun
 from tdcompiler._read.table import Table
-from tdcompiler._read.text import clean, is_blank, is_missing, may_be_thousands, to_number
+from tdcompiler._read.text import clean, is_blank, may_be_thousands, to_number
 
 BAD_BOUND = error(
     "bad-bound",
     "{field} must be a number, but it is {text}",
     "write a number, Inf or -Inf",
-    doc="A bound is one number, in digits. It is a count for Number, and never a percentage.",
+    doc="A bound is one number, in digits. A Number row with a condition or a column also takes a share, such as 25%.",
+)
+BAD_SHARE = error(
+    "bad-share",
+    "{problem}",
+    doc="A share, from 0% to 100% of the selected units, can bound a Number row that has a condition or a column.",
 )
 MISSING_BOUNDS = error(
     "missing-bounds",
-    "a {type} row needs bounds, but LB and UB are both blank",
+    "{subject} needs bounds, but LB and UB are both blank",
     "put the least that is allowed in LB and the most in UB",
-    doc="Number, Sum and Mean rows hold something between LB and UB.",
+    doc="Number, Sum, Mean, Use, Overlap and Common rows hold something between LB and UB.",
 )
 OPEN_BOUND = warning(
     "open-bound",
@@ -44,116 +45,151 @@ IGNORED_BOUNDS = warning(
     "ignored-bounds",
     "LB and UB have no effect on {subject}",
     "clear them; to set limits on how many are selected, use a Number row",
-    doc="Only Number, Sum and Mean have bounds. An Enemy row always allows one, whatever UB says.",
+    doc="""Only Number, Sum, Mean, Use, Overlap and Common have bounds. An Enemy row always allows one, whatever UB
+    says.""",
+)
+FRACTIONAL_COUNT = warning(
+    "fractional-count",
+    "{field} is {value}, but it bounds a count, so it means {meaning}",
+    doc="A spreadsheet stores 50% as 0.5. As a count, an LB of 0.5 asks for one unit, and a UB of 0.5 allows none.",
 )
 
 # Solvers take anything larger for infinite.
 _INFINITE = 1e20
-Faults = Iterator[tuple[str, Finding]]
+
+# A finding, after the name of the column that it is about.
+Fault = tuple[str, Finding]
+
+
+class Bounds(Enum):
+    """What the LB and UB of a TYPE are."""
+
+    NONE = "ignored"
+    COUNT = "whole numbers"
+    AMOUNT = "any numbers"
+
+
+class Range(NamedTuple):
+    """A row's LB and UB. A share is a fraction: 25% is 0.25."""
+
+    lower: float = -math.inf
+    upper: float = math.inf
+    shares: tuple[bool, bool] = (False, False)
+
+    @property
+    def of_counts(self) -> tuple[float, float]:
+        """The bounds that are no shares. The others are left open."""
+        return -math.inf if self.shares[0] else self.lower, math.inf if self.shares[1] else self.upper
+
+    @property
+    def of_shares(self) -> tuple[float, float]:
+        return self.lower if self.shares[0] else -math.inf, self.upper if self.shares[1] else math.inf
+
+
+OPEN = Range()
 
 
 def read_bound(cell: str, field: str, table: Table) -> float | None:
-    """The number in a cell, or None if it is blank. Raises Refusal."""
+    """The number in a cell, or None if it is blank. 25% is 0.25. Raises Refusal."""
     if is_blank(cell):
         return None
     text = clean(cell)
     if len(text) < 10 and text.isascii() and text.isdigit():
         return float(text)
-    if may_be_thousands(text, "." if table.uses_decimal_commas else ","):
-        raise Refusal(ambiguous_number(text, field))
-    if (value := to_number(text, table.separator != ",")) is not None:
+    digits = text.removesuffix("%").rstrip()
+    if may_be_thousands(digits, "." if table.uses_decimal_commas else ","):
+        raise Refusal(ambiguous_number(digits, field))
+    value = None if digits.endswith("%") else to_number(digits, table.separator != ",")
+    if value is not None:
+        if digits != text:
+            value = float(Decimal(repr(value)) / 100)  # in floating point, 7 / 100 is not the nearest to 0.07
         return math.copysign(math.inf, value) if abs(value) >= _INFINITE else value
-    if to_number(text, True) is not None:
+    if "," in digits and to_number(digits, decimal_comma=True) is not None:
         edit = Edit(0, len(cell), text.replace(",", "."))
         raise Refusal(BAD_BOUND(field=field, text=quoted(text), help=f"write {edit.text}", edit=edit))
-    advice = "a bound is a count or a total, so work out the percentage" if text.endswith("%") else None
-    raise Refusal(BAD_BOUND(field=field, text=quoted(text), help=advice))
+    raise Refusal(BAD_BOUND(field=field, text=quoted(text)))
 
 
-def of_row(
-    row_type: TypeDefinition | None, low: str, high: str, table: Table, faults: list[tuple[str, Finding]]
-) -> tuple[float, float]:
-    """The row's bounds. They are open if it has none or they are faulty."""
-    if row_type is None or row_type.bounds is Bounds.NONE:
-        if row_type and (low or high) and not (is_blank(low) and is_blank(high)):
-            finding = IGNORED_BOUNDS(subject=row_type.subject)
-            faults.append(("LB" if is_blank(high) else "UB", finding))
-        return -math.inf, math.inf
-    ends: list[float | None] = []
-    for field, cell in (("LB", low), ("UB", high)):
+def read_range(
+    lb: str, ub: str, table: Table, *, subject: str, is_count: bool, takes_shares: bool
+) -> tuple[Range, list[Fault]]:
+    """The bounds of a row that needs them, and their faults. After an error they are open."""
+    faults: list[Fault] = []
+    ends = []
+    for field, cell in (("LB", lb), ("UB", ub)):
         try:
             ends.append(read_bound(cell, field, table))
         except Refusal as refusal:
             faults.append((field, refusal.finding))
-    if len(ends) < 2:
-        return -math.inf, math.inf
+    if faults:
+        return OPEN, faults
     lower, upper = ends
-    faults += (new := list(_bound_faults(row_type.name, lower, upper, row_type.bounds is Bounds.COUNT)))
-    if any(finding.is_error for _, finding in new):
-        return -math.inf, math.inf
-    return -math.inf if lower is None else lower, math.inf if upper is None else upper
-
-
-def of_stimulus_table(bank: Bank, found: list[Diagnostic]) -> list[Constraint]:
-    """The LB and UB columns of the stimulus table, as one more constraint."""
-    table = bank.stimuli.table if bank.stimuli is not None else None
-    if table is None or not (columns := {key: at for key, at in table.index.items() if key in ("LB", "UB")}):
-        return []
-    found += (fault for at in columns.values() for fault in required_column_faults(table, at))
-    stimuli_with: dict[tuple[float, float], list[int]] = {}
-    for record in range(len(table)):
-        ends: dict[str, float] = {"LB": -math.inf, "UB": math.inf}
-        faults: list[tuple[str, Finding]] = []
-        for field, at in columns.items():
-            try:
-                if not is_missing(clean(cell := table.cell(record, at))):
-                    ends[field] = read_bound(cell, field, table) or 0.0
-            except Refusal as refusal:
-                faults.append((field, refusal.finding))
-        faults = faults or list(_impossible(ends["LB"], ends["UB"], is_count=True))
-        found += (table.report(finding, record, columns.get(field)) for field, finding in faults)
-        if not faults:
-            stimuli_with.setdefault(whole(ends["LB"], ends["UB"]), []).append(record)
-    requirements = [
-        Requirement(Shape.PER_STIMULUS, Noun.STIMULUS, np.array(units, np.int32), *ends)
-        for ends, units in stimuli_with.items()
-    ]
-    text = "Per Stimulus, by LB and UB in the stimulus table"
-    number = ROW_TYPES[RowType.NUMBER].name
-    return [
-        Constraint(
-            "stimulus_bounds", None, number, Noun.ITEM, text, None, -math.inf, math.inf, requirements, len(table)
-        )
-    ]
-
-
-def _bound_faults(type_name: str, lower: float | None, upper: float | None, is_count: bool) -> Faults:
-    """What is wrong with the bounds of a row that needs them, and in which cell."""
     if lower is None and upper is None:
-        yield "LB", MISSING_BOUNDS(type=type_name)
-        return
+        return OPEN, [("LB", MISSING_BOUNDS(subject=subject))]
     if lower is None:
-        infinite = "0" if is_count else "-Inf"
-        yield "LB", OPEN_BOUND(field="LB", side="lower", infinite=infinite)
+        lower = -math.inf
+        faults.append(("LB", OPEN_BOUND(field="LB", side="lower", infinite="0" if is_count else "-Inf")))
     if upper is None:
-        yield "UB", OPEN_BOUND(field="UB", side="upper", infinite="Inf")
-    yield from _impossible(-math.inf if lower is None else lower, math.inf if upper is None else upper, is_count)
+        upper = math.inf
+        faults.append(("UB", OPEN_BOUND(field="UB", side="upper", infinite="Inf")))
+    bounds = Range(lower, upper, (is_count and "%" in lb, is_count and "%" in ub))
+    fault = next(range_faults(bounds, subject, is_count=is_count, takes_shares=takes_shares), None)
+    if fault is None:
+        return bounds, faults
+    return OPEN if fault[1].is_error else bounds, [*faults, fault]
 
 
-def _impossible(lower: float, upper: float, is_count: bool) -> Faults:
-    low, high = number(lower), number(upper)
-    if lower > upper:
-        problem = f"LB ({low}) is greater than UB ({high})"
-        yield (
-            "LB",
-            IMPOSSIBLE_BOUNDS(problem=problem, help="LB is the least that is allowed and UB the most: swap them"),
-        )
-    elif lower == math.inf:
+def ignored_bounds(lb: str, ub: str, subject: str, advice: str | None) -> list[Fault]:
+    """The warning for a row that takes no bounds, if it has any."""
+    if not (lb or ub) or (is_blank(lb) and is_blank(ub)):
+        return []
+    return [("LB" if is_blank(ub) else "UB", IGNORED_BOUNDS(subject=subject, help=advice))]
+
+
+def range_faults(bounds: Range, subject: str, *, is_count: bool, takes_shares: bool) -> Iterator[Fault]:
+    """What is wrong with a pair of bounds, the gravest first. Only the first is worth reporting."""
+    yield from _share_faults(bounds, subject, takes_shares)
+    yield from _empty_range(bounds)
+    if is_count:
+        yield from _count_faults(*bounds.of_counts, takes_shares)
+
+
+def _share_faults(bounds: Range, subject: str, takes_shares: bool) -> Iterator[Fault]:
+    for field, value, is_share in zip(("LB", "UB"), (bounds.lower, bounds.upper), bounds.shares, strict=True):
+        if is_share and not takes_shares:
+            advice = "write a count; a share needs a Number row with a condition or a column"
+            yield field, BAD_SHARE(problem=f"{field} cannot be a share in {subject}", help=advice)
+        elif is_share and not 0 <= value <= 1:
+            problem = f"a share lies between 0% and 100%, but {field} is {number(100 * value)}%"
+            yield field, BAD_SHARE(problem=problem, help="for a count, leave out the %")
+
+
+def _empty_range(bounds: Range) -> Iterator[Fault]:
+    lower, upper, (lower_is_share, upper_is_share) = bounds
+    if lower > upper and lower_is_share == upper_is_share:
+        low = bound_text(lower, lower_is_share) or number(lower)
+        high = bound_text(upper, upper_is_share) or number(upper)
+        advice = "LB is the least that is allowed and UB the most: swap them"
+        yield "LB", IMPOSSIBLE_BOUNDS(problem=f"LB ({low}) is greater than UB ({high})", help=advice)
+    if lower == math.inf:
         yield "LB", IMPOSSIBLE_BOUNDS(problem="nothing reaches an LB of Inf", help="for no lower limit, write -Inf")
-    elif upper == -math.inf:
+    if upper == -math.inf:
         yield "UB", IMPOSSIBLE_BOUNDS(problem="nothing stays under a UB of -Inf", help="for no upper limit, write Inf")
-    elif is_count and upper < 0:
-        yield "UB", IMPOSSIBLE_BOUNDS(problem=f"UB is {high}, but a count is never below 0")
-    elif is_count and whole(lower, upper)[0] > whole(lower, upper)[1]:
-        problem = f"no whole number lies between LB ({low}) and UB ({high})"
-        yield "LB", IMPOSSIBLE_BOUNDS(problem=problem, help="the bounds of a Number row are counts, not shares")
+
+
+def _count_faults(lower: float, upper: float, takes_shares: bool) -> Iterator[Fault]:
+    fewest, most = whole(lower, upper)
+    if upper < 0:
+        yield "UB", IMPOSSIBLE_BOUNDS(problem=f"UB is {number(upper)}, but a count is never below 0")
+    if fewest > most:
+        problem = f"no whole number lies between LB ({number(lower)}) and UB ({number(upper)})"
+        advice = "these bounds are counts, not shares"
+        if takes_shares and upper < 1:
+            advice = f"for shares, write {bound_text(lower, True)} and {bound_text(upper, True)}"
+        yield "LB", IMPOSSIBLE_BOUNDS(problem=problem, help=advice)
+    for field, value, meaning in (("UB", upper, "none at all"), ("LB", lower, "at least 1")):
+        if 0 < value < 1:
+            advice = "write a whole number"
+            if takes_shares:
+                advice = f"for a share of the form, write {bound_text(value, True)}; else write a whole number"
+            yield field, FRACTIONAL_COUNT(field=field, value=number(value), meaning=meaning, help=advice)

@@ -1,120 +1,187 @@
 """Checks a blueprint table row by row, and gives the typed blueprint."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 
-import attrs
-
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint
-from tdcompiler._check import bounds, keywords, layout
-from tdcompiler._check.row_reading import NO_STID, Reading, read_row
-from tdcompiler._check.row_types import is_per_stimulus
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths
+from tdcompiler._blueprint.row_type import SHARING_TYPES, RowType
+from tdcompiler._check import keywords, layout
+from tdcompiler._check.gaps import Gap, open_gaps
+from tdcompiler._check.kinds import Kinds, is_about_forms
+from tdcompiler._check.objective import mixed_objectives
+from tdcompiler._check.paths import names_kinds, read_paths
+from tdcompiler._check.row_reading import NO_STID, Reading, RowText, read_row
+from tdcompiler._check.row_types import CANNOT_TAKE_PATH, is_per_stimulus
+from tdcompiler._check.split_rows import Split, split_kinds
+from tdcompiler._check.stimulus_bounds import stimulus_table_bounds
+from tdcompiler._check.written_rows import Sheet, WrittenRow
 from tdcompiler._diagnostics.record import Diagnostic
-from tdcompiler._diagnostics.rule import Finding, Refusal, error, note
-from tdcompiler._diagnostics.wording import clip, closest
+from tdcompiler._diagnostics.rule import Refusal, Rule
+from tdcompiler._diagnostics.wording import closest
 from tdcompiler._expr.names import NO_STIMULUS_TABLE
+from tdcompiler._irt.lazy_pool import MISSING_TABLE, LazyPool
 from tdcompiler._read.bank import Bank
+from tdcompiler._read.column import Mask
+from tdcompiler._read.noun import Noun
 from tdcompiler._read.table import Table
-from tdcompiler._read.text import clean, is_blank
 
-BROKEN_OFF_ROW = note(
-    "broken-off-row",
-    "this row is off, and would not work if it were on: {problem}",
-    doc="A row that is OFF has no effect, whatever it holds.",
-)
-UNKNOWN_CONSTRAINT = error(
-    "unknown-constraint",
-    "the blueprint has no constraint {id} to switch {state}",
-    doc="`--on` and `--off` take the IDs of rows. Letter case counts.",
-)
-
-_FIELDS = ("TYPE", "WHAT", "CONDITION", "LB", "UB")
+# A table that is absent is one mistake, however many rows need it.
+_SAID_ONCE = (NO_STID, NO_STIMULUS_TABLE, MISSING_TABLE)
+_EXCLUDE_WORDS = [word for word, definition in keywords.TYPE_WORDS.items() if definition.name == RowType.EXCLUDE]
 
 
 class RowChecker:
     """Checks blueprints against one bank. Rows that the last blueprint also had cost nothing, which an editor needs."""
 
-    def __init__(self, bank: Bank | None) -> None:
+    def __init__(self, bank: Bank | None, pool: LazyPool | None = None) -> None:
         self.bank = bank
+        self._pool = pool
         self._readings: dict[tuple[object, ...], Reading] = {}
 
     def check(
         self, table: Table, found: list[Diagnostic], on: Collection[str] = (), off: Collection[str] = ()
     ) -> Blueprint | None:
         """The rows that are on and sound. What is wrong with the others is added to `found`."""
-        if (columns := layout.find_columns(table, found)) is None:
+        columns = layout.find_columns(table, found)
+        if columns is None:
             return None
-        ids = layout.constraint_ids(table, columns)
-        switched = _switches(table, ids, on, off, found)
-        earlier, self._readings = self._readings, {}
+        sheet = Sheet(table, columns, found)
+        rows = list(sheet.rows(on, off))
+        kinds = Kinds(sheet, [row for row in rows if is_about_forms(row)])
+        kinds.warn_if_ignored(rows)
+        sheet.warn_of_duplicate_ids(rows)
+        draft = _Draft(sheet, kinds, self.bank, self._reader(table))
+        for row in rows:
+            if not is_about_forms(row):
+                draft.add(row)
+        return draft.finish()
+
+    def _reader(self, table: Table) -> Callable[[RowText], Reading]:
+        """Reads the rows of one table. Only their readings are kept for the next."""
+        earlier = self._readings
+        readings = self._readings = {}
         dialect = table.separator, table.uses_decimal_commas
-        switch_cells = table.cells(columns["ONOFF"]) if "ONOFF" in columns else [""] * len(table)
-        constraints: list[Constraint] = []
-        first_record: dict[str, int] = {}
-        said: set[str] = set()
-        about_stimuli = per_stimulus = mentions_stimuli = False
 
-        def report(record: int, field: str, finding: Finding) -> None:
-            found.append(table.report(finding, record, columns[field], field=field, constraints=(ids[record],)))
+        def read(text: RowText) -> Reading:
+            key = text, dialect
+            if key not in readings:
+                readings[key] = earlier.get(key) or read_row(text, table, self.bank, self._pool)
+            return readings[key]
 
-        for record, cells in enumerate(zip(*(table.cells(columns[field]) for field in _FIELDS), strict=True)):
-            name = ids[record]
-            if not cells[0].isalpha() and all(map(is_blank, cells)):
-                found += layout.heading_faults(table, record)
-                continue
-            if split := layout.split_row(table, columns, record, name):
-                says_on = "OFF" not in (clean(cell).upper() for cell in table.records[record][-2:])
-                found.append(split if switched.get(name, says_on) else _as_note(split))
-                continue
-            switch = switch_cells[record]
-            is_header = switch.upper() == "ONOFF" and keywords.repeats_header(cells)  # reported once, at its TYPE
-            try:
-                is_on = switched[name] if name in switched else is_header or keywords.read_onoff(switch)
-            except Refusal as refusal:
-                report(record, "ONOFF", refusal.finding)
-                continue
-            key = (cells, dialect)
-            reading = self._readings[key] = (
-                self._readings.get(key) or earlier.get(key) or read_row(cells, table, self.bank)
-            )
-            mentions_stimuli = mentions_stimuli or reading.noun == "stimulus"
-            if not is_on:
-                for field, finding in [fault for fault in reading.faults if fault[1].is_error][:1]:
-                    report(record, field, BROKEN_OFF_ROW(finding.where, problem=finding.message, help=finding.help))
-                continue
-            if (first := first_record.setdefault(name, record)) != record and "CONSTRAINT_ID" in columns:
-                report(
-                    record, "CONSTRAINT_ID", layout.DUPLICATE_CONSTRAINT(id=clip(name), first=table.grid_row(first) + 1)
-                )
-            for field, finding in reading.faults:
-                # A table that is absent is one mistake, however many rows need it.
-                if finding.rule not in (NO_STID, NO_STIMULUS_TABLE) or finding.rule.code not in said:
-                    said.add(finding.rule.code)
-                    report(record, field, finding)
-            about_stimuli = about_stimuli or reading.noun == "stimulus"
-            per_stimulus = per_stimulus or is_per_stimulus(reading.tree)
-            if reading.type:
-                constraints.append(reading.constraint(name, record))
-        # As in TestDesign, even a stimulus row that is off makes the stimulus table's bounds apply.
-        if mentions_stimuli and not per_stimulus and self.bank:
-            constraints += (table_bounds := bounds.of_stimulus_table(self.bank, found))
-            per_stimulus = bool(table_bounds)
-        has_stimuli = self.bank is None or self.bank.stimuli is not None
-        return Blueprint(table, columns, self.bank, constraints, (about_stimuli or per_stimulus) and has_stimuli)
+        return read
 
 
-def _as_note(diagnostic: Diagnostic) -> Diagnostic:
-    rule, message = BROKEN_OFF_ROW, BROKEN_OFF_ROW(problem=diagnostic.message).message
-    return attrs.evolve(diagnostic, code=rule.code, severity=rule.severity, message=message, fix=None)
+class _Draft:
+    """A blueprint that takes its rows one by one, and then checks what depends on several of them."""
 
+    def __init__(self, sheet: Sheet, kinds: Kinds, bank: Bank | None, read: Callable[[RowText], Reading]) -> None:
+        self._sheet = sheet
+        self._kinds = kinds
+        self._bank = bank
+        self._read = read
+        self._constraints: list[Constraint] = []
+        self._with_gaps: list[tuple[WrittenRow, Constraint, Sequence[Gap]]] = []
+        self._said: set[Rule] = set()
+        self._lost_an_exclude_row = False
+        self._mentions_stimuli = False  # in any row, even one that is off
+        self._about_stimuli = False  # in a row that is on
+        self._sized_kinds: set[int] = set()  # those for which a Per Stimulus row holds
 
-def _switches(
-    table: Table, ids: list[str], on: Collection[str], off: Collection[str], found: list[Diagnostic]
-) -> dict[str, bool]:
-    switched = dict.fromkeys(on, True) | dict.fromkeys(off, False)
-    for name in sorted(switched.keys() - set(ids)):
-        near = closest(name, ids[:2000])
-        state = "on" if switched[name] else "off"
-        found.append(
-            table.report(UNKNOWN_CONSTRAINT(id=clip(name), state=state, help=near and f"did you mean {near}?"))
+    def add(self, row: WrittenRow) -> None:
+        constraint = None
+        if split := self._split(row):
+            self._sheet.report_split(split)
+        elif row.switch:
+            constraint = self._check(row)
+        if constraint:
+            self._constraints.append(constraint)
+        elif not row.is_off and closest(row.cells.type, keywords.TYPE_WORDS) in _EXCLUDE_WORDS:
+            self._lost_an_exclude_row = True
+
+    def finish(self) -> Blueprint:
+        self._add_stimulus_table_bounds()
+        has_stimuli = self._bank is None or self._bank.stimuli is not None
+        set_based = has_stimuli and (self._about_stimuli or bool(self._sized_kinds))
+        sheet = self._sheet
+        blueprint = Blueprint(
+            sheet.table, sheet.columns, self._bank, self._constraints, set_based, self._kinds.declared
         )
-    return switched
+        refused = self._rows_with_open_gaps(blueprint) | mixed_objectives(blueprint, sheet.found)
+        if refused:
+            return blueprint.keeping(row for row in self._constraints if row not in refused)
+        return blueprint
+
+    def _split(self, row: WrittenRow) -> Split | None:
+        columns = self._sheet.columns
+        if self._kinds.declared and row.form and "FORM" in columns:
+            table = self._sheet.table
+            error = split_kinds(table, columns["FORM"], row.record, row.id, lambda cell: names_kinds(cell, self._kinds))
+            if error:
+                return Split(error, row.is_off)
+        return row.split
+
+    def _check(self, row: WrittenRow) -> Constraint | None:
+        """The row's constraint, if it is on and sound."""
+        assert row.switch
+        has_path = bool(self._kinds.declared) and "+" in row.form
+        reading = self._read(RowText(row.cells, row.switch.price is not None, has_path))
+        faults = reading.faults
+        try:
+            paths = read_paths(row.form, self._kinds)
+        except Refusal as refusal:
+            paths = None
+            is_header = keywords.repeats_header(row.cells)
+            if not is_header and all(finding.rule is not CANNOT_TAKE_PATH for _, finding in faults):
+                faults = [*faults, ("FORM", refusal.finding)]
+
+        if reading.noun == Noun.STIMULUS:
+            self._mentions_stimuli = True
+        if not row.switch.is_on:
+            self._sheet.report_off_row(row, faults)
+            return None
+        for field, finding in faults:
+            if finding.rule not in self._said:
+                self._sheet.report(row, field, finding)
+            if finding.rule in _SAID_ONCE:
+                self._said.add(finding.rule)
+        if reading.noun == Noun.STIMULUS:
+            self._about_stimuli = True
+        if is_per_stimulus(reading.tree):
+            self._sized_kinds.update(self._kinds_on(paths or ()))
+
+        if reading.type is None or paths is None:
+            return None
+        if reading.type in SHARING_TYPES and not self._kinds.all_counted:
+            return None
+        constraint = reading.constraint(row, paths)
+        if reading.gaps:
+            self._with_gaps.append((row, constraint, reading.gaps))
+        return constraint
+
+    def _kinds_on(self, paths: Paths) -> set[int]:
+        return {kind for path in paths for kind in path} or set(range(max(1, len(self._kinds.declared))))
+
+    def _add_stimulus_table_bounds(self) -> None:
+        """They hold for the kinds that have no Per Stimulus row. As in TestDesign, any stimulus row calls for them."""
+        unsized = self._kinds_on(()) - self._sized_kinds
+        if not self._bank or not self._mentions_stimuli or not unsized:
+            return
+        paths = tuple((kind,) for kind in sorted(unsized)) if self._sized_kinds else ()
+        if constraint := stimulus_table_bounds(self._bank, paths, self._sheet.found):
+            self._constraints.append(constraint)
+            self._sized_kinds |= unsized
+
+    def _rows_with_open_gaps(self, blueprint: Blueprint) -> set[Constraint]:
+        """Report the values that are missing for units that a row's forms may hold. Gives the rows that this spoils."""
+        spoilt = set()
+        excluded: dict[tuple[Noun, Paths], Mask] = {}
+        for row, constraint, gaps in self._with_gaps:
+            key = constraint.noun, constraint.paths
+            if key not in excluded:
+                excluded[key] = blueprint.excluded_from(*key)
+            for finding in open_gaps(gaps, excluded[key]):
+                if finding.is_error:
+                    spoilt.add(constraint)
+                # A faulty Exclude row may have been meant to remove these very units.
+                if not self._lost_an_exclude_row:
+                    self._sheet.report(row, "CONDITION", finding)
+        return spoilt

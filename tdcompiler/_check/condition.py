@@ -5,9 +5,10 @@ import re
 import numpy as np
 
 from tdcompiler import _limits
-from tdcompiler._diagnostics.rule import Edit, Refusal, error
-from tdcompiler._diagnostics.wording import agree, clip, count
-from tdcompiler._expr import evaluate
+from tdcompiler._check.gaps import Gap
+from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, error
+from tdcompiler._diagnostics.wording import clip, count
+from tdcompiler._expr import evaluate, irt
 from tdcompiler._expr.names import Scope
 from tdcompiler._expr.typecheck import Checker
 from tdcompiler._parse.nodes import Binary, Call, Name, Node, Number, Per, Restricted, Text, walk
@@ -23,7 +24,8 @@ WRONG_CONDITION = error(
 MISSING_VALUES = error(
     "missing-values",
     "{text} is {state} for {units} ({names}), so {purpose}",
-    doc="What a row adds up or orders by must be known for every unit that it covers. So must an objective.",
+    doc="""What a row adds up or orders by must be known for every unit that it covers, unless an Exclude row
+    removes the unit. So must an objective.""",
 )
 
 
@@ -31,13 +33,17 @@ class UnknowableError(Exception):
     """The cell has an error, which is reported, or there is no bank to evaluate it on."""
 
 
-class Cell(Checker):
+class ConditionCell(Checker):
+    """Checks and evaluates one cell. What it finds is in `findings`, but for the `gaps`."""
+
     def __init__(self, scope: Scope, subject: str) -> None:
         super().__init__(scope)
         self.subject = subject  # what the cell belongs to, such as "a Sum row"
+        self.gaps: list[Gap] = []
 
     @property
     def units(self) -> Units:
+        """The table that the cell is about. Raises UnknowableError."""
         if self.failed or self.scope.units is None:
             raise UnknowableError
         return self.scope.units
@@ -54,29 +60,31 @@ class Cell(Checker):
         return node
 
     def _comma(self, node: Restricted, needs: str) -> Refusal:
-        first = next(n for n in walk(node.condition) if not n.children)
-        if type(first) is Number and first.span[0] == node.value.span[1] + 1 and str(node.value)[-1].isdigit():
-            where = node.value.span[1], first.span[0]
-            if first.span[1] - first.span[0] == 3 and not re.search(r"\b0$|\.\d+$", str(node.value)):
-                shown = re.findall(r"\d+$", str(node.value))[0] + f",{first.value:03.0f}"
-                return Refusal(ambiguous_number(shown, "this condition", where))
-            advice = "in a condition, write decimals with a point, as in 0.5, and lists as %in% c(3, 4)"
-            needs = "one condition, but this comma splits it in two"
-            return Refusal(
-                WRONG_CONDITION(where, subject=self.subject, needs=needs, help=advice, edit=Edit(*where, "."))
-            )
-        return self.wrong(
-            node,
-            needs,
-            "join two conditions with & or |; only Sum and Mean take a comma or [...], as in WORDS[LEVEL == 3]",
-        )
+        """The error for a comma in a row that takes none. It may be meant as part of a number."""
+        before = str(node.value)
+        after = next(part for part in walk(node.condition) if not part.children)
+        comma = node.value.span[1], after.span[0]
+        if type(after) is not Number or comma[1] != comma[0] + 1 or not before[-1].isdigit():
+            advice = "join two conditions with & or |; only a total takes a comma or [...], as in WORDS[LEVEL == 3]"
+            return self.wrong(node, needs, advice)
+        three_digits_follow = after.span[1] - after.span[0] == 3
+        if three_digits_follow and not re.search(r"\b0$|\.\d+$", before):
+            shown = re.findall(r"\d+$", before)[0] + f",{after.value:03.0f}"
+            return Refusal(ambiguous_number(shown, "this condition", comma))
+        advice = "in a condition, write decimals with a point, as in 0.5, and lists as %in% c(3, 4)"
+        needs = "one condition, but this comma splits it in two"
+        return Refusal(WRONG_CONDITION(comma, subject=self.subject, needs=needs, help=advice, edit=Edit(*comma, ".")))
 
     def select(self, node: Node | None) -> Indexes:
+        """The units that match a condition."""
         if (listed := self._known_ids(node)) is not None:
             return listed
-        node = self.expression(node, 'a condition, such as ID %in% c("Q1", "Q2")')
-        self.condition(node)
-        return evaluate.select(node, self.units)
+        condition = self.expression(node, 'a condition, such as ID %in% c("Q1", "Q2")')
+        self.condition(condition)
+        matching = evaluate.select(condition, self._sound_scope())
+        if irt.uses_pool(condition):
+            self._lack_parameters(condition, irt.undecided_items(condition, self.scope))
+        return matching
 
     def _known_ids(self, node: Node | None) -> Indexes | None:
         """Most rows of a large blueprint are `ID %in% c("a", "b")`. If the bank has each ID, nothing can be amiss."""
@@ -97,16 +105,41 @@ class Cell(Checker):
         return self.units.column(node.name)
 
     def amounts(self, value: Node, among: Indexes, purpose: str, advice: str | None = None) -> Floats:
-        """The numbers that a checked expression gives for these units. All must be known."""
-        amounts = evaluate.numbers(value, self.units, among)
-        for state, faulty in (("missing", np.isnan(amounts)), ("too large", np.abs(amounts) >= _limits.COEFFICIENT)):
-            if faulty.any():
-                units = among[faulty]
-                advice = advice if state == "missing" else "check for a division by zero, or use a larger unit"
-                raise self.missing(value, units, state, purpose, advice)
-        return amounts
+        """The numbers that a checked expression gives for these units. A unit without one is a gap, and gets 0."""
+        amounts = evaluate.numbers(value, self._sound_scope(), among)
+        missing = np.isnan(amounts)
+        too_large = np.abs(amounts) >= _limits.COEFFICIENT
+        if not missing.any() and not too_large.any():
+            return amounts
+        if irt.uses_pool(value):
+            self._lack_parameters(value, np.intersect1d(among[missing], irt.lacking(self.scope)))
+        self.lack(value, among[missing], "missing", purpose, advice)
+        self.lack(value, among[too_large], "too large", purpose, "check for a division by zero, or use a larger unit")
+        return np.where(missing | too_large, 0.0, amounts)
 
-    def missing(self, node: Node, units: Indexes, state: str, purpose: str, advice: str | None) -> Refusal:
-        advice = advice or f"fill in the {agree(units.tolist()[:2], 'cell', 'cells')}"
-        facts = {"units": count(len(units), self.units.noun), "names": self.units.names(units), "purpose": purpose}
-        return Refusal(MISSING_VALUES(node.span, text=clip(str(node)), state=state, help=advice, edit=None, **facts))
+    def lack(self, node: Node, units: Indexes, state: str, purpose: str, advice: str | None = None) -> None:
+        """Record that these units have no usable value of `node`."""
+        table = self.units
+
+        def describe(lacking: Indexes) -> Finding:
+            return MISSING_VALUES(
+                node.span,
+                text=clip(str(node)),
+                state=state,
+                units=count(len(lacking), table.noun),
+                names=table.names(lacking),
+                purpose=purpose,
+                help=advice or f"fill in the {'cell' if len(lacking) == 1 else 'cells'}",
+            )
+
+        if len(units):
+            self.gaps.append(Gap(units, describe))
+
+    def _lack_parameters(self, node: Node, items: Indexes) -> None:
+        if len(items):
+            self.gaps.append(Gap(items, lambda lacking: irt.no_parameters(node, self.scope, lacking)))
+
+    def _sound_scope(self) -> Scope:
+        if self.failed or self.scope.units is None:
+            raise UnknowableError
+        return self.scope

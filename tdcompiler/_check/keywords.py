@@ -1,13 +1,13 @@
 """Reads the words in TYPE, WHAT and ONOFF."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
-from typing import TypeVar
 
 from tdcompiler._check.row_types import ROW_TYPES, TypeDefinition
 from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, error
 from tdcompiler._diagnostics.wording import closest, listing, quoted
-from tdcompiler._read.text import clean, is_blank
+from tdcompiler._read.noun import Noun
+from tdcompiler._read.text import clean
 
 UNKNOWN_KEYWORD = error(
     "unknown-keyword",
@@ -15,25 +15,30 @@ UNKNOWN_KEYWORD = error(
     doc="TYPE, WHAT and ONOFF each take one of a few words, in any letter case.",
 )
 
-_T = TypeVar("_T")
 TYPE_WORDS = {spelling: row_type for row_type in ROW_TYPES.values() for spelling in row_type.spellings}
-WHAT_WORDS = {"Item": "item"} | dict.fromkeys(["Stimulus", "Passage", "Set", "Testlet"], "stimulus")
-ONOFF_WORDS = {"ON": True, "OFF": False}
+WHAT_WORDS = {"Item": Noun.ITEM} | dict.fromkeys(["Stimulus", "Passage", "Set", "Testlet"], Noun.STIMULUS)
+FORM_WORD = "Form"  # the WHAT of a row that declares a kind of form
+SOFT_WORD = "SOFT"
+ONOFF_WORDS = ("ON", "OFF", SOFT_WORD)
 
 
 @lru_cache(maxsize=256)
 def read_type(cell: str) -> TypeDefinition:
-    return _read(cell, "TYPE", TYPE_WORDS, listing(list(ROW_TYPES), last="or"))
+    """Raises Refusal."""
+    choices = listing(list(ROW_TYPES), most=len(ROW_TYPES), last="or")
+    return TYPE_WORDS[read_word(cell, "TYPE", TYPE_WORDS, choices)]
 
 
 @lru_cache(maxsize=256)
-def read_what(cell: str) -> str:
-    return _read(cell, "WHAT", WHAT_WORDS, "Item or Stimulus")
+def read_what(cell: str) -> Noun:
+    """The WHAT of a row about items or stimuli. Raises Refusal."""
+    return WHAT_WORDS[read_word(cell, "WHAT", WHAT_WORDS, "Item or Stimulus")]
 
 
 @lru_cache(maxsize=256)
-def read_onoff(cell: str) -> bool:
-    return is_blank(cell) or _read(cell, "ONOFF", ONOFF_WORDS, "OFF to leave the row out, or ON or nothing")
+def means_form(cell: str) -> bool:
+    """Whether a WHAT cell says Form, or is a misspelling of it."""
+    return closest(clean(cell), [*WHAT_WORDS, FORM_WORD]) == FORM_WORD
 
 
 def repeats_header(cells: Sequence[str]) -> bool:
@@ -54,14 +59,16 @@ def not_a_row(cells: Sequence[str]) -> Finding | None:
     return UNKNOWN_KEYWORD(field="TYPE", text=quoted(first), help=advice)
 
 
-def _read(cell: str, field: str, words: Mapping[str, _T], choices: str) -> _T:
+def read_word(cell: str, field: str, words: Collection[str], choices: str) -> str:
+    """The one of `words` that the cell holds, in any letter case and spacing. Raises Refusal."""
     text = clean(cell)
     squeezed = "".join(text.split()).casefold()
-    for word, meaning in words.items():
+    for word in words:
         if word.replace(" ", "").casefold() == squeezed:
-            return meaning
-    # "NO" is close to "ON" in spelling and opposite in meaning.
-    near = None if squeezed.startswith("no") and field == "ONOFF" else closest(text, words)
+            return word
+    near = closest(text, words)
+    if field == "ONOFF" and squeezed.startswith("no"):
+        near = None  # "NO" is close to "ON" in spelling and opposite in meaning
     advice = f"did you mean {near}?" if near else f"write {choices}"
     edit = Edit(0, len(cell), near) if near else None
     raise Refusal(UNKNOWN_KEYWORD(field=field, text=quoted(text) if text else "blank", help=advice, edit=edit))

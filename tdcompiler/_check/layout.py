@@ -1,24 +1,18 @@
-"""The layout of a blueprint table: its columns, its rows' IDs, and rows that a comma has split."""
+"""The layout of a blueprint table: its columns, its rows' IDs, and its headings."""
 
 import re
 from collections.abc import Iterator
 
-import attrs
-
 from tdcompiler import _limits
 from tdcompiler._check.keywords import TYPE_WORDS, WHAT_WORDS
-from tdcompiler._check.row_types import Bounds
-from tdcompiler._diagnostics.record import Diagnostic, Fix, errors
-from tdcompiler._diagnostics.rule import Edit, Refusal, error, warning
+from tdcompiler._diagnostics.record import Diagnostic, errors
+from tdcompiler._diagnostics.rule import Edit, error, warning
 from tdcompiler._diagnostics.wording import clip, closest, listing, quoted
-from tdcompiler._parse.nodes import Name, Restricted, walk
-from tdcompiler._parse.parser import parse
-from tdcompiler._read.bank import extra_cells, required_column_faults
-from tdcompiler._read.delimited import in_quotes
+from tdcompiler._read.bank import required_column_faults
 from tdcompiler._read.roles import BLUEPRINT_COLUMNS
 from tdcompiler._read.size import TOO_LARGE
 from tdcompiler._read.table import HEADER, Table
-from tdcompiler._read.text import clean, clean_all, is_blank, to_number
+from tdcompiler._read.text import clean, clean_all, is_blank
 
 MISSING_COLUMN = error(
     "missing-column",
@@ -31,12 +25,6 @@ IGNORED_COLUMN = warning(
     "the column {name} is not called ONOFF, so the rows that it marks OFF still apply",
     "rename it to ONOFF; if it is only a remark, give it a name less like that",
     doc="Other columns are ignored. One that holds OFF under a name such as ON/OFF was surely meant to count.",
-)
-UNQUOTED_SEPARATOR = error(
-    "unquoted-separator",
-    "the {mark} in this condition splits it into several cells",
-    "put the whole condition in double quotes: {meant}",
-    doc="In a CSV file, a cell that holds the separator must be quoted. A spreadsheet does so when it saves.",
 )
 LUMPED_ROW = error(
     "lumped-row",
@@ -52,7 +40,6 @@ DUPLICATE_CONSTRAINT = warning(
 )
 
 _ID_NAMES = ("CONSTRAINT_ID", "CONSTRAINT", "CONSTRAINT.ID")
-_MOST_PIECES = 100_000
 
 
 def find_columns(table: Table, found: list[Diagnostic]) -> dict[str, int] | None:
@@ -73,6 +60,8 @@ def find_columns(table: Table, found: list[Diagnostic]) -> dict[str, int] | None
             faults.append(table.report(IGNORED_COLUMN(name=quoted(table.names[at]), edit=edit), HEADER, at))
     if len(table) > _limits.BLUEPRINT_ROWS:
         faults.append(table.report(TOO_LARGE(what="this blueprint", limit=f"{_limits.BLUEPRINT_ROWS:,} rows")))
+    if "FORM" in table.index:  # it may be a column of remarks, so its faults wait until a row declares a kind
+        columns["FORM"] = table.index["FORM"]
     found += faults
     return None if errors(faults) else columns
 
@@ -81,6 +70,8 @@ def constraint_ids(table: Table, columns: dict[str, int]) -> list[str]:
     if "CONSTRAINT_ID" not in columns:
         return [f"C{n + 1}" for n in range(len(table))]
     cells = clean_all(table.cells(columns["CONSTRAINT_ID"]))
+    if table.grid.delimited is None and table.grid.sheet is None:  # a data frame, whose empty cells arrive as NA
+        cells = ["" if is_blank(cell) else cell for cell in cells]
     return [cell or f"row{table.grid_row(n) + 1}" for n, cell in enumerate(cells)]
 
 
@@ -91,60 +82,3 @@ def heading_faults(table: Table, record: int) -> Iterator[Diagnostic]:
     for at, cell in enumerate(table.records[record]):
         if re.search(pattern, cell[:200]):
             yield table.report(LUMPED_ROW(), record, at)
-
-
-def split_row(table: Table, columns: dict[str, int], record: int, constraint: str) -> Diagnostic | None:
-    """The error for a row of a CSV file whose cells have slid to the right, if it is one."""
-    delimited, cells, at = table.grid.delimited, table.records[record], columns["CONDITION"]
-    extra = len(cells) - len(table.names)
-    follows = at + 1 in (columns["LB"], columns["UB"]) and at + 1 < len(cells)
-    if delimited is None or (extra <= 0 and (not follows or _is_bound(cells[at + 1])) and not _is_open(cells, at)):
-        return None
-    fields = list(delimited.fields(table.grid_row(record)))[at : at + _MOST_PIECES]
-    depth = 0
-    for last, field in enumerate(fields if fields and fields[0].body is None else []):
-        piece = delimited.text[field.start : field.end]
-        depth += piece.count("(") + piece.count("[") - piece.count(")") - piece.count("]")
-        if last == 0 or depth > 0 or (last > 20 and not piece.rstrip().endswith(")")):
-            continue
-        text = delimited.text[fields[0].start : field.end]
-        mended = [*cells[:at], text, *cells[at + last + 1 :], *[""] * len(table.names)]
-        if _makes_sense(mended, columns, len(table.names)):
-            mark = {",": "comma", ";": "semicolon"}.get(delimited.separator, "separator")
-            finding = UNQUOTED_SEPARATOR(mark=mark, meant=clip(in_quotes(text), 120))
-            span = delimited.lines.span(fields[0].start, field.end)
-            fix = Fix("Put the condition in double quotes", True, span, in_quotes(text))
-            return attrs.evolve(table.report(finding, record, at, constraints=(constraint,)), span=span, fix=fix)
-        if last > 20:
-            break
-    if extra > 0 and _has_slid(cells, columns, len(table.names)):
-        return extra_cells(table, record, constraints=(constraint,))
-    return None
-
-
-def _is_bound(cell: str) -> bool:
-    return not cell or cell.isdigit() or is_blank(cell) or to_number(clean(cell), True) is not None
-
-
-def _is_open(cells: list[str], at: int) -> bool:
-    return at < len(cells) and cells[at].count("(") > cells[at].count(")")
-
-
-def _has_slid(cells: list[str], columns: dict[str, int], width: int) -> bool:
-    onoff = clean(cells[columns["ONOFF"]]) if "ONOFF" in columns else ""
-    return any(cell.strip() for cell in cells[width:]) or to_number(onoff) is not None
-
-
-def _makes_sense(cells: list[str], columns: dict[str, int], width: int) -> bool:
-    """Whether the row is sound once the pieces of its condition are one cell again."""
-    if _has_slid(cells, columns, width) or not (_is_bound(cells[columns["LB"]]) and _is_bound(cells[columns["UB"]])):
-        return False
-    text = cells[columns["CONDITION"]]
-    try:
-        tree = parse(text)
-    except Refusal:
-        # A list may have other mistakes as well.
-        return text.rfind(",") < text.rfind(")") and text.count("(") == text.count(")")
-    word = clean(cells[columns["TYPE"]]).title()
-    adds_up = word in TYPE_WORDS and TYPE_WORDS[word].bounds is Bounds.AMOUNT
-    return not isinstance(tree, Restricted) or (adds_up and any(type(n) is Name for n in walk(tree.condition)))

@@ -1,26 +1,77 @@
-"""Turns the objective of a call into terms."""
+"""Settles the objective: that of the call, or else that of the blueprint's rows."""
 
 import numpy as np
 
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, ids_of
 from tdcompiler._blueprint.objective import Goal, Objective, Term
+from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
 from tdcompiler._check import standalone
 from tdcompiler._diagnostics.record import Diagnostic
+from tdcompiler._diagnostics.rule import error, note
+from tdcompiler._diagnostics.wording import agree, listing
 from tdcompiler._expr.names import Scope
+from tdcompiler._irt.lazy_pool import LazyPool
 from tdcompiler._irt.models import Pool
-from tdcompiler._read.bank import Bank
 from tdcompiler._read.noun import Noun
 
+MIXED_OBJECTIVES = error(
+    "mixed-objectives",
+    "a blueprint either maximizes or minimizes, but this is a {type} row and {others} {are} {other_type}",
+    "make this a {other_type} row, or keep its total within limits with a Sum row, which may be SOFT",
+    doc="The objective is the worst of the totals of all Maximize rows, or of all Minimize rows. They cannot be mixed.",
+)
+REPLACED_OBJECTIVE = note(
+    "replaced-objective",
+    "the objective of this call takes the place of {rows}",
+    "to use the blueprint's own, give no objective in the call",
+    doc="An objective that is given in the call wins over the blueprint's Maximize or Minimize rows.",
+)
 
-def build_objective(goal: Goal, bank: Bank, pool: Pool | None, found: list[Diagnostic]) -> Objective | None:
-    """The goal in numbers, or None after adding to `found` why it has none."""
-    if not goal.needs_pool:
-        values = standalone.amounts(goal.expression, Scope.of(bank, Noun.ITEM), found)
-        return None if values is None else Objective([Term(values)], goal.kind == "maximize", goal)
-    if pool is None:
-        return None
+
+def mixed_objectives(blueprint: Blueprint, found: list[Diagnostic]) -> set[Constraint]:
+    """Where rows pull both ways, report that once, and give the rows of the rarer TYPE."""
+    rows_of: dict[RowType, list[Constraint]] = {}
+    for row in _objective_rows(blueprint):
+        rows_of.setdefault(row.type, []).append(row)
+    if len(rows_of) < 2:
+        return set()
+    usual, rare = sorted(rows_of.values(), key=len, reverse=True)
+    others = listing(ids_of(usual), 3)
+    are = agree(usual, "is", "are")
+    finding = MIXED_OBJECTIVES(type=rare[0].type, others=others, are=are, other_type=usual[0].type)
+    found.append(blueprint.report(finding, rare[0], "TYPE"))
+    return set(rare)
+
+
+def build_objective(
+    goal: Goal | None, blueprint: Blueprint, pool: LazyPool | None, parameters: Pool | None, found: list[Diagnostic]
+) -> Objective | None:
+    """The objective in numbers. None if there is none, or after adding to `found` why it has no value.
+
+    `parameters` are those of the `pool`, if the goal needs them and every item that may be selected has them.
+    """
+    if goal is None:
+        return Objective.of_rows(blueprint)
+    if replaced := _objective_rows(blueprint):
+        finding = REPLACED_OBJECTIVE(rows=listing(ids_of(replaced)))
+        found.append(blueprint.report(finding, replaced[0], "TYPE"))
+    if goal.needs_pool:
+        return None if parameters is None else _irt_objective(goal, parameters)
+    scope = Scope.of(blueprint.bank, Noun.ITEM, pool)
+    values = standalone.amounts(goal.expression, scope, blueprint.excluded, found)
+    return None if values is None else Objective([Term(values)], goal.kind == "maximize", goal)
+
+
+def _objective_rows(blueprint: Blueprint) -> list[Constraint]:
+    return [row for row in blueprint.constraints if row.type in OBJECTIVE_TYPES]
+
+
+def _irt_objective(goal: Goal, parameters: Pool) -> Objective:
     thetas, amounts = np.array(goal.points).T
-    curves = pool.expected_score(thetas) if goal.kind == "target_score" else pool.information(thetas)
+    curves = parameters.expected_score(thetas) if goal.kind == "target_score" else parameters.information(thetas)
+    curves = np.where(np.isnan(curves), 0.0, curves)  # excluded items may have no parameters
     if goal.kind == "max_info":
-        return Objective([Term((amounts[:, None] * curves).sum(axis=0))], True, goal)
+        weighted = (amounts[:, None] * curves).sum(axis=0)
+        return Objective([Term(weighted)], maximize=True, goal=goal)
     terms = [Term(curve, target=float(target)) for curve, target in zip(curves, amounts, strict=True)]
-    return Objective(terms, False, goal)
+    return Objective(terms, maximize=False, goal=goal)

@@ -1,15 +1,20 @@
-"""What the five cells of one row mean."""
+"""What one row means by itself, wherever it stands and whatever the other rows say."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from tdcompiler._blueprint.blueprint import Constraint, Requirement, units_of
-from tdcompiler._check import bounds, keywords
-from tdcompiler._check.condition import Cell, UnknowableError
-from tdcompiler._check.row_types import Row, is_per_stimulus
-from tdcompiler._diagnostics.rule import Finding, Refusal, error
+from tdcompiler._blueprint.blueprint import Constraint, Paths, Requirement, units_of
+from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
+from tdcompiler._check import keywords
+from tdcompiler._check.bounds import OPEN, Bounds, Fault, Range, ignored_bounds, read_range
+from tdcompiler._check.condition import ConditionCell, UnknowableError
+from tdcompiler._check.gaps import Gap
+from tdcompiler._check.row_types import CANNOT_BE_SOFT, CANNOT_TAKE_PATH, TypeDefinition, counts_all, is_per_stimulus
+from tdcompiler._check.statement import Statement
+from tdcompiler._check.written_rows import Cells, WrittenRow
+from tdcompiler._diagnostics.rule import Refusal, error
 from tdcompiler._expr.names import Scope
+from tdcompiler._irt.lazy_pool import LazyPool
 from tdcompiler._parse.nodes import Node
 from tdcompiler._parse.parser import parse
 from tdcompiler._read.bank import Bank
@@ -25,66 +30,135 @@ NO_STID = error(
     doc="Rows about stimuli, and Per Stimulus, need to know which items belong to which stimulus.",
 )
 
+_PER_STIMULUS = "a Per Stimulus row"
+
+
+class RowText(NamedTuple):
+    """All that the meaning of a row depends on, besides the bank and the way its table writes numbers."""
+
+    cells: Cells
+    is_soft: bool
+    has_path: bool
+
 
 class Reading(NamedTuple):
-    """It does not depend on where the row stands. `type` is None if the row has an error."""
+    """The meaning of a row, as far as it has one. It has no `type` if it has an error."""
 
-    faults: Sequence[tuple[str, Finding]]
+    faults: Sequence[Fault]
     noun: Noun = Noun.ITEM
     tree: Node | None = None
-    type: str | None = None
-    text: str = ""
-    lower: float = -math.inf
-    upper: float = math.inf
+    type: RowType | None = None
+    bounds: Range = OPEN
     requirements: Sequence[Requirement] = ()
     matches: int | None = None
     columns: frozenset[Column] = frozenset()
+    gaps: Sequence[Gap] = ()
 
-    def constraint(self, name: str, record: int) -> Constraint:
-        _, noun, tree, type_name, text, *rest = self
-        assert type_name
-        return Constraint(name, record, type_name, noun, text, tree, *rest)  # type: ignore[arg-type]
+    def constraint(self, row: WrittenRow, paths: Paths) -> Constraint:
+        assert self.type
+        assert row.switch
+        return Constraint(
+            id=row.id,
+            record=row.record,
+            type=self.type,
+            noun=self.noun,
+            text="" if self.tree is None else row.cells.condition.strip(),
+            tree=self.tree,
+            lower=self.bounds.lower,
+            upper=self.bounds.upper,
+            requirements=self.requirements,
+            matches=self.matches,
+            columns=self.columns,
+            paths=paths,
+            price=row.switch.price,
+            shares=self.bounds.shares,
+        )
 
 
-def read_row(cells: Sequence[str], table: Table, bank: Bank | None) -> Reading:
-    """`cells` are TYPE, WHAT, CONDITION, LB and UB."""
-    faults: list[tuple[str, Finding]] = []
-    row_type = noun = tree = None
+def read_row(text: RowText, table: Table, bank: Bank | None, pool: LazyPool | None) -> Reading:
+    cells = text.cells
+    faults: list[Fault] = []
+    definition = None
+    noun = None
+    tree = None
     try:
-        row_type = keywords.read_type(cells[0])
+        definition = keywords.read_type(cells.type)
     except Refusal as refusal:
         faults.append(("TYPE", refusal.finding))
     try:
-        noun = Noun(keywords.read_what(cells[1]))
+        noun = keywords.read_what(cells.what)
     except Refusal as refusal:
         faults.append(("WHAT", refusal.finding))
-    if row_type is None and noun is None and (finding := keywords.not_a_row(cells)):
+    if definition is None and noun is None and (finding := keywords.not_a_row(cells)):
         return Reading([("TYPE", finding)])
+    is_parsed = True
     try:
-        tree = None if is_blank(cells[2]) else parse(cells[2])
+        tree = None if is_blank(cells.condition) else parse(cells.condition)
     except Refusal as refusal:
         faults.append(("CONDITION", refusal.finding))
-    understood = not faults
-    lower, upper = bounds.of_row(row_type, cells[3], cells[4], table, faults)
-    if not understood or row_type is None or noun is None:
+        is_parsed = False
+    if definition is None:
         return Reading(faults, noun or Noun.ITEM, tree)
-    if bank and bank.stimuli is None and (noun == "stimulus" or is_per_stimulus(tree)):
-        return Reading([*faults, ("WHAT" if noun == "stimulus" else "CONDITION", NO_STID())])
-    cell = Cell(Scope.of(bank, noun), row_type.subject)
-    stimuli = bank.stimuli.everything if bank and bank.stimuli is not None else NO_UNITS
-    requirements, matches = [], None
+
+    bounds, bound_faults = _read_bounds(definition, cells, tree, is_parsed, table)
+    faults += bound_faults
+    faults += _misuses(definition, tree, text)
+    if noun is None or not is_parsed:
+        return Reading(faults, noun or Noun.ITEM, tree)
+    if bank and bank.stimuli is None:
+        if noun == Noun.STIMULUS:
+            return Reading([*faults, ("WHAT", NO_STID())])
+        if is_per_stimulus(tree):
+            return Reading([*faults, ("CONDITION", NO_STID())])
+
+    cell = ConditionCell(Scope.of(bank, noun, pool), definition.subject)
+    all_stimuli = bank.stimuli.everything if bank and bank.stimuli is not None else NO_UNITS
+    statement = Statement(cell, tree, noun, bounds, all_stimuli, text.is_soft, text.has_path)
+    return _apply(definition, statement, faults)
+
+
+def _apply(definition: TypeDefinition, statement: Statement, faults: list[Fault]) -> Reading:
+    cell, tree, noun, bounds, *_ = statement
+    requirements: list[Requirement] = []
+    matches = None
     try:
-        requirements = row_type.meaning(Row(cell, tree, noun, lower, upper, stimuli))
+        requirements = definition.meaning(statement)
         matches = len(units_of(requirements))
     except Refusal as refusal:
         cell.report(refusal.finding)
     except UnknowableError:
         pass
-    if cell.findings or faults:
-        faults += [("CONDITION", finding) for finding in cell.findings]
-        if any(finding.is_error for _, finding in faults):
-            return Reading(faults, noun, tree)
-    text = "" if tree is None else cells[2].strip()
-    return Reading(
-        faults, noun, tree, row_type.name, text, lower, upper, requirements, matches, frozenset(cell.columns)
-    )
+    faults += [("CONDITION", finding) for finding in cell.findings]
+    if any(finding.is_error for _, finding in faults):
+        return Reading(faults, noun, tree)
+    columns = frozenset(cell.columns)
+    return Reading(faults, noun, tree, definition.name, bounds, requirements, matches, columns, cell.gaps)
+
+
+def _read_bounds(
+    definition: TypeDefinition, cells: Cells, tree: Node | None, is_parsed: bool, table: Table
+) -> tuple[Range, list[Fault]]:
+    subject = definition.subject
+    if definition.bounds is Bounds.NONE:
+        advice = "clear them; to keep this total within limits, add a Sum row"
+        return OPEN, ignored_bounds(cells.lb, cells.ub, subject, advice if definition.name in OBJECTIVE_TYPES else None)
+    takes_shares = definition.name == RowType.NUMBER
+    if takes_shares and is_parsed and (counts_all(tree) or is_per_stimulus(tree)):
+        takes_shares = False
+        if "%" in cells.lb + cells.ub:
+            subject = _PER_STIMULUS if is_per_stimulus(tree) else "a row that counts the whole form"
+    is_count = definition.bounds is Bounds.COUNT
+    return read_range(cells.lb, cells.ub, table, subject=subject, is_count=is_count, takes_shares=takes_shares)
+
+
+def _misuses(definition: TypeDefinition, tree: Node | None, text: RowText) -> Iterator[Fault]:
+    """SOFT or + in a row that cannot have it."""
+    per_stimulus = definition.name == RowType.NUMBER and is_per_stimulus(tree)
+    subject = _PER_STIMULUS if per_stimulus else definition.subject
+    if text.is_soft and (per_stimulus or not definition.can_be_soft):
+        advice = None
+        if definition.name == RowType.ENEMY:
+            advice = "for enemies that may give way, use a soft Number row with LB 0 and UB 1"
+        yield "ONOFF", CANNOT_BE_SOFT(subject=subject, help=advice)
+    if text.has_path and (per_stimulus or not definition.takes_paths):
+        yield "FORM", CANNOT_TAKE_PATH(subject=subject)

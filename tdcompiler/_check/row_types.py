@@ -1,34 +1,37 @@
-"""The TYPEs of row. Each is declared once: its spellings, and the requirements that it stands for."""
+"""The TYPEs of row. Each is declared once: its spellings, what it allows, and the requirements that it stands for."""
 
 import math
-import re
-from collections.abc import Callable, Iterator
-from enum import Enum
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from tdcompiler._blueprint.blueprint import Requirement, Shape, whole
-from tdcompiler._check.condition import Cell
-from tdcompiler._diagnostics.rule import Edit, Refusal, error, warning
-from tdcompiler._diagnostics.wording import clip, count, listing, plural, quoted
-from tdcompiler._expr import doubts, evaluate, slips
+from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._check.bounds import Bounds as Bounds
+from tdcompiler._check.condition import ConditionCell
+from tdcompiler._check.gaps import Gap
+from tdcompiler._check.listed_enemies import listed_enemies
+from tdcompiler._check.statement import IDLE_ROW, Statement
+from tdcompiler._diagnostics.rule import Edit, Finding, error, warning
+from tdcompiler._diagnostics.wording import clip, count, plural
+from tdcompiler._expr import doubts, evaluate
 from tdcompiler._expr.ordering import ranks
-from tdcompiler._expr.spelling import UNKNOWN_VALUE
 from tdcompiler._parse.nodes import Call, Name, Node, Per, Restricted
-from tdcompiler._read.column import NO_UNITS, Column, Indexes, Kind
+from tdcompiler._read.column import Indexes, Kind
 from tdcompiler._read.noun import Noun
-from tdcompiler._read.text import to_number
 
-NO_MATCH = error(
-    "no-match",
-    "no {noun} matches this condition, but the row needs {needed}",
-    doc="The row demands units, and the bank has none that fit. Look for a misspelt value, or & in place of |.",
+CANNOT_BE_SOFT = error(
+    "cannot-be-soft",
+    "{subject} cannot be soft",
+    "clear this cell, or write OFF; only Number, Sum, Mean, Include and Exclude rows about the selection can be soft",
+    doc="A soft row is priced by the size of its miss, which Number, Sum, Mean, Include and Exclude rows have.",
 )
-IDLE_ROW = warning(
-    "idle-row",
-    "{matches}, so this row has no effect",
-    doc="The row matches nothing, or it relates several units and matches just one. It may be out of date.",
+CANNOT_TAKE_PATH = error(
+    "cannot-take-path",
+    "{subject} cannot take forms together with +",
+    "list the kinds with commas; + is for Number, Sum, Mean, Enemy, Maximize and Minimize",
+    doc="`Router + Easy` adds up over the forms of a path. Only a row that counts or totals can do that.",
 )
 CONDITIONAL_MEAN = warning(
     "conditional-mean",
@@ -48,43 +51,38 @@ LOGICAL_BY_VALUE = warning(
     "to count only the first, write {column} == TRUE",
     doc="In a Number row, a column alone sets the bounds for each of its values, also when it holds TRUE and FALSE.",
 )
+TEST_COLUMN = warning(
+    "test-column",
+    "{name} here means Per Test, so this row counts all selected {units} and ignores the column of that name",
+    "for bounds on each of the column's values, rename the column; for all selected {units}, clear this cell",
+    doc="As in TestDesign, `Test` alone in a Number row is short for `Per Test`, even if the bank has such a column.",
+)
 
-
-class Bounds(Enum):
-    NONE = "ignored"
-    COUNT = "whole numbers"
-    AMOUNT = "any numbers"
-
-
-class Row(NamedTuple):
-    """What a TYPE has to go on."""
-
-    cell: Cell
-    tree: Node | None
-    noun: Noun
-    lower: float
-    upper: float
-    stimuli: Indexes  # all of them
-
-
-Meaning = Callable[[Row], list[Requirement]]
+Meaning = Callable[[Statement], list[Requirement]]
 
 
 class TypeDefinition(NamedTuple):
-    name: str
+    """All that there is to know about one TYPE."""
+
+    name: RowType
     spellings: tuple[str, ...]
     bounds: Bounds
+    can_be_soft: bool
+    takes_paths: bool  # whether its FORM cell may have a +
     meaning: Meaning
     subject: str  # for messages: "an Enemy row"
 
 
-ROW_TYPES: dict[str, TypeDefinition] = {}
+ROW_TYPES: dict[RowType, TypeDefinition] = {}
 
 
-def _row_type(name: str, *spellings: str, bounds: Bounds = Bounds.NONE) -> Callable[[Meaning], Meaning]:
+def _row_type(
+    name: RowType, *spellings: str, bounds: Bounds = Bounds.NONE, soft: bool = False, paths: bool = False
+) -> Callable[[Meaning], Meaning]:
     def declare(meaning: Meaning) -> Meaning:
-        subject = f"{'an' if name[0] in 'AEIOU' else 'a'} {name} row"
-        ROW_TYPES[name] = TypeDefinition(name, (name, *spellings), bounds, meaning, subject)
+        article = "an" if name[0] in "AEIO" else "a"  # "a Use row"
+        subject = f"{article} {name} row"
+        ROW_TYPES[name] = TypeDefinition(name, (name.value, *spellings), bounds, soft, paths, meaning, subject)
         return meaning
 
     return declare
@@ -92,205 +90,178 @@ def _row_type(name: str, *spellings: str, bounds: Bounds = Bounds.NONE) -> Calla
 
 def counts_all(tree: Node | None) -> bool:
     """Whether a Number row's condition is blank, `Per Test` or `Test`."""
-    return (
-        tree is None
-        or (type(tree) is Per and not tree.stimulus)
-        or (type(tree) is Name and tree.name.upper() == "TEST")
-    )
+    if type(tree) is Per:
+        return not tree.stimulus
+    return tree is None or (type(tree) is Name and tree.name.upper() == "TEST")
 
 
 def is_per_stimulus(tree: Node | None) -> bool:
     return type(tree) is Per and tree.stimulus
 
 
-@_row_type("Number", "Count", bounds=Bounds.COUNT)
-def _number(row: Row) -> list[Requirement]:
-    cell, tree = row.cell, row.tree
-    lower, upper = whole(row.lower, row.upper)
-    if counts_all(tree):
-        return [Requirement(Shape.COUNT, row.noun, cell.units.everything, lower, upper)]
-    assert tree
+@_row_type(RowType.NUMBER, "Count", bounds=Bounds.COUNT, soft=True, paths=True)
+def _number(row: Statement) -> list[Requirement]:
+    cell = row.cell
+    tree = row.tree
+    if tree is None or counts_all(tree):
+        if type(tree) is Name and cell.scope.column(tree):
+            cell.report(TEST_COLUMN(tree.span, name=tree.name, units=plural(row.noun)))
+        return _counts(row, cell.units.everything)
     if is_per_stimulus(tree):
-        if row.noun != "item":
-            raise cell.wrong(tree, "WHAT to be Item for Per Stimulus", "it counts the items that each stimulus gives")
-        return [Requirement(Shape.PER_STIMULUS, Noun.STIMULUS, row.stimuli, lower, upper)] if cell.units else []
+        return _per_stimulus(row)
     if column := cell.bare_column(tree):
         if column.kind is Kind.LOGICAL:
             edit = Edit(*tree.span, f"{tree} == TRUE")
             cell.report(LOGICAL_BY_VALUE(tree.span, units=plural(row.noun), column=tree, edit=edit))
-        groups = [Requirement(Shape.COUNT, row.noun, units, lower, upper, group=g) for g, units in _groups(row, column)]
-        if not groups:
+        requirements = [need for label, units in row.groups(column) for need in _counts(row, units, label)]
+        if not requirements:
             cell.report(IDLE_ROW(tree.span, matches=f"no {row.noun} has a value in {column.name}"))
-        return groups
-    return [Requirement(Shape.COUNT, row.noun, _matching(row, tree, lower), lower, upper)]
+        return requirements
+    fewest, _ = whole(row.bounds.lower, row.bounds.upper)
+    return _counts(row, row.matching(tree, fewest))
 
 
-@_row_type("Sum", bounds=Bounds.AMOUNT)
-def _sum(row: Row) -> list[Requirement]:
-    return [_total(row, Shape.SUM)]
+@_row_type(RowType.SUM, bounds=Bounds.AMOUNT, soft=True, paths=True)
+def _sum(row: Statement) -> list[Requirement]:
+    return [row.total(Shape.SUM)]
 
 
-@_row_type("Mean", "Average", bounds=Bounds.AMOUNT)
-def _mean(row: Row) -> list[Requirement]:
-    if type(tree := row.tree) is Restricted:
-        row.cell.report(CONDITIONAL_MEAN(tree.span, units=plural(row.noun), value=clip(str(tree.value))))
-    return [_total(row, Shape.MEAN)]
+@_row_type(RowType.MEAN, "Average", bounds=Bounds.AMOUNT, soft=True, paths=True)
+def _mean(row: Statement) -> list[Requirement]:
+    if type(row.tree) is Restricted:
+        row.cell.report(CONDITIONAL_MEAN(row.tree.span, units=plural(row.noun), value=clip(str(row.tree.value))))
+    return [row.total(Shape.MEAN)]
 
 
-@_row_type("Include")
-def _include(row: Row) -> list[Requirement]:
-    units = _matching(row, row.tree, 1)
+@_row_type(RowType.INCLUDE, soft=True)
+def _include(row: Statement) -> list[Requirement]:
+    units = row.matching(row.tree, 0 if row.is_soft else 1)
     return [Requirement(Shape.COUNT, row.noun, units, len(units), len(units))]
 
 
-@_row_type("Exclude", "Not", "Not Include")
-def _exclude(row: Row) -> list[Requirement]:
-    units = _matching(row, row.tree, 0)
+@_row_type(RowType.EXCLUDE, "Not", "Not Include", soft=True)
+def _exclude(row: Statement) -> list[Requirement]:
+    units = row.matching(row.tree, 0)
     assert row.tree
-    _warn_of_escapes(row.cell, row.tree)
+    _note_escapes(row.cell, row.tree)
     return [Requirement(Shape.COUNT, row.noun, units, 0, 0)]
 
 
-@_row_type("Enemy", "XOR", "Mutually Exclusive")
-def _enemy(row: Row) -> list[Requirement]:
+@_row_type(RowType.ENEMY, "XOR", "Mutually Exclusive", paths=True)
+def _enemy(row: Statement) -> list[Requirement]:
     if type(row.tree) is Call and row.tree.function == "listed_in":
-        return _listed_enemies(row, row.tree)
+        return listed_enemies(row, row.tree)
     return _related(row, Shape.APART, upper=1)
 
 
-@_row_type("AllOrNone", "All or None", "IIF")
-def _all_or_none(row: Row) -> list[Requirement]:
+@_row_type(RowType.ALL_OR_NONE, "All or None", "IIF")
+def _all_or_none(row: Statement) -> list[Requirement]:
     return _related(row, Shape.TOGETHER)
 
 
-@_row_type("Order")
-def _order(row: Row) -> list[Requirement]:
-    cell, tree = row.cell, row.tree
-    if (column := cell.bare_column(tree)) is None:
-        raise cell.wrong(tree, "the name of one column and nothing else, such as LEVEL")
-    assert tree
-    if len(column.missing):
-        raise cell.missing(tree, column.missing, "missing", "the order is not known", None)
-    weights = ranks(column, tree.span)
-    cell.doubt(doubts.twin_doubt(column, tree.span) or doubts.ordering_doubt(column, tree.span))
-    return [Requirement(Shape.ORDER, row.noun, cell.units.everything, weights=weights)]
-
-
-def _matching(row: Row, condition: Node | None, needed: float) -> Indexes:
+@_row_type(RowType.ORDER)
+def _order(row: Statement) -> list[Requirement]:
     cell = row.cell
-    units = cell.select(condition)
-    assert condition
-    if len(units):
-        return units
-    unknown = [finding for finding in cell.findings if finding.rule is UNKNOWN_VALUE]
-    if needed <= 0:
-        if not cell.findings:
-            cell.report(IDLE_ROW(condition.span, matches=f"no {row.noun} matches this condition"))
-        return units
-    amount = f"at least {count(needed, row.noun)}"
-    if not unknown:
-        advice = "check the values, and whether & (both) should be | (either)" if "&" in str(condition) else None
-        raise Refusal(NO_MATCH(condition.span, noun=row.noun, needed=amount, help=advice))
-    cell.findings.remove(cause := unknown[0])
-    advice = f"{cause.message}; {cause.help}"
-    raise Refusal(NO_MATCH(cause.where, noun=row.noun, needed=amount, help=advice, edit=cause.edit))
+    tree = row.tree
+    column = cell.bare_column(tree)
+    if tree is None or column is None:
+        raise cell.wrong(tree, "the name of one column and nothing else, such as LEVEL")
+    cell.lack(tree, column.missing, "missing", "the order is not known")
+    places = ranks(column, tree.span)
+    cell.doubt(doubts.twin_doubt(column, tree.span) or doubts.ordering_doubt(column, tree.span))
+    # A unit without a value is excluded, or the row is refused. Any place will do.
+    unknown = np.isnan(places)
+    places[unknown] = places[~unknown].max(initial=0)
+    return [Requirement(Shape.ORDER, row.noun, cell.units.everything, weights=places)]
 
 
-def _groups(row: Row, column: Column) -> Iterator[tuple[str, Indexes]]:
-    """The units of each value, with a label. 3 and 3.0 are one value; a missing value is none."""
-    assert row.tree
-    for finding in doubts.grouping_doubts(column, row.noun, row.tree.span):
-        row.cell.report(finding)
-    levels_of: dict[object, list[int]] = {}
-    for level, value in enumerate(column.values.tolist()):
-        if value is not None and value == value and value != "":
-            levels_of.setdefault(value, []).append(level)
-    for value in sorted(levels_of):  # type: ignore[type-var]
-        levels = levels_of[value]
-        yield f"{column.name} {column.levels[levels[0]]}", column.units(levels)
+@_row_type(RowType.MAXIMIZE, "Maximise", paths=True)
+def _maximize(row: Statement) -> list[Requirement]:
+    return [row.total(Shape.MAXIMIZE)]
 
 
-def _total(row: Row, shape: Shape) -> Requirement:
-    cell, tree = row.cell, row.tree
-    value = tree.value if type(tree) is Restricted else cell.expression(tree, "a column of numbers, such as WORDS")
-    if type(tree) is Restricted and (swapped := slips.swapped_parts(tree, cell.scope)):
-        needs = "the value first and the condition after it"
-        raise Refusal(cell.wrong(tree, needs, f"write {clip(swapped.text)}").finding._replace(edit=swapped))
-    cell.quantity(value)
-    if type(tree) is Restricted:
-        units = _matching(row, tree.condition, float(shape is Shape.SUM and not row.lower <= 0 <= row.upper))
-    else:
-        units = cell.units.everything
-    shown = clip(str(value))
-    advice = f"fill in the cells, or count them as 0 with ifelse(is.na({shown}), 0, {shown})"
-    return Requirement(
-        shape, row.noun, units, row.lower, row.upper, cell.amounts(value, units, "it cannot be added up", advice)
-    )
+@_row_type(RowType.MINIMIZE, "Minimise", paths=True)
+def _minimize(row: Statement) -> list[Requirement]:
+    return [row.total(Shape.MINIMIZE)]
 
 
-def _warn_of_escapes(cell: Cell, tree: Node) -> None:
+@_row_type(RowType.USE, bounds=Bounds.COUNT)
+def _use(row: Statement) -> list[Requirement]:
+    return [_sharing(row, Shape.USE, needed=0)]
+
+
+@_row_type(RowType.OVERLAP, bounds=Bounds.COUNT)
+def _overlap(row: Statement) -> list[Requirement]:
+    return [_sharing(row, Shape.OVERLAP, needed=row.bounds.lower)]
+
+
+@_row_type(RowType.COMMON, bounds=Bounds.COUNT)
+def _common(row: Statement) -> list[Requirement]:
+    return [_sharing(row, Shape.COMMON, needed=row.bounds.lower)]
+
+
+def _counts(row: Statement, units: Indexes, label: str | None = None) -> list[Requirement]:
+    """A count, a share, or one of each where the row's two bounds differ in that and both ask for something."""
+    lower, upper = row.bounds.of_counts
+    if not row.is_soft:  # a soft row is missed by the distance from its bounds as they are written
+        lower, upper = whole(lower, upper)
+    as_count = Requirement(Shape.COUNT, row.noun, units, lower, upper, group=label)
+    if not any(row.bounds.shares):
+        return [as_count]
+    as_share = Requirement(Shape.SHARE, row.noun, units, *row.bounds.of_shares, group=label)
+    if lower <= 0 and upper == math.inf:
+        return [as_share]
+    if as_share.lower <= 0 and as_share.upper >= 1:
+        return [as_count]
+    return [as_count, as_share]
+
+
+def _per_stimulus(row: Statement) -> list[Requirement]:
+    if row.noun != Noun.ITEM:
+        advice = "it counts the items that each stimulus gives"
+        raise row.cell.wrong(row.tree, "WHAT to be Item for Per Stimulus", advice)
+    if not row.cell.units:
+        return []
+    lower, upper = whole(row.bounds.lower, row.bounds.upper)
+    return [Requirement(Shape.PER_STIMULUS, Noun.STIMULUS, row.all_stimuli, lower, upper)]
+
+
+def _note_escapes(cell: ConditionCell, condition: Node) -> None:
+    """Record the units that an Exclude row lets through because they lack a value."""
     columns = [column for column in cell.columns if column.na_levels]
     if not columns:
         return
+    table = cell.units
     lacking = np.unique(np.concatenate([column.missing for column in columns]))
-    undecided = lacking[evaluate.undecided(tree, cell.units, lacking)]
-    column = next((c for c in columns if np.isin(undecided, c.missing).any()), None)
-    if column:
-        units, are = count(len(undecided), cell.units.noun), "is" if len(undecided) == 1 else "are"
-        cell.report(
-            MISSING_ESCAPES(tree.span, units=units, column=column.name, are=are, names=cell.units.names(undecided))
-        )
+
+    def describe(escaping: Indexes) -> Finding:
+        cause = next(column for column in columns if np.isin(escaping, column.missing).any())
+        units = count(len(escaping), table.noun)
+        are = "is" if len(escaping) == 1 else "are"
+        return MISSING_ESCAPES(condition.span, units=units, column=cause.name, are=are, names=table.names(escaping))
+
+    undecided = lacking[evaluate.undecided(condition, cell.scope, lacking)]
+    if len(undecided):
+        cell.gaps.append(Gap(undecided, describe))
 
 
-def _related(row: Row, shape: Shape, upper: float = math.inf) -> list[Requirement]:
-    cell, tree = row.cell, row.tree
-    column = cell.bare_column(tree)
+def _related(row: Statement, shape: Shape, upper: float = math.inf) -> list[Requirement]:
+    """The groups of an Enemy or AllOrNone row. On a path one unit is a group too, for two forms might hold it."""
+    cell = row.cell
+    fewest = 1 if row.has_path else 2
+    column = cell.bare_column(row.tree)
     if column and not column.is_zero_one:
-        groups = [
-            Requirement(shape, row.noun, units, upper=upper, group=g)
-            for g, units in _groups(row, column)
-            if len(units) > 1
-        ]
+        groups = [(label, units) for label, units in row.groups(column) if len(units) >= fewest]
         if not groups:
             cell.report(IDLE_ROW(matches=f"no two {plural(row.noun)} have the same {column.name}"))
-        return groups
-    units = _matching(row, tree, 0)
-    if len(units) == 1 and not cell.findings:
+        return [Requirement(shape, row.noun, units, upper=upper, group=label) for label, units in groups]
+    units = row.matching(row.tree, 0)
+    if 0 < len(units) < fewest and not cell.findings:
         cell.report(IDLE_ROW(matches=f"only one {row.noun} matches this condition ({cell.units.names(units)})"))
     return [Requirement(shape, row.noun, units, upper=upper)]
 
 
-def _listed_enemies(row: Row, call: Call) -> list[Requirement]:
-    cell = row.cell
-    if len(call.arguments) != 1 or (column := cell.bare_column(call.arguments[0])) is None:
-        raise cell.wrong(call, "one column in listed_in, as in listed_in(ENEMIES)")
-    units = cell.units
-    key = units.column(units.key)
-    assert key
-    pairs: set[tuple[int, int]] = set()
-    unknown: dict[str, int] = {}
-    for level, text in enumerate(column.levels):
-        if level in column.na_levels or (text in ("N/A", "#N/A") and text not in units.position):
-            continue
-        for name in _listed(text, units.position):
-            found = key.find(name) or (key.find(value) if (value := to_number(name)) is not None else ())
-            if len(found) != 1:
-                unknown.setdefault(name, level)
-            else:
-                pairs.update(
-                    (min(found[0], n), max(found[0], n)) for n in column.units([level]).tolist() if n != found[0]
-                )
-    if unknown:
-        names = listing([quoted(name) for name in unknown], 5, "or")
-        advice = f"the first is listed in {column.place(next(iter(unknown.values())))}"
-        cell.report(UNKNOWN_VALUE(call.span, noun=row.noun, column=units.key, value=names, help=advice))
-    elif not pairs:
-        cell.report(IDLE_ROW(matches=f"{column.name} lists no other {row.noun}"))
-    table = np.array(sorted(pairs), np.int32) if pairs else NO_UNITS
-    return [Requirement(Shape.APART, row.noun, pair, upper=1) for pair in table]
-
-
-def _listed(text: str, known: dict[str, int]) -> Iterator[str]:
-    """The IDs in a cell. An ID may itself hold a space."""
-    for piece in [text] if text in known else map(str.strip, re.split("[,;]", text)):
-        yield from [piece] if piece in known else piece.split()
+def _sharing(row: Statement, shape: Shape, needed: float) -> Requirement:
+    fewest, _ = whole(needed, math.inf)
+    units = row.cell.units.everything if row.tree is None else row.matching(row.tree, fewest)
+    return Requirement(shape, row.noun, units, *whole(row.bounds.lower, row.bounds.upper))

@@ -3,36 +3,51 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from tdcompiler._check.condition import Cell, UnknowableError
+from tdcompiler._check.condition import ConditionCell, UnknowableError
+from tdcompiler._check.gaps import open_gaps
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._expr.names import Scope
 from tdcompiler._parse.nodes import Node
 from tdcompiler._parse.parser import parse
-from tdcompiler._read.column import Floats, Indexes
+from tdcompiler._read.column import Floats, Indexes, Mask
 
 _T = TypeVar("_T")
+_Work = Callable[[ConditionCell, Node | None], _T]
 
 
 def matching(text: str, scope: Scope, found: list[Diagnostic]) -> Indexes | None:
-    """The units that match a condition, or None after adding to `found` why that is unknown."""
-    return _run(text, Cell(scope, "match"), "<condition>", found, Cell.select)
+    """The units that match a condition, or None after adding to `found` why that is unknown.
+
+    Nothing is selected here, so an item without parameters is like any other with a missing value.
+    """
+    return _run(text, ConditionCell(scope, "match"), "<condition>", found, ConditionCell.select)
 
 
-def amounts(text: str, scope: Scope, found: list[Diagnostic]) -> Floats | None:
-    """Each unit's value of a numeric expression, or None after adding to `found` why that is unknown."""
+def amounts(text: str, scope: Scope, excluded: Mask, found: list[Diagnostic]) -> Floats | None:
+    """Each unit's value of a numeric expression, or None after adding to `found` why that is unknown.
 
-    def work(cell: Cell, tree: Node | None) -> Floats:
+    The `excluded` units need no value, and get 0 if they have none.
+    """
+
+    def work(cell: ConditionCell, tree: Node | None) -> Floats:
         value = cell.expression(tree, "a number for each item, such as PTBIS or -abs(B)")
         cell.quantity(value)
         advice = "fill in the cells, or give them a value, as in ifelse(is.na(X), 0, X)"
-        return cell.amounts(value, cell.units.everything, "the objective has no value", advice)
+        values = cell.amounts(value, cell.units.everything, "the objective has no value", advice)
+        for finding in open_gaps(cell.gaps, excluded):
+            raise Refusal(finding)
+        return values
 
-    return _run(text, Cell(scope, "the objective"), "<objective>", found, work)
+    return _run(text, ConditionCell(scope, "the objective"), "<objective>", found, work)
 
 
 def _run(
-    text: str, cell: Cell, label: str, found: list[Diagnostic], work: Callable[[Cell, Node | None], _T]
+    text: str,
+    cell: ConditionCell,
+    label: str,
+    found: list[Diagnostic],
+    work: _Work[_T],
 ) -> _T | None:
     result = None
     try:

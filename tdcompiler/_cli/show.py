@@ -15,15 +15,18 @@ from tdcompiler._diagnostics.wording import count, listing
 _WRONG_CALL = frozenset(["unreadable-file", "missing-table", "unknown-constraint"])
 _QUIET_SECONDS = 1.0
 
+# Notes about what the call itself asked for.
+_ALWAYS_SHOWN = ("forced-item", "replaced-objective")
+
 
 def say(message: str) -> None:
     print(render.printable(message), file=sys.stderr)
 
 
 def visible(diagnostics: Sequence[Diagnostic], options: Namespace) -> list[Diagnostic]:
-    """Notes are hidden unless asked for. `--solve` asks for its own."""
+    """Notes are hidden unless asked for."""
     kept = (d for d in diagnostics if d.code not in (options.ignore or ()))
-    return [d for d in kept if options.notes or d.severity is not Severity.NOTE or d.code == "forced-item"]
+    return [d for d in kept if options.notes or d.severity is not Severity.NOTE or d.code in _ALWAYS_SHOWN]
 
 
 def show(diagnostics: Sequence[Diagnostic], options: Namespace, stream: TextIO | None = None) -> None:

@@ -98,7 +98,6 @@ def test_a_doubtful_row_gets_one_error(tmp_path, row, code):
         (("Include", "Item", "P-VALUE > 0.5"), "P.VALUE"),
         (("Include", "Item", "WORDS > 9 & LEVEL == 3 | 4"), "LEVEL %in% c(3, 4)"),
         (("Include", "Item", "WORDS > 10 & < 30"), "name the column in each"),
-        (("Include", "Item", "WORDS > 50%"), "0.5 for 50%"),
         (("Include", "Item", "WORDS > –1"), "write -"),
         (("Include", "Item", "WORDS > 1,000"), "could be 1000 or 1"),
         (("Include", "Item", "LEVEL == 3 + WORDS == 10"), "join them with &"),

@@ -1,7 +1,7 @@
 import pytest
 from support import table
 
-from tdcompiler._check.condition import Cell, UnknowableError
+from tdcompiler._check.condition import ConditionCell, UnknowableError
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._expr.names import Scope
 from tdcompiler._parse.parser import parse
@@ -34,7 +34,7 @@ def findings(scope):
     """What is found in a condition, with places and edits counted in its own text."""
 
     def find(text):
-        cell = Cell(scope, "match")
+        cell = ConditionCell(scope, "match")
         try:
             cell.select(parse(text))
         except Refusal as refusal:

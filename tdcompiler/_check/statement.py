@@ -1,0 +1,110 @@
+"""What one row states, and the ways in which several TYPEs find their units in it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from tdcompiler._blueprint.blueprint import Requirement, Shape
+from tdcompiler._check.bounds import Range
+from tdcompiler._check.condition import ConditionCell
+from tdcompiler._diagnostics.rule import Refusal, error, warning
+from tdcompiler._diagnostics.wording import clip, count
+from tdcompiler._expr import doubts, slips
+from tdcompiler._expr.spelling import UNKNOWN_VALUE
+from tdcompiler._parse.nodes import Node, Restricted
+from tdcompiler._read.column import Column, Indexes
+from tdcompiler._read.noun import Noun
+
+NO_MATCH = error(
+    "no-match",
+    "no {noun} matches this condition, but the row needs {needed}",
+    doc="The row demands units, and the bank has none that fit. Look for a misspelt value, or & in place of |.",
+)
+IDLE_ROW = warning(
+    "idle-row",
+    "{matches}, so this row has no effect",
+    doc="The row matches nothing, or it relates several units and matches just one. It may be out of date.",
+)
+ALWAYS_MISSED = warning(
+    "always-missed",
+    "no {noun} matches this condition, so every form misses this soft row",
+    "check the values in the condition",
+    doc="The row wishes for units, and the bank has none that fit. Its price is added to every form's penalty.",
+)
+
+
+class Statement(NamedTuple):
+    """A row whose cells have been read. Its TYPE turns it into requirements."""
+
+    cell: ConditionCell
+    tree: Node | None  # of its CONDITION
+    noun: Noun
+    bounds: Range
+    all_stimuli: Indexes
+    is_soft: bool
+    has_path: bool  # whether its FORM cell has a +
+
+    def matching(self, condition: Node | None, needed: float) -> Indexes:
+        """The units that match. It is a mistake if there are none, and an error if a hard row needs some."""
+        cell = self.cell
+        units = cell.select(condition)
+        assert condition
+        if len(units):
+            return units
+        if needed > 0 and not self.is_soft:
+            raise self._no_match(condition, needed)
+        if cell.findings:
+            return units
+        if needed > 0:
+            cell.report(ALWAYS_MISSED(condition.span, noun=self.noun))
+        else:
+            cell.report(IDLE_ROW(condition.span, matches=f"no {self.noun} matches this condition"))
+        return units
+
+    def _no_match(self, condition: Node, needed: float) -> Refusal:
+        """A value that the bank lacks is the likely cause, so its warning becomes the advice."""
+        amount = f"at least {count(needed, self.noun)}"
+        cause = next((finding for finding in self.cell.findings if finding.rule is UNKNOWN_VALUE), None)
+        if cause is None:
+            advice = "check the values, and whether & (both) should be | (either)" if "&" in str(condition) else None
+            return Refusal(NO_MATCH(condition.span, noun=self.noun, needed=amount, help=advice))
+        self.cell.findings.remove(cause)
+        advice = f"{cause.message}; {cause.help}"
+        return Refusal(NO_MATCH(cause.where, noun=self.noun, needed=amount, help=advice, edit=cause.edit))
+
+    def groups(self, column: Column) -> Iterator[tuple[str, Indexes]]:
+        """The units of each value, with a label. 3 and 3.0 are one value; a missing value is none."""
+        assert self.tree
+        for finding in doubts.grouping_doubts(column, self.noun, self.tree.span):
+            self.cell.report(finding)
+        levels_of: dict[float | str, list[int]] = {}
+        for level, value in enumerate(column.values.tolist()):
+            is_nan = isinstance(value, float) and np.isnan(value)
+            if value not in (None, "") and not is_nan:
+                levels_of.setdefault(value, []).append(level)
+        for value in sorted(levels_of):
+            levels = levels_of[value]
+            yield f"{column.name} {column.levels[levels[0]]}", column.units(levels)
+
+    def total(self, shape: Shape) -> Requirement:
+        """The requirement of a row that adds up a value, perhaps only over the units that match a condition."""
+        cell = self.cell
+        tree = self.tree
+        lower, upper, _ = self.bounds
+        if type(tree) is Restricted:
+            if swapped := slips.swapped_parts(tree, cell.scope):
+                refusal = cell.wrong(tree, "the value first and the condition after it", f"write {clip(swapped.text)}")
+                raise Refusal(refusal.finding._replace(edit=swapped))
+            value = tree.value
+            cell.quantity(value)
+            needs_units = shape is Shape.SUM and not lower <= 0 <= upper
+            units = self.matching(tree.condition, 1 if needs_units else 0)
+        else:
+            value = cell.expression(tree, "a column of numbers, such as WORDS")
+            cell.quantity(value)
+            units = cell.units.everything
+        shown = clip(str(value))
+        advice = f"fill in the cells, or count them as 0 with ifelse(is.na({shown}), 0, {shown})"
+        weights = cell.amounts(value, units, "it cannot be added up", advice)
+        return Requirement(shape, self.noun, units, lower, upper, weights)
