@@ -4,6 +4,7 @@ import copy
 import os
 from collections.abc import Callable, Hashable
 from pathlib import Path
+from typing import NamedTuple
 from weakref import WeakValueDictionary
 
 import attrs
@@ -73,7 +74,7 @@ class FollowedBank:
         self._blueprint = blueprint
         self._find = find
         self._banks = banks or Banks()
-        self._surroundings: Hashable = None
+        self._surroundings: _Surroundings | None = None
         self._sources = Sources(None)
         self._faults: tuple[Diagnostic, ...] = ()
         self._version: Hashable = None
@@ -84,16 +85,25 @@ class FollowedBank:
         if self._blueprint is not None:
             self._follow_tables(self._blueprint)
         sources = self._sources
-        version = (sources.bank_key, tuple(map(stamp, sources.bank_paths)), self._faults)
+        version = (sources.bank_key, tuple(map(self._stamp, sources.bank_paths)), self._faults)
         if version == self._version:
+            if sources is not self.state.sources:  # they may hold the blueprint's workbook, as it was when last read
+                self.state = attrs.evolve(self.state, sources=sources)
             return False
         self._shared = self._banks.load(sources, version)  # holding it keeps it among the banks
         self.state = BankState(sources, _for_one_blueprint(self._shared), self._faults)
         self._version = version
         return True
 
+    def _stamp(self, table: str) -> Stamp:
+        """A bank in the blueprint's own workbook was read when it was found, and may have been saved again since."""
+        is_own_workbook = self._blueprint is not None and split_sheet(table)[0] == split_sheet(self._blueprint)[0]
+        if is_own_workbook and self._surroundings:
+            return self._surroundings.blueprint
+        return stamp(table)
+
     def _follow_tables(self, blueprint: str) -> None:
-        surroundings = _surroundings(blueprint)
+        surroundings = _Surroundings.of(blueprint)
         if surroundings == self._surroundings:
             return
         try:
@@ -105,15 +115,22 @@ class FollowedBank:
         self._surroundings = surroundings
 
 
-def _surroundings(blueprint: str) -> Hashable:
+class _Surroundings(NamedTuple):
     """All that decides which tables a blueprint has. Finding them may mean reading a whole workbook."""
-    folder = Path(split_sheet(blueprint)[0]).parent
-    try:
-        neighbours = frozenset(file.name for file in folder.iterdir())
-    except (OSError, ValueError):
-        neighbours = frozenset()
-    settings = nearest_settings(folder)
-    return stamp(blueprint), neighbours, settings and stamp(settings)
+
+    blueprint: Stamp
+    neighbours: frozenset[str]
+    settings: Stamp
+
+    @classmethod
+    def of(cls, blueprint: str) -> "_Surroundings":
+        folder = Path(split_sheet(blueprint)[0]).parent
+        try:
+            neighbours = frozenset(file.name for file in folder.iterdir())
+        except (OSError, ValueError):
+            neighbours = frozenset()
+        settings = nearest_settings(folder)
+        return cls(stamp(blueprint), neighbours, stamp(settings) if settings else None)
 
 
 def _for_one_blueprint(shared: LoadedBank) -> LoadedBank:

@@ -3,12 +3,12 @@
 import math
 from typing import NamedTuple
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Shape, units_of
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Shape, bound_text, units_of
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check import keywords
 from tdcompiler._check.standalone import matching
 from tdcompiler._diagnostics.rule import Refusal
-from tdcompiler._diagnostics.wording import bounds, count, number
+from tdcompiler._diagnostics.wording import bounds, count
 from tdcompiler._expr.names import Scope
 from tdcompiler._parse.nodes import Restricted
 from tdcompiler._parse.parser import parse
@@ -20,7 +20,6 @@ from tdcompiler._read.noun import Noun
 # `{bounds}` reads as "exactly 3", "at least 3" or "3 to 5".
 _NEEDS = {
     Shape.COUNT: "{bounds}",
-    Shape.SHARE: "{bounds} of those selected",
     Shape.SUM: "a total of {bounds}",
     Shape.MEAN: "a mean of {bounds}",
     Shape.APART: "at most 1",
@@ -85,13 +84,13 @@ def row_matches(blueprint: Blueprint, row: Constraint) -> Matches | None:
     parts = row.requirements
     if not parts or parts[0].shape is Shape.ORDER:
         return None
-    is_grouped = len(parts) > 1 or parts[0].group is not None
+    groups = _group_count(row)
     needs = _needs(row)
-    if is_grouped and row.record is not None:
+    if groups and row.record is not None:
         needs += " in each group"
-    fewest = sum(max(0, part.lower) for part in parts if part.shape is Shape.COUNT and part.lower < math.inf)
-    groups = len(parts) if is_grouped else 0
-    return Matches(blueprint.units(parts[0].noun), units_of(parts), groups, needs, int(fewest))
+    if row.price is not None:
+        needs += " if possible"
+    return Matches(blueprint.units(parts[0].noun), units_of(parts), groups, needs, _fewest(row))
 
 
 def condition_matches(text: str, scope: Scope) -> Matches | None:
@@ -110,18 +109,41 @@ def condition_matches(text: str, scope: Scope) -> Matches | None:
     return None if matched is None else Matches(scope.units, matched)
 
 
+def _group_count(row: Constraint) -> int:
+    """Bounds such as 2 to 25% give two requirements for the same units, so only one shape is counted."""
+    first = row.requirements[0]
+    alike = sum(part.shape is first.shape for part in row.requirements)
+    if alike == 1 and first.group is None:
+        return 0
+    return alike
+
+
+def _fewest(row: Constraint) -> int:
+    if row.price is not None or any(len(path) > 1 for path in row.paths):
+        return 0
+    minimums = [part.lower for part in row.requirements if part.shape is Shape.COUNT]
+    return int(sum(minimum for minimum in minimums if 0 < minimum < math.inf))
+
+
 def _needs(row: Constraint) -> str:
     if row.type == RowType.INCLUDE:
         return "all"
     if row.type == RowType.EXCLUDE:
         return "none"
+    if any(row.shares):
+        return f"{_share_bounds(row)} of those selected"
     part = row.requirements[0]
-    if part.shape is Shape.SHARE:
-        return _NEEDS[part.shape].format(bounds=_share_bounds(part.lower, part.upper))
     return _NEEDS[part.shape].format(bounds=bounds(part.lower, part.upper))
 
 
-def _share_bounds(lower: float, upper: float) -> str:
-    least = f"{number(100 * max(lower, 0))}%"
-    most = f"{number(100 * min(upper, 1))}%"
-    return f"exactly {least}" if least == most else f"{least} to {most}"
+def _share_bounds(row: Constraint) -> str:
+    """Such as "20% to 35%" or "2 to 25%"."""
+    least = bound_text(row.lower, row.shares[0])
+    most = bound_text(row.upper, row.shares[1])
+    if math.isinf(row.lower):
+        return f"at most {most}"
+    if math.isinf(row.upper):
+        return f"at least {least}"
+    if least == most:
+        return f"exactly {least}"
+    return f"{least} to {most}"
