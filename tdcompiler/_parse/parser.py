@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from lark import Lark, Token
 from lark.exceptions import UnexpectedInput, UnexpectedToken
@@ -16,7 +16,7 @@ from tdcompiler._diagnostics.rule import Edit, Refusal, Where, error
 from tdcompiler._parse import nodes
 from tdcompiler._parse.nodes import Node
 from tdcompiler._parse.syntax_errors import explain
-from tdcompiler._parse.template_cache import by_shape
+from tdcompiler._parse.template_cache import TemplateCache
 from tdcompiler._read.size import TOO_LARGE
 from tdcompiler._read.text import normal
 
@@ -38,7 +38,7 @@ _SPELLINGS = {"**": "^", "\u2212": "-"}
 
 def parse(text: str) -> Node | None:
     """The tree of a cell, or None if it holds no more than a comment. Raises Refusal."""
-    return by_shape(text, by_grammar)
+    return _grammar().templates.parse(text)
 
 
 def by_grammar(text: str) -> Node | None:
@@ -46,7 +46,7 @@ def by_grammar(text: str) -> Node | None:
         limit = f"{_limits.CONDITION_CHARACTERS:,} characters"
         raise Refusal(TOO_LARGE((0, 1), what="this condition", limit=limit))
     try:
-        tree: Any = _lark().parse(text) if len(text) <= _limits.CONDITION_TOKENS else _parse_within_limits(text)
+        tree: Any = _grammar().lark.parse(text) if len(text) <= _limits.CONDITION_TOKENS else _parse_within_limits(text)
     except UnexpectedInput as problem:
         at = _fault(problem, text)
         if at == len(text) and next(tokens(text), None) is None:
@@ -61,13 +61,13 @@ def tokens(text: str) -> Iterator[Token]:
     """The tokens of a text, as far as it has any."""
     try:
         # Lark.lex would build a new lexer for each text.
-        yield from LexerThread.from_text(_lark().parser.lexer, text).lex(None)
+        yield from LexerThread.from_text(_grammar().lark.parser.lexer, text).lex(None)
     except UnexpectedInput:
         return
 
 
 def _parse_within_limits(text: str) -> Any:
-    parser: Any = _lark().parse_interactive(text)
+    parser: Any = _grammar().lark.parse_interactive(text)
     for n, token in enumerate(parser.iter_parse()):
         if n == _limits.CONDITION_TOKENS:
             limit = f"{_limits.CONDITION_TOKENS:,} names, values and signs"
@@ -80,7 +80,7 @@ def _parse_within_limits(text: str) -> Any:
 
 def _first_fault(text: str) -> int | None:
     try:
-        _lark().parse(text)
+        _grammar().lark.parse(text)
     except UnexpectedInput as problem:
         return _fault(problem, text)
     except Refusal:  # a bad escape further on, which is reported once the syntax is sound
@@ -109,23 +109,35 @@ def _too_deep(where: Where) -> Refusal:
     return Refusal(TOO_LARGE(where, what="the nesting of this condition", limit=limit, help=advice))
 
 
+class _Grammar(NamedTuple):
+    """The compiled grammar, and the shapes of condition that it has read."""
+
+    lark: Lark
+    templates: TemplateCache
+
+
 @cache
-def _lark() -> Lark:
+def _grammar() -> _Grammar:
     here = Path(__file__).parent
     # A wheel carries the grammar beside this file; an editable install reads it from the checkout.
     grammar = next(p for p in (here / "condition.lark", here.parents[1] / "grammar" / "condition.lark") if p.exists())
     source = grammar.read_text(encoding="utf-8")
-    return Lark(source, start="cell", parser="lalr", lexer="basic", transformer=_Builder(), maybe_placeholders=False)
+    lark = Lark(source, start="cell", parser="lalr", lexer="basic", transformer=_Builder(), maybe_placeholders=False)
+    return _Grammar(lark, TemplateCache(by_grammar))
 
 
 def _unescape(body: str, offset: int) -> str:
     def character(found: re.Match[str]) -> str:
-        digits = next(filter(None, found.groups()[:4]), None)
-        code = int(digits, 16) if digits else int(found[5], 8) if found[5] else 0
+        *hexadecimal, octal, plain = found.groups()
+        code = 0
+        if digits := next(filter(None, hexadecimal), None):
+            code = int(digits, 16)
+        elif octal:
+            code = int(octal, 8)
         if 0 < code < 0xD800 or 0xE000 <= code <= 0x10FFFF:
             return chr(code)
-        if found[6] in _ESCAPED:
-            return _ESCAPED[found[6]]
+        if plain in _ESCAPED:
+            return _ESCAPED[plain]
         start = offset + found.start()
         raise Refusal(BAD_ESCAPE((start, offset + found.end()), escape=found[0], edit=Edit(start, start, "\\")))
 
@@ -152,7 +164,8 @@ class _Builder:
 
     def name(self, parts: list[Any]) -> Node:
         token = parts[0]
-        span, name = (token.start_pos, token.end_pos), token.value
+        span = token.start_pos, token.end_pos
+        name = token.value
         if name in nodes.LOGICALS:
             return nodes.Logical(span, nodes.LOGICALS[name])
         return nodes.Number(span, math.inf) if name == "Inf" else nodes.Name(span, name)
@@ -165,12 +178,12 @@ class _Builder:
         return nodes.Group((parts[0].start_pos, parts[2].end_pos), parts[1])
 
     def unary(self, parts: list[Any]) -> Node:
-        operator, operand = parts[0].value, parts[1]
-        return nodes.Unary((parts[0].start_pos, operand.span[1]), _SPELLINGS.get(operator, operator), operand)
+        sign, operand = parts
+        return nodes.Unary((sign.start_pos, operand.span[1]), _SPELLINGS.get(sign, sign.value), operand)
 
     def binary(self, parts: list[Any]) -> Node:
-        left, operator, right = parts[0], parts[1].value, parts[2]
-        return nodes.Binary((left.span[0], right.span[1]), _SPELLINGS.get(operator, operator), left, right)
+        left, sign, right = parts
+        return nodes.Binary((left.span[0], right.span[1]), _SPELLINGS.get(sign, sign.value), left, right)
 
     def all_of(self, parts: list[Any]) -> Node:
         return nodes.Chain((parts[0].span[0], parts[-1].span[1]), "&", tuple(parts))

@@ -15,12 +15,32 @@ from tdcompiler._check.row_types import ROW_TYPES
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._expr import evaluate
 from tdcompiler._expr.functions import FUNCTIONS
-from tdcompiler._parse import nodes, template_cache
+from tdcompiler._parse import nodes
 from tdcompiler._parse.parser import by_grammar, parse
+from tdcompiler._parse.template_cache import TemplateCache
 
 SEEDED = settings(derandomize=True, max_examples=60, deadline=None, database=None)
 COLUMNS = ["ID", "LEVEL", "DOK", "B", "FORMAT", "NOTE", "ANCHOR", "FLAG", "CODE", "INDEX", "`Content Area`"]
-VALUES = ["0", "1", "3", "1.1", ".5", "1e308", "Inf", "NA", "TRUE", "F", '""', '"MC"', "'1.10'", '"3"', '"NA"', '"a"']
+VALUES = [
+    "0",
+    "1",
+    "3",
+    "1.1",
+    ".5",
+    ".5%",
+    "45%",
+    "1e308",
+    "Inf",
+    "NA",
+    "TRUE",
+    "F",
+    '""',
+    '"MC"',
+    "'1.10'",
+    '"3"',
+    '"NA"',
+    '"a"',
+]
 OPERATORS = ["^", ":", "%in%", "%%", "%/%", "*", "/", "+", "-", "==", "!=", "<", ">=", "&", "|"]
 NAMED = ["na.rm = ", "sep = ", "fixed = ", "ignore.case = ", "perl = ", "x = "]
 STRAYS = [*"()[]{},;!=\"'`“’#\\$~%\n", "&&", "<-", "<>", "and", "not", "in", "is null", "Per Set", "Test", "listed_in("]
@@ -159,20 +179,20 @@ def test_the_span_of_a_node_holds_just_its_text():
                 assert (parse(piece), piece) == (node, piece.strip()), text
 
 
-def test_a_tree_from_a_mould_is_the_tree_from_the_grammar():
+def test_a_tree_from_a_template_is_the_tree_from_the_grammar():
     def outcome(reader, text):
         try:
             tree = reader(text)
         except Refusal as refusal:
             return refusal.finding
-        return tree and [(node, node.span) for node in nodes.walk(tree)]
+        return tree and [(node, node.span, str(node)) for node in nodes.walk(tree)]
 
-    rng, moulded = random.Random(0), 0
+    rng, templates, cache = random.Random(0), 0, TemplateCache(by_grammar)
     literals = [['""', '"a b"', '"it\'s # `"', '"e\u0301”"'], ["0", "12", "3.25"]]
     for n in range(900):
         text = [condition(rng, 2), expression(rng, 3), soup(rng)][n % 3]
         for _ in range(4):
             text = re.sub(r'("[^"]*")|\d+', lambda found: rng.choice(literals[found[1] is None]), text)
-            assert outcome(parse, text) == outcome(by_grammar, text), text
-        moulded = max(moulded, sum(map(callable, template_cache._moulds.values())))
-    assert moulded > 200
+            assert outcome(cache.parse, text) == outcome(by_grammar, text), text
+        templates = max(templates, sum(map(callable, cache.templates.values())))
+    assert templates > 200
