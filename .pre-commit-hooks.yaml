@@ -1,7 +1,8 @@
 - id: tdcompiler-lint
   name: tdcompiler lint
   description: Find the mistakes in test blueprints
-  entry: tdcompiler lint
+  entry: tdcompiler lint --only-blueprints
   language: python
-  files: '(?i)(constraints|blueprint)[^/]*\.(csv|tsv|xlsx|xls|ods)$'
+  files: '(?i)\.(csv|tsv|xlsx|xlsm|xls|ods)$'
+  exclude: '(^|/)~\$'  # Excel's lock files
   require_serial: true

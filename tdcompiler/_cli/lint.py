@@ -17,6 +17,7 @@ from tdcompiler._files import replacing
 from tdcompiler._lint.fixes import fixed_text
 from tdcompiler._pipeline import Analysis, LoadedBank, Sources, analyse
 from tdcompiler._project import SETTINGS, listed_blueprints
+from tdcompiler._project.blueprint_files import blueprints_among
 from tdcompiler._read.reader import Unsaved
 
 
@@ -24,6 +25,8 @@ def run(options: Namespace) -> int:
     blueprints = _expanded(options.constraints) or listed_blueprints(Path())
     if not blueprints:
         raise UsageError(f"name a blueprint to lint, or list some in {SETTINGS}")
+    if options.only_blueprints:
+        blueprints = blueprints_among(blueprints, options.encoding)
     if options.annotate and (len(blueprints) > 1 or not options.annotate.lower().endswith(".xlsx")):
         raise UsageError("--annotate takes one blueprint, and the name of an .xlsx file to write")
     if options.unsafe_fixes and not (options.fix or options.diff):

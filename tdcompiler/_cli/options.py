@@ -135,6 +135,7 @@ def _sharing(add: Callable[..., object]) -> None:
 def _lint(parser: _Parser) -> None:
     add = parser.add_argument
     add("constraints", metavar="CONSTRAINTS", nargs="*", help="the blueprints (default: those in tdcompiler.toml)")
+    add("--only-blueprints", action="store_true", help="pass over the named files that hold no blueprint")
     add("--solve", action="store_true", help="decide with a solver whether a form exists, and explain why not")
     add("--time-limit", metavar="SECONDS", type=float, default=LINT_SECONDS, help="for --solve (default: %(default)g)")
     add("--format", choices=["full", "concise", "json", "github"], default="full", help="default: full")
