@@ -6,22 +6,32 @@ import importlib
 import io
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 from typing import NoReturn
 
 from tdcompiler._cli.options import parse_arguments
 
+INTERNAL_ERROR = 70
 INTERRUPTED = 130
 
 
 def run() -> NoReturn:
+    """The `tdcompiler` program."""
     # Starting threads for linear algebra that we never do takes a good part of a short run.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.disable()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    status = main(sys.argv[1:])
+    try:
+        status = main(sys.argv[1:])
+    except Exception:
+        import traceback
+
+        traceback.print_exc()
+        print("internal error: this is a fault in tdcompiler, and not in your files or options", file=sys.stderr)
+        status = INTERNAL_ERROR
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(OSError, ValueError):
             stream.flush()
@@ -30,6 +40,7 @@ def run() -> NoReturn:
 
 
 def main(arguments: Sequence[str]) -> int:
+    """The exit status of a command. An exception that is not the user's mistake passes through."""
     try:
         options = parse_arguments(arguments)
     except SystemExit as stop:
@@ -47,14 +58,25 @@ def main(arguments: Sequence[str]) -> int:
     except MemoryError:
         return _refuse("there is not enough memory for this input")
     except (ValueError, RuntimeError) as failure:
-        from tdcompiler._cli.show import exit_status, show
-        from tdcompiler._diagnostics.record import BlueprintError
+        return _explain(failure, options)
+    return status
 
-        if not isinstance(failure, BlueprintError):
-            return _refuse(str(failure))
+
+def _explain(failure: Exception, options: Namespace) -> int:
+    """Show one of our own errors, and raise any other. The imports wait, to keep `--help` quick."""
+    from tdcompiler._cli.show import exit_status, show
+    from tdcompiler._diagnostics.record import BlueprintError, UsageError
+
+    if isinstance(failure, BlueprintError):
         show(failure.diagnostics, options)
         return exit_status(failure.diagnostics, options)
-    return status
+    if isinstance(failure, UsageError):
+        return _refuse(str(failure))
+    from tdcompiler import SolverError
+
+    if isinstance(failure, SolverError):
+        return _refuse(str(failure))
+    raise failure
 
 
 def _refuse(message: str) -> int:
