@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from tdcompiler._api.lint import lint
     from tdcompiler._api.model import Model, compile
     from tdcompiler._api.verify import Verification, verify
-    from tdcompiler._diagnostics.record import BlueprintError, Diagnostic
+    from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, Fix, Severity, Span
+    from tdcompiler._parse.nodes import Node
     from tdcompiler._solve.solvers.solver import SolverError
 
 __version__ = "0.1.0"
@@ -21,9 +22,13 @@ __all__ = [
     "Assembly",
     "BlueprintError",
     "Diagnostic",
+    "Fix",
     "Form",
     "Model",
+    "Node",
+    "Severity",
     "SolverError",
+    "Span",
     "Verification",
     "assemble",
     "compile",
@@ -41,7 +46,8 @@ _HOMES = {
     "_api.lint": ("lint",),
     "_api.verify": ("Verification", "verify"),
     "_api.model": ("Model", "compile"),
-    "_diagnostics.record": ("BlueprintError", "Diagnostic"),
+    "_diagnostics.record": ("BlueprintError", "Diagnostic", "Fix", "Severity", "Span"),
+    "_parse.nodes": ("Node",),
     "_solve.solvers.solver": ("SolverError",),
 }
 

@@ -8,8 +8,10 @@ from tdcompiler._diagnostics.record import BlueprintError, Diagnostic
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._expr.names import Scope
 from tdcompiler._parse import parser
+from tdcompiler._parse.nodes import Node
 from tdcompiler._parse.syntax_errors import SYNTAX
 from tdcompiler._pipeline import LoadedBank, Sources
+from tdcompiler._read.noun import Noun
 
 
 def match(
@@ -22,24 +24,58 @@ def match(
     model: str | None = None,
     scale: float | None = None,
 ) -> list[str]:
-    """The IDs of the items for which a condition is TRUE, in the bank's order. Raises BlueprintError."""
+    """Find the items for which a condition is TRUE.
+
+    Args:
+        condition: A condition as it stands in a blueprint, such as `DOK >= 2 & FORMAT == "MC"`.
+        items: The item table: a path, a data frame or a list of dicts.
+        pool: The IRT parameters for `info` and `score`, unless they stand in the item table.
+        encoding: The code page of files that are not UTF-8, such as "cp1250".
+        columns: The column that has each role, where its name does not say, such as `{"ID": "Accession"}`.
+        model: The IRT model of the items whose model no column names, such as "GPC".
+        scale: The scaling constant D, which multiplies every slope.
+
+    Returns:
+        The IDs of those items, in the bank's order.
+
+    Raises:
+        BlueprintError: The condition or a table has errors.
+
+    >>> items = [{"ID": "a", "DOK": 1}, {"ID": "b", "DOK": 2}, {"ID": "c", "DOK": 3}]
+    >>> tdcompiler.match("DOK >= 2", items)
+    ['b', 'c']
+    """
     sources = Sources(None, items, pool=pool, encoding=encoding, columns=columns, model=model, scale=scale)
     return find_matches(condition, sources)[0]
 
 
 def find_matches(condition: str, sources: Sources) -> tuple[list[str], list[Diagnostic]]:
+    """What `match` gives, and the warnings and notes."""
     loaded = LoadedBank.of(sources)
     bank = loaded.bank
     found = [*sources.warnings, *loaded.diagnostics]
-    units = standalone.matching(condition, Scope.of(bank, "item", loaded.pool), found)
+    units = standalone.matching(condition, Scope.of(bank, Noun.ITEM, loaded.pool), found)
     sources.tell(loaded.recognised(with_parameters=bool(loaded.pool and loaded.pool.is_read)))
     if bank is None or units is None:
         raise BlueprintError(found)
     return [bank.items.ids[unit] for unit in units.tolist()], found
 
 
-def parse(condition: str) -> object:
-    """The syntax tree of a CONDITION cell. `str` of it parses to an equal tree. Raises BlueprintError."""
+def parse(condition: str) -> Node:
+    """Read a condition without a bank, which checks its syntax alone.
+
+    Args:
+        condition: The text of a CONDITION cell.
+
+    Returns:
+        The syntax tree. `str` of it parses to an equal tree.
+
+    Raises:
+        BlueprintError: The text is empty or has a syntax error.
+
+    >>> str(tdcompiler.parse("DOK>=2&FORMAT=='MC'"))
+    'DOK >= 2 & FORMAT == "MC"'
+    """
     try:
         if (tree := parser.parse(condition)) is None:
             raise Refusal(SYNTAX(problem="the condition is empty"))

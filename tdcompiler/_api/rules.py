@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+from collections.abc import Iterator
 
 from tdcompiler._diagnostics.rule import RULES, Rule
 
@@ -16,18 +17,25 @@ _STAGES = {
 
 
 def rules_by_topic() -> dict[str, list[Rule]]:
+    """The rules under each heading of the rules page, in the order of their codes."""
     topic_of: dict[Rule, str] = {}
     for topic, names in _STAGES.items():
         for name in names:
-            stage = importlib.import_module(f"tdcompiler.{name}")
-            inner = pkgutil.walk_packages(getattr(stage, "__path__", []), f"{stage.__name__}.")
-            for module in [stage, *(importlib.import_module(found.name) for found in inner)]:
-                for value in vars(module).values():
-                    if isinstance(value, Rule):
-                        topic_of.setdefault(value, topic)
+            for rule in _rules_named_in(name):
+                topic_of.setdefault(rule, topic)  # a later stage may import an earlier one's rule
     ordered = [RULES[code] for code in sorted(RULES)]
     return {topic: [rule for rule in ordered if topic_of[rule] == topic] for topic in _STAGES}
 
 
+def _rules_named_in(stage_name: str) -> Iterator[Rule]:
+    stage = importlib.import_module(f"tdcompiler.{stage_name}")
+    modules = [stage]
+    for found in pkgutil.walk_packages(getattr(stage, "__path__", []), f"{stage.__name__}."):
+        modules.append(importlib.import_module(found.name))
+    for module in modules:
+        yield from (value for value in vars(module).values() if isinstance(value, Rule))
+
+
 def all_rules() -> dict[str, Rule]:
+    """Every rule, by its code."""
     return {rule.code: rule for rules in rules_by_topic().values() for rule in rules}

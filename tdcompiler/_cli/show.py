@@ -31,7 +31,8 @@ def visible(diagnostics: Sequence[Diagnostic], options: Namespace) -> list[Diagn
 
 def show(diagnostics: Sequence[Diagnostic], options: Namespace, stream: TextIO | None = None) -> None:
     stream = stream or sys.stderr
-    shown, style = visible(diagnostics, options), getattr(options, "format", "full")
+    shown = visible(diagnostics, options)
+    style = getattr(options, "format", "full")
     if style == "json":
         print_json([render.fields(d) for d in shown], stream)
     elif style == "full":
@@ -57,13 +58,16 @@ def tally(diagnostics: Sequence[Diagnostic]) -> str:
 def exit_status(diagnostics: Sequence[Diagnostic], options: Namespace) -> int:
     failing = (Severity.ERROR, Severity.WARNING) if options.strict else (Severity.ERROR,)
     codes = {d.code for d in visible(diagnostics, options) if d.severity in failing}
-    return 2 if codes & _WRONG_CALL else int(bool(codes))
+    if codes & _WRONG_CALL:
+        return 2
+    return 1 if codes else 0
 
 
 @contextmanager
 def progress_line(time_limit: float) -> Iterator[Callable[[str, float], None]]:
     """On a terminal, one line that is rewritten. Elsewhere, a line every half minute."""
-    terminal, last = sys.stderr.isatty(), ""
+    terminal = sys.stderr.isatty()
+    last = ""
     due = _QUIET_SECONDS if terminal else 30.0
 
     def update(activity: str, seconds: float) -> None:
@@ -71,7 +75,8 @@ def progress_line(time_limit: float) -> Iterator[Callable[[str, float], None]]:
         if seconds >= due:
             line = f"{activity}: {seconds:.0f} s of at most {time_limit:g} (Ctrl-C stops)"
             print(f"\r{line:<{len(last)}}" if terminal else f"{line}\n", end="", file=sys.stderr, flush=True)
-            last, due = line, due + (1 if terminal else 30)
+            last = line
+            due += 1 if terminal else 30
 
     try:
         yield update

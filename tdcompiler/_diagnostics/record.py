@@ -8,6 +8,12 @@ import attrs
 
 
 class Severity(StrEnum):
+    """How much a diagnostic matters. An `ERROR` stops the work, a `WARNING` is a likely mistake, a `NOTE` is advice.
+
+    >>> tdcompiler.Severity.ERROR == "error"
+    True
+    """
+
     ERROR = "error"
     WARNING = "warning"
     NOTE = "note"
@@ -15,7 +21,14 @@ class Severity(StrEnum):
 
 @attrs.frozen(order=True)
 class Span:
-    """A range in a text file. Lines and columns count characters from 1; the end is exclusive."""
+    """A range in a text file, from `line` and `column` to just before `end_line` and `end_column`.
+
+    Lines and columns count characters from 1.
+
+    >>> span = tdcompiler.Span(line=3, column=16, end_line=3, end_column=21)
+    >>> span.end_column - span.column
+    5
+    """
 
     line: int
     column: int
@@ -25,7 +38,19 @@ class Span:
 
 @attrs.frozen
 class Fix:
-    """Put `text`, already quoted for the file, in the place of `span`. A fix that is not `safe` is a guess."""
+    """A change to a CSV file that mends a diagnostic.
+
+    Attributes:
+        title: What the change does, for a menu.
+        safe: Whether the text has no other reading. If not, the fix is a guess.
+        span: The characters of the file to replace.
+        text: What to put there, already quoted for the file.
+
+    >>> fix = tdcompiler.Fix("Write ==", True, tdcompiler.Span(1, 5, 1, 6), "==")
+    >>> line = "DOK = 2"
+    >>> line[: fix.span.column - 1] + fix.text + line[fix.span.end_column - 1 :]
+    'DOK == 2'
+    """
 
     title: str
     safe: bool
@@ -53,7 +78,27 @@ class Related(NamedTuple):
 
 @attrs.frozen(kw_only=True)
 class Diagnostic:
-    """A mistake or a piece of advice, with its place."""
+    """A mistake or a piece of advice, with its place. `str` of it is what the command line prints.
+
+    Attributes:
+        code: The rule's name, which `tdcompiler rule CODE` explains. It stays the same in later versions.
+        severity: "error", "warning" or "note".
+        message: What is wrong.
+        help: What to do about it, if that is known.
+        path: The file, or a name such as "<blueprint>" for a table that was given in Python.
+        sheet: The sheet, in a workbook.
+        row: The row as a spreadsheet numbers it, from 1.
+        field: The column's canonical name, such as "CONDITION".
+        cell: The cell's address, such as "D3".
+        constraints: The IDs of the blueprint rows that are involved.
+        span: The characters at fault, in a text file.
+        fix: A change to that file that mends it, if one is known.
+
+    >>> rows = [{"TYPE": "Number", "WHAT": "Item", "CONDITION": "DOK = 2", "LB": 1, "UB": 2}]
+    >>> found = next(d for d in tdcompiler.lint(rows) if d.severity == "error")
+    >>> found.code, found.field, found.help
+    ('wrong-operator', 'CONDITION', 'write ==')
+    """
 
     code: str
     severity: Severity
@@ -84,7 +129,17 @@ class UsageError(ValueError):
 
 
 class BlueprintError(ValueError):
-    """The input has errors. `diagnostics` holds all of them, with the warnings and notes."""
+    """The input has errors. `str` of it shows them as the command line does.
+
+    Attributes:
+        diagnostics: All the errors, with the warnings and notes.
+
+    >>> try:
+    ...     tdcompiler.match("DOC > 1", [{"ID": "a", "DOK": 2}])
+    ... except tdcompiler.BlueprintError as error:
+    ...     print(error.diagnostics[0].help)
+    did you mean DOK?
+    """
 
     def __init__(self, diagnostics: Iterable[Diagnostic]) -> None:
         self.diagnostics = list(diagnostics)

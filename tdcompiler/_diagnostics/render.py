@@ -90,14 +90,15 @@ def _place(diagnostic: Diagnostic) -> str:
     details = [
         f"constraint {diagnostic.constraints[0]}" if len(diagnostic.constraints) == 1 else None,
         f"sheet {diagnostic.sheet}" if diagnostic.sheet else None,
-        f"cell {diagnostic.cell}" if diagnostic.cell else f"row {diagnostic.row}" if diagnostic.row else None,
+        f"cell {diagnostic.cell}" if diagnostic.cell else None,
+        f"row {diagnostic.row}" if diagnostic.row and not diagnostic.cell else None,
     ]
     place = f"{diagnostic.path}:{span.line}:{span.column}" if span else diagnostic.path
     return f"{place} ({', '.join(filter(None, details))})" if any(details) else place
 
 
 def _underlined(excerpt: Excerpt) -> tuple[str, str]:
-    text, start, end = excerpt.text, excerpt.start, excerpt.end
+    text, start, end = excerpt
     first = max(0, min(start - _EXCERPT_WIDTH // 3, len(text) - _EXCERPT_WIDTH))
     last = first + _EXCERPT_WIDTH
     before = printable(("..." if first else "") + text[first:start])
@@ -109,4 +110,6 @@ def _underlined(excerpt: Excerpt) -> tuple[str, str]:
 def _width(text: str) -> int:
     if text.isascii():
         return len(text)
-    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
+    spacing = [c for c in text if not unicodedata.combining(c)]
+    wide = [c for c in spacing if unicodedata.east_asian_width(c) in ("W", "F")]
+    return len(spacing) + len(wide)

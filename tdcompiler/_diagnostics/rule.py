@@ -64,6 +64,8 @@ class Refusal(Exception):
 
 @attrs.frozen(eq=False)
 class Rule:
+    """One kind of diagnostic. `message` and `help` are format strings, and `doc` is its entry on the rules page."""
+
     code: str
     severity: Severity
     message: str
