@@ -13,10 +13,10 @@ from tdcompiler._check.row_types import CANNOT_BE_SOFT, CANNOT_TAKE_PATH, TypeDe
 from tdcompiler._check.statement import Statement
 from tdcompiler._check.written_rows import Cells, WrittenRow
 from tdcompiler._diagnostics.rule import Refusal, error
+from tdcompiler._expr.headers import parse_in_scope
 from tdcompiler._expr.names import Scope
 from tdcompiler._irt.lazy_pool import LazyPool
 from tdcompiler._parse.nodes import Node
-from tdcompiler._parse.parser import parse
 from tdcompiler._read.bank import Bank
 from tdcompiler._read.column import NO_UNITS, Column
 from tdcompiler._read.noun import Noun
@@ -91,9 +91,10 @@ def read_row(text: RowText, table: Table, bank: Bank | None, pool: LazyPool | No
         faults.append(("WHAT", refusal.finding))
     if definition is None and noun is None and (finding := keywords.not_a_row(cells)):
         return Reading([("TYPE", finding)])
+    scope = Scope.of(bank, noun or Noun.ITEM, pool)
     is_parsed = True
     try:
-        tree = None if is_blank(cells.condition) else parse(cells.condition)
+        tree = None if is_blank(cells.condition) else parse_in_scope(cells.condition, scope)
     except Refusal as refusal:
         faults.append(("CONDITION", refusal.finding))
         is_parsed = False
@@ -111,7 +112,7 @@ def read_row(text: RowText, table: Table, bank: Bank | None, pool: LazyPool | No
         if is_per_stimulus(tree):
             return Reading([*faults, ("CONDITION", NO_STID())])
 
-    cell = ConditionCell(Scope.of(bank, noun, pool), definition.subject)
+    cell = ConditionCell(scope, definition.subject)
     all_stimuli = bank.stimuli.everything if bank and bank.stimuli is not None else NO_UNITS
     statement = Statement(cell, tree, noun, bounds, all_stimuli, text.is_soft, text.has_path)
     return _apply(definition, statement, faults)

@@ -7,9 +7,9 @@ from tdcompiler._check.condition import ConditionCell, UnknowableError
 from tdcompiler._check.gaps import open_gaps
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Refusal
+from tdcompiler._expr.headers import parse_in_scope
 from tdcompiler._expr.names import Scope
 from tdcompiler._parse.nodes import Node
-from tdcompiler._parse.parser import parse
 from tdcompiler._read.column import Floats, Indexes, Mask
 
 _T = TypeVar("_T")
@@ -51,7 +51,7 @@ def _run(
 ) -> _T | None:
     result = None
     try:
-        result = work(cell, parse(text))
+        result = work(cell, parse_in_scope(text, cell.scope))
     except Refusal as refusal:
         cell.report(refusal.finding)
     except UnknowableError:

@@ -8,6 +8,7 @@ from tdcompiler._expr.demands import Demands, Operand
 from tdcompiler._expr.evaluate import literal_nodes
 from tdcompiler._expr.functions import FUNCTIONS
 from tdcompiler._expr.functions.declaration import Function, Parameter, Result
+from tdcompiler._expr.headers import header_as_call
 from tdcompiler._expr.names import Scope, unknown_function
 from tdcompiler._expr.type_faults import MISSING_SUMMARY
 from tdcompiler._expr.types import UNKNOWN, Extent, Type
@@ -28,7 +29,7 @@ def call_type(cell: Demands, call: Call, infer: Callable[[Node, Kind], Type]) ->
     """`infer` gives the type of an argument that stands where some kind is expected."""
     function = FUNCTIONS.get(call.function)
     if function is None:
-        return cell.report(unknown_function(call))
+        return cell.report(header_as_call(call, cell.scope) or unknown_function(call))
     try:
         bound = function.bind(call)
     except Refusal as refusal:

@@ -52,6 +52,9 @@ _INSTEAD = {
     "left": "use substr(COLUMN, 1, n) or startsWith",
     "right": "use endsWith(COLUMN, text)",
     "mid": "use substr(COLUMN, start, stop)",
+    "timevalue": "use minutes(COLUMN)",
+    "datevalue": "use as.Date(COLUMN), or compare the column with a date in quotation marks",
+    "contains": "use has(COLUMN, value) for a cell that lists values, or grepl(text, COLUMN) for a part of a text",
     "sum": "for a total over the form, set TYPE to Sum and name the column alone",
     "seq": "for whole numbers from 1 to 5, write 1:5",
     "between": "write two comparisons, as in DOK >= 2 & DOK <= 3",
@@ -93,18 +96,22 @@ class Scope(NamedTuple):
             yield UNSAVED_FORMULA(node.span, place=table.place(record, at))
 
     def unknown(self, node: Name, may_be_text: bool) -> Finding:
-        units, name = self.units, clip(node.name)
+        units = self.units
+        name = clip(node.name)
         assert units is not None
-        advice, edit = f"its columns are {listing(units.keys, 15)}", None
+        advice = f"its columns are {listing(units.keys, 15)}"
+        edit = None
         if self.other is not None and self.other.column(node.name):
             what = self.other.noun.title()
             advice = f"{name} is a column of the {self.other.noun} table, which a row reads when its WHAT is {what}"
         elif units.table is None:
             return NO_STIMULUS_TABLE(node.span, name=name)
         elif word := _LITERAL_WORDS.get(node.name.upper()):
-            advice, edit = f"write {word}", Edit(*node.span, word, safe=word in ("TRUE", "FALSE") and not may_be_text)
+            advice = f"write {word}"
+            edit = Edit(*node.span, word, safe=word in ("TRUE", "FALSE") and not may_be_text)
         elif near := closest(column_key(node.name), units.keys):
-            advice, edit = f"did you mean {near}?", Edit(*node.span, name_literal(near))
+            advice = f"did you mean {near}?"
+            edit = Edit(*node.span, name_literal(near))
         elif self.other is not None and self.other.table is None:
             advice += "; a column of the stimulus table needs WHAT to be Stimulus, and --stimuli"
         return UNKNOWN_COLUMN(node.span, noun=units.noun, name=name, help=advice, edit=edit)

@@ -25,16 +25,20 @@ def whole_cell_slip(node: Node, scope: Scope) -> Finding | None:
     """IDs without `ID %in%`, or a whole condition in quotation marks."""
     if type(node) in (Binary, Chain):
         return None
-    key, text = "ID" if scope.units is None else scope.units.key, clip(str(node))
+    key = "ID" if scope.units is None else scope.units.key
+    text = clip(str(node))
     if type(node) is Name and scope.units is not None and node.name in scope.units.position and not scope.column(node):
-        kind, meant = f"an {key}", f"{key} == {text_literal(node.name)}"
+        kind = f"an {key}"
+        meant = f"{key} == {text_literal(node.name)}"
     elif type(node) is Text and any(sign in node.value for sign in ("==", "<", ">", "!=", "%in%")):
         edit = Edit(*node.span, node.value)
         return NOT_A_CONDITION(
             node.span, text=text, kind="text", help="remove the quotation marks around it", edit=edit
         )
     elif (members := literal_nodes(node)) and all(type(member) is not Logical for member in members):
-        kind, meant = ("a list", f"{key} %in% {node}") if len(members) > 1 else ("a value", f"{key} == {node}")
+        is_list = len(members) > 1
+        kind = "a list" if is_list else "a value"
+        meant = f"{key} {'%in%' if is_list else '=='} {node}"
     else:
         return None
     advice = f"say which column has it, as in {clip(meant)}"
@@ -43,7 +47,8 @@ def whole_cell_slip(node: Node, scope: Scope) -> Finding | None:
 
 def operator_slip(node: Binary, scope: Scope) -> Finding | None:
     """`P-VALUE` for a column, `Q01:Q10` for IDs, and `%in% 2-3` for a range."""
-    left, right, units = node.left, node.right, scope.units
+    left, right = node.children
+    units = scope.units
     if type(left) is Binary and left.operator == "%in%" and node.operator == "-":
         if type(left.right) is Number and type(right) is Number:
             edit = Edit(left.right.span[0], right.span[1], f"{left.right}:{right}")
@@ -64,7 +69,8 @@ def operator_slip(node: Binary, scope: Scope) -> Finding | None:
 
 def swapped_parts(node: Restricted, scope: Scope) -> Edit | None:
     """The mending of `LEVEL == 3, WORDS`."""
-    first, last = node.value, scope.column(node.condition)
+    first = node.value
+    last = scope.column(node.condition)
     is_comparison = type(first) is Chain or (type(first) is Binary and first.operator in (*COMPARISONS, "%in%"))
     if is_comparison and last and last.kind is Kind.NUMBER and not last.is_zero_one:
         return Edit(*node.span, f"{node.condition}, {first}")

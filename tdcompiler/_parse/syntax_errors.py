@@ -83,6 +83,13 @@ _PLAIN_VALUE = r"""\s*+(?:"[^"\\]*+"|'[^'\\]*+'|-?[\d.]++|NA|TRUE|FALSE)\s*+"""
 _PLAIN_VALUES = rf"{_PLAIN_VALUE}(?:,{_PLAIN_VALUE})*+,?\s*+"
 _INTERVAL = r"\((?=[^)]*[-.])[-\d.\s]++,[-\d.\s]++\)"  # as (0.2, 0.8) may be
 _PLAIN_LIST = re.compile(rf"\s*+(?:c\s*+\(|(?!{_INTERVAL})[(\[{{]{_PLAIN_VALUES}[)\]}}])")
+_HEADER_SIGNS = "%$€£?°@"
+_LONGEST_HEADER = 100
+# Words and signs, or some of those in brackets; but neither an operator such as %in%, nor bank$LEVEL.
+_HEADER_PART = rf"(?:[\w.-]|(?!%[%/]|%\w+%|\$\w)[{_HEADER_SIGNS}]|\([\w {_HEADER_SIGNS}]{{1,20}}\))"
+_HEADER = re.compile(
+    rf"(?:^|[&|,(!]) *+(?P<header>{_HEADER_PART}(?: ?{_HEADER_PART}){{0,60}}+)(?= *+(?:$|[<>=!,)&|]|%in%))"
+)
 _PARTNERS = {"(": ")", "[": "]"}
 
 
@@ -119,14 +126,17 @@ def explain(
 ) -> Finding:
     """The mistake at `fault`, which is the text's first, with a fix for as many as can be mended."""
     findings: list[Finding] = []
-    mended, safe = text, True
+    mended = text
+    safe = True
+    most_repairs = min(_MOST_REPAIRS, max(1, _REPAIRED_CHARACTERS // len(text)))
     at: int | None = fault
-    while at is not None and len(findings) < min(_MOST_REPAIRS, max(1, _REPAIRED_CHARACTERS // len(text))):
+    while at is not None and len(findings) < most_repairs:
         stop = _Stop(mended, at, list(tokens(mended[:at])))
         findings.append(next(filter(None, (habit(stop) for habit in _HABITS))))
         if not (edit := findings[-1].edit):
             break
-        mended, safe = mended[: edit.start] + edit.text + mended[edit.end :], safe and edit.safe
+        mended = mended[: edit.start] + edit.text + mended[edit.end :]
+        safe = safe and edit.safe
         if len(text) <= _REPAIRED_CHARACTERS:
             at = first_fault(mended)
     first = findings[0]
@@ -168,13 +178,16 @@ def _arrow(stop: _Stop) -> Finding | None:
 
 def _negative(stop: _Stop) -> Finding | None:
     """`X not in ...` and `X is null`, where the mending comes before the column."""
-    text, at = stop.text, stop.at
+    text, at, _ = stop
     if found := _NOT_IN.match(text, at):
         # SQL's NOT IN leaves out the missing values, which R's keeps.
-        meant, example, safe = "!{} %in%", "!LEVEL %in% c(3, 4)", "%" in found[0]
+        meant = "!{} %in%"
+        example = "!LEVEL %in% c(3, 4)"
+        safe = "%" in found[0]
     elif found := _IS_NULL.match(text, at):
         meant = f"{'!' if found[1] else ''}is.na({{}})"
-        example, safe = meant.format("DOK"), True
+        example = meant.format("DOK")
+        safe = True
     else:
         return None
     name = stop.lone_name()
@@ -183,7 +196,8 @@ def _negative(stop: _Stop) -> Finding | None:
 
 
 def _operator(stop: _Stop) -> Finding | None:
-    text, at, last = stop.text, stop.at, stop.last
+    text, at, _ = stop
+    last = stop.last
     if not stop.before and text.startswith("=", at):
         problem = "a condition does not start with =, as a formula does"
         return SYNTAX((at, at + 1), problem=problem, help="remove the =", edit=Edit(at, at + 1, "", safe=True))
@@ -223,23 +237,26 @@ def _chained(stop: _Stop) -> Finding | None:
 
 
 def _list(stop: _Stop) -> Finding | None:
-    text, at = stop.text, stop.at
+    text, at, _ = stop
     if stop.last.type in ("SPECIAL", "COMPARE") and (found := re.compile(r"[\[{]([^][{}]*)[]}]").match(text, at)):
         # Brackets around two numbers may mean an interval.
         is_pair = re.fullmatch(r"[-\d.\s]+,[-\d.\s]+", found[1]) is not None
         edit = Edit(*found.span(), f"c({found[1]})", safe=not is_pair and bool(re.fullmatch(_PLAIN_VALUES, found[1])))
         return LIST_WITHOUT_C(found.span(), meant=clip(edit.text), edit=edit)
     if text.startswith(",", at) and (opened := stop.open_brackets):
-        bracket, previous = stop.before[opened[-1]], stop.before[max(0, opened[-1] - 1)]
+        bracket = stop.before[opened[-1]]
+        previous = stop.before[max(0, opened[-1] - 1)]
         if bracket == "(" and previous.type in ("SPECIAL", "COMPARE"):
-            start, end = _start(bracket), text.find(")", at) + 1 or len(text)
+            start = _start(bracket)
+            end = text.find(")", at) + 1 or len(text)
             edit = Edit(start, start, "c", safe=previous == "%in%" and bool(_PLAIN_LIST.match(text, start)))
             return LIST_WITHOUT_C((start, end), meant=clip(f"c{text[start:end]}"), edit=edit)
     return None
 
 
 def _separator(stop: _Stop) -> Finding | None:
-    text, at, last = stop.text, stop.at, stop.last
+    text, at, _ = stop
+    last = stop.last
     if last == "," and text.startswith(")", at):
         where = _start(last), _start(last) + 1
         return SYNTAX(where, problem="nothing follows this comma", help="remove it", edit=Edit(*where, "", safe=True))
@@ -250,7 +267,7 @@ def _separator(stop: _Stop) -> Finding | None:
 
 
 def _brackets(stop: _Stop) -> Finding | None:
-    text, at = stop.text, stop.at
+    text, at, _ = stop
     opened = [stop.before[n] for n in stop.open_brackets]
     if at < len(text) and text[at] in "\"'`“”„‘’‚«" and stop.last.type not in _OPERANDS:
         end = at + 1 + len(re.split("[,)&|]", text[at + 1 :], maxsplit=1)[0].rstrip())
@@ -258,18 +275,22 @@ def _brackets(stop: _Stop) -> Finding | None:
         problem = "this quotation mark is never closed"
         return UNBALANCED((at, end), problem=problem, help=f"end the text with {edit.text}", edit=edit)
     if at == len(text) and opened and stop.last.type in (*_OPERANDS, "RPAREN"):
-        start, end, partner = _start(opened[-1]), _start(stop.last) + len(stop.last), _PARTNERS[opened[-1]]
+        start = _start(opened[-1])
+        end = _start(stop.last) + len(stop.last)
+        partner = _PARTNERS[opened[-1]]
         problem = f"this {opened[-1]} is never closed"
         return UNBALANCED((start, start + 1), problem=problem, help=f"add {partner}", edit=Edit(end, end, partner))
     if text.startswith((")", "]"), at) and not opened:
-        problem, advice = f"this {text[at]} closes nothing", "remove it, or add the bracket that opens it"
+        problem = f"this {text[at]} closes nothing"
+        advice = "remove it, or add the bracket that opens it"
         return UNBALANCED((at, at + 1), problem=problem, help=advice, edit=Edit(at, at + 1, ""))
     return None
 
 
 def _words(stop: _Stop) -> Finding | None:
     """A value or a column name of several tokens, such as `1A` or `Content Area`."""
-    last, start = stop.last, _start(stop.last)
+    last = stop.last
+    start = _start(last)
     if last.type not in ("NAME", "NUMBER"):
         return None
     found = re.compile(r"[\w.]++(?: ++(?!(?i:and|or|in|not|is)\b)[\w.]++)*+").match(stop.text, start)
@@ -289,11 +310,25 @@ def _words(stop: _Stop) -> Finding | None:
         return None
     edit = Edit(*found.span(), f"`{found[0]}`")
     problem = f"{clip(found[0])} is not read as one name"
-    return SYNTAX(found.span(), problem=problem, help=f"if it is a column, write {clip(edit.text)}", edit=edit)
+    advice = f"if it is a column, put it between backticks: {clip(edit.text)}"
+    return SYNTAX(found.span(), problem=problem, help=advice, edit=edit)
+
+
+def _header(stop: _Stop) -> Finding | None:
+    """A clause that starts with words and a sign, as `% Correct` or `Anchor?` do."""
+    for found in _HEADER.finditer(stop.text[: stop.at + _LONGEST_HEADER]):
+        start, end = found.span("header")
+        if start <= stop.at < end and stop.text[stop.at] in _HEADER_SIGNS and re.search(r"[^\W\d]", found["header"]):
+            edit = Edit(start, end, f"`{found['header']}`")
+            problem = f"{clip(found['header'])} is not read as one name"
+            advice = f"if it is a column, put it between backticks: {clip(edit.text)}"
+            return SYNTAX((start, end), problem=problem, help=advice, edit=edit)
+    return None
 
 
 def _anything(stop: _Stop) -> Finding:
-    text, at, last = stop.text, stop.at, stop.last
+    text, at, _ = stop
+    last = stop.last
     if at == len(text):
         where = _start(last), _start(last) + len(last)
         return SYNTAX(where, problem=f"the condition is unfinished: something must follow {clip(last)}")
@@ -312,7 +347,7 @@ def _anything(stop: _Stop) -> Finding:
     elif found[0] in "<>=" and last in ("&", "|"):
         advice = "name the column in each comparison, as in DOK > 1 & DOK < 3"
     elif found[0][0] == "%" and last.type == "NUMBER":
-        advice = "write a percentage as the bank has it, such as 0.5 for 50%"
+        advice = "write a percentage without a space, as in 50%"
     elif found[0] == "\\":
         advice = 'if R wrote this file, use write.csv, or write.table with qmethod = "double"'
     elif found[0] == "$":
@@ -321,4 +356,4 @@ def _anything(stop: _Stop) -> Finding:
     return SYNTAX(found.span(), problem=problem, help=advice)
 
 
-_HABITS = (_arrow, _negative, _operator, _chained, _list, _separator, _brackets, _words, _anything)
+_HABITS = (_arrow, _negative, _operator, _chained, _list, _separator, _brackets, _header, _words, _anything)

@@ -1,0 +1,33 @@
+"""A header that is not a plain name gets a hint of backticks."""
+
+import pytest
+from support import blueprint
+
+import tdcompiler
+
+HEADERS = ["% Correct", "Correct %", "P-Value (%)", "Time (s)", "# Words", "Item #", "Cost $", "Anchor?", "2nd try"]
+ITEMS = [{"ID": name, "DOK": value} | dict.fromkeys(HEADERS, value) for name, value in [("a", 1), ("b", 5)]]
+
+
+def advice(condition, items):
+    rows = blueprint(("Number", "Item", "", 1, 1), ("Number", "Item", condition, 1, 1))
+    return " ".join(d.help or "" for d in tdcompiler.lint(rows, items) if d.severity == "error")
+
+
+@pytest.mark.parametrize("header", HEADERS)
+@pytest.mark.parametrize("form", ["{} > 3", "DOK > 1 & ({} %in% 4:5)"])
+def test_a_header_of_the_bank(header, form):
+    assert f"backticks: `{header}`" in advice(form.format(header), ITEMS)
+    with pytest.raises(tdcompiler.BlueprintError, match="backticks"):
+        tdcompiler.match(form.format(header), ITEMS)
+    assert tdcompiler.match(form.format(f"`{header}`"), ITEMS) == ["b"]
+
+
+@pytest.mark.parametrize("header", ["% Correct", "Correct %", "Correct (%)", "Cost $", "Anchor?"])
+@pytest.mark.parametrize("form", ["{} > 3", "DOK > 1 & ({} %in% 4:5)", "{}"])
+def test_without_a_bank(header, form):
+    assert f"backticks: `{header}`" in advice(form.format(header), None)
+
+
+def test_a_comment_may_name_a_header():
+    assert tdcompiler.match("DOK > 3  # Words do not matter, nor `Item #` > 3", ITEMS) == ["b"]
