@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import attrs
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint
+from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.objective import Goal, Objective
 from tdcompiler._blueprint.plan import FormOptions, Plan
 from tdcompiler._check.checker import RowChecker
 from tdcompiler._check.objective import build_objective
+from tdcompiler._check.pool_use import expression_uses_pool, rows_use_pool, without_echoes
 from tdcompiler._collector import collector_paused
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, errors, in_order
-from tdcompiler._expr.irt import uses_pool
 from tdcompiler._irt.lazy_pool import MISSING_TABLE, LazyPool, missing_pool
 from tdcompiler._irt.models import Pool
 from tdcompiler._irt.options import IrtOptions
@@ -146,10 +146,15 @@ def analyse(
         if blueprint and blueprint.bank:
             found += sources.stimuli_not_used(blueprint.bank)
             need = "this objective needs" if goal and goal.needs_pool else None
-            reads_pool = need is not None or sources.pool is not None or _rows_use_pool(loaded.pool, blueprint)
+            is_used = rows_use_pool(blueprint, loaded.pool, found) or expression_uses_pool(goal)
+            reads_pool = need is not None or sources.pool is not None or is_used
+            pool_faults: list[Diagnostic] = []
             if reads_pool:
-                pool = _checked_pool(sources, loaded.pool, blueprint, found, need)
+                pool = _checked_pool(sources, loaded.pool, blueprint, pool_faults, need)
+            found += pool_faults
             objective = build_objective(goal, blueprint, loaded.pool, pool, found)
+            if is_used:
+                found = without_echoes(found, pool_faults)
     if table is not None and needs_bank and loaded.bank is None and not loaded.diagnostics:
         found.append(MISSING_TABLE(need="the item table is needed", option="items").at(table.grid.path))
     recognised = loaded.recognised(with_parameters=reads_pool)
@@ -190,14 +195,6 @@ def _checked_pool(
     faults = pool.diagnostics(blueprint.excluded)
     found += faults
     return None if errors(faults) else pool.parameters
-
-
-def _rows_use_pool(pool: LazyPool | None, blueprint: Blueprint) -> bool:
-    return pool is not None and pool.is_read and any(map(_uses_pool, blueprint.constraints))
-
-
-def _uses_pool(row: Constraint) -> bool:
-    return row.tree is not None and uses_pool(row.tree)
 
 
 def _given_or_sheet(reader: Reader, given: Source | None, workbook: Source | None, role: Role) -> Source | None:

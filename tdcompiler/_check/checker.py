@@ -15,8 +15,9 @@ from tdcompiler._check.split_rows import Split, split_kinds
 from tdcompiler._check.stimulus_bounds import stimulus_table_bounds
 from tdcompiler._check.written_rows import Sheet, WrittenRow
 from tdcompiler._diagnostics.record import Diagnostic
-from tdcompiler._diagnostics.rule import Refusal, Rule
+from tdcompiler._diagnostics.rule import Finding, Refusal, Rule
 from tdcompiler._diagnostics.wording import closest
+from tdcompiler._expr.irt import NO_PARAMETERS
 from tdcompiler._expr.names import NO_STIMULUS_TABLE
 from tdcompiler._irt.lazy_pool import MISSING_TABLE, LazyPool
 from tdcompiler._read.bank import Bank
@@ -24,8 +25,8 @@ from tdcompiler._read.column import Mask
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.table import Table
 
-# A table that is absent is one mistake, however many rows need it.
-_SAID_ONCE = (NO_STID, NO_STIMULUS_TABLE, MISSING_TABLE)
+# A table or parameters that are absent are one mistake, however many rows need them.
+_SAID_ONCE = (NO_STID, NO_STIMULUS_TABLE, MISSING_TABLE, NO_PARAMETERS)
 _EXCLUDE_WORDS = [word for word, definition in keywords.TYPE_WORDS.items() if definition.name == RowType.EXCLUDE]
 
 
@@ -139,10 +140,7 @@ class _Draft:
             self._sheet.report_off_row(row, faults)
             return None
         for field, finding in faults:
-            if finding.rule not in self._said:
-                self._sheet.report(row, field, finding)
-            if finding.rule in _SAID_ONCE:
-                self._said.add(finding.rule)
+            self._report(row, field, finding)
         if reading.noun == Noun.STIMULUS:
             self._about_stimuli = True
         if is_per_stimulus(reading.tree):
@@ -156,6 +154,12 @@ class _Draft:
         if reading.gaps:
             self._with_gaps.append((row, constraint, reading.gaps))
         return constraint
+
+    def _report(self, row: WrittenRow, field: str, finding: Finding) -> None:
+        if finding.rule not in self._said:
+            self._sheet.report(row, field, finding)
+        if finding.rule in _SAID_ONCE:
+            self._said.add(finding.rule)
 
     def _kinds_on(self, paths: Paths) -> set[int]:
         return {kind for path in paths for kind in path} or set(range(max(1, len(self._kinds.declared))))
@@ -183,5 +187,5 @@ class _Draft:
                     spoilt.add(constraint)
                 # A faulty Exclude row may have been meant to remove these very units.
                 if not self._lost_an_exclude_row:
-                    self._sheet.report(row, "CONDITION", finding)
+                    self._report(row, "CONDITION", finding)
         return spoilt

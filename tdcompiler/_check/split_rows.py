@@ -133,18 +133,21 @@ def _is_surely_off(cells: list[str], columns: dict[str, int], width: int) -> boo
     if "ONOFF" not in columns:
         return False
     place = columns["ONOFF"]
-    if place == width - 1:
-        return says_off(cells[-1]) or says_off(cells[place])
-    split_before = _is_open(cells, columns["CONDITION"]) or to_number(clean(cells[place])) is not None
-    if split_before and place > columns["CONDITION"]:
-        place += len(cells) - width
-    return says_off(cells[place])
+    slid_to = place + len(cells) - width
+    # An OFF in the cell's own place may have slid there from a remark to its left.
+    if says_off(cells[place]):
+        follows_remark = any(column not in columns.values() for column in range(columns["CONDITION"], place))
+        return not follows_remark or says_off(cells[slid_to])
+    has_slid = place == width - 1 or _is_open(cells, columns["CONDITION"]) or _is_number(cells[place])
+    return has_slid and place > columns["CONDITION"] and says_off(cells[slid_to])
+
+
+def _is_number(cell: str) -> bool:
+    return to_number(clean(cell).removesuffix("%").rstrip(), decimal_comma=True) is not None
 
 
 def _is_bound(cell: str) -> bool:
-    if not cell or cell.isdigit() or is_blank(cell):
-        return True
-    return to_number(clean(cell).removesuffix("%").rstrip(), decimal_comma=True) is not None
+    return not cell or cell.isdigit() or is_blank(cell) or _is_number(cell)
 
 
 def _is_open(cells: list[str], column: int) -> bool:
@@ -154,7 +157,7 @@ def _is_open(cells: list[str], column: int) -> bool:
 def _has_slid(cells: list[str], columns: dict[str, int], width: int) -> bool:
     if any(cell.strip() for cell in cells[width:]):
         return True
-    return "ONOFF" in columns and to_number(clean(cells[columns["ONOFF"]]).removesuffix("%")) is not None
+    return "ONOFF" in columns and _is_number(cells[columns["ONOFF"]])
 
 
 def _makes_sense(cells: list[str], columns: dict[str, int], width: int) -> bool:

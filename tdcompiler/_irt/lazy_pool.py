@@ -17,6 +17,8 @@ from tdcompiler._read.reader import Reader, Source
 from tdcompiler._read.roles import Role
 from tdcompiler._read.table import Table
 
+UNREADABLE_POOL = "the IRT parameters cannot be read"
+
 MISSING_TABLE = error(
     "missing-table",
     "{need}, but none was given or found",
@@ -94,7 +96,7 @@ class LazyPool:
             raise Refusal(missing_pool("this needs"))
         cause = errors(self._content.diagnostics)[0]
         place = f"{cause.path}, row {cause.row}" if cause.row else cause.path
-        message = f"the IRT parameters cannot be read ({place}): {cause.message}"
+        message = f"{UNREADABLE_POOL} ({place}): {cause.message}"
         raise Refusal(Finding(RULES[cause.code], message, cause.help))
 
     @cached_property
