@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._diagnostics.rule import Finding
 from tdcompiler._diagnostics.wording import number
 from tdcompiler._irt.by_position import PARAMETERS, read_by_position
-from tdcompiler._irt.cells import BAD_PARAMETER, Fault
+from tdcompiler._irt.cells import BAD_PARAMETER, Fault, Numbers
 from tdcompiler._irt.estimates import Models
 from tdcompiler._irt.headings import Candidate
-from tdcompiler._irt.layout import DOUBTFUL_PARAMETER, Layout
+from tdcompiler._irt.layout import Layout
+from tdcompiler._irt.steps import StepKind
 from tdcompiler._read.column import Mask
-from tdcompiler._read.irt_names import DICHOTOMOUS, POLYTOMOUS, WITHOUT_SLOPE, IrtModel, Meaning
+from tdcompiler._read.irt_names import DICHOTOMOUS, POLYTOMOUS, WITHOUT_SLOPE, IrtModel
 from tdcompiler._read.key_columns import column_option
 
 
@@ -35,20 +35,26 @@ class MisfitError(Exception):
 
 
 class NamedReading:
-    """The estimates of one table. `default` is the model of the call, and `model_at` the column that gives `models`."""
+    """The estimates of one table. `default` is the model of the call, and `model_at` the column that gives `models`.
 
-    def __init__(self, layout: Layout, models: Models, model_at: int, default: IrtModel | None) -> None:
+    `unnamed` are the further columns of numbers that a row takes in where it makes sense only by position.
+    """
+
+    def __init__(
+        self, layout: Layout, models: Models, model_at: int, default: IrtModel | None, unnamed: list[Numbers]
+    ) -> None:
         self._layout = layout
         self._models = models
         self._model_at = model_at
         self._default = default
         self._cells = {one.at: one.numbers.values.tolist() for one in layout.columns}
         self.by_position: list[int] = []  # the records that made sense only so
-        self.doubts: list[Finding] = []
-        self.estimates = read_by_position([one.numbers for one in layout.columns], models, model_at)
+        in_order = sorted([*(one.numbers for one in layout.columns), *unnamed], key=lambda numbers: numbers.at)
+        self.estimates = read_by_position(in_order, models, model_at)
+        self._step_counts = layout.step_counts
         self._fits_position = self._sound_by_position()
         self._shifted = {model for model in WITHOUT_SLOPE if self._starts_in_slope_column(model)}
-        used = (layout.slope, layout.location, layout.intercept, layout.guessing, layout.upper, *layout.steps)
+        used = (*layout.used, layout.upper)
         unreadable = {record: fault for one in used if one for record, fault in one.numbers.faults.items()}
         for record, model in enumerate(models.tolist()):
             if record in unreadable:
@@ -105,7 +111,7 @@ class NamedReading:
             self.estimates.clear(record)  # as a field-test item is: at most its fixed values are filled in
             return
         model = model or self._implied_model(slope, guess, steps)
-        if model in POLYTOMOUS and not layout.steps and self._fits_position[record]:
+        if model in POLYTOMOUS and not layout.steps.columns and self._fits_position[record]:
             raise MisfitError(self._model_at, "the table has no columns for steps")
         self._check_upper_asymptote(record)
         if guess and guess.amount and model != IrtModel.THREE_PL:
@@ -114,7 +120,8 @@ class NamedReading:
             raise self._missing(layout.slope, "a", model)
         slope = slope or Value(1.0, self._model_at)
         if model in DICHOTOMOUS and len(steps) > 1:
-            raise MisfitError(steps[1].at, f"a {model} item has one difficulty, but this row gives {len(steps)} steps")
+            problem = f"a {model} item has one difficulty, but this row gives {len(steps)} steps"
+            raise MisfitError(steps[1].at, problem, "an item with several steps has the model PC, GPC or GR")
         values = [slope, *self._thresholds(record, model, slope, steps)]
         if model == IrtModel.THREE_PL:
             if guess is None:
@@ -124,8 +131,8 @@ class NamedReading:
 
     def _steps(self, record: int, model: IrtModel | None, padded: bool) -> list[Value]:
         """The filled cells among the steps, without zeros that only pad the row."""
-        cells = [self._value(step, record) for step in self._layout.steps]
-        counts = self._layout.step_counts
+        cells = [self._value(step, record) for step in self._layout.steps.columns]
+        counts = self._step_counts
         if counts is not None and 1 <= counts[record] < len(cells):
             wanted = int(counts[record])
             if not any(cell and cell.amount for cell in cells[wanted:]):
@@ -133,7 +140,7 @@ class NamedReading:
         steps = [cell for cell in cells if cell]
         if cells[: len(steps)] != steps:
             raise MisfitError(
-                self._layout.steps[cells.index(None)].at, "this step is missing, but a later one is given"
+                self._layout.steps.columns[cells.index(None)].at, "this step is missing, but a later one is given"
             )
         if padded and model not in POLYTOMOUS and not any(step.amount for step in steps):
             return []
@@ -176,33 +183,27 @@ class NamedReading:
                 return [location]
             if intercept:
                 return _from_intercepts(slope, [intercept])
-            raise self._missing(layout.location or layout.intercept or layout.steps[0], "b", model)
-        if layout.step_kind is Meaning.INTERCEPTS:
+            raise self._missing(layout.location or layout.intercept or layout.steps.columns[0], "b", model)
+        if layout.steps.kind is StepKind.INTERCEPTS:
             return self._steps_from_intercepts(model, slope, steps)
-        if layout.step_kind is Meaning.THRESHOLD:
+        if layout.steps.kind is StepKind.AS_GIVEN:
             return steps
         if location is None:
             raise self._missing(layout.location, "b", model)
-        sign = 1 if layout.step_kind is Meaning.ADDED else -1
+        sign = 1 if layout.steps.kind is StepKind.ADDED else -1
         return [Value(location.amount + sign * step.amount, step.at) for step in steps]
 
     def _steps_from_intercepts(self, model: IrtModel, slope: Value, steps: list[Value]) -> list[Value]:
-        pairs = list(itertools.pairwise([Value(0, 0), *steps]))
-        first = self._layout.steps[0]
         if model in DICHOTOMOUS or model == IrtModel.GRADED:
-            for earlier, later in pairs[1:]:
+            for earlier, later in itertools.pairwise(steps):
                 if later.amount > earlier.amount:
-                    advice = f"if they are thresholds, add {column_option('b1', first.name)}"
-                    raise MisfitError(later.at, "the intercepts of a GR item must be in descending order", advice)
+                    problem = "the intercepts of a GR item must be in descending order"
+                    advice = f"if they are thresholds, add {column_option('b1', self._layout.steps.columns[0].name)}"
+                    raise MisfitError(later.at, problem, advice, final=True)
             return _from_intercepts(slope, steps)
-        if self._layout.sums_intercepts:
-            return _from_intercepts(slope, [Value(later.amount - earlier.amount, later.at) for earlier, later in pairs])
-        if not self.doubts:
-            problem = f"the columns from {first.name} on were read as the steps of partial credit items"
-            confirm, change = (column_option(role, first.name) for role in ("b1", "intercept1"))
-            advice = f"{confirm} confirms that; if they are intercepts, one for each score, add {change}"
-            self.doubts.append(DOUBTFUL_PARAMETER(problem=problem, help=advice))
-        return steps
+        # A partial credit item has an intercept for each score, which adds up those of its steps.
+        pairs = itertools.pairwise([Value(0, 0), *steps])
+        return _from_intercepts(slope, [Value(later.amount - earlier.amount, later.at) for earlier, later in pairs])
 
     def _check_common_slopes(self) -> None:
         """Rasch items may share any slope. Slopes of their own are another model's, or a classical statistic."""

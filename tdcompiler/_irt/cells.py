@@ -1,10 +1,11 @@
 """The cells of a table of parameters, as numbers."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._diagnostics.rule import Finding, error
+from tdcompiler._diagnostics.rule import Finding, error, warning
 from tdcompiler._diagnostics.wording import quoted
 from tdcompiler._read.ambiguous_numbers import ambiguous_number
 from tdcompiler._read.column import Column, Floats, Kind
@@ -17,7 +18,14 @@ BAD_PARAMETER = error(
     doc="""An item has an unknown IRT model, or none where it needs one; or it lacks a parameter of its model, or has a
     value that the model does not allow.""",
 )
+DOUBTFUL_PARAMETER = warning(
+    "doubtful-parameter",
+    "{problem}",
+    doc="""Programs use this heading or value in different ways, or it is not a usual one. The message says how it was
+    read. `--column ROLE=NAME` confirms that or changes it, and `--column ROLE=` says that no column has the role.""",
+)
 
+_BEGINS_AS_FRACTION = re.compile(r"\s*[-+\u2212]?\d*[.,]\d")
 _BLANKS = frozenset(["-", "--", "\u2013", "\u2014", "NULL", "null", "None"])
 
 
@@ -34,6 +42,7 @@ class Numbers(NamedTuple):
     at: int
     values: Floats
     faults: dict[int, Fault]  # by record
+    words: int = 0  # how many of the faulty cells do not even begin with a fraction, as `0.53 (0.04)` does
 
     @property
     def given(self) -> Floats:
@@ -42,11 +51,15 @@ class Numbers(NamedTuple):
     @property
     def is_text(self) -> bool:
         """Whether most of its filled cells are words."""
-        return len(self.faults) > len(self.given)
+        return 2 * self.words > len(self.faults) + len(self.given)
 
     @property
     def is_whole(self) -> bool:
         return bool((self.given == np.round(self.given)).all())
+
+    @property
+    def is_scaling_constant(self) -> bool:
+        return bool(((self.given == 1) | (np.abs(self.given - 1.7) < 0.01)).all())
 
     def lies_within(self, low: float, high: float) -> bool:
         return bool(((self.given >= low) & (self.given <= high)).all())
@@ -64,10 +77,11 @@ def read_numbers(table: Table, at: int) -> Numbers:
             reading = readings[level]
             if isinstance(reading, Finding):
                 faults[record] = Fault(at, reading)
+    words = sum(not _BEGINS_AS_FRACTION.match(table.cell(record, at)) for record in faults)
     if table.first_unsaved(at) is not None:
         unsaved = Fault(at, UNSAVED_FORMULA(place="this cell"))
         faults |= {record: unsaved for record in range(len(table)) if table.is_unsaved(record, at)}
-    return Numbers(at, values, faults)
+    return Numbers(at, values, faults, words)
 
 
 def _read_cell(text: str, column: Column, table: Table) -> float | Finding:
@@ -77,7 +91,7 @@ def _read_cell(text: str, column: Column, table: Table) -> float | Finding:
     in_doubt = column.stray is not None and column.stray.ambiguous
     if in_doubt and (may_be_thousands(text, ",") or may_be_thousands(text, ".")):
         return ambiguous_number(text, "this cell")
-    value = to_number(text, decimal_comma=table.uses_decimal_commas)
+    value = to_number(text.removesuffix("%").strip(), decimal_comma=table.uses_decimal_commas)
     if value is None:
         return BAD_PARAMETER(problem=f"a parameter must be a number, but this is {quoted(text)}")
-    return value
+    return value / 100 if text.endswith("%") else value

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tdcompiler._diagnostics.rule import warning
 from tdcompiler._diagnostics.wording import clip
-from tdcompiler._irt.cells import BAD_PARAMETER, Fault
+from tdcompiler._irt.cells import BAD_PARAMETER, DOUBTFUL_PARAMETER, Fault
 from tdcompiler._read.column import Floats, Mask
 from tdcompiler._read.irt_names import IrtModel
 from tdcompiler._read.table import Table
@@ -22,6 +22,7 @@ NEGATIVE_SLOPE = warning(
 
 Models = NDArray[np.str_]  # for each record, an IrtModel or ""
 _LARGEST = 1000
+_CODES_FOR_MISSING = (99, 99.9, 99.99, 999, 999.9, 999.99)
 
 
 @attrs.frozen(eq=False)
@@ -32,6 +33,11 @@ class Estimates:
     values: Floats
     places: NDArray[np.int32]  # the table's column that each value comes from
     faults: dict[int, Fault]  # by record, the first of each; also warnings
+
+    @property
+    def has_values(self) -> Mask:
+        filled: Mask = np.any(~np.isnan(self.values), axis=1)
+        return filled
 
     def put(self, record: int, model: IrtModel, values: Sequence[float], places: Sequence[int]) -> None:
         """Replace one record's parameters."""
@@ -62,6 +68,9 @@ class Estimates:
             self._refuse(record, at, "the slope a of a GR item cannot be negative")
         for record, at in self._first_cells(graded & (self.values[:, 2:] < self.values[:, 1:-1]), 2):
             self._refuse(record, at, "the thresholds of a GR item must be in ascending order")
+        for record, at in self._first_cells(np.isin(np.abs(self.values), _CODES_FOR_MISSING)):
+            problem = f"{clip(table.cell(record, at))} was read as a parameter, but looks like a code for a missing one"
+            self.faults[record] = Fault(at, DOUBTFUL_PARAMETER(problem=problem, help="if it is, blank the cell"))
         for record, at in self._first_cells(slopes <= 0):
             how = "worse" if slopes[record, 0] else "no better"
             self.faults[record] = Fault(at, NEGATIVE_SLOPE(value=clip(table.cell(record, at)), how=how))

@@ -1,6 +1,8 @@
 """Finds the columns that may hold IRT parameters, by their names. One column is left for each role."""
 
+import re
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,12 +10,22 @@ import numpy as np
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._diagnostics.wording import listing, quoted
 from tdcompiler._irt.cells import Numbers, read_numbers
-from tdcompiler._read.irt_names import Heading, Meaning, heading, model_named, role_heading
+from tdcompiler._read.irt_names import (
+    Heading,
+    Meaning,
+    heading,
+    model_named,
+    qualified_headings,
+    resembles_model,
+    role_heading,
+)
 from tdcompiler._read.key_columns import WHICH_COLUMN, column_option, no_such_column
 from tdcompiler._read.roles import NamedColumns, Role
 from tdcompiler._read.table import Table
 
 _UNSETTLED = {Meaning.LETTER_C: "c", Meaning.LETTER_D: "d", Meaning.NUMBERED_D: "d1", Meaning.STEP: "d1"}
+_DIFFICULTIES = (Meaning.LOCATION, Meaning.THRESHOLD, Meaning.NUMBERED_D, Meaning.STEP, Meaning.POSITIONAL)
+_NUMBERED = re.compile(r"(?P<stem>(?:[1-4]PL|\D)*)(?P<number>[0-9]{1,2})(?P<rest>.*)")
 _SAMPLE = 1000
 
 
@@ -33,9 +45,22 @@ class Candidate(NamedTuple):
     def is_bare_letter(self) -> bool:
         return len(self.heading.word) == 1 and self.heading.number is None and not self.heading.marked
 
-    def meaning(self, meaning: Meaning) -> "Candidate":
-        """The same column, now that it is known what it holds."""
-        return self._replace(heading=self.heading._replace(meaning=meaning))
+    @property
+    def looks_classical(self) -> bool:
+        """Whether it is a Difficulty or Discrimination with the values of a p-value, a rating or a correlation."""
+        numbers = self.numbers
+        if self.heading.marked or not self.heading.word.startswith("di") or not len(numbers.given):
+            return False
+        if self.heading.meaning is Meaning.SLOPE:
+            return bool((np.abs(numbers.given) < 1).all())
+        is_rating = numbers.lies_within(1, np.inf) and (numbers.is_whole or len(numbers.given) >= 10)
+        return numbers.lies_within(0, 1) or is_rating or bool(np.median(numbers.given) > 10)
+
+
+def with_meaning(columns: Iterable[Candidate], meaning: Meaning) -> list[Candidate]:
+    """In the order of their numbers."""
+    found = [one for one in columns if one.heading.meaning is meaning]
+    return sorted(found, key=lambda one: one.heading.number or 0)
 
 
 def column_headings(table: Table, named: NamedColumns, role: Role) -> tuple[dict[int, Heading], set[int]]:
@@ -43,6 +68,8 @@ def column_headings(table: Table, named: NamedColumns, role: Role) -> tuple[dict
     keys = {table.index.get("ID"), table.index.get("STID")}
     usual = {at: heading(name) for at, name in enumerate(table.names) if at not in keys}
     headings = {at: found for at, found in usual.items() if found}
+    if not any(found.meaning in (*_DIFFICULTIES, Meaning.SLOPE) for found in headings.values()):
+        headings |= _qualified_family(table, [at for at, found in usual.items() if not found], named, role)
     stated: dict[int, Heading] = {}
     for given, name in named.items():
         wanted = role_heading(given)
@@ -52,31 +79,81 @@ def column_headings(table: Table, named: NamedColumns, role: Role) -> tuple[dict
         if name and at is None:
             raise Refusal(no_such_column(table.names, role, given, name))
         if at is not None:
-            stated |= _with_its_series(at, wanted, headings)
-        headings = {other: found for other, found in headings.items() if not _rivals(found, wanted)}
+            stated |= _with_its_series(at, wanted, table.names)
+        headings = {other: found for other, found in headings.items() if not _gives_way(found, wanted, name)}
+        if not name and wanted.meaning in (Meaning.SCALE, Meaning.UPPER_ASYMPTOTE):
+            headings = {
+                other: found for other, found in headings.items() if not _is_d_for(wanted, table.names[other], found)
+            }
     return headings | stated, set(stated)
 
 
-def _with_its_series(at: int, wanted: Heading, headings: dict[int, Heading]) -> dict[int, Heading]:
-    """`tau1=Step1` also speaks for Step2 and Step3."""
-    own = headings.get(at)
-    if own is None or own.number is None or wanted.number is None:
+def _is_d_for(wanted: Heading, name: str, found: Heading) -> bool:
+    """Whether a column is the D of a scaling constant, or the d of an asymptote, as its letter case suggests."""
+    return found.meaning is Meaning.LETTER_D and ("D" in name) == (wanted.meaning is Meaning.SCALE)
+
+
+def _qualified_family(table: Table, unknown: list[int], named: NamedColumns, role: Role) -> dict[int, Heading]:
+    """Columns such as `a_2023` and `b_2023`, if they are the only such family that has an a and a b."""
+    families: dict[str, dict[int, Heading]] = defaultdict(dict)
+    for at in unknown:
+        for qualifier, found in qualified_headings(table.names[at]).items():
+            families[qualifier][at] = found
+    fitting = [family for family in families.values() if _has_slope_and_difficulty(family)]
+    if role is not Role.POOL:
+        fitting = [family for family in fitting if _holds_parameters(table, family)]
+    chosen = {table.column_called(name) for name in named.values() if name}
+    if len(fitting) > 1:
+        fitting = [family for family in fitting if not chosen.isdisjoint(family)]
+    return fitting[0] if len(fitting) == 1 else {}
+
+
+def _has_slope_and_difficulty(family: dict[int, Heading]) -> bool:
+    meanings = [found.meaning for found in family.values()]
+    return meanings.count(Meaning.SLOPE) == 1 and not set(meanings).isdisjoint([*_DIFFICULTIES, Meaning.LETTER_D])
+
+
+def _holds_parameters(table: Table, family: dict[int, Heading]) -> bool:
+    """`Option A` and `Option B` have no negative values, and `DIF A` has too many."""
+    (slope,) = [read_numbers(table, at) for at, found in family.items() if found.meaning is Meaning.SLOPE]
+    if slope.is_text or slope.is_whole or (slope.given > 0).mean() < 0.9:
+        return False
+    difficulties = [read_numbers(table, at) for at, found in family.items() if found.meaning is not Meaning.SLOPE]
+    # The point-biserials of answer options lie between -1 and 1.
+    is_beyond_correlations = not all(numbers.lies_within(-1, 1) for numbers in (slope, *difficulties))
+    return is_beyond_correlations and any((numbers.given < 0).any() for numbers in difficulties)
+
+
+def _with_its_series(at: int, wanted: Heading, names: list[str]) -> dict[int, Heading]:
+    """`tau1=F1` also speaks for F2 and F3."""
+    own = _NUMBERED.fullmatch(names[at]) if at < len(names) else None
+    if own is None or wanted.number is None or wanted.meaning is Meaning.SLOPE:
         return {at: wanted}
-    series = {other: found for other, found in headings.items() if found.word == own.word and found.number is not None}
-    return {other: wanted._replace(number=found.number) for other, found in series.items()}
+    series = {}
+    for other, name in enumerate(names):
+        found = _NUMBERED.fullmatch(name)
+        if found and found["stem"] == own["stem"] and int(found["number"]) >= int(own["number"]):
+            is_same_kind = re.sub(r"\d", "", found["rest"]) == re.sub(r"\d", "", own["rest"])
+            if is_same_kind:
+                series[other] = wanted._replace(number=wanted.number + int(found["number"]) - int(own["number"]))
+    return series
 
 
-def _rivals(found: Heading, wanted: Heading) -> bool:
+def _gives_way(found: Heading, wanted: Heading, name: str) -> bool:
     """Whether a column gives way because the user has given its role to another, or to none."""
     if wanted.meaning is Meaning.GUESSING and found.meaning is Meaning.LETTER_C:
         return True
+    if not name and wanted.number == 1 and wanted.meaning is not Meaning.SLOPE:
+        return found.number is not None and found.meaning is not Meaning.SLOPE  # there are no steps at all
+    if wanted.meaning is Meaning.SLOPE:
+        return found.meaning is Meaning.SLOPE
     return (found.meaning, found.number) == (wanted.meaning, wanted.number)
 
 
 def model_column(table: Table, headings: dict[int, Heading], stated: set[int], is_pool: bool) -> int | None:
     """The column that names each item's model. Among an item's attributes, `Model` may mean something else."""
     headed = [at for at, found in headings.items() if found.meaning is Meaning.MODEL]
-    spelled = [at for at in headed if at in stated or any(map(model_named, set(table.stream(at))))]
+    spelled = [at for at in headed if at in stated or any(map(resembles_model, set(table.stream(at))))]
     if spelled or (is_pool and headed):
         return (spelled or headed)[0]
     for at in range(len(table.names)):
@@ -99,14 +176,19 @@ def candidates(table: Table, headings: dict[int, Heading], stated: set[int], is_
     by_role = defaultdict(list)
     for one in every:
         is_filled = bool(len(one.numbers.given) or one.numbers.faults)
-        if one.stated or (is_filled and (not one.numbers.is_text or _surely_parameter(one, is_pool))):
+        if one.stated or (is_filled and _may_be_parameter(one, is_pool)):
             by_role[_role(one)].append(one)
     return sorted((_plainest(rivals) for rivals in by_role.values()), key=lambda one: one.at)
 
 
-def _surely_parameter(one: Candidate, is_pool: bool) -> bool:
-    """Whether words in this column are mistakes, and no sign that it holds something else."""
-    return one.heading.marked or (is_pool and (len(one.heading.word) == 1 or one.heading.number is not None))
+def _may_be_parameter(one: Candidate, is_pool: bool) -> bool:
+    """Whether a column's cells allow what its name says. Under some names, odd cells can only be mistakes."""
+    if one.heading.marked:
+        return True
+    if one.numbers.is_text:
+        return is_pool and (len(one.heading.word) == 1 or one.heading.number is not None)
+    is_grade_or_group = one.heading.word == "g" and one.numbers.is_whole and one.numbers.given.any()
+    return not is_grade_or_group
 
 
 def _role(one: Candidate) -> tuple[Meaning, int | str | None]:
@@ -125,15 +207,18 @@ def _letters_are_options(every: list[Candidate]) -> bool:
     outranked = {one.heading.meaning for one in letters} & {one.heading.meaning for one in every if one.heading.marked}
     if outranked:
         return True
+    is_spelled_out = any(one.heading.meaning is Meaning.LOCATION and not one.is_bare_letter for one in every)
+    if is_spelled_out and len(letters) >= 3 and all(one.numbers.is_whole for one in letters):
+        return True
     totals = np.nansum([one.numbers.values for one in letters], axis=0)
     return len(letters) >= 3 and bool(np.allclose(totals, 1, atol=0.02) or np.allclose(totals, 100, atol=2))
 
 
 def _plainest(rivals: list[Candidate]) -> Candidate:
-    """IRT_b wins over b, and b over Difficulty."""
+    """IRT_b wins over b, and b over a Difficulty that holds p-values."""
 
     def rank(one: Candidate) -> tuple[bool, bool, bool]:
-        return one.stated, one.heading.marked, len(one.heading.word) == 1
+        return one.stated, one.heading.marked, not one.looks_classical
 
     best = [one for one in rivals if rank(one) == max(map(rank, rivals))]
     first = best[0]

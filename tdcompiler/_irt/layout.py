@@ -1,33 +1,27 @@
 """Settles what each column of parameters is, where its name leaves that open: `d` alone has four meanings."""
 
-from collections.abc import Iterable
+import re
 
 import attrs
 import numpy as np
 
-from tdcompiler._diagnostics.rule import Finding, Refusal, warning
+from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._diagnostics.wording import listing, quoted
 from tdcompiler._irt.cells import BAD_PARAMETER
-from tdcompiler._irt.headings import Candidate
+from tdcompiler._irt.estimates import Models
+from tdcompiler._irt.headings import Candidate, with_meaning
+from tdcompiler._irt.steps import ROUNDING, StepKind, Steps, settle_steps
 from tdcompiler._read.column import Floats, Mask
-from tdcompiler._read.irt_names import Meaning
+from tdcompiler._read.irt_names import POLYTOMOUS, WITHOUT_SLOPE, IrtModel, Meaning
 from tdcompiler._read.key_columns import WHICH_COLUMN, column_option
 
-DOUBTFUL_PARAMETER = warning(
-    "doubtful-parameter",
-    "{problem}",
-    doc="""Programs use this heading in different ways, or it is not a usual one. The message says how the column was
-    read. `--column ROLE=NAME` confirms that or changes it, and `--column ROLE=` says that no column has the role.""",
-)
-
-_SERIES = (Meaning.THRESHOLD, Meaning.STEP, Meaning.NUMBERED_D, Meaning.ADDED, Meaning.INTERCEPTS)
 _NOT_PARAMETERS = (Meaning.SCALE, Meaning.CATEGORIES, Meaning.TOP_SCORE)
-_ROUNDING = 0.03  # of a few published parameters together
+_PARTIAL_CREDIT = (IrtModel.PARTIAL_CREDIT, IrtModel.GENERALIZED_PARTIAL_CREDIT)
 
 
 @attrs.define
 class Layout:
-    """The column for each parameter. `steps` are those of polytomous items, and `step_kind` says what they are."""
+    """The column for each parameter."""
 
     columns: list[Candidate]  # all that may hold parameters, in the table's order
     slope: Candidate | None = None
@@ -36,19 +30,31 @@ class Layout:
     guessing: Candidate | None = None
     upper: Candidate | None = None
     scale: Candidate | None = None
-    steps: list[Candidate] = attrs.Factory(list)
-    step_kind: Meaning = Meaning.THRESHOLD
-    step_counts: Floats | None = None  # for each item, where a column counts its categories or points
-    sums_intercepts: bool = False  # whether partial credit items have mirt's intercepts, one for each score
-    doubts: list[Finding] = attrs.Factory(list)
+    steps: Steps = Steps([])  # noqa: RUF009 (it is never changed)
+    counter: Candidate | None = None  # of each item's categories or points
 
     @property
     def has_difficulty(self) -> bool:
-        return bool(self.location or self.intercept or self.steps)
+        return bool(self.location or self.intercept or self.steps.columns)
+
+    @property
+    def used(self) -> list[Candidate]:
+        """The columns that the parameters come from."""
+        columns = (self.slope, self.location, self.intercept, self.guessing, *self.steps.columns)
+        return [column for column in columns if column]
+
+    @property
+    def step_counts(self) -> Floats | None:
+        """How many steps each item has by the counter."""
+        if self.counter is None:
+            return None
+        if self.counter.heading.meaning is Meaning.CATEGORIES:
+            return self.counter.numbers.values - 1
+        return self.counter.numbers.values
 
 
-def settle(columns: list[Candidate], dichotomous: Mask) -> Layout:
-    """`dichotomous` marks the items that are not known to be polytomous. Raises Refusal."""
+def settle(columns: list[Candidate], models: Models, default: IrtModel | None) -> Layout:
+    """`models` are those that the items name, and `default` is that of the call. Raises Refusal."""
     layout = Layout(columns)
     layout.slope = _slope(columns)
     layout.location = _first(columns, Meaning.LOCATION)
@@ -56,26 +62,23 @@ def settle(columns: list[Candidate], dichotomous: Mask) -> Layout:
     layout.guessing = _first(columns, Meaning.GUESSING)
     layout.upper = _first(columns, Meaning.UPPER_ASYMPTOTE)
     layout.scale = _scale(columns)
-    layout.step_counts = _step_counts(columns)
-    if layout.location and layout.location.heading.word == "measure":
-        # Winsteps prints a discrimination and asymptotes beside its Rasch measures, as checks of fit.
-        layout.slope, layout.guessing, layout.upper = map(_if_stated, (layout.slope, layout.guessing, layout.upper))
-    _settle_steps(layout)
-    for column in _all(columns, Meaning.LETTER_C):
+    layout.counter = _first(columns, Meaning.CATEGORIES) or _first(columns, Meaning.TOP_SCORE)
+    assumed = np.where(models == "", default or "", models)
+    graded = assumed == IrtModel.GRADED
+    layout.steps = settle_steps(columns, layout.slope, layout.location, graded, np.isin(assumed, _PARTIAL_CREDIT))
+    for column in with_meaning(columns, Meaning.LETTER_C):
         _settle_c(layout, column)
-    for column in _all(columns, Meaning.LETTER_D):
-        _settle_d(layout, column, dichotomous)
+    for column in with_meaning(columns, Meaning.LETTER_D):
+        _settle_d(layout, column, dichotomous=~np.isin(models, POLYTOMOUS))
+    _drop_statistics(layout, assumed)
+    if layout.location and layout.intercept and _repeats_location(layout, layout.intercept):
+        layout.intercept = _if_stated(layout.intercept)
     layout.columns = [one for one in columns if one.heading.meaning not in _NOT_PARAMETERS and one is not layout.scale]
     return layout
 
 
-def _all(columns: Iterable[Candidate], meaning: Meaning) -> list[Candidate]:
-    found = [one for one in columns if one.heading.meaning is meaning]
-    return sorted(found, key=lambda one: one.heading.number or 0)
-
-
-def _first(columns: Iterable[Candidate], meaning: Meaning) -> Candidate | None:
-    return next(iter(_all(columns, meaning)), None)
+def _first(columns: list[Candidate], meaning: Meaning) -> Candidate | None:
+    return next(iter(with_meaning(columns, meaning)), None)
 
 
 def _if_stated(column: Candidate | None) -> Candidate | None:
@@ -83,74 +86,92 @@ def _if_stated(column: Candidate | None) -> Candidate | None:
 
 
 def _slope(columns: list[Candidate]) -> Candidate | None:
-    slopes = _all(columns, Meaning.SLOPE)
+    slopes = with_meaning(columns, Meaning.SLOPE)
+    stated = [one for one in slopes if one.stated]
     loaded = [one for one in slopes if one.numbers.given.any()]
-    if len(loaded) > 1 and not any(one.stated for one in slopes):
+    if len(loaded) > 1 and not stated:
         problem = (
             f"{listing([one.name for one in loaded])} are slopes on several dimensions, and a form has one ability"
         )
         raise Refusal(BAD_PARAMETER(problem=problem, help=f"to use one, add {column_option('a', loaded[0].name)}"))
-    return next(iter([one for one in slopes if one.stated] or loaded or slopes), None)
+    return next(iter(stated or loaded or slopes), None)
+
+
+def _drop_statistics(layout: Layout, models: Models) -> None:
+    """Pass over columns that are no part of the model, as a classical discrimination is. Raises Refusal."""
+    location = layout.location
+    if location is None:
+        return
+    named = set(models.tolist()) - {""}
+    has_no_slopes = named <= set(WITHOUT_SLOPE)
+    if has_no_slopes and (location.heading.word == "measure" or re.search("rasch|1pl", location.name.lower())):
+        # Winsteps prints a discrimination and asymptotes beside its measures, as checks of fit.
+        layout.slope = _if_stated(layout.slope)
+        layout.guessing = _if_stated(layout.guessing)
+        layout.upper = _if_stated(layout.upper)
+    slope = layout.slope
+    if slope is None or not slope.looks_classical or not has_no_slopes:
+        return
+    if named:
+        layout.slope = None
+    elif (location.heading.marked or location.is_bare_letter) and not layout.guessing and not location.stated:
+        problem = f"{quoted(slope.name)} could be the IRT slope, or a classical index such as a point-biserial"
+        advice = f"if it is the slope, add {column_option('a', slope.name)}; if not, --column a="
+        raise Refusal(WHICH_COLUMN(problem=problem, help=advice))
 
 
 def _scale(columns: list[Candidate]) -> Candidate | None:
     """A column called Scale may also number an instrument's scales."""
-    for one in _all(columns, Meaning.SCALE):
-        if one.stated or one.heading.word not in ("scale", "scaling", "constant") or _is_scaling_constant(one):
+    for one in with_meaning(columns, Meaning.SCALE):
+        is_plain = one.heading.word not in ("scale", "scaling", "constant", "metric")
+        if one.stated or is_plain or one.numbers.is_scaling_constant:
             return one
     return None
 
 
-def _is_scaling_constant(column: Candidate) -> bool:
-    given = column.numbers.given
-    return bool(((given == 1) | (np.abs(given - 1.7) < 0.01)).all())
-
-
-def _step_counts(columns: list[Candidate]) -> Floats | None:
-    categories = _first(columns, Meaning.CATEGORIES)
-    points = _first(columns, Meaning.TOP_SCORE)
-    if categories:
-        return categories.numbers.values - 1
-    return points.numbers.values if points else None
+def _has_location(layout: Layout) -> bool:
+    """Whether the difficulty is known without a column c or d."""
+    has_thresholds = bool(layout.steps.columns) and layout.steps.kind is not StepKind.INTERCEPTS
+    return bool(layout.location or layout.intercept) or has_thresholds
 
 
 def _settle_c(layout: Layout, column: Candidate) -> None:
     """`c` is the guessing parameter, but in IRTPRO and flexMIRT an intercept."""
-    if _repeats_location(layout, column) and (layout.guessing or not column.numbers.lies_within(0, 1)):
+    may_be_chance = column.numbers.lies_within(0, 1)
+    if _repeats_location(layout, column) and (layout.guessing or not may_be_chance):
         return
-    has_difficulty = (
-        layout.location or layout.intercept or (layout.steps and layout.step_kind is not Meaning.INTERCEPTS)
-    )
     if layout.guessing and layout.location:
-        _refuse_rivals(column, layout.guessing, "c")
-    elif layout.guessing or not (has_difficulty or column.numbers.lies_within(0, 1)):
+        problem = f"{quoted(column.name)} and {quoted(layout.guessing.name)} could each be the parameter c"
+        raise Refusal(WHICH_COLUMN(problem=problem, help=f"say which, as with {column_option('c', column.name)}"))
+    if layout.guessing or not (_has_location(layout) or may_be_chance):
         layout.intercept = layout.intercept or column
     else:
         layout.guessing = column
 
 
 def _settle_d(layout: Layout, column: Candidate, dichotomous: Mask) -> None:
-    has_difficulty = (
-        layout.location or layout.intercept or (layout.steps and layout.step_kind is not Meaning.INTERCEPTS)
-    )
-    given = column.numbers.values[dichotomous]
-    given = given[~np.isnan(given)]
-    is_constant = _is_scaling_constant(column)
+    """`dichotomous` marks the items that are not known to be polytomous."""
+    is_capital = "D" in column.name
+    is_constant = column.numbers.is_scaling_constant
     may_be_scale = is_constant and layout.scale is None and not column.numbers.lies_within(1, 1)
-    if may_be_scale and (has_difficulty or "D" in column.name):
+    if may_be_scale and (_has_location(layout) or is_capital):
         layout.scale = column
         return
-    if not has_difficulty:
-        if not (is_constant and layout.steps and "D" in column.name):
-            layout.intercept = column if layout.slope else None
-    elif not given.any() or (given == 1).all() or _repeats_location(layout, column):
+    if not _has_location(layout):
+        is_scale_of_one = is_constant and is_capital and bool(layout.steps.columns)
+        if layout.slope and not is_scale_of_one:
+            layout.intercept = column
+        return
+    given = column.numbers.values[dichotomous]
+    given = given[~np.isnan(given)]
+    if not given.any() or (given == 1).all() or _repeats_location(layout, column):
         return  # as a constant, an asymptote or padding, it changes nothing
-    elif ((given > 0) & (given <= 1)).all():
+    if ((given > 0) & (given <= 1)).all():
         layout.upper = layout.upper or column
-    else:
-        problem = f"{quoted(column.name)} could be an intercept, a scaling constant or an upper asymptote"
-        options = listing([column_option(role, column.name) for role in ("intercept", "scale", "u")], last="or")
-        raise Refusal(WHICH_COLUMN(problem=problem, help=f"say which with {options}"))
+        return
+    problem = f"{quoted(column.name)} could be an intercept, a scaling constant or an upper asymptote"
+    options = [column_option(role, column.name) for role in ("intercept", "scale", "u")]
+    raise Refusal(WHICH_COLUMN(problem=problem, help=f"say which with {listing(options, last='or')}"))
 
 
 def _repeats_location(layout: Layout, column: Candidate) -> bool:
@@ -160,58 +181,4 @@ def _repeats_location(layout: Layout, column: Candidate) -> bool:
     slopes = layout.slope.numbers.values
     misses = np.abs(column.numbers.values + slopes * layout.location.numbers.values)
     known = ~np.isnan(misses)
-    return bool(known.any() and (misses[known] <= _ROUNDING * (1 + np.abs(slopes[known]))).all())
-
-
-def _refuse_rivals(first: Candidate, second: Candidate, role: str) -> None:
-    problem = f"{quoted(first.name)} and {quoted(second.name)} could each be the parameter {role}"
-    raise Refusal(WHICH_COLUMN(problem=problem, help=f"say which, as with {column_option(role, first.name)}"))
-
-
-def _settle_steps(layout: Layout) -> None:
-    series = [_all(layout.columns, meaning) for meaning in (Meaning.SUBTRACTED, *_SERIES)]
-    series = [steps for steps in series if steps]
-    if not series:
-        return
-    steps = next((steps for steps in series if steps[0].stated), series[0])
-    starts_at_nothing = steps[0].heading.number == 0 and not steps[0].numbers.given.any() and len(steps) > 1
-    layout.steps = steps[1:] if starts_at_nothing else steps
-    layout.step_kind = kind = steps[0].heading.meaning
-    if layout.location and steps[0].heading.number == 2 and kind is Meaning.THRESHOLD:
-        layout.steps.insert(0, layout.location)  # b, b2, b3
-    elif kind is Meaning.NUMBERED_D and (layout.location or steps[0].stated):
-        layout.step_kind = Meaning.SUBTRACTED
-    elif kind is Meaning.NUMBERED_D:
-        layout.step_kind = Meaning.INTERCEPTS if layout.slope else Meaning.THRESHOLD
-        layout.sums_intercepts = starts_at_nothing or bool(layout.slope and layout.slope.heading.number == 1)
-    elif kind is Meaning.INTERCEPTS:
-        layout.sums_intercepts = steps[0].stated
-    elif kind is Meaning.ADDED and not layout.location:
-        layout.step_kind = Meaning.THRESHOLD
-    elif kind in (Meaning.THRESHOLD, Meaning.STEP) and not steps[0].stated:
-        layout.step_kind = _steps_beside_location(layout)
-
-
-def _steps_beside_location(layout: Layout) -> Meaning:
-    """Steps are on the ability scale if the location is their mean, and relative to it if their mean is 0."""
-    first = layout.steps[0]
-    if not layout.location:
-        return Meaning.THRESHOLD
-    values = np.column_stack([step.numbers.values for step in layout.steps])
-    locations = layout.location.numbers.values
-    has_both = np.nan_to_num(values).any(axis=1) & ~np.isnan(locations)
-    means = np.nanmean(values[has_both], axis=1)
-    if np.allclose(means, locations[has_both], atol=_ROUNDING):
-        return Meaning.THRESHOLD
-    subtract, add, as_given = (column_option(role, first.name) for role in ("d1", "tau1", "b1"))
-    choices = f"{subtract} subtracts them from {layout.location.name}, {add} adds them, and {as_given} takes them as is"
-    if np.allclose(means, 0, atol=_ROUNDING):
-        is_rasch = layout.location.heading.word in ("measure", "xsi", "delta") or first.heading.meaning != Meaning.STEP
-        how = "added to" if is_rasch else "subtracted from"
-        problem = f"the steps from {first.name} on were {how} {layout.location.name}, but programs differ in the sign"
-        layout.doubts.append(DOUBTFUL_PARAMETER(problem=problem, help=choices))
-        return Meaning.ADDED if is_rasch else Meaning.SUBTRACTED
-    if first.heading.meaning is Meaning.STEP:
-        problem = f"the steps from {first.name} on could be on the ability scale, or relative to {layout.location.name}"
-        raise Refusal(WHICH_COLUMN(problem=problem, help=choices))
-    return Meaning.THRESHOLD
+    return bool(known.any() and (misses[known] <= ROUNDING * (1 + np.abs(slopes[known]))).all())

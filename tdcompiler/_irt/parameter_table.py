@@ -1,30 +1,34 @@
 """Reads the IRT parameters of one table, by name or by position, and says how."""
 
-import re
-from collections.abc import Iterator
+import itertools
 from typing import NamedTuple
 
 import numpy as np
 
 from tdcompiler._diagnostics.rule import Finding, Refusal
 from tdcompiler._diagnostics.wording import count, listing, number, quoted
+from tdcompiler._irt import doubts
 from tdcompiler._irt.by_name import NamedReading
 from tdcompiler._irt.by_position import read_by_position
-from tdcompiler._irt.cells import BAD_PARAMETER, Fault, Numbers, read_numbers
+from tdcompiler._irt.cells import BAD_PARAMETER, DOUBTFUL_PARAMETER, Fault, Numbers, read_numbers
 from tdcompiler._irt.estimates import Estimates, Models
-from tdcompiler._irt.headings import Candidate, candidates, column_headings, model_column
-from tdcompiler._irt.layout import DOUBTFUL_PARAMETER, Layout, settle
+from tdcompiler._irt.headings import Candidate, candidates, column_headings, model_column, with_meaning
+from tdcompiler._irt.layout import Layout, settle
 from tdcompiler._irt.options import LARGEST_SCALE, MODELS_IN_WORDS, IrtOptions
-from tdcompiler._read.column import Column, Mask
-from tdcompiler._read.irt_names import POLYTOMOUS, Heading, IrtModel, Meaning, model_named, model_numbered, words_of
-from tdcompiler._read.key_columns import WHICH_COLUMN, column_option
+from tdcompiler._irt.steps import StepKind
+from tdcompiler._read.column import Column
+from tdcompiler._read.irt_names import (
+    Heading,
+    IrtModel,
+    Meaning,
+    heading,
+    model_named,
+    model_numbered,
+)
+from tdcompiler._read.key_columns import WHICH_COLUMN
 from tdcompiler._read.roles import NamedColumns, Role
 from tdcompiler._read.table import Table
-from tdcompiler._read.text import is_missing
-
-# Words in an unknown heading that suggest a parameter.
-_HINTS = {"a": r"a|slope|alpha|discrim\w*", "c": r"c|g|guess\w*", "b1": r"(b|cb|d|tau|step|thresh\w*)\d*"}
-_STEP_FORMULAS = {Meaning.SUBTRACTED: "steps b - d", Meaning.ADDED: "steps b + tau", Meaning.INTERCEPTS: "intercepts"}
+from tdcompiler._read.text import is_missing, to_number
 
 
 class TableReading(NamedTuple):
@@ -51,24 +55,25 @@ class ParameterTable:
         after_id = table.index["ID"] + 1
         if model_at is None and self._is_pool and after_id not in headings and self._holds_models(after_id):
             model_at = after_id
-        models, unknown_models = self._models(model_at)
         columns = candidates(table, headings, stated, self._is_pool)
-        layout = settle(columns, ~np.isin(models, POLYTOMOUS))
-        numbered = [one for one in columns if one.heading.meaning is Meaning.POSITIONAL]
-        if layout.has_difficulty and (not numbered or stated):
-            reading = self._by_name(layout, models, model_at, headings)
+        has_asymptote = any(one.heading.meaning in (Meaning.UPPER_ASYMPTOTE, Meaning.LETTER_D) for one in columns)
+        models, unknown_models = self._models(model_at, has_asymptote)
+        layout = settle(columns, models, self._options.model)
+        numbered = with_meaning(columns, Meaning.POSITIONAL)
+        if layout.has_difficulty and (not numbered or any(one.stated for one in layout.used)):
+            reading = self._by_name(layout, models, model_at, self._other_numbers(headings, model_at))
         elif numbered or self._is_pool:
-            reading = self._by_position(
-                self._positional_columns(numbered, headings, model_at), layout, models, model_at
-            )
+            positional = self._positional_columns(numbered, headings, model_at)
+            reading = self._by_position(positional, layout, models, model_at)
         else:
+            doubts.refuse_vague_difficulty(self._other_numbers(headings, model_at))
             return None
-        has_values: Mask = np.any(~np.isnan(reading.estimates.values), axis=1)
-        reading.estimates.faults.update(
-            {record: fault for record, fault in unknown_models.items() if has_values[record]}
-        )
-        reading.estimates.check_values(table)
-        scale = self._apply_scale(reading.estimates, layout.scale)
+        estimates = reading.estimates
+        has_values = estimates.has_values
+        has_values[list(estimates.faults)] = True
+        estimates.faults.update({record: fault for record, fault in unknown_models.items() if has_values[record]})
+        estimates.check_values(table)
+        scale = self._apply_scale(estimates, layout.scale)
         if reading.recognised or scale != "D = 1":
             reading.recognised.append(scale)
         return reading
@@ -76,16 +81,23 @@ class ParameterTable:
     def _holds_models(self, at: int) -> bool:
         return any(model_named(cell) or model_numbered(cell) for cell in set(self._table.stream(at)))
 
-    def _models(self, at: int | None) -> tuple[Models, dict[int, Fault]]:
+    def _models(self, at: int | None, has_asymptote: bool) -> tuple[Models, dict[int, Fault]]:
         """Each record's own model, and the faults of those whose model is unknown."""
         if at is None:
             return np.full(len(self._table), "", "U3"), {}
         column = Column("MODEL", self._table.stream(at), is_id=True)
         known = [model_named(text) or model_numbered(text) or "" for text in column.levels]
+        if has_asymptote:  # which is checked for being 1
+            known = [
+                IrtModel.THREE_PL if "4PL" in text.upper() else model
+                for text, model in zip(column.levels, known, strict=True)
+            ]
         faults: dict[int, Fault] = {}
         for level, text in enumerate(column.levels):
             if not known[level] and not is_missing(text):
                 advice = f"write {MODELS_IN_WORDS}"
+                if "4PL" in text.upper():
+                    advice += "; none of them has an upper asymptote"
                 fault = Fault(at, BAD_PARAMETER(problem=f"{quoted(text)} is not an IRT model", help=advice))
                 faults |= dict.fromkeys(column.units([level]).tolist(), fault)
         return np.array(known, "U3")[column.codes], faults
@@ -110,9 +122,13 @@ class ParameterTable:
     def _by_position(
         self, columns: list[Numbers], layout: Layout, models: Models, model_at: int | None
     ) -> TableReading:
+        advice = "name the columns, as with --column a=NAME --column b=NAME"
         if model_at is None and not self._options.model:
             problem = "no column names the items' IRT model, and the header does not show which parameter is which"
-            advice = "give the model with --model, or name the columns, as with --column a=NAME --column b=NAME"
+            raise Refusal(WHICH_COLUMN(problem=problem, help=f"give the model with --model, or {advice}"))
+        is_numbered = bool(with_meaning(layout.columns, Meaning.POSITIONAL))
+        if layout.slope and not is_numbered and layout.slope.at not in [column.at for column in columns[:1]]:
+            problem = f"no column is plainly the difficulty, and by position {layout.slope.name} would not be the slope"
             raise Refusal(WHICH_COLUMN(problem=problem, help=advice))
         columns = [column for column in columns if not layout.scale or column.at != layout.scale.at]
         models = np.where(models == "", self._options.model or "", models)
@@ -121,48 +137,50 @@ class ParameterTable:
             spelled = np.array([cell.strip() == "1PLM" for cell in self._table.stream(model_at)])
             models[spelled & ~np.isnan(columns[1].values if columns[1:] else np.nan)] = IrtModel.TWO_PL
         estimates = read_by_position(columns, models, self._table.index["ID"] if model_at is None else model_at)
-        is_usual = model_at is not None and self._is_pool
+        is_usual = model_at is not None and self._is_pool and (is_numbered or not self._table.names)
         return TableReading(estimates, [], [] if is_usual else [f"{self._source(estimates, columns)}, by position"])
 
-    def _by_name(
-        self, layout: Layout, models: Models, model_at: int | None, headings: dict[int, Heading]
-    ) -> TableReading:
+    def _by_name(self, layout: Layout, models: Models, model_at: int | None, others: doubts.Others) -> TableReading:
         if not self._is_pool and model_at is None and not self._options.model:
-            _refuse_lookalikes(layout)
+            doubts.refuse_lookalikes(layout)
         blamed = self._table.index["ID"] if model_at is None else model_at
-        named = NamedReading(layout, models, blamed, self._options.model)
-        used = [layout.slope, layout.location, layout.intercept, *layout.steps, layout.guessing]
-        said = self._source(named.estimates, [one.numbers for one in used if one])
-        remarks = ["intercepts"] if layout.intercept and not layout.location else []
-        if layout.steps and layout.step_kind in _STEP_FORMULAS and not named.doubts:
-            remarks.append(_STEP_FORMULAS[layout.step_kind])
+        unnamed = [numbers for numbers in others.values() if self._is_pool and numbers.at > layout.columns[0].at]
+        named = NamedReading(layout, models, blamed, self._options.model, unnamed)
+        estimates = named.estimates
+        places = estimates.places[named.by_position]
+        taken = set(places[~np.isnan(estimates.values[named.by_position])].tolist())
+        used = [one.numbers for one in layout.used]
+        used += [numbers for numbers in [*(one.numbers for one in layout.columns), *unnamed] if numbers.at in taken]
+        remarks = [layout.steps.kind.value]
+        if layout.intercept:
+            remarks.append(StepKind.INTERCEPTS.value)
         if named.by_position:
             remarks.append(f"{count(len(named.by_position), 'row')} by position")
-        if remarks:
-            said += f" ({', '.join(dict.fromkeys(remarks))})"
-        doubts = [*layout.doubts, *named.doubts, *self._passed_over(layout, named.estimates, headings)]
-        return TableReading(named.estimates, doubts, [said])
+        said = self._source(estimates, used)
+        if any(remarks):
+            said += f" ({', '.join(dict.fromkeys(filter(None, remarks)))})"
+        unread = {name: numbers for name, numbers in others.items() if numbers.at not in taken}
+        warnings = [layout.steps.doubt] if layout.steps.doubt else []
+        warnings += doubts.unread_columns(layout, estimates, unread, self._named, self._options, self._is_pool)
+        warnings += doubts.miscounted_steps(layout, estimates)
+        return TableReading(estimates, warnings, [said])
 
     def _source(self, estimates: Estimates, columns: list[Numbers]) -> str:
         present = set(estimates.models[~np.isnan(estimates.values[:, 0])].tolist())
         models = listing([model for model in IrtModel if model in present]) or "parameters"
         return f"{models} from {', '.join(dict.fromkeys(self._table.name_of(column.at) for column in columns))}"
 
-    def _passed_over(self, layout: Layout, estimates: Estimates, headings: dict[int, Heading]) -> Iterator[Finding]:
-        """Warn of columns of fractions with unknown headings, that may be a parameter which seems to be absent."""
-        lacking = [role for role, column in (("a", layout.slope), ("c", layout.guessing)) if column is None]
-        if self._is_pool and np.isin(estimates.models, POLYTOMOUS).any():
-            lacking.append("b1")
-        for at, name in enumerate(self._table.names):
-            if at in headings or at == self._table.index["ID"]:
-                continue
-            for role in lacking:
-                hinted = any(re.fullmatch(_HINTS[role], word) for word in words_of(name))
-                if hinted and role not in self._named and not read_numbers(self._table, at).is_whole:
-                    role_wanted = f"b{len(layout.steps) + 1}" if role == "b1" else role
-                    advice = f"if it is one, add {column_option(role_wanted, name)}; if not, --column {role}="
-                    yield DOUBTFUL_PARAMETER(problem=f"{quoted(name)} was not read as an IRT parameter", help=advice)
-                    break
+    def _other_numbers(self, headings: dict[int, Heading], model_at: int | None) -> doubts.Others:
+        """The columns of numbers whose headings say nothing known."""
+        table = self._table
+        known = {*headings, model_at, table.index["ID"], table.index.get("STID")}
+        # A column whose role the user has taken away is meant to be passed over.
+        known |= {at for at, name in enumerate(table.names) if heading(name)}
+        others = {}
+        for at in range(max(table.widths)):
+            if at not in known and _has_numbers(table, at):
+                others[table.name_of(at)] = read_numbers(table, at)
+        return {name: numbers for name, numbers in others.items() if not numbers.is_text}
 
     def _apply_scale(self, estimates: Estimates, column: Candidate | None) -> str:
         """Multiply the slopes by the scaling constant, and say what it is."""
@@ -182,25 +200,17 @@ class ParameterTable:
             estimates.note(
                 given & (np.abs(own - stated) > 0.01), Fault(column.at, BAD_PARAMETER(problem=problem, help=advice))
             )
+        elif (own[given] != 1).any():
+            problem = "this item has no scaling constant, so 1 was taken, though other items have another"
+            doubt = DOUBTFUL_PARAMETER(problem=problem, help="fill it in, or give the usual one with --scale")
+            estimates.note(~given & estimates.has_values, Fault(column.at, doubt))
         scales[given] = own[given]
         estimates.values[:, 0] *= scales
-        return f"D = {listing([number(scale) for scale in np.unique(scales).tolist()], 3, 'or')} from {column.name}"
+        constants = [number(scale) for scale in np.unique(scales[estimates.has_values]).tolist()]
+        return f"D = {listing(constants or ['1'], 3, 'or')} from {column.name}"
 
 
-def _refuse_lookalikes(layout: Layout) -> None:
-    """Among an item's attributes, the usual names also head answer options, ratings and proportions correct."""
-    location = layout.location
-    if location is None or location.heading.marked or layout.steps:
-        return
-    whole = all(one.numbers.is_whole for one in layout.columns if one.is_bare_letter or one is location)
-    if whole and location.numbers.lies_within(0, np.inf):
-        other = "answer options" if location.is_bare_letter else "ratings"
-    elif not location.is_bare_letter and location.numbers.lies_within(0, 1) and not layout.guessing:
-        other = "proportions correct"
-    elif not location.is_bare_letter and np.median(location.numbers.given) > 10:
-        other = "percentages or scaled scores"
-    else:
-        return
-    problem = f"the column {location.name} could hold IRT difficulties, but its values look like {other}"
-    advice = f"if they are difficulties, add {column_option('b', location.name)}; if not, name the pool with --pool"
-    raise Refusal(WHICH_COLUMN(problem=problem, help=advice))
+def _has_numbers(table: Table, at: int) -> bool:
+    """Whether a column's first filled cells show a number. This spares reading whole columns of text."""
+    filled = itertools.islice((cell for cell in table.stream(at) if not is_missing(cell.strip())), 5)
+    return any(to_number(cell.strip(), True) is not None for cell in filled)

@@ -72,7 +72,7 @@ def belonging_to(items: str, blueprint: str | None) -> Tables:
     path = Path(split_sheet(items)[0])
     with contextlib.suppress(BlueprintError):
         if blueprint is None:
-            listed = [entry.tables for entry in entries(Path())]
+            listed = [*(entry.tables for entry in entries(Path())), discover_bank(Path())]
         else:
             listed = [settings_of(Path(split_sheet(blueprint)[0])) or Tables()]
         for tables in listed:

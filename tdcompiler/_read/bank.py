@@ -14,6 +14,7 @@ from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._diagnostics.rule import Refusal, error, warning
 from tdcompiler._diagnostics.wording import clip, closest, count, listing, quoted
 from tdcompiler._read.column import Column, Indexes
+from tdcompiler._read.irt_names import Heading, Meaning, heading
 from tdcompiler._read.key_columns import stimulus_column
 from tdcompiler._read.key_names import item_id_columns
 from tdcompiler._read.noun import Noun
@@ -231,6 +232,8 @@ def read_units(table: Table | None, noun: Noun, found: list[Diagnostic]) -> Unit
     if not errors(faults):
         faults += itertools.islice(_odd_rows(table, column), MOST_OF_A_KIND)
     repeated = [other for other, times in Counter(table.keys).items() if times > 1 and other not in ("", key, "STID")]
+    # Calibration programs head every standard error alike.
+    repeated = [other for other in repeated if heading(other) != Heading(Meaning.STANDARD_ERROR)]
     for other in repeated[:MOST_OF_A_KIND]:
         finding = COLLIDING_COLUMNS(names=spellings(table, other), key=other)
         faults.append(table.report(finding, HEADER, table.keys.index(other, table.keys.index(other) + 1)))

@@ -68,11 +68,9 @@ def _two_row_table(grid: Grid, lower_row: int) -> Table:
         if lower[at] and not upper[at] and lower[at - 1] and _same_group(grid, lower_row - 1, at):
             upper[at] = upper[at - 1]
     both = [above if above == below else f"{above} {below}".strip() for above, below in zip(upper, lower, strict=True)]
-    times = Counter(column_key(below or above) for above, below in zip(upper, lower, strict=True))
-    names = [
-        below if times[column_key(below)] == 1 and _stands_alone(below, whole) else whole
-        for below, whole in zip(lower, both, strict=True)
-    ]
+    shortest = [below if _stands_alone(below, whole) else whole for below, whole in zip(lower, both, strict=True)]
+    times = Counter(map(column_key, shortest))
+    names = [short if times[column_key(short)] == 1 else whole for short, whole in zip(shortest, both, strict=True)]
     table = Table(grid, lower_row, names)
     for at, whole in enumerate(both):
         if whole:

@@ -29,7 +29,7 @@ _MODEL_SPELLINGS = {
     IrtModel.TWO_PL: r"m?2plm?|(2|two)parameter(logistic)?",
     IrtModel.THREE_PL: r"m?3pl[mn]?|drm|(3|three)parameter(logistic)?",
     IrtModel.PARTIAL_CREDIT: r"(rasch|masters|1p)?(pc[ml]?|partialcredit)|rsm|ratingscale",
-    IrtModel.GENERALIZED_PARTIAL_CREDIT: r"gpcm?(irt|2)?|2ppcm?|gpcredit|gen(erali[sz]ed)?partialcredit",
+    IrtModel.GENERALIZED_PARTIAL_CREDIT: r"gpcm?(irt|2)?|gpcredit|gen(erali[sz]ed)?partialcredit",
     IrtModel.GRADED: r"s?grm?|(samejimas?)?graded(response)?|samejima",
 }
 
@@ -40,6 +40,12 @@ def model_named(cell: str) -> IrtModel | None:
     letters = re.sub(r"[\W_]", "", cell[:60].lower())
     letters = letters.removeprefix("irt").removesuffix("model")
     return next((model for model, usual in _MODEL_SPELLINGS.items() if re.fullmatch(usual, letters)), None)
+
+
+def resembles_model(cell: str) -> bool:
+    """Whether a cell names some IRT model, known here or not."""
+    other_models = r"(?i)\dp[lnp]|ogive|probit|logistic|nominal|\bnrm\b|rasch|\birt|graded|credit"
+    return bool(model_named(cell) or re.search(other_models, cell[:60]))
 
 
 def model_numbered(cell: str) -> IrtModel | None:
@@ -88,16 +94,17 @@ _WORDS = {
     Meaning.SLOPE: "a alpha α slope slopes discrimination discrim discr disc dscrmn",
     Meaning.LOCATION: "b beta β difficulty diff dffclt location loc measure delta δ threshold thresh xsi",
     Meaning.GUESSING: """g guess guessing gussng gamma pseudoguessing pseudoguess pseudochance chance asymptote
-        lower lowerasymptote""",
-    Meaning.UPPER_ASYMPTOTE: "u upper upperasymptote inattention",
-    Meaning.INTERCEPT: "intercept easiness",
+        lower lowerasymptote lowerasymp pseudog""",
+    Meaning.UPPER_ASYMPTOTE: "u upper upperasymptote upperasymp inattention",
+    Meaning.INTERCEPT: "intercept intcpt easiness",
     Meaning.SCALE: """scale scaling constant dconstant dscale dscaling scalingconstant scalingfactor scaleconstant
-        scalingd""",
+        scalingd dconst dfactor metric""",
     Meaning.LETTER_C: "c",
     Meaning.LETTER_D: "d",
     Meaning.CATEGORIES: """ncat ncats nc k cat cats categories ncategories numcat numcats numcategories
-        numberofcategories noofcategories categorycount""",
-    Meaning.TOP_SCORE: "points maxpoints maximumpoints scorepoints maxscore maximumscore nsteps numsteps",
+        numberofcategories noofcategories categorycount catcount nocats nlevels responsecategories""",
+    Meaning.TOP_SCORE: """points maxpoints maxpts maxpoint pointspossible maximumpoints scorepoints maxscore
+        maximumscore nsteps numsteps""",
 }
 _NUMBERED_WORDS = {
     Meaning.SLOPE: "a alpha slope",
@@ -111,9 +118,11 @@ _NUMBERED_WORDS = {
 }
 _MEANING_OF = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
 _NUMBERED_MEANING_OF = {word: meaning for meaning, words in _NUMBERED_WORDS.items() for word in words.split()}
-_MARK = "irt|tri|rasch|[123]plm?|gpcm?|grm|pcm|parameters?|params?|parm|par"
-_FILLER = "items?|nu|est|estimated?|value|val|logits?|final|scaled|equated|calibrated|operational|op|bank"
-_AFFIXES = re.compile(rf"(?:{_MARK}|{_FILLER})*+(.*?)(?:{_MARK}|{_FILLER})*")
+_MARK = "irt|tri|rasch|[1234]plm?|gpcm?|grm|pcm|parameters?|params?|parms?|pars?"
+_FILLER = "items?|nu|est|estimated?|value|val|logits?|final|scaled|equated|calibrated|operational|op|bank|[ij]"
+_AFFIX = re.compile(f"{_MARK}|{_FILLER}")
+_GLUED_MARKS = re.compile(rf"(?:{_MARK}|item){{0,3}}(.+?)(?:{_MARK})?")
+_SUBSCRIPT = re.compile(r"(?<=^[abcdg])j|(?<=^[abcd])i(?=\d)|(?<=alpha|delta|gamma)[ij]|(?<=beta)[ij]|(?<=tau)[ij]")
 _ERROR_WORD = re.compile(
     r"\b(se|s e|sem?\d*|se[abcdg]\d*|[abcdg]\d*se|stderr|(std|standard) err(ors?)?|error|modlse)\b"
 )
@@ -121,7 +130,7 @@ _ERROR_WORD = re.compile(
 
 def words_of(name: str) -> list[str]:
     """A name's words in small letters: `ItemID` and `item_id` both give item and id."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", clean(name[:100]))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[0-9])(?=[A-Z][a-z])", " ", clean(name[:100]))
     return re.findall(r"[^\W_]+", spaced.lower())
 
 
@@ -134,34 +143,49 @@ def heading(name: str) -> Heading | None:
     if words == ["logit", "g"]:
         return None
     marked = any(re.match(_MARK, word) or re.search(f"({_MARK})$", word) for word in words)
-    found = _one_name("".join(words))
+    found = _one_name(words)
     # A name may say it twice, as in `Slope (a)`, `b_difficulty` and `Step 1 (dj1)`.
     for cut in range(1, len(words)):
-        found = found or _two_names("".join(words[:cut]), "".join(words[cut:]))
+        found = found or _two_names(_one_name(words[:cut]), _one_name(words[cut:]))
     return found and found._replace(marked=marked or found.marked)
 
 
-def _one_name(letters: str) -> Heading | None:
-    for text in (letters, _without_affixes(letters)):
-        if text in _MEANING_OF:
-            return Heading(_MEANING_OF[text], word=text)
-        numbered = re.fullmatch(r"(\D+)([0-9]{1,2})", text)
-        if numbered:
-            stem = numbered[1].removeprefix("irt")
-            word = stem if stem in _NUMBERED_MEANING_OF else _without_affixes(stem)
-            if word in _NUMBERED_MEANING_OF:
-                return Heading(_NUMBERED_MEANING_OF[word], int(numbered[2]), word)
+def qualified_headings(name: str) -> dict[str, Heading]:
+    """Each way to read a name as a usual one with other words before or after it, by those: `2023` of `b_2023`."""
+    words = words_of(name)
+    found = {}
+    for cut in range(1, len(words)):
+        for usual, qualifier in ((words[:cut], words[cut:]), (words[cut:], words[:cut])):
+            meant = heading(" ".join(usual))
+            if meant and is_parameter(meant):
+                found[" ".join(qualifier)] = meant
+    return found
+
+
+def _one_name(words: list[str]) -> Heading | None:
+    """The meaning of these words as they are, or else without those that say nothing, such as IRT and estimate."""
+    letters = "".join(words)
+    kept = "".join(word for word in words if not _AFFIX.fullmatch(word))
+    if not kept:
+        return None
+    if kept.isdigit():  # IRT Param 1
+        return _plain_name(f"par{kept}") if any(word.startswith("par") for word in words) else None
+    glued = _GLUED_MARKS.fullmatch(kept)
+    spellings = (letters, kept, glued[1] if glued else "", kept.removeprefix("irt"))
+    return next(filter(None, map(_plain_name, spellings)), None)
+
+
+def _plain_name(letters: str) -> Heading | None:
+    letters = _SUBSCRIPT.sub("", letters)
+    if letters in _MEANING_OF:
+        return Heading(_MEANING_OF[letters], word=letters)
+    numbered = re.fullmatch(r"(\D+)([0-9]{1,2})", letters)
+    if numbered and numbered[1] in _NUMBERED_MEANING_OF:
+        return Heading(_NUMBERED_MEANING_OF[numbered[1]], int(numbered[2]), numbered[1])
     return None
 
 
-def _without_affixes(letters: str) -> str:
-    found = _AFFIXES.fullmatch(letters)
-    return found[1] if found else letters
-
-
-def _two_names(left: str, right: str) -> Heading | None:
-    first = _one_name(left)
-    second = _one_name(re.sub(r"^([abcd])[ij]", r"\1", right))  # without the subscript of the item
+def _two_names(first: Heading | None, second: Heading | None) -> Heading | None:
     if first is None or second is None:
         return None
     meanings = {first.meaning, second.meaning}

@@ -1,12 +1,13 @@
 """Gives columns their roles, such as ID: as the user names them, or else by their usual names."""
 
+import re
 from collections.abc import Mapping
 
 from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._diagnostics.rule import Finding, Refusal, error
 from tdcompiler._diagnostics.wording import clip, closest, listing, quoted
 from tdcompiler._read.irt_names import role_heading
-from tdcompiler._read.key_names import item_id_columns, stimulus_id_columns
+from tdcompiler._read.key_names import is_unnamed, item_id_columns, stimulus_id_columns
 from tdcompiler._read.roles import COLUMN_ROLES, NamedColumns, Role
 from tdcompiler._read.table import Table
 
@@ -23,6 +24,7 @@ NO_SUCH_COLUMN = error(
 )
 
 ROW_NUMBERS = "INDEX"  # `--column ID=INDEX` numbers the items of a table that has no IDs
+_LIKE_ID = re.compile(r"[A-Za-z]\S{0,40}[0-9]\w{0,3}")
 _TABLE_ROLES = frozenset(role for roles in COLUMN_ROLES.values() for role in roles)
 
 
@@ -70,7 +72,9 @@ def give_roles(table: Table, role: Role, named: NamedColumns) -> None:
         usual_columns = stimulus_id_columns if role is Role.STIMULI else item_id_columns
         groups = usual_columns(table.names)
         if groups:
-            table.give_role(role.key, _only_one(table, role.key, _likeliest(table, groups)))
+            at = _only_one(table, role.key, _likeliest(table, groups))
+            _refuse_row_numbers(table, at)
+            table.give_role(role.key, at)
 
 
 def stimulus_column(items: Table) -> int | None:
@@ -88,6 +92,18 @@ def _likeliest(table: Table, groups: list[list[int]]) -> list[int]:
             if varied:
                 return varied
     return groups[0]
+
+
+def _refuse_row_numbers(table: Table, at: int) -> None:
+    """The numbers that R and pandas put before each row are not the IDs if another column names the rows."""
+    if not is_unnamed(table.names[at]) or not all(map(str.isdigit, table.stream(at))):
+        return
+    for other in range(len(table.names)):
+        cells = set(table.stream(other))
+        if len(cells) == len(table) > 1 and all(_LIKE_ID.fullmatch(cell) for cell in cells):
+            problem = f"{quoted(table.name_of(other))} or the numbers in {table.name_of(at)} could be the ID"
+            advice = f"say which, as with {column_option('ID', table.name_of(other))}"
+            raise _refusal(table, WHICH_COLUMN(problem=problem, help=advice))
 
 
 def _only_one(table: Table, role: str, columns: list[int]) -> int:

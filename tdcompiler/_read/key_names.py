@@ -30,6 +30,11 @@ def item_id_columns(header: Sequence[str]) -> list[list[int]]:
     return groups
 
 
+def is_unnamed(name: str) -> bool:
+    """Whether this is the heading that R or pandas gives the names of rows."""
+    return bool(_matching([name], _CALIBRATED_NAMES[1:]))
+
+
 def stimulus_id_columns(header: Sequence[str]) -> list[list[int]]:
     """The same for the stimuli's IDs."""
     return _matching(header, _STIMULUS_NAMES)

@@ -1,10 +1,11 @@
 """Which table is which: each is known by its header."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from enum import Enum
 
 from tdcompiler import _limits
-from tdcompiler._read.irt_names import Meaning, heading, is_parameter, model_named, model_numbered
+from tdcompiler._read.irt_names import Meaning, heading, is_parameter, model_named, model_numbered, qualified_headings
 from tdcompiler._read.key_names import item_id_columns, stimulus_id_columns
 from tdcompiler._read.text import clean, clean_all, column_key, is_missing, to_number
 
@@ -139,7 +140,7 @@ def _pool_header(head: Rows, named: NamedColumns) -> int | None:
     fits = [
         n
         for n, row in enumerate(head[:first_record])
-        if filled(row) and (names_parameters(row) or not given.isdisjoint(map(column_key, row)))
+        if filled(row) and (names_parameters(row) or _names_family(row) or not given.isdisjoint(map(column_key, row)))
     ]
     if fits:
         return max(fits, key=lambda n: filled(head[n]))
@@ -147,6 +148,12 @@ def _pool_header(head: Rows, named: NamedColumns) -> int | None:
         return None
     header = _header_above(head, first_record)
     return None if header >= 0 and _is_chance(head[header], head[first_record]) else header
+
+
+def _names_family(row: Row) -> bool:
+    """Whether a row has names such as `a_2023` and `b_2023`."""
+    qualifiers = Counter(qualifier for cell in row for qualifier in qualified_headings(cell))
+    return max(qualifiers.values(), default=0) > 1 and not has_numbers(row)
 
 
 def _header_above(rows: Rows, first: int) -> int:
