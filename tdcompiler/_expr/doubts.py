@@ -10,6 +10,7 @@ from tdcompiler._diagnostics.wording import clip, count, listing, number, plural
 from tdcompiler._expr.spelling import TWIN_SPELLINGS, spelled
 from tdcompiler._parse.nodes import Binary, Call, Logical, Node, Number, Text, Unary, bare
 from tdcompiler._read.column import Column, Kind
+from tdcompiler._read.measures.dates import is_surely_date, read_date, zero_padded
 from tdcompiler._read.text import is_missing
 
 SIMILAR_VALUE = warning(
@@ -160,11 +161,14 @@ def _number(node: Node) -> float | None:
     return node.value if type(node) is Number else None
 
 
-def ordering_doubt(column: Column, where: Where) -> Finding | None:
-    """Cells that look like dates, but that could not be read as dates."""
+def ordering_doubt(column: Column, where: Where, other: Node | None = None) -> Finding | None:
+    """Cells that look like dates, or are compared with one in `other`, but that could not be read as dates."""
     if column.kind is not Kind.TEXT or column.reading:
         return None
     sample = [level for level in column.levels[:50] if not is_missing(level)]
+    if sample and type(other) is Text and is_surely_date(other.value):
+        goes_by_value = any(read_date(zero_padded(level)) for level in sample)
+        return None if goes_by_value else DATES_AS_TEXT(where, column=column.name, example=clip(sample[0]))
     # 1.2.10 is as likely a code.
     dated = any("." not in level or re.search(r"\d{4}", level) for level in sample)
     if dated and all(map(_DAY_FIRST_OR_MONTH_FIRST.fullmatch, sample)):

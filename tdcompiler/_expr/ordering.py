@@ -11,6 +11,7 @@ from tdcompiler._expr.type_faults import not_a_number
 from tdcompiler._expr.values import Value, as_number, of_column
 from tdcompiler._parse.nodes import Name, name_literal
 from tdcompiler._read.column import Column, Floats, Kind
+from tdcompiler._read.measures.dates import zero_padded
 from tdcompiler._read.measures.reading import Measure, Reading, read_as, recognise
 from tdcompiler._read.text import to_number
 
@@ -119,7 +120,7 @@ def _readings(left: Value, right: Value) -> tuple[Reading, Reading] | None:
         other = reading_of(right)
         if other is None or other.may_be_codes:
             return None
-        first = read_as(other.measure, left.data.tolist())
+        first = read_as(other.measure, [cell and zero_padded(cell) for cell in left.data.tolist()])
         if np.isnan(first.numbers).all():
             return None
     if right.per_unit or right.reading:

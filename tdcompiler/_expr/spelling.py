@@ -10,6 +10,7 @@ from tdcompiler._diagnostics.wording import clip, closest, listing, plural, quot
 from tdcompiler._expr.operators import levels_of
 from tdcompiler._parse.nodes import Logical, Number, Text, text_literal
 from tdcompiler._read.column import Column, Kind
+from tdcompiler._read.measures.dates import is_surely_date
 from tdcompiler._read.measures.reading import read_as
 
 UNKNOWN_VALUE = warning(
@@ -112,6 +113,8 @@ def _as_date(column: Column, sought: str) -> int | None:
     code = _CODE.fullmatch(sought)
     if not code or column.kind is not Kind.TEXT or len(column.levels) > 100 * _MOST_COMPARED:
         return None
+    if column.reading and is_surely_date(sought) and re.search(r"\d{4}", sought):
+        return None  # a date is sought among dates
     numbers = sorted(int(part) % 100 for part in code.groups() if part)
     level = column.dates_by_numbers.get(tuple(numbers))
     return None if level is None or column.levels[level] == sought else level

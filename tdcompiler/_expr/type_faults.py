@@ -5,6 +5,7 @@ from tdcompiler._diagnostics.wording import clip, quoted
 from tdcompiler._parse.nodes import Binary, Call, Chain, Group, Name, Node, Number, Text, Unary, bare, walk
 from tdcompiler._read.ambiguous_numbers import ambiguous_number
 from tdcompiler._read.column import Column, Kind
+from tdcompiler._read.measures.dates import is_surely_date
 from tdcompiler._read.measures.reading import Measure
 from tdcompiler._read.text import to_number
 
@@ -124,6 +125,9 @@ def not_a_number(node: Node, column: Column | None) -> Finding:
         return NOT_A_NUMBER(node.span, text=text, help="remove the quotation marks", edit=Edit(*node.span, inner.value))
     if column and not (column.is_id and to_number(_sample(column)) is not None):
         advice = f"it has values such as {quoted(_sample(column))}; to pick some of them, use == or %in%"
+        return NOT_A_NUMBER(node.span, text=text, help=advice)
+    if type(inner) is Text and is_surely_date(inner.value):
+        advice = 'the other side holds numbers; if they are dates such as 20250115, write as.Date(COLUMN, "%Y%m%d")'
         return NOT_A_NUMBER(node.span, text=text, help=advice)
     if type(inner) is Text:
         return NOT_A_NUMBER(node.span, text=text)

@@ -152,6 +152,6 @@ class Checker(Demands):
                 return UNKNOWN
             if found.column:
                 self.doubt(lookups.stray_doubt(side, found.column))
-                self.doubt(doubts.ordering_doubt(found.column, side.span))
+                self.doubt(doubts.ordering_doubt(found.column, side.span, bare(other)))
                 self.doubt(doubts.percent_doubt(found.column, other))
         return self.joined(Kind.LOGICAL, [left, right])

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from tdcompiler._read.measures.dates import month_number
 
 _BRACKETED = re.compile(r"\[(.*)\]|\{(.*)\}|c\((.*)\)", re.DOTALL)
-_MAY_LIST = re.compile(r"[;|,\r\n\[{(]|\d\S{0,40} +\S{0,40}\d")
+_MAY_LIST = re.compile(r"[;|,\t\r\n\[{(]| / |\d\S{0,40} +(?:and |& )?\S{0,40}\d")
 _DATE = re.compile(
     r"(?:\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.](?:\d{4}|\d\d))(?:[ T][\d:]+)?"
     r"|\d\d?[-. ]+[^\W\d]{3,4}\.?(?:[- ]\d{2,4})?|[^\W\d]{3,4}[- ]\d\d"
@@ -19,18 +19,20 @@ def listed_values(cell: str) -> set[str]:
     """The values that a cell lists. A value may itself hold a comma or a space, so each longer piece counts too."""
     bracketed = _BRACKETED.fullmatch(cell)
     inner = "".join(filter(None, bracketed.groups())) if bracketed else cell
-    pieces = re.split(r"[;|\r\n]", inner)
-    pieces += [part for piece in pieces for part in piece.split(",")]
+    pieces = re.split(r"[;|\t\r\n]", inner)
+    pieces += [part for piece in pieces for part in re.split(",| / ", piece)]
     # Spaces separate codes, such as RL.5.1, but not words.
-    pieces += [word for piece in pieces if _is_codes(piece) for word in piece.split()]
+    pieces += [word for piece in pieces for word in _codes(piece)]
     values = {piece.strip() for piece in pieces}
     if bracketed:
         values = {value.strip("\"'") for value in values}
     return (values | {cell}) - {""}
 
 
-def _is_codes(text: str) -> bool:
-    return all(re.search(r"\d", word) for word in text.split())
+def _codes(text: str) -> list[str]:
+    """The words of a text that is nothing but codes, or else none."""
+    words = [word for word in text.split() if word not in ("and", "&")]
+    return words if all(re.search(r"\d", word) for word in words) else []
 
 
 def lists_by_value(levels: Sequence[str]) -> dict[str, list[int]]:

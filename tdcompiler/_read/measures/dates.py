@@ -59,6 +59,20 @@ def month_number(name: str) -> int | None:
     return _MONTHS.get(name.lower())
 
 
+def is_surely_date(text: str) -> bool:
+    date = read_date(text)
+    return date is not None and not date.may_be_code
+
+
+def zero_padded(cell: str) -> str:
+    """15.01.24 for 15.1.24, which by itself is taken for a code."""
+    found = _YEAR_LAST.fullmatch(cell)
+    if found is None:
+        return cell
+    first, separator, second, last = found.groups()
+    return separator.join([first.zfill(2), second.zfill(2), last])
+
+
 def read_date(cell: str) -> WrittenDate | None:
     """What a cell may mean as a date. A month alone, such as Aug 2023, means its first day."""
     text = cell.lower()

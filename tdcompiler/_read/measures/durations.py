@@ -18,6 +18,7 @@ _UNIT_NAMES = {
 }
 _UNITS = {name: seconds for seconds, names in _UNIT_NAMES.items() for name in names.split()}
 _AMOUNT = r"(?:\d+(?:\.\d+|,\d\d?)?|\.\d+)"
+_DAY_ZERO = re.compile(r"^1899-12-3[01][ T]")  # what R and databases put before a time from a spreadsheet
 _TWO_PARTS = re.compile(r"(\d+):([0-5]\d(?:[.,]\d+)?)(?: ?min)?")
 _THREE_PARTS = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)")
 _TIME_OF_DAY = re.compile(r"(?i)(\d\d?):([0-5]\d)(?::([0-5]\d))? ?([ap])\.?m\.?")
@@ -28,6 +29,7 @@ _TERM = re.compile(rf"({_AMOUNT}) ?([A-Za-z]+)\.?,? ?(?:and )?")
 
 def read_duration(cell: str) -> WrittenDuration | None:
     """The length of a cell such as 0:01:30, 1:30, 90 s, 1 min 30 sec or PT1M30S."""
+    cell = _DAY_ZERO.sub("", cell)
     if cell.startswith("-") and (positive := read_duration(cell.lstrip("-"))):
         return positive._replace(seconds=-positive.seconds)
     if found := _TWO_PARTS.fullmatch(cell):
