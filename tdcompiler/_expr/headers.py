@@ -10,7 +10,7 @@ from tdcompiler._parse.parser import parse
 from tdcompiler._parse.syntax_errors import SYNTAX, UNBALANCED
 
 _QUOTED = re.compile(r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|`[^`]*+`""", re.DOTALL)
-_BEFORE_COMPARISON = r"(?=\s*+(?:[<>]|[=!]=|%in%))"
+_BEFORE_OPERATOR = r"(?=\s*+(?:[<>+*/)]|[=!]=|%in%))"
 _LONGEST = 10_000
 
 
@@ -61,7 +61,8 @@ def _header_as_comment(text: str, scope: Scope) -> Finding | None:
     comment = _without_quoted(text).find("#")
     for header in _headers(scope):
         if "#" in header:
-            for found in _bare_uses(header, text, _BEFORE_COMPARISON):
+            is_whole_cell = text.strip().casefold() == header.casefold()
+            for found in _bare_uses(header, text, "" if is_whole_cell else _BEFORE_OPERATOR):
                 if found.start() <= comment < found.end():
                     return _needs_backticks(found, "is not read as a name, because # starts a comment")
     return None

@@ -15,7 +15,7 @@ def advice(condition, items):
 
 
 @pytest.mark.parametrize("header", HEADERS)
-@pytest.mark.parametrize("form", ["{} > 3", "DOK > 1 & ({} %in% 4:5)"])
+@pytest.mark.parametrize("form", ["{} > 3", "abs({}) > 3", "DOK > 1 & ({} %in% 4:5)"])
 def test_a_header_of_the_bank(header, form):
     assert f"backticks: `{header}`" in advice(form.format(header), ITEMS)
     with pytest.raises(tdcompiler.BlueprintError, match="backticks"):
@@ -27,6 +27,10 @@ def test_a_header_of_the_bank(header, form):
 @pytest.mark.parametrize("form", ["{} > 3", "DOK > 1 & ({} %in% 4:5)", "{}"])
 def test_without_a_bank(header, form):
     assert f"backticks: `{header}`" in advice(form.format(header), None)
+
+
+def test_a_header_alone_is_not_taken_for_a_comment_on_the_test_length():
+    assert "backticks: `# Words`" in advice("# Words", ITEMS)
 
 
 def test_a_comment_may_name_a_header():
