@@ -18,6 +18,7 @@ from tdcompiler._irt.options import LARGEST_SCALE, MODELS_IN_WORDS, IrtOptions
 from tdcompiler._irt.steps import StepKind
 from tdcompiler._read.column import Column
 from tdcompiler._read.irt_names import (
+    SHARED_WORD,
     Heading,
     IrtModel,
     Meaning,
@@ -143,6 +144,10 @@ class ParameterTable:
     def _by_name(self, layout: Layout, models: Models, model_at: int | None, others: doubts.Others) -> TableReading:
         if not self._is_pool and model_at is None and not self._options.model:
             doubts.refuse_lookalikes(layout)
+        shared = [one.name for one in layout.columns if one.heading.word == SHARED_WORD]
+        if shared and model_at is None:
+            problem = f"what {listing(shared)} hold depends on each item's model, and no column names that"
+            raise Refusal(WHICH_COLUMN(problem=problem, help="name it with --column model=NAME"))
         blamed = self._table.index["ID"] if model_at is None else model_at
         unnamed = [numbers for numbers in others.values() if self._is_pool and numbers.at > layout.columns[0].at]
         named = NamedReading(layout, models, blamed, self._options.model, unnamed)

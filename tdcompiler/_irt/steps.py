@@ -45,6 +45,9 @@ def settle_steps(
     meaning = first.heading.meaning
     if location and meaning is Meaning.THRESHOLD and first.heading.number == 2:
         return Steps([location, *steps])  # b, b2, b3
+    if (first.heading.number or 0) > 1:
+        advice = "name the column of the first step with --column b1=NAME"
+        raise Refusal(BAD_PARAMETER(problem=f"no column holds the steps before {first.name}", help=advice))
     if location and not (_filled(steps) & ~np.isnan(location.numbers.values)).any():
         location = None  # it is there for the dichotomous items
     has_baseline = _is_baseline(steps, relative=location is not None)

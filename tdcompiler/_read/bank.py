@@ -151,20 +151,22 @@ def read_bank(reader: Reader, items: Source, stimuli: Source | None, found: list
     """Read the bank, or add to `found` why there is none. A workbook of items may hold the stimuli too."""
     faults: list[Diagnostic] = []
     item_table = reader.table(items, Role.ITEMS, faults)
-    if stimuli is None:
-        has_stid = item_table is not None and "STID" in item_table.index and "STID" not in item_table.roles
-        stimuli = reader.workbook_with(items, Role.STIMULI, exactly=has_stid)
+    if stimuli is None and item_table is not None and "STID" in item_table.index:
+        stimuli = reader.workbook_with(items, Role.STIMULI, exactly="STID" not in item_table.roles)
     if item_table and stimuli is not None and "STID" not in item_table.index:
         _take_usual_stid(item_table, faults)
     item_units = read_units(item_table, Noun.ITEM, faults)
-    listed = None if stimuli is None else read_units(_stimulus_table(reader, stimuli, faults), Noun.STIMULUS, faults)
+    listed = _listed_stimuli(reader, stimuli, faults)
     bank = None if item_units is None or errors(faults) else _join(item_units, listed, faults)
     found += faults
     return bank
 
 
-def with_usual_stimuli(bank: Bank, found: list[Diagnostic]) -> Bank | None:
-    """A bank that has no STID, again with a column such as `Passage ID` for it. None if there is no such column."""
+def with_usual_stimuli(bank: Bank, reader: Reader, items: Source, found: list[Diagnostic]) -> Bank | None:
+    """A bank that has no STID, again with a column such as `Passage ID` for it, and its workbook's sheet of stimuli.
+
+    None if there is no such column, or after adding to `found` what is wrong.
+    """
     key = bank.items.column("ID")
     assert key
     assert bank.items.table
@@ -172,7 +174,14 @@ def with_usual_stimuli(bank: Bank, found: list[Diagnostic]) -> Bank | None:
     table.index = dict(table.index)
     table.roles = dict(table.roles)
     _take_usual_stid(table, found)
-    return _join(Units(Noun.ITEM, key, table), None, found) if "STID" in table.index else None
+    if "STID" not in table.index:
+        return None
+    listed = _listed_stimuli(reader, reader.workbook_with(items, Role.STIMULI), found)
+    return None if errors(found) else _join(Units(Noun.ITEM, key, table), listed, found)
+
+
+def _listed_stimuli(reader: Reader, source: Source | None, found: list[Diagnostic]) -> Units | None:
+    return None if source is None else read_units(_stimulus_table(reader, source, found), Noun.STIMULUS, found)
 
 
 def _take_usual_stid(items: Table, found: list[Diagnostic]) -> None:

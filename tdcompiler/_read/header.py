@@ -72,9 +72,12 @@ def _two_row_table(grid: Grid, lower_row: int) -> Table:
     times = Counter(map(column_key, shortest))
     names = [short if times[column_key(short)] == 1 else whole for short, whole in zip(shortest, both, strict=True)]
     table = Table(grid, lower_row, names)
-    for at, whole in enumerate(both):
+    lower_times = Counter(map(column_key, lower))
+    for at, (below, whole) in enumerate(zip(lower, both, strict=True)):
         if whole:
             table.index.setdefault(column_key(whole), at)
+        if below and lower_times[column_key(below)] == 1:
+            table.index.setdefault(column_key(below), at)
     return table
 
 

@@ -89,6 +89,7 @@ class Heading(NamedTuple):
     marked: bool = False  # whether it says that it is an IRT parameter, as IRT_b and B-Param do
 
 
+SHARED_WORD = "b/c"  # of a column whose meaning depends on the item's model
 _WORDS = {
     Meaning.MODEL: "model modelname modeltype modelcode measurementmodel responsemodel scoringmodel modelo modell",
     Meaning.SLOPE: "a alpha α slope slopes discrimination discrim discr disc dscrmn",
@@ -198,8 +199,11 @@ def _two_names(first: Heading | None, second: Heading | None) -> Heading | None:
     for settled in (Meaning.INTERCEPT, Meaning.UPPER_ASYMPTOTE, Meaning.SCALE):
         if meanings == {settled, Meaning.LETTER_D}:
             return Heading(settled, word=settled, marked=True)
-    # Smarter Balanced heads its columns b0_b and b1_c: steps, or for a dichotomous item b and c.
-    return first if first.meaning is Meaning.THRESHOLD and second.word in ("b", "c") else None
+    # A column `c/b2` holds a step, or for a dichotomous item its c. Smarter Balanced writes `b1_c`.
+    for step, other in ((first, second), (second, first)):
+        if step.meaning in (Meaning.THRESHOLD, Meaning.STEP) and other.word in ("b", "c"):
+            return Heading(Meaning.THRESHOLD, step.number, SHARED_WORD, marked=True)
+    return None
 
 
 _NOT_PARAMETERS = (Meaning.MODEL, Meaning.SCALE, Meaning.CATEGORIES, Meaning.TOP_SCORE, Meaning.STANDARD_ERROR)

@@ -103,6 +103,7 @@ LAYOUTS = {
     "scale and implied slope": ("model,b1,b2,Scaling Constant / 1PL,0.6,,2 / PC,0,1,2", "2PL,2,0.6 / GPC,2,0,1"),
     "Rasch with fixed values": ("model,a,b,c / Rasch,1,0.6,0 / 1PLM,1,-1,0", RASCH),
     "only by position": ("model,a,b,c / 1PL,0.6,, / GPC,1.5,0,1", "1PL,0.6 / GPC,1.5,0,1"),
+    "shared columns": ("model,a,b/b1,c/b2 / 3PL,1.5,0.6,0.2 / GPC,1.5,0,1", "3PL,1.5,0.6,0.2 / GPC,1.5,0,1"),
     "percent": ("a,b,c / 1.5,0.6,20% / 0.8,-1,10%", THREE_PL),
 }
 
@@ -211,6 +212,8 @@ def test_a_doubt_is_a_warning_until_the_column_is_named(tmp_path, name):
         ("Model,a,d1,d2 / GR,1.5,-1,1 / GR,1,1,0", "descending"),
         ("Model,a,b,b1,b2,d1,d2 / GR,1.5,,-1,1,, / GPC,1,0.5,,,1,-1", "one set of columns"),
         ("slope,difficulty,guessing / 1.5,-0.6,0.2 (0.01) / 0.8,1,0.1 (0.02)", "must be a number"),
+        ("a,b/b1,c/b2 / 1.5,0.6,0.2 / 1,0,1", "depends on each item's model"),
+        ("Model,a,b2,b3 / GR,1.5,-1,1 / GR,1,0,1", "before b2"),
         ("Option A,Option B / 0.3,0.7 / 0.4,0.6", "needs the pool"),
     ],
 )

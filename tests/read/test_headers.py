@@ -151,3 +151,10 @@ def test_files_are_called_swapped_only_if_they_are():
     assert all("swapped" in d.help for d in tdcompiler.lint(items, ONE))
     assert not any("swapped" in d.help for d in tdcompiler.lint(ONE, ONE))
     assert not any("swapped" in d.help for d in tdcompiler.lint(ONE, table("Ref,Passage ID\na,p")))
+
+
+def test_a_sheet_of_passages_is_not_read_unless_a_row_calls_for_it(tmp_path):
+    sheets = {"Items": [["ID", "Set"], ["a", "p"]], "Usage": [["Set", "Year"], ["p", 2023], ["p", 2024]]}
+    path = workbook(tmp_path / "bank.xlsx", sheets)
+    assert tdcompiler.assemble(ONE, path).status == "optimal"
+    assert "duplicate-id" in [d.code for d in tdcompiler.lint(ONE_PASSAGE, path)]
