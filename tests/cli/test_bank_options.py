@@ -111,3 +111,19 @@ def test_the_last_of_a_repeated_option_counts_with_a_warning(write, options, wor
 def test_options_that_add_up_or_agree_are_no_repeats(write):
     write("tdcompiler.toml", SETTINGS)
     assert "warning" not in information("--on", "L", "--on", "S", "--scale", "2", "--scale", "2")[1]
+
+
+def test_one_blueprints_need_of_stimuli_does_not_pass_to_the_next(write):
+    write("items.csv", "ID,Passage ID,Set ID\nx,p,s\ny,p,t\n")
+    write("plain.csv", ROWS.rpartition("S,")[0].replace("2,2", "3,3"))
+    done = run("lint", "rows.csv", "plain.csv")
+    assert "which-column" in done.out
+    assert "out-of-reach" in done.out
+
+
+def test_the_example_export_is_assembled_as_it_is(write):
+    assert run("example", "demo").status == 0
+    done = run("assemble", "demo/export/constraints.csv", "--max-info", "0", "--strict", "-o", "form.csv")
+    assert done.status == 0
+    assert "ID from Item ID; STID from Passage ID; 3PL and GPC from A-Param, B-Param" in done.err
+    assert run("verify", "demo/export/constraints.csv", "--form", "form.csv").status == 0

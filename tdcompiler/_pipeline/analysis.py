@@ -1,74 +1,23 @@
-"""The stages in order. The API, the command line and the editors all come through `analyse`."""
+"""Reads, parses, checks and lints one blueprint."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
-
-import attrs
 
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.objective import Goal, Objective
 from tdcompiler._blueprint.plan import FormOptions, Plan
-from tdcompiler._check.checker import RowChecker
 from tdcompiler._check.objective import build_objective
 from tdcompiler._check.pool_use import expression_uses_pool, rows_use_pool, without_echoes
 from tdcompiler._collector import collector_paused
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, errors, in_order
 from tdcompiler._irt.lazy_pool import MISSING_TABLE, LazyPool, missing_pool
 from tdcompiler._irt.models import Pool
-from tdcompiler._irt.options import IrtOptions
 from tdcompiler._lint.proofs.proof import Proof
 from tdcompiler._lint.run import lint_blueprint
-from tdcompiler._read.bank import Bank, read_bank, with_usual_stimuli
-from tdcompiler._read.reader import Reader, Source
+from tdcompiler._pipeline.loaded_bank import LoadedBank
 from tdcompiler._read.roles import Role
-from tdcompiler._read.sources import Sources as Sources
+from tdcompiler._read.sources import Sources
 from tdcompiler._read.table import Table
-
-
-@attrs.frozen(eq=False, slots=False)
-class LoadedBank:
-    """A bank that several runs can share. `bank` and `pool` are None if there is no item table or it has errors."""
-
-    bank: Bank | None
-    pool: LazyPool | None
-    checker: RowChecker
-    diagnostics: list[Diagnostic]
-
-    @classmethod
-    def of(cls, sources: Sources, reader: Reader | None = None) -> "LoadedBank":
-        """Raises UsageError for an option that has no meaning."""
-        reader = reader or sources.reader()
-        options = IrtOptions.checked(sources.model, sources.scale)
-        found: list[Diagnostic] = []
-        items = _given_or_sheet(reader, sources.items, sources.constraints, Role.ITEMS)
-        bank = None if items is None else read_bank(reader, items, sources.stimuli, found)
-        pool = None
-        if bank:
-            given = sources.found_pool if sources.pool is None else sources.pool
-            pool = LazyPool(bank.items, reader, _given_or_sheet(reader, given, items, Role.POOL), options)
-        return cls._of_bank(bank, pool, found)
-
-    @classmethod
-    def _of_bank(cls, bank: Bank | None, pool: LazyPool | None, found: list[Diagnostic]) -> "LoadedBank":
-        return cls(bank, pool, RowChecker(bank, pool), found)
-
-    @cached_property
-    def with_stimuli(self) -> "LoadedBank":
-        """The same bank for a blueprint that needs stimuli: a column such as `Passage ID` then serves as STID."""
-        if self.bank is None or self.bank.stimuli is not None:
-            return self
-        faults: list[Diagnostic] = []
-        bank = with_usual_stimuli(self.bank, faults)
-        if bank is None and not faults:
-            return self
-        return self._of_bank(bank, self.pool if bank else None, [*self.diagnostics, *faults])
-
-    def recognised(self, with_parameters: bool) -> list[str]:
-        """How columns and parameters were recognised, as in "ID from Item ID"."""
-        if self.bank is None or self.pool is None:
-            return []
-        return [*self.bank.recognised, *(self.pool.recognised if with_parameters else ())]
 
 
 class Analysis(NamedTuple):
@@ -136,51 +85,46 @@ def analyse(
         loaded = loaded or LoadedBank.of(sources, reader)
         blueprint = None
         if table is not None:
-            blueprint, loaded = _check_rows(table, loaded, sources, found)
+            blueprint, loaded = loaded.check(table, sources, found)
         plan = Plan.of(blueprint, form_options or FormOptions()) if blueprint else Plan()
         proofs = lint_blueprint(blueprint, found, plan=plan, complete=not errors(found)) if blueprint else []
         found += loaded.diagnostics
-        pool = None
-        objective = None
-        reads_pool = False
+        aim = _Aim()
         if blueprint and blueprint.bank:
             found += sources.stimuli_not_used(blueprint.bank)
-            need = "this objective needs" if goal and goal.needs_pool else None
-            is_used = rows_use_pool(blueprint, loaded.pool, found) or expression_uses_pool(goal)
-            reads_pool = need is not None or sources.pool is not None or is_used
-            pool_faults: list[Diagnostic] = []
-            if reads_pool:
-                pool = _checked_pool(sources, loaded.pool, blueprint, pool_faults, need)
-            found += pool_faults
-            objective = build_objective(goal, blueprint, loaded.pool, pool, found)
-            if is_used:
-                found = without_echoes(found, pool_faults)
+            aim = _find_aim(sources, goal, loaded.pool, blueprint, found)
     if table is not None and needs_bank and loaded.bank is None and not loaded.diagnostics:
         found.append(MISSING_TABLE(need="the item table is needed", option="items").at(table.grid.path))
-    recognised = loaded.recognised(with_parameters=reads_pool)
-    if reads_pool and sources.pool is None and sources.found_pool:
+    recognised = loaded.recognised(with_parameters=aim.reads_pool)
+    if aim.reads_pool and sources.pool is None and sources.found_pool:
         recognised.insert(0, f"Using pool {sources.found_pool}")
     sources.tell(recognised)
-    return Analysis(table, blueprint, loaded, pool, objective, plan, found, proofs, reader.paths, recognised, sources)
+    return Analysis(
+        table, blueprint, loaded, aim.pool, aim.objective, plan, found, proofs, reader.paths, recognised, sources
+    )
 
 
-def _check_rows(
-    table: Table, loaded: LoadedBank, sources: Sources, found: list[Diagnostic]
-) -> tuple[Blueprint | None, LoadedBank]:
-    """The blueprint, and the bank that it was checked against: one with stimuli, if a row calls for them."""
-    faults: list[Diagnostic] = []
-    blueprint = loaded.checker.check(table, faults, sources.on, sources.off)
-    if any(map(_calls_for_stimuli, faults)) and loaded.with_stimuli is not loaded:
-        return _check_rows(table, loaded.with_stimuli, sources, found)
-    found += faults
-    return blueprint, loaded
+class _Aim(NamedTuple):
+    """The objective, and the IRT parameters where it, a row or the call asks for them."""
+
+    objective: Objective | None = None
+    pool: Pool | None = None
+    reads_pool: bool = False
 
 
-def _calls_for_stimuli(fault: Diagnostic) -> bool:
-    if fault.code == "unknown-column" and fault._excerpt:
-        text, start, end = fault._excerpt
-        return text[start:end].strip("`").upper() == "STID"
-    return fault.code == "no-stid"
+def _find_aim(
+    sources: Sources, goal: Goal | None, lazy_pool: LazyPool | None, blueprint: Blueprint, found: list[Diagnostic]
+) -> _Aim:
+    need = "this objective needs" if goal and goal.needs_pool else None
+    in_expressions = rows_use_pool(blueprint, lazy_pool, found) or expression_uses_pool(goal)
+    reads_pool = need is not None or sources.pool is not None or in_expressions
+    pool_faults: list[Diagnostic] = []
+    pool = _checked_pool(sources, lazy_pool, blueprint, pool_faults, need) if reads_pool else None
+    found += pool_faults
+    objective = build_objective(goal, blueprint, lazy_pool, pool, found)
+    if in_expressions:
+        found[:] = without_echoes(found, pool_faults)
+    return _Aim(objective, pool, reads_pool)
 
 
 def _checked_pool(
@@ -195,7 +139,3 @@ def _checked_pool(
     faults = pool.diagnostics(blueprint.excluded)
     found += faults
     return None if errors(faults) else pool.parameters
-
-
-def _given_or_sheet(reader: Reader, given: Source | None, workbook: Source | None, role: Role) -> Source | None:
-    return reader.workbook_with(workbook, role) if given is None else given

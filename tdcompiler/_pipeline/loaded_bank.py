@@ -1,0 +1,87 @@
+"""A bank that is read once, and against which any number of blueprints are checked."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+
+import attrs
+
+from tdcompiler._blueprint.blueprint import Blueprint
+from tdcompiler._check.checker import RowChecker
+from tdcompiler._diagnostics.record import Diagnostic
+from tdcompiler._irt.lazy_pool import LazyPool
+from tdcompiler._irt.options import IrtOptions
+from tdcompiler._read.bank import Bank, read_bank, with_usual_stimuli
+from tdcompiler._read.reader import Reader, Source
+from tdcompiler._read.roles import Role
+from tdcompiler._read.sources import Sources
+from tdcompiler._read.table import Table
+
+
+@attrs.frozen(eq=False, slots=False)
+class LoadedBank:
+    """`bank` and `pool` are None if there is no item table, or it has errors.
+
+    A column such as `Passage ID` is the STID only for a blueprint that calls for stimuli. So a bank that has no STID
+    has a twin, which `check` changes to where it is needed.
+    """
+
+    bank: Bank | None
+    pool: LazyPool | None
+    checker: RowChecker
+    diagnostics: list[Diagnostic]
+    _find_stimuli: Callable[[list[Diagnostic]], Bank | None] | None = None
+    _plain: "LoadedBank | None" = None  # of a twin, the bank that it was made from
+
+    @classmethod
+    def of(cls, sources: Sources, reader: Reader | None = None) -> "LoadedBank":
+        """Raises UsageError for an option that has no meaning."""
+        reader = reader or sources.reader()
+        options = IrtOptions.checked(sources.model, sources.scale)
+        found: list[Diagnostic] = []
+        items = _given_or_sheet(reader, sources.items, sources.constraints, Role.ITEMS)
+        bank = None if items is None else read_bank(reader, items, sources.stimuli, found)
+        if items is None or bank is None:
+            return cls(None, None, RowChecker(None, None), found)
+        given = sources.found_pool if sources.pool is None else sources.pool
+        pool = LazyPool(bank.items, reader, _given_or_sheet(reader, given, items, Role.POOL), options)
+        find_stimuli = partial(with_usual_stimuli, bank, reader, items) if bank.stimuli is None else None
+        return cls(bank, pool, RowChecker(bank, pool), found, find_stimuli)
+
+    @cached_property
+    def with_stimuli(self) -> "LoadedBank":
+        """The twin that has stimuli, or this bank where it has them or no column could name them."""
+        faults: list[Diagnostic] = []
+        bank = self._find_stimuli(faults) if self._find_stimuli else None
+        if bank is None and not faults:
+            return self
+        pool = self.pool if bank else None
+        return LoadedBank(bank, pool, RowChecker(bank, pool), [*self.diagnostics, *faults], plain=self)
+
+    def check(self, table: Table, sources: Sources, found: list[Diagnostic]) -> tuple[Blueprint | None, "LoadedBank"]:
+        """The blueprint's sound rows, and the bank that they were checked against."""
+        loaded = self._plain or self
+        faults: list[Diagnostic] = []
+        blueprint = loaded.checker.check(table, faults, sources.on, sources.off)
+        if any(map(_calls_for_stimuli, faults)) and loaded.with_stimuli is not loaded:
+            loaded = loaded.with_stimuli
+            faults = []
+            blueprint = loaded.checker.check(table, faults, sources.on, sources.off)
+        found += faults
+        return blueprint, loaded
+
+    def recognised(self, with_parameters: bool) -> list[str]:
+        """How columns and parameters were recognised, as in "ID from Item ID"."""
+        if self.bank is None or self.pool is None:
+            return []
+        return [*self.bank.recognised, *(self.pool.recognised if with_parameters else ())]
+
+
+def _calls_for_stimuli(fault: Diagnostic) -> bool:
+    if fault.code == "unknown-column" and fault._excerpt:
+        text, start, end = fault._excerpt
+        return text[start:end].strip("`").upper() == "STID"
+    return fault.code == "no-stid"
+
+
+def _given_or_sheet(reader: Reader, given: Source | None, workbook: Source | None, role: Role) -> Source | None:
+    return reader.workbook_with(workbook, role) if given is None else given
