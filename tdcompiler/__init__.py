@@ -14,19 +14,28 @@ if TYPE_CHECKING:
     from tdcompiler._api.model import Model, compile
     from tdcompiler._api.verify import Verification, verify
     from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, Fix, Severity, Span
+    from tdcompiler._emit.arrays import Arrays
+    from tdcompiler._emit.handles import Handles
+    from tdcompiler._emit.python_mip import BlueprintModel as BlueprintModel
     from tdcompiler._parse.nodes import Node
+    from tdcompiler._shadow.no_form import NoFormError
+    from tdcompiler._shadow.shadow import Shadow
     from tdcompiler._solve.solvers.solver import SolverError
 
 __version__ = "0.1.0"
 __all__ = [
+    "Arrays",
     "Assembly",
     "BlueprintError",
     "Diagnostic",
     "Fix",
     "Form",
+    "Handles",
     "Model",
+    "NoFormError",
     "Node",
     "Severity",
+    "Shadow",
     "SolverError",
     "Span",
     "Verification",
@@ -47,7 +56,12 @@ _HOMES = {
     "_api.verify": ("Verification", "verify"),
     "_api.model": ("Model", "compile"),
     "_diagnostics.record": ("BlueprintError", "Diagnostic", "Fix", "Severity", "Span"),
+    "_emit.arrays": ("Arrays",),
+    "_emit.handles": ("Handles",),
+    "_emit.python_mip": ("BlueprintModel",),  # not in `__all__`, because python-mip may be missing
     "_parse.nodes": ("Node",),
+    "_shadow.no_form": ("NoFormError",),
+    "_shadow.shadow": ("Shadow",),
     "_solve.solvers.solver": ("SolverError",),
 }
 

@@ -14,13 +14,13 @@ from tdcompiler._pipeline import analyse
 def run(options: Namespace) -> int:
     goal = goal_of(options)
     form_options = FormOptions.checked(options.forms, options.max_use, options.max_overlap)
-    sources = sources_of(
-        options.constraints, options, wants_pool=bool(goal and goal.needs_pool), outputs=[options.output]
-    )
+    wants_pool = goal is not None and goal.needs_pool
+    sources = sources_of(options.constraints, options, wants_pool=wants_pool, outputs=[options.output])
     check_model_name(options.output)
     model = Model(analyse(sources, goal, form_options, needs_bank=True))
     show(model.diagnostics, options)
-    if status := exit_status(model.diagnostics, options):
+    status = exit_status(model.diagnostics, options)
+    if status:
         say("Nothing was written, because --strict allows no warnings")
         return status
     model.write(options.output)

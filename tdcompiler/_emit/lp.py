@@ -6,10 +6,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from tdcompiler._emit.text import beside, comments, distinct, exact, rows_of, sides, spelled, words
-from tdcompiler._lower.linear import LinearModel
+from tdcompiler._emit.text import comments, rows_of, sides
+from tdcompiler._emit.words import beside, distinct, exact, join, words
+from tdcompiler._lower.linear import Continuous, LinearModel
 from tdcompiler._read.column import Floats, Indexes
 
+# For fewer terms than this, filling in a pattern is faster than numpy.
 _FEW = 64
 
 
@@ -17,46 +19,68 @@ def lp_text(model: LinearModel) -> Iterator[bytes]:
     names = model.variable_names()
     terms = _Terms(names)
     yield comments(model, "\\")
+
+    yield b"Maximize\n" if model.maximize else b"Minimize\n"
+    yield b" objective:\n"
     # Every variable stands in the objective, if only with 0, which gives them the same order in every reader.
-    yield b"Maximize\n objective:\n" if model.maximize else b"Minimize\n objective:\n"
-    yield terms(np.arange(model.size, dtype=np.int32), np.zeros(model.size) if model.costs is None else model.costs)
+    costs = np.zeros(model.size) if model.costs is None else model.costs
+    yield terms.of(np.arange(model.size, dtype=np.int32), costs)
+
     yield b"Subject To\n"
     for row in rows_of(model):
-        body = terms(row.columns, row.coefficients)
+        total = terms.of(row.columns, row.coefficients)
         for suffix, sense, bound in sides(row):
-            yield from (f" {row.name}{suffix}:\n".encode(), body, f" {sense} {exact(bound)}\n".encode())
-    ending = ["Bounds\n"] if model.continuous else []
-    for name, lower, upper in model.continuous:
-        if upper < math.inf:
-            ending.append(f" {exact(lower)} <= {name} <= {exact(upper)}\n")
-        else:
-            ending.append(f" {name} >= {exact(lower)}\n" if lower > -math.inf else f" {name} free\n")
-    yield "".join([*ending, "Binaries\n ", "\n ".join(names[: model.binaries]), "\nEnd\n"]).encode()
+            yield f" {row.name}{suffix}:\n".encode()
+            yield total
+            yield f" {sense} {exact(bound)}\n".encode()
+
+    if model.continuous:
+        yield b"Bounds\n"
+        yield "".join(map(_bounds_line, model.continuous)).encode()
+    yield b"Binaries\n "
+    yield "\n ".join(names[: model.binaries]).encode()
+    yield b"\nEnd\n"
+
+
+def _bounds_line(variable: Continuous) -> str:
+    name, lower, upper = variable
+    if upper < math.inf:
+        return f" {exact(lower)} <= {name} <= {exact(upper)}\n"
+    if lower > -math.inf:
+        return f" {name} >= {exact(lower)}\n"
+    return f" {name} free\n"
 
 
 class _Terms:
+    """Writes totals of one model's variables."""
+
     def __init__(self, names: list[str]) -> None:
         self._names = beside(words(names), words(["\n"]).repeat(len(names)))
-        self._added = beside(words([" + "]).repeat(len(names)), self._names)
+        self._plus_names = beside(words([" + "]).repeat(len(names)), self._names)
+        # Thousands of rows share a few coefficients, and those about stimuli a few whole patterns.
+        self._factor = lru_cache(maxsize=4096)(_factor)
+        self._pattern = lru_cache(maxsize=256)(self._new_pattern)
 
-    def __call__(self, columns: Indexes, coefficients: Floats | None) -> bytes:
-        if not len(columns):
-            return b" + 0 " + spelled(self._names[:1])
+    def of(self, columns: Indexes, coefficients: Floats | None) -> bytes:
+        if len(columns) == 0:
+            return b" + 0 " + join(self._names[:1])
         if coefficients is None:
-            return spelled(self._added.take(columns))
+            return join(self._plus_names.take(columns))
+        names = self._names.take(columns)
         if len(columns) < _FEW:
-            names = tuple(self._names.take(columns).tolist())
-            return (_pattern(coefficients.tobytes()) % names).replace(b"\0", b"")
-        levels, codes = distinct(coefficients)
-        return spelled(words(map(_factor, levels)).take(codes), self._names.take(columns))
+            padded = self._pattern(coefficients.tobytes()) % tuple(names.tolist())
+            return padded.replace(b"\0", b"")
+        levels, places = distinct(coefficients)
+        return join(words(map(self._factor, levels)).take(places), names)
+
+    def _new_pattern(self, coefficients: bytes) -> bytes:
+        """A short row with a slot for each name."""
+        return "".join(f"{self._factor(value)}%b" for value in np.frombuffer(coefficients).tolist()).encode()
 
 
-@lru_cache(maxsize=256)
-def _pattern(coefficients: bytes) -> bytes:
-    """A short row with a slot for each name. Thousands of rows about stimuli share a few."""
-    return "".join(f"{_factor(value)}%b" for value in np.frombuffer(coefficients).tolist()).encode()
-
-
-@lru_cache(maxsize=4096)
 def _factor(value: float) -> str:
-    return f" {'-' if value < 0 else '+'} " + ("" if abs(value) == 1 else f"{exact(abs(value))} ")
+    """What stands before a variable's name."""
+    sign = "-" if value < 0 else "+"
+    if abs(value) == 1:
+        return f" {sign} "
+    return f" {sign} {exact(abs(value))} "

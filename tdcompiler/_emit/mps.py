@@ -8,72 +8,120 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler._emit.text import comments, distinct, exact, rows_of, sides, spelled, words
+from tdcompiler._emit.text import Side, comments, rows_of, sides
+from tdcompiler._emit.words import distinct, exact, join, words
 from tdcompiler._lower.linear import LinearModel, Row
 
-_KINDS = {"=": "E", ">=": "G", "<=": "L"}
+_LETTER_OF = {"=": "E", ">=": "G", "<=": "L"}
 _LINES_AT_ONCE = 50_000
 
 
 def mps_text(model: LinearModel) -> Iterator[bytes]:
     names = model.variable_names()
+    sections = _RowSections(rows_of(model))
     yield comments(model, "*")
     if model.maximize:
         yield b"* The objective is negated: the maximum that is sought is minus the minimum of this model.\n"
-    rows: list[Row] = []
-    kinds, limits, ranges = [], [], []
-    for row in rows_of(model):
-        halves = list(sides(row))
-        # A range is stored as a difference, so it serves only where adding it back is exact. It serves only counts,
-        # because GLPK 5.0's presolver can lose one end of a range when it rounds the other to a whole number.
-        if len(halves) == 2 and row.coefficients is None and row.lower + (row.upper - row.lower) == row.upper:
-            ranges.append(f" RANGE {row.name} {exact(row.upper - row.lower)}\n")
-            halves = [("", ">=", row.lower)]
-        for suffix, sense, bound in halves:
-            rows.append(row._replace(name=row.name + suffix) if suffix else row)
-            kinds.append(f" {_KINDS[sense]} {rows[-1].name}\n")
-            if bound:
-                limits.append(f" RHS {rows[-1].name} {exact(bound)}\n")
-    yield f"NAME assembly FREE\nROWS\n N objective\n{''.join(kinds)}COLUMNS\n".encode()
-    costs = np.zeros(model.size) if model.costs is None else -model.costs if model.maximize else model.costs
-    matrix = _Matrix(names, [Row("objective", np.arange(model.size, dtype=np.int32), costs, 0, 0, ()), *rows])
-    yield b" MARKER 'MARKER' 'INTORG'\n"
-    yield from matrix.lines(0, model.binaries)
+    yield b"NAME assembly FREE\nROWS\n N objective\n"
+    yield "".join(sections.senses).encode()
+
+    columns = _ColumnSection(names, [_objective_row(model), *sections.rows])
+    yield b"COLUMNS\n MARKER 'MARKER' 'INTORG'\n"
+    yield from columns.lines(0, model.binaries)
     yield b" MARKER 'MARKER' 'INTEND'\n"
-    yield from matrix.lines(model.binaries, model.size)
-    ending = ["RHS\n", *limits, "RANGES\n" * bool(ranges), *ranges]
-    ending += ("BOUNDS\n UP BOUND ", " 1\n UP BOUND ".join(names[: model.binaries]), " 1\n")
+    yield from columns.lines(model.binaries, model.size)
+
+    yield b"RHS\n"
+    yield "".join(sections.bounds).encode()
+    if sections.ranges:
+        yield b"RANGES\n"
+        yield "".join(sections.ranges).encode()
+    yield b"BOUNDS\n"
+    yield "".join(_variable_bounds(model, names)).encode()
+    yield b"ENDATA\n"
+
+
+def _objective_row(model: LinearModel) -> Row:
+    costs = np.zeros(model.size) if model.costs is None else model.costs
+    if model.maximize:
+        costs = -costs
+    return Row("objective", np.arange(model.size, dtype=np.int32), costs, 0, 0, ())
+
+
+def _variable_bounds(model: LinearModel, names: list[str]) -> list[str]:
+    """Unless a line says otherwise, a variable runs from 0 to infinity."""
+    lines = [f" UP BOUND {name} 1\n" for name in names[: model.binaries]]
     for name, lower, upper in model.continuous:
         if lower == -math.inf:
-            ending.append(f" FR BOUND {name}\n")
+            lines.append(f" FR BOUND {name}\n")
         elif upper < math.inf:
-            ending.append(f" UP BOUND {name} {exact(upper)}\n")
-    yield "".join([*ending, "ENDATA\n"]).encode()
+            lines.append(f" UP BOUND {name} {exact(upper)}\n")
+    return lines
 
 
-class _Matrix:
-    """The nonzeros by column. An *entry* is a row with a coefficient; a row of ones needs only one."""
+class _RowSections:
+    """The rows as the file has them, and the lines of its sections ROWS, RHS and RANGES."""
+
+    def __init__(self, rows: list[Row]) -> None:
+        self.rows: list[Row] = []
+        self.senses: list[str] = []
+        self.bounds: list[str] = []
+        self.ranges: list[str] = []
+        for row in rows:
+            both = sides(row)
+            if len(both) == 2 and _fits_a_range(row):
+                self._add(row, Side("", ">=", row.lower))
+                self.ranges.append(f" RANGE {row.name} {exact(row.upper - row.lower)}\n")
+            else:
+                for side in both:
+                    self._add(row, side)
+
+    def _add(self, row: Row, side: Side) -> None:
+        if side.suffix:
+            row = row._replace(name=row.name + side.suffix)
+        self.rows.append(row)
+        self.senses.append(f" {_LETTER_OF[side.sense]} {row.name}\n")
+        if side.bound != 0:
+            self.bounds.append(f" RHS {row.name} {exact(side.bound)}\n")
+
+
+def _fits_a_range(row: Row) -> bool:
+    """A range is stored as a width, whose sign readers ignore. So it must be positive, and adding it back exact.
+
+    Only counts have one, because GLPK 5.0's presolver can lose one end of a range when it rounds the other.
+    """
+    width = row.upper - row.lower
+    return row.coefficients is None and width > 0 and row.lower + width == row.upper
+
+
+class _ColumnSection:
+    """The nonzeros by column, in far less memory than a line for each would take.
+
+    An *entry* is a row with a coefficient. A row of ones needs only one entry, for all its columns.
+    """
 
     def __init__(self, names: list[str], rows: list[Row]) -> None:
         coefficients = [np.ones(1) if row.coefficients is None else row.coefficients for row in rows]
-        levels, self._value_of = distinct(np.concatenate(coefficients))
-        self._row_of = np.arange(len(rows), dtype=np.int32).repeat(list(map(len, coefficients)))
-        self._names, self._rows = words(f" {name} " for name in names), words(row.name for row in rows)
+        levels, self._value_of_entry = distinct(np.concatenate(coefficients))
+        self._row_of_entry = np.arange(len(rows), dtype=np.int32).repeat(list(map(len, coefficients)))
+        self._names = words(f" {name} " for name in names)
+        self._row_names = words(row.name for row in rows)
         self._values = words(f" {exact(level)}\n" for level in levels)
-        uses = np.ones(len(self._row_of), np.int64)
-        uses[np.array([row.coefficients is None for row in rows])[self._row_of]] = [
-            len(row.columns) for row in rows if row.coefficients is None
-        ]
-        # Each nonzero is its column in the high half and its entry in the low, so that one sort orders them.
+
+        columns_for_each_entry = np.array([len(row.columns) if row.coefficients is None else 1 for row in rows])
+        entries = np.arange(len(self._row_of_entry), dtype=np.int32)
+        # A nonzero's key has its column in the high half and its entry in the low, so that one sort orders them.
         self._keys = np.concatenate([row.columns for row in rows], dtype=np.int64)
         self._keys <<= 32
-        self._keys |= np.arange(len(uses), dtype=np.int32).repeat(uses)
+        self._keys |= entries.repeat(columns_for_each_entry[self._row_of_entry])
         self._keys.sort()
 
-    def lines(self, first: int, last: int) -> Iterator[bytes]:
-        start, end = self._keys.searchsorted([first << 32, last << 32]).tolist()
-        for at in range(start, end, _LINES_AT_ONCE):
-            keys = self._keys[at : min(at + _LINES_AT_ONCE, end)]
+    def lines(self, first_column: int, end_column: int) -> Iterator[bytes]:
+        first, end = self._keys.searchsorted([first_column << 32, end_column << 32]).tolist()
+        for start in range(first, end, _LINES_AT_ONCE):
+            keys = self._keys[start : min(start + _LINES_AT_ONCE, end)]
             entries = keys & 0xFFFFFFFF
-            rows, values = self._rows.take(self._row_of.take(entries)), self._values.take(self._value_of.take(entries))
-            yield spelled(self._names.take(keys >> 32), rows, values)
+            names = self._names.take(keys >> 32)
+            row_names = self._row_names.take(self._row_of_entry.take(entries))
+            values = self._values.take(self._value_of_entry.take(entries))
+            yield join(names, row_names, values)

@@ -8,14 +8,19 @@ import numpy as np
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.objective import Objective
 from tdcompiler._blueprint.plan import FormGroup, Plan
-from tdcompiler._lower.linear import Continuous, LinearModel, Row, significant
+from tdcompiler._lower.linear import Continuous, LinearModel, Row, Slack, significant
 from tdcompiler._lower.programme import Block, Programme, Total, lower_programme
 from tdcompiler._lower.sharing import add_limits
 from tdcompiler._lower.size import check_size
 
 
 def lower(blueprint: Blueprint, objective: Objective | None, plan: Plan) -> LinearModel:
-    return joint_model(lower_programme(blueprint, objective, plan))
+    """The joint model as it is exported."""
+    model = joint_model(lower_programme(blueprint, objective, plan))
+    model.form_names = plan.names
+    declarations = [kind.row for kind in blueprint.kinds if kind.row]
+    model.constraint_ids = [row.id for row in [*declarations, *blueprint.constraints]]
+    return model
 
 
 def joint_model(programme: Programme) -> LinearModel:
@@ -25,23 +30,20 @@ def joint_model(programme: Programme) -> LinearModel:
     """
     check_size(programme)
     model = LinearModel(programme.item_ids, programme.stimulus_ids, programme.forms, names=programme.names)
-    prices: dict[int, float] = {}  # of each slack variable, by its column
     each_form: list[FormGroup] = [(form,) for form in range(programme.forms)]
     for block in [*programme.blocks, Block(programme.links, each_form)]:
         for row in _rows_for_each_group(model, block):
             if row.price is None:
                 model.rows.append(row)
             else:
-                _add_soft_row(model, row, prices)
+                _add_soft_row(model, row)
     add_limits(model, programme.limits)
     if programme.totals:
         model.maximize = programme.maximize
         _add_objective(model, programme.totals)
-    if prices:
-        if model.costs is None:
-            model.costs = np.zeros(model.size)
-        sign = -1 if model.maximize else 1
-        model.costs[list(prices)] = [sign * price for price in prices.values()]
+    if model.slack:
+        costs = np.zeros(model.size) if model.costs is None else model.costs
+        model.costs = costs - model.penalty() if model.maximize else costs + model.penalty()
     return model
 
 
@@ -66,13 +68,13 @@ def _suffix(model: LinearModel, group: FormGroup, place: int) -> str:
     return f".path{place + 1}"
 
 
-def _add_soft_row(model: LinearModel, row: Row, prices: dict[int, float]) -> None:
+def _add_soft_row(model: LinearModel, row: Row) -> None:
     """Add the row with slack variables, which say how far its total is under its bounds and how far over."""
     assert row.price is not None
     if row.lower > row.upper:
         # No whole number lies between the bounds, so each side is missed by itself.
-        _add_soft_row(model, row._replace(name=f"{row.name}.lb", upper=math.inf), prices)
-        _add_soft_row(model, row._replace(name=f"{row.name}.ub", lower=-math.inf), prices)
+        _add_soft_row(model, row._replace(name=f"{row.name}.lb", upper=math.inf))
+        _add_soft_row(model, row._replace(name=f"{row.name}.ub", lower=-math.inf))
         return
     smallest_total = 0 if row.coefficients is None else -math.inf
     signs = {}
@@ -82,7 +84,7 @@ def _add_soft_row(model: LinearModel, row: Row, prices: dict[int, float]) -> Non
         signs[f"over_{row.name}"] = -1.0
     first = model.add_continuous([Continuous(name, 0, math.inf) for name in signs])
     slack = np.arange(first, model.size, dtype=np.int32)
-    prices.update(dict.fromkeys(slack.tolist(), row.price))
+    model.slack += [Slack(column, row.sources[0], row.price) for column in slack.tolist()]
     coefficients = np.append(row.values, list(signs.values()))
     model.rows.append(row._replace(columns=np.append(row.columns, slack), coefficients=coefficients, price=None))
 

@@ -43,13 +43,24 @@ class Row(NamedTuple):
 
     @property
     def values(self) -> Floats:
+        """The coefficients, also where all are 1."""
         return np.ones(len(self.columns)) if self.coefficients is None else self.coefficients
 
 
 class Continuous(NamedTuple):
+    """A variable that need not be a whole number."""
+
     name: str
     lower: float
     upper: float
+
+
+class Slack(NamedTuple):
+    """A variable that says by how much a row of a soft constraint is missed."""
+
+    column: int
+    source: Constraint
+    price: float
 
 
 @attrs.define(eq=False, slots=False)
@@ -64,6 +75,10 @@ class LinearModel:
     costs: Floats | None = None
     maximize: bool = False
     names: Names = attrs.Factory(Names)
+    slack: list[Slack] = attrs.Factory(list)
+    # What an export tells its reader. A solver has no use for these.
+    form_names: Sequence[str] = ()
+    constraint_ids: Sequence[str] = ()  # also of the constraints that have no rows
 
     @property
     def width(self) -> int:
@@ -84,6 +99,13 @@ class LinearModel:
             return columns + forms[0] * self.width
         return np.concatenate([columns + form * self.width for form in forms])
 
+    def penalty(self) -> Floats:
+        """For each variable, its price if it is the slack of a soft row, and else 0."""
+        prices = np.zeros(self.size)
+        for column, _, price in self.slack:
+            prices[column] = price
+        return prices
+
     def add_continuous(self, variables: Sequence[Continuous]) -> int:
         """Add variables, and give the column of the first."""
         first = self.size
@@ -92,6 +114,7 @@ class LinearModel:
 
     @cached_property
     def unit_names(self) -> tuple[list[str], list[str]]:
+        """The escaped IDs of the items, and those of the stimuli."""
         return unit_names(self.item_ids, self.names), unit_names(self.stimulus_ids, self.names)
 
     def variable_names(self) -> list[str]:
@@ -99,10 +122,11 @@ class LinearModel:
         for form in range(1, self.forms + 1):
             for letter, units in zip("xs", self.unit_names, strict=True):
                 prefix = f"{letter}{form}_" if self.forms > 1 else f"{letter}_"
-                names += map(prefix.__add__, units)
+                names += [prefix + unit for unit in units]
         return names + [variable.name for variable in self.continuous]
 
     def bounds(self) -> tuple[Floats, Floats]:
+        """The lower and the upper bound of each variable."""
         lower = np.concatenate([np.zeros(self.binaries), [variable.lower for variable in self.continuous]])
         upper = np.concatenate([np.ones(self.binaries), [variable.upper for variable in self.continuous]])
         return lower, upper

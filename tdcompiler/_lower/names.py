@@ -12,6 +12,11 @@ _LONGEST = 72
 _SPECIAL = re.compile(r"[^A-Za-z0-9_]+")
 
 
+def escape(text: str) -> str:
+    """The text in the characters that names may have, however long it is."""
+    return _SPECIAL.sub(_hex, text)
+
+
 class Names:
     """Escapes IDs. `shortened` leads from each name that had to be cut back to the whole one."""
 
@@ -20,7 +25,7 @@ class Names:
         self._short: dict[str, str] = {}
 
     def __call__(self, text: str) -> str:
-        name = _SPECIAL.sub(_hex, text)
+        name = escape(text)
         if len(name) <= _LONGEST:
             return name
         if name not in self._short:
@@ -30,8 +35,9 @@ class Names:
 
 
 def unit_names(ids: Sequence[str], names: Names) -> list[str]:
-    plain = "".join(ids).encode(errors="replace").replace(b"_", b"0").isalnum()
-    if plain and max(map(len, ids), default=0) <= _LONGEST:
+    """The escaped IDs. Most banks need no escapes, which one look at all their IDs shows."""
+    is_plain = _SPECIAL.search("".join(ids)) is None
+    if is_plain and max(map(len, ids), default=0) <= _LONGEST:
         return list(ids)
     return list(map(names, ids))
 

@@ -97,12 +97,14 @@ def test_the_same_input_gives_the_same_bytes(tmp_path):
         assert (tmp_path / f"1.{suffix}").read_bytes() == (tmp_path / f"2.{suffix}").read_bytes()
 
 
-def test_export_of_the_examples_loads_neither_networkx_nor_mip(tmp_path):
+def test_export_of_the_examples_loads_no_solver(tmp_path):
+    """OR-Tools cannot share a process with highspy."""
     assert run("example", tmp_path / "demo").status == 0
     code = """
 import sys, tdcompiler
 tdcompiler.compile("demo/math/constraints.csv", "demo/math/items.csv").write("m.lp")
 tdcompiler.compile(*(f"demo/reading/{name}.csv" for name in ("constraints", "items", "stimuli"))).write("m.mps")
-assert not {"networkx", "mip"} & set(sys.modules)
+tdcompiler.Arrays, tdcompiler.Handles, tdcompiler.NoFormError, tdcompiler.Shadow
+assert not {"highspy", "mip"} & set(sys.modules)
 """
     in_new_process(code, tmp_path)

@@ -1,0 +1,76 @@
+"""What a shadow test's solver is given: the model of one form, and the items that are fixed in it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tdcompiler._blueprint.blueprint import Blueprint
+from tdcompiler._blueprint.plan import Plan
+from tdcompiler._lower.joint import joint_model
+from tdcompiler._lower.matrix import Matrix, matrix_of
+from tdcompiler._lower.programme import lower_programme
+from tdcompiler._lower.tolerance import with_tolerance
+from tdcompiler._read.column import Floats
+
+# What a check of a solution puts down to the solver's own tolerance, and as a share of the terms, to rounding.
+_SOLVER_TOLERANCE = 2e-9
+_ROUNDING = 1e-14
+
+
+class Demand(NamedTuple):
+    """That a form holds an item, or that it does not."""
+
+    item: int
+    is_held: bool
+
+
+class Bounds(NamedTuple):
+    """Those of all the variables."""
+
+    lower: Floats
+    upper: Floats
+
+    def fixing(self, values: dict[int, float]) -> "Bounds":
+        """New bounds, under which these columns have these values."""
+        fixed = Bounds(self.lower.copy(), self.upper.copy())
+        for column, value in values.items():
+            fixed.lower[column] = value
+            fixed.upper[column] = value
+        return fixed
+
+    def allow(self, solution: Floats) -> bool:
+        return bool(((self.lower <= solution) & (solution <= self.upper)).all())
+
+
+def form_matrix(blueprint: Blueprint, plan: Plan) -> Matrix:
+    """The model that allows just the forms that `verify` passes. Its objective is the penalty of the soft rows."""
+    return matrix_of(joint_model(with_tolerance(lower_programme(blueprint, None, plan))))
+
+
+def bounds_under(matrix: Matrix, demands: Sequence[Demand]) -> Bounds:
+    """The bounds of the variables, with the items of these demands fixed."""
+    bounds = Bounds(matrix.lower.copy(), matrix.upper.copy())
+    bounds.lower[[item for item, is_held in demands if is_held]] = 1
+    bounds.upper[[item for item, is_held in demands if not is_held]] = 0
+    return bounds
+
+
+class SolutionCheck:
+    """Works out the hard rows for a whole solution, so that no fault of a solver's passes in silence."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        self._matrix = matrix
+        self._row_of_nonzero = np.arange(matrix.shape[0]).repeat(np.diff(matrix.indptr))
+        self._is_soft = self._totals(np.where(matrix.integer[matrix.indices], 0.0, 1.0)) > 0
+
+    def passes(self, solution: Floats) -> bool:
+        matrix = self._matrix
+        terms = matrix.data * solution[matrix.indices]
+        totals = self._totals(terms)
+        misses = np.maximum(matrix.row_lower - totals, totals - matrix.row_upper)
+        is_met = misses <= _SOLVER_TOLERANCE + _ROUNDING * self._totals(np.abs(terms))
+        return bool((is_met | self._is_soft).all())
+
+    def _totals(self, terms: Floats) -> Floats:
+        return np.bincount(self._row_of_nonzero, terms, self._matrix.shape[0]).astype(np.float64)
