@@ -64,8 +64,9 @@ class RowChecker:
 
         def read(text: RowText) -> Reading:
             key = text, dialect
-            if key not in readings:
-                readings[key] = earlier.get(key) or read_row(text, table, self.bank, self._pool)
+            if key in readings:
+                return readings[key].copy()
+            readings[key] = earlier.get(key) or read_row(text, table, self.bank, self._pool)
             return readings[key]
 
         return read

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import attrs
+
 from tdcompiler._blueprint.blueprint import Constraint, Paths, Requirement, units_of
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
 from tdcompiler._check import keywords
@@ -53,6 +55,10 @@ class Reading(NamedTuple):
     matches: int | None = None
     columns: frozenset[Column] = frozenset()
     gaps: Sequence[Gap] = ()
+
+    def copy(self) -> "Reading":
+        """For another row that says the same. Later stages tell requirements apart by their identity."""
+        return self._replace(requirements=[attrs.evolve(need) for need in self.requirements])
 
     def constraint(self, row: WrittenRow, paths: Paths) -> Constraint:
         assert self.type

@@ -200,3 +200,12 @@ def test_the_objective_of_a_call_replaces_the_rows_with_a_note(saved, items):
     model = tdcompiler.compile(saved(LENGTH, "Maximize,Item,WORDS,,,,"), items, minimize="LEVEL")
     assert [(found.code, found.constraints) for found in model.diagnostics] == [("replaced-objective", ("C2",))]
     assert model.to_arrays().objective.tolist() == [3, 3, 4, 4, 5, 5]
+
+
+def test_rows_that_differ_only_in_their_kind_both_count(saved, items):
+    blueprint = saved(EASY, HARD, LENGTH + "Easy", LENGTH + "Hard")
+    forms = table("FORM,ID\nEasy,Q1\nHard,Q2")
+    assert [found.constraints for found in tdcompiler.verify(blueprint, items, form=forms).diagnostics] == [
+        ("C3",),
+        ("C4",),
+    ]
