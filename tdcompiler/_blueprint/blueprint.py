@@ -21,9 +21,13 @@ from tdcompiler._read.table import Table
 
 # How far a total may miss its bound. Solvers allow as much.
 TOLERANCE = 1e-6
+# A spreadsheet's formula may give 2.9999999999999996 for 3.
+_ALMOST_WHOLE = 1e-9
 
 
 class Shape(StrEnum):
+    """What a requirement asks. Each value says so in terms of the fields of `Requirement`."""
+
     COUNT = "lower <= the selected among `units` <= upper"
     SHARE = "lower <= the selected among `units`, divided by the number of all selected units <= upper"
     SUM = "lower <= the total of their `weights` <= upper"
@@ -51,7 +55,10 @@ Paths = tuple[tuple[int, ...], ...]
 
 @attrs.frozen(eq=False)
 class Requirement:
-    """`units` are in the bank's order. The bounds of a hard count are whole numbers or infinite."""
+    """One thing that a row asks of some units, which are in the bank's order.
+
+    The bounds of a hard count are whole numbers or infinite. No two rows share a requirement, so it can serve as a key.
+    """
 
     shape: Shape
     noun: Noun
@@ -98,6 +105,7 @@ class Constraint:
         return str(self.type), subject, "..".join(ends) if any(ends) else ""
 
 
+# A requirement, with the row that it comes from.
 Part = tuple[Constraint, Requirement]
 
 
@@ -111,6 +119,8 @@ class FormKind(NamedTuple):
 
 @attrs.frozen(eq=False, slots=False)
 class Blueprint:
+    """The rows of a table that are on and sound, checked against a bank if there is one."""
+
     table: Table
     columns: dict[str, int]  # by canonical name
     bank: Bank | None
@@ -127,7 +137,8 @@ class Blueprint:
     def parts(self, *shapes: Shape) -> Sequence[Part]:
         """The requirements of these shapes, each with its row, in the order of the rows."""
         if shapes not in self._parts:
-            self._parts[shapes] = [(c, r) for c in self.constraints for r in c.requirements if r.shape in shapes]
+            all_parts = ((row, need) for row in self.constraints for need in row.requirements)
+            self._parts[shapes] = [(row, need) for row, need in all_parts if need.shape in shapes]
         return self._parts[shapes]
 
     @cached_property
@@ -149,7 +160,7 @@ class Blueprint:
     @cached_property
     def anchors(self) -> list[Part]:
         """What the Include rows demand."""
-        return [(c, r) for c, r in self.parts(Shape.COUNT) if c.type == RowType.INCLUDE]
+        return [(row, need) for row, need in self.parts(Shape.COUNT) if row.type == RowType.INCLUDE]
 
     @cached_property
     def excluded(self) -> Mask:
@@ -158,9 +169,8 @@ class Blueprint:
 
     def excluded_from(self, noun: Noun, paths: Paths) -> Mask:
         """The units that hard Exclude rows keep out of all the forms on these paths."""
-        kinds = {kind for path in paths for kind in path} or range(max(1, len(self.kinds)))
         excluded = np.ones(len(self.units(noun)), bool)
-        for kind in kinds:
+        for kind in kinds_on(paths, self.kinds):
             excluded &= self._excluded_from_kind(noun, kind)
         return excluded
 
@@ -187,8 +197,8 @@ class Blueprint:
         rows = in_file_order(among or [at])
         ids = tuple(dict.fromkeys(row.id for row in rows if row.record is not None))
         related = tuple(map(self._related, rows)) if len(rows) > 1 else ()
-        record = at.record if at.record is not None else next((r.record for r in rows if r.record is not None), None)
-        if record is None:
+        record = next((row.record for row in (at, *rows) if row.record is not None), None)
+        if record is None:  # only the bounds in the stimulus table are involved
             table = self._table_of(at)
             return table.report(finding, column=table.index.get("LB", table.index.get("UB")))
         if field not in self.columns or not self.table.cell(record, self.columns[field]).strip():
@@ -202,10 +212,20 @@ class Blueprint:
         return table
 
     def _related(self, constraint: Constraint) -> Related:
-        table, record = self._table_of(constraint), constraint.record
-        span = None if record is None else table.span(record, self.columns.get("CONSTRAINT_ID", self.columns["TYPE"]))
-        row = table.header_row if record is None else table.grid_row(record)
+        table = self._table_of(constraint)
+        if constraint.record is None:
+            row = table.header_row
+            span = None
+        else:
+            row = table.grid_row(constraint.record)
+            span = table.span(constraint.record, self.columns.get("CONSTRAINT_ID", self.columns["TYPE"]))
         return Related(constraint.id, row + 1, constraint.summary, table.grid.path, span)
+
+
+def kinds_on(paths: Paths, kinds: Sequence[FormKind]) -> set[int]:
+    """The places of the kinds that a FORM cell is about. A blueprint that declares none has one kind."""
+    named = {kind for path in paths for kind in path}
+    return named or set(range(max(1, len(kinds))))
 
 
 def units_of(requirements: Sequence[Requirement]) -> Indexes:
@@ -216,7 +236,7 @@ def units_of(requirements: Sequence[Requirement]) -> Indexes:
 
 
 def in_file_order(constraints: Iterable[Constraint]) -> list[Constraint]:
-    return sorted(set(constraints), key=lambda c: math.inf if c.record is None else c.record)
+    return sorted(set(constraints), key=lambda row: math.inf if row.record is None else row.record)
 
 
 def ids_of(constraints: Iterable[Constraint]) -> list[str]:
@@ -225,10 +245,11 @@ def ids_of(constraints: Iterable[Constraint]) -> list[str]:
 
 def whole(lower: float, upper: float) -> tuple[float, float]:
     """The bounds of a count, rounded inward."""
-    return (
-        float(math.ceil(lower - 1e-9)) if math.isfinite(lower) else lower,
-        float(math.floor(upper + 1e-9)) if math.isfinite(upper) else upper,
-    )
+    if math.isfinite(lower):
+        lower = float(math.ceil(lower - _ALMOST_WHOLE))
+    if math.isfinite(upper):
+        upper = float(math.floor(upper + _ALMOST_WHOLE))
+    return lower, upper
 
 
 def bound_text(bound: float, is_share: bool = False) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -16,37 +17,42 @@ from tdcompiler._read.noun import Noun
 
 _LARGEST = 1e9
 
+# Abilities, each with its weight or target.
+Points = tuple[tuple[float, float], ...]
+
+
+class GoalKind(StrEnum):
+    """Each equals the name of the argument that states such a goal."""
+
+    MAXIMIZE = "maximize"
+    MINIMIZE = "minimize"
+    MAX_INFO = "max_info"
+    TARGET_INFO = "target_info"
+    TARGET_SCORE = "target_score"
+
 
 class Goal(NamedTuple):
-    """An objective as the user states it. `kind` is the name of its argument."""
+    """An objective as a call states it: with an expression, or with points on the ability scale."""
 
-    kind: str
+    kind: GoalKind
     expression: str = ""
-    points: tuple[tuple[float, float], ...] = ()  # abilities, each with its weight or target
+    points: Points = ()
 
     @classmethod
     def chosen(cls, **given: str | Mapping[float, float] | Iterable[float] | None) -> "Goal | None":
         """The one objective among the arguments, if there is one. Raises UsageError."""
-        stated = [(kind, value) for kind, value in given.items() if value is not None]
+        stated = {name: value for name, value in given.items() if value is not None}
         if len(stated) > 1:
-            raise UsageError(f"give one objective, not {listing([kind for kind, _ in stated])}")
+            raise UsageError(f"give one objective, not {listing(list(stated))}")
         if not stated:
             return None
-        kind, value = stated[0]
-        if kind in ("maximize", "minimize"):
-            if not isinstance(value, str):
-                raise TypeError(f"{kind} takes an expression as text")
-            return cls(kind, value)
-        if isinstance(value, str) or not isinstance(value, Iterable if kind == "max_info" else Mapping):
-            example = "[-1, 0, 1], or with weights {-1: 1, 0: 2}" if kind == "max_info" else "{-1: 4.5, 0: 6}"
-            raise TypeError(f"{kind} takes abilities as in {example}")
-        pairs = value.items() if isinstance(value, Mapping) else ((theta, 1.0) for theta in value)
-        points = tuple((float(theta), float(amount)) for theta, amount in pairs)
-        if not points or not all(abs(theta) <= _LARGEST for theta, _ in points):
-            raise UsageError(f"the objective needs one or more abilities, each within {_LARGEST:,.0f} of 0")
-        if not all(0 <= amount <= _LARGEST for _, amount in points):
-            raise UsageError(f"each {'weight' if kind == 'max_info' else 'target'} must be from 0 to {_LARGEST:,.0f}")
-        return cls(kind, points=points)
+        name, value = stated.popitem()
+        kind = GoalKind(name)
+        if kind not in (GoalKind.MAXIMIZE, GoalKind.MINIMIZE):
+            return cls(kind, points=_points(kind, value))
+        if not isinstance(value, str):
+            raise TypeError(f"{kind} takes an expression as text")
+        return cls(kind, value)
 
     @property
     def needs_pool(self) -> bool:
@@ -56,12 +62,31 @@ class Goal(NamedTuple):
         if not self.points:
             return f"{self.kind} the total of {self.expression}"
         abilities = listing([number(theta) for theta, _ in self.points])
-        if self.kind == "max_info":
-            weights = [number(weight) for _, weight in self.points]
-            weighted = f", weighted {listing(weights)}" * (set(weights) != {"1"})
-            return f"maximize information at ability {abilities}{weighted}"
-        curve = "information" if self.kind == "target_info" else "expected score"
-        return f"minimize the largest distance from the target {curve} at ability {abilities}"
+        if self.kind != GoalKind.MAX_INFO:
+            curve = "information" if self.kind == GoalKind.TARGET_INFO else "expected score"
+            return f"minimize the largest distance from the target {curve} at ability {abilities}"
+        words = f"maximize information at ability {abilities}"
+        weights = [number(weight) for _, weight in self.points]
+        if set(weights) != {"1"}:
+            words += f", weighted {listing(weights)}"
+        return words
+
+
+def _points(kind: GoalKind, given: str | Mapping[float, float] | Iterable[float]) -> Points:
+    """Raises TypeError or UsageError."""
+    has_weights = kind == GoalKind.MAX_INFO
+    if isinstance(given, Mapping):
+        points = tuple((float(theta), float(amount)) for theta, amount in given.items())
+    elif has_weights and isinstance(given, Iterable) and not isinstance(given, str):
+        points = tuple((float(theta), 1.0) for theta in given)
+    else:
+        example = "[-1, 0, 1], or with weights {-1: 1, 0: 2}" if has_weights else "{-1: 4.5, 0: 6}"
+        raise TypeError(f"{kind} takes abilities as in {example}")
+    if not points or not all(abs(theta) <= _LARGEST for theta, _ in points):
+        raise UsageError(f"the objective needs one or more abilities, each within {_LARGEST:,.0f} of 0")
+    if not all(0 <= amount <= _LARGEST for _, amount in points):
+        raise UsageError(f"each {'weight' if has_weights else 'target'} must be from 0 to {_LARGEST:,.0f}")
+    return points
 
 
 class Term(NamedTuple):

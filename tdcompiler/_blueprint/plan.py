@@ -68,7 +68,10 @@ class Plan:
         kinds = blueprint.kinds or (FormKind("", 1),)
         if options.forms is not None:
             if kinds[0].name:
-                raise UsageError("this blueprint names its kinds of form, so its rows set the number of forms")
+                raise UsageError(
+                    "this blueprint names its kinds of form, so its rows set the number of forms: "
+                    "leave out --forms, and change LB and UB of the rows whose WHAT is Form"
+                )
             kinds = (kinds[0]._replace(forms=options.forms),)
         plan = cls(kinds, options)
         if blueprint.bank is None or plan.forms == 1:

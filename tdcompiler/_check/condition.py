@@ -82,7 +82,7 @@ class ConditionCell(Checker):
         condition = self.expression(node, 'a condition, such as ID %in% c("Q1", "Q2")')
         self.condition(condition)
         matching = evaluate.select(condition, self._sound_scope())
-        if irt.uses_pool(condition):
+        if self.uses_irt and irt.uses_pool(condition):
             self._lack_parameters(condition, irt.undecided_items(condition, self.scope))
         return matching
 

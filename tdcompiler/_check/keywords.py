@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
+from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check.row_types import ROW_TYPES, TypeDefinition
 from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, error
 from tdcompiler._diagnostics.wording import closest, listing, quoted
@@ -39,6 +40,13 @@ def read_what(cell: str) -> Noun:
 def means_form(cell: str) -> bool:
     """Whether a WHAT cell says Form, or is a misspelling of it."""
     return closest(clean(cell), [*WHAT_WORDS, FORM_WORD]) == FORM_WORD
+
+
+@lru_cache(maxsize=256)
+def likely_type(cell: str) -> RowType | None:
+    """The TYPE that a cell holds, or is a misspelling of."""
+    word = closest(clean(cell), TYPE_WORDS)
+    return None if word is None else TYPE_WORDS[word].name
 
 
 def repeats_header(cells: Sequence[str]) -> bool:

@@ -10,10 +10,11 @@ from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check import keywords
 from tdcompiler._check.bounds import Fault, read_bound
 from tdcompiler._check.condition import WRONG_CONDITION
+from tdcompiler._check.layout import lookalike_column
 from tdcompiler._check.row_types import CANNOT_BE_SOFT
 from tdcompiler._check.written_rows import Sheet, WrittenRow
 from tdcompiler._diagnostics.rule import Finding, Refusal, error, warning
-from tdcompiler._diagnostics.wording import clip, closest, quoted
+from tdcompiler._diagnostics.wording import clip, quoted
 from tdcompiler._read.bank import required_column_faults
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.text import clean, is_blank
@@ -114,14 +115,15 @@ class Kinds:
             self.all_counted = False
             faults.append((refusal.place["field"], refusal.finding))
         name_fault = self._name_fault(name, is_lone)
-        if name_fault and ("FORM" in self._sheet.columns or self.all_named):
+        said_already = "FORM" not in self._sheet.columns and not self.all_named  # a missing column is one mistake
+        if name_fault and not said_already:
             faults.append(("FORM", name_fault))
         if not row.split:
             for field, finding in faults:
                 self._sheet.report(row, field, finding)
         if name_fault or row.split:
             self.all_named = self.all_counted = False
-            if self.declared:
+            if self.declared:  # the first keeps its place, so that the FORM column still counts
                 return
         self.place_of[name_key(name)] = len(self.declared)
         text = f"forms of the kind {name}" if name else "forms"
@@ -168,9 +170,9 @@ class Kinds:
         if "FORM" in self._sheet.columns:
             return "write a name, such as Easy, in this cell"
         table = self._sheet.table
-        others = [name for column, name in enumerate(table.names) if column not in self._sheet.columns.values()]
-        if near := closest("FORM", others):
-            return f"if {clip(near)} is the column with the names, rename it to FORM"
+        lookalike = lookalike_column(table, self._sheet.columns, "FORM")
+        if lookalike is not None:
+            return f"if {clip(table.names[lookalike])} is the column with the names, rename it to FORM"
         return "add a column called FORM, and write a name such as Easy in it"
 
     def _check_form_names(self) -> None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from tdcompiler import _limits
-from tdcompiler._check.keywords import TYPE_WORDS, WHAT_WORDS
+from tdcompiler._check.keywords import FORM_WORD, SOFT_WORD, TYPE_WORDS, WHAT_WORDS
 from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._diagnostics.rule import Edit, error, warning
 from tdcompiler._diagnostics.wording import clip, closest, listing, quoted
@@ -12,7 +12,7 @@ from tdcompiler._read.bank import required_column_faults
 from tdcompiler._read.roles import BLUEPRINT_COLUMNS
 from tdcompiler._read.size import TOO_LARGE
 from tdcompiler._read.table import HEADER, Table
-from tdcompiler._read.text import clean, clean_all, is_blank
+from tdcompiler._read.text import clean_all, is_blank
 
 MISSING_COLUMN = error(
     "missing-column",
@@ -22,9 +22,9 @@ MISSING_COLUMN = error(
 )
 IGNORED_COLUMN = warning(
     "misspelt-onoff",
-    "the column {name} is not called ONOFF, so the rows that it marks OFF still apply",
+    "the column {name} is not called ONOFF, so the rows that it marks {effect}",
     "rename it to ONOFF; if it is only a remark, give it a name less like that",
-    doc="Other columns are ignored. One that holds OFF under a name such as ON/OFF was surely meant to count.",
+    doc="Other columns are ignored. One that holds OFF or SOFT under a name such as ON/OFF was surely meant to count.",
 )
 LUMPED_ROW = error(
     "lumped-row",
@@ -43,30 +43,58 @@ _ID_NAMES = ("CONSTRAINT_ID", "CONSTRAINT", "CONSTRAINT.ID")
 
 
 def find_columns(table: Table, found: list[Diagnostic]) -> dict[str, int] | None:
-    """The place of each of the blueprint's columns, by its canonical name."""
+    """The place of each of the blueprint's columns, by its canonical name. None after an error."""
     columns = {name: table.index[name] for name in (*BLUEPRINT_COLUMNS, "ONOFF") if name in table.index}
     if id_name := next((name for name in _ID_NAMES if name in table.index), None):
         columns["CONSTRAINT_ID"] = table.index[id_name]
-    others = {key: at for key, at in table.index.items() if at not in columns.values()}
-    faults = [fault for at in columns.values() for fault in required_column_faults(table, at)]
-    if missing := [name for name in BLUEPRINT_COLUMNS if name not in columns]:
-        near = closest(missing[0], others)
-        advice = near and f"if {clip(table.names[others[near]])} is that column, rename it to {missing[0]}"
-        faults.append(table.report(MISSING_COLUMN(names=listing(missing, last="or"), help=advice)))
-    elif "ONOFF" not in columns and (near := closest("ONOFF", others)):
-        at = others[near]
-        if any(clean(cell).upper() == "OFF" for cell in table.cells(at)):
-            edit = Edit(0, len(table.cell(HEADER, at)), "ONOFF")
-            faults.append(table.report(IGNORED_COLUMN(name=quoted(table.names[at]), edit=edit), HEADER, at))
+    faults = list(_column_faults(table, columns))
     if len(table) > _limits.BLUEPRINT_ROWS:
         faults.append(table.report(TOO_LARGE(what="this blueprint", limit=f"{_limits.BLUEPRINT_ROWS:,} rows")))
+    found += faults
+    if errors(faults):
+        return None
     if "FORM" in table.index:  # it may be a column of remarks, so its faults wait until a row declares a kind
         columns["FORM"] = table.index["FORM"]
-    found += faults
-    return None if errors(faults) else columns
+    return columns
+
+
+def lookalike_column(table: Table, columns: dict[str, int], name: str) -> int | None:
+    """The place of an ignored column whose header may be a misspelling of `name`."""
+    ignored = {key: column for key, column in table.index.items() if column not in columns.values()}
+    near = closest(name, ignored)
+    return None if near is None else ignored[near]
+
+
+def _column_faults(table: Table, columns: dict[str, int]) -> Iterator[Diagnostic]:
+    for column in columns.values():
+        yield from required_column_faults(table, column)
+    if missing := [name for name in BLUEPRINT_COLUMNS if name not in columns]:
+        advice = None
+        lookalike = lookalike_column(table, columns, missing[0])
+        if lookalike is not None:
+            advice = f"if {clip(table.names[lookalike])} is that column, rename it to {missing[0]}"
+        yield table.report(MISSING_COLUMN(names=listing(missing, last="or"), help=advice))
+    elif "ONOFF" not in columns:
+        yield from _misspelt_onoff(table, columns)
+
+
+def _misspelt_onoff(table: Table, columns: dict[str, int]) -> Iterator[Diagnostic]:
+    column = lookalike_column(table, columns, "ONOFF")
+    if column is None:
+        return
+    cells = [cell.upper() for cell in clean_all(table.cells(column))]
+    if "OFF" in cells:
+        effect = "OFF still apply"
+    elif any(cell.startswith(SOFT_WORD) for cell in cells):
+        effect = "SOFT must be met"
+    else:
+        return
+    edit = Edit(0, len(table.cell(HEADER, column)), "ONOFF")
+    yield table.report(IGNORED_COLUMN(name=quoted(table.names[column]), effect=effect, edit=edit), HEADER, column)
 
 
 def constraint_ids(table: Table, columns: dict[str, int]) -> list[str]:
+    """Each record's ID. They are C1, C2 and so on without a column for them, and a blank one is like `row7`."""
     if "CONSTRAINT_ID" not in columns:
         return [f"C{n + 1}" for n in range(len(table))]
     cells = clean_all(table.cells(columns["CONSTRAINT_ID"]))
@@ -78,7 +106,9 @@ def constraint_ids(table: Table, columns: dict[str, int]) -> list[str]:
 def heading_faults(table: Table, record: int) -> Iterator[Diagnostic]:
     """A row whose five cells are blank is a heading, unless it is a constraint that was not split into cells."""
     gap = r'[ "]*[,;|\t][ "]*'
-    pattern = f"(?i)(?:^|{gap})(?:{'|'.join(TYPE_WORDS)}){gap}(?:{'|'.join(WHAT_WORDS)}){gap}"
-    for at, cell in enumerate(table.records[record]):
-        if re.search(pattern, cell[:200]):
-            yield table.report(LUMPED_ROW(), record, at)
+    any_type = "|".join(TYPE_WORDS)
+    any_what = "|".join([*WHAT_WORDS, FORM_WORD])
+    type_and_what = f"(?i)(?:^|{gap})(?:{any_type}){gap}(?:{any_what}){gap}"
+    for column, cell in enumerate(table.records[record]):
+        if re.search(type_and_what, cell[:200]):
+            yield table.report(LUMPED_ROW(), record, column)

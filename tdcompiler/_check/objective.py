@@ -3,7 +3,7 @@
 import numpy as np
 
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, ids_of
-from tdcompiler._blueprint.objective import Goal, Objective, Term
+from tdcompiler._blueprint.objective import Goal, GoalKind, Objective, Term
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
 from tdcompiler._check import standalone
 from tdcompiler._diagnostics.record import Diagnostic
@@ -59,7 +59,7 @@ def build_objective(
         return None if parameters is None else _irt_objective(goal, parameters)
     scope = Scope.of(blueprint.bank, Noun.ITEM, pool)
     values = standalone.amounts(goal.expression, scope, blueprint.excluded, found)
-    return None if values is None else Objective([Term(values)], goal.kind == "maximize", goal)
+    return None if values is None else Objective([Term(values)], goal.kind == GoalKind.MAXIMIZE, goal)
 
 
 def _objective_rows(blueprint: Blueprint) -> list[Constraint]:
@@ -68,9 +68,10 @@ def _objective_rows(blueprint: Blueprint) -> list[Constraint]:
 
 def _irt_objective(goal: Goal, parameters: Pool) -> Objective:
     thetas, amounts = np.array(goal.points).T
-    curves = parameters.expected_score(thetas) if goal.kind == "target_score" else parameters.information(thetas)
+    curves_at = parameters.expected_score if goal.kind == GoalKind.TARGET_SCORE else parameters.information
+    curves = curves_at(thetas)
     curves = np.where(np.isnan(curves), 0.0, curves)  # excluded items may have no parameters
-    if goal.kind == "max_info":
+    if goal.kind == GoalKind.MAX_INFO:
         weighted = (amounts[:, None] * curves).sum(axis=0)
         return Objective([Term(weighted)], maximize=True, goal=goal)
     terms = [Term(curve, target=float(target)) for curve, target in zip(curves, amounts, strict=True)]

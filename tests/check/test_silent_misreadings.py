@@ -45,3 +45,14 @@ def test_headings_and_rows_without_ids_are_clean_in_a_data_frame_too(tmp_path, l
     rows = ["Length,,,,,,,", ",Number,Item,,3,3,,", ",,,,,,,Content", ",Number,Item,LEVEL == 3,1,2,,"]
     path.write_text("\n".join([f"{FIVE},ONOFF,REMARK", *rows]), encoding="utf-8")
     assert not loud(read(path))
+
+
+def test_soft_under_a_misspelt_header(saved, loud):
+    [found] = loud(saved(LENGTH, "Sum,Item,WORDS,0,90,Soft 2", header=f"{FIVE},On/Off"))
+    assert found.message.endswith("so the rows that it marks SOFT must be met")
+
+
+def test_a_declaration_in_one_cell_is_no_heading(saved, loud):
+    assert [found.code for found in loud(saved(LENGTH, ",,,,,,,K;Number;Form;;2;2", header=f"{FIVE},ONOFF,A,B"))] == [
+        "lumped-row"
+    ]

@@ -1,0 +1,143 @@
+"""A blueprint in the making: it takes its rows one by one, and then checks what depends on several of them."""
+
+from collections.abc import Callable, Sequence
+
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths, kinds_on
+from tdcompiler._blueprint.row_type import SHARING_TYPES, RowType
+from tdcompiler._check import keywords
+from tdcompiler._check.gaps import Gap, open_gaps
+from tdcompiler._check.kinds import Kinds
+from tdcompiler._check.objective import mixed_objectives
+from tdcompiler._check.paths import names_kinds, read_paths
+from tdcompiler._check.row_reading import NO_STID, Reading, RowText
+from tdcompiler._check.row_types import CANNOT_TAKE_PATH, is_per_stimulus
+from tdcompiler._check.split_rows import Split, split_kinds
+from tdcompiler._check.stimulus_bounds import stimulus_table_bounds
+from tdcompiler._check.written_rows import Sheet, WrittenRow
+from tdcompiler._diagnostics.rule import Finding, Refusal, Rule
+from tdcompiler._expr.irt import NO_PARAMETERS
+from tdcompiler._expr.names import NO_STIMULUS_TABLE
+from tdcompiler._irt.lazy_pool import MISSING_TABLE
+from tdcompiler._read.bank import Bank
+from tdcompiler._read.column import Mask
+from tdcompiler._read.noun import Noun
+
+# A table or parameters that are absent are one mistake, however many rows need them.
+_SAID_ONCE = (NO_STID, NO_STIMULUS_TABLE, MISSING_TABLE, NO_PARAMETERS)
+
+
+class Draft:
+    """Call `add` with each row that is not about forms, and then `finish`."""
+
+    def __init__(self, sheet: Sheet, kinds: Kinds, bank: Bank | None, read: Callable[[RowText], Reading]) -> None:
+        self._sheet = sheet
+        self._kinds = kinds
+        self._bank = bank
+        self._read = read
+        self._constraints: list[Constraint] = []
+        self._with_gaps: list[tuple[WrittenRow, Constraint, Sequence[Gap]]] = []
+        self._said: set[Rule] = set()
+        self._lost_an_exclude_row = False
+        self._mentions_stimuli = False  # in any row, even one that is off
+        self._about_stimuli = False  # in a row that is on
+        self._sized_kinds: set[int] = set()  # those for which a Per Stimulus row holds
+
+    def add(self, row: WrittenRow) -> None:
+        constraint = None
+        if split := self._split(row):
+            self._sheet.report_split(split)
+        elif row.switch:
+            constraint = self._check(row)
+        if constraint:
+            self._constraints.append(constraint)
+        elif not row.is_off and keywords.likely_type(row.cells.type) == RowType.EXCLUDE:
+            self._lost_an_exclude_row = True
+
+    def finish(self) -> Blueprint:
+        self._add_stimulus_table_bounds()
+        has_stimuli = self._bank is None or self._bank.stimuli is not None
+        set_based = has_stimuli and (self._about_stimuli or bool(self._sized_kinds))
+        sheet = self._sheet
+        blueprint = Blueprint(
+            sheet.table, sheet.columns, self._bank, self._constraints, set_based, self._kinds.declared
+        )
+        refused = self._rows_with_open_gaps(blueprint) | mixed_objectives(blueprint, sheet.found)
+        if refused:
+            return blueprint.keeping(row for row in self._constraints if row not in refused)
+        return blueprint
+
+    def _split(self, row: WrittenRow) -> Split | None:
+        columns = self._sheet.columns
+        if self._kinds.declared and row.form and "FORM" in columns:
+            table = self._sheet.table
+            error = split_kinds(table, columns["FORM"], row.record, row.id, lambda cell: names_kinds(cell, self._kinds))
+            if error:
+                return Split(error, row.is_off)
+        return row.split
+
+    def _check(self, row: WrittenRow) -> Constraint | None:
+        """The row's constraint, if it is on and sound."""
+        assert row.switch
+        has_path = bool(self._kinds.declared) and "+" in row.form
+        reading = self._read(RowText(row.cells, row.switch.price is not None, has_path))
+        faults = reading.faults
+        try:
+            paths = read_paths(row.form, self._kinds)
+        except Refusal as refusal:
+            paths = None
+            is_header = keywords.repeats_header(row.cells)
+            if not is_header and all(finding.rule is not CANNOT_TAKE_PATH for _, finding in faults):
+                faults = [*faults, ("FORM", refusal.finding)]
+
+        if reading.noun == Noun.STIMULUS:
+            self._mentions_stimuli = True
+        if not row.switch.is_on:
+            self._sheet.report_off_row(row, faults)
+            return None
+        for field, finding in faults:
+            self._report(row, field, finding)
+        if reading.noun == Noun.STIMULUS:
+            self._about_stimuli = True
+        if is_per_stimulus(reading.tree):
+            self._sized_kinds.update(kinds_on(paths or (), self._kinds.declared))
+
+        if reading.type is None or paths is None:
+            return None
+        if reading.type in SHARING_TYPES and not self._kinds.all_counted:
+            return None
+        constraint = reading.constraint(row, paths)
+        if reading.gaps:
+            self._with_gaps.append((row, constraint, reading.gaps))
+        return constraint
+
+    def _report(self, row: WrittenRow, field: str, finding: Finding) -> None:
+        if finding.rule not in self._said:
+            self._sheet.report(row, field, finding)
+        if finding.rule in _SAID_ONCE:
+            self._said.add(finding.rule)
+
+    def _add_stimulus_table_bounds(self) -> None:
+        """They hold for the kinds that have no Per Stimulus row. As in TestDesign, any stimulus row calls for them."""
+        unsized = kinds_on((), self._kinds.declared) - self._sized_kinds
+        if not self._bank or not self._mentions_stimuli or not unsized:
+            return
+        paths = tuple((kind,) for kind in sorted(unsized)) if self._sized_kinds else ()
+        if constraint := stimulus_table_bounds(self._bank, paths, self._sheet.found):
+            self._constraints.append(constraint)
+            self._sized_kinds |= unsized
+
+    def _rows_with_open_gaps(self, blueprint: Blueprint) -> set[Constraint]:
+        """Report the values that are missing for units that a row's forms may hold. Gives the rows that this spoils."""
+        spoilt = set()
+        excluded: dict[tuple[Noun, Paths], Mask] = {}
+        for row, constraint, gaps in self._with_gaps:
+            key = constraint.noun, constraint.paths
+            if key not in excluded:
+                excluded[key] = blueprint.excluded_from(*key)
+            for finding in open_gaps(gaps, excluded[key]):
+                if finding.is_error:
+                    spoilt.add(constraint)
+                # A faulty Exclude row may have been meant to remove these very units.
+                if not self._lost_an_exclude_row:
+                    self._report(row, "CONDITION", finding)
+        return spoilt
