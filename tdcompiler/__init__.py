@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from tdcompiler._emit.arrays import Arrays
     from tdcompiler._emit.handles import Handles
     from tdcompiler._emit.python_mip import BlueprintModel as BlueprintModel
+    from tdcompiler._forms.outcomes import Outcome
     from tdcompiler._parse.nodes import Node
     from tdcompiler._shadow.no_form import NoFormError
     from tdcompiler._shadow.shadow import Shadow
@@ -34,6 +35,7 @@ __all__ = [
     "Model",
     "NoFormError",
     "Node",
+    "Outcome",
     "Severity",
     "Shadow",
     "SolverError",
@@ -59,6 +61,7 @@ _HOMES = {
     "_emit.arrays": ("Arrays",),
     "_emit.handles": ("Handles",),
     "_emit.python_mip": ("BlueprintModel",),  # not in `__all__`, because python-mip may be missing
+    "_forms.outcomes": ("Outcome",),
     "_parse.nodes": ("Node",),
     "_shadow.no_form": ("NoFormError",),
     "_shadow.shadow": ("Shadow",),

@@ -1,40 +1,121 @@
 """`verify`, and its result."""
 
 import numbers
-from collections.abc import Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
+from functools import partial
+from pathlib import Path
+from typing import cast
 
 import attrs
 
 from tdcompiler._api.arguments import Ids, TableLike, switches
 from tdcompiler._api.form import Form, forms_of
 from tdcompiler._blueprint.plan import FormOptions
-from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, errors, in_order
+from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, UsageError, errors, in_order
+from tdcompiler._files import StrPath, refuse_overwrite
 from tdcompiler._forms.audit import Audit, audit_forms
+from tdcompiler._forms.commentary import Commentary, Listing
 from tdcompiler._forms.labels import match_forms
 from tdcompiler._forms.outcomes import Outcome, joint_outcomes
-from tdcompiler._forms.table import read_forms
-from tdcompiler._pipeline import Sources, analyse
+from tdcompiler._forms.present import put_in_order
+from tdcompiler._forms.read import read_forms
+from tdcompiler._forms.table import write_forms
+from tdcompiler._pipeline import Analysis, Sources, analyse
 from tdcompiler._read.reader import Reader
-from tdcompiler._read.roles import Role
+
+_MOST_FAULTS_REPORTED = 20
+
+
+@attrs.frozen(eq=False)
+class _Checked:
+    """What a `Verification` is made from, and needs for writing files."""
+
+    analysis: Analysis
+    audit: Audit
+    inputs: list[Path]
+    is_solution: bool
 
 
 @attrs.frozen(kw_only=True)
 class Verification:
-    """What `verify` found. `diagnostics` has an error for each row that a form breaks."""
+    """What `verify` found. It is true if the forms pass.
+
+    Attributes:
+        ok: Whether the forms meet every hard row and every limit.
+        forms: A `Form` for each.
+        rows: An `Outcome` for each row over several forms: those of each path, and those about sharing.
+        objective: That of the blueprint's Maximize or Minimize rows together with the penalty, or None.
+        penalty: The total price of the soft rows that are missed.
+        diagnostics: An error for each row that is broken, with any warnings and notes.
+
+    Example:
+        >>> result = tdcompiler.verify("demo/math/constraints.csv", "demo/math/items.csv", form=["M004", "M118"])
+        >>> result.ok, result.diagnostics[0].code
+        (False, 'broken-row')
+    """
 
     ok: bool
     forms: list[Form]
-    diagnostics: list[Diagnostic]
+    rows: list[Outcome] = attrs.field(factory=list, repr=False)
     objective: float | None = None
     penalty: float = 0.0
-    _audit: Audit | None = attrs.field(default=None, repr=False, eq=False)
-
-    @property
-    def rows(self) -> list[Outcome]:
-        return joint_outcomes(self._audit) if self._audit else []
+    diagnostics: list[Diagnostic]
+    _checked: _Checked | None = attrs.field(default=None, repr=False, eq=False)
 
     def __bool__(self) -> bool:
         return self.ok
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """A pickle has the public fields, and not the whole bank."""
+        fields = attrs.asdict(self, recurse=False, filter=lambda field, _: field.name != "_checked")
+        return partial(Verification, **fields), ()
+
+    def write(self, path: StrPath) -> None:
+        """Write the forms in the order of presentation, whether they pass or not.
+
+        A form keeps the positions that it came with if the blueprint allows them. Else it is put in order.
+
+        Args:
+            path: A file name that ends in .csv or .xlsx.
+
+        Example:
+            >>> result = tdcompiler.verify("demo/math/constraints.csv", "demo/math/items.csv", form=["M004", "M118"])
+            >>> result.write("ordered.csv")
+        """
+        write_forms(path, put_in_order(self._for_writing(path).audit))
+
+    def write_report(self, path: StrPath) -> None:
+        """Write one self-contained HTML page about the forms, which marks the rows that they break.
+
+        Args:
+            path: The name of the page.
+
+        Example:
+            >>> result = tdcompiler.verify("demo/math/constraints.csv", "demo/math/items.csv", form=["M004", "M118"])
+            >>> result.write_report("report.html")
+        """
+        from tdcompiler._report.page import write_report
+
+        checked = self._for_writing(path)
+        audit = checked.audit if checked.audit.ordered else put_in_order(checked.audit)
+        faults = Listing("What is wrong", [], [[fault.message] for fault in errors(self.diagnostics)])
+        commentary = Commentary([verdict(self)], [faults.first(_MOST_FAULTS_REPORTED)])
+        write_report(path, audit, checked.analysis.available_pool(), commentary)
+
+    def _for_writing(self, path: StrPath) -> _Checked:
+        if self._checked is None:
+            raise UsageError("this is a copy without the bank, so it cannot be written: call verify again")
+        if not self.forms:
+            raise UsageError("there is no form to write: the file has none of the blueprint's forms")
+        refuse_overwrite(path, self._checked.inputs)
+        return self._checked
+
+
+def verdict(result: Verification) -> str:
+    assert result._checked
+    if result._checked.audit.plan.forms == 1:
+        return "The form meets the blueprint." if result.ok else "The form does not meet the blueprint."
+    return "The forms meet the blueprint." if result.ok else "The forms do not meet the blueprint."
 
 
 def verify(
@@ -42,8 +123,9 @@ def verify(
     items: TableLike | None = None,
     stimuli: TableLike | None = None,
     *,
-    form: TableLike,
+    form: TableLike | Ids,
     pool: TableLike | None = None,
+    forms: int | None = None,
     max_use: int | None = None,
     max_overlap: int | None = None,
     on: Ids = (),
@@ -53,46 +135,72 @@ def verify(
     model: str | None = None,
     scale: float | None = None,
 ) -> Verification:
-    """Check forms against a blueprint. `form` is a table with an ID column, or a list of IDs in any order.
+    """Check forms against a blueprint, without a model or a solver.
 
-    Raises BlueprintError if the blueprint, the bank or the form cannot be understood.
+    Args:
+        constraints: The blueprint: a path, a data frame or a list of dicts, as are the other tables.
+        items: The item table. It may be left out if it is a sheet of the blueprint's workbook.
+        stimuli: The stimulus table, if there is one.
+        form: A table with an ID column, and perhaps FORM and POSITION; a table with a column for each form; the path
+            of a solver's solution file; or the IDs of one form, in any order.
+        pool: The IRT parameters, for rows with info() or score() and for the report, if the item table lacks them.
+        forms: How many forms there should be, in place of the number in a blueprint that names no kinds of form.
+        max_use: The most forms that an item may be in.
+        max_overlap: The most items that two forms may share.
+        on: The IDs of rows to switch on, whatever their ONOFF says.
+        off: The IDs of rows to switch off.
+        encoding: That of the text files, where it is not recognised.
+        columns: The column that has each role, as in {"ID": "Accession"}.
+        model: The IRT model of polytomous items, where no column names it.
+        scale: The scaling constant of the IRT parameters, such as 1.7.
+
+    Returns:
+        A `Verification`, which is true if the forms pass.
+
+    Raises:
+        BlueprintError: If the blueprint, the bank or the form cannot be understood.
+
+    Example:
+        >>> tables = "demo/math/constraints.csv", "demo/math/items.csv"
+        >>> result = tdcompiler.verify(*tables, form=["M004", "M118"])
+        >>> [row.items for row in result.forms[0].rows if row.type == "Enemy" and not row.ok]
+        [('M004', 'M118')]
     """
-    return run_verification(
-        Sources(constraints, items, stimuli, pool, encoding, *switches(on, off), columns, model, scale),
-        form,
-        max_use,
-        max_overlap,
-    )
+    sources = Sources(constraints, items, stimuli, pool, encoding, *switches(on, off), columns, model, scale)
+    return run_verification(sources, form, FormOptions.checked(forms, max_use, max_overlap))
 
 
-def _as_table(form: TableLike) -> TableLike:
-    """IDs in a list, a set, an array or a column of a data frame become a table. All else is left to the reader."""
-    if isinstance(form, Set):
-        form = sorted(form, key=str)
-    elif len(getattr(form, "shape", ())) == 1:
-        form = list(form)
-    if isinstance(form, list | tuple) and all(isinstance(name, str | numbers.Integral) for name in form):
-        return [{"ID": name} for name in form]
-    return form
-
-
-def run_verification(sources: Sources, form: TableLike, max_use: int | None, max_overlap: int | None) -> Verification:
-    analysis = analyse(sources, None, FormOptions.checked(None, max_use, max_overlap), needs_bank=True)
-    blueprint, found = analysis.understood(), list(analysis.remarks)
-    bank, table = (
-        blueprint.units("item"),
-        Reader(sources.encoding, sources.columns).table(_as_table(form), Role.FORM, found),
-    )
-    if table is None or (given := read_forms(table, bank, found)) is None:
+def run_verification(sources: Sources, form: TableLike | Ids, options: FormOptions) -> Verification:
+    analysis = analyse(sources, None, options, needs_bank=True)
+    blueprint = analysis.understood()
+    found = list(analysis.remarks)
+    reader = Reader(sources.encoding, sources.columns)
+    given = read_forms(reader, _as_table(form), blueprint, analysis.plan, found)
+    if given is None:
         raise BlueprintError(found)
     plan, forms, names = match_forms(blueprint, analysis.plan, given, found)
     audit = audit_forms(blueprint, plan, analysis.objective, forms, names=names, ordered=given.ordered)
+    if given.is_solution:
+        audit = put_in_order(audit)
     found += audit.diagnostics
+    inputs = [Path(path).absolute() for path in [*analysis.paths, *reader.paths]]
     return Verification(
         ok=not errors(found),
         forms=forms_of(audit),
-        diagnostics=in_order(found),
+        rows=joint_outcomes(audit),
         objective=audit.value,
         penalty=audit.penalty,
-        audit=audit,
+        diagnostics=in_order(found),
+        checked=_Checked(analysis, audit, inputs, given.is_solution),
     )
+
+
+def _as_table(form: TableLike | Ids) -> TableLike:
+    """IDs in a list, a set, an array or a column of a data frame become a table. All else is left to the reader."""
+    is_column = len(getattr(form, "shape", ())) == 1
+    if isinstance(form, Iterable) and (is_column or isinstance(form, list | tuple | Set | Iterator)):
+        entries: list[object] = sorted(form, key=str) if isinstance(form, Set) else list(form)
+        if all(isinstance(entry, str | numbers.Integral) for entry in entries):
+            return [{"ID": entry} for entry in entries]
+        return cast(TableLike, entries)
+    return cast(TableLike, form)

@@ -173,9 +173,9 @@ def _assemble(parser: _Parser) -> None:
 
 def _verify(parser: _Parser) -> None:
     _blueprint(parser)
-    parser.add_argument(
-        "--form", metavar="FILE", required=True, help="a table with ID, and optionally FORM and POSITION"
-    )
+    layouts = "a table with ID, and optionally FORM and POSITION; a column for each form; or a solver's solution"
+    parser.add_argument("--form", metavar="FILE", required=True, help=layouts)
+    parser.add_argument("--forms", metavar="N", type=int, help="how many forms there should be")
     parser.add_argument("-o", "--output", metavar="FILE", help="save the forms in order: .csv or .xlsx")
     parser.add_argument("--report", metavar="FILE.html", help="write a page about the forms")
     parser.add_argument("--format", dest="layout", choices=["text", "json"], default="text", help="default: text")

@@ -1,109 +1,57 @@
-"""Prints forms, for `assemble` and `verify`."""
+"""How `assemble` and `verify` hand over their forms: the files first, and then text or JSON."""
 
-import json
-import sys
 from argparse import Namespace
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable
+from typing import Protocol
 
-import attrs
+from tdcompiler._cli.forms_json import print_forms_json
+from tdcompiler._cli.forms_text import print_forms_text
+from tdcompiler._cli.show import say
+from tdcompiler._diagnostics.record import UsageError
+from tdcompiler._files import StrPath, check_writable
+from tdcompiler._forms.table import check_form_name
 
-from tdcompiler._cli.show import visible
-from tdcompiler._diagnostics import render
-from tdcompiler._diagnostics.record import Diagnostic
-from tdcompiler._diagnostics.wording import clip, count
-from tdcompiler._forms.audit import Audit
-from tdcompiler._forms.commentary import Commentary
-from tdcompiler._forms.outcomes import Outcome, form_outcomes, joint_outcomes
-from tdcompiler._forms.words import allowed, amount, subject
-from tdcompiler._read.noun import Noun
-
-_ATTRIBUTES_SHOWN = 6
+__all__ = ["check_outputs", "deliver", "print_forms_json", "print_forms_text"]
 
 
-def print_forms_json(options: Namespace, found: Sequence[Diagnostic], audit: Audit | None, **summary: object) -> None:
-    """Print one object. The forms are written one by one, so that thousands of them need little memory."""
-    write = sys.stdout.write
-    write("{\n")
-    for name, value in {**summary, "penalty": audit.penalty if audit else None}.items():
-        write(f'  "{name}": {_json(value)},\n')
-    write('  "forms": [')
-    if audit:
-        for number, form in enumerate(audit.forms):
-            write(",\n" if number else "\n")
-            write(_form_json(audit, form))
-        write("\n  ")
-    write("],\n")
-    write(f'  "rows": {_json_list(map(_fields, joint_outcomes(audit) if audit else ()), "  ")},\n')
-    write(f'  "diagnostics": {_json_list(map(render.fields, visible(found, options)), "  ")}\n')
-    write("}\n")
-    sys.stdout.flush()
+class Writable(Protocol):
+    """An `Assembly` or a `Verification`."""
+
+    @property
+    def forms(self) -> object: ...
+
+    def write(self, path: StrPath) -> None: ...
+
+    def write_report(self, path: StrPath) -> None: ...
 
 
-def _form_json(audit: Audit, form: int) -> str:
-    ids = audit.blueprint.units(Noun.ITEM).ids
-    fields = {
-        "name": _json(audit.names[form]),
-        "items": _json([ids[item] for item in audit.forms[form]]),
-        "objective": _json(audit.form_objectives[form]),
-        "penalty": _json(audit.form_penalties[form]),
-        "rows": _json_list(map(_fields, form_outcomes(audit, form)), "      "),
-    }
-    lines = ",\n".join(f'      "{name}": {text}' for name, text in fields.items())
-    return f"    {{\n{lines}\n    }}"
+def check_outputs(options: Namespace) -> None:
+    """Raise UsageError if -o or --report could not be written. Call this before the work."""
+    if options.output:
+        check_form_name(options.output)
+        check_writable(options.output)
+    if options.report:
+        if not options.report.lower().endswith((".html", ".htm")):
+            raise UsageError(f"the name of a report must end in .html, and {options.report} does not")
+        check_writable(options.report)
 
 
-def _fields(outcome: Outcome) -> dict[str, object]:
-    return attrs.asdict(outcome, recurse=False)
+def deliver(options: Namespace, result: Writable, print_result: Callable[[], None]) -> None:
+    """Write -o and --report if there are forms, and print the result. A file that fails loses nothing else.
 
-
-def _json_list(values: Iterable[object], indent: str) -> str:
-    """A list with each value on a line."""
-    lines = ",\n".join(f"{indent}  {_json(value)}" for value in values)
-    return f"[\n{lines}\n{indent}]" if lines else "[]"
-
-
-_json = json.JSONEncoder(allow_nan=False).encode
-
-
-def print_forms_text(audit: Audit | None, commentary: Commentary, *, with_items: bool) -> None:
-    lines = []
-    if audit:
-        for form in audit.forms:
-            lines += [_heading(audit, form), ""]
-            if with_items:
-                lines += [*_item_lines(audit, form), ""]
-            lines += [*_row_lines(audit, form), ""]
-    for listing in commentary.listings:
-        lines += [listing.title, "", *(f"  {line}" for line in render.aligned([listing.header, *listing.rows])), ""]
-    lines += commentary.sentences
-    print("\n".join(map(render.printable, lines)), flush=True)
-
-
-def _heading(audit: Audit, form: int) -> str:
-    size = count(len(audit.forms[form]), "item")
-    if audit.plan.forms == 1:
-        return f"Form: {size}"
-    objective = audit.form_objectives[form]
-    return f"Form {audit.names[form]}: {size}" + ("" if objective is None else f", objective {objective:.6g}")
-
-
-def _item_lines(audit: Audit, form: int) -> Iterator[str]:
-    items = audit.blueprint.units(Noun.ITEM)
-    table = items.table
-    assert table
-    keys = [key for key in dict.fromkeys(table.keys) if key and key != "ID"][:_ATTRIBUTES_SHOWN]
-    rows = [
-        [str(position), items.ids[item], *(clip(table.cell(item, table.index[key]).strip(), 24) for key in keys)]
-        for position, item in enumerate(audit.forms[form], 1)
-    ]
-    yield from (f"  {line}" for line in render.aligned([["#", "ID", *keys], *rows]))
-
-
-def _row_lines(audit: Audit, form: int) -> list[str]:
-    rows = [["Row", "Type", "Condition", "Bounds", "Achieved", ""]]
-    for m in audit.meter.measures((form,), audit.blueprint.constraints):
-        achieved = "" if m.value is None else amount(m.need, m.value)
-        mark = "ok" if not m.miss else "BROKEN" if m.row.price is None else "missed"
-        about = clip(subject(m.row, m.group), 50)
-        rows.append([clip(m.row.id, 24), m.row.type, about, allowed(m.need), achieved, mark])
-    return [f"  {line}" for line in render.aligned(rows)]
+    The files come first, so that a closed pipe cannot lose them.
+    """
+    written = []
+    failures: list[Exception] = []
+    for path, write in ((options.output, result.write), (options.report, result.write_report)):
+        if path and result.forms:
+            try:
+                write(path)
+                written.append(path)
+            except (OSError, UsageError) as failure:
+                failures.append(failure)
+    print_result()
+    if written:
+        say(f"Wrote {' and '.join(written)}")
+    if failures:
+        raise failures[0]

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import attrs
 
-from tdcompiler._blueprint.blueprint import Blueprint
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint
 from tdcompiler._blueprint.objective import Objective, Term
 from tdcompiler._blueprint.plan import FormGroup, Plan
 from tdcompiler._diagnostics.record import Diagnostic, errors
@@ -65,6 +65,14 @@ class Audit:
         return [measure for group in groups for measure in self.meter.misses(group)]
 
     @cached_property
+    def misses_of(self) -> dict[FormGroup, list[Measure]]:
+        """The same, for each form or path that has any."""
+        misses: dict[FormGroup, list[Measure]] = {}
+        for measure in self.misses:
+            misses.setdefault(measure.forms, []).append(measure)
+        return misses
+
+    @cached_property
     def sharing(self) -> list[Sharing]:
         return [measure_sharing(self.blueprint, limit, self.forms) for limit in self.plan.limits(self.blueprint)]
 
@@ -81,6 +89,17 @@ class Audit:
     @property
     def errors(self) -> list[Diagnostic]:
         return errors(self.diagnostics)
+
+    @cached_property
+    def broken_rows(self) -> set[Constraint]:
+        """The hard rows that are not met."""
+        rows = {measure.row for measure in self.misses if measure.row.price is None}
+        rows.update(sharing.limit.source for sharing in self.sharing if sharing.breaches and sharing.limit.source)
+        return rows
+
+    @cached_property
+    def missed_soft_rows(self) -> set[Constraint]:
+        return {measure.row for measure in self.misses if measure.row.price is not None}
 
     @cached_property
     def has_soft_rows(self) -> bool:
@@ -127,6 +146,15 @@ class Audit:
     def name_of(self, group: FormGroup) -> str:
         """`Easy 1`, or for a path `Router 1 + Easy 1`."""
         return " + ".join(self.names[form] for form in group)
+
+    def title_of(self, form: int) -> str:
+        """A form's name as a heading: `Form 1`, or `Easy 1`."""
+        name = self.names[form]
+        is_number_or_letter = name.isdigit() or len(name) == 1
+        return f"Form {name}" if is_number_or_letter and not self.plan.kinds[0].name else name
+
+    def title_of_group(self, group: FormGroup) -> str:
+        return self.title_of(group[0]) if len(group) == 1 else self.name_of(group)
 
     def _values(self, term: Term) -> Iterator[tuple[FormGroup, float]]:
         assert self.blueprint.bank

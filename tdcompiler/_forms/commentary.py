@@ -1,18 +1,29 @@
-"""What `assemble` has to say about its forms, beyond what they achieve. The text output and the report both show it."""
+"""What a command has to say about its forms, beyond what they achieve. The text output and the report both show it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
+
+from tdcompiler._forms.meter import Forms
 
 
 class Listing(NamedTuple):
     """A small table with a title, such as the items to write. All its cells are plain text."""
 
     title: str
-    header: Sequence[str]
+    header: Sequence[str]  # empty where the columns need no names
     rows: Sequence[Sequence[str]]
     hint: str = ""  # a sentence to go under the title
+
+    def first(self, most: int) -> "Listing":
+        """The same with no more than `most` rows, and a hint that says so."""
+        if len(self.rows) <= most:
+            return self
+        hint = f"{self.hint} These are the first {most} of {len(self.rows)}.".lstrip()
+        return self._replace(rows=self.rows[:most], hint=hint)
 
 
 class Commentary(NamedTuple):
     sentences: Sequence[str] = ()  # the objective and the status: they end the text, and head the report
     listings: Sequence[Listing] = ()
+    nearest: bool = False  # whether hard rows were allowed to give way, so that they are missed and not broken
+    earlier: Forms | None = None  # the forms that were to be kept

@@ -30,6 +30,7 @@ class GivenForms(NamedTuple):
     path: str
     forms: dict[str, list[int]]  # by their labels; the label is blank where the file has none
     ordered: bool
+    is_solution: bool = False  # whether a solver wrote it
 
 
 class Matched(NamedTuple):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import SHARING, TOLERANCE, Blueprint, Constraint, Requirement, Shape
+from tdcompiler._blueprint.blueprint import SHARING, TOLERANCE, Blueprint, Constraint, Part, Requirement, Shape
 from tdcompiler._blueprint.plan import FormGroup, Plan
 from tdcompiler._forms.order import out_of_order
 from tdcompiler._graphs.order import Ordering
@@ -76,77 +76,90 @@ class Meter:
         self._forms = forms
         self._ordered = ordered
         self._orderings: dict[int, Ordering] = {}
-        self._row_of = {
-            need: row for row in blueprint.constraints for need in row.requirements if need.shape not in SHARING
-        }
-        self._place_of = {need: place for place, need in enumerate(self._row_of)}
-        self._broken_by_nothing = [need for need in self._row_of if need.lower > 0 or need.upper < 0]
-        self._needs_of = self._index()
+        self._parts: list[Part] = []  # each is known by its place in this list
+        self._parts_of_row: dict[Constraint, range] = {}
+        for row in blueprint.constraints:
+            first = len(self._parts)
+            self._parts += [(row, need) for need in row.requirements if need.shape not in SHARING]
+            self._parts_of_row[row] = range(first, len(self._parts))
+        self._broken_by_nothing = [at for at, (_, need) in enumerate(self._parts) if need.lower > 0 or need.upper < 0]
+        self._parts_of_unit = self._index()
 
-    def _index(self) -> dict[Noun, dict[int, list[Requirement]]]:
-        """For each unit that is in a form, the requirements that are about it."""
+    def _index(self) -> dict[Noun, dict[int, list[int]]]:
+        """For each unit that is in a form, the parts that are about it."""
         bank = self._bank
         used_items = np.zeros(len(bank.items), bool)
         for items in self._forms.values():
             used_items[list(items)] = True
         used_stimuli = np.isin(np.arange(len(bank.stimuli or ())), bank.stimulus_of[used_items])
         used = {Noun.ITEM: used_items, Noun.STIMULUS: used_stimuli}
-        needs_of: dict[Noun, dict[int, list[Requirement]]] = {noun: defaultdict(list) for noun in Noun}
-        for need in self._row_of:
+        parts_of: dict[Noun, dict[int, list[int]]] = {noun: defaultdict(list) for noun in used}
+        for part, (_, need) in enumerate(self._parts):
             for unit in need.units[used[need.noun][need.units]].tolist():
-                needs_of[need.noun][unit].append(need)
-        return needs_of
+                parts_of[need.noun][unit].append(part)
+        return parts_of
 
     def misses(self, group: FormGroup) -> list[Measure]:
         """Each requirement that these forms do not meet, in the order of the rows."""
         selected = _Selected(self._bank, self._forms, group)
         chosen = self._chosen(selected)
-        suspects = {need for need, units in chosen.items() if need.shape is not Shape.APART or len(units) > 1}
-        suspects.update(self._broken_by_nothing)
         path = self._path(group)
         misses = []
-        for need in sorted(suspects, key=self._place_of.__getitem__):
-            row = self._row_of[need]
-            if _holds_on(row, path):
-                measures = self._measure(row, need, selected, chosen.get(need, ()))
-                misses += [measure for measure in measures if measure.miss]
+        for part in sorted({*chosen, *self._broken_by_nothing}):
+            row, need = self._parts[part]
+            units = chosen.get(part, ())
+            is_lone_enemy = need.shape is Shape.APART and len(units) == 1
+            if not is_lone_enemy and _holds_on(row, path):
+                misses += [measure for measure in self._measure(part, selected, units) if measure.miss]
         return misses
 
     def measures(self, group: FormGroup, rows: Iterable[Constraint]) -> Iterator[Measure]:
         """What these forms achieve on each of `rows` that holds for them."""
         selected = _Selected(self._bank, self._forms, group)
         chosen = self._chosen(selected)
-        path = self._path(group)
-        for row in rows:
-            if not _holds_on(row, path):
+        touched: dict[Constraint, list[int]] = defaultdict(list)
+        for part in sorted(chosen):
+            row, _ = self._parts[part]
+            touched[row].append(part)
+        for row in self.holding_for(group, rows):
+            if not is_relation(row):
+                for part in self._parts_of_row[row]:
+                    yield from self._measure(part, selected, chosen.get(part, ()))
                 continue
-            needs = [need for need in row.requirements if need.shape not in SHARING]
-            measures = [m for need in needs for m in self._measure(row, need, selected, chosen.get(need, ()))]
-            if len(needs) > 1 and needs[0].shape in RELATIONS:
-                # Such a row may have thousands of groups. The broken ones stand for it, or else the fullest.
-                broken = [measure for measure in measures if measure.miss]
-                measures = broken or [max(measures, key=lambda measure: measure.value or 0)]
-            yield from measures
+            # Such a row may have thousands of groups. The broken ones stand for it, or else the fullest.
+            parts = touched.get(row) or self._parts_of_row[row][:1]
+            measures = [found for part in parts for found in self._measure(part, selected, chosen.get(part, ()))]
+            broken = [measure for measure in measures if measure.miss]
+            yield from broken or [max(measures, key=lambda measure: measure.value or 0)]
+
+    def holding_for(self, group: FormGroup, rows: Iterable[Constraint]) -> Iterator[Constraint]:
+        """Those of `rows` that these forms must meet together."""
+        path = self._path(group)
+        return (row for row in rows if _holds_on(row, path))
+
+    def rows_touched(self, group: FormGroup) -> set[Constraint]:
+        """The rows that are about any unit of these forms."""
+        selected = _Selected(self._bank, self._forms, group)
+        return {self._parts[part][0] for part in self._chosen(selected)}
 
     def _path(self, group: FormGroup) -> tuple[int, ...]:
         return tuple(self._plan.kind_of[form] for form in group)
 
-    def _chosen(self, selected: _Selected) -> dict[Requirement, list[int]]:
-        """The selected units of each requirement that has any."""
-        chosen: dict[Requirement, list[int]] = defaultdict(list)
-        for noun, needs_of in self._needs_of.items():
+    def _chosen(self, selected: _Selected) -> dict[int, list[int]]:
+        """The selected units of each part that has any."""
+        chosen: dict[int, list[int]] = defaultdict(list)
+        for noun, parts_of in self._parts_of_unit.items():
             for unit in selected.units(noun):
-                for need in needs_of.get(unit, ()):
-                    chosen[need].append(unit)
+                for part in parts_of.get(unit, ()):
+                    chosen[part].append(unit)
         return chosen
 
-    def _measure(
-        self, row: Constraint, need: Requirement, selected: _Selected, units: Sequence[int]
-    ) -> Iterator[Measure]:
-        """`units` are those of the requirement that are selected."""
+    def _measure(self, part: int, selected: _Selected, units: Sequence[int]) -> Iterator[Measure]:
+        """`units` are those of the part that are selected."""
+        row, need = self._parts[part]
         if need.shape is Shape.ORDER:
             if self._ordered:
-                pair = out_of_order(self._ordering(selected.forms[0]), need.noun, selected.items)
+                pair = out_of_order(self.ordering(selected.forms[0]), need.noun, selected.items)
                 pair.sort(key=selected.items.index)
                 yield Measure(row, need, selected.forms, None, float(bool(pair)), pair, None)
         elif need.shape is Shape.PER_STIMULUS:
@@ -159,11 +172,15 @@ class Meter:
             value, miss = _value_and_miss(need, units, len(selected.units(need.noun)))
             yield Measure(row, need, selected.forms, value, miss, selected.items_of(need.noun, units), need.group)
 
-    def _ordering(self, form: int) -> Ordering:
+    def ordering(self, form: int) -> Ordering:
         kind = self._plan.kind_of[form]
         if kind not in self._orderings:
             self._orderings[kind] = Ordering(self._blueprint.for_kind(kind))
         return self._orderings[kind]
+
+
+def is_relation(row: Constraint) -> bool:
+    return bool(row.requirements) and row.requirements[0].shape in RELATIONS
 
 
 def _holds_on(row: Constraint, path: tuple[int, ...]) -> bool:

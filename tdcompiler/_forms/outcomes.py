@@ -53,7 +53,7 @@ class Outcome:
 def form_outcomes(audit: Audit, form: int) -> list[Outcome]:
     """Every row that holds for one form by itself."""
     ids = audit.blueprint.units(Noun.ITEM).ids
-    return [_of_measure(measure, ids) for measure in audit.meter.measures((form,), audit.blueprint.constraints)]
+    return [outcome_of(measure, ids) for measure in audit.meter.measures((form,), audit.blueprint.constraints)]
 
 
 def joint_outcomes(audit: Audit) -> list[Outcome]:
@@ -64,7 +64,7 @@ def joint_outcomes(audit: Audit) -> list[Outcome]:
     for path in audit.paths:
         for measure in audit.meter.measures(path, rows):
             group = ": ".join(filter(None, [audit.name_of(path), measure.group]))
-            outcomes.append(_of_measure(measure._replace(group=group), ids))
+            outcomes.append(outcome_of(measure._replace(group=group), ids))
     for sharing in audit.sharing:
         if sharing.limit.source:
             outcomes.append(_of_sharing(audit, sharing, sharing.limit.source))
@@ -75,10 +75,10 @@ def measure(blueprint: Blueprint, items: Sequence[int]) -> list[tuple[Constraint
     """Each row with its outcome, for one form whose order does not count."""
     ids = blueprint.units(Noun.ITEM).ids
     meter = audit_forms(blueprint, Plan(), None, [items], ordered=False).meter
-    return [(found.row, _of_measure(found, ids)) for found in meter.measures((0,), blueprint.constraints)]
+    return [(found.row, outcome_of(found, ids)) for found in meter.measures((0,), blueprint.constraints)]
 
 
-def _of_measure(measure: Measure, ids: Sequence[str]) -> Outcome:
+def outcome_of(measure: Measure, ids: Sequence[str]) -> Outcome:
     row = measure.row
     return Outcome(
         constraint=row.id,

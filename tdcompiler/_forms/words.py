@@ -1,8 +1,10 @@
 """Words for what a row is about, what it allows and what forms have, which messages, text and the report share."""
 
 import math
+from collections.abc import Sequence
 
-from tdcompiler._blueprint.blueprint import Constraint, Requirement, Shape
+from tdcompiler._blueprint.blueprint import Constraint, Paths, Requirement, Shape
+from tdcompiler._blueprint.plan import Plan
 from tdcompiler._diagnostics.wording import bounds, number, plural
 from tdcompiler._read.noun import Noun
 
@@ -43,4 +45,24 @@ def amount(need: Requirement, value: float, digits: int = 8) -> str:
     """A value that forms achieve on a requirement."""
     if need.shape is Shape.SHARE:
         return f"{100 * value:.4g}%"
+    return rounded(value, digits)
+
+
+def rounded(value: float, digits: int) -> str:
+    """To some significant digits, but never to tens, which would need an exponent."""
+    if 10 ** (digits - 1) <= abs(value) < 1e15:
+        return f"{value:.0f}"
     return f"{value + 0:.{digits}g}"
+
+
+def span(values: Sequence[float], need: Requirement, digits: int = 6) -> str:
+    """One value, or the range of several."""
+    if not values:
+        return ""
+    ends = [amount(need, end, digits) for end in (min(values), max(values))]
+    return " to ".join(dict.fromkeys(ends))
+
+
+def kinds_in(plan: Plan, paths: Paths) -> str:
+    """A FORM cell, with the kinds as they are declared."""
+    return ", ".join(" + ".join(plan.kinds[kind].name for kind in path) for path in paths)

@@ -35,10 +35,10 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 ]
-# Item banks often export a web page under a name that ends in .xls.
+# Item banks often export a web page under a name that ends in .xls. A solution of CPLEX is XML that we read.
 _OTHER_FORMATS = [
     (re.compile(r"%PDF-"), "a PDF document"),
-    (re.compile(r"\s*<(?:!doctype|html|table|meta|head|\?xml)\b", re.IGNORECASE), "a web page or XML"),
+    (re.compile(r"\s*<(?:!doctype|html|table|meta|head|\?xml(?![^>]*>\s*<CPLEX))\b", re.I), "a web page or XML"),
 ]
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
 

@@ -1,1 +1,1 @@
-"""The HTML page about assembled forms, for a content committee."""
+"""What is written for people to read: the HTML page about forms, and the annotated copy of a blueprint."""

@@ -1,72 +1,127 @@
-"""The lines of the report's blueprint table: each row's bounds, and where the forms fall within them."""
+"""The report's tables of rows: each row's bounds, and where the forms fall within them."""
 
 import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from tdcompiler._blueprint.blueprint import Constraint, Shape
-from tdcompiler._forms.meter import Measure
-from tdcompiler._forms.words import allowed, subject
+from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._blueprint.plan import FormGroup
+from tdcompiler._forms.audit import Audit
+from tdcompiler._forms.digest import Digest, Line, Standing, series_of, sharing_lines, where_missed
+from tdcompiler._report.colours import COLOURS, MOST_TOLD_APART
 
-# The groups of such a row differ from form to form, so one line stands for them all.
-_MERGED = (Shape.PER_STIMULUS, Shape.APART, Shape.TOGETHER)
 _MARGIN = 12.0
+_LOOKS = {Standing.MET: "", Standing.SOFT_MISS: "soft", Standing.HARD_MISS: "bad", Standing.BROKEN: "bad"}
+
+
+class Dot(NamedTuple):
+    """Places are percentages of the bar's width and height."""
+
+    left: float
+    top: int
+    colour: str
 
 
 class Bar(NamedTuple):
-    """Places are percentages of the width."""
+    """The band that a row allows, from `left` to `right`, and a dot for each value."""
 
     left: float
     right: float
-    dots: list[tuple[int, float]]  # a form and a place
+    dots: list[Dot]
 
 
-class Line(NamedTuple):
-    constraint: str
-    type: str
-    subject: str
-    allowed: str
-    values: list[list[float]]  # for each form
+class Cell(NamedTuple):
+    text: str
+    is_missed: bool
+
+
+class ShownLine(NamedTuple):
+    line: Line
     bar: Bar | None
+    cells: list[Cell]  # one for each heading
+    look: str  # "bad" or "soft" for one that is not met
+    mark: str  # in words
 
 
-def coverage(forms: Sequence[Sequence[Measure]]) -> Iterator[Line]:
-    lines: dict[tuple[Constraint, str | None, str], list[tuple[int, Measure]]] = {}
-    for form, measured in enumerate(forms):
-        for outcome in measured:
-            constraint = outcome.row
-            group = None if constraint.requirements[0].shape in _MERGED else outcome.group
-            lines.setdefault((constraint, group, allowed(outcome.need)), []).append((form, outcome))
-    place = {constraint: (constraint.record is None, constraint.record) for constraint, _, _ in lines}
-    for (constraint, group, limits), outcomes in sorted(lines.items(), key=lambda line: place[line[0][0]]):
-        values: list[list[float]] = [[] for _ in forms]
-        for form, outcome in outcomes:
-            values[form] += [] if outcome.value is None else [outcome.value]
-        first = outcomes[0][1]
-        about = subject(first.row, first.group)
-        if constraint.requirements[0].shape is Shape.PER_STIMULUS:
-            about = "(items of each stimulus)"
-        elif first.group and not group:
-            about = f"{constraint.text} (the fullest group)"
-        is_count = constraint.requirements[0].weights is None
-        lower = first.need.lower if math.isfinite(first.need.lower) else None
-        upper = first.need.upper if math.isfinite(first.need.upper) else None
-        if lower is None and upper is not None and is_count:
-            lower = 0
-        yield Line(constraint.id, constraint.type, about, limits, values, _bar(lower, upper, values))
+class Heading(NamedTuple):
+    text: str
+    colour: str | None = None
 
 
-def _bar(lower: float | None, upper: float | None, values: list[list[float]]) -> Bar | None:
+class RowTable(NamedTuple):
+    title: str  # blank for the only table
+    size: str
+    headings: list[Heading]
+    lines: list[ShownLine]
+
+
+def row_tables(audit: Audit, nearest: bool) -> Iterator[RowTable]:
+    """One for each kind of form, and one for each kind of path."""
+    digest = Digest(audit)
+    for series in series_of(audit):
+        told_apart = series.groups if 1 < len(series.groups) <= MOST_TOLD_APART else []
+        headings = [
+            Heading(audit.title_of_group(group), colour) for group, colour in zip(told_apart, COLOURS, strict=False)
+        ]
+        if not headings:
+            headings = [Heading("Achieved" if len(series.groups) == 1 else f"All {series.size}")]
+        lines = []
+        for line in digest.lines(series.groups):
+            shown = _shown(line, told_apart, nearest)
+            if line.missed_by and len(series.groups) > MOST_TOLD_APART:
+                shown = shown._replace(mark=f"{shown.mark} in {_which(audit, line)}")
+            lines.append(shown)
+        yield RowTable(series.name, series.size, headings, lines)
+
+
+def sharing_table(audit: Audit, nearest: bool) -> RowTable:
+    return RowTable("", "", [Heading("Achieved")], [_shown(line, [], nearest) for line in sharing_lines(audit)])
+
+
+def _which(audit: Audit, line: Line) -> str:
+    if len(line.missed_by) <= 3:
+        return ("" if audit.plan.kinds[0].name else "form ") + where_missed(audit, line)
+    return f"{len(line.missed_by)} of them"
+
+
+def _shown(line: Line, told_apart: Sequence[FormGroup], nearest: bool) -> ShownLine:
+    digits = 8 if line.missed_by else 4  # a narrow miss must not look like the bound
+    cells = [Cell(line.achieved(group, digits), group in line.missed_by) for group in told_apart]
+    if not cells:
+        cells = [Cell(line.achieved(digits=digits), bool(line.missed_by))]
+    has_no_values = line.need is None or line.need.shape is Shape.ORDER
+    if has_no_values:
+        cells = [cell._replace(text=cell.text or ("not met" if cell.is_missed else "met")) for cell in cells]
+    standing = line.standing(nearest)
+    mark = "" if standing is Standing.MET else standing.lower()
+    return ShownLine(line, _bar(line, told_apart), cells, _LOOKS[standing], mark)
+
+
+def _bar(line: Line, told_apart: Sequence[FormGroup]) -> Bar | None:
     """An open end of the bounds runs to the edge."""
-    if lower is None and upper is None:
+    need = line.need
+    if need is None or (math.isinf(need.lower) and math.isinf(need.upper)):
         return None
-    shown = [bound for bound in (lower, upper) if bound is not None] + [value for form in values for value in form]
-    least, most = min(shown), max(shown)
+    lower = need.lower
+    is_count = need.weights is None
+    if is_count:
+        lower = max(lower, 0)
+    shown = [bound for bound in (lower, need.upper) if math.isfinite(bound)]
+    # A total may miss an exact bound by a rounding error, which is not worth drawing.
+    if lower != need.upper or line.missed_by:
+        shown += [value for values in line.values.values() for value in values]
+    least = min(shown)
+    width = max(shown) - least
 
     def place(value: float) -> float:
-        return round(_MARGIN + (100 - 2 * _MARGIN) * (value - least) / (most - least), 1) if most > least else 50.0
+        if math.isinf(value):
+            return 0 if value < 0 else 100
+        return round(_MARGIN + (100 - 2 * _MARGIN) * (value - least) / width, 1) if width else 50.0
 
-    if lower == upper:  # a total may miss an exact bound by a rounding error, which is not worth drawing
-        least = most
-    dots = sorted({(form, place(value)) for form, achieved in enumerate(values) for value in achieved})
-    return Bar(0 if lower is None else place(lower), 100 if upper is None else place(upper), dots)
+    dots: set[Dot] = set()
+    for number, group in enumerate(told_apart):
+        top = round(100 * (number + 1) / (len(told_apart) + 1))
+        dots.update(Dot(place(value), top, COLOURS[number]) for value in line.values.get(group, ()))
+    if not told_apart:
+        dots = {Dot(place(value), 50, COLOURS[0]) for values in line.values.values() for value in values}
+    return Bar(place(lower), place(need.upper), sorted(dots))

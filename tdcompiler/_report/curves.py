@@ -1,91 +1,204 @@
-"""The information and expected-score curves of the forms: a drawing, and their values at chosen abilities."""
+"""The information and expected-score curves of forms and paths, and what is asked of them."""
 
-import io
-import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from enum import StrEnum
 from typing import NamedTuple
 
-import matplotlib.style
 import numpy as np
-from matplotlib.figure import Figure
 
-from tdcompiler._blueprint.objective import Goal
+from tdcompiler._blueprint.blueprint import OBJECTIVES, Constraint, Shape
+from tdcompiler._blueprint.plan import FormGroup
+from tdcompiler._forms.audit import Audit
+from tdcompiler._forms.digest import Series, series_of
 from tdcompiler._irt.models import Pool
+from tdcompiler._parse.nodes import Call, Group, Named, Node, Number, Unary
 from tdcompiler._read.column import Floats
+from tdcompiler._report.colours import COLOURS, INK, MOST_TOLD_APART
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart. With more forms, all share the first.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 _USUAL_ABILITIES = (-2.0, -1.0, 0.0, 1.0, 2.0)
-_DRAWING = threading.Lock()  # a style is global
-_LOOK = {
-    "svg.fonttype": "none",
-    "svg.hashsalt": "tdcompiler",
-    "font.sans-serif": ["DejaVu Sans", "Segoe UI", "Helvetica", "Arial"],
-    "font.size": 9,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.edgecolor": "#8a939e",
-    "grid.color": "#e6e9ed",
-}
+_MOST_ABILITIES = 11  # in a table
 
 
-class Reading(NamedTuple):
-    """One curve at one ability."""
+class Curve(StrEnum):
+    INFORMATION = "Information"
+    EXPECTED_SCORE = "Expected score"
 
+
+_OF_FUNCTION = {"info": Curve.INFORMATION, "score": Curve.EXPECTED_SCORE}
+_OF_GOAL = {"max_info": Curve.INFORMATION, "target_info": Curve.INFORMATION, "target_score": Curve.EXPECTED_SCORE}
+
+
+class Aim(StrEnum):
+    BAND = "band"
+    TARGET = "target"
+    BEST = "best"  # as large, or as small, as can be
+
+
+class Mark(NamedTuple):
+    """What is asked of a curve at one ability."""
+
+    curve: Curve
     ability: float
-    target: float | None
-    values: list[float]  # for each form
+    aim: Aim
+    lower: float = 0
+    upper: float = 0
+    colour: str = INK
 
 
-class Curves(NamedTuple):
-    svg: str
-    readings: dict[str, list[Reading]]  # by the title of the curve
+class Bundle(NamedTuple):
+    """Curves of one colour: those of a kind of form or of path, or of one form where there are few."""
+
+    name: str
+    colour: str
+    totals: dict[Curve, Floats]  # a row for each form or path, and a column for each ability
+
+    @property
+    def size(self) -> int:
+        return len(self.totals[Curve.INFORMATION])
 
 
-def curves(pool: Pool, forms: Sequence[list[int]], goal: Goal | None) -> Curves:
-    """No text of the user's enters the drawing, so the page can take it as it is."""
-    points, kind = (dict(sorted(goal.points)), goal.kind) if goal else ({}, "")
-    marked = np.array(list(points) or _USUAL_ABILITIES)
-    thetas = np.union1d(np.linspace(min(-3, marked[0] - 0.5), max(3, marked[-1] + 0.5), 121), marked)
-    pools = [pool.of(form) for form in forms]
-    panels = [
-        ("Information", "target_info", np.array([p.information(thetas).sum(axis=1) for p in pools])),
-        ("Expected score", "target_score", np.array([p.expected_score(thetas).sum(axis=1) for p in pools])),
-    ]
-    readings, text = {}, io.StringIO()
-    with _DRAWING, matplotlib.style.context(["default", _LOOK]):
-        figure = Figure(figsize=(10, 3.1), layout="constrained")
-        for n, (title, target_kind, totals) in enumerate(panels, 1):
-            targets = points if kind == target_kind else {}
-            maximized = list(points) if kind == "max_info" and target_kind == "target_info" else []
-            _draw(figure, n, title, thetas, totals, targets, maximized)
-            at = totals[:, np.searchsorted(thetas, marked)].T.tolist()
-            readings[title] = [Reading(t, targets.get(t), row) for t, row in zip(marked.tolist(), at, strict=True)]
-        figure.savefig(text, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
-    svg = text.getvalue()
-    return Curves(svg[svg.index("<svg") :], readings)
+class Chart(NamedTuple):
+    title: str  # blank for the only chart
+    abilities: Floats
+    bundles: list[Bundle]
+    marks: list[Mark]
+
+    @property
+    def tabulated(self) -> list[float]:
+        """The abilities at which the values are worth giving."""
+        marked = sorted({mark.ability for mark in self.marks})
+        if len(marked) > _MOST_ABILITIES or not marked:
+            return list(_USUAL_ABILITIES)
+        if len(marked) < 3:
+            return sorted({*marked, -1.0, 0.0, 1.0})
+        return marked
+
+    def readings(self, curve: Curve, bundle: Bundle) -> list[str]:
+        """The value, or the range of values, at each tabulated ability."""
+        texts = []
+        for values in bundle.totals[curve][:, self.abilities.searchsorted(self.tabulated)].T:
+            ends = dict.fromkeys([f"{values.min():.2f}", f"{values.max():.2f}"])
+            texts.append(" to ".join(ends))
+        return texts
+
+    def targets(self, curve: Curve) -> list[str]:
+        """The same for the target. Empty where there is none."""
+        aimed = {mark.ability: mark.lower for mark in self.marks if mark.curve is curve and mark.aim is Aim.TARGET}
+        if not aimed:
+            return []
+        return [f"{aimed[ability]:g}" if ability in aimed else "" for ability in self.tabulated]
 
 
-def _draw(
-    figure: Figure,
-    place: int,
-    title: str,
-    thetas: Floats,
-    totals: Floats,
-    targets: dict[float, float],
-    maximized: list[float],
-) -> None:
-    axes = figure.add_subplot(1, 2, place, xlabel="Ability", ylabel=title, xlim=(thetas[0], thetas[-1]))
-    axes.grid()
-    for n, total in enumerate(totals):
-        if len(totals) > len(COLOURS):
-            axes.plot(thetas, total, color=COLOURS[0], linewidth=1, alpha=0.5, label=None if n else "Each form")
+def charts(audit: Audit, pool: Pool) -> list[Chart]:
+    """One for the forms, and one for any paths. None if a form has an item without parameters."""
+    all_series = series_of(audit)
+    kinds = [series for series in all_series if not series.is_path]
+    paths = [series for series in all_series if series.is_path]
+    marks_of_forms = [*_marks_of_goal(audit), *_marks_of_rows(audit, kinds)]
+    marks_of_paths = list(_marks_of_rows(audit, paths))
+    abilities = _abilities([mark.ability for mark in [*marks_of_forms, *marks_of_paths]])
+    totals = _form_totals(audit, pool, abilities)
+    if any(np.isnan(total).any() for total in totals.values()):
+        return []
+    found = [Chart("Forms" if paths else "", abilities, _bundles(audit, kinds, totals), marks_of_forms)]
+    if paths:
+        found.append(Chart("Paths", abilities, _bundles(audit, paths, totals), marks_of_paths))
+    return found
+
+
+def _abilities(marked: Sequence[float]) -> Floats:
+    """Enough for a smooth line, and all that are marked or may be tabulated."""
+    exact = [*marked, *_USUAL_ABILITIES]
+    lowest = min(-3, min(exact) - 0.5)
+    highest = max(3, max(exact) + 0.5)
+    return np.union1d(np.linspace(lowest, highest, 121), exact)
+
+
+def _form_totals(audit: Audit, pool: Pool, abilities: Floats) -> dict[Curve, Floats]:
+    """A row for each form of the plan."""
+    used = sorted({item for items in audit.forms.values() for item in items})
+    row_of = {item: row for row, item in enumerate(used)}
+    parameters = pool.of(used)
+    of_items = {
+        Curve.INFORMATION: parameters.information(abilities).T,
+        Curve.EXPECTED_SCORE: parameters.expected_score(abilities).T,
+    }
+    totals = {curve: np.zeros((audit.plan.forms, len(abilities))) for curve in Curve}
+    for form, items in audit.forms.items():
+        rows = [row_of[item] for item in items]
+        for curve in Curve:
+            totals[curve][form] = of_items[curve][rows].sum(axis=0)
+    return totals
+
+
+def _bundles(audit: Audit, all_series: Sequence[Series], totals: dict[Curve, Floats]) -> list[Bundle]:
+    def bundle(name: str, colour: str, groups: Sequence[FormGroup]) -> Bundle:
+        return Bundle(name, colour, {curve: totals[curve][np.array(groups)].sum(axis=1) for curve in Curve})
+
+    first = all_series[0]
+    if len(audit.plan.kinds) == 1 and 1 < len(first.groups) <= MOST_TOLD_APART:
+        return [bundle(audit.title_of_group(group), COLOURS[at], [group]) for at, group in enumerate(first.groups)]
+    return [bundle(_name(series), _colour(audit, all_series, series), series.groups) for series in all_series]
+
+
+def _name(series: Series) -> str:
+    if len(series.groups) == 1:
+        return series.name or "The form"
+    return f"{series.name} ({series.size})" if series.name else f"All {series.size}"
+
+
+def _colour(audit: Audit, all_series: Sequence[Series], series: Series) -> str:
+    """A path has the colour of its last kind, if that tells the paths apart."""
+    last_kinds = {other.kinds[-1] for other in all_series}
+    place = series.kinds[-1]
+    if len(last_kinds) < len(all_series):
+        place = len(audit.plan.kinds) + all_series.index(series)
+    return COLOURS[place % len(COLOURS)]
+
+
+def _marks_of_goal(audit: Audit) -> Iterator[Mark]:
+    goal = audit.objective.goal if audit.objective else None
+    if goal is None:
+        return
+    for ability, amount in goal.points:
+        aim = Aim.BEST if goal.kind == "max_info" else Aim.TARGET
+        yield Mark(_OF_GOAL[goal.kind], ability, aim, amount, amount)
+
+
+def _marks_of_rows(audit: Audit, all_series: Sequence[Series]) -> Iterator[Mark]:
+    """A mark has its series' colour, unless it holds for all of them."""
+    rows_set_objective = audit.objective is not None and audit.objective.goal is None
+    shapes = (Shape.SUM, *OBJECTIVES) if rows_set_objective else (Shape.SUM,)
+    for row, need in audit.blueprint.parts(*shapes):
+        point = _point_of(row)
+        if point is None:
+            continue
+        aim = Aim.BAND if need.shape is Shape.SUM else Aim.BEST
+        mark = Mark(*point, aim, need.lower, need.upper)
+        held_by = [series for series in all_series if any(audit.meter.holding_for(series.groups[0], [row]))]
+        if held_by and len(held_by) == len(all_series):
+            yield mark
         else:
-            axes.plot(thetas, total, color=COLOURS[n], label=f"Form {n + 1}" if len(totals) > 1 else None)
-    for n, theta in enumerate(maximized):
-        axes.axvline(theta, color="#5b6570", linestyle=":", linewidth=1, label=None if n else "Maximized here")
-    if targets:
-        axes.plot(list(targets), list(targets.values()), "D", color="#1c2430", fillstyle="none", label="Target")
-    axes.set_ylim(bottom=0)
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc="upper left", edgecolor="none")
+            yield from (mark._replace(colour=_colour(audit, all_series, series)) for series in held_by)
+
+
+def _point_of(row: Constraint) -> tuple[Curve, float] | None:
+    """The curve and the ability, if the row's CONDITION is just something like `info(-1)`."""
+    call = _bare(row.tree)
+    if not isinstance(call, Call) or call.function not in _OF_FUNCTION:
+        return None
+    ability = _bare(call.arguments[0])
+    sign = 1
+    if isinstance(ability, Unary):
+        sign = -1 if ability.operator == "-" else 1
+        ability = _bare(ability.operand)
+    if not isinstance(ability, Number):
+        return None
+    return _OF_FUNCTION[call.function], sign * ability.value + 0
+
+
+def _bare(node: Node | None) -> Node | None:
+    """Without brackets around it, or an argument's name before it."""
+    while isinstance(node, Group | Named):
+        node = node.inner if isinstance(node, Group) else node.value
+    return node

@@ -20,6 +20,9 @@ class Page(HTMLParser):
         self.feed(self.source)
         self.rows = [[" ".join(cell.split()) for cell in row] for row in self.rows]
 
+    def row(self, first_cell):
+        return next(row for row in self.rows if row[0] == first_cell)
+
     def handle_starttag(self, tag, attributes):
         self.tags.append((tag, dict(attributes)))
         if tag == "tr":
@@ -46,7 +49,7 @@ def test_a_page_with_stimuli_and_curves(examples, tmp_path):
     page = Page(assembly, tmp_path)
     assert [row[1] for row in page.rows if row[0].isdigit()] == assembly.forms[0].items
     assert sum(row[0].startswith("Stimulus P") and "TITLE" in row[0] for row in page.rows) == 4
-    assert ["ability 0", f"{assembly.objective:.2f}"] in page.rows
+    assert page.row("The form")[2] == f"{assembly.objective:.2f}"
     assert {row[0] for row in page.rows} >= {row.constraint for row in assembly.forms[0].rows}
     assert "svg" in dict(page.tags)
     links = [value for _, found in page.tags for name, value in found.items() if name.endswith(("href", "src"))]
@@ -71,7 +74,7 @@ def test_a_dot_stands_at_its_value_within_the_band(bank, tmp_path):
     rows = blueprint(("Include", "Item", 'ID == "I1"'), ("Sum", "Item", "VALUE", 10, 18))
     page = Page(tdcompiler.assemble(rows, bank, minimize="VALUE"), tmp_path)
     band, dot = [found["style"] for tag, found in page.tags if tag in ("b", "i") and "style" in found][-2:]
-    left, right, place, _ = map(float, re.findall(r"[\d.]+", f"{band} {dot}"))
+    left, right, place, _ = map(float, re.findall(r"([\d.]+)%", f"{band} {dot}"))
     assert (place - left) / (100 - right - left) == pytest.approx((12 - 10) / (18 - 10))
     assert "svg" not in dict(page.tags)
 
@@ -83,6 +86,6 @@ def test_overlap_and_targets(bank, tmp_path, forms):
     page = Page(assembly, tmp_path)
     first, *others = (set(form.items) - {"I1"} for form in assembly.forms)
     assert ["Form 1", "–", *(str(len(first & other)) for other in others)] in page.rows
-    assert ["ability 0", "1.5", "1.50"] in [row[:3] for row in page.rows]
+    assert page.row("Target") == ["Target", "", "1.5", ""]
     assert sum(row[-1] == "anchor" for row in page.rows) == forms
     assert sum(row[0] == "C3" for row in page.rows) == 1

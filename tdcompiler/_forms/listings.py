@@ -1,0 +1,86 @@
+"""The small tables that go with some forms: the rows that they miss, and how they differ from earlier forms."""
+
+import math
+from collections.abc import Iterable
+
+from tdcompiler._diagnostics.wording import count, listing
+from tdcompiler._forms.audit import Audit
+from tdcompiler._forms.commentary import Commentary, Listing
+from tdcompiler._forms.digest import Line, missed_lines, sharing_lines, where_missed
+from tdcompiler._forms.meter import Forms
+from tdcompiler._read.noun import Noun
+
+_MOST_ROWS = 100
+_MOST_ITEMS = 60
+
+
+def all_listings(audit: Audit | None, commentary: Commentary) -> list[Listing]:
+    """Those that follow from the forms, and then the commentary's own. None of them is empty."""
+    listings = []
+    if audit:
+        if commentary.nearest:
+            listings.append(_hard_rows_missed(audit))
+        if audit.missed_soft_rows:
+            listings.append(_soft_rows_missed(audit))
+        if commentary.earlier is not None:
+            listings.append(_changes(audit, commentary.earlier))
+    listings = [found.first(_MOST_ROWS) for found in listings]
+    return [found for found in [*listings, *commentary.listings] if found.rows]
+
+
+def new_items(audit: Audit, commentary: Commentary, form: int) -> set[int]:
+    """The items that came into a form that was to be kept."""
+    if commentary.earlier is None or form not in commentary.earlier:
+        return set()
+    return set(audit.forms[form]) - set(commentary.earlier[form])
+
+
+def _hard_rows_missed(audit: Audit) -> Listing:
+    rows = [_cells(audit, line) for line in missed_lines(audit) if not line.is_soft]
+    for line in sharing_lines(audit):
+        if line.missed_by:
+            rows.append([line.id, line.type, line.subject, line.allowed, line.achieved(), "all together"])
+    hint = "The blueprint cannot be met as it stands. These rows had to give way."
+    return Listing("Rows missed", _header(audit), rows, hint)
+
+
+def _soft_rows_missed(audit: Audit) -> Listing:
+    rows = []
+    for line in missed_lines(audit):
+        if line.is_soft:
+            rows.append([*_cells(audit, line), f"{math.fsum(line.missed_by.values()):.6g}"])
+    return Listing("Soft rows missed", [*_header(audit), "Penalty"], rows)
+
+
+def _header(audit: Audit) -> list[str]:
+    header = ["Row", "Type", "Condition", "Bounds", "Achieved"]
+    return [*header, "Forms"] if audit.plan.forms > 1 else header
+
+
+def _cells(audit: Audit, line: Line) -> list[str]:
+    cells = [line.id, line.type, line.subject, line.allowed, line.achieved()]
+    return [*cells, where_missed(audit, line)] if audit.plan.forms > 1 else cells
+
+
+def _changes(audit: Audit, earlier: Forms) -> Listing:
+    ids = audit.blueprint.units(Noun.ITEM).ids
+
+    def named(items: Iterable[int], but: Iterable[int]) -> list[str]:
+        others = set(but)
+        return [ids[item] for item in items if item not in others]
+
+    rows = []
+    all_out = 0
+    all_in = 0
+    for form, items in audit.forms.items():
+        before = earlier.get(form, ())
+        went_out = named(before, but=items)
+        came_in = named(items, but=before)
+        all_out += len(went_out)
+        all_in += len(came_in)
+        if went_out or came_in:
+            rows.append([audit.names[form], listing(went_out, _MOST_ITEMS), listing(came_in, _MOST_ITEMS)])
+    if not rows:
+        return Listing("Changes", [], [["No item went out, and none came in."]])
+    hint = f"{count(all_out, 'item')} went out, and {all_in} came in."
+    return Listing("Changes", ["Form", "Out", "In"], rows, hint)

@@ -1,0 +1,137 @@
+"""Reads the forms that a user gives: a table, or a solver's solution."""
+
+import os
+from collections.abc import Iterator
+
+from tdcompiler._blueprint.blueprint import Blueprint
+from tdcompiler._blueprint.plan import Plan
+from tdcompiler._diagnostics.record import Diagnostic, errors
+from tdcompiler._diagnostics.rule import Finding, Refusal, error
+from tdcompiler._diagnostics.wording import clip, quoted
+from tdcompiler._forms.labels import GivenForms
+from tdcompiler._forms.layout import Layout, by_id_column, find_layout
+from tdcompiler._forms.solution import forms_in_solution
+from tdcompiler._forms.solver_formats import solution_values
+from tdcompiler._forms.table import defuse
+from tdcompiler._read.bank import BLANK_ID, MOST_OF_A_KIND, Units, long_rows, required_column_faults
+from tdcompiler._read.noun import Noun
+from tdcompiler._read.reader import Reader, Source
+from tdcompiler._read.roles import Role
+from tdcompiler._read.text import clean, to_number
+
+BAD_FORM_ROW = error(
+    "bad-form-row",
+    "{problem}",
+    doc="Each row of a form names an item of the bank, once. Its POSITION, if given, is a number of its own.",
+)
+
+_NUMBER_THEM = "number the items of each form 1, 2, 3 and so on"
+
+
+def read_forms(
+    reader: Reader, source: Source, blueprint: Blueprint, plan: Plan, found: list[Diagnostic]
+) -> GivenForms | None:
+    """Read the forms, or add to `found` why they cannot be read."""
+    if isinstance(source, str | os.PathLike):
+        path = os.fspath(source)
+        try:
+            values = solution_values(reader.text(path) or "")
+            if values is not None:
+                return GivenForms(path, forms_in_solution(values, blueprint, plan), ordered=False, is_solution=True)
+        except Refusal as refusal:
+            found.append(refusal.finding.at(path))
+            return None
+    layout = _layout(reader, source, blueprint.units(Noun.ITEM), plan, found)
+    return None if layout is None else _forms_in(layout, blueprint.units(Noun.ITEM), found)
+
+
+def _layout(reader: Reader, source: Source, items: Units, plan: Plan, found: list[Diagnostic]) -> Layout | None:
+    """A table with an ID column is read as any other table is. Else the bank's IDs show where the forms are."""
+    as_usual: list[Diagnostic] = []
+    table = reader.table(source, Role.FORM, as_usual)
+    if table is not None and "ID" in table.index:
+        found += as_usual
+        layout = by_id_column(table, table.index["ID"], items, plan.names)
+        if not layout.entries:
+            found.append(table.report(BAD_FORM_ROW(problem="no item is marked as being in a form")))
+            return None
+        return layout
+    by_ids: list[Diagnostic] = []
+    grid = reader.grid(source, Role.FORM, by_ids)
+    other_layout = None if grid is None else find_layout(grid, items, plan.names)
+    if other_layout is None or not other_layout.entries:
+        found += as_usual
+        return None
+    found += by_ids
+    return other_layout
+
+
+def _forms_in(layout: Layout, items: Units, found: list[Diagnostic]) -> GivenForms | None:
+    table = layout.table
+    faults = list(_table_faults(layout))
+    if errors(faults):
+        found += faults
+        return None
+
+    positions: dict[str, dict[int, float]] = {}  # of each item in each form
+    taken: set[tuple[str, float]] = set()
+    for label, record, id_column, position_column in layout.entries:
+        name = _id_in(layout, record, id_column, items)
+        item = items.position.get(name)
+        form = positions.setdefault(label or "", {})
+        position = record if position_column is None else to_number(clean(table.cell(record, position_column)))
+        column: int | None = id_column
+        finding: Finding
+        if not name:
+            finding = BLANK_ID(key="ID")
+        elif label == "":
+            finding = BLANK_ID(key="FORM")
+            column = layout.label_column
+        elif item is None:
+            advice = _guess(name, items) if len(faults) < MOST_OF_A_KIND else None
+            finding = BAD_FORM_ROW(problem=f"the bank has no item {quoted(name)}", help=advice)
+        elif item in form:
+            finding = BAD_FORM_ROW(problem=f"the item {clip(name)} is already in this form", help="list it once")
+        elif position is None or (label or "", position) in taken:
+            problem = "POSITION must be a number" if position is None else "another item of this form has this POSITION"
+            finding = BAD_FORM_ROW(problem=problem, help=_NUMBER_THEM)
+            column = position_column
+        else:
+            form[item] = position
+            taken.add((label or "", position))
+            continue
+        faults.append(table.report(finding, record, column))
+    found += faults
+    if errors(faults):
+        return None
+    forms = {label: sorted(form, key=form.__getitem__) for label, form in positions.items()}
+    ordered = all(entry.position is not None for entry in layout.entries)
+    return GivenForms(table.grid.path, forms, ordered)
+
+
+def _table_faults(layout: Layout) -> Iterator[Diagnostic]:
+    yield from long_rows(layout.table)
+    for column in layout.columns:
+        yield from required_column_faults(layout.table, column)
+
+
+def _id_in(layout: Layout, record: int, column: int, items: Units) -> str:
+    """The ID in a cell, without the apostrophe that we put before it in a .csv file."""
+    name = clean(layout.table.cell(record, column))
+    bare = name[1:]
+    if layout.table.separator and bare in items.position and defuse(bare) == name:
+        return bare
+    return name
+
+
+def _guess(name: str, items: Units) -> str | None:
+    """Advice about an ID that the bank does not have."""
+    ids = items.column("ID")
+    value = to_number(name)
+    if ids and value is not None and (same := ids.find(value)):
+        return f"the bank has {quoted(items.ids[same[0]])}; a spreadsheet may have read it as a number"
+    folded = name.casefold()
+    for known in items.ids:
+        if known.casefold() == folded:
+            return f"the bank has {quoted(known)}, and letter case counts"
+    return None

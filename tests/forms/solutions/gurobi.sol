@@ -1,0 +1,32 @@
+# Solution for model objective
+# Objective value = 41.75
+x1_7.2ERP.2Da 1
+x1_.C3.89l.C3.A8ve.201 1
+x1_x2_a 0
+x1_s_1 0
+x1_007 1
+x1_a.2Cb 1
+x1_A.20very.20long.20name.20that.20goes.20on.20and.20on.20until.long1 0
+x1_last 0
+s1_P.201 1
+s1_P2 0
+x2_7.2ERP.2Da 0
+x2_.C3.89l.C3.A8ve.201 0
+x2_x2_a 1
+x2_s_1 1
+x2_007 0
+x2_a.2Cb 0
+x2_A.20very.20long.20name.20that.20goes.20on.20and.20on.20until.long1 1
+x2_last 0
+s2_P.201 0
+s2_P2 1
+under_c_W.form1 0
+over_c_W.form1 1
+both1_2_7.2ERP.2Da 0
+both1_2_.C3.89l.C3.A8ve.201 0
+both1_2_x2_a 0
+both1_2_s_1 0
+both1_2_007 0
+both1_2_a.2Cb 0
+both1_2_A.20very.20long.20name.20that.20goes.20on.20and.20on.20until.long1 0
+both1_2_last 0

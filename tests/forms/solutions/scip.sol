@@ -1,0 +1,11 @@
+objective value:                                41.75
+x1_7.2ERP.2Da                                       1 	(obj:9)
+x1_.C3.89l.C3.A8ve.201                              1 	(obj:8)
+x1_007                                              1 	(obj:5)
+x1_a.2Cb                                            1 	(obj:4)
+s1_P.201                                            1 	(obj:0)
+x2_x2_a                                             1 	(obj:7)
+x2_s_1                                              1 	(obj:6)
+x2_A.20very.20long.20name.20that.20goes.20on.20and.20on.20until.long1                    1 	(obj:3)
+s2_P2                                               1 	(obj:0)
+over_c_W.form1                                      1 	(obj:-0.25)
