@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tdcompiler._diagnostics.rule import Finding, error, warning
-from tdcompiler._diagnostics.wording import quoted
+from tdcompiler._diagnostics.wording import clip, quoted
 from tdcompiler._read.ambiguous_numbers import ambiguous_number
 from tdcompiler._read.column import Column, Floats, Kind
 from tdcompiler._read.table import UNSAVED_FORMULA, Table
@@ -26,6 +26,7 @@ DOUBTFUL_PARAMETER = warning(
 )
 
 _BEGINS_AS_FRACTION = re.compile(r"\s*[-+\u2212]?\d*[.,]\d")
+_ABSURD = 1e100  # from here on, products overflow
 _BLANKS = frozenset(["-", "--", "\u2013", "\u2014", "NULL", "null", "None"])
 
 
@@ -65,6 +66,10 @@ class Numbers(NamedTuple):
         return bool(((self.given >= low) & (self.given <= high)).all())
 
 
+def too_large(cell: str) -> Finding:
+    return BAD_PARAMETER(problem=f"{clip(cell)} is too large for an IRT parameter")
+
+
 def read_numbers(table: Table, at: int) -> Numbers:
     column = Column("", table.stream(at), (table, at))
     faults = {}
@@ -78,6 +83,9 @@ def read_numbers(table: Table, at: int) -> Numbers:
             if isinstance(reading, Finding):
                 faults[record] = Fault(at, reading)
     words = sum(not _BEGINS_AS_FRACTION.match(table.cell(record, at)) for record in faults)
+    for record in np.flatnonzero(np.abs(values) > _ABSURD).tolist():
+        values[record] = np.nan
+        faults[record] = Fault(at, too_large(table.cell(record, at)))
     if table.first_unsaved(at) is not None:
         unsaved = Fault(at, UNSAVED_FORMULA(place="this cell"))
         faults |= {record: unsaved for record in range(len(table)) if table.is_unsaved(record, at)}

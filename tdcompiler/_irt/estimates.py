@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tdcompiler._diagnostics.rule import warning
 from tdcompiler._diagnostics.wording import clip
-from tdcompiler._irt.cells import BAD_PARAMETER, DOUBTFUL_PARAMETER, Fault
+from tdcompiler._irt.cells import BAD_PARAMETER, DOUBTFUL_PARAMETER, Fault, too_large
 from tdcompiler._read.column import Floats, Mask
 from tdcompiler._read.irt_names import IrtModel
 from tdcompiler._read.table import Table
@@ -61,7 +61,7 @@ class Estimates:
         guesses = np.where((self.models == IrtModel.THREE_PL)[:, None], self.values[:, 2:3], 0)
         graded = (self.models == IrtModel.GRADED)[:, None]
         for record, at in self._first_cells(np.abs(self.values) > _LARGEST):
-            self._refuse(record, at, f"{clip(table.cell(record, at))} is too large for an IRT parameter")
+            self.faults[record] = Fault(at, too_large(table.cell(record, at)))
         for record, at in self._first_cells((guesses < 0) | (guesses >= 1), 2):
             self._refuse(record, at, "the guessing parameter c must be at least 0 and below 1")
         for record, at in self._first_cells(graded & (slopes < 0) & ~np.isnan(self.values[:, 2:3])):

@@ -1,6 +1,7 @@
 """Reads the IRT parameters of one table, by name or by position, and says how."""
 
 import itertools
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -23,13 +24,17 @@ from tdcompiler._read.irt_names import (
     IrtModel,
     Meaning,
     heading,
+    is_parameter,
     model_named,
     model_numbered,
+    role_heading,
 )
-from tdcompiler._read.key_columns import WHICH_COLUMN
+from tdcompiler._read.key_columns import WHICH_COLUMN, column_option
 from tdcompiler._read.roles import NamedColumns, Role
 from tdcompiler._read.table import Table
 from tdcompiler._read.text import is_missing, to_number
+
+_MODEL_CODES = re.compile("mod|irt|type", re.IGNORECASE)  # in the heading of a column that numbers the models
 
 
 class TableReading(NamedTuple):
@@ -52,10 +57,7 @@ class ParameterTable:
         """None if the table has no parameters. Raises Refusal."""
         table = self._table
         headings, stated = column_headings(table, self._named, self._role)
-        model_at = model_column(table, headings, stated, self._is_pool)
-        after_id = table.index["ID"] + 1
-        if model_at is None and self._is_pool and after_id not in headings and self._holds_models(after_id):
-            model_at = after_id
+        model_at = self._model_column(headings, stated)
         columns = candidates(table, headings, stated, self._is_pool)
         has_asymptote = any(one.heading.meaning in (Meaning.UPPER_ASYMPTOTE, Meaning.LETTER_D) for one in columns)
         models, unknown_models = self._models(model_at, has_asymptote)
@@ -79,8 +81,28 @@ class ParameterTable:
             reading.recognised.append(scale)
         return reading
 
-    def _holds_models(self, at: int) -> bool:
-        return any(model_named(cell) or model_numbered(cell) for cell in set(self._table.stream(at)))
+    def _model_column(self, headings: dict[int, Heading], stated: set[int]) -> int | None:
+        """In a pool it may also be the one after the ID, whatever its name. Raises Refusal."""
+        table = self._table
+        if any(not name and role_heading(role) == role_heading("model") for role, name in self._named.items()):
+            return None
+        at = model_column(table, headings, stated, self._is_pool)
+        if at is not None or not self._is_pool:
+            return at
+        at = table.index["ID"] + 1
+        cells = set(table.stream(at))
+        if at in headings or not any(model_named(cell) or model_numbered(cell) for cell in cells):
+            return None
+        if any(map(model_named, cells)) or not table.names or _MODEL_CODES.search(table.name_of(at)):
+            return at
+        if self._options.model:
+            return None
+        if all(found.meaning is Meaning.POSITIONAL for found in headings.values() if is_parameter(found)):
+            return at
+        name = table.name_of(at)
+        problem = f"the numbers under {quoted(name)} could be TestDesign's for IRT models, or counts or codes"
+        advice = f"if they are models, add {column_option('model', name)}; if not, --model NAME or --column model="
+        raise Refusal(WHICH_COLUMN(problem=problem, help=advice))
 
     def _models(self, at: int | None, has_asymptote: bool) -> tuple[Models, dict[int, Fault]]:
         """Each record's own model, and the faults of those whose model is unknown."""

@@ -48,8 +48,8 @@ def settle_steps(
     if (first.heading.number or 0) > 1:
         advice = "name the column of the first step with --column b1=NAME"
         raise Refusal(BAD_PARAMETER(problem=f"no column holds the steps before {first.name}", help=advice))
-    if location and not (_filled(steps) & ~np.isnan(location.numbers.values)).any():
-        location = None  # it is there for the dichotomous items
+    if location and _is_for_other_items(location, steps):
+        location = None
     has_baseline = _is_baseline(steps, relative=location is not None)
     if has_baseline:
         steps = steps[1:]
@@ -98,6 +98,19 @@ def _filled(steps: list[Candidate]) -> Mask:
     return filled
 
 
+def _is_for_other_items(location: Candidate, steps: list[Candidate]) -> bool:
+    """Whether only the dichotomous items have a location, and the others a blank or a 0 that pads the row."""
+    has_steps = _filled(steps)
+    locations = location.numbers.values[has_steps]
+    if not has_steps.any() or np.nan_to_num(locations).any():
+        return False
+    return bool(np.isnan(locations).all()) or not _are_centred(_values(steps)[has_steps])
+
+
+def _are_centred(values: Floats) -> bool:
+    return np.allclose(np.nanmean(values, axis=1), 0, atol=ROUNDING)
+
+
 def _is_baseline(steps: list[Candidate], relative: bool) -> bool:
     """Whether the first column is the lowest category's, which mirt, IRTPRO and Winsteps print as 0."""
     first = steps[0]
@@ -134,9 +147,11 @@ def _beside_location(steps: list[Candidate], location: Candidate) -> Steps:
     first = steps[0]
     meaning = first.heading.meaning
     has_both = _filled(steps) & ~np.isnan(location.numbers.values)
+    if not has_both.any():
+        return Steps(steps, StepKind.SUBTRACTED if meaning is Meaning.NUMBERED_D else StepKind.AS_GIVEN)
     values = _values(steps)[has_both]
     totals = np.nansum(values, axis=1)
-    are_centred = np.allclose(np.nanmean(values, axis=1), 0, atol=ROUNDING)
+    are_centred = _are_centred(values)
     # Zeros that pad a row are no part of its mean.
     means = (np.nanmean(values, axis=1), totals / np.count_nonzero(np.nan_to_num(values), axis=1))
     have_location_as_mean = np.isclose(means, location.numbers.values[has_both], atol=ROUNDING).any(axis=0).all()
@@ -174,7 +189,7 @@ def _beside_location(steps: list[Candidate], location: Candidate) -> Steps:
     if meaning is Meaning.STEP:
         problem = f"the steps from {first.name} on could be on the ability scale, or relative to {location.name}"
         raise Refusal(WHICH_COLUMN(problem=problem, help=choices))
-    return Steps(steps)
+    return doubted(StepKind.AS_GIVEN, f"taken as they are, though {location.name} is not their mean")
 
 
 def _is_single(values: Floats) -> bool:

@@ -35,11 +35,17 @@ def _continues_below(grid: Grid, header: int) -> bool:
     # A text file keeps nothing of merged cells but the blanks, and one of them is then where an ID should be.
     keys = [at for at, name in enumerate(upper) if name.upper() in ("ID", "STID")]
     keys += [at for group in item_id_columns(upper) + stimulus_id_columns(upper) for at in group]
-    return divides and not has_numbers(lower) and not any(lower[at] for at in keys or [0])
+    return divides and _may_be_headings(lower) and not any(lower[at] for at in keys or [0])
+
+
+def _may_be_headings(row: Row) -> bool:
+    """Words are, and so are the numbers 1, 2, 3 that divide a heading such as Step."""
+    numbers = [cell for cell in row if has_numbers([cell])]
+    return numbers == [str(n) for n in range(1, len(numbers) + 1)] and len(numbers) != 1
 
 
 def _continues_above(grid: Grid, header: int) -> bool:
-    """Whether the row above holds the headings of groups of columns, and this row is not enough without them."""
+    """Whether the row above holds the headings of groups of columns."""
     if header == 0:
         return False
     upper, lower = _padded(grid.rows[header - 1], grid.rows[header])
@@ -49,7 +55,7 @@ def _continues_above(grid: Grid, header: int) -> bool:
         return False
     keys = [column_key(name) for name in lower if name]
     has_groups = any(top == header - 1 for top, *_ in grid.merged)
-    return (has_groups and len(set(keys)) < len(keys)) or (bool(upper[0]) and not lower[0])
+    return has_groups or len(set(keys)) < len(keys) or (bool(upper[0]) and not lower[0])
 
 
 def _merged_down(grid: Grid, row: int) -> bool:
@@ -91,7 +97,7 @@ def _stands_alone(name: str, with_group: str) -> bool:
     whole = heading(with_group)
     if whole and whole.meaning is Meaning.STANDARD_ERROR:
         return False
-    return name[:1].isalpha() and words_of(name) not in _SAYS_NOTHING_ALONE
+    return bool(name) and not name.isdigit() and words_of(name) not in _SAYS_NOTHING_ALONE
 
 
 def _has_row_names(table: Table) -> bool:

@@ -121,11 +121,12 @@ _MEANING_OF = {word: meaning for meaning, words in _WORDS.items() for word in wo
 _NUMBERED_MEANING_OF = {word: meaning for meaning, words in _NUMBERED_WORDS.items() for word in words.split()}
 _MARK = "irt|tri|rasch|[1234]plm?|gpcm?|grm|pcm|parameters?|params?|parms?|pars?"
 _FILLER = "items?|nu|est|estimated?|value|val|logits?|final|scaled|equated|calibrated|operational|op|bank|[ij]"
+_RASCH_WORDS = frozenset(["rasch", "logit", "logits", "item", "value", "estimate", "parameter"])  # a measure
 _AFFIX = re.compile(f"{_MARK}|{_FILLER}")
 _GLUED_MARKS = re.compile(rf"(?:{_MARK}|item){{0,3}}(.+?)(?:{_MARK})?")
 _SUBSCRIPT = re.compile(r"(?<=^[abcdg])j|(?<=^[abcd])i(?=\d)|(?<=alpha|delta|gamma)[ij]|(?<=beta)[ij]|(?<=tau)[ij]")
 _ERROR_WORD = re.compile(
-    r"\b(se|s e|sem?\d*|se[abcdg]\d*|[abcdg]\d*se|stderr|(std|standard) err(ors?)?|error|modlse)\b"
+    r"\b(se|s e|sem?\d*|se[abcdg]\d*|[abcdg]\d*se|stderr|(std|standard) err(ors?)?|err|error|sd|modlse)\b"
 )
 
 
@@ -143,6 +144,8 @@ def heading(name: str) -> Heading | None:
         return Heading(Meaning.STANDARD_ERROR)
     if words == ["logit", "g"]:
         return None
+    if set(words) <= _RASCH_WORDS and {"rasch", "logit", "logits"} & set(words):
+        return Heading(Meaning.LOCATION, word="measure")
     marked = any(re.match(_MARK, word) or re.search(f"({_MARK})$", word) for word in words)
     found = _one_name(words)
     # A name may say it twice, as in `Slope (a)`, `b_difficulty` and `Step 1 (dj1)`.

@@ -5,17 +5,20 @@ from collections.abc import Sequence
 
 from tdcompiler._read.irt_names import heading, is_parameter, words_of
 
-_IDENTIFIER = "id|ids|identifier|code|number|num|no|nr|uid"
+_IDENTIFIER = "id|ids|identifier|code|uid"
+_NUMBER = "number|num|no|nr"
 _STIMULUS = "passage|stimulus|stim|testlet|itemset|set"
 # Each list runs from the plainest names down. Names are matched in small letters, without spaces and punctuation.
 _ITEM_NAMES = (
-    re.compile(rf"(item|question)({_IDENTIFIER})|(id|co|cod)item|qid|uniqueid|identifier"),
+    re.compile(rf"(item|question)({_IDENTIFIER})|(id|co|cod)item|qid|uin|unique(item)?id|identifier"),
+    re.compile(rf"(item|question)({_NUMBER})"),
     re.compile(r"items?|item(name|label)"),
 )
 _STIMULUS_NAMES = (
     re.compile(rf"({_STIMULUS})({_IDENTIFIER})|stid"),
+    re.compile(rf"({_STIMULUS})({_NUMBER})"),
     re.compile(rf"({_STIMULUS})(name|label)?"),
-    re.compile(rf"(unit|case|scenario|cluster)({_IDENTIFIER})"),
+    re.compile(rf"(unit|case|scenario|cluster)({_IDENTIFIER}|{_NUMBER})"),
 )
 # What calibration programs call the column beside their parameters. R and pandas give it no name of its own.
 _CALIBRATED_NAMES = (re.compile(r"name|label"), re.compile(r"|x|unnamed0|rownames?|rowname"))

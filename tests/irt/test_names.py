@@ -104,6 +104,9 @@ LAYOUTS = {
     "Rasch with fixed values": ("model,a,b,c / Rasch,1,0.6,0 / 1PLM,1,-1,0", RASCH),
     "only by position": ("model,a,b,c / 1PL,0.6,, / GPC,1.5,0,1", "1PL,0.6 / GPC,1.5,0,1"),
     "shared columns": ("model,a,b/b1,c/b2 / 3PL,1.5,0.6,0.2 / GPC,1.5,0,1", "3PL,1.5,0.6,0.2 / GPC,1.5,0,1"),
+    "one step of 0": ("model,a,b,d1,d2 / GPC,1.5,0.6,0, / 2PL,0.8,-1,,", TWO_PL),
+    "0 for no location": ("model,a,b,Step1,Step2 / GPC,2,0,-1,0.5 / GPC,1.5,0,0,1", CREDIT),
+    "logits": ("Rasch Value,Rasch SD / 0.6,0.1 / -1,0.1", RASCH),
     "percent": ("a,b,c / 1.5,0.6,20% / 0.8,-1,10%", THREE_PL),
 }
 
@@ -137,6 +140,15 @@ def test_a_pool_is_not_read_by_position_against_its_header(tmp_path):
     assert_means(tmp_path, read(tmp_path, "MODEL,x b,x a / 2PL,0.6,1.5 / 2PL,1,0.8", True), "2PL,1.5,0.6 / 2PL,0.8,1")
     with pytest.raises(tdcompiler.BlueprintError, match="would not be the slope"):
         read(tmp_path, "MODEL,hardness,slope / 2PL,0.6,1.5 / 2PL,1,0.8", as_pool=True)
+
+
+def test_numbers_after_the_id_are_models_only_if_that_is_plain(tmp_path):
+    rows = "5,2,-1,0.5 / 5,1.5,0,1"
+    assert_means(tmp_path, read(tmp_path, f"Type,a,b1,b2 / {rows}", True), CREDIT)
+    with pytest.raises(tdcompiler.BlueprintError, match="--model"):
+        read(tmp_path, f"Levels,a,b1,b2 / {rows}", True)
+    assert_means(tmp_path, read(tmp_path, f"Levels,a,b1,b2 / {rows}", True, model="GR"), GRADED)
+    assert_means(tmp_path, read(tmp_path, f"Levels,a,b1,b2 / {rows}", True, columns={"model": "Levels"}), CREDIT)
 
 
 def test_a_pool_with_one_unknown_heading_is_read_by_position(tmp_path):

@@ -36,7 +36,7 @@ def test_the_id_keeps_its_own_name_too(name):
     [
         ("Item ID,ID\nx,a\ny,b", ["a", "b"]),
         ("Item,Item ID\nWhat is 2+2?,a\nWhy?,b", ["a", "b"]),
-        ("Item Number,Item ID\n1,a\n1,b", ["a", "b"]),
+        ("Item Number,Item ID\n1,a\n2,b", ["a", "b"]),
     ],
 )
 def test_the_plainest_column_is_the_id(text, ids):
@@ -117,6 +117,23 @@ def test_the_upper_row_may_name_the_parameter(tmp_path):
     rows = [["q1", 2, 0.1, 0, 0.3], ["q2", 1, 0.1, 1.5, 0.3]]
     path = workbook(tmp_path / "items.xlsx", {"Bank": header + rows}, ["A1:A2", "B1:C1", "D1:E1"])
     assert tdcompiler.assemble(ONE, path, max_info=[0]).objective == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",a,,b1,,b2,\nItem,Est,SE,Est,SE,Est,SE\nq1,2,0.1,-1,0.1,1,0.1",
+        ",Estimate,,,SE,,\nItem,a,b1,b2,a,b1,b2\nq1,2,-1,1,0.1,0.2,0.3",
+        "Item,a,Threshold,\n,,1,2\nq1,2,-1,1",
+    ],
+)
+def test_two_rows_in_a_text_file(tmp_path, text):
+    (tmp_path / "items.csv").write_text(text, encoding="utf-8")
+    pool = table("ID,MODEL,PAR1,PAR2,PAR3\nq1,GR,2,-1,1")
+    expected = tdcompiler.assemble(ONE, [{"ID": "q1"}], pool=pool, max_info=[0]).objective
+    assert tdcompiler.assemble(ONE, tmp_path / "items.csv", max_info=[0], model="GR").objective == pytest.approx(
+        expected
+    )
 
 
 def test_groups_tell_equal_headings_apart(tmp_path):
