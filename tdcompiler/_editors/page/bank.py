@@ -1,0 +1,107 @@
+"""The bank as the page shows it: its columns, lists of its units, and the box to try a condition."""
+
+from collections.abc import Collection
+from pathlib import PurePath
+
+from tdcompiler._check import standalone
+from tdcompiler._diagnostics.record import Diagnostic
+from tdcompiler._diagnostics.wording import count
+from tdcompiler._editors.caret import NAMES, words
+from tdcompiler._editors.column_facts import column_facts
+from tdcompiler._editors.completion import OfferKind, condition_offers
+from tdcompiler._editors.page.follower import Save
+from tdcompiler._editors.page.messages import Json, message, shortened
+from tdcompiler._editors.row_facts import row_scope
+from tdcompiler._parse.nodes import name_literal, text_literal
+from tdcompiler._read.bank import Units
+from tdcompiler._read.column import Column, Indexes, Kind
+from tdcompiler._read.reader import split_sheet
+from tdcompiler._read.text import column_key
+
+_UNITS_AT_ONCE = 100
+_MOST_COLUMNS = 40  # in a list of units
+_MOST_OFFERS = 50
+_LONGEST_TEXT = 200
+_EXAMPLES = 3  # of a column in which no value is repeated, such as ID
+
+
+def bank_summary(save: Save) -> Json:
+    loaded = save.analysis.loaded
+    return {
+        "files": list(dict.fromkeys(PurePath(split_sheet(path)[0]).name for path in save.bank.sources.bank_paths)),
+        "sizes": [count(len(units), units.noun) for units in _tables(save)],
+        "isFaulty": loaded.bank is None and bool(loaded.diagnostics or save.bank.faults),
+        "hasPool": loaded.pool is not None and loaded.pool.exists,
+        "recognised": list(save.analysis.recognised),
+    }
+
+
+def bank_columns(save: Save) -> Json:
+    """What each column of the items and of the stimuli holds."""
+    tables = []
+    for units in _tables(save):
+        columns = filter(None, map(units.column, units.keys))
+        tables.append({"noun": units.noun, "columns": [_about(column) for column in columns]})
+    return {"tables": tables}
+
+
+def unit_table(units: Units, matched: Indexes, start: int, first_columns: Collection[str]) -> Json:
+    """Some of the `matched` units, from the one at `start` on, with their cells. `first_columns` follow the IDs."""
+    table = units.table
+    shown = matched[start : start + _UNITS_AT_ONCE].tolist()
+    header = [units.key]
+    rows = [[units.ids[unit]] for unit in shown]
+    if table is not None:
+        keys = [key for key in units.keys if key != units.key and key in table.index]
+        keys.sort(key=lambda key: key not in first_columns)
+        header += keys[:_MOST_COLUMNS]
+        for unit, row in zip(shown, rows, strict=True):
+            row += [shortened(table.cell(unit, table.index[key]), _LONGEST_TEXT) for key in header[1:]]
+    verb = "matches" if len(matched) == 1 else "match"
+    sentence = f"{len(matched)} of {count(len(units), units.noun)} {verb}"
+    return {"sentence": sentence, "total": len(matched), "header": header, "rows": rows}
+
+
+def try_condition(save: Save, noun: str, text: str, start: int) -> Json:
+    """What is wrong with a condition, and the units that it matches. A blank one matches all."""
+    scope = row_scope(save.analysis.loaded, noun)
+    if scope.units is None:
+        return {"messages": [], "units": None}
+    found: list[Diagnostic] = []
+    matched = standalone.matching(text, scope, found) if text.strip() else scope.units.everything
+    named = {column_key(word.name) for word in words(text) if word.type in NAMES}
+    return {
+        "messages": [message(diagnostic, None) for diagnostic in found],
+        "units": None if matched is None else unit_table(scope.units, matched, start, named),
+    }
+
+
+def completions(save: Save, noun: str, text: str, cursor: int) -> Json:
+    """What can be written at `cursor`. Places count Unicode characters."""
+    offers = []
+    for offer in condition_offers(text, cursor, row_scope(save.analysis.loaded, noun).units):
+        typed = text[offer.edit.start : cursor].casefold()
+        if offer.kind is OfferKind.VALUE or offer.label.casefold().startswith(typed):
+            start, end, written, _ = offer.edit
+            offers.append({"label": offer.label, "detail": offer.detail, "start": start, "end": end, "text": written})
+    return {"offers": offers[:_MOST_OFFERS]}
+
+
+def _tables(save: Save) -> list[Units]:
+    bank = save.analysis.loaded.bank
+    if bank is None:
+        return []
+    return [units for units in (bank.items, bank.stimuli) if units is not None]
+
+
+def _about(column: Column) -> Json:
+    facts = column_facts(column)
+    name = name_literal(column.name)
+    spell = text_literal if column.kind is Kind.TEXT else str
+    shown = facts.values
+    if facts.distinct > len(shown) and all(size == 1 for _, size in shown):
+        shown = shown[:_EXAMPLES]
+    values = [
+        {"label": shortened(value, 40), "size": size, "condition": f"{name} == {spell(value)}"} for value, size in shown
+    ]
+    return facts._asdict() | {"written": name, "values": values}

@@ -1,0 +1,119 @@
+// The Bank view: its columns with their values, and the box to try a condition.
+
+import { Completion } from "./completion.js";
+import { button, byId, copy, element, fill, setText } from "./dom.js";
+import { messageCard } from "./messages.js";
+import { get, newestOnly, post } from "./server.js";
+import { showUnits } from "./units.js";
+
+const TITLES = { item: "Columns of the items", stimulus: "Columns of the stimuli" };
+
+export class BankView {
+  #input = byId("condition");
+  #noun = byId("noun");
+  #bank = null;
+  #isVisible = false;
+  #isOutdated = false;
+  #newestTrial = newestOnly();
+  #newestColumns = newestOnly();
+
+  constructor() {
+    new Completion(this.#input, () => this.#noun.value);
+    this.#input.addEventListener("input", () => this.#try());
+    this.#noun.onchange = () => this.#try();
+    byId("copy-condition").onclick = (event) => copy(this.#input.value, event.target);
+  }
+
+  showSheet({ bank }) {
+    this.#bank = bank;
+    this.#isOutdated = true;
+    this.#refresh();
+  }
+
+  /** Going through every column of a large bank takes a while, so it waits until someone looks. */
+  setVisible(isVisible) {
+    this.#isVisible = isVisible;
+    this.#refresh();
+  }
+
+  async #refresh() {
+    if (!this.#isVisible || !this.#isOutdated) {
+      return;
+    }
+    this.#isOutdated = false;
+    const hasStimuli = this.#bank.sizes.length > 1;
+    byId("noun-choice").hidden = !hasStimuli;
+    if (!hasStimuli) {
+      this.#noun.value = "item";
+    }
+    this.#try();
+    const answer = await this.#newestColumns(get("columns"));
+    if (answer) {
+      const recognised = this.#bank.recognised.map((line) => element("p", { className: "hint" }, line));
+      const none = !answer.tables.length && element("p", { className: "empty" }, "There is no bank to show.");
+      fill(byId("columns"), ...answer.tables.map((table) => this.#columnList(table)), recognised, none);
+    }
+  }
+
+  async #try() {
+    const fields = { noun: this.#noun.value, text: this.#input.value };
+    const fetchFrom = (start) => this.#newestTrial(post("try", { ...fields, start }));
+    const answer = await fetchFrom(0);
+    if (!answer) {
+      return;
+    }
+    const use = (text) => this.#write(text);
+    fill(
+      byId("trial-messages"),
+      answer.messages.map((message) => messageCard(message, { use })),
+    );
+    this.#input.setAttribute("aria-invalid", answer.messages.some(({ severity }) => severity === "error"));
+    setText(byId("trial-count"), answer.units?.sentence ?? "");
+    showUnits(byId("trial-list"), answer.units, async (start) => (await fetchFrom(start))?.units);
+  }
+
+  #write(text, noun = this.#noun.value) {
+    this.#noun.value = noun;
+    this.#input.value = text;
+    this.#input.focus();
+    this.#input.dispatchEvent(new Event("input"));
+  }
+
+  #columnList({ noun, columns }) {
+    const rows = columns.map((column) =>
+      element(
+        "tr",
+        {},
+        element("th", { scope: "row" }, column.written, element("small", {}, column.holds)),
+        element("td", {}, this.#values(column, noun)),
+      ),
+    );
+    return [
+      element("h2", {}, TITLES[noun]),
+      element("p", { className: "hint" }, "Each value has its count. Click one to try it."),
+      element("table", { className: "columns" }, rows),
+    ];
+  }
+
+  #values({ values, distinct, range, missing, remark }, noun) {
+    const chips = values.map(({ label, size, condition }) => {
+      const chip = button(label, "", () => this.#write(condition, noun));
+      chip.append(" ", element("small", {}, `(${size})`));
+      chip.title = condition;
+      return chip;
+    });
+    const remarks = [];
+    if (range && !values.length) {
+      chips.push(`${range[0]} to ${range[1]}`);
+    } else if (distinct > values.length) {
+      remarks.push(`and ${distinct - values.length} more`);
+    }
+    if (missing) {
+      remarks.push(`${missing} blank`);
+    }
+    return [
+      element("div", { className: "chips" }, chips, remarks.length > 0 && element("i", {}, remarks.join("; "))),
+      remark && element("p", { className: "hint" }, remark),
+    ];
+  }
+}

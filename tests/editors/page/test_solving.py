@@ -1,0 +1,68 @@
+"""The verdict in the background, assemblies, and their downloads."""
+
+from support import run
+
+# No proof by counting sees that two items of an odd weight cannot have an odd total.
+ODD_ITEMS = "ID,WEIGHT\n" + "".join(f"I{n},{2 * n + 1}\n" for n in range(8))
+ODD_ROWS = "TYPE,WHAT,CONDITION,LB,UB\nNumber,Item,,2,2\nOrder,Item,WEIGHT,,\nSum,Item,WEIGHT,15,15\n"
+
+
+def test_a_conflict_that_takes_a_solver_marks_its_rows(watch, tmp_path, edit):
+    (tmp_path / "items.csv").write_text(ODD_ITEMS, encoding="utf-8")
+    blueprint = tmp_path / "constraints.csv"
+    blueprint.write_text(ODD_ROWS, encoding="utf-8")
+    command = watch(blueprint)
+    assert command.fault("infeasible")["rows"] == [2, 4]
+    assert command.request("state").json["verdict"] == "none"
+    assert [number for number, row in command.rows().items() if row["messages"]] == [2, 4]
+    edit(blueprint, "15,15", "16,16")
+    assert command.verdict("exists")["sheet"]["messages"] == []
+
+
+def test_a_save_cancels_the_search_and_gets_no_stale_verdict(watch, hard_blueprint):
+    hard = hard_blueprint.read_text(encoding="utf-8")
+    command = watch(hard_blueprint)
+    command.verdict("searching")
+    hard_blueprint.write_text("TYPE,WHAT,CONDITION,LB,UB\nNumber,Item,,5,5\n", encoding="utf-8")
+    assert command.verdict("exists")["sheet"]["height"] == 2
+    hard_blueprint.write_text(hard, encoding="utf-8")
+    state = command.until(lambda state: state["sheet"]["height"] > 2)
+    assert state["verdict"] == "searching"
+    # The first search has been stopped by now, and its lack of an answer must not be taken for this one's.
+    assert command.request(f"state?change={state['change']}").json["verdict"] == "searching"
+
+
+def test_one_assembly_runs_at_a_time_until_it_is_stopped(watch, hard_blueprint):
+    command = watch(hard_blueprint)
+    command.request("assemble", {"timeLimit": 3600})
+    assert "already running" in command.request("assemble", {}).json["error"]
+    command.request("stop", {})
+    stopped = command.until(lambda state: state["assembly"]["isDone"])["assembly"]
+    assert (stopped["wasStopped"], stopped["forms"], stopped["failure"]) == (True, 0, None)
+
+
+def test_the_downloads_are_what_the_commands_give(watch, math, tmp_path, edit):
+    command = watch(math)
+    order = {"objective": "maximize", "expression": "PTBIS", "forms": 2}
+    assembly = command.assemble(**order)
+    assert (assembly["forms"], assembly["isOutdated"]) == (2, False)
+    forms = tmp_path / "forms.xlsx"
+    forms.write_bytes(command.request("forms.xlsx?assembly=1").body)
+    assert run("verify", math, "--form", forms).status == 0
+    for name in ("model.lp", "model.mps"):
+        assert run("compile", math, "--maximize", "PTBIS", "--forms", 2, "-o", tmp_path / name).status == 0
+        assert command.request(name, order).body == (tmp_path / name).read_bytes()
+
+    edit(math, "20,20", "21,21")
+    command.until(lambda state: state["assembly"]["isOutdated"])
+
+
+def test_an_assembly_that_cannot_be_made_says_why(watch, math):
+    math.write_text("TYPE,WHAT,CONDITION,LB,UB\nNumber,Item,,120,120\n", encoding="utf-8")
+    command = watch(math)
+    misspelt = command.assemble(objective="minimize", expression="MINUTS")
+    assert [(found["code"], found["corrected"]) for found in misspelt["messages"]] == [("unknown-column", "MINUTES")]
+    too_many = command.assemble(forms=3)
+    assert (too_many["status"], too_many["forms"]) == ("infeasible", 0)
+    assert "3 forms" in too_many["messages"][0]["message"]
+    assert command.request("report.html?assembly=2").status == 400
