@@ -1,63 +1,144 @@
 """Runs every check on a blueprint as a whole."""
 
-from tdcompiler._blueprint.blueprint import Blueprint
-from tdcompiler._blueprint.plan import FormOptions, Plan
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import attrs
+
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Shape
+from tdcompiler._blueprint.plan import Plan
+from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check.row_types import counts_all
 from tdcompiler._diagnostics.record import Diagnostic
-from tdcompiler._lint import advice, ordering
-from tdcompiler._lint.proofs.chains import Chains
-from tdcompiler._lint.proofs.forced import form_size
+from tdcompiler._diagnostics.wording import listing
+from tdcompiler._lint.advice.lengths import missing_lengths
+from tdcompiler._lint.advice.never_binding import never_binding
+from tdcompiler._lint.advice.never_selected import never_selected
+from tdcompiler._lint.advice.ordering import broken_order, several_orders
+from tdcompiler._lint.advice.repeats import repeated_rows
+from tdcompiler._lint.proofs.chains.follow import follow_chains
+from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.maximums import short_maximums
 from tdcompiler._lint.proofs.minimums import excess_minimums
 from tdcompiler._lint.proofs.proof import Proof, distinct_mistakes
+from tdcompiler._lint.proofs.sets import impossible_length
+from tdcompiler._lint.proofs.shares import impossible_shares
 from tdcompiler._lint.proofs.totals import unreachable_totals
 
 
-def lint_blueprint(
-    blueprint: Blueprint, found: list[Diagnostic], *, plan: Plan | None = None, complete: bool
-) -> list[Proof]:
-    """Add warnings and notes to `found`, and give the proofs that there is no form.
+class _KindResult(NamedTuple):
+    """What was found about each form of one kind."""
 
-    A blueprint is not `complete` if rows were dropped for their errors. A proof holds all the same.
+    facts: FormFacts | None  # None without a bank
+    remarks: list[Diagnostic]
+    proofs: list[Proof]
+
+
+def lint_blueprint(blueprint: Blueprint, found: list[Diagnostic], *, plan: Plan, complete: bool) -> list[Proof]:
+    """Add warnings and notes to `found`, and give the proofs that there are no forms.
+
+    A blueprint is not `complete` if rows were dropped for their errors. A proof about one form holds all the same.
+    One across forms might not, since the row that was dropped may have let them share.
     """
-    kinds = range(len((plan or Plan.of(blueprint, FormOptions())).kinds))
-    remarks: list[Diagnostic] = []
-    proofs: list[Proof] = []
-    for view in map(blueprint.for_kind, kinds):
-        remarks += ordering.several_orders(view)
-        remarks += advice.repeated_rows(view)
-        if complete:
-            remarks += advice.no_length(view)
-        proofs += _with_bank(view, remarks) if view.bank else _without_bank(view, remarks)
-    found += dict.fromkeys(remarks)
-    return distinct_mistakes(proofs, {row for row in blueprint.constraints if proofs and counts_all(row.tree)})
+    results = _lint_kinds(blueprint, plan)
+    found += repeated_rows(blueprint)
+    if complete:
+        found += missing_lengths(blueprint)
+    found += _merged_remarks(results, plan)
+    proofs = _merged_proofs(results, plan)
+
+    kinds = [result.facts for result in results if result.facts]
+    if kinds:
+        found += never_binding(blueprint, kinds)
+    # Where nothing says how many forms there are, sharing rows are waiting for the call to say so.
+    if kinds and complete and (blueprint.kinds or plan.options.forms):
+        from tdcompiler._lint.advice.unlimited import unlimited_items
+        from tdcompiler._lint.proofs.across.run import proofs_across_forms
+
+        found += unlimited_items(blueprint, plan, kinds)
+        if not proofs:
+            proofs = list(proofs_across_forms(blueprint, plan, kinds))
+    if not proofs:
+        return []
+    lengths = {row for row in blueprint.constraints if row.type == RowType.NUMBER and counts_all(row.tree)}
+    return distinct_mistakes(proofs, general=lengths)
 
 
-def _without_bank(blueprint: Blueprint, found: list[Diagnostic]) -> list[Proof]:
-    from tdcompiler._lint.proofs.bankless import bankless_proofs, likely_conflicts
+def _lint_kinds(blueprint: Blueprint, plan: Plan) -> list[_KindResult]:
+    """Kinds that have the same rows are checked once."""
+    by_rows: dict[tuple[Constraint, ...], _KindResult] = {}
+    results = []
+    for kind in range(len(plan.kinds)):
+        view = blueprint.for_kind(kind)
+        rows = tuple(view.constraints)
+        if rows not in by_rows:
+            by_rows[rows] = _with_bank(view) if view.bank else _without_bank(view)
+        results.append(by_rows[rows])
+    return results
 
-    found += likely_conflicts(blueprint)
-    return list(bankless_proofs(blueprint))
+
+def _without_bank(view: Blueprint) -> _KindResult:
+    from tdcompiler._lint.advice.listed_ids import likely_conflicts
+    from tdcompiler._lint.proofs.bankless import bankless_proofs
+
+    return _KindResult(None, [*several_orders(view), *likely_conflicts(view)], list(bankless_proofs(view)))
 
 
-def _with_bank(blueprint: Blueprint, found: list[Diagnostic]) -> list[Proof]:
-    chains = Chains(blueprint)
-    chains.follow()
-    forced = chains.forced
-    proofs: list[Proof] = []
-    sizes = {noun: form_size(blueprint, noun) for noun in ("item", "stimulus")[: 1 + blueprint.set_based]}
-    for noun, size in sizes.items():
-        proofs += excess_minimums(blueprint, noun)
-        proofs += short_maximums(blueprint, forced, noun)
-        proofs += unreachable_totals(blueprint, forced, noun, size)
-    if blueprint.set_based:
-        from tdcompiler._lint.proofs.sets import impossible_length
+def _with_bank(view: Blueprint) -> _KindResult:
+    facts = FormFacts(view)
+    chains = follow_chains(facts)
+    proofs = [*_share_proofs(facts), *chains.proofs, *_counting_proofs(facts)]
 
-        proofs += impossible_length(blueprint, forced, sizes["item"], sizes["stimulus"])
+    remarks = [*several_orders(view), *broken_order(facts)]
     blamed = {row for proof in chains.proofs for row in proof.rows}
-    found += (warning for rows, warning in chains.warnings if not blamed.issuperset(rows))
-    found += ordering.broken_order(blueprint, forced)
-    found += advice.never_binding(blueprint, sizes)
-    if not proofs and not chains.proofs:
-        found += advice.never_selected(blueprint, forced)
-    return chains.proofs + proofs
+    for finding, enemy_row, rows in chains.parted_friends:
+        if not blamed.issuperset(rows):
+            remarks.append(view.report(finding, enemy_row, among=rows))
+    if not proofs:
+        remarks += never_selected(facts)
+    return _KindResult(facts, remarks, proofs)
+
+
+def _share_proofs(facts: FormFacts) -> Iterator[Proof]:
+    for noun in facts.nouns:
+        yield from impossible_shares(facts.quotas[noun], facts.length[noun], facts.bank_size(noun))
+
+
+def _counting_proofs(facts: FormFacts) -> Iterator[Proof]:
+    for noun in facts.nouns:
+        yield from excess_minimums(facts.quotas[noun], facts.bank_size(noun))
+        yield from short_maximums(facts, noun)
+        totals = [(row, need) for row, need in facts.blueprint.parts(Shape.SUM, Shape.MEAN) if need.noun == noun]
+        yield from unreachable_totals(totals, [facts])
+    if facts.blueprint.set_based:
+        yield from impossible_length(facts)
+
+
+def _merged_remarks(results: Sequence[_KindResult], plan: Plan) -> Iterator[Diagnostic]:
+    """Each remark once, with the kinds that it is about unless that is all of them."""
+    kinds_with: dict[Diagnostic, set[int]] = {}
+    for kind, result in enumerate(results):
+        for remark in result.remarks:
+            kinds_with.setdefault(remark, set()).add(kind)
+    for remark, kinds in kinds_with.items():
+        yield attrs.evolve(remark, message=_about(kinds, plan, remark.message))
+
+
+def _merged_proofs(results: Sequence[_KindResult], plan: Plan) -> list[Proof]:
+    """The same for proofs."""
+    first_with: dict[object, Proof] = {}
+    kinds_with: dict[Proof, set[int]] = {}
+    for kind, result in enumerate(results):
+        for proof in result.proofs:
+            first = first_with.setdefault((proof.finding, *proof.rows), proof)
+            kinds_with.setdefault(first, set()).add(kind)
+    return [
+        attrs.evolve(proof, finding=proof.finding._replace(message=_about(kinds, plan, proof.finding.message)))
+        for proof, kinds in kinds_with.items()
+    ]
+
+
+def _about(kinds: set[int], plan: Plan, message: str) -> str:
+    if len(kinds) == len(plan.kinds):
+        return message
+    return f"for {listing([plan.kinds[kind].name for kind in sorted(kinds)])}, {message}"

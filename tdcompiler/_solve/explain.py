@@ -11,7 +11,7 @@ from tdcompiler._blueprint.plan import Plan, anchor_items
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import error, note, warning
 from tdcompiler._diagnostics.wording import agree, listing
-from tdcompiler._lint.proofs.proof import Proof
+from tdcompiler._lint.proofs.proof import TOO_MANY_FORMS, Proof
 from tdcompiler._lower.joint import lower
 from tdcompiler._lower.linear import LinearModel, Row
 from tdcompiler._solve.minimal import Conflict, narrow
@@ -23,11 +23,6 @@ INFEASIBLE = error(
     "no form can meet {rows}{detail}",
     doc="""The solver proved that these rows cannot all hold. Unless the message says that the search was cut
     short, the set is minimal: leave out any one of them and the others can hold.""",
-)
-TOO_FEW_ITEMS = error(
-    "too-many-forms",
-    "the bank cannot supply {forms} forms that meet {rows}, with {limits}{detail}",
-    doc="One form can be made, but not as many as were asked for within the limits on shared items.",
 )
 UNDECIDED = warning(
     "undecided",
@@ -70,6 +65,8 @@ def undecided(blueprint: Blueprint, solver: Solver, question: str) -> Diagnostic
 
 def explain_infeasible(blueprint: Blueprint, proofs: list[Proof], plan: Plan, solver: Solver) -> list[Diagnostic]:
     """Errors for a blueprint that is known to have no forms under `plan`."""
+    if any(proof.across_forms for proof in proofs):
+        return [proof.report(blueprint) for proof in proofs]
     solver.activity = "looking for the rows that conflict"
     try:
         if proofs or (plan.forms > 1 and not solver.solve(lower(blueprint, None, Plan()))):
@@ -95,7 +92,8 @@ def _report(blueprint: Blueprint, conflict: Conflict, plan: Plan) -> Diagnostic:
     rows, names = in_file_order(conflict.rows), listing(ids_of(conflict.rows), 12)
     detail = "" if conflict.minimal else _CUT_SHORT
     if plan.forms > 1:
-        finding = TOO_FEW_ITEMS(forms=plan.forms, rows=names, limits=plan.implied_in_words, detail=detail)
+        problem = f"the bank cannot supply {plan.forms} forms that meet {names}, with {plan.implied_in_words}{detail}"
+        finding = TOO_MANY_FORMS(problem=problem)
     else:
         together = " together; without any one of them, the others can be met" if conflict.minimal else " together"
         finding = INFEASIBLE(rows=names, detail=together * (len(rows) > 1) + detail)

@@ -1,1 +1,4 @@
-"""Proofs, by counting, that rows cannot hold together."""
+"""Proofs by counting that some rows cannot hold together. A proof is never a false alarm, and needs no solver.
+
+The modules here are about one form. `across` is about several forms together.
+"""

@@ -1,130 +1,146 @@
 """Conflicts that the rows show by themselves, whatever the bank holds."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, ids_of, whole
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, whole
+from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check.row_types import counts_all, is_per_stimulus
-from tdcompiler._diagnostics.record import Diagnostic
-from tdcompiler._diagnostics.rule import warning
-from tdcompiler._diagnostics.wording import clip, count, listing, number
+from tdcompiler._diagnostics.wording import clip, count, number
 from tdcompiler._expr.evaluate import SHORT_LOGICALS, literal_nodes
-from tdcompiler._lint.proofs.forced import Limits
-from tdcompiler._lint.proofs.proof import CONFLICT, Proof
-from tdcompiler._parse.nodes import Binary, Chain, Name, Node, Text, bare
+from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, Proof, names_of
+from tdcompiler._lint.proofs.quotas import Limits
+from tdcompiler._parse.nodes import Binary, Chain, Logical, Name, Node, Number, Text, bare
+from tdcompiler._read.noun import Noun
 from tdcompiler._read.text import LOGICALS, column_key, number_text, to_number
 
-LIKELY_CONFLICT = warning(
-    "likely-conflict",
-    "{names} must be in the form because of {includes}, but {id} {verb}",
-    "change one of these rows; no form exists if the bank has the IDs that they name",
-    doc="Without the item table, rows that list IDs are compared by those IDs. With it, this is a `conflict`.",
-)
+_ALL_UNITS = ""  # stands for the condition of a row that counts them all
+
+
+class Listed(NamedTuple):
+    """A condition such as `LEVEL == 3` or `ID %in% c("A", "B")`."""
+
+    column: str
+    values: Sequence[Number | Text | Logical]
 
 
 def bankless_proofs(blueprint: Blueprint) -> Iterator[Proof]:
-    sizes = {}
-    for noun in ("item", "stimulus"):
-        counts = [(c, *ends) for c in blueprint.constraints if c.noun == noun and (ends := _count_bounds(c))]
-        limits_of: defaultdict[str, Limits] = defaultdict(Limits)
-        for row, lower, upper in counts:
-            key = "" if row.type == "Number" and counts_all(row.tree) else str(bare(row.tree) if row.tree else "")
-            limits_of[key] = limits_of[key].within(lower, upper, row)
-        sizes[noun] = size = limits_of[""]
-        for limits in limits_of.values():
-            for ceiling in (limits, size):
-                if limits.lower > ceiling.upper and limits.lower_row and ceiling.upper_row:
-                    yield _excess([limits.lower_row], limits.lower, ceiling, noun)
-        yield from _disjoint_minimums([(row, lower) for row, lower, _ in counts if lower > 0], size, noun)
-    stimuli, length = sizes["stimulus"], sizes["item"]
+    """`blueprint` has the hard rows of one kind of form."""
+    lengths = {}
+    for noun in Noun:
+        counts = {row: _counted(row) for row in blueprint.constraints if row.noun == noun}
+        by_condition = _limits_by_condition(counts)
+        length = by_condition[_ALL_UNITS]
+        lengths[noun] = length
+        for limits in by_condition.values():
+            for ceiling in (limits, length):
+                if limits.lower > ceiling.upper:
+                    yield _excess(limits.lower_rows, limits.lower, ceiling, noun)
+        yield from _disjoint_minimums({row: limits.lower for row, limits in counts.items()}, length, noun)
+
+    stimuli = lengths[Noun.STIMULUS]
     for row in blueprint.constraints:
-        if is_per_stimulus(row.tree) and stimuli.lower_row:
-            needed = stimuli.lower * max(1, whole(row.lower, row.upper)[0])
-            if needed > length.upper:
-                yield _excess([stimuli.lower_row, row], needed, length, "item")
+        if is_per_stimulus(row.tree):
+            fewest, _ = whole(row.lower, row.upper)
+            needed = stimuli.lower * max(fewest, 1)
+            if needed > lengths[Noun.ITEM].upper:
+                yield _excess([*stimuli.lower_rows, row], needed, lengths[Noun.ITEM], Noun.ITEM)
 
 
-def _count_bounds(row: Constraint) -> tuple[float, float] | None:
-    """How many of its matches a row demands and allows. An Include that matches nothing is an error anyway."""
-    if row.type == "Number" and not is_per_stimulus(row.tree) and (counts_all(row.tree) or type(row.tree) is not Name):
-        return whole(row.lower, row.upper)
-    return {"Include": (1, float("inf")), "Exclude": (0, 0)}.get(row.type)
+def _counted(row: Constraint) -> Limits:
+    """How many of its matches a row demands and allows. A bound that is a share is left open."""
+    if row.type == RowType.INCLUDE:
+        return Limits.of_row(row, 1, math.inf)  # one that matches nothing is an error anyway
+    if row.type == RowType.EXCLUDE:
+        return Limits.of_row(row, 0, 0)
+    may_be_by_column = isinstance(row.tree, Name) and not counts_all(row.tree)
+    if row.type != RowType.NUMBER or is_per_stimulus(row.tree) or may_be_by_column:
+        return Limits()
+    lower_is_share, upper_is_share = row.shares
+    lower = 0 if lower_is_share else row.lower
+    upper = math.inf if upper_is_share else row.upper
+    return Limits.of_row(row, *whole(lower, upper))
 
 
-def _excess(rows: list[Constraint], needed: float, ceiling: Limits, noun: str) -> Proof:
-    limit = ceiling.upper_row
-    assert limit
-    demand = f"{listing(ids_of(rows), 12)} need{'s' * (len(rows) == 1)} at least {count(needed, noun)}"
-    allows = "excludes the same ones" if limit.type == "Exclude" else f"allows {number(ceiling.upper)}"
-    problem = f"{demand}{' together' * (len(rows) > 1)}, but {clip(limit.id)} {allows}"
-    finding = CONFLICT(problem=problem, help="change one of these rows, or switch it off")
-    return (
-        Proof(finding, rows[0], [limit, *rows], "LB") if len(rows) == 1 else Proof(finding, limit, [limit, *rows], "UB")
-    )
+def _limits_by_condition(counts: dict[Constraint, Limits]) -> defaultdict[str, Limits]:
+    by_condition: defaultdict[str, Limits] = defaultdict(Limits)
+    for row, limits in counts.items():
+        if limits == Limits():
+            continue
+        is_length = row.type == RowType.NUMBER and counts_all(row.tree)
+        condition = _ALL_UNITS if is_length or row.tree is None else str(bare(row.tree))
+        by_condition[condition] = by_condition[condition].within(limits)
+    return by_condition
 
 
-def _disjoint_minimums(minimums: list[tuple[Constraint, float]], size: Limits, noun: str) -> Iterator[Proof]:
-    taken: defaultdict[str, set[str]] = defaultdict(set)
-    chosen: defaultdict[str, dict[Constraint, float]] = defaultdict(dict)
-    for row, lower in minimums:
+def _excess(rows: Sequence[Constraint], needed: float, ceiling: Limits, noun: Noun) -> Proof:
+    (limit,) = ceiling.upper_rows
+    allows = "excludes the same ones" if limit.type == RowType.EXCLUDE else f"allows {number(ceiling.upper)}"
+    if len(rows) == 1:
+        demand = f"{names_of(rows)} needs at least {count(needed, noun)}"
+        at, field = rows[0], "LB"
+    else:
+        demand = f"{names_of(rows)} need at least {count(needed, noun)} together"
+        at, field = limit, "UB"
+    finding = CONFLICT(problem=f"{demand}, but {clip(limit.id)} {allows}", help=CHANGE_A_ROW)
+    return Proof(finding, at, [limit, *rows], field)
+
+
+def _disjoint_minimums(minimums: dict[Constraint, float], length: Limits, noun: Noun) -> Iterator[Proof]:
+    """Rows that ask for different values of one column can have no unit in common."""
+    values_taken: defaultdict[str, set[str]] = defaultdict(set)
+    rows_by_column: defaultdict[str, list[Constraint]] = defaultdict(list)
+    for row, lower in minimums.items():
+        if lower == 0:
+            continue
         for column, values in _allowed_values(row.tree).items():
             if not values:
-                problem = (
-                    f"{clip(row.id)} needs at least {count(lower, noun)}, but no {noun} can have two values of {column}"
-                )
-                yield Proof(CONFLICT(problem=problem, help="for either value, write | in place of &"), row, [row])
-            elif taken[column].isdisjoint(values):
-                taken[column] |= values
-                chosen[column][row] = lower
-    for rows in chosen.values():
-        if len(rows) > 1 and sum(rows.values()) > size.upper:
-            yield _excess(list(rows), sum(rows.values()), size, noun)
+                yield _no_such_unit(row, lower, column)
+            elif values_taken[column].isdisjoint(values):
+                values_taken[column] |= values
+                rows_by_column[column].append(row)
+    for rows in rows_by_column.values():
+        needed = sum(minimums[row] for row in rows)
+        if len(rows) > 1 and needed > length.upper:
+            yield _excess(rows, needed, length, noun)
+
+
+def _no_such_unit(row: Constraint, lower: float, column: str) -> Proof:
+    demand = f"{clip(row.id)} needs at least {count(lower, row.noun)}"
+    problem = f"{demand}, but no {row.noun} can have two values of {column}"
+    return Proof(CONFLICT(problem=problem, help="for either value, write | in place of &"), row, [row])
+
+
+def listed_values(tree: Node | None) -> Listed | None:
+    """The column and the values of a condition that does nothing but list some."""
+    node = tree and bare(tree)
+    if not isinstance(node, Binary) or node.operator not in ("==", "%in%") or not isinstance(node.left, Name):
+        return None
+    values = literal_nodes(node.right)
+    if not values or node.left.name in SHORT_LOGICALS:
+        return None
+    return Listed(column_key(node.left.name), values)
 
 
 def _allowed_values(tree: Node | None) -> dict[str, set[str]]:
     """For each column that a condition pins down, the values that a matching unit can have."""
     node = tree and bare(tree)
-    if type(node) is Chain and node.operator == "&":
-        allowed: dict[str, set[str]] = {}
-        for column, values in (pair for operand in node.operands for pair in _allowed_values(operand).items()):
-            allowed[column] = allowed.get(column, values) & values
-        return allowed
-    if type(node) is not Binary or node.operator not in ("==", "%in%") or type(node.left) is not Name:
-        return {}
-    if not (members := literal_nodes(node.right)) or node.left.name in SHORT_LOGICALS:
-        return {}
-    return {column_key(node.left.name): {_spelling(member.value) for member in members}}
+    allowed: dict[str, set[str]] = {}
+    if isinstance(node, Chain) and node.operator == "&":
+        for operand in node.operands:
+            for column, values in _allowed_values(operand).items():
+                allowed[column] = allowed.get(column, values) & values
+    listed = listed_values(node)
+    if listed:
+        allowed[listed.column] = {_spelling(literal.value) for literal in listed.values}
+    return allowed
 
 
 def _spelling(value: float | str | None) -> str:
     """The same for any two literals that might match one cell, in a column of any kind."""
     if isinstance(value, str):
-        text, value = value, LOGICALS.get(value, to_number(value, True))
-        if value is None:
-            return text
+        as_number = LOGICALS.get(value, to_number(value, True))
+        return value if as_number is None else _spelling(as_number)
     return "NA" if value is None else number_text(float(f"{value:.12g}"))
-
-
-def likely_conflicts(blueprint: Blueprint) -> Iterator[Diagnostic]:
-    included: dict[tuple[str, str], Constraint] = {}
-    for row in (row for row in blueprint.constraints if row.type == "Include"):
-        included |= {(row.noun, name): row for name in _listed_ids(row)}
-    for row in (row for row in blueprint.constraints if included and row.type in ("Exclude", "Enemy")):
-        names = [name for name in _listed_ids(row) if (row.noun, name) in included]
-        includes = list(dict.fromkeys(included[row.noun, name] for name in names))
-        same_condition = row.type == "Exclude" and any(other.tree == row.tree for other in includes)
-        if len(names) > (row.type == "Enemy") and not same_condition:
-            verb = "makes them enemies" if row.type == "Enemy" else f"excludes {'it' if len(names) == 1 else 'them'}"
-            finding = LIKELY_CONFLICT(
-                names=listing(names), includes=listing(ids_of(includes)), id=clip(row.id), verb=verb
-            )
-            yield blueprint.report(finding, row, among=[row, *includes])
-
-
-def _listed_ids(row: Constraint) -> list[str]:
-    node = row.tree and bare(row.tree)
-    if type(node) is not Binary or node.operator not in ("==", "%in%") or type(node.left) is not Name:
-        return []
-    is_key = column_key(node.left.name) == ("ID" if row.noun == "item" else "STID")
-    members = literal_nodes(node.right) if is_key else None
-    return list(dict.fromkeys(m.value if type(m) is Text else str(m) for m in members or ()))

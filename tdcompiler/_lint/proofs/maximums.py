@@ -8,100 +8,157 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Part, Requirement, Shape, ids_of
-from tdcompiler._diagnostics.wording import agree, clip, count, listing, number
-from tdcompiler._lint.proofs.forced import OUT, Forced
-from tdcompiler._lint.proofs.minimums import families
-from tdcompiler._lint.proofs.proof import CONFLICT, Proof, label
+from tdcompiler._blueprint.blueprint import Constraint, Shape
+from tdcompiler._diagnostics.wording import agree, clip, count, number
+from tdcompiler._lint.proofs.facts import FormFacts
+from tdcompiler._lint.proofs.forced import Forced, where
+from tdcompiler._lint.proofs.proof import CONFLICT, Proof, distinct, names_of
+from tdcompiler._lint.proofs.quotas import Quota, families
 from tdcompiler._read.column import Floats, Indexes
+from tdcompiler._read.noun import Noun
 
-# The search counts the cells of layers that it looks at, and stops here.
-_BUDGET = 20_000_000
+# These limits lose conflicts, and never invent one.
+_MOST_STEPS = 20_000_000  # a step is a look at one unit in one layer
+_MOST_LAYERS = 60
+_LARGEST_FAMILY_REORDERED = 500
 
 
-def short_maximums(blueprint: Blueprint, forced: Forced, noun: str) -> Iterator[Proof]:
-    wholes = [(c, r) for c, r in blueprint.parts(Shape.COUNT) if r.noun == noun and r.lower > 1]
+def short_maximums(facts: FormFacts, noun: Noun) -> Iterator[Proof]:
+    wholes = [quota for quota in facts.quotas[noun] if quota.lower > 1]
     if not wholes:
         return
-    layers, state, budget = _Layers(blueprint, noun), forced.of(noun), _BUDGET
-    for constraint, need in sorted(wholes, key=lambda whole: -len(whole[1].units)) if len(layers.owner) else ():
-        left = need.units[state[need.units] != OUT]
-        if len(left) < need.lower or budget < 0:
-            continue
-        # A sample nearly always shows that there is room enough.
-        sample = left[:: max(1, len(left) // int(8 * need.lower + 50))]
-        budget -= len(layers.owner) * len(sample)
-        for layer in np.flatnonzero(layers.ceilings(sample) < need.lower).tolist():
-            budget -= len(left)
-            if layers.ceiling(layer, left)[0] < need.lower:
-                yield _proof(constraint, need, layers, layer, left, forced)
-                break
+    layers = _Layers(facts, noun)
+    if not layers:
+        return
+    available = facts.forced.available(noun)
+    for whole in sorted(wholes, key=lambda quota: len(quota.units), reverse=True):
+        if layers.steps > _MOST_STEPS:
+            return
+        left = whole.units[available[whole.units]]
+        if len(left) < whole.lower:
+            continue  # the chains have reported that
+        layer = layers.first_too_low(left, whole.lower)
+        if layer is not None:
+            yield _proof(whole, left, layers, layer, facts.forced)
 
 
 class _Layers:
-    def __init__(self, blueprint: Blueprint, noun: str) -> None:
-        size = len(blueprint.units(noun))
-        capped = [
-            (c, r)
-            for c, r in blueprint.parts(Shape.COUNT, Shape.APART)
-            if r.noun == noun and 0 < r.upper < len(r.units) < size
-        ]
-        self.rows: list[Constraint | None] = [None, *(c for c, _ in capped)]  # group 0 is that of unassigned units
-        uppers = [np.inf, *(r.upper for _, r in capped)]
-        number_of = {part: n for n, part in enumerate(capped, 1)}
+    """Groups are numbered from 1. Group 0 holds the units that a layer assigns to none, and has no maximum."""
+
+    def __init__(self, facts: FormFacts, noun: Noun) -> None:
+        self.steps = 0
+        bank_size = facts.bank_size(noun)
+        capped = [quota for quota in facts.quotas[noun] if 0 < quota.upper < len(quota.units) < bank_size]
+        number_of = {quota: number for number, quota in enumerate(capped, 1)}
+        self._sources: list[Quota | Constraint | None] = [None, *capped]
+        maximums = [np.inf, *(quota.upper for quota in capped)]
         layers = []
         for order in _orders(capped):
-            layers.append(np.zeros(size, np.int32))
-            _paint(layers[-1], order, number_of)
-        for constraint, need in blueprint.parts(Shape.PER_STIMULUS) if noun == "item" and blueprint.bank else ():
-            assert blueprint.bank
-            group_of = np.zeros(len(blueprint.units("stimulus")) + 1, np.int32)
-            group_of[need.units] = np.arange(len(uppers), len(uppers) + len(need.units))
-            layers.append(group_of[blueprint.bank.stimulus_of])
-            uppers += [need.upper] * len(need.units)
-            self.rows += [constraint] * len(need.units)
-            if len(layers) > 60:
-                break
-        self.owner, self.uppers = np.array(layers), np.array(uppers)
+            layer = np.zeros(bank_size, np.int32)
+            for quota in order:
+                layer.put(quota.units, number_of[quota])
+            layers.append(layer)
+
+        # Each stimulus is a group of items too. Discrete items take the last entry of `group_of_stimulus`, which is 0.
+        blueprint = facts.blueprint
+        assert blueprint.bank
+        if noun == Noun.ITEM:
+            for row, need in blueprint.parts(Shape.PER_STIMULUS)[:_MOST_LAYERS]:
+                group_of_stimulus = np.zeros(facts.bank_size(Noun.STIMULUS) + 1, np.int32)
+                group_of_stimulus[need.units] = len(maximums) + np.arange(len(need.units))
+                layers.append(group_of_stimulus[blueprint.bank.stimulus_of])
+                maximums += [need.upper] * len(need.units)
+                self._sources += [row] * len(need.units)
+        self.group_of = np.array(layers)  # for each layer and unit
+        self._maximums = np.array(maximums)
+
+    def __len__(self) -> int:
+        return len(self.group_of)
+
+    def first_too_low(self, units: Indexes, needed: float) -> int | None:
+        """A layer by which a form cannot take so many of these units."""
+        # A sample of a few times what is needed nearly always shows that there is room enough.
+        stride = max(1, len(units) // int(8 * needed + 50))
+        for layer in np.flatnonzero(self.ceilings(units[::stride]) < needed).tolist():
+            if self.ceiling(layer, units) < needed:
+                return int(layer)
+        return None
 
     def ceilings(self, units: Indexes) -> Floats:
         """The most that a form can take of these units, by each layer."""
-        groups = len(self.uppers)
-        keys, sizes = np.unique(self.owner[:, units] + np.arange(len(self.owner))[:, None] * groups, return_counts=True)
-        return np.bincount(keys // groups, np.minimum(sizes, self.uppers[keys % groups])).astype(np.float64)
+        self.steps += len(self) * len(units)
+        groups = len(self._maximums)
+        layer_starts = np.arange(len(self))[:, None] * groups
+        keys, sizes = np.unique(layer_starts + self.group_of[:, units], return_counts=True)
+        layer, group = np.divmod(keys, groups)
+        return np.bincount(layer, np.minimum(sizes, self._maximums[group]), len(self)).astype(np.float64)
 
-    def ceiling(self, layer: int, units: Indexes) -> tuple[float, Indexes]:
-        """The same by one layer, and the groups whose maximums hold it down."""
-        sizes = np.bincount(self.owner[layer, units], minlength=len(self.uppers))
-        return float(np.minimum(sizes, self.uppers).sum()), np.flatnonzero(sizes > self.uppers).astype(np.int32)
+    def ceiling(self, layer: int, units: Indexes) -> float:
+        """The same by one layer."""
+        self.steps += len(units)
+        return float(np.minimum(self._sizes(layer, units), self._maximums).sum())
+
+    def full_groups(self, layer: int, units: Indexes) -> Indexes:
+        """The groups whose maximums hold that ceiling down."""
+        return where(self._sizes(layer, units) > self._maximums)
+
+    def sources(self, groups: Indexes) -> tuple[list[Constraint], list[Constraint]]:
+        """The rows that set the maximums of these groups, and those that give a length to any shares among them."""
+        rows: list[Constraint] = []
+        lengths: list[Constraint] = []
+        for group in groups:
+            source = self._sources[group]
+            if isinstance(source, Quota):
+                rows.append(source.row)
+                lengths += source.upper_rows[1:]
+            elif source:
+                rows.append(source)
+        return distinct(rows), distinct(lengths)
+
+    def _sizes(self, layer: int, units: Indexes) -> np.typing.NDArray[np.intp]:
+        return np.bincount(self.group_of[layer, units], minlength=len(self._maximums))
 
 
-def _orders(capped: list[Part]) -> Iterator[list[Part]]:
+def _orders(capped: list[Quota]) -> Iterator[list[Quota]]:
     """The orders in which groups claim their units. A later group takes them from an earlier one."""
     related = families(capped)
-    for family in related + [capped] * (len(related) > 1):
-        by_size = sorted(family, key=lambda part: len(part[1].units))
-        yield sorted(family, key=lambda part: -part[1].upper / len(part[1].units))
-        if 1 < len(family) <= 500:
-            yield from (by_size, by_size[::-1])
+    if len(related) > 1:
+        related.append(capped)
+    for family in related:
+        yield sorted(family, key=lambda quota: quota.upper / len(quota.units), reverse=True)
+        if 1 < len(family) <= _LARGEST_FAMILY_REORDERED:
+            smallest_first = sorted(family, key=lambda quota: len(quota.units))
+            yield smallest_first
+            yield smallest_first[::-1]
 
 
-def _paint(owner: Indexes, order: list[Part], number_of: dict[Part, int]) -> None:
-    for part in order:
-        owner.put(part[1].units, number_of[part])
+def _proof(whole: Quota, left: Indexes, layers: _Layers, layer: int, forced: Forced) -> Proof:
+    """`left` are the units of the whole that no row rules out. Such rows are named only if the proof needs them."""
+    noun = whole.need.noun
+    counted = whole.units if layers.ceiling(layer, whole.units) < whole.lower else left
+    room = layers.ceiling(layer, counted)
+    full_groups = layers.full_groups(layer, counted)
+    capping, lengths = layers.sources(full_groups)
+    gone = np.setdiff1d(whole.units, counted)
+    gone_from_groups_with_room = gone[~np.isin(layers.group_of[layer, gone], full_groups)]
+    others = [row for row in forced.why_out(noun, gone_from_groups_with_room) if row not in capping]
 
+    problem = (
+        f"{whole.label} needs at least {count(whole.lower, noun)}{whole.lower_origin}, "
+        f"but {names_of(capping)} {agree(capping, 'leaves', 'leave')} room for only {number(room)}"
+    )
+    if lengths:
+        problem += " (with each share rounded down)"
+    if others:
+        problem += f", given {names_of(others)}"
+    room_left = layers.ceiling(layer, left)
+    if room_left < room:
+        problem += f", and for only {number(room_left)} given {names_of(forced.why_out(noun, whole.units))}"
 
-def _proof(whole: Constraint, need: Requirement, layers: _Layers, layer: int, left: Indexes, forced: Forced) -> Proof:
-    most, groups = layers.ceiling(layer, need.units)
-    causes = []
-    if most >= need.lower:  # it takes the exclusions too
-        most, groups = layers.ceiling(layer, left)
-        gone = np.setdiff1d(need.units, left)
-        causes = forced.why(gone[~np.isin(layers.owner[layer, gone], groups)], need.noun)
-    rows = list(dict.fromkeys(row for group in groups if (row := layers.rows[group])))
-    others = [row for row in causes if row not in rows]
-    allow = f"{listing(ids_of(rows), 12)} {agree(rows, 'leaves', 'leave')} room for only {number(most)}"
-    after = f", given {listing(ids_of(others))}" if others else ""
-    problem = f"{label(whole, need)} needs at least {count(need.lower, need.noun)}, but {allow}{after}"
-    advice = f"lower the LB of {clip(whole.id)} to {number(most)}, or allow {number(need.lower - most)} more in all"
-    return Proof(CONFLICT(problem=problem, help=advice), whole, [whole, *rows, *others], "LB")
+    if lengths or whole.is_share:
+        advice = f"lower the LB of {clip(whole.row.id)}, or raise the UB of {names_of(capping, 'or')}"
+    else:
+        missing = number(whole.lower - room_left)
+        advice = f"lower the LB of {clip(whole.row.id)} to {number(room_left)}, or allow {missing} more in all"
+    rows = [*whole.lower_rows, *capping, *lengths, *others]
+    return Proof(CONFLICT(problem=problem, help=advice), whole.row, rows, "LB")

@@ -1,106 +1,182 @@
-"""Groups with no unit in common whose minimums add up to more than a group around them allows."""
+"""Groups with no unit in common whose minimums add up to more than a group around them allows.
 
-import itertools
+The group around them is the *whole*, and they are its *parts*. The argument holds on a path too.
+"""
+
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Part, Requirement, Shape, ids_of
-from tdcompiler._diagnostics.wording import clip, count, listing, number
-from tdcompiler._lint.proofs.proof import CONFLICT, Proof, label
+from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._diagnostics.wording import agree, clip, count, number
+from tdcompiler._lint.proofs.proof import CONFLICT, Proof, distinct, names_of
+from tdcompiler._lint.proofs.quotas import Quota, families
 
-# The search counts the groups that it looks at, and stops here. That loses conflicts, and never invents one.
-_BUDGET = 150_000
-_UNITS_PER_STEP = 1000
-_MOST_FAMILIES = 12
-
-
-def families(parts: Iterable[Part]) -> list[list[Part]]:
-    """Rows that name the same columns tend to divide the bank between them. The largest families come first."""
-    by_columns: defaultdict[object, list[Part]] = defaultdict(list)
-    for constraint, need in parts:
-        by_columns[constraint.columns if need.shape is Shape.COUNT else None].append((constraint, need))
-    return sorted(by_columns.values(), key=len, reverse=True)[:_MOST_FAMILIES]
+# The search stops after so many steps. That loses conflicts, and never invents one.
+_MOST_STEPS = 150_000
+_UNITS_PER_STEP = 1000  # a step is a look at one group, or at so many units of a large one
 
 
-def excess_minimums(blueprint: Blueprint, noun: str) -> Iterator[Proof]:
-    groups = [(c, r) for c, r in blueprint.parts(Shape.COUNT, Shape.APART) if r.noun == noun and len(r.units)]
-    parts = [(c, r) for c, r in groups if 0 < r.lower <= len(r.units)]
-    if not parts:
+def excess_minimums(quotas: list[Quota], bank_size: int) -> Iterator[Proof]:
+    minimums = [quota for quota in quotas if 0 < quota.lower <= len(quota.units)]
+    if not minimums:
         return
-    size = len(blueprint.units(noun))
-    # A part can lie within a whole only if its first, middle and last units do.
-    parts.sort(key=lambda part: part[1].units[0])
-    probes = np.array([r.units[[0, len(r.units) // 2, -1]] for _, r in parts])
-    firsts, lowers = probes[:, 0].copy(), np.array([r.lower for _, r in parts])
-    demand_at = np.bincount(firsts, lowers, size)  # the minimums of the parts that start at each unit
-    smallest, budget = min(len(r.units) for _, r in parts), _BUDGET
-    for constraint, need in sorted(groups, key=lambda group: -len(group[1].units)):
-        units, upper = need.units, need.upper
-        if len(units) < smallest or upper >= len(units) or budget < 0:
-            continue
-        demands = demand_at.take(units)
-        if demands.sum() <= upper:
-            continue
-        starting = units[demands > 0]
-        starts, ends = firsts.searchsorted(starting).tolist(), firsts.searchsorted(starting, "right").tolist()
-        likely = np.array([n for pair in zip(starts, ends, strict=True) for n in range(*pair)], np.intp)
-        likely = likely[(units.take(units.searchsorted(probes[likely]), mode="clip") == probes[likely]).all(axis=1)]
-        if lowers[likely].sum() <= upper:
-            continue
-        inside = np.zeros(size, bool)
-        inside[units] = True
-        within = [p for n in likely if (p := parts[n])[1] is not need and inside.take(p[1].units).all()]
-        budget -= sum(1 + len(parts[n][1].units) // _UNITS_PER_STEP for n in likely)
-        within.sort(key=lambda part: part[0].record or 0)
-        for order in _orders(within) if sum(r.lower for _, r in within) > upper else ():
-            budget -= len(order)
-            if chosen := _exceeding(order, upper, size):
-                yield _proof(constraint, need, upper, chosen)
-                break
+    search = _Search(minimums, bank_size)
+    wholes = [quota for quota in quotas if quota.upper < len(quota.units)]
+    for whole in sorted(wholes, key=_size, reverse=True):
+        if search.steps > _MOST_STEPS:
+            return
+        parts = search.too_much_for(whole)
+        if parts:
+            yield _proof(whole, parts)
 
 
-def _orders(parts: list[Part]) -> Iterator[list[Part]]:
-    """The orders in which to try picking disjoint groups."""
-    densest = sorted(parts, key=lambda part: -part[1].lower / len(part[1].units))
-    neediest = sorted(parts, key=lambda part: -part[1].lower)
-    yield neediest[:1]
+class _Search:
+    """Finds the parts of one whole after another. A blueprint may have thousands of each, so it sifts them first."""
+
+    def __init__(self, minimums: list[Quota], bank_size: int) -> None:
+        self.steps = 0
+        self._minimums = minimums
+        self._bank_size = bank_size
+        self._smallest = min(map(_size, minimums))
+        self._lowers = np.array([quota.lower for quota in minimums], np.float64)
+        # A group can lie within a whole only if its first, middle and last units do.
+        self._probes = np.array([quota.units[[0, _size(quota) // 2, -1]] for quota in minimums])
+        first_units = self._probes[:, 0]
+        self._demand_starting_at = np.bincount(first_units, self._lowers, bank_size)
+        self._minimums_starting_at: defaultdict[int, list[int]] = defaultdict(list)
+        for place, unit in enumerate(first_units.tolist()):
+            self._minimums_starting_at[unit].append(place)
+
+    def too_much_for(self, whole: Quota) -> list[Quota]:
+        """Parts that have no unit in common and need more than the whole allows. Empty if none are found."""
+        candidates = self._candidates(whole)
+        if not candidates:
+            return []
+        self.steps += sum(1 + _size(quota) // _UNITS_PER_STEP for quota in candidates)
+        in_whole = np.zeros(self._bank_size, bool)
+        in_whole[whole.units] = True
+        parts = [quota for quota in candidates if quota is not whole and in_whole.take(quota.units).all()]
+        if total_minimum(parts) <= whole.upper:
+            return []
+        self.steps += len(parts) * len(_orders(parts))
+        return disjoint_excess(parts, whole.upper, self._bank_size)
+
+    def _candidates(self, whole: Quota) -> list[Quota]:
+        """The minimums that may lie within the whole. Empty if even all of them would fit."""
+        if _size(whole) < self._smallest:
+            return []
+        demands = self._demand_starting_at.take(whole.units)
+        if demands.sum() <= whole.upper:
+            return []
+        starts = whole.units[demands > 0].tolist()
+        places = np.array(sorted(place for unit in starts for place in self._minimums_starting_at[unit]), np.intp)
+        probes = self._probes[places]
+        nearest_in_whole = whole.units.take(whole.units.searchsorted(probes), mode="clip")
+        places = places[(nearest_in_whole == probes).all(axis=1)]
+        if self._lowers[places].sum() <= whole.upper:
+            return []
+        return [self._minimums[place] for place in places]
+
+
+def disjoint_excess(parts: list[Quota], room: float, bank_size: int) -> list[Quota]:
+    """Some of these groups that have no unit in common and need more than `room`. Empty if none are found.
+
+    Finding the best choice is a hard problem, so a few greedy ones are tried.
+    """
+    for order in _orders(parts):
+        chosen = _disjoint(order, bank_size)
+        if total_minimum(chosen) > room:
+            return _of_fewest_rows(chosen, room)
+    return []
+
+
+def _orders(parts: list[Quota]) -> list[list[Quota]]:
+    """The orders in which to try picking groups. Those that give the simplest proofs come first."""
+    densest_first = sorted(parts, key=lambda part: part.lower / _size(part), reverse=True)
+    neediest_first = sorted(parts, key=lambda part: part.lower, reverse=True)
+    orders = [neediest_first[:1]]
     for family in families(parts):
-        yield family
-        yield sorted(family, key=lambda part: len(part[1].units)) + densest
-    yield from (neediest, densest, parts)
+        orders.append(family)
+        orders.append(sorted(family, key=_size) + densest_first)
+    return [*orders, neediest_first, densest_first, parts]
 
 
-def _exceeding(order: Sequence[Part], upper: float, size: int) -> list[Part]:
-    taken, chosen = np.zeros(size, bool), []
+def _disjoint(order: list[Quota], bank_size: int) -> list[Quota]:
+    """Each group that has no unit in common with those picked before it."""
+    taken = np.zeros(bank_size, bool)
+    chosen = []
     for part in order:
-        if not taken[part[1].units[0]] and not taken[part[1].units[:50]].any() and not taken.take(part[1].units).any():
-            taken[part[1].units] = True
-            chosen.append(part)
-    chosen.sort(key=lambda part: -part[1].lower)
-    totals = itertools.accumulate(r.lower for _, r in chosen)
-    enough = next((n for n, total in enumerate(totals, 1) if total > upper), 0)
-    rows = {c for c, _ in chosen[:enough]}
-    return [part for part in chosen if part[0] in rows]
+        # Most groups that clash do so in their first units, which are quick to look at.
+        if taken[part.units[0]] or taken[part.units[:50]].any() or taken.take(part.units).any():
+            continue
+        taken[part.units] = True
+        chosen.append(part)
+    return chosen
 
 
-def _proof(whole: Constraint, need: Requirement, upper: float, chosen: list[Part]) -> Proof:
-    total, rows = sum(r.lower for _, r in chosen), list(dict.fromkeys(c for c, _ in chosen))
-    if len(chosen) == 1:
-        demand = f"{label(*chosen[0])} needs at least {count(total, need.noun)}"
-    elif len(rows) == 1:
-        demand = f"{clip(rows[0].id)} needs at least {count(total, need.noun)} over its {len(chosen)} values"
+def _of_fewest_rows(chosen: list[Quota], room: float) -> list[Quota]:
+    """The neediest groups, until they exceed the room, with the other groups of the same rows."""
+    neediest_first = sorted(chosen, key=lambda part: part.lower, reverse=True)
+    rows = set()
+    total = 0.0
+    for part in neediest_first:
+        rows.add(part.row)
+        total += part.lower
+        if total > room:
+            break
+    return [part for part in neediest_first if part.row in rows]
+
+
+def _size(quota: Quota) -> int:
+    return len(quota.units)
+
+
+def total_minimum(parts: Iterable[Quota]) -> float:
+    return sum(part.lower for part in parts)
+
+
+def demand_in_words(parts: list[Quota]) -> str:
+    """As in "C2 and C3 need at least 12 items together"."""
+    first = parts[0]
+    amount = f"at least {count(total_minimum(parts), first.need.noun)}"
+    if len(parts) == 1:
+        return f"{first.label} needs {amount}{first.lower_origin}"
+    rows = distinct(part.row for part in parts)
+    if len(rows) == 1:
+        words = f"{clip(first.row.id)} needs {amount} over its {len(parts)} values"
     else:
-        demand = f"{listing(ids_of(rows), 12)} need at least {count(total, need.noun)} together"
-    if need.shape is Shape.APART or whole.type == "Exclude":
-        limit = "makes them all enemies" if need.shape is Shape.APART else "excludes all that match"
-        finding = CONFLICT(problem=f"{demand}, but {label(whole, need)} {limit}", help="change one of these rows")
-        return Proof(finding, whole, [whole, *rows])
-    also = ", which counts them too," * bool(whole.text)
-    less = f"lower {'this minimum' if len(rows) == 1 else 'these minimums'} by {number(total - upper)}"
-    advice = f"raise the UB of {clip(whole.id)} to {number(total)}, or {less}{' in all' * (len(chosen) > 1)}"
-    finding = CONFLICT(problem=f"{demand}, but {label(whole, need)}{also} allows {number(upper)}", help=advice)
-    return (
-        Proof(finding, rows[0], [whole, *rows], "LB") if len(rows) == 1 else Proof(finding, whole, [whole, *rows], "UB")
-    )
+        words = f"{names_of(rows)} need {amount} together"
+    for part in parts:
+        if part.length:
+            return f"{words} (with each share of {number(part.length.lower)} rounded up)"
+    return words
+
+
+def _proof(whole: Quota, parts: list[Quota]) -> Proof:
+    demand = demand_in_words(parts)
+    all_rows = [*whole.upper_rows, *(row for part in parts for row in part.lower_rows)]
+    if whole.need.shape is Shape.APART or whole.row.type == RowType.EXCLUDE:
+        ban = "makes them all enemies" if whole.need.shape is Shape.APART else "excludes all that match"
+        finding = CONFLICT(problem=f"{demand}, but {whole.label} {ban}", help="change one of these rows")
+        return Proof(finding, whole.row, all_rows)
+
+    subject = f"{whole.label}, which counts them too," if whole.row.text else whole.label
+    problem = f"{demand}, but {subject} allows {number(whole.upper)}{whole.upper_origin}"
+    part_rows = distinct(part.row for part in parts)
+    finding = CONFLICT(problem=problem, help=_advice(whole, parts, agree(part_rows, "this minimum", "these minimums")))
+    if len(part_rows) == 1:
+        return Proof(finding, part_rows[0], all_rows, "LB")
+    return Proof(finding, whole.row, all_rows, "UB")
+
+
+def _advice(whole: Quota, parts: list[Quota], minimums: str) -> str:
+    if whole.is_share or any(part.is_share for part in parts):
+        return f"raise the UB of {clip(whole.row.id)}, or lower {minimums}"
+    total = total_minimum(parts)
+    excess = number(total - whole.upper)
+    if len(parts) > 1:
+        excess += " in all"
+    return f"raise the UB of {clip(whole.row.id)} to {number(total)}, or lower {minimums} by {excess}"

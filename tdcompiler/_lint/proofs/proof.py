@@ -1,13 +1,14 @@
 """A proof that some rows cannot hold together."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import TypeVar
 
 import attrs
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Requirement
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, ids_of
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Finding, error
-from tdcompiler._diagnostics.wording import clip
+from tdcompiler._diagnostics.wording import listing, number
 
 CONFLICT = error(
     "conflict",
@@ -20,9 +21,19 @@ OUT_OF_REACH = error(
     "{problem}",
     doc="The bank does not hold enough to meet the row's bounds, given the other rows named.",
 )
+TOO_MANY_FORMS = error(
+    "too-many-forms",
+    "{problem}",
+    doc="The bank cannot supply as many forms as were asked for, within the limits on what they share.",
+)
+
+CHANGE_A_ROW = "change one of these rows, or switch it off"
+
+_MOST_PREMISES_TRIED = 50
+_Premise = TypeVar("_Premise")
 
 
-def _distinct(rows: Iterable[Constraint]) -> list[Constraint]:
+def distinct(rows: Iterable[Constraint]) -> list[Constraint]:
     return list(dict.fromkeys(rows))
 
 
@@ -32,7 +43,7 @@ class Proof:
 
     finding: Finding
     at: Constraint
-    rows: list[Constraint] = attrs.field(converter=_distinct)
+    rows: list[Constraint] = attrs.field(converter=distinct)
     field: str = "CONDITION"
     across_forms: bool = False  # whether it takes several forms together, under the plan's limits on sharing
     rests_on_options: bool = False  # whether it needs the call's `forms`, `max_use` or `max_overlap`
@@ -41,9 +52,23 @@ class Proof:
         return blueprint.report(self.finding, self.at, self.field, self.rows)
 
 
-def label(constraint: Constraint, need: Requirement) -> str:
-    """A row's ID, with the value that is meant where the row counts each value of a column."""
-    return clip(constraint.id) + (f" (for {clip(need.group)})" if need.group else "")
+def names_of(rows: Iterable[Constraint], last: str = "and") -> str:
+    """The IDs of some rows, as in "C1, C2 and C5"."""
+    return listing(ids_of(rows), 12, last)
+
+
+def only(amount: float) -> str:
+    return f"only {number(amount)}" if amount else "none"
+
+
+def needed_premises(premises: Sequence[_Premise], suffice: Callable[[list[_Premise]], bool]) -> list[_Premise]:
+    """Leave out each premise that a proof can do without, trying the first ones first."""
+    kept = list(premises)
+    for premise in premises[:_MOST_PREMISES_TRIED]:
+        others = [other for other in kept if other is not premise]
+        if suffice(others):
+            kept = others
+    return kept
 
 
 def distinct_mistakes(proofs: Iterable[Proof], general: Collection[Constraint]) -> list[Proof]:
@@ -53,11 +78,13 @@ def distinct_mistakes(proofs: Iterable[Proof], general: Collection[Constraint]) 
     the test length, so sharing one of those counts only between proofs of the same rule.
     """
     kept: list[Proof] = []
-    blamed: set[object] = set()
+    blamed: set[Constraint] = set()
+    blamed_under_rule: set[tuple[Constraint, str]] = set()
     for proof in sorted(proofs, key=lambda proof: len(proof.rows)):
-        alone = all(row in general for row in proof.rows)
-        marks = [(row, proof.finding.rule) if row in general else row for row in proof.rows]
-        if blamed.isdisjoint([*marks, *proof.rows]):
+        specific_rows = [row for row in proof.rows if row not in general]
+        general_rows = [(row, proof.finding.rule.code) for row in proof.rows if row in general]
+        if blamed.isdisjoint(proof.rows) and blamed_under_rule.isdisjoint(general_rows):
             kept.append(proof)
-            blamed.update(proof.rows if alone else marks)
+            blamed.update(specific_rows or proof.rows)
+            blamed_under_rule.update(general_rows)
     return kept

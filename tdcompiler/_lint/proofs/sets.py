@@ -1,73 +1,122 @@
 """A number of stimuli, times the items that each gives, against the test length."""
 
 from collections.abc import Iterator
+from enum import Enum
+from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Shape, ids_of
-from tdcompiler._diagnostics.wording import bounds, clip, listing, number
-from tdcompiler._lint.proofs.forced import OUT, Forced, Limits, places
-from tdcompiler._lint.proofs.proof import CONFLICT, Proof
+from tdcompiler._blueprint.blueprint import Constraint, Shape
+from tdcompiler._diagnostics.wording import bounds, clip, number
+from tdcompiler._lint.proofs.facts import FormFacts
+from tdcompiler._lint.proofs.forced import how_many
+from tdcompiler._lint.proofs.proof import CONFLICT, Proof, distinct, names_of, needed_premises
+from tdcompiler._lint.proofs.quotas import Limits
 from tdcompiler._read.column import Floats
-
-# Stands among the rows of a proof for all those that rule out units.
-_EXCLUSIONS = None
-_Premises = list[Constraint | None]
+from tdcompiler._read.noun import Noun
 
 
-def impossible_length(blueprint: Blueprint, forced: Forced, length: Limits, stimuli: Limits) -> Iterator[Proof]:
-    def lengths(premises: _Premises) -> tuple[Floats, Floats]:
-        return _lengths(blueprint, forced, stimuli, premises)
-
-    def fails(premises: _Premises) -> bool:
-        fewest, most = lengths(premises)
-        lower = length.lower if length.lower_row in premises else 0
-        upper = length.upper if length.upper_row in premises else np.inf
-        return bool(len(fewest)) and not ((fewest <= upper) & (most >= lower)).any()
-
-    per_stimulus = [c for c, _ in blueprint.parts(Shape.PER_STIMULUS)]
-    rows = dict.fromkeys(filter(None, [*per_stimulus, *stimuli[2:], *length[2:]]))
-    premises: _Premises = [_EXCLUSIONS, *(row for row in rows if isinstance(row, Constraint))]
-    if not fails(premises):
-        return
-    for premise in premises[:50]:
-        if fails(fewer := [other for other in premises if other is not premise]):
-            premises = fewer
-    named = [row for row in premises if row]
-    named += forced.why(places(forced.state == OUT)) if _EXCLUSIONS in premises else []
-    fewest, most = lengths(premises)
-    too_long = fewest[0] > length.upper and length.upper_row in named
-    whole = length.upper_row if too_long or length.lower_row not in named else length.lower_row
-    if whole is None or not (others := ids_of(row for row in named if row is not whole)):
-        return
-    if too_long:
-        field, gives, asks = "UB", f"at least {number(fewest[0])} items", f"allows {number(length.upper)}"
-    elif most[-1] < length.lower:
-        field, gives, asks = "LB", f"at most {number(most[-1])} items", f"needs {number(length.lower)}"
-    else:
-        below, above = most[most < length.lower].max(initial=0), fewest[fewest > length.upper].min(initial=np.inf)
-        gives = f"up to {number(below)} items or at least {number(above)}, and nothing between"
-        field, asks = "LB", f"asks for {bounds(length.lower, length.upper)}"
-    problem = f"by {listing(others)}, a form has {gives}, but {clip(whole.id)} {asks}"
-    advice = "change the number of stimuli, the items per stimulus, or the number of items"
-    yield Proof(CONFLICT(problem=problem, help=advice), whole, named, field)
+class _Fact(Enum):
+    EXCLUSIONS = "all the rows that rule out units"
 
 
-def _lengths(blueprint: Blueprint, forced: Forced, stimuli: Limits, premises: _Premises) -> tuple[Floats, Floats]:
+_Premises = list[Constraint | _Fact]
+
+
+class _Lengths(NamedTuple):
     """The fewest and the most items in a form, for each number of stimuli that it may have."""
-    assert blueprint.bank
-    excluding, owners = _EXCLUSIONS in premises, blueprint.bank.stimulus_of + 1
-    sizes = np.bincount(
-        owners[forced.of("item") != OUT] if excluding else owners, minlength=len(forced.of("stimulus")) + 1
-    )
-    discrete, ceilings, floors = sizes[0], sizes[1:].astype(np.float64), np.ones(len(sizes) - 1)
-    for constraint, need in blueprint.parts(Shape.PER_STIMULUS):
-        if constraint in premises:
+
+    fewest: Floats
+    most: Floats
+
+
+def impossible_length(facts: FormFacts) -> Iterator[Proof]:
+    rows = [row for row, _ in facts.blueprint.parts(Shape.PER_STIMULUS)]
+    for noun in (Noun.STIMULUS, Noun.ITEM):
+        rows += facts.length[noun].lower_rows + facts.length[noun].upper_rows
+    premises: _Premises = [_Fact.EXCLUSIONS, *distinct(rows)]
+    if _no_length_fits(facts, premises):
+        premises = needed_premises(premises, lambda fewer: _no_length_fits(facts, fewer))
+        yield from _proof(facts, premises)
+
+
+def _no_length_fits(facts: FormFacts, premises: _Premises) -> bool:
+    lengths = _lengths(facts, premises)
+    wanted = _as_far_as_stated(facts.length[Noun.ITEM], premises)
+    fits = (lengths.fewest <= wanted.upper) & (lengths.most >= wanted.lower)
+    # With no number of stimuli to try, the stimuli are too few. The chains report that.
+    return len(fits) > 0 and not fits.any()
+
+
+def _as_far_as_stated(limits: Limits, premises: _Premises) -> Limits:
+    if not all(row in premises for row in limits.lower_rows):
+        limits = limits.without_lower()
+    if not all(row in premises for row in limits.upper_rows):
+        limits = limits.without_upper()
+    return limits
+
+
+def _lengths(facts: FormFacts, premises: _Premises) -> _Lengths:
+    bank = facts.blueprint.bank
+    assert bank
+    stimuli = facts.bank_size(Noun.STIMULUS)
+    stimulus_of = bank.stimulus_of
+    usable = np.ones(stimuli, bool)
+    if _Fact.EXCLUSIONS in premises:
+        stimulus_of = stimulus_of[facts.forced.available(Noun.ITEM)]
+        usable = facts.forced.available(Noun.STIMULUS)
+    discrete_items = how_many(stimulus_of < 0)
+
+    # What each stimulus gives, if it is selected.
+    floors = np.ones(stimuli)
+    ceilings = np.bincount(stimulus_of[stimulus_of >= 0], minlength=stimuli).astype(np.float64)
+    for row, need in facts.blueprint.parts(Shape.PER_STIMULUS):
+        if row in premises:
             floors[need.units] = np.maximum(floors[need.units], need.lower)
             ceilings[need.units] = np.minimum(ceilings[need.units], need.upper)
-    usable = (floors <= ceilings) & ((forced.of("stimulus") != OUT) | (not excluding))
-    first = int(min(stimuli.lower, len(sizes))) if stimuli.lower_row in premises else 0
-    last = int(min(stimuli.upper, len(sizes))) if stimuli.upper_row in premises else len(sizes)
+    usable = usable & (floors <= ceilings)
+
+    # Both arrays are indexed by the number of stimuli in the form.
     fewest = np.cumsum(np.append(0, np.sort(floors[usable])))
-    most = np.cumsum(np.append(discrete, np.sort(ceilings[usable])[::-1]))
-    return fewest[first : last + 1], most[first : last + 1]
+    most = np.cumsum(np.append(discrete_items, np.sort(ceilings[usable])[::-1]))
+    wanted = _as_far_as_stated(facts.length[Noun.STIMULUS], premises)
+    numbers = np.arange(len(fewest))
+    allowed = (wanted.lower <= numbers) & (numbers <= wanted.upper)
+    return _Lengths(fewest[allowed], most[allowed])
+
+
+def _proof(facts: FormFacts, premises: _Premises) -> Iterator[Proof]:
+    rows = [premise for premise in premises if isinstance(premise, Constraint)]
+    if _Fact.EXCLUSIONS in premises:
+        for noun in facts.nouns:
+            rows += facts.forced.why_out(noun, facts.blueprint.units(noun).everything)
+    fewest, most = _lengths(facts, premises)
+    wanted = _as_far_as_stated(facts.length[Noun.ITEM], premises)
+    if fewest[0] > wanted.upper:
+        length_row, field = wanted.upper_rows[0], "UB"
+        gives = f"at least {number(fewest[0])} items"
+        asks = f"allows {number(wanted.upper)}"
+    elif most[-1] < wanted.lower:
+        length_row, field = wanted.lower_rows[0], "LB"
+        gives = f"at most {number(most[-1])} items{_after_exclusions(facts, premises, most[-1])}"
+        asks = f"needs {number(wanted.lower)}"
+    else:
+        length_row, field = wanted.lower_rows[0], "LB"
+        below = most[most < wanted.lower].max()
+        above = fewest[fewest > wanted.upper].min()
+        gives = f"up to {number(below)} items or at least {number(above)}, and nothing between"
+        asks = f"asks for {bounds(wanted.lower, wanted.upper)}"
+    others = [row for row in rows if row is not length_row]
+    if others:  # else the bank is too small, which the chains report
+        problem = f"by {names_of(others)}, a form has {gives}, but {clip(length_row.id)} {asks}"
+        advice = "change the number of stimuli, the items per stimulus, or the number of items"
+        yield Proof(CONFLICT(problem=problem, help=advice), length_row, rows, field)
+
+
+def _after_exclusions(facts: FormFacts, premises: _Premises, most: float) -> str:
+    """Where exclusions that the proof can do without make a form shorter still, words that say so."""
+    most_left = _lengths(facts, [_Fact.EXCLUSIONS, *premises]).most
+    causes = facts.forced.why_out(Noun.ITEM, facts.blueprint.units(Noun.ITEM).everything)
+    if len(most_left) and most_left[-1] < most and causes:
+        return f" (and {number(most_left[-1])} given {names_of(causes)})"
+    return ""

@@ -1,104 +1,174 @@
-"""Sums and means that no form of the allowed size can reach."""
+"""Sums and means that no form of the allowed size can reach, nor the forms of a path together."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import TOLERANCE, Blueprint, Constraint, Requirement, Shape, ids_of
-from tdcompiler._diagnostics.wording import clip, listing, number
-from tdcompiler._lint.proofs.forced import IN, OPEN, Forced, Limits, places
-from tdcompiler._lint.proofs.proof import OUT_OF_REACH, Proof
-from tdcompiler._read.column import Floats, Indexes
+from tdcompiler._blueprint.blueprint import TOLERANCE, Constraint, Part, Requirement, Shape
+from tdcompiler._diagnostics.wording import clip, number
+from tdcompiler._lint.proofs.facts import FormFacts
+from tdcompiler._lint.proofs.forced import Forced, how_many, where
+from tdcompiler._lint.proofs.proof import OUT_OF_REACH, Proof, names_of
+from tdcompiler._lint.proofs.quotas import Limits
+from tdcompiler._read.column import Floats, Indexes, Mask
+from tdcompiler._read.noun import Noun
+
+# The part of the size of all terms that is put down to rounding. It is more than `verify` allows for that.
+_ROUNDING = 1e-13
+_MOST_IMPROVEMENTS = 50
 
 
-class _Given(NamedTuple):
-    """What a ceiling may rely on."""
+class _Premises(NamedTuple):
+    """What a proof may take as known of one form."""
 
-    size: Limits  # of the form
-    matching: Limits  # of the units that the row adds up
-    state: np.typing.NDArray[np.int8]
+    forced: Forced
+    length: Limits
+    matching: Limits  # how many the form takes of the units that the row adds up
+    required: Mask
+    available: Mask
+
+    def rows(self, noun: Noun) -> list[Constraint]:
+        rows = [*self.length.lower_rows, *self.length.upper_rows, *self.matching.lower_rows, *self.matching.upper_rows]
+        return rows + self.forced.why(self.forced.places(noun, where(self.required | ~self.available)))
 
 
-def unreachable_totals(blueprint: Blueprint, forced: Forced, noun: str, size: Limits) -> Iterator[Proof]:
-    totals = [(c, r) for c, r in blueprint.parts(Shape.SUM, Shape.MEAN) if r.noun == noun]
-    state, lengths = forced.of(noun), {len(r.units) for _, r in totals}
-    counted: dict[bytes, Limits] = {}
-    for constraint, need in blueprint.parts(Shape.COUNT):
-        if need.noun == noun and len(need.units) in lengths and len(need.units) < len(state):
-            key = need.units.tobytes()
-            counted[key] = counted.get(key, Limits()).within(need.lower, need.upper, constraint)
-    available = int((state >= OPEN).sum())
-    for constraint, need in totals:
-        matching = counted.get(need.units.tobytes(), Limits()) if need.shape is Shape.SUM else Limits()
-        given = _Given(size, matching, state)
-        for sign, bound in ((1, need.lower), (-1, need.upper)):
-            if np.isfinite(bound) and _misses(need, sign, bound, given, available):
-                yield _proof(constraint, need, sign, bound, given, forced)
+# Each of these forgets one premise.
+_WEAKENINGS: list[Callable[[_Premises], _Premises]] = [
+    lambda known: known._replace(available=np.ones_like(known.available)),
+    lambda known: known._replace(required=np.zeros_like(known.required)),
+    lambda known: known._replace(matching=Limits()),
+    lambda known: known._replace(length=known.length.without_lower()),
+    lambda known: known._replace(length=known.length.without_upper()),
+]
+
+
+class _Bound(NamedTuple):
+    """One bound of a Sum or a Mean. An upper bound is treated as a lower bound on the negated values."""
+
+    need: Requirement
+    sign: int  # 1 for the lower bound, and -1 for the upper
+    value: float
+
+    def is_missed(self, forms: Sequence[_Premises]) -> bool:
+        """Whether even the best forms miss it by more than `verify` lets pass."""
+        units, terms = self._terms(self.value, forms)
+        best = _best_terms(units, terms, forms)
+        if best is None:
+            return False
+        size = np.abs(terms).sum()
+        goal = self.sign * self.value
+        if self.need.shape is Shape.MEAN:
+            size += abs(self.value) * len(terms)
+            goal = 0
+        return bool(best.sum() < goal - TOLERANCE - _ROUNDING * size * len(forms))
+
+    def nearest(self, forms: Sequence[_Premises]) -> float:
+        """The total or the mean that comes nearest to a bound that is missed."""
+        reach = self.value
+        for _ in range(_MOST_IMPROVEMENTS):
+            best = _best_terms(*self._terms(reach, forms), forms)
+            assert best is not None
+            if self.need.shape is Shape.SUM:
+                return float(self.sign * best.sum())
+            if not len(best) or best.sum() == 0:
+                break
+            # The best forms for one mean have another, which is nearer to the best mean of all.
+            reach += self.sign * best.mean()
+        return reach
+
+    def _terms(self, mean: float, forms: Sequence[_Premises]) -> tuple[Indexes, Floats]:
+        """What each unit adds. A mean is reached exactly when the values, each less that mean, add up to 0 or more."""
+        need = self.need
+        assert need.weights is not None
+        if need.shape is Shape.SUM:
+            return need.units, self.sign * need.weights
+        bank_size = len(forms[0].available)
+        values = np.zeros(bank_size)
+        values[need.units] = need.weights
+        return np.arange(bank_size, dtype=np.int32), self.sign * (values - mean)
+
+
+def unreachable_totals(totals: Sequence[Part], forms: Sequence[FormFacts]) -> Iterator[Proof]:
+    """`totals` are Sum and Mean requirements that hold for these forms together: one form, or those of a path."""
+    for row, need in totals:
+        premises = [_premises(facts, need) for facts in forms]
+        for bound in (_Bound(need, 1, need.lower), _Bound(need, -1, need.upper)):
+            if math.isfinite(bound.value) and bound.is_missed(premises):
+                yield _proof(row, bound, premises)
                 break
 
 
-def _terms(need: Requirement, shift: float, size: int) -> tuple[Indexes, Floats]:
-    """A mean reaches a bound exactly when the total of all the values, each less that bound, reaches 0."""
-    assert need.weights is not None
-    if need.shape is Shape.SUM:
-        return need.units, need.weights
-    values = np.zeros(size)
-    values[need.units] = need.weights
-    return np.arange(size, dtype=np.int32), values - shift
+def _premises(facts: FormFacts, need: Requirement) -> _Premises:
+    noun = need.noun
+    matching = Limits()
+    if need.shape is Shape.SUM and len(need.units) < facts.bank_size(noun):
+        matching = facts.lookup[noun].stated_for(need.units)
+    forced = facts.forced
+    return _Premises(forced, facts.length[noun], matching, forced.required(noun), forced.available(noun))
 
 
-def _best(units: Indexes, weights: Floats, given: _Given, available: int) -> Floats | None:
-    """The weights that make the largest total. None if the counts alone rule out a form, which is not our news."""
-    states = given.state[units]
-    fixed, free = weights[states == IN], weights[states == OPEN]
-    elsewhere = available - len(fixed) - len(free)
-    fewest = max(given.size.lower - elsewhere, given.matching.lower, len(fixed)) - len(fixed)
-    most = min(min(given.size.upper, given.matching.upper) - len(fixed), len(free))
-    if fewest > most:
-        return None
-    taken = int(min(max(fewest, int(np.count_nonzero(free > 0))), most))
-    return np.append(fixed, np.partition(free, -taken)[-taken:]) if taken else fixed
+def _best_terms(units: Indexes, terms: Floats, forms: Sequence[_Premises]) -> Floats | None:
+    """The terms that make the largest total. None if the counts alone rule out a form, which other proofs report."""
+    best = []
+    for known in forms:
+        required = known.required.take(units)
+        fixed = terms[required]
+        free = terms[known.available.take(units) & ~required]
+        available_elsewhere = how_many(known.available) - len(fixed) - len(free)
+        fewest = max(known.length.lower - available_elsewhere, known.matching.lower, len(fixed))
+        most = min(known.length.upper, known.matching.upper, len(fixed) + len(free))
+        if fewest > most:
+            return None
+        worth_taking = len(fixed) + how_many(free > 0)
+        free_taken = int(min(max(worth_taking, fewest), most)) - len(fixed)
+        best.append(fixed)
+        if free_taken:
+            best.append(np.partition(free, -free_taken)[-free_taken:])
+    return np.concatenate(best)
 
 
-def _misses(need: Requirement, sign: int, bound: float, given: _Given, available: int) -> bool:
-    units, weights = _terms(need, bound, len(given.state))
-    if (best := _best(units, sign * weights, given, available)) is None:
-        return False
-    goal = sign * bound if need.shape is Shape.SUM else 0
-    return bool(best.sum() < goal - 2 * TOLERANCE - 1e-12 * np.abs(best).sum())
+def _weakest(bound: _Bound, forms: Sequence[_Premises]) -> list[_Premises]:
+    """Forget each premise that the proof can do without."""
+    kept = list(forms)
+    for place in range(len(kept)):
+        for weaken in _WEAKENINGS:
+            weaker = kept.copy()
+            weaker[place] = weaken(kept[place])
+            if bound.is_missed(weaker):
+                kept = weaker
+    return kept
 
 
-def _proof(constraint: Constraint, need: Requirement, sign: int, bound: float, given: _Given, forced: Forced) -> Proof:
-    def available(facts: _Given) -> int:
-        return int((facts.state >= OPEN).sum())
-
-    # Drop each premise that the proof can do without.
-    for drop in (
-        lambda g: g._replace(state=np.maximum(g.state, OPEN)),
-        lambda g: g._replace(state=np.minimum(g.state, OPEN)),
-        lambda g: g._replace(matching=Limits()),
-        lambda g: g._replace(size=g.size._replace(lower=0, lower_row=None)),
-        lambda g: g._replace(size=g.size._replace(upper=np.inf, upper_row=None)),
-    ):
-        if _misses(need, sign, bound, fewer := drop(given), available(fewer)):  # type: ignore[no-untyped-call]
-            given = fewer
-    causes = [row for limits in given[:2] for row in limits[2:] if isinstance(row, Constraint)]
-    causes += forced.why(places(given.state != OPEN), need.noun)
-    reach, word = bound, "total"
-    for _ in range(50 if need.shape is Shape.MEAN else 1):  # each mean found leads to a better one, or is the best
-        units, weights = _terms(need, reach, len(given.state))
-        best = _best(units, sign * weights, given, available(given))
-        assert best is not None
-        if need.shape is Shape.SUM:
-            reach = sign * best.sum()
-        elif len(best):
-            reach, word = reach + sign * best.mean(), "mean"
-    field, side, extreme = ("LB", "at least", "most") if sign > 0 else ("UB", "at most", "least")
-    others = ids_of(row for row in causes if row is not constraint)
-    reachable = f"{f'with {listing(others)} ' * bool(others)}the {extreme} that a form can have is {reach + 0:.6g}"
-    problem = f"{clip(constraint.id)} needs a {word} of {side} {number(bound)}, but {reachable}"
-    advice = f"{'lower' if sign > 0 else 'raise'} {field}" + (
-        f", or change {listing(others, last='or')}" if others else ""
+def _proof(row: Constraint, bound: _Bound, all_known: Sequence[_Premises]) -> Proof:
+    noun = bound.need.noun
+    needed = _weakest(bound, all_known)
+    causes = [cause for known in needed for cause in known.rows(noun)]
+    if bound.sign > 0:
+        field, side, extreme, remedy = "LB", "at least", "most", "lower LB"
+    else:
+        field, side, extreme, remedy = "UB", "at most", "least", "raise UB"
+    quantity = "mean" if bound.need.shape is Shape.MEAN else "total"
+    holder = "a form" if len(needed) == 1 else "these forms"
+    given = f"with {names_of(causes)} " if causes else ""
+    reach = _figure(bound.nearest(needed), bound.value)
+    problem = (
+        f"{clip(row.id)} needs a {quantity} of {side} {number(bound.value)}, "
+        f"but {given}the {extreme} that {holder} can have is {reach}"
     )
-    return Proof(OUT_OF_REACH(problem=problem, help=advice), constraint, [constraint, *causes], field)
+
+    # The user will move the bound to the figure given, so rows that the proof can do without must still be counted.
+    true_reach = _figure(bound.nearest(all_known), bound.value)
+    further = [cause for known in all_known for cause in known.rows(noun) if cause not in causes]
+    if further and true_reach != reach:
+        problem += f", and {true_reach} given {names_of(further)}"
+    if causes:
+        remedy += f", or change {names_of(causes, 'or')}"
+    return Proof(OUT_OF_REACH(problem=problem, help=remedy), row, [row, *causes], field)
+
+
+def _figure(reach: float, bound: float) -> str:
+    """Six digits, or more if those would look like the bound that is missed."""
+    short = f"{reach + 0:.6g}"
+    return f"{reach:.13g}" if short == f"{bound:.6g}" else short

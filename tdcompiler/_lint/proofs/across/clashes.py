@@ -1,0 +1,90 @@
+"""Two limits on sharing, of which one demands what the other forbids."""
+
+import math
+from collections.abc import Iterator
+
+from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._diagnostics.wording import count, number
+from tdcompiler._lint.proofs.across.programme import Limit, ProgrammeFacts
+from tdcompiler._lint.proofs.forced import how_many
+from tdcompiler._lint.proofs.proof import CONFLICT, Proof, only
+
+# This limit loses conflicts, and never invents one.
+_MOST_LIMITS = 50
+
+
+def clashing_limits(programme: ProgrammeFacts) -> Iterator[Proof]:
+    floors = [limit for limit in programme.limits if limit.lower > 0][:_MOST_LIMITS]
+    ceilings = [limit for limit in programme.limits if limit.upper < math.inf][:_MOST_LIMITS]
+    for floor in floors:
+        assert floor.source
+        for ceiling in ceilings:
+            if floor.shape is Shape.USE:
+                problem = _too_many_uses(programme, floor, ceiling)
+            else:
+                problem = _too_much_in_common(programme, floor, ceiling)
+            if problem:
+                finding = CONFLICT(problem=problem, help=_advice(floor, ceiling))
+                yield programme.proof(finding, floor.source, [], [floor, ceiling], "LB")
+                break
+
+
+def _too_many_uses(programme: ProgrammeFacts, floor: Limit, ceiling: Limit) -> str | None:
+    """`floor` is a Use row."""
+    in_both = floor.units[programme.mask(ceiling.units)[floor.units]]
+    uses = int(floor.lower) - programme.forms(floor.kinds - ceiling.kinds)  # among the forms of the ceiling
+    if uses < 1 or not len(in_both):
+        return None
+    if ceiling.shape is Shape.USE and uses > ceiling.upper:
+        names = programme.blueprint.units(floor.noun).names(in_both)
+        return f"{_use_in_words(floor, names)}, but {ceiling.name} allows {only(ceiling.upper)}"
+    pairs_of_forms = math.comb(programme.forms(floor.kinds & ceiling.kinds), 2)
+    if ceiling.shape is Shape.OVERLAP and pairs_of_forms:
+        least = math.ceil(len(in_both) * math.comb(uses, 2) / pairs_of_forms)
+        if least > ceiling.upper:
+            return (
+                f"{_use_in_words(floor, count(len(in_both), floor.noun))}, so some two forms share at least {least}, "
+                f"but {ceiling.name} allows {number(ceiling.upper)}"
+            )
+    return None
+
+
+def _use_in_words(floor: Limit, units: str) -> str:
+    return f"{floor.name} needs {units} in at least {count(floor.lower, 'form')}"
+
+
+def _too_much_in_common(programme: ProgrammeFacts, floor: Limit, ceiling: Limit) -> str | None:
+    """`floor` is an Overlap or a Common row."""
+    most = _most_shared(programme, floor, ceiling)
+    if most >= floor.lower:
+        return None
+    most += how_many(~programme.mask(ceiling.units)[floor.units])  # the units that the ceiling is not about
+    if most >= floor.lower or len(floor.units) < floor.lower:
+        return None
+    sharers = "any two forms" if floor.shape is Shape.OVERLAP else "all its forms"
+    return (
+        f"{floor.name} needs {sharers} to share at least {count(floor.lower, floor.noun)}, "
+        f"but {ceiling.name} lets them share {only(most)}"
+    )
+
+
+def _most_shared(programme: ProgrammeFacts, floor: Limit, ceiling: Limit) -> float:
+    """The most of the ceiling's units that some of the floor's groups of forms can share."""
+    # The floor puts its units in a group of forms: all of its forms, or any two. So many of those are the ceiling's.
+    forms_in_both = programme.forms(floor.kinds & ceiling.kinds)
+    if floor.shape is Shape.OVERLAP:
+        if programme.forms(floor.kinds) < 2:
+            return math.inf
+        forms_in_both = min(forms_in_both, 2)
+
+    if ceiling.shape is Shape.USE:
+        return 0 if forms_in_both > ceiling.upper else math.inf
+    forms_counted = 2 if ceiling.shape is Shape.OVERLAP else programme.forms(ceiling.kinds)
+    return ceiling.upper if forms_in_both >= forms_counted else math.inf
+
+
+def _advice(floor: Limit, ceiling: Limit) -> str:
+    if floor.shape is not Shape.USE and ceiling.shape is Shape.USE:
+        shared = number(floor.lower)
+        return f"to share these and nothing else, put an Overlap row of 0 to {shared} in the place of {ceiling.name}"
+    return f"lower the LB of {floor.name}, or allow more in {ceiling.name}"

@@ -1,0 +1,158 @@
+"""What the proofs know of all the forms together."""
+
+from collections.abc import Collection, Iterable, Sequence
+from functools import reduce
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Part, Shape
+from tdcompiler._blueprint.plan import Plan, SharingLimit
+from tdcompiler._diagnostics.rule import Finding
+from tdcompiler._diagnostics.wording import clip, count, listing
+from tdcompiler._lint.proofs.facts import FormFacts
+from tdcompiler._lint.proofs.lookup import QuotaLookup
+from tdcompiler._lint.proofs.proof import Proof
+from tdcompiler._lint.proofs.quotas import Limits, Quota, length_of, quotas_of
+from tdcompiler._read.column import Indexes, Mask
+from tdcompiler._read.noun import Noun
+
+# With more quotas than this, they are not all compared with each other. That loses conflicts, and never invents one.
+_MOST_QUOTAS_COMPARED = 150
+
+# Kinds of form whose k-th forms are taken together, by their places in the plan. A kind alone is a path too.
+Path = tuple[int, ...]
+
+
+@attrs.frozen(eq=False)
+class Limit:
+    """A limit on sharing, with the kinds of its forms."""
+
+    shape: Shape
+    noun: Noun
+    units: Indexes
+    kinds: frozenset[int]
+    lower: float
+    upper: float
+    source: Constraint | None  # None where an option or the default sets it
+    option: str | None  # the option that does
+
+    @property
+    def rows(self) -> list[Constraint]:
+        return [self.source] if self.source else []
+
+    @property
+    def name(self) -> str:
+        if self.source:
+            return clip(self.source.id)
+        return self.option or "the rule that forms share no item"
+
+
+class Claim(NamedTuple):
+    """How many of some units each group of forms on a path takes."""
+
+    path: Path
+    limits: Limits
+
+
+class PathFacts:
+    """The hard rows about one noun that hold for the forms of a path together."""
+
+    def __init__(self, parts: list[Part], forms: Sequence[FormFacts], noun: Noun) -> None:
+        self.forms = forms
+        self.totals = [part for part in parts if part[1].shape in (Shape.SUM, Shape.MEAN)]
+        self.length_of_forms = reduce(Limits.plus, (form.length[noun] for form in forms))
+        counts = [Quota.of_count(row, need) for row, need in parts if need.shape is Shape.COUNT]
+        self.length = length_of(counts, forms[0].bank_size(noun)).within(self.length_of_forms)
+        counted = [part for part in parts if part[1].shape in (Shape.COUNT, Shape.SHARE, Shape.APART)]
+        self.quotas = quotas_of(counted, self.length)
+        self.lookup = QuotaLookup(self.quotas, self.length)
+
+
+class ProgrammeFacts:
+    """What is known about one noun: of each kind of form, of each path, and of what the forms may share."""
+
+    def __init__(self, blueprint: Blueprint, plan: Plan, kinds: Sequence[FormFacts], noun: Noun) -> None:
+        self.blueprint = blueprint
+        self.plan = plan
+        self.kinds = kinds
+        self.noun = noun
+        self.bank_size = len(blueprint.units(noun))
+        self.required = [kind.forced.required(noun) for kind in kinds]
+        self.available = [kind.forced.available(noun) for kind in kinds]
+        self.all_limits = [_with_kinds(limit, plan) for limit in plan.limits(blueprint)]
+        self.limits = [limit for limit in self.all_limits if limit.noun == noun]
+        self.paths = {
+            path: PathFacts(parts, [kinds[kind] for kind in path], noun)
+            for path, parts in _parts_by_path(blueprint, noun).items()
+        }
+        self.lookups: dict[Path, QuotaLookup] = {(kind,): facts.lookup[noun] for kind, facts in enumerate(kinds)}
+        self.lookups |= {path: facts.lookup for path, facts in self.paths.items()}
+        self._thorough = sum(len(lookup.quotas) for lookup in self.lookups.values()) <= _MOST_QUOTAS_COMPARED
+
+    def forms(self, kinds: Iterable[int]) -> int:
+        return sum(self.plan.kinds[kind].forms for kind in kinds)
+
+    def groups_on(self, path: Path) -> int:
+        return self.plan.kinds[path[0]].forms
+
+    def claim(self, path: Path, units: Indexes) -> Claim:
+        return Claim(path, self.lookups[path].implied_for(units, thorough=self._thorough))
+
+    def accounts(self, units: Indexes, kinds: Collection[int]) -> list[list[Claim]]:
+        """Ways to count what the forms of these kinds take of some units. In each, every form is counted once."""
+        by_kind = [self.claim((kind,), units) for kind in sorted(kinds)]
+        accounts = [by_kind]
+        for path in self.paths:
+            if all(kind in kinds for kind in path):
+                off_the_path = [claim for claim in by_kind if claim.path[0] not in path]
+                accounts.append([self.claim(path, units), *off_the_path])
+        return accounts
+
+    def mask(self, units: Indexes) -> Mask:
+        mask = np.zeros(self.bank_size, bool)
+        mask[units] = True
+        return mask
+
+    def why_in(self, kinds: Iterable[int], units: Indexes) -> list[Constraint]:
+        return [row for kind in kinds for row in self.kinds[kind].forced.why_in(self.noun, units)]
+
+    def why_out(self, kinds: Iterable[int], units: Indexes) -> list[Constraint]:
+        return [row for kind in kinds for row in self.kinds[kind].forced.why_out(self.noun, units)]
+
+    def forms_in_words(self, kinds: Collection[int]) -> str:
+        """As in "14 forms", or "the 4 forms of Easy and Hard"."""
+        forms = count(self.forms(kinds), "form")
+        if len(kinds) == len(self.kinds):
+            return forms
+        return f"the {forms} of {listing([self.plan.kinds[kind].name for kind in sorted(kinds)])}"
+
+    def proof(
+        self, finding: Finding, at: Constraint, rows: Iterable[Constraint], limits: Sequence[Limit], field: str
+    ) -> Proof:
+        """A proof that rests on these rows, on these limits and on the number of forms."""
+        on_options = self.plan.options.forms is not None or any(limit.option for limit in limits)
+        all_rows = [*rows, *(row for limit in limits for row in limit.rows)]
+        return Proof(finding, at, all_rows, field, across_forms=True, rests_on_options=on_options)
+
+
+def _with_kinds(limit: SharingLimit, plan: Plan) -> Limit:
+    option = None
+    if limit.source is None and limit.shape is Shape.OVERLAP:
+        option = "--max-overlap"
+    elif limit.source is None and plan.options.max_use is not None:
+        option = "--max-use"
+    kinds = frozenset(plan.kind_of[form] for form in limit.forms)
+    return Limit(limit.shape, limit.noun, limit.units, kinds, max(limit.lower, 0), limit.upper, limit.source, option)
+
+
+def _parts_by_path(blueprint: Blueprint, noun: Noun) -> dict[Path, list[Part]]:
+    """The requirements of the hard rows that hold for several forms together."""
+    parts: dict[Path, list[Part]] = {}
+    for row in blueprint.constraints:
+        if row.price is None and row.noun == noun:
+            for path in row.paths:
+                if len(path) > 1:
+                    parts.setdefault(path, []).extend((row, need) for need in row.requirements)
+    return parts

@@ -1,0 +1,148 @@
+"""Forms that need some units more often than those units may be used."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+import attrs
+import numpy as np
+
+from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._diagnostics.wording import clip, count, listing, number
+from tdcompiler._lint.proofs.across.demands import Demand
+from tdcompiler._lint.proofs.across.programme import Limit, ProgrammeFacts
+from tdcompiler._lint.proofs.forced import where
+from tdcompiler._lint.proofs.proof import OUT_OF_REACH, TOO_MANY_FORMS, Proof, names_of, needed_premises
+from tdcompiler._read.column import Floats
+from tdcompiler._read.noun import Noun
+
+# These limits lose conflicts, and never invent one.
+_MOST_SETS_OF_KINDS = 40
+_MOST_PROOFS = 20
+
+
+def short_supply(programme: ProgrammeFacts, demands: Iterable[Demand]) -> Iterator[Proof]:
+    limits = _limits_on_use(programme)
+    limited_kinds = list(dict.fromkeys(limit.kinds for limit in limits))[:_MOST_SETS_OF_KINDS]
+    uses_in: dict[frozenset[int], Floats] = {}
+    shortages = []
+    for demand in demands:
+        # Forms outside a limit could hide a shortage among those within it.
+        for part in [demand, *map(demand.of_kinds, limited_kinds)]:
+            kinds = part.kinds
+            if kinds and kinds not in uses_in and len(uses_in) < _MOST_SETS_OF_KINDS:
+                uses_in[kinds] = _most_uses(programme, kinds, limits, excluding=True)
+            if kinds in uses_in:
+                lack = part.total(programme) - uses_in[kinds].take(part.units).sum()
+                if lack > 0:
+                    shortages.append((lack, part))
+                    break
+    # Of the values of one column, the scarcest must come first, or the advice would fall short.
+    shortages.sort(key=lambda shortage: shortage[0], reverse=True)
+    for _, demand in shortages[:_MOST_PROOFS]:
+        yield _proof(programme, demand, limits)
+
+
+def _limits_on_use(programme: ProgrammeFacts) -> list[Limit]:
+    """An item is used no more often than its stimulus."""
+    bank = programme.blueprint.bank
+    assert bank
+    limits = []
+    for limit in programme.all_limits:
+        if limit.shape is not Shape.USE or limit.upper >= programme.forms(limit.kinds):
+            continue
+        if limit.noun == programme.noun:
+            limits.append(limit)
+        elif programme.noun == Noun.ITEM:
+            limits.append(attrs.evolve(limit, units=where(np.isin(bank.stimulus_of, limit.units))))
+    return limits
+
+
+def _most_uses(programme: ProgrammeFacts, kinds: frozenset[int], limits: list[Limit], *, excluding: bool) -> Floats:
+    """For each unit, the most forms of these kinds that can hold it."""
+    uses_by_kind = {}
+    for kind in kinds:
+        uses = np.full(programme.bank_size, programme.forms([kind]), np.float64)
+        if excluding:
+            uses[~programme.available[kind]] = 0
+        for limit in limits:
+            if kind in limit.kinds:
+                uses[limit.units] = np.minimum(uses[limit.units], limit.upper)
+        uses_by_kind[kind] = uses
+    most: Floats = np.sum(list(uses_by_kind.values()), axis=0)
+    for limit in limits:
+        outside = sum(uses_by_kind[kind][limit.units] for kind in kinds - limit.kinds)
+        most[limit.units] = np.minimum(most[limit.units], limit.upper + outside)
+    return most
+
+
+def _proof(programme: ProgrammeFacts, demand: Demand, limits: list[Limit]) -> Proof:
+    def falls_short(part: Demand, within: list[Limit], excluding: bool) -> bool:
+        if not part.claims:
+            return False
+        uses = _most_uses(programme, part.kinds, within, excluding=excluding)
+        return bool(part.total(programme) > uses[part.units].sum())
+
+    needs_exclusions = not falls_short(demand, limits, excluding=False)
+    limits = needed_premises(limits[::-1], lambda fewer: falls_short(demand, fewer, needs_exclusions))[::-1]
+    rows = needed_premises(demand.rows, lambda fewer: falls_short(demand.by_rows(fewer), limits, needs_exclusions))
+    demand = demand.by_rows(rows)
+
+    # The figures always count exclusions, so that the advice works. The proof names them only if it needs them.
+    uses = _most_uses(programme, demand.kinds, limits, excluding=True)[demand.units]
+    lost = demand.units[uses < _most_uses(programme, demand.kinds, limits, excluding=False)[demand.units]]
+    exclusions = programme.why_out(demand.kinds, lost)
+    problem = f"{demand.in_words(programme)}; {_supply_in_words(uses, programme.noun)}"
+    reasons = [limit.name for limit in limits]
+    if exclusions:
+        reasons.append(f"what {names_of(exclusions)} {'leaves' if len(set(exclusions)) == 1 else 'leave'}")
+    if reasons:
+        problem += f", given {listing(list(dict.fromkeys(reasons)))}"
+    rule = TOO_MANY_FORMS if limits else OUT_OF_REACH
+    finding = rule(problem=problem, help=_advice(programme, demand, limits, uses))
+    if needs_exclusions:
+        rows = [*rows, *exclusions]
+    return programme.proof(finding, demand.main_row, rows, limits, "CONDITION")
+
+
+def _supply_in_words(uses: Floats, noun: Noun) -> str:
+    """As in "9 items used twice give 18"."""
+    usable = uses[uses > 0]
+    if not len(usable):
+        return "none can be used"
+    units = count(len(usable), noun)
+    give = "gives" if len(usable) == 1 else "give"
+    if usable.min() < usable.max():
+        return f"{units} used as often as they may be {give} {number(usable.sum())}"
+    times = {1: "once", 2: "twice"}.get(int(usable[0]), f"{number(usable[0])} times")
+    return f"{units} used {times} {give} {number(usable.sum())}"
+
+
+def _advice(programme: ProgrammeFacts, demand: Demand, limits: list[Limit], uses: Floats) -> str:
+    remedies = []
+    supply = uses.sum()
+    if limits and supply:
+        remedies.append(_fewer_forms(programme, demand, uses))
+    if any(limit.source is None and limit.option is None for limit in limits):
+        remedies.append("let forms share items with a Use row or --max-use")
+    elif limits:
+        remedies.append(f"allow more uses in {listing([limit.name for limit in limits], last='or')}")
+    if demand.is_rest:
+        remedies.append(f"raise the UB of {clip(demand.quota.row.id)}")
+    else:
+        remedies.append(f"ask for less in {names_of(demand.rows, 'or')}")
+    if supply and limits:
+        new_units = math.ceil((demand.total(programme) - supply) / uses[uses > 0].min())
+        remedies.append(f"add {count(new_units, programme.noun)} of this kind to the bank")
+    if len(remedies) == 1:
+        return remedies[0]
+    return f"{', '.join(remedies[:-1])}, or {remedies[-1]}"
+
+
+def _fewer_forms(programme: ProgrammeFacts, demand: Demand, uses: Floats) -> str:
+    if len(programme.kinds) > 1:
+        return "ask for fewer forms"
+    each = demand.claims[0].limits.lower
+    for forms in range(programme.plan.forms - 1, 0, -1):
+        if forms * each <= np.minimum(uses, forms).sum():
+            return f"ask for at most {count(forms, 'form')}"
+    return "ask for fewer forms"

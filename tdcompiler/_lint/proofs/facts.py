@@ -1,0 +1,32 @@
+"""What the proofs know of each form of one kind."""
+
+from functools import cached_property
+
+from tdcompiler._blueprint.blueprint import Blueprint, Shape
+from tdcompiler._lint.proofs.forced import Forced
+from tdcompiler._lint.proofs.lookup import QuotaLookup
+from tdcompiler._lint.proofs.quotas import Limits, Quota, length_of, quotas_of
+from tdcompiler._read.noun import Noun
+
+
+class FormFacts:
+    """Made from `Blueprint.for_kind`, so that nothing here rests on a soft row or on a row about other forms."""
+
+    def __init__(self, blueprint: Blueprint) -> None:
+        self.blueprint = blueprint
+        self.nouns = [Noun.ITEM, Noun.STIMULUS] if blueprint.set_based else [Noun.ITEM]
+        self.forced = Forced(blueprint)  # `follow_chains` fills it in
+        self.length: dict[Noun, Limits] = {}
+        self.quotas: dict[Noun, list[Quota]] = {}
+        for noun in self.nouns:
+            counts = [Quota.of_count(row, need) for row, need in blueprint.parts(Shape.COUNT) if need.noun == noun]
+            self.length[noun] = length_of(counts, self.bank_size(noun))
+            parts = blueprint.parts(Shape.COUNT, Shape.SHARE, Shape.APART)
+            self.quotas[noun] = quotas_of([part for part in parts if part[1].noun == noun], self.length[noun])
+
+    def bank_size(self, noun: Noun) -> int:
+        return len(self.blueprint.units(noun))
+
+    @cached_property
+    def lookup(self) -> dict[Noun, QuotaLookup]:
+        return {noun: QuotaLookup(self.quotas[noun], self.length[noun]) for noun in self.nouns}

@@ -1,0 +1,158 @@
+"""How many units a form takes from a group. Number, Include, Exclude and Enemy rows all come down to this."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import attrs
+
+from tdcompiler._blueprint.blueprint import TOLERANCE, Constraint, Part, Requirement, Shape
+from tdcompiler._diagnostics.wording import clip, number
+from tdcompiler._read.column import Indexes
+
+# A share may be missed by the tolerance, in units. Twice that also covers the rounding of its product with a length.
+SHARE_SLACK = 2 * TOLERANCE
+
+_MOST_FAMILIES = 12
+
+
+class Limits(NamedTuple):
+    """The fewest and the most of something, and the rows that set each."""
+
+    lower: float = 0
+    upper: float = math.inf
+    lower_rows: tuple[Constraint, ...] = ()
+    upper_rows: tuple[Constraint, ...] = ()
+
+    @classmethod
+    def of_row(cls, row: Constraint, lower: float, upper: float) -> "Limits":
+        return cls().within(cls(lower, upper, (row,), (row,)))
+
+    def within(self, other: "Limits") -> "Limits":
+        """What is known where both hold. Of two equal bounds, this one's is kept."""
+        floor = other if other.lower > self.lower else self
+        ceiling = other if other.upper < self.upper else self
+        return Limits(floor.lower, ceiling.upper, floor.lower_rows, ceiling.upper_rows)
+
+    def plus(self, other: "Limits") -> "Limits":
+        """The limits of the sum of two things."""
+        return Limits(
+            self.lower + other.lower,
+            self.upper + other.upper,
+            self.lower_rows + other.lower_rows,
+            self.upper_rows + other.upper_rows,
+        )
+
+    def without_lower(self) -> "Limits":
+        return self._replace(lower=0, lower_rows=())
+
+    def without_upper(self) -> "Limits":
+        return self._replace(upper=math.inf, upper_rows=())
+
+
+@attrs.define(eq=False)
+class Quota:
+    """A form takes from `lower` to `upper` of `units`. On a path, a unit counts once for each form that holds it."""
+
+    row: Constraint
+    need: Requirement
+    units: Indexes
+    lower: float
+    upper: float
+    length: Limits | None = None  # for a share: the number of units in the form, from which its bounds follow
+
+    @classmethod
+    def of_count(cls, row: Constraint, need: Requirement) -> "Quota":
+        return cls(row, need, need.units, max(need.lower, 0), need.upper)
+
+    @classmethod
+    def of_share(cls, row: Constraint, need: Requirement, length: Limits) -> "Quota":
+        """The counts that a share allows at any length within these limits."""
+        return cls(row, need, need.units, least_count(need, length.lower), most_count(need, length.upper), length)
+
+    @property
+    def is_share(self) -> bool:
+        return self.length is not None
+
+    @property
+    def lower_rows(self) -> tuple[Constraint, ...]:
+        return (self.row, *self.length.lower_rows) if self.length else (self.row,)
+
+    @property
+    def upper_rows(self) -> tuple[Constraint, ...]:
+        return (self.row, *self.length.upper_rows) if self.length and self.need.upper else (self.row,)
+
+    @property
+    def limits(self) -> Limits:
+        return Limits().within(Limits(self.lower, self.upper, self.lower_rows, self.upper_rows))
+
+    @property
+    def label(self) -> str:
+        """The row's ID, with the value that is meant where the row counts each value of a column."""
+        if self.need.group:
+            return f"{clip(self.row.id)} (for {clip(self.need.group)})"
+        return clip(self.row.id)
+
+    @property
+    def lower_origin(self) -> str:
+        """For a share, words such as " (25% of 20)" to follow its lower bound."""
+        return _origin(self.need.lower, self.length.lower) if self.length else ""
+
+    @property
+    def upper_origin(self) -> str:
+        return _origin(self.need.upper, self.length.upper) if self.length and self.need.upper else ""
+
+
+def _origin(share: float, length: float) -> str:
+    return f" ({percent(share)} of {number(length)})"
+
+
+def percent(share: float) -> str:
+    return f"{number(100 * share)}%"
+
+
+def least_count(share: Requirement, length: float) -> float:
+    """The fewest units that meet a share's lower bound, in a form of this length."""
+    if share.lower <= 0:
+        return 0
+    return math.ceil(share.lower * length - SHARE_SLACK)
+
+
+def most_count(share: Requirement, length: float) -> float:
+    """The most units that meet its upper bound."""
+    if share.upper == 0:
+        return 0
+    if share.upper >= 1 or math.isinf(length):
+        return math.inf
+    return math.floor(share.upper * length + SHARE_SLACK)
+
+
+def length_of(counts: list[Quota], bank_size: int) -> Limits:
+    """How many units a form has. Any row's minimum counts, but one about all units comes first."""
+    length = Limits()
+    for quota in counts:
+        if len(quota.units) == bank_size:
+            length = length.within(quota.limits)
+    if length.lower == 0:
+        for quota in counts:
+            if quota.lower > length.lower:
+                length = length.within(quota.limits.without_upper())
+    return length
+
+
+def quotas_of(parts: Iterable[Part], length: Limits) -> list[Quota]:
+    """The quotas of counts, shares and enemy groups, in forms of this length."""
+    return [
+        Quota.of_share(row, need, length) if need.shape is Shape.SHARE else Quota.of_count(row, need)
+        for row, need in parts
+    ]
+
+
+def families(quotas: Iterable[Quota]) -> list[list[Quota]]:
+    """Rows that name the same columns tend to divide the bank between them. The largest families come first."""
+    by_columns: defaultdict[object, list[Quota]] = defaultdict(list)
+    for quota in quotas:
+        columns = None if quota.need.shape is Shape.APART else quota.row.columns
+        by_columns[columns].append(quota)
+    return sorted(by_columns.values(), key=len, reverse=True)[:_MOST_FAMILIES]

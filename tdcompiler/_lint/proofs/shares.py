@@ -1,0 +1,91 @@
+"""Shares that cannot hold, whatever the bank: they add up to too much or too little, or give no whole number.
+
+The arguments hold on a path too. Other proofs see a share as the counts that the form's length gives it.
+"""
+
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._diagnostics.wording import agree, bounds, count, plural
+from tdcompiler._lint.proofs.minimums import disjoint_excess, total_minimum
+from tdcompiler._lint.proofs.proof import CONFLICT, Proof, distinct, names_of
+from tdcompiler._lint.proofs.quotas import SHARE_SLACK, Limits, Quota, families, least_count, most_count, percent
+
+_MOST_LENGTHS_TRIED = 100
+
+
+def impossible_shares(quotas: list[Quota], length: Limits, bank_size: int) -> Iterator[Proof]:
+    shares = [quota for quota in quotas if quota.is_share]
+    if not shares or length.lower < 1:
+        return  # an empty form meets every share
+    for share in shares:
+        if _allows_no_count(share, length):
+            yield _no_count_proof(share, length)
+    # From here on, the bounds of a quota are the shares themselves.
+    fractions = [attrs.evolve(share, lower=share.need.lower, upper=share.need.upper) for share in shares]
+    yield from _more_than_all(fractions, length, bank_size)
+    yield from _less_than_all(fractions, length, bank_size)
+
+
+def _allows_no_count(share: Quota, length: Limits) -> bool:
+    if not 0 <= length.upper - length.lower < _MOST_LENGTHS_TRIED:
+        return False
+    lengths = range(int(length.lower), int(length.upper) + 1)
+    return all(least_count(share.need, units) > most_count(share.need, units) for units in lengths)
+
+
+def _no_count_proof(share: Quota, length: Limits) -> Proof:
+    need = share.need
+    wanted = percent(need.lower)
+    if need.upper > need.lower:
+        wanted += f" to {percent(need.upper)}"
+    length_rows = [*length.lower_rows, *length.upper_rows]
+    problem = (
+        f"{names_of([share.row])} asks for {wanted} of the {plural(need.noun)}, which is no whole number: "
+        f"by {names_of(length_rows)} there are {bounds(length.lower, length.upper)}"
+    )
+    fewer = most_count(need, length.lower)
+    wider = f"{int(100 * fewer // length.lower)}% allows {count(fewer, need.noun)}"
+    finding = CONFLICT(problem=problem, help=f"widen the bounds: an LB of {wider}")
+    return Proof(finding, share.row, [share.row, *length_rows], "LB")
+
+
+def _more_than_all(fractions: list[Quota], length: Limits, bank_size: int) -> Iterator[Proof]:
+    """Groups with no unit in common need more than 100% together."""
+    minimums = [share for share in fractions if share.lower > 0 and len(share.units)]
+    everything = 1 + SHARE_SLACK * len(minimums)
+    if total_minimum(minimums) <= everything:
+        return
+    parts = disjoint_excess(minimums, everything, bank_size)
+    if parts:
+        rows = distinct(part.row for part in parts)
+        amount = f"at least {percent(total_minimum(parts))} of the {plural(parts[0].need.noun)}"
+        problem = f"{names_of(rows)} {agree(rows, 'needs', 'need')} {amount} {_added_up(rows, parts)}"
+        finding = CONFLICT(problem=problem, help="lower the minimums until they add up to 100% or less")
+        yield Proof(finding, rows[-1], [*rows, *length.lower_rows], "LB")
+
+
+def _less_than_all(fractions: list[Quota], length: Limits, bank_size: int) -> Iterator[Proof]:
+    """Groups that cover the bank allow less than 100% together."""
+    for family in families(share for share in fractions if share.upper < 1):
+        total = sum(share.upper for share in family)
+        if total >= 1 - SHARE_SLACK * len(family):
+            continue
+        covered = np.zeros(bank_size, bool)
+        for share in family:
+            covered[share.units] = True
+        if covered.all():
+            rows = distinct(share.row for share in family)
+            problem = (
+                f"{names_of(rows)} {agree(rows, 'allows', 'allow')} at most {percent(total)} "
+                f"{_added_up(rows, family)}, and the bank has no other {plural(family[0].need.noun)}"
+            )
+            finding = CONFLICT(problem=problem, help="raise the maximums until they add up to 100% or more")
+            yield Proof(finding, rows[-1], [*rows, *length.lower_rows], "UB")
+
+
+def _added_up(rows: list[Constraint], groups: list[Quota]) -> str:
+    return f"over its {count(len(groups), 'value')}" if len(rows) == 1 else "together"
