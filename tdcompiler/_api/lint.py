@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from tdcompiler._api.arguments import LINT_SECONDS, Ids, TableLike, switches
+from tdcompiler._blueprint.plan import FormOptions
 from tdcompiler._diagnostics.record import Diagnostic, errors, in_order
 from tdcompiler._pipeline import Analysis, Sources, analyse
 
@@ -19,6 +20,9 @@ def lint(
     solve: bool = False,
     pool: TableLike | None = None,
     time_limit: float = LINT_SECONDS,
+    forms: int | None = None,
+    max_use: int | None = None,
+    max_overlap: int | None = None,
     on: Ids = (),
     off: Ids = (),
     encoding: str | None = None,
@@ -26,16 +30,48 @@ def lint(
     model: str | None = None,
     scale: float | None = None,
 ) -> list[Diagnostic]:
-    """Every error, warning and note about a blueprint. Bad content never raises.
+    """Find the mistakes in a blueprint and its bank. Bad content never raises: it is what is reported.
 
-    Without `items`, only what needs no bank is checked. With `solve`, a solver decides whether a form exists.
+    Args:
+        constraints: The blueprint. Each table is a path, a data frame or a list of dicts.
+        items: The item table. Without it, only what needs no bank is checked.
+        stimuli: The stimulus table.
+        solve: Let a solver decide whether forms exist. Without it, only conflicts that counting proves are found.
+        pool: The IRT parameters, unless the item table has them. They are checked if given, or if a row uses them.
+        time_limit: The seconds that the solver may take.
+        forms: The number of parallel forms that the bank must supply, where the blueprint names no kinds of form.
+        max_use: The most forms that one item may be in.
+        max_overlap: The most items that two forms may share.
+        on: The IDs of rows to apply, whatever their ONOFF says.
+        off: The IDs of rows to leave out.
+        encoding: The code page of files that are not UTF-8, such as "cp1250".
+        columns: The columns that have a role, where their names do not show it, as in `{"ID": "Accession"}`.
+        model: The IRT model of items that name none, such as "GPC".
+        scale: The scaling constant, such as 1.7.
+
+    Returns:
+        Every error, warning and note, in the order of the files and their rows. No errors means that the
+        blueprint compiles; only with `solve` does it mean that forms exist.
+
+    Raises:
+        ValueError: The call is wrong, as with `forms=0`.
+
+    Example:
+        >>> items = [{"ID": "A", "LEVEL": 3}, {"ID": "B", "LEVEL": 4}, {"ID": "C", "LEVEL": 4}]
+        >>> rows = [{"CONSTRAINT_ID": "L", "TYPE": "Number", "WHAT": "Item", "CONDITION": "", "LB": 2, "UB": 2}]
+        >>> tdcompiler.lint(rows, items)
+        []
+        >>> for found in tdcompiler.lint(rows, items, forms=4, max_use=2):
+        ...     print(found.code, found.constraints, found.message)
+        too-many-forms ('L',) by L, 4 forms need 8 items; 3 items used twice give 6, given --max-use
     """
     sources = Sources(constraints, items, stimuli, pool, encoding, *switches(on, off), columns, model, scale)
-    analysis = analyse(sources, needs_bank=solve)
+    analysis = analyse(sources, None, FormOptions.checked(forms, max_use, max_overlap), needs_bank=solve)
     return lint_with_solver(analysis, time_limit) if solve else analysis.diagnostics
 
 
 def lint_with_solver(analysis: Analysis, time_limit: float, progress: "Progress | None" = None) -> list[Diagnostic]:
+    """The diagnostics of an analysis, with the solver's verdict in the place of the proofs by counting."""
     if errors(analysis.remarks):
         return analysis.diagnostics
     from tdcompiler._solve.explain import solve_lint

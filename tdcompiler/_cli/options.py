@@ -143,6 +143,9 @@ def _lint(parser: _Parser) -> None:
     add("--unsafe-fixes", action="store_true", help="with --fix or --diff, also apply the guesses")
     add("--diff", action="store_true", help="show what --fix would change, and write nothing")
     add("--annotate", metavar="OUT.xlsx", help="write a copy with the faulty cells coloured and commented")
+    forms = parser.add_argument_group("parallel forms", "Check that the bank can supply them, as for assemble.")
+    forms.add_argument("--forms", metavar="N", type=int, help="how many")
+    _sharing(forms.add_argument)
 
 
 def _compile(parser: _Parser) -> None:

@@ -25,10 +25,15 @@ def fixed_text(text: str, check: Callable[[str], Iterable[Diagnostic]], unsafe: 
 
 def _apply(text: str, fixes: list[Fix]) -> tuple[str, int]:
     """Apply those that do not touch an earlier one."""
-    lines, pieces, done = Lines(text), [], -1
+    lines = Lines(text)
+    pieces = []
+    copied_to = 0
+    applied = 0
     for fix in sorted(fixes, key=lambda fix: fix.span):
         start, end = lines.offsets(fix.span)
-        if start > done:
-            pieces += [text[max(done, 0) : start], fix.text]
-            done = end
-    return "".join(pieces) + text[done:], len(pieces) // 2
+        if applied and start <= copied_to:
+            continue
+        pieces += [text[copied_to:start], fix.text]
+        copied_to = end
+        applied += 1
+    return "".join(pieces) + text[copied_to:], applied
