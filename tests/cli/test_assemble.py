@@ -51,7 +51,7 @@ def test_without_a_form_nothing_is_written(rows, tmp_path):
     (tmp_path / "form.csv").write_text("earlier", encoding="utf-8")
     done = run("assemble", rows, "--forms", 4, "-o", tmp_path / "form.csv", "--format", "json")
     assert (done.status, json.loads(done.out)["status"]) == (1, "infeasible")
-    assert "cannot supply 4 forms that meet C1 and C2" in done.err
+    assert "by C1, 4 forms need" in done.err
     assert (tmp_path / "form.csv").read_text(encoding="utf-8") == "earlier"
 
 

@@ -163,7 +163,7 @@ def test_a_console_that_is_not_utf8(with_rows):
 
 
 def test_compile_and_lint_load_no_heavy_library(with_rows):
-    name = with_rows("C2,Enemy,Item,LEVEL == 3,,,", "C3,Order,Item,B,,,")
+    name = with_rows("C2,Number,Item,LEVEL == 3,0,2,", "C3,Order,Item,B,,,")
     script = (
         f"import sys, tdcompiler; tdcompiler.lint({name!r}); tdcompiler.compile({name!r}, 'items.csv').write('m.mps')\n"
         "print(sorted({'mip', 'networkx', 'pygls', 'matplotlib', 'python_calamine', 'pandas'} & set(sys.modules)))"

@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.wording import clip, count, listing, number
 from tdcompiler._lint.proofs.across.demands import Demand
 from tdcompiler._lint.proofs.across.programme import Limit, ProgrammeFacts
@@ -126,16 +127,24 @@ def _advice(programme: ProgrammeFacts, demand: Demand, limits: list[Limit], uses
         remedies.append("let forms share items with a Use row or --max-use")
     elif limits:
         remedies.append(f"allow more uses in {listing([limit.name for limit in limits], last='or')}")
-    if demand.is_rest:
-        remedies.append(f"raise the UB of {clip(demand.quota.row.id)}")
-    else:
-        remedies.append(f"ask for less in {names_of(demand.rows, 'or')}")
+    remedies.append(_smaller_demand(programme, demand, supply))
     if supply and limits:
         new_units = math.ceil((demand.total(programme) - supply) / uses[uses > 0].min())
         remedies.append(f"add {count(new_units, programme.noun)} of this kind to the bank")
     if len(remedies) == 1:
         return remedies[0]
     return f"{', '.join(remedies[:-1])}, or {remedies[-1]}"
+
+
+def _smaller_demand(programme: ProgrammeFacts, demand: Demand, supply: float) -> str:
+    quota = demand.quota
+    name = clip(quota.row.id)
+    if demand.is_rest:
+        return f"raise the UB of {name}"
+    if demand.rows != [quota.row] or quota.row.type != RowType.NUMBER:
+        return f"ask for less in {names_of(demand.rows, 'or')}"
+    groups = sum(programme.groups_on(claim.path) for claim in demand.claims)
+    return f"lower the LB of {name} from {number(quota.lower)} to {number(supply // groups)}"
 
 
 def _fewer_forms(programme: ProgrammeFacts, demand: Demand, uses: Floats) -> str:
