@@ -106,7 +106,9 @@ class Caret:
             return None
         column = lead[-2].name
         operator = lead[-1].text
-        listed = set() if opening is None else _members(self.before[opening + 2 :])
+        listed = set()
+        if opening is not None:
+            listed = _members(self.before[opening + 2 :])  # after `c` and its bracket
         if operator in ("==", "!="):
             return ValueSlot(column, listed)
         if operator == "%in%" and (opening is not None or self.quote):
@@ -118,11 +120,15 @@ class Caret:
     def _list_start(self) -> int | None:
         """The place of the `c` among the words, if the next member of a `c(...)` belongs here."""
         before = self.before
-        if not before or (before[-1].text not in ("(", ",") and before[-1].type != _MEMBERS):
+        if not before:
+            return None
+        if before[-1].text not in ("(", ",") and before[-1].type != _MEMBERS:
             return None
         for at in reversed(range(1, len(before))):
-            if before[at].type in ("LPAREN", "RPAREN"):
-                return at - 1 if before[at].text == "(" and before[at - 1].text == "c" else None
+            if before[at].text == ")":
+                return None
+            if before[at].text == "(":
+                return at - 1 if before[at - 1].text == "c" else None
         return None
 
 
@@ -133,4 +139,9 @@ def _members(inside: list[Word]) -> set[str]:
             written += re.findall(_PLAIN_MEMBER, word.text)
         elif word.type in ("TEXT", "NUMBER", "NAME"):
             written.append(word.text)
-    return {member if member[0].isalnum() or member[0] == "." else member[1:-1] for member in written}
+    return set(map(_unquoted, written))
+
+
+def _unquoted(member: str) -> str:
+    is_bare = member[0].isalnum() or member[0] == "."
+    return member if is_bare else member[1:-1]

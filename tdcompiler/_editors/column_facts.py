@@ -6,6 +6,7 @@ import numpy as np
 
 from tdcompiler._diagnostics.wording import number, quoted
 from tdcompiler._read.column import Column, Indexes, Kind
+from tdcompiler._read.measures.reading import Reading
 
 _HOLDS = {Kind.LOGICAL: "TRUE or FALSE", Kind.NUMBER: "numbers", Kind.TEXT: "text", Kind.ANY: "no values"}
 
@@ -15,7 +16,7 @@ class ColumnFacts(NamedTuple):
     holds: str  # such as "numbers" or "text"
     values: list[tuple[str, int]]  # some or all of its values, unquoted, each with the number of units that have it
     distinct: int  # how many values there are in all
-    range: tuple[str, str] | None  # the smallest and the largest number
+    range: tuple[str, str] | None  # the smallest and the largest number, date, duration or percentage
     missing: int
     remark: str | None  # why it is text, if it looks like numbers
 
@@ -23,9 +24,14 @@ class ColumnFacts(NamedTuple):
 def column_facts(column: Column, most_values: int = 12) -> ColumnFacts:
     """Text lists its most common values. Numbers are listed in order, and only if they are few."""
     present = np.delete(column.codes, column.missing)
+    holds = _HOLDS[column.kind]
     extremes = None
     if column.kind is Kind.TEXT:
         values, distinct = _common_texts(column, present, most_values)
+        reading = column.reading
+        if reading and reading.stray is None and not reading.may_be_codes:
+            holds = f"{reading.measure.value}s"
+            extremes = _extreme_cells(column, reading)
     else:
         numbers, sizes = np.unique(column.values[present], return_counts=True)
         distinct = len(numbers)
@@ -37,7 +43,7 @@ def column_facts(column: Column, most_values: int = 12) -> ColumnFacts:
     remark = None
     if column.stray:
         remark = f"It is not read as numbers because of {quoted(column.stray.text)} in {column.stray.place}"
-    return ColumnFacts(column.name, _HOLDS[column.kind], values, distinct, extremes, len(column.missing), remark)
+    return ColumnFacts(column.name, holds, values, distinct, extremes, len(column.missing), remark)
 
 
 def _common_texts(column: Column, present: Indexes, most: int) -> tuple[list[tuple[str, int]], int]:
@@ -45,6 +51,13 @@ def _common_texts(column: Column, present: Indexes, most: int) -> tuple[list[tup
     distinct = int(np.count_nonzero(sizes))
     common = np.argsort(-sizes, kind="stable")[: min(most, distinct)]
     return [(column.levels[level], int(sizes[level])) for level in common], distinct
+
+
+def _extreme_cells(column: Column, reading: Reading) -> tuple[str, str] | None:
+    """None where it is open which is the day and which the month."""
+    if reading.unsettled is not None or reading.clash is not None:
+        return None
+    return column.levels[np.nanargmin(reading.numbers)], column.levels[np.nanargmax(reading.numbers)]
 
 
 def _shown(value: float, kind: Kind) -> str:

@@ -1,6 +1,7 @@
 """Completion in a condition: columns, functions, and the values that a column holds."""
 
 import heapq
+import itertools
 from collections.abc import Iterator
 from enum import StrEnum
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from tdcompiler._expr.functions import FUNCTIONS
 from tdcompiler._parse.nodes import name_literal, text_literal
 from tdcompiler._read.bank import Units
 from tdcompiler._read.column import Column, Kind
+from tdcompiler._read.spellings import listed_values
 
 _MOST_VALUES = 200
 # What can only be the whole condition, and only in rows of one TYPE.
@@ -26,6 +28,7 @@ class OfferKind(StrEnum):
     COLUMN = "column"
     FUNCTION = "function"
     VALUE = "value"
+    KIND = "kind"  # of form
 
 
 class Offer(NamedTuple):
@@ -85,7 +88,10 @@ def _phrases(text: str, caret: Caret, row_type: str | None) -> Iterator[Offer]:
 
 def _values(units: Units, slot: ValueSlot, caret: Caret, quote: str) -> Iterator[Offer]:
     column = units.column(slot.column)
-    if column is None or slot.is_part:
+    if column is None:
+        return
+    if slot.is_part and column.lists_by_value:
+        yield from _listed_values(column, units, slot, caret, quote)
         return
     sizes = np.bincount(column.codes)
     offered = set(slot.listed)
@@ -97,11 +103,27 @@ def _values(units: Units, slot: ValueSlot, caret: Caret, quote: str) -> Iterator
             written = _in_marks(label, quote).removeprefix(caret.quote)
             size = sizes[level]
         else:
-            label = written = _literal(value, column.kind)
+            label = _literal(value, column.kind)
+            written = label
             size = sizes[list(column.find(value))].sum()
         if label not in offered:
             offered.add(label)
             yield Offer(label, OfferKind.VALUE, Edit(caret.start, caret.end, written), count(size, units.noun))
+
+
+def _listed_values(column: Column, units: Units, slot: ValueSlot, caret: Caret, quote: str) -> Iterator[Offer]:
+    """For `has`: the single values in a column whose cells may list several."""
+    typed = caret.typed.casefold()
+    left_out = slot.listed | {column.levels[level] for level in column.missing_levels}
+    candidates = {*column.levels, *column.lists_by_value} - left_out
+    fitting = [value for value in candidates if typed in value.casefold()]
+    fitting.sort(key=lambda value: (not value.casefold().startswith(typed), value.casefold(), value))
+    single = (value for value in fitting if listed_values(value) == {value})
+    sizes = np.bincount(column.codes)
+    for value in itertools.islice(single, _MOST_VALUES):
+        levels = [*column.find(value), *column.lists_by_value.get(value, [])]
+        edit = Edit(caret.start, caret.end, _in_marks(value, quote).removeprefix(caret.quote))
+        yield Offer(value, OfferKind.VALUE, edit, count(sizes[levels].sum(), units.noun))
 
 
 def _best_levels(column: Column, typed: str, listed: set[str]) -> list[int]:

@@ -1,10 +1,11 @@
 """The linter's fixes as code actions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from lsprotocol import types
 
-from tdcompiler._editors.lsp.diagnostics import converted
+from tdcompiler._diagnostics.record import Diagnostic, Fix
+from tdcompiler._editors.lsp.diagnostics import to_protocol
 from tdcompiler._editors.lsp.document import Draft
 from tdcompiler._editors.lsp.positions import Positions
 
@@ -14,41 +15,58 @@ FIX_ALL = "source.fixAll.tdcompiler"
 
 def code_actions(draft: Draft, selection: types.Range, only: Sequence[str] | None) -> list[types.CodeAction]:
     """The fixes for the selected lines, and then the one that makes all safe fixes in the file."""
-
-    def wanted(kind: str) -> bool:
-        return not only or any(f"{kind}.".startswith(f"{asked}.") for asked in only)
-
-    actions = list(_quick_fixes(draft, selection)) if wanted(QUICK_FIX) else []
-    if wanted(FIX_ALL) and (edits := _changes(draft.positions, draft.fixed)):
-        edit = types.WorkspaceEdit({draft.uri: edits})
+    actions: list[types.CodeAction] = []
+    if _is_wanted(QUICK_FIX, only):
+        actions += _quick_fixes(draft, selection)
+    if _is_wanted(FIX_ALL, only) and draft.fixed != draft.positions.text:
+        edit = types.WorkspaceEdit({draft.uri: _changes(draft.positions, draft.fixed)})
         actions.append(types.CodeAction("Make all safe fixes", FIX_ALL, edit=edit))
     return actions
 
 
-def _quick_fixes(draft: Draft, selection: types.Range) -> Iterator[types.CodeAction]:
-    here = []
+def _is_wanted(kind: str, only: Sequence[str] | None) -> bool:
+    """An editor that asks for `source.fixAll` also gets the kinds below it."""
+    if not only:
+        return True
+    return any(kind == asked or kind.startswith(f"{asked}.") for asked in only)
+
+
+def _quick_fixes(draft: Draft, selection: types.Range) -> list[types.CodeAction]:
+    """Those under the cursor come first."""
+    under_cursor = []
+    beside_cursor = []
     for diagnostic in draft.diagnostics:
-        fix, span = diagnostic.fix, diagnostic.span
-        is_selected = span and span.line - 1 <= selection.end.line and selection.start.line <= span.end_line - 1
-        if fix and is_selected and diagnostic.path == draft.path:
-            here.append((converted(draft, diagnostic), fix))
-    here.sort(key=lambda pair: not pair[0].range.start <= selection.start <= pair[0].range.end)
-    for shown, fix in here:
-        yield types.CodeAction(
-            title=fix.title if fix.safe else f"{fix.title} (a guess)",
-            kind=QUICK_FIX,
-            diagnostics=[shown],
-            is_preferred=fix.safe,
-            edit=types.WorkspaceEdit({draft.uri: [types.TextEdit(draft.positions.range(fix.span), fix.text)]}),
-        )
+        if diagnostic.fix is None or diagnostic.span is None or diagnostic.path != draft.path:
+            continue
+        where = draft.positions.range(diagnostic.span)
+        if where.end.line < selection.start.line or selection.end.line < where.start.line:
+            continue
+        action = _quick_fix(draft, diagnostic, diagnostic.fix)
+        if where.start <= selection.start <= where.end:
+            under_cursor.append(action)
+        else:
+            beside_cursor.append(action)
+    return under_cursor + beside_cursor
+
+
+def _quick_fix(draft: Draft, diagnostic: Diagnostic, fix: Fix) -> types.CodeAction:
+    edit = types.TextEdit(draft.positions.range(fix.span), fix.text)
+    return types.CodeAction(
+        title=fix.title if fix.safe else f"{fix.title} (a guess)",
+        kind=QUICK_FIX,
+        diagnostics=[to_protocol(draft, diagnostic)],
+        is_preferred=fix.safe,
+        edit=types.WorkspaceEdit({draft.uri: [edit]}),
+    )
 
 
 def _changes(old: Positions, text: str) -> list[types.TextEdit]:
     """An edit for each line that differs, so that the cursor and the line ends stay as they are."""
-    if text == old.text:
-        return []
     new = Positions(text, "utf-32")
-    if len(new.lines.starts) != len(old.lines.starts):
+    if new.line_count != old.line_count:
         return [types.TextEdit(old.between(0, len(old.text)), text)]
-    lines = ((old.line(n), text[slice(*new.line(n))]) for n in range(len(old.lines.starts)))
-    return [types.TextEdit(old.between(*where), line) for where, line in lines if old.text[slice(*where)] != line]
+    edits = []
+    for line in range(old.line_count):
+        if new.line_text(line) != old.line_text(line):
+            edits.append(types.TextEdit(old.between(*old.line(line)), new.line_text(line)))
+    return edits

@@ -1,37 +1,34 @@
 """Completion in the cells of a blueprint's text, quoted for the file."""
 
-from collections.abc import Iterable
-
 from lsprotocol import types
 
-from tdcompiler._check import keywords
-from tdcompiler._diagnostics.rule import Edit, Refusal
 from tdcompiler._editors.completion import Offer, OfferKind, condition_offers
+from tdcompiler._editors.lsp import cell_offers
 from tdcompiler._editors.lsp.document import Draft
-from tdcompiler._editors.lsp.sheet import Cell, Row
+from tdcompiler._editors.lsp.sheet import SheetCell, SheetRow
 
-TRIGGERS = [*"\"'`(,= "]
-_KEYWORDS: dict[str, Iterable[str]] = {
-    "TYPE": sorted(keywords.TYPE_WORDS, key=lambda word: word != keywords.TYPE_WORDS[word].name),
-    "WHAT": keywords.WHAT_WORDS,
-    "ONOFF": keywords.ONOFF_WORDS,
-}
+TRIGGERS = [*"\"'`(,=+ "]
+_OFTEN_LEFT_BLANK = ("ONOFF", "FORM")
 _ITEM_KINDS = {
     OfferKind.KEYWORD: types.CompletionItemKind.Keyword,
     OfferKind.COLUMN: types.CompletionItemKind.Field,
     OfferKind.FUNCTION: types.CompletionItemKind.Function,
     OfferKind.VALUE: types.CompletionItemKind.Value,
+    OfferKind.KIND: types.CompletionItemKind.EnumMember,
 }
 
 
-def completions(draft: Draft, position: types.Position) -> types.CompletionList | None:
+def completions(draft: Draft, position: types.Position, trigger: str | None) -> types.CompletionList | None:
+    """`trigger` is the character that made the editor ask, if the user did not."""
     offset = draft.positions.offset(position)
     row = draft.sheet.row_at(offset)
     if row is None:
         return None
     cell = draft.sheet.rejoined(row, offset) or row.cell_at(offset)
-    if cell is None or not cell.field.offset(0) <= offset <= cell.field.offset(len(cell.field.value)):
+    if cell is None or not cell.has_in_value(offset):
         return None
+    if trigger == "," and cell.column in _OFTEN_LEFT_BLANK:
+        return None  # the Enter that is to end the row would accept the first offer
     offers = _offers(draft, row, cell, cell.field.place(offset))
     items = [_item(draft, cell, offer, rank) for rank, offer in enumerate(offers)]
     # Values are picked by what has been typed, and the client must ask again as that changes.
@@ -39,20 +36,25 @@ def completions(draft: Draft, position: types.Position) -> types.CompletionList 
     return types.CompletionList(is_incomplete=is_incomplete, items=[item for item in items if item])
 
 
-def _offers(draft: Draft, row: Row, cell: Cell, cursor: int) -> list[Offer]:
-    if cell.column != "CONDITION":
-        words = _KEYWORDS.get(cell.column, ())
-        return [Offer(word, OfferKind.KEYWORD, Edit(0, len(cell.field.value), word)) for word in words]
-    try:
-        row_type = keywords.read_type(row.value("TYPE")).name
-    except Refusal:
-        row_type = None
-    # In a cell without quotes of its own, single ones spare us from rewriting all of it.
-    quote = '"' if cell.field.body else "'"
-    return condition_offers(cell.field.value, cursor, draft.scope(row).units, row_type, quote)
+def _offers(draft: Draft, row: SheetRow, cell: SheetCell, cursor: int) -> list[Offer]:
+    match cell.column:
+        case "TYPE":
+            return cell_offers.type_offers(row)
+        case "WHAT":
+            return cell_offers.what_offers(row)
+        case "ONOFF":
+            return cell_offers.onoff_offers(row)
+        case "FORM":
+            return cell_offers.kind_offers(row, cell.field.value, cursor, draft.kinds)
+        case "CONDITION":
+            # In a cell without quotes of its own, single ones spare us from rewriting all of it.
+            quote = '"' if cell.field.body else "'"
+            row_type = row.type.name if row.type else None
+            return condition_offers(cell.field.value, cursor, draft.scope(row).units, row_type, quote)
+    return []
 
 
-def _item(draft: Draft, cell: Cell, offer: Offer, rank: int) -> types.CompletionItem | None:
+def _item(draft: Draft, cell: SheetCell, offer: Offer, rank: int) -> types.CompletionItem | None:
     (start, end), text = draft.sheet.replacement(cell.field, offer.edit)
     where = draft.positions.between(start, end)
     if where.start.line != where.end.line:  # the protocol allows no such completion

@@ -28,36 +28,38 @@ _NO_BANK = (
 )
 
 
-def published(draft: Draft) -> list[types.Diagnostic]:
+def to_publish(draft: Draft) -> list[types.Diagnostic]:
+    """All that the editor is to show for a draft."""
     found = draft.diagnostics
-    shown = found if len(found) <= _MOST_SHOWN else sorted(found, key=lambda d: _SEVERITIES[d.severity])[:_MOST_SHOWN]
-    result = [converted(draft, diagnostic) for diagnostic in shown]
-    if hidden := len(found) - len(shown):
-        result.append(_information(draft, f"not shown: {count(hidden, 'more message')}; tdcompiler lint lists all"))
+    if len(found) > _MOST_SHOWN:
+        found = sorted(found, key=lambda diagnostic: _SEVERITIES[diagnostic.severity])
+    shown = [to_protocol(draft, diagnostic) for diagnostic in found[:_MOST_SHOWN]]
+    hidden = len(found) - len(shown)
+    if hidden:
+        shown.append(_information(draft, f"not shown: {count(hidden, 'more message')}; tdcompiler lint lists all"))
     if draft.bank.sources.items is None and not draft.bank.faults:
-        result.append(_information(draft, _NO_BANK, MISSING_TABLE.code))
-    return result
+        shown.append(_information(draft, _NO_BANK, MISSING_TABLE.code))
+    return shown
 
 
 def failure(problem: Exception) -> types.Diagnostic:
     """Stands in for the diagnostics of a check that broke down, so that the file does not pass for sound."""
     message = f"this file was not checked, because of a fault in tdcompiler: {problem!r}"
-    return types.Diagnostic(_line(0), message, types.DiagnosticSeverity.Error, source=SOURCE)
+    return types.Diagnostic(_whole_line(0), message, types.DiagnosticSeverity.Error, source=SOURCE)
 
 
-def converted(draft: Draft, diagnostic: Diagnostic) -> types.Diagnostic:
-    message = diagnostic.message + (f"\nhelp: {diagnostic.help}" if diagnostic.help else "")
-    links = [
-        _link(draft, row.path, row.span, row.row, "  ".join(filter(None, (row.constraint, *row.summary))))
-        for row in diagnostic._related[: _MOST_LINKS + 1]
-        if (row.path, row.row) != (diagnostic.path, diagnostic.row)
-    ]
+def to_protocol(draft: Draft, diagnostic: Diagnostic) -> types.Diagnostic:
+    message = diagnostic.message
+    if diagnostic.help:
+        message += f"\nhelp: {diagnostic.help}"
+    links = _links_to_other_rows(draft, diagnostic)
     if diagnostic.path != draft.path:
         place = _place(diagnostic)
         message = f"{place}: {message}"
-        links.insert(0, _link(draft, diagnostic.path, diagnostic.span, diagnostic.row, place))
+        location = _location(draft, diagnostic.path, diagnostic.span, diagnostic.row)
+        links.insert(0, types.DiagnosticRelatedInformation(location, place))
     return types.Diagnostic(
-        range=range_of(draft, diagnostic),
+        range=_range(draft, diagnostic),
         message=message,
         severity=_SEVERITIES[diagnostic.severity],
         code=diagnostic.code,
@@ -66,7 +68,7 @@ def converted(draft: Draft, diagnostic: Diagnostic) -> types.Diagnostic:
     )
 
 
-def range_of(draft: Draft, diagnostic: Diagnostic) -> types.Range:
+def _range(draft: Draft, diagnostic: Diagnostic) -> types.Range:
     if diagnostic.path == draft.path and diagnostic.span:
         return draft.positions.range(diagnostic.span)
     return draft.positions.between(*draft.sheet.header)
@@ -78,17 +80,34 @@ def _information(draft: Draft, message: str, code: str | None = None) -> types.D
 
 
 def _place(diagnostic: Diagnostic) -> str:
-    sheet, cell, row = diagnostic.sheet, diagnostic.cell, diagnostic.row
-    details = f"sheet {sheet}" if sheet else "", f"cell {cell}" if cell else f"row {row}" if row else ""
-    return ", ".join(filter(None, [Path(diagnostic.path).name, *details]))
+    """Such as "bank.xlsx, sheet Items, cell A4"."""
+    parts = [Path(diagnostic.path).name]
+    if diagnostic.sheet:
+        parts.append(f"sheet {diagnostic.sheet}")
+    if diagnostic.cell:
+        parts.append(f"cell {diagnostic.cell}")
+    elif diagnostic.row:
+        parts.append(f"row {diagnostic.row}")
+    return ", ".join(parts)
 
 
-def _link(draft: Draft, path: str, span: Span | None, row: int | None, text: str) -> types.DiagnosticRelatedInformation:
+def _links_to_other_rows(draft: Draft, diagnostic: Diagnostic) -> list[types.DiagnosticRelatedInformation]:
+    links = []
+    for other in diagnostic._related[: _MOST_LINKS + 1]:
+        if other.path == diagnostic.path and other.row == diagnostic.row:
+            continue
+        text = "  ".join(cell for cell in (other.constraint, *other.summary) if cell)
+        links.append(types.DiagnosticRelatedInformation(_location(draft, other.path, other.span, other.row), text))
+    return links
+
+
+def _location(draft: Draft, path: str, span: Span | None, row: int | None) -> types.Location:
+    """In another file it is a whole line, since we do not know how the editor will decode that file."""
     if path == draft.path and span:
-        return types.DiagnosticRelatedInformation(types.Location(draft.uri, draft.positions.range(span)), text)
-    line = (span.line if span else row or 1) - 1
-    return types.DiagnosticRelatedInformation(types.Location(Path(path).resolve().as_uri(), _line(line)), text)
+        return types.Location(draft.uri, draft.positions.range(span))
+    line = span.line if span else row or 1
+    return types.Location(Path(path).resolve().as_uri(), _whole_line(line - 1))
 
 
-def _line(line: int) -> types.Range:
+def _whole_line(line: int) -> types.Range:
     return types.Range(types.Position(line, 0), types.Position(line + 1, 0))

@@ -9,9 +9,10 @@ from pygls.uris import to_fs_path
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._editors.banks import Banks, BankState, FollowedBank
+from tdcompiler._editors.lsp.kinds import DeclaredKind, declared_kinds
 from tdcompiler._editors.lsp.positions import Positions
-from tdcompiler._editors.lsp.sheet import Row, Sheet
-from tdcompiler._editors.row_facts import row_scope, sound_rows
+from tdcompiler._editors.lsp.sheet import LONGEST_DECORATED, Sheet, SheetRow
+from tdcompiler._editors.row_facts import Matches, condition_matches, row_matches, row_scope, sound_rows
 from tdcompiler._expr.names import Scope
 from tdcompiler._lint.fixes import fixed_text
 from tdcompiler._pipeline import Analysis
@@ -41,8 +42,12 @@ class Draft:
 
     @cached_property
     def constraints(self) -> dict[int, Constraint]:
-        """The rows that are on and sound, by `Row.number`."""
+        """The rows that are on and sound, by `SheetRow.number`."""
         return sound_rows(self.analysis.blueprint)
+
+    @cached_property
+    def kinds(self) -> dict[str, DeclaredKind]:
+        return declared_kinds(self.sheet)
 
     @cached_property
     def fixed(self) -> str:
@@ -54,8 +59,18 @@ class Draft:
 
         return fixed_text(self.positions.text, check)[0]
 
-    def scope(self, row: Row) -> Scope:
+    def scope(self, row: SheetRow) -> Scope:
         return row_scope(self.analysis.loaded, row.value("WHAT"))
+
+    def matches(self, row: SheetRow) -> Matches | None:
+        """Also for a row that is off or has a mistake, if its condition is sound."""
+        constraint = self.constraints.get(row.number)
+        if constraint and self.analysis.blueprint:
+            return row_matches(self.analysis.blueprint, constraint)
+        condition = row.value("CONDITION")
+        if len(condition) > LONGEST_DECORATED:
+            return None
+        return condition_matches(condition, self.scope(row))
 
     def _analyse(self, text: str) -> Analysis:
         return self.bank.analyse(Unsaved(self.path, text))

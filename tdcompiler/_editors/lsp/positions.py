@@ -6,6 +6,7 @@ pygls cannot do this for us: it also ends lines at VT, FF, U+0085 and U+2028, wh
 import itertools
 import re
 from bisect import bisect_left, bisect_right
+from functools import partial
 
 from lsprotocol import types
 
@@ -23,10 +24,16 @@ class Positions:
     def __init__(self, source: str, encoding: str) -> None:
         self.text = source.removeprefix(_BOM)
         self.lines = Lines(self.text)
-        self._mark = _width(_BOM, encoding) if source.startswith(_BOM) else 0
-        wide = None if self.text.isascii() else _WIDE.get(encoding)
-        self._wide = [found.start() for found in wide.finditer(self.text)] if wide else []
-        self._extra = [0, *itertools.accumulate(_width(self.text[at], encoding) - 1 for at in self._wide)]
+        self._mark_width = _width(_BOM, encoding) if source.startswith(_BOM) else 0
+        self._wide_offsets: list[int] = []
+        if encoding in _WIDE and not self.text.isascii():
+            self._wide_offsets = [found.start() for found in _WIDE[encoding].finditer(self.text)]
+        extra_units = (_width(self.text[offset], encoding) - 1 for offset in self._wide_offsets)
+        self._extra_units_so_far = list(itertools.accumulate(extra_units, initial=0))
+
+    @property
+    def line_count(self) -> int:
+        return len(self.lines.starts)
 
     def line_of(self, offset: int) -> int:
         return bisect_right(self.lines.starts, offset) - 1
@@ -36,25 +43,33 @@ class Positions:
         starts = self.lines.starts
         if line + 1 >= len(starts):
             return starts[-1], len(self.text)
-        return starts[line], starts[line + 1] - (2 if self.text.endswith("\r\n", 0, starts[line + 1]) else 1)
+        next_start = starts[line + 1]
+        line_end = 2 if self.text.endswith("\r\n", 0, next_start) else 1
+        return starts[line], next_start - line_end
+
+    def line_text(self, line: int) -> str:
+        start, end = self.line(line)
+        return self.text[start:end]
 
     def position(self, offset: int) -> types.Position:
         line = self.line_of(offset)
         return types.Position(line, self.character(line, offset))
 
     def character(self, line: int, offset: int) -> int:
+        """How many code units lie between the start of the line and an offset in it."""
         start = self.lines.starts[line]
-        extra = self._extra[bisect_left(self._wide, offset)] - self._extra[bisect_left(self._wide, start)]
-        return offset - start + extra + (0 if line else self._mark)
+        units = offset - start + self._extra_units(offset) - self._extra_units(start)
+        if line == 0:
+            units += self._mark_width
+        return units
 
     def offset(self, position: types.Position) -> int:
         """A position past the end of a line, or of the text, means that end."""
-        if position.line >= len(self.lines.starts):
+        if position.line >= self.line_count:
             return len(self.text)
         start, end = self.line(position.line)
-        return start + bisect_left(
-            range(start, end), position.character, key=lambda at: self.character(position.line, at)
-        )
+        character_at = partial(self.character, position.line)
+        return start + bisect_left(range(start, end), position.character, key=character_at)
 
     def between(self, start: int, end: int) -> types.Range:
         return types.Range(self.position(start), self.position(end))
@@ -62,8 +77,14 @@ class Positions:
     def range(self, span: Span) -> types.Range:
         return self.between(*self.lines.offsets(span))
 
+    def _extra_units(self, offset: int) -> int:
+        """By how many the code units before an offset outnumber the characters."""
+        return self._extra_units_so_far[bisect_left(self._wide_offsets, offset)]
+
 
 def _width(character: str, encoding: str) -> int:
     if encoding == "utf-8":
         return len(character.encode("utf-8", "surrogatepass"))
-    return 2 if encoding == "utf-16" and ord(character) > 0xFFFF else 1
+    if encoding == "utf-16" and ord(character) > 0xFFFF:
+        return 2
+    return 1

@@ -12,10 +12,11 @@ from typing import TypeVar
 
 import attrs
 from lsprotocol import types
+from pygls.exceptions import JsonRpcContentModified
 from pygls.lsp.server import LanguageServer
 
-from tdcompiler._editors.lsp import diagnostics
 from tdcompiler._editors.banks import Banks
+from tdcompiler._editors.lsp import diagnostics
 from tdcompiler._editors.lsp.document import Document, Draft
 
 _BURST_SECONDS = 0.005
@@ -25,7 +26,7 @@ _log = logging.getLogger(__name__)
 
 
 @attrs.define(eq=False)
-class _Open:
+class _OpenFile:
     document: Document
     text: str
     version: int
@@ -35,51 +36,82 @@ class _Open:
 
 
 class Session:
+    """The open files of one editor."""
+
     def __init__(self, server: LanguageServer) -> None:
         self._server = server
         self._worker = ThreadPoolExecutor(1)
         self._banks = Banks()
-        self._open: dict[str, _Open] = {}
+        self._open: dict[str, _OpenFile] = {}
         self._polling: asyncio.Task[None] | None = None
+        self._requests: set[asyncio.Task[object]] = set()
 
     def open(self, uri: str, text: str, version: int) -> None:
         self.close(uri)
         encoding = self._server.workspace.position_encoding or types.PositionEncodingKind.Utf16
-        self._open[uri] = file = _Open(Document(uri, encoding, self._banks), text, version)
+        file = _OpenFile(Document(uri, encoding, self._banks), text, version)
+        self._open[uri] = file
         self._check_soon(file)
-        self._polling = self._polling or asyncio.create_task(self._poll())
+        if self._polling is None:
+            self._polling = asyncio.create_task(self._poll())
 
     def change(self, uri: str, text: str, version: int) -> None:
-        if file := self._open.get(uri):
-            file.text, file.version = text, version
-            self._check_soon(file)
+        file = self._open.get(uri)
+        if file is None:
+            return
+        file.text = text
+        file.version = version
+        self._check_soon(file)
 
     def close(self, uri: str) -> None:
-        if file := self._open.pop(uri, None):
-            if file.checking:
-                file.checking.cancel()
-            if file.has_diagnostics:
-                self._publish(file, [])
+        file = self._open.pop(uri, None)
+        if file is None:
+            return
+        if file.checking:
+            file.checking.cancel()
+        if file.has_diagnostics:
+            self._publish(file, [])
+
+    def version(self, uri: str) -> int | None:
+        file = self._open.get(uri)
+        return file.version if file else None
 
     def stop(self) -> None:
-        for task in filter(None, [self._polling, *(file.checking for file in self._open.values())]):
-            task.cancel()
+        """End the work that no request waits for."""
+        if self._polling:
+            self._polling.cancel()
+        for file in self._open.values():
+            if file.checking:
+                file.checking.cancel()
+
+    @property
+    def has_open_requests(self) -> bool:
+        return bool(self._requests)
+
+    async def finish_requests(self) -> None:
+        if self._requests:
+            await asyncio.wait(self._requests)
 
     async def ask(self, uri: str, question: Callable[[Draft], _T]) -> _T | None:
         """The answer for the text as it is now, or None if that is not a blueprint."""
-        if (file := self._open.get(uri)) is None:
+        self._note_request()
+        file = self._open.get(uri)
+        if file is None:
             return None
-        text = file.text
-        return await self._work(lambda: question(draft) if (draft := file.document.draft(text)) else None)
+        return await self._answer(file, question)
 
     async def ask_when_idle(self, uri: str, question: Callable[[Draft], _T]) -> _T | None:
         """For what editors ask of the whole file after each edit. Diagnostics go first, and a later edit voids it."""
-        if (file := self._open.get(uri)) and file.checking:
+        self._note_request()
+        file = self._open.get(uri)
+        if file is None:
+            return None
+        if file.checking:
             text = file.text
             await asyncio.wait([file.checking])
             if file.text != text:
-                raise asyncio.CancelledError
-        return await self.ask(uri, question)
+                raise JsonRpcContentModified
+        return await self._answer(file, question)
 
     async def follow_banks(self) -> None:
         changed = False
@@ -91,6 +123,22 @@ class Session:
         if changed and workspace and workspace.inlay_hint and workspace.inlay_hint.refresh_support:
             self._server.workspace_inlay_hint_refresh(None)
 
+    def _note_request(self) -> None:
+        """pygls answers each request in a task of its own, which is the current one."""
+        request = asyncio.current_task()
+        assert request
+        self._requests.add(request)
+        request.add_done_callback(self._requests.discard)
+
+    async def _answer(self, file: _OpenFile, question: Callable[[Draft], _T]) -> _T | None:
+        text = file.text
+
+        def answer() -> _T | None:
+            draft = file.document.draft(text)
+            return question(draft) if draft else None
+
+        return await self._work(answer)
+
     async def _poll(self) -> None:
         """Not every client watches files, and none watches a bank that lies outside its workspace unasked."""
         while True:
@@ -100,25 +148,25 @@ class Session:
             except Exception:
                 _log.exception("could not look for changes of the bank")
 
-    def _check_soon(self, file: _Open) -> None:
+    def _check_soon(self, file: _OpenFile) -> None:
         file.is_stale = True
         if file.checking is None or file.checking.done():
             file.checking = asyncio.create_task(self._check(file))
 
-    async def _check(self, file: _Open) -> None:
+    async def _check(self, file: _OpenFile) -> None:
         """Edits that arrive meanwhile make one more check, however many they are."""
         while file.is_stale:
             await asyncio.sleep(_BURST_SECONDS)
             file.is_stale = False
             try:
-                found = await self.ask(file.document.uri, diagnostics.published)
+                found = await self._answer(file, diagnostics.to_publish)
             except Exception as problem:
                 _log.exception("could not check %s", file.document.uri)
                 found = [diagnostics.failure(problem)]
             if not file.is_stale and (found is not None or file.has_diagnostics):
                 self._publish(file, found or [])
 
-    def _publish(self, file: _Open, found: list[types.Diagnostic]) -> None:
+    def _publish(self, file: _OpenFile, found: list[types.Diagnostic]) -> None:
         file.has_diagnostics = bool(found)
         published = types.PublishDiagnosticsParams(file.document.uri, found, file.version)
         self._server.text_document_publish_diagnostics(published)

@@ -66,8 +66,10 @@ class File:
         where, context = types.Range(self.cursor, self.cursor), types.CodeActionContext([], only)
         return await self.client.text_document_code_action_async(types.CodeActionParams(self.id, where, context))
 
-    async def completions(self):
-        found = await self.client.text_document_completion_async(types.CompletionParams(self.id, self.cursor))
+    async def completions(self, trigger=None):
+        context = trigger and types.CompletionContext(types.CompletionTriggerKind.TriggerCharacter, trigger)
+        params = types.CompletionParams(text_document=self.id, position=self.cursor, context=context)
+        found = await self.client.text_document_completion_async(params)
         self.is_incomplete = found and found.is_incomplete
         return {item.label: item for item in sorted(found.items if found else [], key=lambda item: item.sort_text)}
 
@@ -140,11 +142,13 @@ class Editor:
         def refresh(_):
             self.refreshed.set()
 
-    async def start(self, encoding="utf-16", program=("-m", "tdcompiler")):
+    async def start(self, encoding="utf-16", program=("-m", "tdcompiler"), arguments=(), code_actions=True):
         capabilities = client_capabilities("neovim@v0.11.0")
+        if not code_actions:
+            capabilities.text_document.code_action = None
         capabilities.general = types.GeneralClientCapabilities(position_encodings=[encoding])
         self.codec, self.unit = f"{encoding}-le".replace("8-le", "8"), int(encoding[4:]) // 8
-        await self.client.start_io(sys.executable, *program, "lsp")
+        await self.client.start_io(sys.executable, *program, "lsp", *arguments)
         self.capabilities = (await self.client.initialize_session(types.InitializeParams(capabilities))).capabilities
         return self
 
@@ -159,6 +163,12 @@ class Editor:
         (folder / "items.csv").write_text(ITEMS, encoding="utf-8")
         (folder / "stimuli.csv").write_text(STIMULI, encoding="utf-8")
         return self
+
+    def save(self, name, text):
+        """In one step, so that the server never sees half of it."""
+        unfinished = self.folder / "unfinished.tmp"
+        unfinished.write_text(text, encoding="utf-8")
+        return unfinished.replace(self.folder / name)
 
     def open(self, text, name="constraints.csv", uri=None):
         self.files.append(File(self, uri or (self.folder / name).as_uri(), text))

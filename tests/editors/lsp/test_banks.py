@@ -26,7 +26,7 @@ async def test_a_changed_bank_is_noticed_though_the_client_says_nothing(editor):
     write(editor, "items.tmp", NEW_BANK).replace(editor.folder / "items.csv")
     assert "unknown-column" not in await file.codes()
     await asyncio.wait_for(editor.refreshed.wait(), 60)
-    assert [hint.label for hint in await file.inlay_hints()] == ["1 item"]
+    assert [hint.label for hint in await file.inlay_hints()] == ["(1 item)"]
 
 
 async def test_the_settings_choose_the_bank_and_are_followed(editor):

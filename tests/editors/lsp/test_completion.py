@@ -65,7 +65,7 @@ async def test_every_value_once_completed_matches_as_many_items_as_it_says(edito
     assert len(offered) > 1
     for detail, text in offered:
         file.change(text)
-        assert [hint.label for hint in await file.inlay_hints()] == [detail]
+        assert [hint.label for hint in await file.inlay_hints()] == [f"({detail})"]
 
 
 @pytest.mark.parametrize(
@@ -102,3 +102,13 @@ async def test_a_long_list_of_values_narrows_as_one_types(editor):
     assert file.is_incomplete
     file.change(file.text.replace("'", "'q499‸"))
     assert list(await file.completions()) == [f"Q499{n}" for n in range(10)]
+
+
+@pytest.mark.parametrize("cell", ['"ID %in% c({}, ‸)"', "ID %in% c({}, ‸)"], ids=["quoted", "unquoted"])
+async def test_a_long_list_is_offered_what_it_lacks_in_small_edits(editor, cell):
+    ids = [f"Q{n:04}" for n in range(5000)]
+    editor.save("items.csv", "\n".join(["ID", *ids]))
+    members = ", ".join(f"'{name}'" for name in ids[2:])
+    offered = await editor.blueprint(f"C1,Include,Item,{cell.format(members)},,,").completions()
+    assert list(offered) == ids[:2]
+    assert offered["Q0000"].text_edit.new_text.strip("\"'") == "Q0000"

@@ -54,9 +54,9 @@ async def test_counts_stand_after_their_conditions(editor):
     )
     hints = await file.inlay_hints()
     assert [(file.text[: file.offset(hint.position)][-6:], hint.label) for hint in hints] == [
-        ('"CR"""', "3 items"),
-        (",LEVEL", "6 items in 3 groups"),
-        ("'Poem'", "1 stimulus"),
+        ('"CR"""', "(3 items)"),
+        (",LEVEL", "(6 items in 3 groups)"),
+        ("'Poem'", "(1 stimulus)"),
     ]
     assert await file.inlay_hints(types.Range(types.Position(6, 0), types.Position(7, 0))) == hints[1:2]
 
@@ -87,6 +87,6 @@ async def test_an_open_quotation_mark_does_not_disturb_the_other_rows(editor):
 
 async def test_counts_follow_an_edit(editor):
     file = editor.blueprint("C1,Number,Item,LEVEL == 3,1,2,")
-    assert [hint.label for hint in await file.inlay_hints()] == ["2 items"]
+    assert [hint.label for hint in await file.inlay_hints()] == ["(2 items)"]
     file.change(file.text.replace("LEVEL == 3", "LEVEL > 3"))
-    assert [hint.label for hint in await file.inlay_hints()] == ["5 items"]
+    assert [hint.label for hint in await file.inlay_hints()] == ["(5 items)"]

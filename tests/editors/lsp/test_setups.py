@@ -1,6 +1,5 @@
 """The set-ups on the editors page, taken from the page itself."""
 
-import json
 import os
 import re
 import shutil
@@ -58,19 +57,3 @@ def test_the_helix_language_names_its_server():
     settings = tomllib.loads(block("toml", "Helix"))
     (name,) = settings["language"][0]["language-servers"]
     assert run(*settings["language-server"][name]["args"], "--help").status == 0
-
-
-def test_the_problem_matcher_reads_what_its_task_prints(blueprint):
-    (task,) = json.loads(block("json", "VS Code"))["tasks"]
-    pattern = task["problemMatcher"]["pattern"]
-    blueprint.write_bytes(f'{BLUEPRINT}Exclude,Item,"NAME ==\n""1:2:3: x""",,\n'.encode())
-    arguments = [argument.replace("${file}", str(blueprint)) for argument in task["args"]]
-    expected = json.loads(run("lint", blueprint, "--format", "json").out)
-    lines = [re.match(pattern["regexp"], line) for line in run(*arguments).out.splitlines()]
-    assert {diagnostic["severity"] for diagnostic in expected} == {"error", "warning"}
-    for line, diagnostic in zip(lines, expected, strict=True):
-        facts = diagnostic | diagnostic["span"] | {"file": blueprint}
-        for name in ("file", "line", "column", "severity", "code"):
-            assert line[pattern[name]] == str(facts[name])
-        assert line[pattern["message"]].startswith(diagnostic["message"])
-    assert re.match(pattern["regexp"], r"C:\My tests\a.csv:3:16: error[syntax]: b")[1] == r"C:\My tests\a.csv"

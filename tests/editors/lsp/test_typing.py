@@ -7,7 +7,13 @@ import pytest
 from lsprotocol import types
 
 pytestmark = pytest.mark.asyncio(loop_scope="session")
-ROW = 'C2,Number,Item,"FORMAT %in% c(""MC"", \'CR\') &\r\n!is.na(`Content Area`) # 😀",1,2,ON'
+PROGRAMME = """\
+CONSTRAINT_ID,TYPE,WHAT,CONDITION,LB,UB,ONOFF,FORM
+K1,Number,Form,,1,1,,A
+K2,Number,Form,,1,1,,B
+C1,Number,Item,,3,3,,
+"""
+ROW = 'C2,Number,Item,"FORMAT %in% c(""MC"", \'CR\') &\r\n!is.na(`Content Area`) # 😀",1,25%,SOFT 2,A + B'
 PIECES = [*'"""\',,;\t\r\n()`#\\=&😀é\0\ufeff\u2028\ud83d', "\r\n", "c(", " == ", "%in%", "LEVEL", "1e999", "sep=|\n"]
 FAULTY_SERVER = """
 from tdcompiler._cli.main import run
@@ -32,7 +38,7 @@ async def ask_everything(file):
 
 
 async def test_a_row_typed_key_by_key(editor):
-    file = editor.blueprint("C1,Number,Item,,3,3,")
+    file = editor.open(PROGRAMME)
     start = file.text
     for typed in range(len(ROW) + 1):
         file.change(f'{start}{ROW[:typed]}‸\nC3,Exclude,Item,"ID == ""Q1""",,,\n'.replace("\r‸\n", "‸\r\n"))
@@ -41,7 +47,7 @@ async def test_a_row_typed_key_by_key(editor):
 
 async def test_random_slips(editor):
     chance = random.Random(6)
-    file = editor.blueprint("C1,Number,Item,,3,3,", ROW, "C3,Sum,Item,PTBIS[LEVEL = 3],0,1,")
+    file = editor.open(f"{PROGRAMME}{ROW}\nC3,Sum,Item,PTBIS[LEVEL = 3],0,1,\n")
     header, rows = file.text.split("\n", 1)
     for _ in range(50):
         text = rows

@@ -1,0 +1,62 @@
+"""What the words of a blueprint mean, for someone who points at one. Functions carry their own summaries."""
+
+from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._check import keywords
+from tdcompiler._check.row_types import Bounds, TypeDefinition
+from tdcompiler._read.noun import Noun
+
+TYPE_MEANINGS = {
+    RowType.NUMBER: (
+        "A form has LB to UB of the matching items or stimuli. A bound such as 25% is a share of all that it has. "
+        "With a column alone, the bounds hold for each of its values."
+    ),
+    RowType.SUM: "The total of a value over a form lies between LB and UB.",
+    RowType.MEAN: "The mean of a value over a form lies between LB and UB.",
+    RowType.INCLUDE: "A form has all the matching items or stimuli.",
+    RowType.EXCLUDE: "A form has none of the matching items or stimuli.",
+    RowType.ENEMY: "A form has at most one of the matching items or stimuli. With a column alone, one for each value.",
+    RowType.ALL_OR_NONE: "A form has all the matching items or stimuli, or none of them.",
+    RowType.ORDER: "A form presents its items or stimuli in the ascending order of a column.",
+    RowType.MAXIMIZE: "The objective is to raise the smallest total of a value, over all such rows and their forms.",
+    RowType.MINIMIZE: "The objective is to lower the largest total of a value, over all such rows and their forms.",
+    RowType.USE: "Each matching item or stimulus is in LB to UB of the row's forms.",
+    RowType.OVERLAP: "Any two of the row's forms share LB to UB of the matching items or stimuli.",
+    RowType.COMMON: "LB to UB of the matching items or stimuli are in all of the row's forms.",
+}
+_NOUN_MEANINGS = {
+    Noun.ITEM: "The row is about items, and its condition names columns of the item table.",
+    Noun.STIMULUS: "The row is about stimuli, such as passages, and its condition names columns of the stimulus table.",
+}
+WHAT_MEANINGS = {word: _NOUN_MEANINGS[noun] for word, noun in keywords.WHAT_WORDS.items()} | {
+    keywords.FORM_WORD: "The row declares a kind of form. FORM gives its name, and LB and UB the number of its forms."
+}
+ONOFF_MEANINGS = {
+    "ON": "The row must be met. A blank cell means the same.",
+    "OFF": "The row is left out.",
+    keywords.SOFT_WORD: (
+        "The row may be missed, at a price for each unit of the miss: 1, or as in SOFT 2.5. "
+        "The prices count against the objective."
+    ),
+}
+PATH_MEANING = (
+    "+ joins kinds into a path. The row holds for their first forms taken together, then for their second, and so on. "
+    "The kinds need equal numbers of forms."
+)
+BLANK_FORM_MEANING = "With FORM blank, the row is about all forms."
+
+
+def type_meaning(definition: TypeDefinition) -> str:
+    """With what the other cells of such a row may hold."""
+    sentences = [TYPE_MEANINGS[definition.name]]
+    if definition.bounds is Bounds.NONE:
+        sentences.append("It needs no bounds.")
+    if definition.can_be_soft:
+        sentences.append("It can be SOFT.")
+    if definition.takes_paths:
+        sentences.append("Its FORM cell can join kinds with +.")
+    return " ".join(sentences)
+
+
+def share_meaning(share: str, units: str) -> str:
+    """`units` is a plural, such as "items"."""
+    return f"A share: {share} of all the selected {units}, however many those are. It is not rounded."
