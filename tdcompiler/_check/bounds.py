@@ -1,6 +1,7 @@
 """Reads the LB and UB of a row."""
 
 import math
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 from enum import Enum
@@ -56,6 +57,7 @@ FRACTIONAL_COUNT = warning(
 
 # Solvers take anything larger for infinite.
 _INFINITE = 1e20
+_TWO_BOUNDS = re.compile(r"[0-9]+(\.[0-9]+)? ?%? ?(-|\u2013|\.\.|to) ?[0-9]+(\.[0-9]+)? ?%?")
 
 # A finding, after the name of the column that it is about.
 Fault = tuple[str, Finding]
@@ -107,7 +109,8 @@ def read_bound(cell: str, field: str, table: Table) -> float | None:
     if "," in digits and to_number(digits, decimal_comma=True) is not None:
         edit = Edit(0, len(cell), text.replace(",", "."))
         raise Refusal(BAD_BOUND(field=field, text=quoted(text), help=f"write {edit.text}", edit=edit))
-    raise Refusal(BAD_BOUND(field=field, text=quoted(text)))
+    advice = "put the least in LB and the most in UB" if _TWO_BOUNDS.fullmatch(text) else None
+    raise Refusal(BAD_BOUND(field=field, text=quoted(text), help=advice))
 
 
 def read_range(

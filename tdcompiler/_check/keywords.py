@@ -19,6 +19,7 @@ UNKNOWN_KEYWORD = error(
 TYPE_WORDS = {spelling: row_type for row_type in ROW_TYPES.values() for spelling in row_type.spellings}
 WHAT_WORDS = {"Item": Noun.ITEM} | dict.fromkeys(["Stimulus", "Passage", "Set", "Testlet"], Noun.STIMULUS)
 FORM_WORD = "Form"  # the WHAT of a row that declares a kind of form
+_MEANING_FORM = (FORM_WORD, "Module", "Booklet")
 SOFT_WORD = "SOFT"
 ONOFF_WORDS = ("ON", "OFF", SOFT_WORD)
 
@@ -27,6 +28,8 @@ ONOFF_WORDS = ("ON", "OFF", SOFT_WORD)
 def read_type(cell: str) -> TypeDefinition:
     """Raises Refusal."""
     choices = listing(list(ROW_TYPES), most=len(ROW_TYPES), last="or")
+    if clean(cell).upper().startswith(SOFT_WORD):
+        choices = f"{SOFT_WORD} in the ONOFF column, and here the row's own TYPE, such as Number"
     return TYPE_WORDS[read_word(cell, "TYPE", TYPE_WORDS, choices)]
 
 
@@ -38,8 +41,8 @@ def read_what(cell: str) -> Noun:
 
 @lru_cache(maxsize=256)
 def means_form(cell: str) -> bool:
-    """Whether a WHAT cell says Form, or is a misspelling of it."""
-    return closest(clean(cell), [*WHAT_WORDS, FORM_WORD]) == FORM_WORD
+    """Whether a WHAT cell says Form, or was surely meant to."""
+    return closest(clean(cell), [*WHAT_WORDS, *_MEANING_FORM]) in _MEANING_FORM
 
 
 @lru_cache(maxsize=256)

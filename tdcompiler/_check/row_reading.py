@@ -28,7 +28,7 @@ from tdcompiler._read.text import is_blank
 NO_STID = error(
     "no-stid",
     "this row is about stimuli, but the item table has no STID column",
-    "add a column STID that names each item's stimulus",
+    "name the column of each item's stimulus with --column STID=NAME, or add a column STID",
     doc="Rows about stimuli, and Per Stimulus, need to know which items belong to which stimulus.",
 )
 

@@ -61,7 +61,7 @@ class Sheet:
         all_cells = map(Cells, *(self._column(name.upper()) for name in Cells._fields))
         rows = zip(ids, all_cells, self._column("ONOFF"), self._column("FORM"), strict=True)
         for record, (name, cells, onoff, form) in enumerate(rows):
-            if all(map(is_blank, cells)):
+            if cells.type not in keywords.TYPE_WORDS and all(map(is_blank, cells)):
                 self.found += layout.heading_faults(self.table, record)
             elif split := split_condition(self.table, self.columns, record, name):
                 is_off = not overrides.get(name, not split.is_off)

@@ -1,6 +1,8 @@
 """Kinds of form, the FORM column, shares, soft rows, objectives and sharing rows: how each is read or refused."""
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from support import run, table
 
 import tdcompiler
@@ -47,6 +49,8 @@ def read(saved, items):
         ("Number,Item,Per Stimulus,1,50%,,", "bad-share", "UB", "write a count"),
         ("Overlap,Item,,0,20%,,", "bad-share", "UB", "write a count"),
         ("Number,Item,LEVEL == 3,0,120%,,", "bad-share", "UB", "leave out the %"),
+        ("Number,Item,LEVEL == 3,0,20-30%,,", "bad-bound", "UB", "the least in LB"),
+        ("Soft,Item,LEVEL == 3,0,1,,", "unknown-keyword", "TYPE", "SOFT in the ONOFF column"),
         ("Number,Item,LEVEL == 3,60%,40%,,", "impossible-bounds", "LB", "swap"),
         ("Number,Item,LEVEL == 3,0.2,0.4,,", "impossible-bounds", "LB", "write 20% and 40%"),
         ("Number,Item,LEVEL == 3,0.5,2,,", "fractional-count", "LB", "write 50%"),
@@ -84,6 +88,7 @@ def test_a_mistake_gets_one_diagnostic_at_its_cell(saved, loud, row, code, field
         ("Number,Form,,2,2,perhaps,Easy", "unknown-keyword", "ONOFF"),
         ("Numbr,Form,,2,2,,Easy", "unknown-keyword", "TYPE"),
         ("Number,Fomr,,2,2,,Easy", "unknown-keyword", "WHAT"),
+        ("Number,Module,,2,2,,Easy", "unknown-keyword", "WHAT"),
         ("Number,Form,,2,2,,", "bad-kind-name", "FORM"),
     ],
 )
@@ -209,3 +214,39 @@ def test_rows_that_differ_only_in_their_kind_both_count(saved, items):
         ("C3",),
         ("C4",),
     ]
+
+
+CELLS = [
+    [
+        "Number",
+        "Number",
+        "Sum",
+        "Mean",
+        "Maximize",
+        "Minimize",
+        "Use",
+        "Overlap",
+        "Common",
+        "Enemy",
+        "Exclude",
+        "Order",
+        "",
+    ],
+    ["Form", "Form", "Item", "Item", "Stimulus", "Fomr", ""],
+    ["", "", "WORDS", "LEVEL", "LEVEL == 3", "WORDS > 99", "Per Stimulus", "info(0)", "c(1"],
+    ["", "0", "1", "2", "25%", "0.5", "-Inf", "%", "1e400%"],
+    ["", "1", "2", "50%", "Inf", "Inf%", "1e19"],
+    ["", "", "OFF", "SOFT", "SOFT 2", "SOFT x", "2"],
+    ["", "A", "A", "B", "A + B", '"A, B"', "A,B", "+", "A 1", "NA", "{0}"],
+]
+
+
+@settings(max_examples=200, derandomize=True, deadline=None, database=None)
+@given(st.lists(st.tuples(*map(st.sampled_from, CELLS)), max_size=5), st.booleans(), st.booleans())
+def test_any_such_rows_give_diagnostics_and_no_other_exception(tmp_path_factory, rows, with_kinds, with_bank):
+    path = tmp_path_factory.getbasetemp() / "arbitrary.csv"
+    kinds = ["Number,Form,,2,2,,A", "Number,Form,,2,2,,B"] if with_kinds else []
+    path.write_text("\n".join(["TYPE,WHAT,CONDITION,LB,UB,ONOFF,FORM", LENGTH, *kinds, *map(",".join, rows)]), "utf-8")
+    bank = [{"ID": n, "STID": n // 2, "LEVEL": n % 2 + 3, "WORDS": n} for n in range(10)]
+    found = tdcompiler.lint(path, bank if with_bank else None)
+    assert all(diagnostic.message in str(diagnostic) for diagnostic in found)
