@@ -12,6 +12,7 @@ from tdcompiler._check.paths import names_kinds, read_paths
 from tdcompiler._check.row_reading import NO_STID, Reading, RowText
 from tdcompiler._check.row_types import CANNOT_TAKE_PATH, is_per_stimulus
 from tdcompiler._check.split_rows import Split, split_kinds
+from tdcompiler._check.statement import IDLE_ROW
 from tdcompiler._check.stimulus_bounds import stimulus_table_bounds
 from tdcompiler._check.written_rows import Sheet, WrittenRow
 from tdcompiler._diagnostics.rule import Finding, Refusal, Rule
@@ -105,10 +106,21 @@ class Draft:
             return None
         if reading.type in SHARING_TYPES and not self._kinds.all_counted:
             return None
+        if reading.type == RowType.OVERLAP:
+            self._warn_of_lone_form(row, paths)
         constraint = reading.constraint(row, paths)
         if reading.gaps:
             self._with_gaps.append((row, constraint, reading.gaps))
         return constraint
+
+    def _warn_of_lone_form(self, row: WrittenRow, paths: Paths) -> None:
+        """Only named kinds have a number of forms that no call can change."""
+        declared = self._kinds.declared
+        if not declared or not declared[0].name:
+            return
+        if sum(declared[kind].forms for kind in kinds_on(paths, declared)) == 1:
+            advice = "name all the kinds whose forms are to be compared, with commas between them"
+            self._report(row, "FORM", IDLE_ROW(matches="Overlap compares two forms and has only one here", help=advice))
 
     def _report(self, row: WrittenRow, field: str, finding: Finding) -> None:
         if finding.rule not in self._said:

@@ -60,6 +60,7 @@ def read(saved, items):
         ("Maximize,Item,WORDS,50,,,", "ignored-bounds", "LB", "add a Sum row"),
         ("Maximize,Item,,,,,", "wrong-condition", "CONDITION", ""),
         ("Common,Item,,,,,", "missing-bounds", "LB", "in LB"),
+        ("Overlap,Item,,0,1,,Easy", "idle-row", "FORM", "all the kinds"),
         ("Use,Form,,0,1,,Easy", "unknown-keyword", "WHAT", "write Item or Stimulus"),
         ("Number,Form,,1,1,,easy", "bad-kind-name", "FORM", "another name"),
         ("Number,Form,,1,1,,", "bad-kind-name", "FORM", "write a name"),
