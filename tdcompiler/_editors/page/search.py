@@ -6,6 +6,7 @@ import traceback
 from collections.abc import Callable
 
 from tdcompiler._api.assemble import Assembly
+from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, UsageError
 from tdcompiler._editors.page.solving import assemble_analysis
 from tdcompiler._pipeline import Analysis
@@ -75,7 +76,7 @@ class Search:
 def bare_question(analysis: Analysis) -> Analysis:
     """Without the objective and the soft rows, the first forms that are found end the search."""
     blueprint = analysis.understood()
-    hard_rows = [row for row in blueprint.constraints if row.price is None]
+    hard_rows = [row for row in blueprint.constraints if row.price is None and row.type not in OBJECTIVE_TYPES]
     return analysis._replace(blueprint=blueprint.keeping(hard_rows), objective=None)
 
 

@@ -3,6 +3,7 @@
 The page asks for the rows that are in view, so a long blueprint is as quick as a short one.
 """
 
+import heapq
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cached_property
@@ -22,7 +23,8 @@ _MOST_MESSAGES = 100  # in the list; the others come with their rows
 _MOST_ROWS = 500  # in one answer
 _MOST_COLUMNS = 100
 _MOST_GROUPS = 40
-_MEASURED_ROWS = 1000
+_MEASURED_ROWS = 1000  # a column is as wide as the widest of the longest texts in these
+_MEASURED_TEXTS = 8
 _LONGEST_CELL = 1000
 
 
@@ -85,14 +87,14 @@ class Sheet:
         return answer
 
     def _column(self, column: int) -> Json:
-        texts = [row[column] for row in self._cells[:_MEASURED_ROWS] if column < len(row)]
         assert self._table is not None
         header = self._cells[max(0, self._table.header_row)]
-        below = texts[self._table.header_row + 1 :]
+        below = self._cells[self._table.header_row + 1 : _MEASURED_ROWS]
+        texts = dict.fromkeys(row[column] for row in below if column < len(row))
         return {
             "letter": cell_name(0, column).removesuffix("1"),
             "name": shortened(header[column], 40) if column < len(header) else "",
-            "longest": shortened(max(below, key=len, default=""), 100),
+            "longest": [shortened(text, 100) for text in heapq.nlargest(_MEASURED_TEXTS, texts, key=len)],
             "isCondition": column == self._fields.get("CONDITION"),
         }
 

@@ -64,16 +64,18 @@ def test_messages_beyond_the_list_come_with_their_rows(math):
     assert [found["place"] for found in sheet.rows(301, 400)["messages"]] == ["cell C301"]
 
 
-def test_each_value_of_a_column_matches_as_many_as_it_says(reading):
+@pytest.mark.parametrize("example", ["reading", "export"])
+def test_each_value_of_a_column_matches_as_many_as_it_says(examples, example):
+    save = sheet_of(examples / example / "constraints.csv").save
     values = [
         (table["noun"], value)
-        for table in bank_columns(reading.save)["tables"]
+        for table in bank_columns(save)["tables"]
         for column in table["columns"]
         for value in column["values"]
     ]
     assert {noun for noun, _ in values} == {"item", "stimulus"}
     for noun, value in values:
-        assert try_condition(reading.save, noun, value["condition"], 0)["units"]["total"] == value["size"], value
+        assert try_condition(save, noun, value["condition"], 0)["units"]["total"] == value["size"], value
 
 
 def test_completion_is_narrowed_to_what_is_typed(reading):

@@ -1,6 +1,15 @@
 """The verdict in the background, assemblies, and their downloads."""
 
+import queue
+import threading
+from types import SimpleNamespace
+
 from support import run
+
+from tdcompiler._editors.page import search
+from tdcompiler._editors.page.follower import Follower
+from tdcompiler._editors.page.session import Session
+from tdcompiler._project import sources_for
 
 # No proof by counting sees that two items of an odd weight cannot have an odd total.
 ODD_ITEMS = "ID,WEIGHT\n" + "".join(f"I{n},{2 * n + 1}\n" for n in range(8))
@@ -19,17 +28,37 @@ def test_a_conflict_that_takes_a_solver_marks_its_rows(watch, tmp_path, edit):
     assert command.verdict("exists")["sheet"]["messages"] == []
 
 
-def test_a_save_cancels_the_search_and_gets_no_stale_verdict(watch, hard_blueprint):
-    hard = hard_blueprint.read_text(encoding="utf-8")
+def test_a_long_search_does_not_hold_up_the_next_save(watch, hard_blueprint):
     command = watch(hard_blueprint)
     command.verdict("searching")
     hard_blueprint.write_text("TYPE,WHAT,CONDITION,LB,UB\nNumber,Item,,5,5\n", encoding="utf-8")
     assert command.verdict("exists")["sheet"]["height"] == 2
-    hard_blueprint.write_text(hard, encoding="utf-8")
-    state = command.until(lambda state: state["sheet"]["height"] > 2)
-    assert state["verdict"] == "searching"
-    # The first search has been stopped by now, and its lack of an answer must not be taken for this one's.
-    assert command.request(f"state?change={state['change']}").json["verdict"] == "searching"
+
+
+def test_a_save_stops_the_search_and_a_late_answer_is_not_shown(math, edit, monkeypatch):
+    searches = queue.SimpleQueue()
+    may_answer = threading.Event()
+
+    def find_a_form_late(_analysis, *, stop, **_):
+        searches.put((threading.current_thread(), stop))
+        stop.wait(60)
+        may_answer.wait(60)
+        return SimpleNamespace(forms=["a form"], diagnostics=[])
+
+    monkeypatch.setattr(search, "assemble_analysis", find_a_form_late)
+    session = Session(Follower(str(math), sources_for))
+    session.start()
+    try:
+        first, stop = searches.get(timeout=60)
+        edit(math, "20,20", "21,21")
+        searches.get(timeout=60)
+        assert stop.is_set()
+        may_answer.set()
+        first.join(60)
+        assert session.state(0, 0, patience=0)["verdict"] == "searching"
+    finally:
+        may_answer.set()
+        session.close()
 
 
 def test_one_assembly_runs_at_a_time_until_it_is_stopped(watch, hard_blueprint):

@@ -49,9 +49,10 @@ export class BankView {
     this.#try();
     const answer = await this.#newestColumns(get("columns"));
     if (answer) {
-      const recognised = this.#bank.recognised.map((line) => element("p", { className: "hint" }, line));
+      const how = this.#bank.recognised.join("; ");
+      const recognised = how && element("p", { className: "hint recognised" }, `How the bank was read: ${how}`);
       const none = !answer.tables.length && element("p", { className: "empty" }, "There is no bank to show.");
-      fill(byId("columns"), ...answer.tables.map((table) => this.#columnList(table)), recognised, none);
+      fill(byId("columns"), recognised, ...answer.tables.map((table) => this.#columnList(table)), none);
     }
   }
 
@@ -96,15 +97,15 @@ export class BankView {
   }
 
   #values({ values, distinct, range, missing, remark }, noun) {
-    const chips = values.map(({ label, size, condition }) => {
+    let chips = values.map(({ label, size, condition }) => {
       const chip = button(label, "", () => this.#write(condition, noun));
       chip.append(" ", element("small", {}, `(${size})`));
       chip.title = condition;
       return chip;
     });
     const remarks = [];
-    if (range && !values.length) {
-      chips.push(`${range[0]} to ${range[1]}`);
+    if (range && distinct > values.length) {
+      chips = [`${range[0]} to ${range[1]}`];
     } else if (distinct > values.length) {
       remarks.push(`and ${distinct - values.length} more`);
     }

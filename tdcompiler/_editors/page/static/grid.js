@@ -23,6 +23,7 @@ export class Grid {
   #messages = new Map(); // theirs, by ID
   #wanted = null; // the first and the last row that were asked for
   #drawing = null; // resolves once they are drawn
+  #facts = []; // for each of FACTS, the texts that have been drawn in it
   #lit = new Set();
   #newest = newestOnly();
 
@@ -43,6 +44,7 @@ export class Grid {
     this.#sheet = sheet;
     this.#revision = revision;
     this.#wanted = null;
+    this.#facts = FACTS.map((name) => new Set([`${name}  `])); // the spaces make up for its bold type
     this.#scroller.hidden = !sheet.height;
     this.#scroller.ariaRowCount = sheet.height + 1;
     if (this.cursor?.row > sheet.height) {
@@ -70,6 +72,10 @@ export class Grid {
     if (answer?.revision === this.#revision) {
       this.#rows = new Map(answer.rows.map((row) => [row.number, row]));
       this.#messages = new Map(answer.messages.map((message) => [message.id, message]));
+      for (const { matches = "", needs = "" } of answer.rows) {
+        this.#facts[0].add(matches);
+        this.#facts[1].add(needs);
+      }
       this.#drawHead();
       this.#drawBody(answer.rows);
       this.#fitColumns();
@@ -127,7 +133,7 @@ export class Grid {
 
   #fitColumns() {
     const { fontFamily } = getComputedStyle(this.#table);
-    const widths = columnWidths(this.#sheet, [...this.#rows.values()], this.#scroller.clientWidth, fontFamily);
+    const widths = columnWidths(this.#sheet, this.#facts, this.#scroller.clientWidth, fontFamily);
     fill(this.#table.querySelector("colgroup"), widths.map(columnOfWidth));
     this.#table.style.width = `${total(widths)}px`;
     this.#scroller.style.setProperty("--number-width", `${widths[0]}px`);
