@@ -50,7 +50,7 @@ def _offers(draft: Draft, row: SheetRow, cell: SheetCell, cursor: int) -> list[O
             # In a cell without quotes of its own, single ones spare us from rewriting all of it.
             quote = '"' if cell.field.body else "'"
             row_type = row.type.name if row.type else None
-            return condition_offers(cell.field.value, cursor, draft.scope(row).units, row_type, quote)
+            return condition_offers(cell.field.value, cursor, draft.units(row), row_type, quote)
     return []
 
 

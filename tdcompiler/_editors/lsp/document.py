@@ -16,6 +16,7 @@ from tdcompiler._editors.row_facts import Matches, condition_matches, row_matche
 from tdcompiler._expr.names import Scope
 from tdcompiler._lint.fixes import fixed_text
 from tdcompiler._pipeline import Analysis
+from tdcompiler._read.bank import Units
 from tdcompiler._read.reader import Unsaved
 
 
@@ -62,6 +63,14 @@ class Draft:
     def scope(self, row: SheetRow) -> Scope:
         return row_scope(self.analysis.loaded, row.value("WHAT"))
 
+    def units(self, row: SheetRow) -> Units | None:
+        """The table that the row's condition names. Unlike `scope`, this does not wait for the analysis."""
+        what = row.value("WHAT")
+        units = row_scope(self.bank.loaded, what).units
+        if units is None:
+            return row_scope(self.bank.loaded.with_stimuli, what).units
+        return units
+
     def matches(self, row: SheetRow) -> Matches | None:
         """Also for a row that is off or has a mistake, if its condition is sound."""
         constraint = self.constraints.get(row.number)
@@ -94,6 +103,15 @@ class Document:
             self._draft = self._new_draft(text)
             self._text = text
         return self._draft
+
+    @property
+    def has_bank(self) -> bool:
+        return self._bank is not None
+
+    def spare_draft(self, text: str) -> Draft | None:
+        """A draft that is not kept. Once there is a bank, any thread may ask for one, but must not analyse it."""
+        assert self.has_bank
+        return self._new_draft(text)
 
     def follow_bank(self) -> bool:
         """Look for the bank again, and say whether it has changed."""

@@ -84,7 +84,7 @@ def _answer_requests(server: LanguageServer, session: Session) -> None:
     async def completions(params: types.CompletionParams) -> types.CompletionList | None:
         trigger = params.context.trigger_character if params.context else None
         question = partial(completion.completions, position=params.position, trigger=trigger)
-        return await session.ask(params.text_document.uri, question)
+        return await session.ask_at_once(params.text_document.uri, question)
 
     @server.feature(types.TEXT_DOCUMENT_HOVER)
     async def hovers(params: types.HoverParams) -> types.Hover | None:

@@ -1,7 +1,8 @@
 """When the work is done: after a burst of edits, when a bank's files change, and when the editor asks.
 
-The event loop only takes messages in and sends answers out. Documents are touched by one worker thread alone, so
-they need no locks, and a long check never keeps the editor waiting to hand over its next edit.
+The event loop only takes messages in and sends answers out. Documents are changed and checked by one worker thread
+alone, so they need no locks, and a long check never keeps the editor waiting to hand over its next edit. Completion
+only reads, and has a thread of its own, since the check of a very long condition takes seconds.
 """
 
 import asyncio
@@ -41,6 +42,7 @@ class Session:
     def __init__(self, server: LanguageServer) -> None:
         self._server = server
         self._worker = ThreadPoolExecutor(1)
+        self._quick_worker = ThreadPoolExecutor(1)
         self._banks = Banks()
         self._open: dict[str, _OpenFile] = {}
         self._polling: asyncio.Task[None] | None = None
@@ -99,6 +101,20 @@ class Session:
         if file is None:
             return None
         return await self._answer(file, question)
+
+    async def ask_at_once(self, uri: str, question: Callable[[Draft], _T]) -> _T | None:
+        """For a question that needs no analysis. It is answered while a check is still running."""
+        file = self._open.get(uri)
+        if file is None or not file.document.has_bank:
+            return await self.ask(uri, question)
+        self._note_request()
+        text = file.text
+
+        def answer() -> _T | None:
+            draft = file.document.spare_draft(text)
+            return question(draft) if draft else None
+
+        return await asyncio.get_running_loop().run_in_executor(self._quick_worker, answer)
 
     async def ask_when_idle(self, uri: str, question: Callable[[Draft], _T]) -> _T | None:
         """For what editors ask of the whole file after each edit. Diagnostics go first, and a later edit voids it."""

@@ -147,6 +147,10 @@ async def test_a_one_sheet_export_needs_no_settings(export):
     assert all(part in about_bank for part in ("4 items", "ID from Item ID", "STID from Passage ID", "2PL"))
 
 
+async def test_the_passages_of_an_export_are_completed(export):
+    assert list(await export.blueprint("C1,Include,Passage,STID == ‸").completions()) == ["P1", "P2"]
+
+
 async def test_the_settings_name_columns_the_model_and_the_scale(editor):
     (editor.folder / "bank.csv").write_text("Accession,a,b1,b2\nQ1,1,-1,1\nQ2,0.2,-1,1\n", encoding="utf-8")
     text = "TYPE,WHAT,CONDITION,LB,UB\nNumber,Item,,1,1\nNumber,Item,info(0) > 0.5,0,1\n"

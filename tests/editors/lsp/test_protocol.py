@@ -65,6 +65,19 @@ async def test_only_a_cancelled_request_is_answered_cancelled(new_editor, hold):
     assert new_editor.complaints == []
 
 
+async def test_completion_does_not_wait_for_a_check(new_editor):
+    await new_editor.start(program=("-c", HELD_SERVER))
+    file = new_editor.blueprint("C1,Number,Item,,3,3,")
+    await file.diagnostics()
+    hold = new_editor.save("hold", "")
+    try:
+        file.change(f"{file.text}C2,Number,Item,FORMAT == ‸")
+        assert list(await asyncio.wait_for(file.completions(), 30)) == ["CR", "MC", "TE"]
+        assert file.published.empty()
+    finally:
+        hold.unlink()
+
+
 async def test_a_request_is_answered_before_the_shutdown(new_editor, hold):
     await new_editor.start(program=("-c", HELD_SERVER))
     hints = ask_for_hints(new_editor.blueprint("C1,Number,Item,LEVEL == 3,1,2,"))
