@@ -14,7 +14,7 @@ from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, Proof, names_o
 from tdcompiler._lint.proofs.quotas import Limits
 from tdcompiler._parse.nodes import Binary, Chain, Logical, Name, Node, Number, Text, bare
 from tdcompiler._read.noun import Noun
-from tdcompiler._read.text import LOGICALS, column_key, number_text, to_number
+from tdcompiler._read.text import LOGICALS, column_key, number_text, to_number, to_percentage
 
 _ALL_UNITS = ""  # stands for the condition of a row that counts them all
 
@@ -142,5 +142,7 @@ def _spelling(value: float | str | None) -> str:
     """The same for any two literals that might match one cell, in a column of any kind."""
     if isinstance(value, str):
         as_number = LOGICALS.get(value, to_number(value, True))
+        if as_number is None:
+            as_number = to_percentage(value)
         return value if as_number is None else _spelling(as_number)
     return "NA" if value is None else number_text(float(f"{value:.12g}"))

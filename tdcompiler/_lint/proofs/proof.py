@@ -8,7 +8,8 @@ import attrs
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, ids_of
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Finding, error
-from tdcompiler._diagnostics.wording import listing, number
+from tdcompiler._diagnostics.wording import count, listing, number
+from tdcompiler._read.noun import Noun
 
 CONFLICT = error(
     "conflict",
@@ -59,6 +60,12 @@ def names_of(rows: Iterable[Constraint], last: str = "and") -> str:
 
 def only(amount: float) -> str:
     return f"only {number(amount)}" if amount else "none"
+
+
+def add_to_bank(amount: float, noun: Noun, *, any_will_do: bool) -> str:
+    """The advice to write so many more units."""
+    units = count(amount, noun)
+    return f"add {units} to the bank" if any_will_do else f"add {units} of this kind to the bank"
 
 
 def needed_premises(premises: Sequence[_Premise], suffice: Callable[[list[_Premise]], bool]) -> list[_Premise]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tdcompiler._blueprint.blueprint import Constraint, Shape
-from tdcompiler._diagnostics.wording import bounds, clip, number
+from tdcompiler._diagnostics.wording import bounds, clip, count, number
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import how_many
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, distinct, names_of, needed_premises
@@ -94,17 +94,17 @@ def _proof(facts: FormFacts, premises: _Premises) -> Iterator[Proof]:
     wanted = _as_far_as_stated(facts.length[Noun.ITEM], premises)
     if fewest[0] > wanted.upper:
         length_row, field = wanted.upper_rows[0], "UB"
-        gives = f"at least {number(fewest[0])} items"
+        gives = f"at least {count(fewest[0], Noun.ITEM)}"
         asks = f"allows {number(wanted.upper)}"
     elif most[-1] < wanted.lower:
         length_row, field = wanted.lower_rows[0], "LB"
-        gives = f"at most {number(most[-1])} items{_after_exclusions(facts, premises, most[-1])}"
+        gives = f"at most {count(most[-1], Noun.ITEM)}{_after_exclusions(facts, premises, most[-1])}"
         asks = f"needs {number(wanted.lower)}"
     else:
         length_row, field = wanted.lower_rows[0], "LB"
         below = most[most < wanted.lower].max()
         above = fewest[fewest > wanted.upper].min()
-        gives = f"up to {number(below)} items or at least {number(above)}, and nothing between"
+        gives = f"up to {count(below, Noun.ITEM)} or at least {number(above)}, and nothing between"
         asks = f"asks for {bounds(wanted.lower, wanted.upper)}"
     others = [row for row in rows if row is not length_row]
     if others:  # else the bank is too small, which the chains report
@@ -116,7 +116,8 @@ def _proof(facts: FormFacts, premises: _Premises) -> Iterator[Proof]:
 def _after_exclusions(facts: FormFacts, premises: _Premises, most: float) -> str:
     """Where exclusions that the proof can do without make a form shorter still, words that say so."""
     most_left = _lengths(facts, [_Fact.EXCLUSIONS, *premises]).most
-    causes = facts.forced.why_out(Noun.ITEM, facts.blueprint.units(Noun.ITEM).everything)
+    excluding = facts.forced.why_out(Noun.ITEM, facts.blueprint.units(Noun.ITEM).everything)
+    causes = [row for row in excluding if row not in premises]
     if len(most_left) and most_left[-1] < most and causes:
         return f" (and {number(most_left[-1])} given {names_of(causes)})"
     return ""

@@ -44,8 +44,8 @@ def _no_count_proof(share: Quota, length: Limits) -> Proof:
         wanted += f" to {percent(need.upper)}"
     length_rows = [*length.lower_rows, *length.upper_rows]
     problem = (
-        f"{names_of([share.row])} asks for {wanted} of the {plural(need.noun)}, which is no whole number: "
-        f"by {names_of(length_rows)} there are {bounds(length.lower, length.upper)}"
+        f"{names_of([share.row])} asks for {wanted} of the {plural(need.noun)}, which is no whole number "
+        f"when by {names_of(length_rows)} there are {bounds(length.lower, length.upper)}"
     )
     fewer = most_count(need, length.lower)
     wider = f"{int(100 * fewer // length.lower)}% allows {count(fewer, need.noun)}"

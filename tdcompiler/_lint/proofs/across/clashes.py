@@ -87,4 +87,4 @@ def _advice(floor: Limit, ceiling: Limit) -> str:
     if floor.shape is not Shape.USE and ceiling.shape is Shape.USE:
         shared = number(floor.lower)
         return f"to share these and nothing else, put an Overlap row of 0 to {shared} in the place of {ceiling.name}"
-    return f"lower the LB of {floor.name}, or allow more in {ceiling.name}"
+    return f"lower the LB of {floor.name}, or {ceiling.loosening}"

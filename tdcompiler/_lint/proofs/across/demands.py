@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tdcompiler._blueprint.blueprint import Constraint, in_file_order
-from tdcompiler._diagnostics.wording import count, number, plural
+from tdcompiler._diagnostics.wording import clip, count, number, plural
 from tdcompiler._lint.proofs.across.programme import Claim, ProgrammeFacts
 from tdcompiler._lint.proofs.forced import where
 from tdcompiler._lint.proofs.proof import names_of
@@ -36,6 +36,11 @@ class Demand(NamedTuple):
     def main_row(self) -> Constraint:
         return self.quota.row if self.quota.row in self.rows else self.rows[0]
 
+    @property
+    def field(self) -> str:
+        """The cell of that row at which a shortage is shown."""
+        return "CONDITION" if self.main_row.text else "LB"
+
     def total(self, programme: ProgrammeFacts) -> float:
         return sum(programme.groups_on(claim.path) * claim.limits.lower for claim in self.claims)
 
@@ -56,7 +61,7 @@ class Demand(NamedTuple):
         elif len(self.units) == programme.bank_size:
             amount = count(total, programme.noun)
         elif group:
-            amount = f"{count(total, programme.noun)} with {group[:60]}"
+            amount = f"{count(total, programme.noun)} with {clip(group)}"
         else:
             amount = f"{number(total)} of these {plural(programme.noun)}"
         need = "needs" if programme.forms(self.kinds) == 1 else "need"

@@ -132,9 +132,9 @@ def _proof(crowding: _Crowding) -> Proof:
         f"but {limit.name} allows {number(limit.upper)}"
     )
     advice = (
-        f"ask for fewer forms, allow {least} or more in {limit.name}, ask for less in {names_of(demand.rows, 'or')}, "
+        f"ask for fewer forms, {limit.loosening} to {least} or more, ask for less in {names_of(demand.rows, 'or')}, "
         "or add to the bank"
     )
     rows = [*demand.rows, *exclusions] if needed.excluding else demand.rows
     limits = [limit, link] if link else [limit]
-    return programme.proof(TOO_MANY_FORMS(problem=problem, help=advice), demand.main_row, rows, limits, "CONDITION")
+    return programme.proof(TOO_MANY_FORMS(problem=problem, help=advice), demand.main_row, rows, limits, demand.field)

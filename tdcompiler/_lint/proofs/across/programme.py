@@ -13,7 +13,7 @@ from tdcompiler._diagnostics.rule import Finding
 from tdcompiler._diagnostics.wording import clip, count, listing
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.lookup import QuotaLookup
-from tdcompiler._lint.proofs.proof import Proof
+from tdcompiler._lint.proofs.proof import Proof, distinct
 from tdcompiler._lint.proofs.quotas import Limits, Quota, length_of, quotas_of
 from tdcompiler._read.column import Indexes, Mask
 from tdcompiler._read.noun import Noun
@@ -47,6 +47,13 @@ class Limit:
         if self.source:
             return clip(self.source.id)
         return self.option or "the rule that forms share no item"
+
+    @property
+    def loosening(self) -> str:
+        """The advice to allow more."""
+        if self.source:
+            return f"raise the UB of {self.name}"
+        return f"raise {self.option}" if self.option else "let forms share items with a Use row or --max-use"
 
 
 class Claim(NamedTuple):
@@ -116,10 +123,10 @@ class ProgrammeFacts:
         return mask
 
     def why_in(self, kinds: Iterable[int], units: Indexes) -> list[Constraint]:
-        return [row for kind in kinds for row in self.kinds[kind].forced.why_in(self.noun, units)]
+        return distinct(row for kind in kinds for row in self.kinds[kind].forced.why_in(self.noun, units))
 
     def why_out(self, kinds: Iterable[int], units: Indexes) -> list[Constraint]:
-        return [row for kind in kinds for row in self.kinds[kind].forced.why_out(self.noun, units)]
+        return distinct(row for kind in kinds for row in self.kinds[kind].forced.why_out(self.noun, units))
 
     def forms_in_words(self, kinds: Collection[int]) -> str:
         """As in "14 forms", or "the 4 forms of Easy and Hard"."""

@@ -8,11 +8,11 @@ import numpy as np
 
 from tdcompiler._blueprint.blueprint import Shape
 from tdcompiler._blueprint.row_type import RowType
-from tdcompiler._diagnostics.wording import clip, count, listing, number
+from tdcompiler._diagnostics.wording import agree, clip, count, listing, number
 from tdcompiler._lint.proofs.across.demands import Demand
 from tdcompiler._lint.proofs.across.programme import Limit, ProgrammeFacts
 from tdcompiler._lint.proofs.forced import where
-from tdcompiler._lint.proofs.proof import OUT_OF_REACH, TOO_MANY_FORMS, Proof, names_of, needed_premises
+from tdcompiler._lint.proofs.proof import OUT_OF_REACH, TOO_MANY_FORMS, Proof, add_to_bank, names_of, needed_premises
 from tdcompiler._read.column import Floats
 from tdcompiler._read.noun import Noun
 
@@ -95,14 +95,14 @@ def _proof(programme: ProgrammeFacts, demand: Demand, limits: list[Limit]) -> Pr
     problem = f"{demand.in_words(programme)}; {_supply_in_words(uses, programme.noun)}"
     reasons = [limit.name for limit in limits]
     if exclusions:
-        reasons.append(f"what {names_of(exclusions)} {'leaves' if len(set(exclusions)) == 1 else 'leave'}")
+        reasons.append(f"what {names_of(exclusions)} {agree(exclusions, 'leaves', 'leave')}")
     if reasons:
         problem += f", given {listing(list(dict.fromkeys(reasons)))}"
     rule = TOO_MANY_FORMS if limits else OUT_OF_REACH
     finding = rule(problem=problem, help=_advice(programme, demand, limits, uses))
     if needs_exclusions:
         rows = [*rows, *exclusions]
-    return programme.proof(finding, demand.main_row, rows, limits, "CONDITION")
+    return programme.proof(finding, demand.main_row, rows, limits, demand.field)
 
 
 def _supply_in_words(uses: Floats, noun: Noun) -> str:
@@ -119,20 +119,17 @@ def _supply_in_words(uses: Floats, noun: Noun) -> str:
 
 
 def _advice(programme: ProgrammeFacts, demand: Demand, limits: list[Limit], uses: Floats) -> str:
-    remedies = []
     supply = uses.sum()
-    if limits and supply:
+    if not limits:
+        return _smaller_demand(programme, demand, supply)
+    remedies = []
+    if supply and programme.forms(demand.kinds) > 1:
         remedies.append(_fewer_forms(programme, demand, uses))
-    if any(limit.source is None and limit.option is None for limit in limits):
-        remedies.append("let forms share items with a Use row or --max-use")
-    elif limits:
-        remedies.append(f"allow more uses in {listing([limit.name for limit in limits], last='or')}")
+    remedies += dict.fromkeys(limit.loosening for limit in limits)
     remedies.append(_smaller_demand(programme, demand, supply))
-    if supply and limits:
+    if supply and demand.main_row.type != RowType.INCLUDE:
         new_units = math.ceil((demand.total(programme) - supply) / uses[uses > 0].min())
-        remedies.append(f"add {count(new_units, programme.noun)} of this kind to the bank")
-    if len(remedies) == 1:
-        return remedies[0]
+        remedies.append(add_to_bank(new_units, programme.noun, any_will_do=len(demand.units) == programme.bank_size))
     return f"{', '.join(remedies[:-1])}, or {remedies[-1]}"
 
 

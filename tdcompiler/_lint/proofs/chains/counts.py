@@ -10,7 +10,7 @@ from tdcompiler._diagnostics.wording import agree, clip, count, number
 from tdcompiler._lint.proofs.chains.groups import MOST_PROOFS, Groups
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import State, Step
-from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, OUT_OF_REACH, Proof, names_of, only
+from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, OUT_OF_REACH, Proof, add_to_bank, names_of, only
 from tdcompiler._lint.proofs.quotas import Quota
 from tdcompiler._read.column import Indexes
 
@@ -20,6 +20,8 @@ class CountLinks:
         self._facts = facts
         self._forced = facts.forced
         self._quotas = [quota for noun in facts.nouns for quota in facts.quotas[noun]]
+        # Include and Exclude come first, so that a count which they defeat is the row that gets the advice.
+        self._quotas.sort(key=lambda quota: quota.row.type not in (RowType.INCLUDE, RowType.EXCLUDE))
         self._groups = Groups(facts.forced, [self._places(quota) for quota in self._quotas])
         self._lowers = np.array([quota.lower for quota in self._quotas])
         self._uppers = np.array([quota.upper for quota in self._quotas])
@@ -67,8 +69,10 @@ class CountLinks:
     def _scarcest_of_each_row(self) -> list[tuple[Quota, Indexes]]:
         """A row by column has one LB for all its values, so advice must go by the value with the fewest units."""
         scarcest: dict[Constraint, tuple[Quota, Indexes]] = {}
-        for quota, outs in sorted(self._short, key=lambda short: self._left(short[0])):
-            scarcest.setdefault(quota.row, (quota, outs))
+        for quota, outs in self._short:
+            rival, _ = scarcest.setdefault(quota.row, (quota, outs))
+            if self._left(quota) < self._left(rival):
+                scarcest[quota.row] = quota, outs
         return list(scarcest.values())
 
     def _left(self, quota: Quota) -> int:
@@ -105,7 +109,7 @@ class CountLinks:
             supply += f", and {only(left)} can be selected"
             if causes:
                 supply += f", because of {names_of(causes)}"
-        advice = f"add {count(quota.lower - left, noun)} of this kind to the bank"
+        advice = add_to_bank(quota.lower - left, noun, any_will_do=size == self._facts.bank_size(noun))
         if left:
             advice = f"{_lower_the_bound(quota, left)}, or {advice}"
         finding = OUT_OF_REACH(problem=f"{_demand(quota)}, but {supply}", help=advice)
@@ -127,11 +131,11 @@ class CountLinks:
             return Proof(CONFLICT(problem=problem, help=CHANGE_A_ROW), row, rows)
 
         size = len(quota.units)
+        if not row.text and [cause.type for cause in causes] == [RowType.EXCLUDE]:
+            problem = f"{_demand(quota)}, but {names_of(causes)} leaves {only(size - len(outs))} of the bank's {size}"
+            return Proof(OUT_OF_REACH(problem=problem, help="check its condition"), causes[0], rows)
         left = self._left(quota)
         all_causes = forced.why_out(quota.need.noun, quota.units)
-        if not row.text and [cause.type for cause in all_causes] == [RowType.EXCLUDE]:
-            problem = f"{_demand(quota)}, but {names_of(causes)} leaves {only(left)} of the bank's {size}"
-            return Proof(OUT_OF_REACH(problem=problem, help="check its condition"), causes[0], rows)
         supply = f"{only(left)} of the {size} that match can be selected, because of {names_of(all_causes)}"
         advice = f"change {names_of(causes, 'or')}"
         if left:

@@ -1,0 +1,41 @@
+"""A small bank, and blueprints written a row to a line."""
+
+import tdcompiler
+
+COLUMNS = ("CONSTRAINT_ID", "TYPE", "WHAT", "CONDITION", "LB", "UB", "ONOFF", "FORM")
+
+# 30 items in 6 stimuli of 5. The first 9 are rare, and every third is old.
+BANK = [
+    {
+        "ID": f"Q{n}",
+        "STID": f"S{n // 5}",
+        "SKILL": "rare" if n < 9 else "usual",
+        "STATUS": "old" if n % 3 == 0 else "new",
+        "AREA": "ABC"[n // 10],
+        "WORDS": n,
+    }
+    for n in range(30)
+]
+
+
+def rows(text):
+    """Each line has the cells of COLUMNS, with | between them, and may stop early."""
+    lines = ([cell.strip() for cell in line.split("|")] + [""] * 8 for line in text.strip().splitlines())
+    return [dict(zip(COLUMNS, cells, strict=False)) for cells in lines]
+
+
+def findings(text, bank=BANK, **options):
+    return tdcompiler.lint(rows(text), bank, **options)
+
+
+def errors(text, bank=BANK, **options):
+    return [found for found in findings(text, bank, **options) if found.severity == "error"]
+
+
+def the_error(text, bank=BANK, **options):
+    [error] = errors(text, bank, **options)
+    return error
+
+
+def with_code(code, text, bank=BANK, **options):
+    return [found for found in findings(text, bank, **options) if found.code == code]
