@@ -2,7 +2,8 @@
 
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check import keywords
-from tdcompiler._check.row_types import Bounds, TypeDefinition
+from tdcompiler._check.bounds import Bounds
+from tdcompiler._check.row_types import TypeDefinition
 from tdcompiler._read.noun import Noun
 
 TYPE_MEANINGS = {
