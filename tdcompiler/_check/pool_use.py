@@ -5,8 +5,7 @@ from tdcompiler._blueprint.objective import Goal
 from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._expr.irt import NO_PARAMETERS, uses_pool
-from tdcompiler._irt.lazy_pool import UNREADABLE_POOL, LazyPool
-from tdcompiler._irt.pool import NOT_IN_POOL
+from tdcompiler._irt.lazy_pool import NOT_IN_POOL, UNREADABLE_POOL, LazyPool
 from tdcompiler._parse.parser import parse
 
 

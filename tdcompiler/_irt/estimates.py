@@ -51,9 +51,11 @@ class Estimates:
         self.faults.pop(record, None)
 
     def note(self, marked: Mask, fault: Fault) -> None:
-        """Give this fault to each marked record that has none yet."""
+        """Give this fault to each marked record that has none yet. An error takes the place of a warning."""
         for record in np.flatnonzero(marked).tolist():
-            self.faults.setdefault(record, fault)
+            earlier = self.faults.get(record)
+            if earlier is None or (fault.finding.is_error and not earlier.finding.is_error):
+                self.faults[record] = fault
 
     def check_values(self, table: Table) -> None:
         """Add the faults of values that their model does not allow."""

@@ -14,9 +14,7 @@ from tdcompiler._read.irt_names import (
     Heading,
     Meaning,
     heading,
-    model_named,
     qualified_headings,
-    resembles_model,
     role_heading,
 )
 from tdcompiler._read.key_columns import WHICH_COLUMN, column_option, no_such_column
@@ -26,7 +24,6 @@ from tdcompiler._read.table import Table
 _UNSETTLED = {Meaning.LETTER_C: "c", Meaning.LETTER_D: "d", Meaning.NUMBERED_D: "d1", Meaning.STEP: "d1"}
 _DIFFICULTIES = (Meaning.LOCATION, Meaning.THRESHOLD, Meaning.NUMBERED_D, Meaning.STEP, Meaning.POSITIONAL)
 _NUMBERED = re.compile(r"(?P<stem>(?:[1-4]PL|\D)*)(?P<number>[0-9]{1,2})(?P<rest>.*)")
-_SAMPLE = 1000
 
 
 class Candidate(NamedTuple):
@@ -150,26 +147,12 @@ def _gives_way(found: Heading, wanted: Heading, name: str) -> bool:
     return (found.meaning, found.number) == (wanted.meaning, wanted.number)
 
 
-def model_column(table: Table, headings: dict[int, Heading], stated: set[int], is_pool: bool) -> int | None:
-    """The column that names each item's model. Among an item's attributes, `Model` may mean something else."""
-    headed = [at for at, found in headings.items() if found.meaning is Meaning.MODEL]
-    spelled = [at for at in headed if at in stated or any(map(resembles_model, set(table.stream(at))))]
-    if spelled or (is_pool and headed):
-        return (spelled or headed)[0]
-    for at in range(len(table.names)):
-        cells = {table.cell(record, at).strip() for record in range(min(len(table), _SAMPLE))} - {"", "NA"}
-        # PC and GR are codes for many things, so in an item table it takes a longer name to show a column of models.
-        if cells and all(map(model_named, cells)) and (is_pool or any(len(cell) > 2 for cell in cells)):
-            return at
-    return None
-
-
 def candidates(table: Table, headings: dict[int, Heading], stated: set[int], is_pool: bool) -> list[Candidate]:
     """The columns of numbers among these. Raises Refusal where two could have one role."""
     every = [
         Candidate(table.name_of(at), found, read_numbers(table, at), at in stated)
         for at, found in sorted(headings.items())
-        if found.meaning not in (Meaning.MODEL, Meaning.STANDARD_ERROR)
+        if found.meaning not in (Meaning.MODEL, Meaning.STANDARD_ERROR, Meaning.POSITIONAL)
     ]
     if not is_pool and _letters_are_options(every):
         every = [one for one in every if not one.is_bare_letter or one.numbers.lies_within(1.6, 1.8)]
@@ -202,7 +185,9 @@ def _role(one: Candidate) -> tuple[Meaning, int | str | None]:
 def _letters_are_options(every: list[Candidate]) -> bool:
     """Whether the columns A, B and C hold an item's answer options, or how often each is chosen."""
     letters = [one for one in every if one.is_bare_letter and one.heading.word in "abcd"]
-    if any(one.numbers.is_text for one in letters):
+    texts = [one for one in letters if one.numbers.is_text]
+    in_same_case = [one for one in letters if texts and one.name.isupper() == texts[0].name.isupper()]
+    if len(texts) > 1 or len(in_same_case) >= 3:
         return True
     outranked = {one.heading.meaning for one in letters} & {one.heading.meaning for one in every if one.heading.marked}
     if outranked:

@@ -1,7 +1,7 @@
 """A bank's IRT parameters, which are read only when something asks for them."""
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -9,8 +9,6 @@ from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._diagnostics.rule import RULES, Finding, Refusal, error
 from tdcompiler._irt.models import Pool
 from tdcompiler._irt.options import IrtOptions
-from tdcompiler._irt.parameter_table import ParameterTable
-from tdcompiler._irt.pool import JoinedPool, id_column, records_of_items
 from tdcompiler._read.bank import Units
 from tdcompiler._read.column import Floats, Indexes, Mask
 from tdcompiler._read.reader import Reader, Source
@@ -19,12 +17,22 @@ from tdcompiler._read.table import Table
 
 UNREADABLE_POOL = "the IRT parameters cannot be read"
 
+if TYPE_CHECKING:
+    from tdcompiler._irt.pool import JoinedPool
+
 MISSING_TABLE = error(
     "missing-table",
     "{need}, but none was given or found",
     "name it with --{option}, or in tdcompiler.toml, or save it beside the blueprint as {option}.csv",
     doc="""Only `lint` works without an item table. Information and expected scores also need IRT parameters, in a
     pool or in the item table.""",
+)
+NOT_IN_POOL = error(
+    "not-in-pool",
+    "the {table} has no parameters for {items}: {names}",
+    "add them to {path}, or Exclude these items",
+    doc="""The pool is joined to the item table by ID. Where information or expected scores are used, every item needs
+    parameters, unless an Exclude row removes it.""",
 )
 
 
@@ -37,7 +45,7 @@ def missing_pool(need: str) -> Finding:
 
 
 class _Content(NamedTuple):
-    joined: JoinedPool | None  # None where there are no parameters, or their table cannot be read
+    joined: "JoinedPool | None"  # None where there are no parameters, or their table cannot be read
     diagnostics: list[Diagnostic]  # about the table as a whole
     recognised: list[str]
 
@@ -101,6 +109,10 @@ class LazyPool:
 
     @cached_property
     def _content(self) -> _Content:
+        # Most runs need no parameters, and start sooner without the code that reads them.
+        from tdcompiler._irt.parameter_table import ParameterTable
+        from tdcompiler._irt.pool import JoinedPool
+
         found: list[Diagnostic] = []
         table = self._table(found)
         records = None if table is None else self._records(table, found)
@@ -126,6 +138,8 @@ class LazyPool:
         return own if is_own else table
 
     def _records(self, table: Table, found: list[Diagnostic]) -> Indexes | None:
+        from tdcompiler._irt.pool import id_column, records_of_items
+
         if table is self._items.table:
             return self._items.everything
         table.give_role("ID", id_column(table, self._items))

@@ -1,40 +1,35 @@
 """Reads the IRT parameters of one table, by name or by position, and says how."""
 
 import itertools
-import re
 from typing import NamedTuple
 
 import numpy as np
 
 from tdcompiler._diagnostics.rule import Finding, Refusal
-from tdcompiler._diagnostics.wording import count, listing, number, quoted
+from tdcompiler._diagnostics.wording import count, listing
 from tdcompiler._irt import doubts
 from tdcompiler._irt.by_name import NamedReading
 from tdcompiler._irt.by_position import read_by_position
-from tdcompiler._irt.cells import BAD_PARAMETER, DOUBTFUL_PARAMETER, Fault, Numbers, read_numbers
+from tdcompiler._irt.cells import Numbers, read_numbers
 from tdcompiler._irt.estimates import Estimates, Models
-from tdcompiler._irt.headings import Candidate, candidates, column_headings, model_column, with_meaning
+from tdcompiler._irt.headings import candidates, column_headings
 from tdcompiler._irt.layout import Layout, settle
-from tdcompiler._irt.options import LARGEST_SCALE, MODELS_IN_WORDS, IrtOptions
+from tdcompiler._irt.model_column import models_after_id, named_models, read_models
+from tdcompiler._irt.options import IrtOptions
+from tdcompiler._irt.scale import UNSCALED, apply_scale
 from tdcompiler._irt.steps import StepKind
-from tdcompiler._read.column import Column
 from tdcompiler._read.irt_names import (
     SHARED_WORD,
     Heading,
     IrtModel,
     Meaning,
     heading,
-    is_parameter,
-    model_named,
-    model_numbered,
     role_heading,
 )
-from tdcompiler._read.key_columns import WHICH_COLUMN, column_option
+from tdcompiler._read.key_columns import WHICH_COLUMN
 from tdcompiler._read.roles import NamedColumns, Role
 from tdcompiler._read.table import Table
 from tdcompiler._read.text import is_missing, to_number
-
-_MODEL_CODES = re.compile("mod|irt|type", re.IGNORECASE)  # in the heading of a column that numbers the models
 
 
 class TableReading(NamedTuple):
@@ -60,79 +55,52 @@ class ParameterTable:
         model_at = self._model_column(headings, stated)
         columns = candidates(table, headings, stated, self._is_pool)
         has_asymptote = any(one.heading.meaning in (Meaning.UPPER_ASYMPTOTE, Meaning.LETTER_D) for one in columns)
-        models, unknown_models = self._models(model_at, has_asymptote)
+        models, unknown_models = read_models(table, model_at, has_asymptote)
         layout = settle(columns, models, self._options.model)
-        numbered = with_meaning(columns, Meaning.POSITIONAL)
+        numbered = self._numbered_columns(headings)
         if layout.has_difficulty and (not numbered or any(one.stated for one in layout.used)):
             reading = self._by_name(layout, models, model_at, self._other_numbers(headings, model_at))
         elif numbered or self._is_pool:
-            positional = self._positional_columns(numbered, headings, model_at)
-            reading = self._by_position(positional, layout, models, model_at)
+            positional = numbered or self._columns_after_model(headings, model_at)
+            reading = self._by_position(positional, layout, models, model_at, is_numbered=bool(numbered))
         else:
             doubts.refuse_vague_difficulty(self._other_numbers(headings, model_at))
             return None
         estimates = reading.estimates
         has_values = estimates.has_values
-        has_values[list(estimates.faults)] = True
-        estimates.faults.update({record: fault for record, fault in unknown_models.items() if has_values[record]})
+        for record, fault in unknown_models.items():
+            if has_values[record] or record in estimates.faults:
+                estimates.faults[record] = fault
         estimates.check_values(table)
-        scale = self._apply_scale(estimates, layout.scale)
-        if reading.recognised or scale != "D = 1":
+        scale = apply_scale(estimates, layout.scale, self._options.scale)
+        if reading.recognised or scale != UNSCALED:
             reading.recognised.append(scale)
         return reading
 
     def _model_column(self, headings: dict[int, Heading], stated: set[int]) -> int | None:
-        """In a pool it may also be the one after the ID, whatever its name. Raises Refusal."""
-        table = self._table
+        """Raises Refusal."""
         if any(not name and role_heading(role) == role_heading("model") for role, name in self._named.items()):
             return None
-        at = model_column(table, headings, stated, self._is_pool)
-        if at is not None or not self._is_pool:
-            return at
-        at = table.index["ID"] + 1
-        cells = set(table.stream(at))
-        if at in headings or not any(model_named(cell) or model_numbered(cell) for cell in cells):
-            return None
-        if any(map(model_named, cells)) or not table.names or _MODEL_CODES.search(table.name_of(at)):
-            return at
-        if self._options.model:
-            return None
-        if all(found.meaning is Meaning.POSITIONAL for found in headings.values() if is_parameter(found)):
-            return at
-        name = table.name_of(at)
-        problem = f"the numbers under {quoted(name)} could be TestDesign's for IRT models, or counts or codes"
-        advice = f"if they are models, add {column_option('model', name)}; if not, --model NAME or --column model="
-        raise Refusal(WHICH_COLUMN(problem=problem, help=advice))
+        at = named_models(self._table, headings, stated, self._is_pool)
+        if at is None and self._is_pool:
+            return models_after_id(self._table, headings, has_default=self._options.model is not None)
+        return at
 
-    def _models(self, at: int | None, has_asymptote: bool) -> tuple[Models, dict[int, Fault]]:
-        """Each record's own model, and the faults of those whose model is unknown."""
-        if at is None:
-            return np.full(len(self._table), "", "U3"), {}
-        column = Column("MODEL", self._table.stream(at), is_id=True)
-        known = [model_named(text) or model_numbered(text) or "" for text in column.levels]
-        if has_asymptote:  # which is checked for being 1
-            known = [
-                IrtModel.THREE_PL if "4PL" in text.upper() else model
-                for text, model in zip(column.levels, known, strict=True)
-            ]
-        faults: dict[int, Fault] = {}
-        for level, text in enumerate(column.levels):
-            if not known[level] and not is_missing(text):
-                advice = f"write {MODELS_IN_WORDS}"
-                if "4PL" in text.upper():
-                    advice += "; none of them has an upper asymptote"
-                fault = Fault(at, BAD_PARAMETER(problem=f"{quoted(text)} is not an IRT model", help=advice))
-                faults |= dict.fromkeys(column.units([level]).tolist(), fault)
-        return np.array(known, "U3")[column.codes], faults
-
-    def _positional_columns(
-        self, numbered: list[Candidate], headings: dict[int, Heading], model_at: int | None
-    ) -> list[Numbers]:
-        """PAR1 and its like, or else all that follow the model and are not known to be something else."""
+    def _numbered_columns(self, headings: dict[int, Heading]) -> list[Numbers]:
+        """PAR1 and its like, and the columns without a heading that follow them."""
         table = self._table
-        if numbered:
-            unheaded = range(len(table.names), max(table.widths))
-            return [*(one.numbers for one in numbered), *(read_numbers(table, at) for at in unheaded)]
+        numbered = sorted((found.number, at) for at, found in headings.items() if found.meaning is Meaning.POSITIONAL)
+        places = [at for _, at in numbered]
+        if not places:
+            return []
+        headed = {at for at, name in enumerate(table.names) if name}
+        places += itertools.takewhile(lambda at: at not in headed, range(max(places) + 1, max(table.widths)))
+        columns = [read_numbers(table, at) for at in places]
+        return columns if self._is_pool or any(len(column.given) for column in columns) else []
+
+    def _columns_after_model(self, headings: dict[int, Heading], model_at: int | None) -> list[Numbers]:
+        """Those that are not known to be something other than parameters."""
+        table = self._table
         first = table.index["ID"] if model_at is None else model_at
         meanings = {at: headings[at].meaning for at in headings}
         is_error = [at for at, meaning in meanings.items() if meaning is Meaning.STANDARD_ERROR]
@@ -143,13 +111,12 @@ class ParameterTable:
         return [read_numbers(table, at) for at in range(first + 1, end) if meanings.get(at) not in others]
 
     def _by_position(
-        self, columns: list[Numbers], layout: Layout, models: Models, model_at: int | None
+        self, columns: list[Numbers], layout: Layout, models: Models, model_at: int | None, is_numbered: bool
     ) -> TableReading:
         advice = "name the columns, as with --column a=NAME --column b=NAME"
         if model_at is None and not self._options.model:
             problem = "no column names the items' IRT model, and the header does not show which parameter is which"
             raise Refusal(WHICH_COLUMN(problem=problem, help=f"give the model with --model, or {advice}"))
-        is_numbered = bool(with_meaning(layout.columns, Meaning.POSITIONAL))
         if layout.slope and not is_numbered and layout.slope.at not in [column.at for column in columns[:1]]:
             problem = f"no column is plainly the difficulty, and by position {layout.slope.name} would not be the slope"
             raise Refusal(WHICH_COLUMN(problem=problem, help=advice))
@@ -208,33 +175,6 @@ class ParameterTable:
             if at not in known and _has_numbers(table, at):
                 others[table.name_of(at)] = read_numbers(table, at)
         return {name: numbers for name, numbers in others.items() if not numbers.is_text}
-
-    def _apply_scale(self, estimates: Estimates, column: Candidate | None) -> str:
-        """Multiply the slopes by the scaling constant, and say what it is."""
-        stated = self._options.scale
-        scales = np.full(len(self._table), stated or 1.0)
-        if column is None:
-            estimates.values[:, 0] *= scales
-            return f"D = {number(stated or 1)}"
-        own = column.numbers.values
-        given = ~np.isnan(own)
-        estimates.faults.update(column.numbers.faults)
-        problem = f"a scaling constant must be above 0 and up to {LARGEST_SCALE}"
-        estimates.note((own <= 0) | (own > LARGEST_SCALE), Fault(column.at, BAD_PARAMETER(problem=problem)))
-        if stated is not None:
-            problem = f"this scaling constant is not the {number(stated)} that --scale gives"
-            advice = "leave out --scale, or pass over this column with --column scale="
-            estimates.note(
-                given & (np.abs(own - stated) > 0.01), Fault(column.at, BAD_PARAMETER(problem=problem, help=advice))
-            )
-        elif (own[given] != 1).any():
-            problem = "this item has no scaling constant, so 1 was taken, though other items have another"
-            doubt = DOUBTFUL_PARAMETER(problem=problem, help="fill it in, or give the usual one with --scale")
-            estimates.note(~given & estimates.has_values, Fault(column.at, doubt))
-        scales[given] = own[given]
-        estimates.values[:, 0] *= scales
-        constants = [number(scale) for scale in np.unique(scales[estimates.has_values]).tolist()]
-        return f"D = {listing(constants or ['1'], 3, 'or')} from {column.name}"
 
 
 def _has_numbers(table: Table, at: int) -> bool:

@@ -9,9 +9,10 @@ import attrs
 import numpy as np
 
 from tdcompiler._diagnostics.record import Diagnostic
-from tdcompiler._diagnostics.rule import Finding, error, warning
+from tdcompiler._diagnostics.rule import Finding, warning
 from tdcompiler._diagnostics.wording import count, listing
 from tdcompiler._irt.estimates import Estimates
+from tdcompiler._irt.lazy_pool import NOT_IN_POOL
 from tdcompiler._irt.models import Family, Pool
 from tdcompiler._read.bank import MOST_OF_A_KIND, Units, bad_ids, whole_number
 from tdcompiler._read.column import Column, Indexes, Mask
@@ -20,13 +21,6 @@ from tdcompiler._read.key_names import item_id_columns
 from tdcompiler._read.roles import pool_start
 from tdcompiler._read.table import Table
 
-NOT_IN_POOL = error(
-    "not-in-pool",
-    "the {table} has no parameters for {items}: {names}",
-    "add them to {path}, or Exclude these items",
-    doc="""The pool is joined to the item table by ID. Where information or expected scores are used, every item needs
-    parameters, unless an Exclude row removes it.""",
-)
 NOT_IN_BANK = warning(
     "not-in-bank",
     "the item table lacks {items} of this pool: {names}",

@@ -136,7 +136,9 @@ class Bank:
         """The columns that serve under another name, as in "ID from Item ID"."""
         tables = [units.table for units in (self.items, self.stimuli) if units is not None and units.table is not None]
         return list(
-            dict.fromkeys(f"{role} from {table.name_of(at)}" for table in tables for role, at in table.roles.items())
+            dict.fromkeys(
+                f"{role} from {table.name_of(at)}" for table in tables for role, at in sorted(table.roles.items())
+            )
         )
 
     @cached_property

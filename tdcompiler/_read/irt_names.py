@@ -122,6 +122,7 @@ _NUMBERED_MEANING_OF = {word: meaning for meaning, words in _NUMBERED_WORDS.item
 _MARK = "irt|tri|rasch|[1234]plm?|gpcm?|grm|pcm|parameters?|params?|parms?|pars?"
 _FILLER = "items?|nu|est|estimated?|value|val|logits?|final|scaled|equated|calibrated|operational|op|bank|[ij]"
 _RASCH_WORDS = frozenset(["rasch", "logit", "logits", "item", "value", "estimate", "parameter"])  # a measure
+_MOST_WORDS = 6  # a longer name says something else, and a whole row that is one cell would take long to try
 _AFFIX = re.compile(f"{_MARK}|{_FILLER}")
 _GLUED_MARKS = re.compile(rf"(?:{_MARK}|item){{0,3}}(.+?)(?:{_MARK})?")
 _SUBSCRIPT = re.compile(r"(?<=^[abcdg])j|(?<=^[abcd])i(?=\d)|(?<=alpha|delta|gamma)[ij]|(?<=beta)[ij]|(?<=tau)[ij]")
@@ -142,7 +143,7 @@ def heading(name: str) -> Heading | None:
     words = words_of(name)
     if _ERROR_WORD.search(" ".join(words)):
         return Heading(Meaning.STANDARD_ERROR)
-    if words == ["logit", "g"]:
+    if words == ["logit", "g"] or len(words) > _MOST_WORDS:
         return None
     if set(words) <= _RASCH_WORDS and {"rasch", "logit", "logits"} & set(words):
         return Heading(Meaning.LOCATION, word="measure")
@@ -157,7 +158,9 @@ def heading(name: str) -> Heading | None:
 def qualified_headings(name: str) -> dict[str, Heading]:
     """Each way to read a name as a usual one with other words before or after it, by those: `2023` of `b_2023`."""
     words = words_of(name)
-    found = {}
+    found: dict[str, Heading] = {}
+    if len(words) > _MOST_WORDS:
+        return found
     for cut in range(1, len(words)):
         for usual, qualifier in ((words[:cut], words[cut:]), (words[cut:], words[:cut])):
             meant = heading(" ".join(usual))

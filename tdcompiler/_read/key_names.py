@@ -27,9 +27,10 @@ _CALIBRATED_NAMES = (re.compile(r"name|label"), re.compile(r"|x|unnamed0|rowname
 def item_id_columns(header: Sequence[str]) -> list[list[int]]:
     """The columns that may hold the items' IDs, in groups from the likeliest down."""
     groups = _matching(header, _ITEM_NAMES)
-    if sum(is_parameter(heading(name)) for name in header) >= 2 or "MEASURE" in header:
-        named, unnamed = _CALIBRATED_NAMES
-        groups += _matching(header, [named]) + _matching(header[:1], [unnamed])
+    named, unnamed = _CALIBRATED_NAMES
+    calibrated = _matching(header, [named]) + _matching(header[:1], [unnamed])
+    if calibrated and (sum(is_parameter(heading(name)) for name in header) >= 2 or "MEASURE" in header):
+        groups += calibrated
     return groups
 
 

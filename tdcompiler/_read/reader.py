@@ -248,13 +248,20 @@ def _read_bytes(path: str) -> bytes:
 def _text_grid(path: str, decoded: Decoded, role: Role, named: NamedColumns) -> Grid:
     """Split with the separator that shows the table's header best."""
     readings = [Delimited(decoded, mark) for mark in SEPARATORS if mark == SEPARATORS[0] or mark in decoded.text]
-    best = max(readings, key=lambda reading: _fit(reading.head(), role, named)) if readings[1:] else readings[0]
+    best = _best_split(readings, role, named) if readings[1:] else readings[0]
     return Grid(path, best.rows(), delimited=best)
 
 
-def _fit(head: Rows, role: Role, named: NamedColumns) -> tuple[bool, bool, int]:
-    """Larger for a likelier split: one that shows this table's header, or else another's, and has more columns."""
-    header = find_header(head, role, named)
-    if header is not None:
-        return True, True, len(head[max(0, header)])
-    return False, role_of(head) is not None, max(map(len, head), default=0)
+def _best_split(readings: list[Delimited], role: Role, named: NamedColumns) -> Delimited:
+    """The one that shows this table's header, or else another table's, and has the most columns."""
+    heads = [reading.head() for reading in readings]
+    headers = [find_header(head, role, named) for head in heads]
+    fits: list[tuple[bool, int]] = []
+    for head, header in zip(heads, headers, strict=True):
+        if header is not None:
+            fits.append((True, len(head[max(0, header)])))
+        elif any(other is not None for other in headers):
+            fits.append((False, 0))
+        else:
+            fits.append((role_of(head) is not None, max(map(len, head), default=0)))
+    return readings[fits.index(max(fits))]

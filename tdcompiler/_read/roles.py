@@ -117,7 +117,7 @@ def _is_plain_pool(rows: Rows, header: int) -> bool:
 
 def names_parameters(row: Row) -> bool:
     """Whether a row reads as a header over IRT parameters."""
-    return any(is_parameter(heading(cell)) for cell in row) and not has_numbers(row)
+    return not has_numbers(row) and any(is_parameter(heading(cell)) for cell in row)
 
 
 def names_only_parameters(row: Row) -> bool:
@@ -152,8 +152,10 @@ def _pool_header(head: Rows, named: NamedColumns) -> int | None:
 
 def _names_family(row: Row) -> bool:
     """Whether a row has names such as `a_2023` and `b_2023`."""
+    if has_numbers(row):
+        return False
     qualifiers = Counter(qualifier for cell in row for qualifier in qualified_headings(cell))
-    return max(qualifiers.values(), default=0) > 1 and not has_numbers(row)
+    return max(qualifiers.values(), default=0) > 1
 
 
 def _header_above(rows: Rows, first: int) -> int:

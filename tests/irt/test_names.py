@@ -107,6 +107,7 @@ LAYOUTS = {
     "one step of 0": ("model,a,b,d1,d2 / GPC,1.5,0.6,0, / 2PL,0.8,-1,,", TWO_PL),
     "0 for no location": ("model,a,b,Step1,Step2 / GPC,2,0,-1,0.5 / GPC,1.5,0,0,1", CREDIT),
     "logits": ("Rasch Value,Rasch SD / 0.6,0.1 / -1,0.1", RASCH),
+    "unheaded": ("model,PAR1,PAR2, / GPC,2,-1,0.5 / GPC,1.5,0,1", CREDIT),
     "percent": ("a,b,c / 1.5,0.6,20% / 0.8,-1,10%", THREE_PL),
 }
 
@@ -127,6 +128,7 @@ def test_layouts(tmp_path, name, as_pool):
         ("a,b,Difficulty,G / 1.5,0.6,0.41,3 / 0.8,-1,0.7,4", TWO_PL),
         ("A,B,C,D,slope,difficulty / 3,4,5,6,1.5,0.6 / 5,6,7,8,0.8,-1", TWO_PL),
         ("A,B,C,D,IRT b / 0.1,0.2,0.3,0.4,0.6 / 0.25,0.25,0.4,0.1,-1", RASCH),
+        ("D,a,b / algebra,1.5,0.6 / geometry,0.8,-1", TWO_PL),
         ("Model,Scale,a,b,Option C / Ford,3,1.5,0.6,0.2 / Fiat,4,0.8,-1,0.1", TWO_PL),
     ],
 )
@@ -226,6 +228,10 @@ def test_a_doubt_is_a_warning_until_the_column_is_named(tmp_path, name):
         ("slope,difficulty,guessing / 1.5,-0.6,0.2 (0.01) / 0.8,1,0.1 (0.02)", "must be a number"),
         ("a,b/b1,c/b2 / 1.5,0.6,0.2 / 1,0,1", "depends on each item's model"),
         ("Model,a,b2,b3 / GR,1.5,-1,1 / GR,1,0,1", "before b2"),
+        ("Model,PAR1,PAR2,PAR3 / 2PL,1.5,,0.6 / 2PL,1,,0", "a later one is given"),
+        ("a,b,D / -1.5,0.6,-1.7 / 1,0,1.7", "could be"),
+        ("a,b,Scaling Constant / -1.5,0.6,-1.7 / 1,0,1.7", "must be above 0"),
+        ("A,B,C,D / 0.5,0.25,0.75,none / 1.5,0.2,0.1,all", "needs the pool"),
         ("Option A,Option B / 0.3,0.7 / 0.4,0.6", "needs the pool"),
     ],
 )
