@@ -83,8 +83,7 @@ def _row_table(lines: Sequence[Line], commentary: Commentary, forms: int) -> lis
         if line.missed_by and forms > 1:
             mark += f" in {len(line.missed_by)} of {forms}"
         about = clip(line.subject, 50)
-        achieved = line.achieved(digits=10 if line.missed_by else 6)  # a narrow miss must not look like the bound
-        rows.append([clip(line.id, 24), line.type, about, line.allowed, achieved, mark])
+        rows.append([clip(line.id, 24), line.type, about, line.allowed, line.achieved(), mark])
     return _table(rows) if lines else []
 
 

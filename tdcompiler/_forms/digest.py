@@ -3,6 +3,7 @@
 The text output and the report both lay out these lines.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
@@ -10,9 +11,9 @@ from typing import NamedTuple
 
 import attrs
 
-from tdcompiler._blueprint.blueprint import SHARING, Constraint, Requirement, Shape
+from tdcompiler._blueprint.blueprint import Constraint, Requirement, Shape
 from tdcompiler._blueprint.plan import FormGroup
-from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._blueprint.row_type import SHARING_TYPES, RowType
 from tdcompiler._diagnostics.wording import count, listing
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.meter import Measure, is_relation
@@ -105,14 +106,13 @@ class Digest:
 
     def __init__(self, audit: Audit) -> None:
         self._audit = audit
-        self._place_of = {row: place for place, row in enumerate(audit.blueprint.constraints)}
         self._listed: list[Constraint] = []
         self._folds: dict[object, list[Constraint]] = defaultdict(list)
         rows_of_type = Counter(row.type for row in audit.blueprint.constraints)
         seen: Counter[RowType] = Counter()
         for row in audit.blueprint.constraints:
             seen[row.type] += 1
-            if any(need.shape in SHARING for need in row.requirements[:1]):
+            if row.type in SHARING_TYPES:
                 continue
             if seen[row.type] > _MOST_LINES or (row.type in _LISTS_OF_UNITS and rows_of_type[row.type] > _MOST_LISTS):
                 self._folds[row.type, row.price is None].append(row)
@@ -130,14 +130,12 @@ class Digest:
             rows = list(meter.holding_for(groups[0], fold))
             if rows:
                 placed += [(rows[0], line) for line in _folded(rows, misses)]
-        placed.sort(key=lambda pair: self._place_of[pair[0]])
-        return [line for _, line in placed]
+        return _in_row_order(placed)
 
 
 def missed_lines(audit: Audit) -> list[Line]:
     """A line for each row, or value of a row by column, that is not met. It has just the forms that miss it."""
-    in_order = sorted(audit.misses, key=lambda measure: (measure.row.record is None, measure.row.record or 0))
-    return [line for _, line in _lines_of(in_order)]
+    return _in_row_order(_lines_of(audit.misses))
 
 
 def sharing_lines(audit: Audit) -> Iterator[Line]:
@@ -188,6 +186,12 @@ def _lines_of(measures: Sequence[Measure]) -> list[tuple[Constraint, Line]]:
     return list(lines.values())
 
 
+def _in_row_order(lines: Sequence[tuple[Constraint, Line]]) -> list[Line]:
+    """The bounds in the stimulus table come last."""
+    ordered = sorted(lines, key=lambda pair: math.inf if pair[0].record is None else pair[0].record)
+    return [line for _, line in ordered]
+
+
 def _subject(measure: Measure) -> str:
     row = measure.row
     if measure.need.shape is Shape.PER_STIMULUS:
@@ -202,7 +206,7 @@ def _folded(rows: Sequence[Constraint], misses: Sequence[Measure]) -> list[Line]
     first = rows[0]
     among = set(rows)
     own_misses = [measure for measure in misses if measure.row in among]
-    missed = [line for _, line in _lines_of(own_misses)]
+    missed = _in_row_order(_lines_of(own_misses))
     if len(rows) == 1:
         line = Line(first.id, first.type, f"{subject(first)} ({count(len(first.requirements), 'value')})")
     else:

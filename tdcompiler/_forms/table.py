@@ -15,6 +15,7 @@ from tdcompiler._read.text import clean, keeps_spelling, number_text, to_number
 from tdcompiler._spreadsheet import Cell, write_sheet, writing_workbook
 
 _OWN_COLUMNS = ("FORM", "POSITION", "ID")
+_ROWS_IN_A_SHEET = 2**20
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
@@ -26,6 +27,8 @@ def check_form_name(path: StrPath) -> None:
 def write_forms(path: StrPath, audit: Audit) -> None:
     check_form_name(path)
     if Path(path).suffix.lower() == ".xlsx":
+        if sum(map(len, audit.forms.values())) >= _ROWS_IN_A_SHEET:
+            raise UsageError(f"cannot write {path}: a sheet holds {_ROWS_IN_A_SHEET:,} rows; write a .csv file")
         with writing_workbook(path) as workbook:
             write_sheet(workbook, "Forms", list(_rows(audit)))
         return

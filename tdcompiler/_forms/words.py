@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from tdcompiler._blueprint.blueprint import Constraint, Paths, Requirement, Shape
+from tdcompiler._blueprint.blueprint import TOLERANCE, Constraint, Paths, Requirement, Shape
 from tdcompiler._blueprint.plan import Plan
 from tdcompiler._diagnostics.wording import bounds, number, plural
 from tdcompiler._read.noun import Noun
@@ -41,11 +41,17 @@ def allowed(need: Requirement) -> str:
     return f"{lower} to {upper}"
 
 
-def amount(need: Requirement, value: float, digits: int = 8) -> str:
-    """A value that forms achieve on a requirement."""
+def amount(need: Requirement, value: float, digits: int = 6) -> str:
+    """A value that forms achieve on a requirement. A narrow miss gets the digits that it takes to show it."""
+    scale = 1
     if need.shape is Shape.SHARE:
-        return f"{100 * value:.4g}%"
-    return rounded(value, digits)
+        scale = 100
+        digits = 4
+    if not need.lower - TOLERANCE <= value <= need.upper + TOLERANCE:
+        while digits < 15 and need.lower <= float(rounded(scale * value, digits)) / scale <= need.upper:
+            digits += 1
+    text = rounded(scale * value, digits)
+    return f"{text}%" if need.shape is Shape.SHARE else text
 
 
 def rounded(value: float, digits: int) -> str:

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from tdcompiler._blueprint.blueprint import Shape
 from tdcompiler._blueprint.plan import FormGroup
+from tdcompiler._diagnostics.wording import count
 from tdcompiler._forms.audit import Audit
-from tdcompiler._forms.digest import Digest, Line, Standing, series_of, sharing_lines, where_missed
+from tdcompiler._forms.digest import Digest, Line, Series, Standing, series_of, sharing_lines, where_missed
 from tdcompiler._report.colours import COLOURS, MOST_TOLD_APART
 
 _MARGIN = 12.0
+_DIGITS = 4
 _LOOKS = {Standing.MET: "", Standing.SOFT_MISS: "soft", Standing.HARD_MISS: "bad", Standing.BROKEN: "bad"}
 
 
@@ -69,7 +71,7 @@ def row_tables(audit: Audit, nearest: bool) -> Iterator[RowTable]:
         for line in digest.lines(series.groups):
             shown = _shown(line, told_apart, nearest)
             if line.missed_by and len(series.groups) > MOST_TOLD_APART:
-                shown = shown._replace(mark=f"{shown.mark} in {_which(audit, line)}")
+                shown = shown._replace(mark=f"{shown.mark} in {_which(audit, series, line)}")
             lines.append(shown)
         yield RowTable(series.name, series.size, headings, lines)
 
@@ -78,17 +80,16 @@ def sharing_table(audit: Audit, nearest: bool) -> RowTable:
     return RowTable("", "", [Heading("Achieved")], [_shown(line, [], nearest) for line in sharing_lines(audit)])
 
 
-def _which(audit: Audit, line: Line) -> str:
-    if len(line.missed_by) <= 3:
+def _which(audit: Audit, series: Series, line: Line) -> str:
+    if len(line.missed_by) == 1:
         return ("" if audit.plan.kinds[0].name else "form ") + where_missed(audit, line)
-    return f"{len(line.missed_by)} of them"
+    return count(len(line.missed_by), "path" if series.is_path else "form")
 
 
 def _shown(line: Line, told_apart: Sequence[FormGroup], nearest: bool) -> ShownLine:
-    digits = 8 if line.missed_by else 4  # a narrow miss must not look like the bound
-    cells = [Cell(line.achieved(group, digits), group in line.missed_by) for group in told_apart]
+    cells = [Cell(line.achieved(group, _DIGITS), group in line.missed_by) for group in told_apart]
     if not cells:
-        cells = [Cell(line.achieved(digits=digits), bool(line.missed_by))]
+        cells = [Cell(line.achieved(digits=_DIGITS), bool(line.missed_by))]
     has_no_values = line.need is None or line.need.shape is Shape.ORDER
     if has_no_values:
         cells = [cell._replace(text=cell.text or ("not met" if cell.is_missed else "met")) for cell in cells]

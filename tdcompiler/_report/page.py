@@ -8,7 +8,6 @@ from tdcompiler._diagnostics.wording import clip, count, number
 from tdcompiler._files import StrPath, replacing
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.commentary import Commentary
-from tdcompiler._forms.headline import objective_sentences
 from tdcompiler._forms.listings import all_listings
 from tdcompiler._irt.models import Pool
 from tdcompiler._report.coverage import row_tables, sharing_table
@@ -19,15 +18,15 @@ from tdcompiler._report.item_lists import ItemLists
 from tdcompiler._report.overlap import overlap_of
 
 _LONGEST_TEXT = 500
+_SAID_BY_TILES = ("Objective:", "Penalty:")
 
 
 def write_report(path: StrPath, audit: Audit, pool: Pool | None, commentary: Commentary) -> None:
     """Write the page. Without a pool it has no curves."""
-    said_by_tiles = objective_sentences(audit)
     page = _template().render(
         name=PurePath(audit.blueprint.table.grid.path).name,
         tiles=tiles(audit, commentary),
-        sentences=[sentence for sentence in commentary.sentences if sentence not in said_by_tiles],
+        sentences=[sentence for sentence in commentary.sentences if not sentence.startswith(_SAID_BY_TILES)],
         listings=all_listings(audit, commentary),
         has_pool=pool is not None,
         charts=charts(audit, pool) if pool else [],

@@ -4,9 +4,10 @@ import re
 from html.parser import HTMLParser
 
 import pytest
-from support import blueprint
+from support import blueprint, table
 
 import tdcompiler
+from tdcompiler._report.curves import Aim, Curve, charts
 
 
 class Page(HTMLParser):
@@ -89,3 +90,91 @@ def test_overlap_and_targets(bank, tmp_path, forms):
     assert page.row("Target") == ["Target", "", "1.5", ""]
     assert sum(row[-1] == "anchor" for row in page.rows) == forms
     assert sum(row[0] == "C3" for row in page.rows) == 1
+
+
+def tiles_of(page):
+    return dict(re.findall(r'<div class="\w*"><b>(.*?)</b>(.*?)</div>', page.source))
+
+
+@pytest.mark.parametrize(
+    ("objective", "headline", "caption"),
+    [
+        ({"target_info": {0: 0.5452398}}, "within 0.045 of the target", "information at ability 0"),
+        ({"target_score": {0: 1}, "forms": 2}, "on the target", "expected score at ability 0, in every form"),
+        ({"maximize": "VALUE", "forms": 2}, "at least 21", "total of VALUE, in every form"),
+        ({"minimize": "VALUE"}, "3", "total of VALUE"),
+    ],
+)
+def test_the_objective_is_in_a_committees_words(bank, tmp_path, objective, headline, caption):
+    assembly = tdcompiler.assemble(
+        blueprint(("Number", "Item", "", 2, 2)), bank, pool=pool_of(bank), gap=0, **objective
+    )
+    page = Page(assembly, tmp_path)
+    assert tiles_of(page)[headline] == caption
+    assert "worst form" not in page.source
+
+
+@pytest.fixture
+def panel(bank):
+    rows = table("""
+        CONSTRAINT_ID,TYPE,WHAT,CONDITION,LB,UB,ONOFF,FORM
+        K1,Number,Form,,2,2,,<i>Router
+        K2,Number,Form,,2,2,,Hard
+        L,Number,Item,,1,2,,
+        I,Sum,Item,info(-0.5),0.2,0.3,,<i>Router
+        S,Sum,Item,score(0),1,,,<i>Router + Hard
+        P,Sum,Item,2 * info(1),0,9,,
+        W,Sum,Item,VALUE,0,16,SOFT 0.5,Hard
+        B,Maximize,Item,info(1),,,,Hard
+    """)
+    forms = table("<i>Router 1,<i>Router 2,Hard 1,Hard 2\nI1,I2,I3,I5\n,,I4,I6")
+    return tdcompiler.verify(rows, bank, form=forms, pool=pool_of(bank))
+
+
+def test_curves_are_grouped_by_kind_and_path(panel, tmp_path):
+    page = Page(panel, tmp_path)
+    at_0 = [(row[0], row[-2]) for row in page.rows if row[0].endswith(("forms)", "paths)"))]
+    assert at_0 == [
+        ("<i>Router (2 forms)", "0.25"),
+        ("Hard (2 forms)", "0.50"),
+        ("<i>Router (2 forms)", "0.50"),
+        ("Hard (2 forms)", "1.00"),
+        ("<i>Router + Hard (2 paths)", "0.75"),
+        ("<i>Router + Hard (2 paths)", "1.50"),
+    ]
+    assert "<i>Router" not in page.source
+
+
+def test_bands_come_from_rows_about_one_point_of_a_curve(panel):
+    forms, paths = charts(panel._checked.audit, panel._checked.analysis.pool)
+    router, hard = (bundle.colour for bundle in forms.bundles)
+    band, best = forms.marks
+    assert band == (Curve.INFORMATION, -0.5, Aim.BAND, 0.2, 0.3, router)
+    assert (best.ability, best.aim, best.colour) == (1, Aim.BEST, hard)
+    assert [mark[:5] for mark in paths.marks] == [(Curve.EXPECTED_SCORE, 0, Aim.BAND, 1, float("inf"))]
+
+
+def test_soft_rows_missed(panel, tmp_path):
+    page = Page(panel, tmp_path)
+    assert ["W", "Sum", "VALUE", "0 to 16", "19", "Hard 1", "1.5"] in page.rows
+    assert tiles_of(page)["1 soft row missed"] == "of 1, for a penalty of 1.5"
+    assert ["W", "Sum (soft)", "VALUE", "0 to 16", "", "19", "15", "missed"] in page.rows
+
+
+def test_many_forms_are_summed_up_and_folded_away(bank, tmp_path):
+    forms = [{"FORM": n, "ID": f"I{item}"} for n in range(1, 201) for item in (n % 4 + 1, 5)]
+    result = tdcompiler.verify(blueprint(("Sum", "Item", "VALUE", 0, 19)), bank, form=forms, pool=pool_of(bank))
+    page = Page(result, tmp_path)
+    assert page.row("C1")[-2:] == ["17 to 20", "broken in 50 forms"]
+    assert ["1", "15000", ""] in page.rows  # pairs of forms that share one item
+    assert ["2", "4900", ""] in page.rows
+    assert ["200", "I5", "c", "8", "1", ""] in page.rows
+    assert len(page.rows) < 70
+    assert page.source.count('<p class="ids">') == 200
+    assert page.source.count("<path ") < 100
+
+
+def test_no_curves_for_a_form_with_an_item_that_has_no_parameters(bank, tmp_path):
+    rows = blueprint(("Number", "Item", "", 2, 2), ("Exclude", "Item", 'ID == "I1"'))
+    page = Page(tdcompiler.verify(rows, bank, form=["I1", "I2"], pool=pool_of(bank[1:])), tmp_path)
+    assert "an item without IRT parameters" in page.source
