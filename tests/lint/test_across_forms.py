@@ -260,3 +260,10 @@ def test_compile_refuses_only_what_the_blueprint_itself_rules_out():
 def test_a_conflict_in_one_kind_names_the_kind():
     error = the_error(TWO_KINDS + "R|Number|Item|SKILL == 'rare'|4|9")
     assert error.message == "for Router, R needs at least 4 items, but L1 allows 3"
+
+
+def test_the_advice_counts_kinds_that_the_proof_can_do_without():
+    error = the_error(TWO_KINDS.replace("Form||2|2", "Form||8|8"))
+    assert error.constraints == ("L2",)
+    assert error.message.endswith("with L1, the forms need 56")
+    assert error.help.endswith("add 26 items to the bank")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -40,7 +41,7 @@ def short_supply(programme: ProgrammeFacts, demands: Iterable[Demand]) -> Iterat
     # Of the values of one column, the scarcest must come first, or the advice would fall short.
     shortages.sort(key=lambda shortage: shortage[0], reverse=True)
     for _, demand in shortages[:_MOST_PROOFS]:
-        yield _proof(programme, demand, limits)
+        yield _proof(_Shortage(programme, demand, limits))
 
 
 def _limits_on_use(programme: ProgrammeFacts) -> list[Limit]:
@@ -76,32 +77,58 @@ def _most_uses(programme: ProgrammeFacts, kinds: frozenset[int], limits: list[Li
     return most
 
 
-def _proof(programme: ProgrammeFacts, demand: Demand, limits: list[Limit]) -> Proof:
-    def falls_short(part: Demand, within: list[Limit], excluding: bool) -> bool:
-        if not part.claims:
-            return False
-        uses = _most_uses(programme, part.kinds, within, excluding=excluding)
-        return bool(part.total(programme) > uses[part.units].sum())
+class _Shortage(NamedTuple):
+    """A demand, with the limits under which it is to be met."""
 
-    needs_exclusions = not falls_short(demand, limits, excluding=False)
-    limits = needed_premises(limits[::-1], lambda fewer: falls_short(demand, fewer, needs_exclusions))[::-1]
-    rows = needed_premises(demand.rows, lambda fewer: falls_short(demand.by_rows(fewer), limits, needs_exclusions))
-    demand = demand.by_rows(rows)
+    programme: ProgrammeFacts
+    demand: Demand
+    limits: list[Limit]
+    excluding: bool = True
 
-    # The figures always count exclusions, so that the advice works. The proof names them only if it needs them.
-    uses = _most_uses(programme, demand.kinds, limits, excluding=True)[demand.units]
-    lost = demand.units[uses < _most_uses(programme, demand.kinds, limits, excluding=False)[demand.units]]
+    def uses(self) -> Floats:
+        """For each unit of the demand, the most of its forms that can hold it."""
+        most = _most_uses(self.programme, self.demand.kinds, self.limits, excluding=self.excluding)
+        return most.take(self.demand.units)
+
+    def lack(self) -> float:
+        if not self.demand.claims:
+            return 0
+        return self.demand.total(self.programme) - float(self.uses().sum())
+
+
+def _weakest(shortage: _Shortage) -> _Shortage:
+    """Forget each premise that the proof can do without. Of two limits that would do, the earlier is kept."""
+    if shortage._replace(excluding=False).lack() > 0:
+        shortage = shortage._replace(excluding=False)
+    limits = needed_premises(shortage.limits[::-1], lambda fewer: shortage._replace(limits=fewer).lack() > 0)
+    shortage = shortage._replace(limits=limits[::-1])
+    demand = shortage.demand
+    rows = needed_premises(demand.rows, lambda fewer: shortage._replace(demand=demand.by_rows(fewer)).lack() > 0)
+    return shortage._replace(demand=demand.by_rows(rows))
+
+
+def _proof(whole: _Shortage) -> Proof:
+    """It names only the rows that it needs. Its figures count the others too, so that its advice works."""
+    needed = _weakest(whole)
+    programme, demand, limits, _ = needed
+    exact = needed._replace(excluding=True)
+    uses = exact.uses()
+    lost = demand.units[uses < needed._replace(excluding=False).uses()]
     exclusions = programme.why_out(demand.kinds, lost)
+
     problem = f"{demand.in_words(programme)}; {_supply_in_words(uses, programme.noun)}"
-    reasons = [limit.name for limit in limits]
+    reasons = list(dict.fromkeys(limit.name for limit in limits))
     if exclusions:
         reasons.append(f"what {names_of(exclusions)} {agree(exclusions, 'leaves', 'leave')}")
     if reasons:
-        problem += f", given {listing(list(dict.fromkeys(reasons)))}"
+        problem += f", given {listing(reasons)}"
+    further_rows = [row for row in whole.demand.rows if row not in demand.rows]
+    if further_rows and whole.lack() > exact.lack():
+        problem += f"; with {names_of(further_rows)}, the forms need {number(whole.demand.total(programme))}"
+
     rule = TOO_MANY_FORMS if limits else OUT_OF_REACH
-    finding = rule(problem=problem, help=_advice(programme, demand, limits, uses))
-    if needs_exclusions:
-        rows = [*rows, *exclusions]
+    finding = rule(problem=problem, help=_advice(whole, limits))
+    rows = [*demand.rows, *exclusions] if needed.excluding else demand.rows
     return programme.proof(finding, demand.main_row, rows, limits, demand.field)
 
 
@@ -118,7 +145,10 @@ def _supply_in_words(uses: Floats, noun: Noun) -> str:
     return f"{units} used {times} {give} {number(usable.sum())}"
 
 
-def _advice(programme: ProgrammeFacts, demand: Demand, limits: list[Limit], uses: Floats) -> str:
+def _advice(shortage: _Shortage, limits: list[Limit]) -> str:
+    """`limits` are those that are to blame."""
+    programme, demand, _, _ = shortage
+    uses = shortage.uses()
     supply = uses.sum()
     if not limits:
         return _smaller_demand(programme, demand, supply)
@@ -128,7 +158,7 @@ def _advice(programme: ProgrammeFacts, demand: Demand, limits: list[Limit], uses
     remedies += dict.fromkeys(limit.loosening for limit in limits)
     remedies.append(_smaller_demand(programme, demand, supply))
     if supply and demand.main_row.type != RowType.INCLUDE:
-        new_units = math.ceil((demand.total(programme) - supply) / uses[uses > 0].min())
+        new_units = math.ceil(shortage.lack() / uses[uses > 0].min())
         remedies.append(add_to_bank(new_units, programme.noun, any_will_do=len(demand.units) == programme.bank_size))
     return f"{', '.join(remedies[:-1])}, or {remedies[-1]}"
 
