@@ -7,7 +7,8 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from tdcompiler._api.assemble import Assembly, assemble
+    from tdcompiler._api.assemble import assemble
+    from tdcompiler._api.assembly import Assembly
     from tdcompiler._api.conditions import match, parse
     from tdcompiler._api.form import Form
     from tdcompiler._api.lint import lint
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from tdcompiler._parse.nodes import Node
     from tdcompiler._shadow.no_form import NoFormError
     from tdcompiler._shadow.shadow import Shadow
+    from tdcompiler._solve.job import Status
     from tdcompiler._solve.solvers.solver import SolverError
 
 __version__ = "0.1.0"
@@ -40,6 +42,7 @@ __all__ = [
     "Shadow",
     "SolverError",
     "Span",
+    "Status",
     "Verification",
     "assemble",
     "compile",
@@ -51,7 +54,8 @@ __all__ = [
 
 # Each name is loaded when first used, so that `tdcompiler --help` need not wait for numpy.
 _HOMES = {
-    "_api.assemble": ("Assembly", "assemble"),
+    "_api.assemble": ("assemble",),
+    "_api.assembly": ("Assembly",),
     "_api.conditions": ("match", "parse"),
     "_api.form": ("Form",),
     "_api.lint": ("lint",),
@@ -65,6 +69,7 @@ _HOMES = {
     "_parse.nodes": ("Node",),
     "_shadow.no_form": ("NoFormError",),
     "_shadow.shadow": ("Shadow",),
+    "_solve.job": ("Status",),
     "_solve.solvers.solver": ("SolverError",),
 }
 

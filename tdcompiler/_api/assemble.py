@@ -1,58 +1,17 @@
-"""`assemble`, and its result."""
+"""`assemble`."""
 
+import threading
 from collections.abc import Mapping
-from pathlib import Path
-
-import attrs
 
 from tdcompiler._api.arguments import ASSEMBLY_SECONDS, Abilities, Ids, TableLike, Targets, switches
-from tdcompiler._api.form import Form, forms_of
+from tdcompiler._api.assembly import Assembly, assembly_of
 from tdcompiler._blueprint.objective import Goal
 from tdcompiler._blueprint.plan import FormOptions
-from tdcompiler._diagnostics.record import Diagnostic, UsageError, in_order
-from tdcompiler._files import StrPath, refuse_overwrite
-from tdcompiler._forms.audit import Audit
-from tdcompiler._forms.outcomes import Outcome, joint_outcomes
-from tdcompiler._forms.table import write_forms
-from tdcompiler._pipeline import Sources, analyse
+from tdcompiler._pipeline import Analysis, Sources, analyse
 from tdcompiler._solve import assemble as assembling
-from tdcompiler._solve.solvers.solver import Progress, Solver
-
-
-@attrs.frozen(kw_only=True, eq=False)
-class Assembly:
-    """What `assemble` found. `status` is "optimal", "feasible", "infeasible" or "out_of_time"."""
-
-    status: str
-    objective: float | None
-    bound: float | None
-    gap: float | None
-    penalty: float | None
-    forms: list[Form]
-    diagnostics: list[Diagnostic] = attrs.field(repr=False)
-    _result: assembling.Result = attrs.field(repr=False)
-    _inputs: list[Path] = attrs.field(repr=False)
-
-    @property
-    def rows(self) -> list[Outcome]:
-        """The rows over several forms: those of each path, and those about sharing."""
-        return joint_outcomes(self._result.audit) if self._result.audit else []
-
-    def write(self, path: StrPath) -> None:
-        """Write the forms as a .csv or .xlsx file that `verify` reads."""
-        write_forms(path, self._audit_to_write(path))
-
-    def write_report(self, path: StrPath) -> None:
-        """Write one self-contained HTML page about the forms."""
-        from tdcompiler._report.page import write_report
-
-        write_report(path, self._audit_to_write(path), self._result.job.pool, self._result.commentary)
-
-    def _audit_to_write(self, path: StrPath) -> Audit:
-        if self._result.audit is None:
-            raise UsageError(f"there is no form to write: the status is {self.status}")
-        refuse_overwrite(path, self._inputs)
-        return self._result.audit
+from tdcompiler._solve.clock import Clock, Progress
+from tdcompiler._solve.job import Job, demand_of
+from tdcompiler._solve.solvers.solver import DEFAULT_SOLVER, Solver
 
 
 def assemble(
@@ -73,7 +32,7 @@ def assemble(
     gap: float | None = None,
     tolerance: float | None = None,
     seed: int = 0,
-    solver: str = "CBC",
+    solver: str = DEFAULT_SOLVER.value,
     on: Ids = (),
     off: Ids = (),
     encoding: str | None = None,
@@ -81,40 +40,72 @@ def assemble(
     model: str | None = None,
     scale: float | None = None,
 ) -> Assembly:
-    """Select and order forms. Input without a meaning raises BlueprintError; a blueprint without a form does not."""
+    """Select the items of one or more forms, and put them in order.
+
+    A table is a path, a data frame, or a list of dictionaries. Give at most one of the five objectives; it replaces
+    the blueprint's Maximize or Minimize rows. With several forms, the objective is that of the worst one.
+
+    Args:
+        constraints: The blueprint.
+        items: The item table. It may be left out where it is a sheet of the blueprint's workbook.
+        stimuli: The stimulus table, if there is one.
+        pool: The IRT parameters, unless they stand in the item table.
+        maximize: An expression about items, whose total should be large.
+        minimize: One whose total should be small.
+        max_info: Abilities at which the information should be large: `[-1, 0, 1]`, or with weights `{-1: 1, 0: 2}`.
+        target_info: The information wanted at some abilities, as in `{-1: 4.5, 0: 6}`.
+        target_score: The same for the expected score.
+        forms: How many forms to make, up to 10,000. The default is what the blueprint declares, or else 1.
+        max_use: The most forms that one item may be in.
+        max_overlap: The most items that any two forms may share. With neither limit, forms share no item.
+        time_limit: Seconds for the search. After them, the best forms so far are given.
+        gap: Stop within this share of the bound. The default is 0, and 0.02 for several forms.
+        tolerance: A target that is missed by no more than this is met. The default is 0.05, and 0 with `gap=0`.
+        seed: Picks among forms that are equally good. The same seed gives the same forms, unless time runs out.
+        solver: "HiGHS", "CBC" or "Gurobi".
+        on: IDs of rows to switch on, whatever their ONOFF says.
+        off: IDs of rows to switch off.
+        encoding: Of the text files, where it cannot be recognised.
+        columns: Which column plays which role, as in `{"ID": "Accession"}`.
+        model: The IRT model of items that do not name theirs, as in "GPCM".
+        scale: The scaling constant of the IRT parameters, as in 1.7.
+
+    Returns:
+        An `Assembly`. A blueprint that no forms can meet is no exception: the status is then "infeasible".
+
+    Raises:
+        BlueprintError: The input has no meaning.
+        SolverError: The solver cannot be used.
+        ValueError: An argument is wrong.
+
+    Example:
+        >>> tables = "demo/math/constraints.csv", "demo/math/items.csv"
+        >>> assembly = tdcompiler.assemble(*tables, pool="demo/math/pool.csv", max_info=[-1, 0, 1])
+        >>> assembly.status, round(assembly.objective, 2), len(assembly.forms[0].items)
+        ('optimal', 26.24, 20)
+    """
     goal = Goal.chosen(
         maximize=maximize, minimize=minimize, max_info=max_info, target_info=target_info, target_score=target_score
     )
     sources = Sources(constraints, items, stimuli, pool, encoding, *switches(on, off), columns, model, scale)
     form_options = FormOptions.checked(forms, max_use, max_overlap)
-    return run_assembly(sources, goal, form_options, gap, tolerance, solver, time_limit, seed)
-
-
-def run_assembly(
-    sources: Sources,
-    goal: Goal | None,
-    form_options: FormOptions,
-    gap: float | None,
-    tolerance: float | None,
-    solver_name: str,
-    time_limit: float,
-    seed: int,
-    progress: Progress | None = None,
-) -> Assembly:
-    with Solver(solver_name, time_limit, seed, progress) as solver:
+    with Solver(solver, Clock(time_limit), seed) as started:
         analysis = analyse(sources, goal, form_options, needs_bank=True)
-        plan = analysis.plan
-        precision = assembling.Job.precision(gap, tolerance, plan)
-        job = assembling.Job(analysis.understood(), analysis.pool, analysis.objective, plan, *precision)
-        result = assembling.assemble(job, analysis.proofs, solver)
-    return Assembly(
-        status=result.status,
-        objective=result.value,
-        bound=result.bound,
-        gap=result.gap,
-        penalty=result.audit.penalty if result.audit else None,
-        forms=forms_of(result.audit) if result.audit else [],
-        diagnostics=in_order([*analysis.remarks, *result.diagnostics]),
-        result=result,
-        inputs=[Path(path).absolute() for path in analysis.paths],
-    )
+        return assemble_with(started, analysis, gap, tolerance)
+
+
+def assemble_analysis(
+    analysis: Analysis, *, time_limit: float, progress: Progress | None = None, stop: threading.Event | None = None
+) -> Assembly:
+    """The same for an editor, which has its blueprint analysed. Once `stop` is set, it gives the best so far."""
+    with Solver(DEFAULT_SOLVER, Clock(time_limit, progress, stop)) as solver:
+        return assemble_with(solver, analysis)
+
+
+def assemble_with(
+    solver: Solver, analysis: Analysis, gap: float | None = None, tolerance: float | None = None
+) -> Assembly:
+    """A solver that is started before the analysis loads while the tables are read."""
+    demand = demand_of(gap, tolerance, analysis.plan)
+    job = Job(analysis.understood(), analysis.objective, analysis.plan, demand)
+    return assembly_of(assembling.assemble(job, analysis.proofs, solver), analysis)

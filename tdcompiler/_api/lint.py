@@ -9,7 +9,7 @@ from tdcompiler._diagnostics.record import Diagnostic, errors, in_order
 from tdcompiler._pipeline import Analysis, Sources, analyse
 
 if TYPE_CHECKING:
-    from tdcompiler._solve.solvers.solver import Progress
+    from tdcompiler._solve.clock import Progress
 
 
 def lint(
@@ -74,8 +74,9 @@ def lint_with_solver(analysis: Analysis, time_limit: float, progress: "Progress 
     """The diagnostics of an analysis, with the solver's verdict in the place of the proofs by counting."""
     if errors(analysis.remarks):
         return analysis.diagnostics
+    from tdcompiler._solve.clock import Clock
     from tdcompiler._solve.explain import solve_lint
-    from tdcompiler._solve.solvers.solver import Solver
+    from tdcompiler._solve.solvers.solver import DEFAULT_SOLVER, Solver
 
-    with Solver("CBC", time_limit, progress=progress) as solver:
+    with Solver(DEFAULT_SOLVER, Clock(time_limit, progress)) as solver:
         return in_order([*analysis.remarks, *solve_lint(analysis.understood(), analysis.proofs, solver)])

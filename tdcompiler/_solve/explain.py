@@ -14,9 +14,11 @@ from tdcompiler._diagnostics.wording import agree, listing
 from tdcompiler._lint.proofs.proof import TOO_MANY_FORMS, Proof
 from tdcompiler._lower.joint import lower
 from tdcompiler._lower.linear import LinearModel, Row
+from tdcompiler._solve.clock import OutOfTimeError
+from tdcompiler._solve.joint import solve_joint
 from tdcompiler._solve.minimal import Conflict, narrow
 from tdcompiler._solve.repair import repair_advice
-from tdcompiler._solve.solvers.solver import OutOfTimeError, Solver
+from tdcompiler._solve.solvers.solver import Solver
 
 INFEASIBLE = error(
     "infeasible",
@@ -47,10 +49,10 @@ def solve_lint(blueprint: Blueprint, proofs: list[Proof], solver: Solver) -> lis
     """What `lint --solve` adds. It takes the place of the conflicts that were found without a solver."""
     if proofs:
         return explain_infeasible(blueprint, proofs, Plan(), solver)
-    solver.activity = "looking for a form"
+    solver.clock.activity = "looking for a form"
     model = lower(blueprint, None, Plan())
     try:
-        solution = solver.solve(model)
+        solution = solve_joint(model, solver)
     except OutOfTimeError:
         return [undecided(blueprint, solver, "whether any form meets the blueprint")]
     if solution is None:
@@ -60,16 +62,18 @@ def solve_lint(blueprint: Blueprint, proofs: list[Proof], solver: Solver) -> lis
 
 def undecided(blueprint: Blueprint, solver: Solver, question: str) -> Diagnostic:
     grid = blueprint.table.grid
-    return UNDECIDED(seconds=f"{solver.time_limit:.3g}", question=question).at(grid.path, sheet=grid.sheet)
+    return UNDECIDED(seconds=f"{solver.clock.limit:.3g}", question=question).at(grid.path, sheet=grid.sheet)
 
 
 def explain_infeasible(blueprint: Blueprint, proofs: list[Proof], plan: Plan, solver: Solver) -> list[Diagnostic]:
     """Errors for a blueprint that is known to have no forms under `plan`."""
     if any(proof.across_forms for proof in proofs):
         return [proof.report(blueprint) for proof in proofs]
-    solver.activity = "looking for the rows that conflict"
+    solver.clock.activity = "looking for the rows that conflict"
     try:
-        if proofs or (plan.forms > 1 and not solver.solve(lower(blueprint, None, Plan()))):
+        if blueprint.kinds:
+            pass
+        elif proofs or (plan.forms > 1 and not solve_joint(lower(blueprint, None, Plan()), solver)):
             plan = Plan()
     except OutOfTimeError:
         pass
@@ -110,7 +114,7 @@ def _lacking_one(model: LinearModel, items: list[int]) -> LinearModel:
 
 
 def _forced_notes(blueprint: Blueprint, form: list[int], solver: Solver) -> Iterator[Diagnostic]:
-    solver.activity = "looking for items that every form must hold"
+    solver.clock.activity = "looking for items that every form must hold"
     anchors, ids = anchor_items(blueprint), blueprint.units("item").ids
     forced = [item for item in form if not anchors[item]]
     items_of: dict[tuple[tuple[Constraint, ...], bool], list[str]] = {}
@@ -119,7 +123,7 @@ def _forced_notes(blueprint: Blueprint, form: list[int], solver: Solver) -> Iter
             model = _lacking_one(lower(blueprint, None, Plan()), forced)
             model.costs = np.zeros(model.size)
             model.costs[forced] = 1
-            if (other := solver.solve(model, gap=0.9)) is None:
+            if (other := solve_joint(model, solver, gap=0.9)) is None:
                 break
             forced = sorted(set(forced) & set(other.forms(model)[0]))
     except OutOfTimeError:
@@ -150,7 +154,7 @@ def _forcing(blueprint: Blueprint, item: int, known: list[list[Constraint]], sol
 
     everything = list(blueprint.constraints)
     try:
-        start = next((rows for rows in known[-3:] if not solver.solve(without_it(rows))), everything)
+        start = next((rows for rows in known[-3:] if not solve_joint(without_it(rows), solver)), everything)
     except OutOfTimeError:
         return Conflict(everything, False)
     return narrow(start, without_it, solver)

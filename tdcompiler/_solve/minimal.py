@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._lower.linear import LinearModel
-from tdcompiler._solve.solvers.solver import OutOfTimeError, Solver
+from tdcompiler._solve.clock import OutOfTimeError
+from tdcompiler._solve.joint import solve_joint
+from tdcompiler._solve.solvers.solver import Solver
 
 _FIRST_PATIENCE = 0.3  # seconds
 _MOST_PASSES = 12
@@ -27,11 +29,11 @@ def narrow(rows: Sequence[Constraint], model_of: Callable[[list[Constraint]], Li
 
     def fails(tried: list[Constraint]) -> bool:
         nonlocal skipped, smallest
-        if (left := solver.time_limit - solver.elapsed) <= 0:
+        if (left := solver.clock.left) <= 0:
             raise OutOfTimeError
         try:
-            share, whole_forms = (1.0, 0) if fractions else (min(1.0, patience / left), None)
-            if solver.solve(model_of(tried), share=share, whole_forms=whole_forms):
+            share = 1.0 if fractions else min(1.0, patience / left)
+            if solve_joint(model_of(tried), solver, share=share, fractions=fractions):
                 return False
         except OutOfTimeError:
             skipped = True  # which can only keep a row that is not needed

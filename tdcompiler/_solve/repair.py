@@ -12,14 +12,16 @@ from tdcompiler._diagnostics.wording import clip, listing, number
 from tdcompiler._forms.outcomes import measure
 from tdcompiler._lower.joint import lower
 from tdcompiler._lower.linear import Continuous, LinearModel, Row
-from tdcompiler._solve.solvers.solver import OutOfTimeError, Solver
+from tdcompiler._solve.clock import OutOfTimeError
+from tdcompiler._solve.joint import solve_joint
+from tdcompiler._solve.solvers.solver import Solver
 
 
 def repair_advice(blueprint: Blueprint, plan: Plan, solver: Solver) -> str | None:
-    solver.activity = "looking for the smallest change of bounds"
+    solver.clock.activity = "looking for the smallest change of bounds"
     model = _elastic(lower(blueprint, None, plan))
     try:
-        solution = solver.solve(model, gap=1e-4, share=0.5)
+        solution = solve_joint(model, solver, gap=1e-4, share=0.5)
     except OutOfTimeError:
         return None
     if solution is None:

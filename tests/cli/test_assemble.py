@@ -32,7 +32,17 @@ def test_the_form_is_shown_in_order_with_each_row(rows):
 def test_standard_output_holds_nothing_but_the_json(rows):
     command = [sys.executable, "-m", "tdcompiler", "assemble", rows, "--maximize", "-VALUE", "--format", "json"]
     result = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-    assert list(result) == ["status", "objective", "bound", "gap", "penalty", "forms", "rows", "diagnostics"]
+    assert list(result) == [
+        "status",
+        "objective",
+        "bound",
+        "gap",
+        "partial_forms",
+        "penalty",
+        "forms",
+        "rows",
+        "diagnostics",
+    ]
     assert (result["objective"], result["forms"][0]["items"]) == (-6, ["I12", "I10", "I11"])
 
 

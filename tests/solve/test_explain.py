@@ -6,7 +6,8 @@ import pytest
 from support import blueprint
 
 import tdcompiler
-from tdcompiler._solve.solvers.solver import OutOfTimeError, Solver
+from tdcompiler._solve.clock import OutOfTimeError
+from tdcompiler._solve.solvers.solver import Solver
 
 ITEMS = [{"ID": f"Q{n}", "GROUP": "AB"[n > 3]} for n in range(1, 9)]
 # Any two of three items are enemies, by three rows that the model merges into one.
@@ -68,10 +69,10 @@ def test_the_repair_of_a_row_by_column_moves_only_one_of_its_bounds():
 def test_a_set_that_takes_too_long_is_tried_again_with_more_patience(monkeypatch):
     solve, calls = Solver.solve, itertools.count()
 
-    def slow_at_first(self, model, **options):
-        if options.get("share", 1) < 0.5 and next(calls) < 3:
+    def slow_at_first(self, model, effort, **options):
+        if options["seconds"] < 1 and next(calls) < 3:
             raise OutOfTimeError
-        return solve(self, model, **options)
+        return solve(self, model, effort, **options)
 
     monkeypatch.setattr(Solver, "solve", slow_at_first)
     [found] = errors(ROWS)

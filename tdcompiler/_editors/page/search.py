@@ -5,10 +5,10 @@ import time
 import traceback
 from collections.abc import Callable
 
-from tdcompiler._api.assemble import Assembly
+from tdcompiler._api.assemble import assemble_analysis
+from tdcompiler._api.assembly import Assembly
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, UsageError
-from tdcompiler._editors.page.solving import assemble_analysis
 from tdcompiler._pipeline import Analysis
 from tdcompiler._solve.solvers.solver import SolverError
 

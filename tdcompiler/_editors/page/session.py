@@ -6,7 +6,7 @@ from enum import StrEnum
 from functools import partial
 
 from tdcompiler._api.arguments import LINT_SECONDS
-from tdcompiler._api.assemble import Assembly
+from tdcompiler._api.assembly import Assembly
 from tdcompiler._diagnostics.record import Diagnostic, Severity, UsageError, errors
 from tdcompiler._editors.page.follower import Follower, Save
 from tdcompiler._editors.page.messages import Json, message

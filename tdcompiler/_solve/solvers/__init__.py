@@ -1,1 +1,1 @@
-"""The solvers: each takes a model as arrays, and gives a typed result."""
+"""The solvers: each takes a model as arrays, and gives a typed answer. They run in a worker process."""

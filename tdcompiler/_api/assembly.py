@@ -1,0 +1,110 @@
+"""The result of `assemble`."""
+
+from pathlib import Path
+
+import attrs
+
+from tdcompiler._api.form import Form, forms_of
+from tdcompiler._diagnostics.record import Diagnostic, UsageError, in_order
+from tdcompiler._files import StrPath, refuse_overwrite
+from tdcompiler._forms.audit import Audit
+from tdcompiler._forms.commentary import Commentary
+from tdcompiler._forms.outcomes import Outcome, joint_outcomes
+from tdcompiler._forms.table import write_forms
+from tdcompiler._pipeline import Analysis
+from tdcompiler._solve.job import Result, Status
+from tdcompiler._solve.verdict import commentary_on
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Assembly:
+    """What `assemble` found.
+
+    Attributes:
+        status: "optimal", "feasible", "infeasible" or "out_of_time", as a `Status`.
+        objective: That of the worst form, with the penalty. None without forms, or with nothing to improve.
+        bound: No forms have a better objective. None if the search ended before a bound was known.
+        gap: The distance from the objective to the bound, as a share of the larger of the two.
+        penalty: The total price of the soft rows that are missed. None without forms.
+        forms: All the forms that were asked for, or none.
+        partial_forms: Where the time ran out before all were found, those that were. Else empty.
+        diagnostics: Warnings and notes, and where there are no forms, the errors that say why.
+
+    Example:
+        >>> assembly = tdcompiler.assemble("demo/math/constraints.csv", "demo/math/items.csv", forms=2)
+        >>> assembly.status, [len(form.items) for form in assembly.forms]
+        ('optimal', [20, 20])
+    """
+
+    status: Status
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    penalty: float | None
+    forms: list[Form]
+    partial_forms: list[Form] = attrs.field(repr=False)
+    diagnostics: list[Diagnostic] = attrs.field(repr=False)
+    _result: Result = attrs.field(repr=False)
+    _analysis: Analysis = attrs.field(repr=False)
+    _inputs: list[Path] = attrs.field(repr=False)
+
+    @property
+    def rows(self) -> list[Outcome]:
+        """The rows over several forms: those of each path, and those about sharing."""
+        return joint_outcomes(self._result.audit) if self._result.audit else []
+
+    def write(self, path: StrPath, *, partial: bool = False) -> None:
+        """Write the forms as a file that `verify` reads.
+
+        Args:
+            path: The file, which ends in .csv or .xlsx.
+            partial: Whether `partial_forms` will do. Otherwise it raises ValueError unless all forms were found.
+
+        Example:
+            >>> tdcompiler.assemble("demo/math/constraints.csv", "demo/math/items.csv").write("form.xlsx")
+        """
+        write_forms(path, self._audit_to_write(path, partial))
+
+    def write_report(self, path: StrPath, *, partial: bool = False) -> None:
+        """Write one self-contained HTML page about the forms.
+
+        Args:
+            path: The file.
+            partial: As for `write`.
+
+        Example:
+            >>> tdcompiler.assemble("demo/math/constraints.csv", "demo/math/items.csv").write_report("report.html")
+        """
+        from tdcompiler._report.page import write_report
+
+        write_report(path, self._audit_to_write(path, partial), self._analysis.available_pool(), self._commentary)
+
+    @property
+    def _commentary(self) -> Commentary:
+        return commentary_on(self._result)
+
+    def _audit_to_write(self, path: StrPath, partial: bool) -> Audit:
+        audit = self._result.audit
+        if audit is None or not (partial or audit.is_complete):
+            raise UsageError(f"there is no form to write: the status is {self.status}")
+        refuse_overwrite(path, self._inputs)
+        return audit
+
+
+def assembly_of(result: Result, analysis: Analysis) -> Assembly:
+    audit = result.audit
+    found = forms_of(audit) if audit else []
+    is_complete = audit is not None and audit.is_complete
+    return Assembly(
+        status=result.status,
+        objective=result.value,
+        bound=result.bound,
+        gap=result.gap,
+        penalty=audit.penalty if audit and is_complete else None,
+        forms=found if is_complete else [],
+        partial_forms=[] if is_complete else found,
+        diagnostics=in_order([*analysis.remarks, *result.diagnostics]),
+        result=result,
+        analysis=analysis,
+        inputs=[Path(path).absolute() for path in analysis.paths],
+    )

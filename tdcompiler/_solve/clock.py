@@ -1,0 +1,54 @@
+"""The time that a search has, and the way to stop it early."""
+
+import threading
+import time
+from collections.abc import Callable
+
+from tdcompiler._diagnostics.record import UsageError
+
+# Told what is going on and how many seconds have passed, several times a second.
+Progress = Callable[[str, float], None]
+
+
+class OutOfTimeError(Exception):
+    """The time ran out, or the search was stopped, before a question was settled."""
+
+
+class Clock:
+    """One time limit for all the steps of a search. It runs from the first time that a step looks at it."""
+
+    def __init__(self, limit: float, progress: Progress | None = None, stop: threading.Event | None = None) -> None:
+        if not limit > 0:
+            raise UsageError("the time limit must be more than 0 seconds")
+        self.limit = limit
+        self.activity = "solving"
+        self._progress = progress
+        self._stop = stop or threading.Event()
+        self._owner = threading.get_ident()
+        self._started: float | None = None
+
+    @property
+    def elapsed(self) -> float:
+        if self._started is None:
+            self._started = time.monotonic()
+        return time.monotonic() - self._started
+
+    @property
+    def left(self) -> float:
+        """The seconds that remain. There are none once the search has been stopped."""
+        if self.is_stopped:
+            return 0.0
+        return max(0.0, self.limit - self.elapsed)
+
+    @property
+    def is_stopped(self) -> bool:
+        """Whether someone has asked for the search to end, as with Ctrl-C."""
+        return self._stop.is_set()
+
+    def stop(self) -> None:
+        self._stop.set()
+
+    def show_progress(self) -> None:
+        """Only the thread that made the clock reports, so that a caller's function need not be thread-safe."""
+        if self._progress and threading.get_ident() == self._owner:
+            self._progress(self.activity, self.elapsed)

@@ -1,0 +1,87 @@
+"""What `assemble` is asked for, and what it answers."""
+
+import math
+from collections.abc import Sequence
+from enum import StrEnum
+
+import attrs
+
+from tdcompiler._blueprint.blueprint import Blueprint
+from tdcompiler._blueprint.objective import Objective
+from tdcompiler._blueprint.plan import Plan
+from tdcompiler._diagnostics.record import Diagnostic, UsageError
+from tdcompiler._forms.audit import Audit
+from tdcompiler._solve.search.findings import PRECISION, Demand
+
+DEFAULT_TOLERANCE = 0.05
+DEFAULT_GAP_FOR_SEVERAL_FORMS = 0.02
+
+
+class Status(StrEnum):
+    """How an assembly ended. Each member equals its text, such as "optimal".
+
+    Attributes:
+        OPTIMAL: Nothing better exists, or the target is met within the tolerance, or there is no objective.
+        FEASIBLE: The forms meet the blueprint. The search stopped within the gap, or was cut short.
+        INFEASIBLE: It was proved that the forms do not exist.
+        OUT_OF_TIME: The forms were not found, and may exist.
+
+    Example:
+        >>> tdcompiler.assemble("demo/math/constraints.csv", "demo/math/items.csv").status == "optimal"
+        True
+    """
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    OUT_OF_TIME = "out_of_time"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+@attrs.frozen(eq=False)
+class Job:
+    blueprint: Blueprint
+    objective: Objective | None
+    plan: Plan
+    demand: Demand
+
+    @property
+    def has_targets(self) -> bool:
+        return self.objective is not None and self.objective.has_targets
+
+    @property
+    def sign(self) -> int:
+        """What turns the objective into a cost, of which less is better, and back."""
+        return -1 if self.objective and self.objective.maximize else 1
+
+    def meets_target(self, value: float) -> bool:
+        return self.has_targets and value <= self.demand.tolerance + PRECISION
+
+
+def demand_of(gap: float | None, tolerance: float | None, plan: Plan) -> Demand:
+    """The gap and the tolerance, with their defaults. Asking for a gap of 0 asks for a proof. Raises UsageError."""
+    is_gap_wrong = gap is not None and not 0 <= gap <= 1
+    is_tolerance_wrong = tolerance is not None and not 0 <= tolerance < math.inf
+    if is_gap_wrong or is_tolerance_wrong:
+        raise UsageError("the gap must be from 0 to 1 (0.02 is 2%), and the tolerance 0 or more")
+    if tolerance is None:
+        tolerance = 0.0 if gap == 0 else DEFAULT_TOLERANCE
+    if gap is None:
+        gap = DEFAULT_GAP_FOR_SEVERAL_FORMS if plan.forms > 1 else 0.0
+    return Demand(gap, tolerance)
+
+
+@attrs.frozen(eq=False)
+class Result:
+    job: Job
+    status: Status
+    diagnostics: Sequence[Diagnostic] = ()
+    audit: Audit | None = None  # the forms, if there are any. Out of time, there may be some of them
+    value: float | None = None  # the objective of the worst form, with the penalty
+    bound: float | None = None
+    gap: float | None = None
+    was_cut_short: bool = False  # by the time limit, or by the user
+    was_stopped: bool = False  # by the user
+    hardest: str = ""  # the row or limit that most often kept one more form from being found

@@ -1,0 +1,76 @@
+"""The limits on what forms share, over the search's columns."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._blueprint.plan import FormGroup
+from tdcompiler._lower.programme import Limit
+from tdcompiler._read.column import Floats, Mask
+from tdcompiler._solve.search.columns import Columns
+
+
+class Use(NamedTuple):
+    """In how many of some forms each column may be, under all the limits about just these forms."""
+
+    covers: Mask  # for each form
+    lower: Floats  # for each column, and for no column
+    upper: Floats
+    limits: list[tuple[Limit, Mask]]  # each with the columns that it is about
+
+    def limit_on(self, column: int, is_over: bool) -> Limit:
+        """The limit that sets a column's upper bound, or its lower one."""
+        limits = [limit for limit, is_about in self.limits if is_about[column]]
+        if is_over:
+            return min(limits, key=_most_uses)
+        return max(limits, key=lambda limit: limit.lower)
+
+
+class Shared(NamedTuple):
+    """An Overlap limit, on what any two of some forms both hold, or a Common limit, on what all of them hold."""
+
+    limit: Limit
+    covers: Mask  # for each form
+    units: Floats  # how many of the limit's units each column is
+
+
+def uses_of(limits: Sequence[Limit], columns: Columns, forms: int) -> list[Use]:
+    uses: dict[FormGroup, Use] = {}
+    for limit in filter(_is_about_use, limits):
+        if limit.forms not in uses:
+            unlimited = np.full(columns.width + 1, float(len(limit.forms)))
+            uses[limit.forms] = Use(_covers(limit, forms), np.zeros(columns.width + 1), unlimited, [])
+        use = uses[limit.forms]
+        is_about = columns.merged(limit.columns) > 0
+        use.lower[is_about] = np.maximum(use.lower[is_about], limit.lower)
+        use.upper[is_about] = np.minimum(use.upper[is_about], _most_uses(limit))
+        use.limits.append((limit, is_about))
+    return list(uses.values())
+
+
+def shared_of(limits: Sequence[Limit], columns: Columns, forms: int) -> Iterator[Shared]:
+    for limit in limits:
+        asks_nothing = limit.lower <= 0 and limit.upper >= len(limit.columns)
+        has_no_pair = limit.shape is Shape.OVERLAP and len(limit.forms) < 2
+        if not (_is_about_use(limit) or asks_nothing or has_no_pair):
+            if limit.lower <= 0:
+                limit = limit._replace(lower=-math.inf)
+            yield Shared(limit, _covers(limit, forms), columns.merged(limit.columns))
+
+
+def _is_about_use(limit: Limit) -> bool:
+    """Forms that may not overlap at all use each unit at most once."""
+    return limit.shape is Shape.USE or (limit.shape is Shape.OVERLAP and limit.lower <= 0 == limit.upper)
+
+
+def _most_uses(limit: Limit) -> float:
+    return limit.upper if limit.shape is Shape.USE else 1
+
+
+def _covers(limit: Limit, forms: int) -> Mask:
+    covers = np.zeros(forms, bool)
+    covers[list(limit.forms)] = True
+    return covers

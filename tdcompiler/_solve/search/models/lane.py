@@ -1,0 +1,82 @@
+"""The course of the work that the solver does: a bound first, then small models, and proofs when those stall."""
+
+from collections.abc import Iterator
+
+from tdcompiler._solve.search.findings import Findings, Yardstick
+from tdcompiler._solve.search.models.asker import Asker
+from tdcompiler._solve.search.models.proofs import Prover
+from tdcompiler._solve.search.models.small_models import SmallModels
+from tdcompiler._solve.solvers.solver import Solver
+
+# Each turn of proofs may search this many times the nodes of the one before.
+_FIRST_NODES = 100
+_NODES_FOR_SMALL_JOBS = 5000
+_GROWTH = 5
+_MOST_NODES = 2**30
+_MOST_FORMS_IN_TURN = 40
+_FAILURES_BEFORE_PROOFS = 8
+
+
+class ModelLane:
+    def __init__(self, yardstick: Yardstick, solver: Solver) -> None:
+        self._problem = yardstick.problem
+        self._solver = solver
+        self.findings = Findings(yardstick)
+        self.asker = Asker(self._problem, solver)
+        self._prover = Prover(yardstick, self.findings, self.asker)
+        self._small = SmallModels(yardstick, self.findings, self.asker, solver.seed)
+        self._steps = self._course()
+
+    def work_until(self, work: float) -> None:
+        """Go on until this much work has been done in all, unless there is nothing left to do."""
+        while self.asker.work < work and self._has_reason_to_go_on():
+            # Even a step that finds nothing to solve must count, or such steps would never end.
+            self.asker.work += 1e-3
+            next(self._steps)
+
+    def _has_reason_to_go_on(self) -> bool:
+        is_wanted = self._solver.clock.left > 0 and not self._solver.cancelled.is_set()
+        return is_wanted and not self.findings.is_settled and not self.asker.has_given_up
+
+    def _course(self) -> Iterator[None]:
+        problem = self._problem
+        self._prover.relax()
+        self._small.relaxation = self._prover.relaxation
+        yield
+        has_cost = problem.has_terms or problem.has_soft_rows
+        if has_cost and not problem.has_targets and problem.forms <= _MOST_FORMS_IN_TURN:
+            yield from self._small.build_in_turn(minds_cost=True)
+        yield from self._find()
+        yield from self._improve()
+
+    def _find(self) -> Iterator[None]:
+        """Until there are forms, or a proof that there are none."""
+        nodes = self._first_nodes()
+        tries = _FAILURES_BEFORE_PROOFS
+        while self.findings.score is None:
+            yield from self._prover.climb(nodes)
+            nodes = min(_MOST_NODES, nodes * _GROWTH)
+            if self._prover.joint_is_small:
+                continue
+            if self.findings.score is None and self._problem.forms <= _MOST_FORMS_IN_TURN:
+                yield from self._small.build_in_turn(minds_cost=False)
+            for _ in range(tries):
+                if self.findings.score is None:
+                    self._small.add_one_form()
+                    yield
+            tries *= 2
+
+    def _improve(self) -> Iterator[None]:
+        nodes = self._first_nodes()
+        patience = _FAILURES_BEFORE_PROOFS
+        while True:
+            failures = 0
+            while failures < patience and not self._prover.joint_is_small:
+                failures = 0 if self._small.remake_some_forms() else failures + 1
+                yield
+            yield from self._prover.climb(nodes)
+            nodes = min(_MOST_NODES, nodes * _GROWTH)
+            patience *= 2
+
+    def _first_nodes(self) -> int:
+        return _NODES_FOR_SMALL_JOBS if self._prover.joint_is_small else _FIRST_NODES

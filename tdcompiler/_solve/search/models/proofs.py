@@ -1,0 +1,147 @@
+"""The models whose answers hold for the whole problem. Every bound and every "infeasible" comes from here.
+
+None of them leaves out a column, unless the relaxation has proved that better forms cannot hold it.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._solve.search.findings import Findings, Yardstick
+from tdcompiler._solve.search.models.asker import Asker
+from tdcompiler._solve.search.models.relaxation import Relaxation, pooled_model, relaxation_from
+from tdcompiler._solve.search.models.scale import Scale
+from tdcompiler._solve.search.models.slot import Slot
+from tdcompiler._solve.search.models.slots import SlotModel
+from tdcompiler._solve.search.sparse import Places
+from tdcompiler._solve.solvers.messages import Effort, Ending
+
+# Joint models are counted in variables. A small one is tried early, and one over the limit never.
+_SMALL_JOINT_MODEL = 400
+_LARGEST_JOINT_MODEL = 50_000
+# The share of the time limit that a model may take, if it is not the last resort.
+_SHARE = 0.3
+
+
+class Prover:
+    def __init__(self, yardstick: Yardstick, findings: Findings, asker: Asker) -> None:
+        self._yardstick = yardstick
+        self._problem = yardstick.problem
+        self._findings = findings
+        self._asker = asker
+        self.relaxation: Relaxation | None = None
+        self._spent: set[tuple[int | None, bool]] = set()  # the relaxations in whole numbers that have no more to say
+
+    @property
+    def joint_is_small(self) -> bool:
+        return self._problem.forms == 1 or self._joint_size(self._joint_candidates()) <= _SMALL_JOINT_MODEL
+
+    def relax(self) -> None:
+        """Solve the pooled relaxation."""
+        problem = self._problem
+        scale = Scale.near(self._findings.cost, self._yardstick)
+        has_cost = problem.has_terms or problem.has_soft_rows
+        model = pooled_model(problem, scale if has_cost else None, is_whole=False)
+        arrays = model.builder.finish()
+        answer = self._asker.solve_arrays(arrays, Effort(), share=2 * _SHARE)
+        if answer.ending is Ending.SOLVED and has_cost:
+            self.relaxation = relaxation_from(problem, model, arrays, answer, scale)
+            self._findings.add_bound(self.relaxation.bound)
+        if answer.ending is Ending.INFEASIBLE and has_cost:
+            # An objective's numbers may be far apart. They must have no say in whether forms exist.
+            rows_alone = pooled_model(problem, None, is_whole=False).builder.finish()
+            answer = self._asker.solve_arrays(rows_alone, Effort())
+        self._findings.is_infeasible |= answer.ending is Ending.INFEASIBLE
+
+    def climb(self, nodes: int) -> Iterator[None]:
+        """Ever larger models in whole numbers: one form of each kind alone, the pools, and all forms jointly."""
+        problem = self._problem
+        if not self.joint_is_small:
+            for kind, (form, *_) in problem.forms_of_kind.items():
+                self._solve_relaxed(kind, nodes, Slot((form,), problem.kinds[kind].allowed.nonzero()[0]))
+                yield
+            if len(problem.kinds) < problem.forms:
+                self._solve_relaxed(None, nodes, None)
+                yield
+        self.solve_jointly(nodes)
+        yield
+
+    def solve_jointly(self, nodes: int) -> None:
+        """Without forms in hand, it looks for any. With them, it looks for the best."""
+        problem = self._problem
+        findings = self._findings
+        candidates = self._joint_candidates()
+        if problem.forms > 1 and self._joint_size(candidates) > min(_LARGEST_JOINT_MODEL, 50 * nodes):
+            return
+        scale = self._scale()
+        slots = [Slot((form,), candidates[kind]) for form, kind in enumerate(problem.kind_of)]
+        model = SlotModel(problem, [None] * problem.forms, slots, scale)
+        start = findings.forms if findings.score else None
+        share = 1.0 if self.joint_is_small or nodes > 1000 else _SHARE
+        result = self._asker.solve(model, self._effort(nodes, scale), start=start, share=share, on_forms=findings.offer)
+        if result.forms:
+            findings.offer(result.forms)
+        if scale is None:
+            findings.is_infeasible |= result.ending is Ending.INFEASIBLE
+            return
+        findings.add_bound(scale.bound(result.bound))
+        # On the same scale, the same solve would only end the same way.
+        findings.is_exhausted |= result.ending is Ending.SOLVED and scale == self._scale()
+
+    def _solve_relaxed(self, kind: int | None, nodes: int, slot: Slot | None) -> None:
+        """One form of a kind without the others, or else the pools."""
+        problem = self._problem
+        scale = self._scale()
+        key = (kind, scale is None)
+        if key in self._spent:
+            return
+        if slot is None:
+            model = pooled_model(problem, scale, is_whole=True)
+        else:
+            model = SlotModel(problem, [None] * problem.forms, [slot], scale)
+        if scale is not None and not model.bounds_the_cost:
+            return
+        result = self._asker.solve(model, self._effort(nodes, scale), share=_SHARE)
+        if result.ending is not Ending.CUT_SHORT:
+            self._spent.add(key)
+        if scale is None:
+            self._findings.is_infeasible |= result.ending is Ending.INFEASIBLE
+        else:
+            self._findings.add_bound(scale.bound(result.bound))
+
+    def _scale(self) -> Scale | None:
+        """None while there are no forms: then the only question is whether there are any."""
+        return Scale.near(self._findings.cost, self._yardstick) if self._findings.score else None
+
+    def _effort(self, nodes: int, scale: Scale | None) -> Effort:
+        if scale is None:
+            return Effort(nodes=nodes)
+        yardstick = self._yardstick
+        return Effort(
+            gap=yardstick.demand.gap / 2,
+            nodes=nodes,
+            absolute_gap=0.99 / scale.unit if yardstick.is_whole else 0.0,
+            good_enough=yardstick.good_enough / scale.unit,
+        )
+
+    def _joint_candidates(self) -> dict[int, Places]:
+        """For each kind, the columns of the forms in hand, and all that better forms could hold."""
+        problem = self._problem
+        candidates = {}
+        for kind, rules in problem.kinds.items():
+            is_candidate = rules.allowed.copy()
+            if self.relaxation and self._findings.score:
+                is_candidate &= self.relaxation.may_help(kind, self._findings.cost)
+                for form in problem.forms_of_kind[kind]:
+                    is_candidate[self._findings.forms[form]] = True
+            candidates[kind] = problem.columns.with_stimuli(np.flatnonzero(is_candidate[: problem.columns.pieces]))
+        return candidates
+
+    def _joint_size(self, candidates: dict[int, Places]) -> int:
+        problem = self._problem
+        widest = max(map(len, candidates.values()))
+        overlaps = [shared.limit for shared in problem.shared if shared.limit.shape is Shape.OVERLAP]
+        pairs = sum(math.comb(len(limit.forms), 2) for limit in overlaps)
+        return sum(len(candidates[kind]) for kind in problem.kind_of) + pairs * widest

@@ -1,0 +1,125 @@
+"""A programme as the search sees it: the cost to be made small, and what each form must obey."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from tdcompiler._blueprint.blueprint import Constraint, Shape
+from tdcompiler._blueprint.plan import FormGroup
+from tdcompiler._lower.linear import Row
+from tdcompiler._lower.programme import Block, Programme
+from tdcompiler._lower.tolerance import with_tolerance
+from tdcompiler._solve.search.columns import Columns
+from tdcompiler._solve.search.limits import shared_of, uses_of
+from tdcompiler._solve.search.rows import Rows, RowSet
+from tdcompiler._solve.search.sparse import Places
+
+# The columns of each form, in ascending order. None for a form that has not been found.
+Forms = list[Places | None]
+
+
+class KindRules:
+    """What one kind of form may hold, whatever else it holds. These take the place of thousands of small rows."""
+
+    def __init__(self, columns: Columns) -> None:
+        self.allowed = np.arange(columns.width + 1) < columns.width
+        # The items that a selected stimulus gives. Only the places of stimuli are used.
+        self.fewest = np.ones(columns.width + 1)
+        self.most = np.full(columns.width + 1, math.inf)
+        self.size_source: Constraint | None = None  # a row that sets them
+
+
+class Problem:
+    """The cost is the worst term of the objective, turned so that less is better, plus the penalty.
+
+    Forms of one kind must be interchangeable, each together with the others on its paths: bounds rest on that.
+    """
+
+    def __init__(self, programme: Programme) -> None:
+        programme = with_tolerance(programme)
+        self.forms = programme.forms
+        self.kind_of = programme.kind_of
+        self.has_targets = any(total.target is not None for total in programme.totals)
+        self.columns = Columns(programme)
+        self.uses = uses_of(programme.limits, self.columns, self.forms)
+        self.shared = list(shared_of(programme.limits, self.columns, self.forms))
+        self.kinds = {kind: KindRules(self.columns) for kind in self.kind_of}
+        self.rows = Rows(programme, [self._without_kind_rules(block) for block in programme.blocks], self.columns)
+        self._forbid_what_cannot_be_used()
+        self.has_terms = bool(programme.totals)
+        self.has_soft_rows = bool(self.rows.is_soft.any())
+
+    def rules_of(self, form: int) -> KindRules:
+        return self.kinds[self.kind_of[form]]
+
+    @cached_property
+    def groups_of(self) -> list[list[tuple[RowSet, FormGroup]]]:
+        """For each form, the sets of rows that it has a part in, each with the group that it is in."""
+        groups_of: list[list[tuple[RowSet, FormGroup]]] = [[] for _ in range(self.forms)]
+        for row_set in self.rows.sets:
+            for group in row_set.groups:
+                for form in set(group):
+                    groups_of[form].append((row_set, group))
+        return groups_of
+
+    @cached_property
+    def forms_of_kind(self) -> dict[int, list[int]]:
+        forms_of_kind: dict[int, list[int]] = {kind: [] for kind in self.kinds}
+        for form, kind in enumerate(self.kind_of):
+            forms_of_kind[kind].append(form)
+        return forms_of_kind
+
+    @cached_property
+    def building_order(self) -> list[int]:
+        """The first form of each kind, then the second, and so on: a search that ends early has whole panels."""
+        turns = {form: turn / len(forms) for forms in self.forms_of_kind.values() for turn, form in enumerate(forms)}
+        return sorted(turns, key=lambda form: (turns[form], form))
+
+    def _without_kind_rules(self, block: Block) -> Block:
+        """The block's other rows, after those that only forbid columns or size stimuli have gone to its kinds."""
+        if any(len(group) > 1 for group in block.groups):
+            return block
+        kinds = [self.kinds[kind] for kind in {self.kind_of[form] for (form,) in block.groups}]
+        others = []
+        for row in block.rows:
+            if _only_forbids(row):
+                for rules in kinds:
+                    rules.allowed[self.columns.column_of[row.columns]] = False
+            elif _sizes_a_stimulus(row):
+                for rules in kinds:
+                    self._note_size(row, rules)
+            else:
+                others.append(row)
+        return Block(others, block.groups)
+
+    def _note_size(self, row: Row, rules: KindRules) -> None:
+        """Such a row totals a stimulus's items, less a multiple of the stimulus, which is its last column."""
+        stimulus = self.columns.column_of[row.columns[-1]]
+        multiple = -row.values[-1]
+        if row.lower == 0:
+            rules.fewest[stimulus] = max(rules.fewest[stimulus], multiple)
+        if row.upper == 0:
+            rules.most[stimulus] = min(rules.most[stimulus], multiple)
+        rules.size_source = row.sources[0]
+
+    def _forbid_what_cannot_be_used(self) -> None:
+        columns = self.columns
+        stimuli = slice(columns.pieces, columns.width)
+        for kind, rules in self.kinds.items():
+            for use in self.uses:
+                if use.covers[self.forms_of_kind[kind][0]]:
+                    rules.allowed &= use.upper > 0
+            items = np.bincount(columns.stimulus_of, columns.item_count * rules.allowed)
+            rules.allowed[stimuli] &= (np.minimum(items, rules.most) >= rules.fewest)[stimuli]
+            rules.allowed &= rules.allowed[columns.stimulus_of] | (columns.stimulus_of == columns.width)
+
+
+def _only_forbids(row: Row) -> bool:
+    return row.price is None and row.coefficients is None and row.lower <= 0 == row.upper
+
+
+def _sizes_a_stimulus(row: Row) -> bool:
+    if row.coefficients is None or not row.sources:
+        return False
+    return any(need.shape is Shape.PER_STIMULUS for need in row.sources[0].requirements[:1])

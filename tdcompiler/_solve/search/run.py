@@ -1,0 +1,144 @@
+"""Runs the two lanes side by side: swaps in this thread, and models in the solver's process.
+
+They meet after each round, and share what they found. A round is a fixed amount of work, not of time, so the same
+seed gives the same forms however fast each lane happens to run.
+"""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import NamedTuple
+
+from tdcompiler._lower.programme import Programme
+from tdcompiler._solve.search.findings import Demand, Findings, Yardstick
+from tdcompiler._solve.search.models.lane import ModelLane
+from tdcompiler._solve.search.problem import Problem
+from tdcompiler._solve.search.swaps.form_rows import Cause
+from tdcompiler._solve.search.swaps.lane import SwapLane
+from tdcompiler._solve.solvers.solver import Solver
+
+# Work is counted in estimated seconds.
+_WORK_OF_A_STEP = 4e-4
+_WORK_OF_A_STEP_WITH_STIMULI = 2 * _WORK_OF_A_STEP
+_WORK_OF_A_ROUND = 0.3
+# The swaps start alone, while the solver loads. Many jobs end there.
+_WORK_OF_THE_HEAD_START = 0.1
+_PAUSE = 0.005
+
+
+class Found(NamedTuple):
+    """The end of a search. Costs are the objective with the penalty, turned so that less is better."""
+
+    forms: list[list[int] | None]  # the items of each form; None for one that was not found
+    cost: float  # infinite unless all forms were found
+    bound: float  # no forms cost less
+    is_best: bool  # the cost equals the bound, within the precision
+    is_infeasible: bool  # it was proved that the forms do not exist
+    is_settled: bool  # False where the clock ended the search
+    hardest: Cause | None  # what most often kept one more form from being found
+
+    @property
+    def is_complete(self) -> bool:
+        return math.isfinite(self.cost)
+
+
+# Told, as a search goes on, how many forms it has, their cost and the bound.
+Watcher = Callable[[int, float, float], None]
+
+
+def search(programme: Programme, solver: Solver, demand: Demand | None = None, watcher: Watcher | None = None) -> Found:
+    """The best forms that can be found before the solver's clock runs out. Raises SolverError."""
+    return _Search(Yardstick(Problem(programme), demand or Demand()), solver, watcher).run()
+
+
+class _Search:
+    def __init__(self, yardstick: Yardstick, solver: Solver, watcher: Watcher | None) -> None:
+        problem = yardstick.problem
+        self._yardstick = yardstick
+        self._solver = solver
+        self._clock = solver.clock
+        self._watcher = watcher
+        self._swaps = SwapLane(yardstick, solver.seed)
+        self._swap_steps = self._swaps.steps()
+        self._work_of_a_step = _WORK_OF_A_STEP_WITH_STIMULI if problem.columns.stimuli else _WORK_OF_A_STEP
+        self._swap_work = -_WORK_OF_THE_HEAD_START
+        self._models = ModelLane(yardstick, solver)
+        # The best single form is the solver's job. It then has one long round, and the swaps only stand by.
+        self._models_lead = problem.forms == 1 and problem.has_terms and not problem.has_targets
+
+    def run(self) -> Found:
+        findings = self._swaps.findings
+        while self._swap_work < 0 and self._clock.left > 0 and not findings.is_settled:
+            self._swap()
+        with ThreadPoolExecutor(1) as thread:
+            while self._clock.left > 0 and not findings.is_settled:
+                findings = self._round(thread)
+                if self._models.asker.has_given_up and findings.score is None:
+                    self._solver.require(self._models.asker.failures[-1])
+        return self._found(findings)
+
+    def _round(self, thread: ThreadPoolExecutor) -> Findings:
+        """Both lanes do a round's work. Gives what is known after it."""
+        swaps = self._swaps.findings
+        models = self._models.findings
+        models.learn(swaps)
+        goal = math.inf if self._models_lead else self._swap_work + _WORK_OF_A_ROUND
+        self._models.asker.work = self._swap_work
+        models_at_work = thread.submit(self._models.work_until, goal)
+        try:
+            self._keep_pace(models_at_work, goal)
+        finally:
+            if self._clock.left > 0 or self._clock.is_stopped:
+                self._solver.cancelled.set()
+            wait([models_at_work])
+            self._solver.cancelled.clear()
+        models_at_work.result()
+        if self._models_lead and models.is_settled:
+            return models
+        self._models_lead = False
+        if not swaps.is_settled:
+            swaps.learn(models)
+        return swaps
+
+    def _keep_pace(self, models_at_work: Future[None], goal: float) -> None:
+        """Make swaps until they have done as much work as the models, which may go beyond the round's goal."""
+        swaps = self._swaps.findings
+        models = self._models.findings
+        while self._clock.left > 0:
+            have_models_ended = models_at_work.done()
+            if have_models_ended and (models.is_infeasible or self._models_lead):
+                return
+            if swaps.is_settled and not self._models_lead:
+                return
+            if self._swap_work < max(goal, self._models.asker.work) and not swaps.is_settled:
+                self._swap()
+            elif have_models_ended:
+                return
+            else:
+                wait([models_at_work], _PAUSE)
+                self._show_progress()
+
+    def _swap(self) -> None:
+        self._swap_work += next(self._swap_steps) * self._work_of_a_step
+        self._show_progress()
+
+    def _show_progress(self) -> None:
+        if self._watcher:
+            lanes = (self._swaps.findings, self._models.findings)
+            cost = min(lane.cost for lane in lanes)
+            bound = min(cost, max(lane.bound for lane in lanes))
+            self._watcher(max(lane.found for lane in lanes), cost, bound)
+        self._clock.show_progress()
+
+    def _found(self, findings: Findings) -> Found:
+        columns = self._yardstick.problem.columns
+        is_complete = findings.score is not None
+        return Found(
+            forms=[None if form is None else columns.items_of(form) for form in findings.forms],
+            cost=findings.cost,
+            bound=findings.bound,
+            is_best=is_complete and self._yardstick.are_equal(findings.cost, findings.bound),
+            is_infeasible=findings.is_infeasible and not is_complete,
+            is_settled=findings.is_settled,
+            hardest=None if is_complete else self._swaps.hardest,
+        )

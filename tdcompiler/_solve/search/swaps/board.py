@@ -1,0 +1,61 @@
+"""The forms as they stand during local search, where they may break rows and limits."""
+
+import numpy as np
+
+from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._read.column import Floats, Mask
+from tdcompiler._solve.search.problem import Forms, Problem
+from tdcompiler._solve.search.sparse import Places
+
+
+class Tally:
+    """For each column, in how many of some forms it is."""
+
+    def __init__(self, covers: Mask, width: int) -> None:
+        self.covers = covers
+        self.counts: Floats = np.zeros(width + 1)
+        self.present = 0
+        self.missing = int(covers.sum())
+
+    def count(self, form: int, columns: Places, sign: int) -> None:
+        """Count a form in, with a sign of 1, or out, with -1."""
+        if self.covers[form]:
+            self.counts[columns] += sign
+            self.present += sign
+            self.missing -= sign
+
+
+class Board:
+    """Its memory is one byte for each column and form."""
+
+    def __init__(self, problem: Problem) -> None:
+        width = problem.columns.width
+        self.forms: Forms = [None] * problem.forms
+        self.is_present = np.zeros(problem.forms, bool)
+        self.holds = np.zeros((width + 1, problem.forms), bool)
+        self.overall = Tally(np.ones(problem.forms, bool), width)
+        self.uses = [(use, Tally(use.covers, width)) for use in problem.uses]
+        self.overlaps = [shared for shared in problem.shared if shared.limit.shape is Shape.OVERLAP]
+        self.commons = [
+            (shared, Tally(shared.covers, width)) for shared in problem.shared if shared.limit.shape is Shape.COMMON
+        ]
+        self._tallies = [self.overall, *(tally for _, tally in [*self.uses, *self.commons])]
+
+    def put(self, form: int, columns: Places | None) -> None:
+        """Replace a form, or with None take it off the board."""
+        old = self.forms[form]
+        if old is not None:
+            self.holds[old, form] = False
+            for tally in self._tallies:
+                tally.count(form, old, -1)
+        if columns is not None:
+            self.holds[columns, form] = True
+            for tally in self._tallies:
+                tally.count(form, columns, 1)
+        self.forms[form] = columns
+        self.is_present[form] = columns is not None
+
+    def load(self, forms: Forms) -> None:
+        for form, columns in enumerate(forms):
+            if columns is not self.forms[form]:
+                self.put(form, columns)

@@ -1,0 +1,216 @@
+"""Everything that one form must obey while the other forms stand still, as one list of rows."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.plan import FormGroup
+from tdcompiler._lower.programme import Limit
+from tdcompiler._read.column import Floats, Mask
+from tdcompiler._solve.search.limits import Shared
+from tdcompiler._solve.search.problem import Problem
+from tdcompiler._solve.search.sparse import Places
+from tdcompiler._solve.search.swaps.board import Board, Tally
+from tdcompiler._solve.search.swaps.row_table import RowTable
+
+# Pricing moves needs no more precision than this, and is twice as fast with it.
+Block = NDArray[np.float32]
+Cause = Constraint | Limit
+
+
+class Aim(NamedTuple):
+    """What the forms are to reach, besides the hard rows."""
+
+    level: float = math.inf  # the most that a term may cost
+    minds_soft_rows: bool = False
+
+
+class Facts(NamedTuple):
+    """For each of some rows."""
+
+    lower: Floats
+    upper: Floats
+    reach: Floats  # the most that one exchange can change its total
+    weight: Floats  # of missing it by 1, at first
+    price: Floats  # 0 unless it is soft
+    is_shared: Mask  # whether another form could mend it as well
+
+
+class Part(Protocol):
+    """Some of a form's rows, which it numbers from 0."""
+
+    facts: Facts
+
+    def totals(self, columns: Places) -> Floats:
+        """Each row's total over these columns."""
+
+    def block(self, columns: Places, rows: Places) -> Block:
+        """The coefficients, with a line for each of these rows."""
+
+    def weighted_sum(self, rows: Places, weights: Floats) -> Floats:
+        """For each column, the sum of its coefficients in these rows, each times the row's weight."""
+
+    def blame(self, row: int) -> tuple[Cause | None, FormGroup]:
+        """What a row comes from, and the forms that could mend it."""
+
+
+class FormRows:
+    """The parts, one after another. The form must be off the board."""
+
+    def __init__(self, problem: Problem, table: RowTable, board: Board, form: int, aim: Aim) -> None:
+        self._parts: list[Part] = [_OwnRows(problem, table, board, form, aim)]
+        self._parts += [_OverlapRows(shared, board, form) for shared in board.overlaps if shared.covers[form]]
+        self._parts += [_CommonRow(shared, tally) for shared, tally in board.commons if shared.covers[form]]
+        self._starts = np.cumsum([0, *(len(part.facts.lower) for part in self._parts)])
+        self.facts = _joined([part.facts for part in self._parts])
+
+    def totals(self, columns: Places) -> Floats:
+        return np.concatenate([part.totals(columns) for part in self._parts])
+
+    def block(self, columns: Places, rows: Places) -> Block:
+        blocks = [part.block(columns, rows[span] - start) for part, span, start in self._split(rows)]
+        return np.concatenate(blocks)
+
+    def weighted_sum(self, rows: Places, weights: Floats) -> Floats:
+        first, *others = (
+            part.weighted_sum(rows[span] - start, weights[span]) for part, span, start in self._split(rows)
+        )
+        return sum(others, first)
+
+    def blame(self, row: int) -> tuple[Cause | None, FormGroup]:
+        place = int(self._starts.searchsorted(row, side="right")) - 1
+        return self._parts[place].blame(row - int(self._starts[place]))
+
+    def _split(self, rows: Places) -> Iterator[tuple[Part, slice, int]]:
+        """For each part that has some of these ascending rows, and for the first: where they are, and its start."""
+        cuts = rows.searchsorted(self._starts).tolist()
+        for place, part in enumerate(self._parts):
+            if place == 0 or cuts[place] < cuts[place + 1]:
+                yield part, slice(cuts[place], cuts[place + 1]), self._starts[place]
+
+
+class _OwnRows:
+    """The blueprint's rows and the objective's terms. On a path, the bounds are what the other forms leave."""
+
+    def __init__(self, problem: Problem, table: RowTable, board: Board, form: int, aim: Aim) -> None:
+        rows = problem.rows
+        self._table = table
+        self._written = rows.written
+        self._groups: list[FormGroup] = []
+        numbers = [np.empty(0, np.int64)]
+        taken = [np.empty(0)]
+        for row_set, group in problem.groups_of[form]:
+            partners = [columns for other in group if (columns := board.forms[other]) is not None]
+            if len(partners) < len(group) - 1:
+                continue
+            self._groups.append(group)
+            numbers.append(row_set.rows)
+            taken.append(
+                table.totals(np.concatenate(partners))[row_set.rows] if partners else np.zeros(len(numbers[-1]))
+            )
+        group_of = np.repeat(np.arange(len(self._groups)), [len(some) for some in numbers[1:]])
+
+        is_minded = rows.is_hard | (rows.is_term & math.isfinite(aim.level)) | (rows.price > 0) & aim.minds_soft_rows
+        all_numbers = np.concatenate(numbers)
+        kept = is_minded[all_numbers]
+        self._numbers = all_numbers[kept]
+        self._group_of = group_of[kept]
+        offset = np.concatenate(taken)[kept]
+        leeway = np.where(rows.is_term, aim.level, rows.rounding)[self._numbers]
+        is_path = np.array([len(group) > 1 for group in self._groups], bool)
+        self.facts = Facts(
+            lower=rows.lower[self._numbers] - offset - leeway,
+            upper=rows.upper[self._numbers] - offset + leeway,
+            reach=rows.reach[self._numbers],
+            weight=table.weights[self._numbers],
+            price=rows.price[self._numbers],
+            is_shared=is_path[self._group_of],
+        )
+
+    def totals(self, columns: Places) -> Floats:
+        totals: Floats = self._table.totals(columns)[self._numbers]
+        return totals
+
+    def block(self, columns: Places, rows: Places) -> Block:
+        return self._table.block(columns, self._numbers[rows])
+
+    def weighted_sum(self, rows: Places, weights: Floats) -> Floats:
+        return self._table.weighted_sum(self._numbers[rows], weights)
+
+    def blame(self, row: int) -> tuple[Cause | None, FormGroup]:
+        sources = self._written[self._numbers[row]].sources
+        return next(iter(sources), None), self._groups[self._group_of[row]]
+
+
+class _OverlapRows:
+    """A row for each other form, which counts the units that the two share."""
+
+    def __init__(self, shared: Shared, board: Board, form: int) -> None:
+        self._shared = shared
+        self._units = shared.units.astype(np.float32)
+        self._holds = board.holds
+        self._others = np.flatnonzero(shared.covers & board.is_present)
+        self._forms = board.forms
+        self.facts = _shared_facts(shared, len(self._others), shared.limit.upper)
+
+    def totals(self, columns: Places) -> Floats:
+        totals: Floats = (self._units[columns] @ self._holds[columns])[self._others].astype(np.float64)
+        return totals
+
+    def block(self, columns: Places, rows: Places) -> Block:
+        block: Block = self._holds[columns][:, self._others[rows]].T * self._units[columns]
+        return block
+
+    def weighted_sum(self, rows: Places, weights: Floats) -> Floats:
+        total = np.zeros(len(self._units))
+        for other, weight in zip(self._others[rows].tolist(), weights.tolist(), strict=True):
+            total[self._forms[other]] += weight
+        return total * self._shared.units
+
+    def blame(self, row: int) -> tuple[Cause | None, FormGroup]:
+        return self._shared.limit, (int(self._others[row]),)
+
+
+class _CommonRow:
+    """It counts the units that all the other forms hold. Forms still to come could bring the count down."""
+
+    def __init__(self, shared: Shared, others: Tally) -> None:
+        self._limit = shared.limit
+        self._units = shared.units * (others.counts == others.present)
+        self.facts = _shared_facts(shared, 1, shared.limit.upper if others.missing == 1 else math.inf)
+
+    def totals(self, columns: Places) -> Floats:
+        totals: Floats = self._units[columns].sum(keepdims=True)
+        return totals
+
+    def block(self, columns: Places, rows: Places) -> Block:
+        block: Block = self._units[None, columns].astype(np.float32)
+        return block
+
+    def weighted_sum(self, rows: Places, weights: Floats) -> Floats:
+        total: Floats = self._units * weights[0]
+        return total
+
+    def blame(self, row: int) -> tuple[Cause | None, FormGroup]:
+        return self._limit, self._limit.forms
+
+
+def _shared_facts(shared: Shared, count: int, upper: float) -> Facts:
+    return Facts(
+        lower=np.full(count, shared.limit.lower, np.float64),
+        upper=np.full(count, upper, np.float64),
+        reach=np.full(count, shared.units.max()),
+        weight=np.ones(count),
+        price=np.zeros(count),
+        is_shared=np.ones(count, bool),
+    )
+
+
+def _joined(facts: list[Facts]) -> Facts:
+    if len(facts) == 1:
+        return facts[0]
+    return Facts(*map(np.concatenate, zip(*facts, strict=True)))

@@ -1,0 +1,141 @@
+"""The course of the local search: valid forms first, whatever the objective, and then better and better ones."""
+
+import math
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from tdcompiler._solve.search.findings import Findings, Yardstick
+from tdcompiler._solve.search.problem import Forms
+from tdcompiler._solve.search.score import score_forms
+from tdcompiler._solve.search.sparse import Places
+from tdcompiler._solve.search.swaps.form_rows import Aim, Cause
+from tdcompiler._solve.search.swaps.repair import Repairer
+
+# Steps without progress, after which the building starts afresh, or an attempt at a level is given up.
+_PATIENCE_TO_BUILD = 2000
+_PATIENCE_TO_IMPROVE = 300
+_PATIENCE_FOR_EACH_FORM = 30
+_PATIENCE_GROWTH = 1.3
+# The smallest step towards a better level that is worth trying, as a share of a typical column's value.
+_SMALLEST_STRIDE = 0.003
+_STRIDE_GROWTH = 1.3
+_STRIDE_CUT = 3
+
+
+class SwapLane:
+    def __init__(self, yardstick: Yardstick, seed: int) -> None:
+        self._yardstick = yardstick
+        self._problem = yardstick.problem
+        self._random = np.random.default_rng(seed)
+        self._repairer = Repairer(self._problem, self._random)
+        self._board = self._repairer.board
+        self.findings = Findings(yardstick)
+        self._most_built = 0
+        self._hardest: Cause | None = None
+
+    @property
+    def hardest(self) -> Cause | None:
+        """What most often kept one more form from being found."""
+        return self._hardest or self._repairer.hardest
+
+    def steps(self) -> Iterator[int]:
+        """The search, which never ends. It yields how many steps it has made, often, and reads `findings` anew."""
+        patience = _PATIENCE_TO_BUILD
+        while self.findings.score is None:
+            yield from self._build(patience)
+            patience *= 2
+        yield from self._improve()
+
+    def _build(self, patience: int) -> Iterator[int]:
+        """Add one form after another to an empty board. The objective and the soft rows play no part."""
+        self._load([None] * self._problem.forms)
+        spent = 0
+        for built, form in enumerate(self._problem.building_order):
+            self._board.put(form, self._first_draft(form))
+            self._repairer.enqueue([form])
+            for steps in self._repairer.repair(Aim(), patience + spent):
+                spent += steps
+                yield steps
+                if self.findings.score is not None:
+                    return
+            if not self._repairer.is_done:
+                if built >= self._most_built:
+                    self._hardest = self._repairer.hardest
+                return
+            if built >= self._most_built:
+                self._most_built = built + 1
+                self._hardest = None
+                self.findings.offer_some(self._board.forms, built + 1)
+
+    def _first_draft(self, form: int) -> Places:
+        """As many little-used pieces as the last form of this kind has, or else none."""
+        problem = self._problem
+        is_first = form == problem.forms_of_kind[problem.kind_of[form]][0]
+        earlier = None if is_first else self._board.forms[form - 1]
+        if earlier is None or problem.columns.stimuli:
+            return np.empty(0, np.int64)
+        allowed = problem.rules_of(form).allowed.nonzero()[0]
+        counts = self._board.overall.counts[allowed]
+        noisy_counts = counts + self._random.random(len(allowed)) * (1 + counts.mean() / 2)
+        if len(earlier) == len(allowed):
+            return allowed
+        return np.sort(allowed[noisy_counts.argpartition(len(earlier))[: len(earlier)]])
+
+    def _improve(self) -> Iterator[int]:
+        """Ask every form to reach a better level. The stride towards it grows with success, and shrinks without."""
+        problem = self._problem
+        typical = self._yardstick.typical
+        patience: float = _PATIENCE_TO_IMPROVE + _PATIENCE_FOR_EACH_FORM * min(problem.forms, 100)
+        stride = math.inf if problem.has_targets else 4 * typical
+        known: Forms | None = None
+        while True:
+            if self.findings.forms is not known:
+                known = self.findings.forms
+                self._load(known)
+            score = self.findings.score
+            assert score
+            if problem.has_soft_rows and (not problem.has_terms or self._random.random() < 0.5):
+                yield from self._lower_penalty(typical, patience)
+                known = None
+                continue
+
+            stride = min(stride, self._longest_stride(score.worst))
+            has_improved = yield from self._attempt(score.worst - stride, patience)
+            if has_improved:
+                known = self.findings.forms
+                stride *= _STRIDE_GROWTH
+            elif stride > _SMALLEST_STRIDE * typical:
+                stride /= _STRIDE_CUT
+            else:
+                known = None
+                stride = typical * self._random.random() / 4
+                patience *= _PATIENCE_GROWTH
+
+    def _longest_stride(self, worst: float) -> float:
+        """Straight to a target, and else at most half the way to the bound."""
+        bound = self.findings.bound
+        good_enough = self._yardstick.good_enough
+        if bound <= good_enough:
+            return max(0.0, worst - good_enough)
+        return (self.findings.cost - bound) / 2
+
+    def _lower_penalty(self, typical: float, patience: float) -> Iterator[int]:
+        """Go over the forms that miss soft rows. The objective may give way a little, if that pays."""
+        score = self.findings.score
+        assert score
+        leeway = max(0.0, self._random.normal()) * min(typical, score.penalty)
+        self._repairer.enqueue(self._random.permutation(score.penalty_of.nonzero()[0]).tolist())
+        yield from self._attempt(score.worst + leeway, patience)
+
+    def _attempt(self, level: float, patience: float) -> Generator[int, None, bool]:
+        """Whether reaching this level gave better forms. After a failure the board stays, for an easier attempt."""
+        yield 1 + self._problem.forms // 10
+        on_board = score_forms(self._problem, self._board.forms)
+        self._repairer.enqueue(self._random.permutation((on_board.worst_of > level).nonzero()[0]).tolist())
+        yield from self._repairer.repair(Aim(level, minds_soft_rows=True), patience)
+        return self._repairer.is_done and self.findings.offer(self._board.forms)
+
+    def _load(self, forms: Forms) -> None:
+        self._board.load(forms)
+        self._repairer.forget_queue()

@@ -1,0 +1,121 @@
+"""Mends forms one after another. A form may take what another holds, which then has to be mended in its turn."""
+
+import math
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from tdcompiler._solve.search.problem import Problem
+from tdcompiler._solve.search.sparse import Places
+from tdcompiler._solve.search.swaps.board import Board
+from tdcompiler._solve.search.swaps.draft import Draft
+from tdcompiler._solve.search.swaps.form_rows import Aim, Cause, FormRows
+from tdcompiler._solve.search.swaps.row_table import RowTable
+from tdcompiler._solve.search.swaps.use_prices import UsePrices
+from tdcompiler._solve.search.swaps.visit import Standing, Visit
+
+_MOST_STEPS_OF_A_VISIT = 500
+_USE_WEIGHT_DECAY = 0.99
+# How many columns that are used too often or too seldom get a form to see to them, after each visit.
+_USES_PASSED_ON = 3
+
+
+class Repairer:
+    """Whatever is broken on the board has a form in the queue that could mend it. So an empty queue means success."""
+
+    def __init__(self, problem: Problem, random: np.random.Generator) -> None:
+        self._problem = problem
+        self._random = random
+        self._table = RowTable(problem.rows)
+        self.board = Board(problem)
+        self._use_weights = np.ones(problem.columns.width + 1)
+        self._queue: deque[int] = deque()
+        self._is_queued = np.zeros(problem.forms, bool)
+        self._blame: Counter[int] = Counter()  # how often each cause was left unmet, by its id
+        self._causes: dict[int, Cause] = {}
+
+    @property
+    def hardest(self) -> Cause | None:
+        """The row or limit that was most often left unmet since the last success."""
+        return self._causes[self._blame.most_common(1)[0][0]] if self._blame else None
+
+    @property
+    def is_done(self) -> bool:
+        return not self._queue
+
+    def enqueue(self, forms: Iterable[int]) -> None:
+        for form in forms:
+            if not self._is_queued[form]:
+                self._is_queued[form] = True
+                self._queue.append(form)
+
+    def forget_queue(self) -> None:
+        """For when the board has been loaded with valid forms."""
+        self._queue.clear()
+        self._is_queued[:] = False
+
+    def repair(self, aim: Aim, patience: float) -> Iterator[int]:
+        """Yields the steps of each visit. Gives up after `patience` steps in which the queue got no shorter."""
+        shortest = math.inf
+        waited = 0
+        while self._queue:
+            if len(self._queue) < shortest:
+                shortest = len(self._queue)
+                waited = 0
+            if waited > patience:
+                return
+            form = self._queue.popleft()
+            self._is_queued[form] = False
+            steps = 1 + self._visit(form, aim)
+            waited += steps
+            yield steps
+        self._blame.clear()
+
+    def _visit(self, form: int, aim: Aim) -> int:
+        problem = self._problem
+        held = self.board.forms[form]
+        assert held is not None
+        self.board.put(form, None)
+        rules = problem.rules_of(form)
+        rows = FormRows(problem, self._table, self.board, form, aim)
+        self._use_weights -= (self._use_weights - 1) * (1 - _USE_WEIGHT_DECAY)
+        uses = UsePrices(self.board, form, rules.allowed, self._use_weights, self._random)
+        visit = Visit(Draft(problem.columns, rules, held, self._random), rows, uses, self._random)
+        standing = visit.run(_MOST_STEPS_OF_A_VISIT)
+        self.board.put(form, standing.held)
+        self._pass_on_rows(form, rows, standing)
+        self._pass_on_uses(form)
+        return visit.steps
+
+    def _pass_on_rows(self, form: int, rows: FormRows, standing: Standing) -> None:
+        for row in standing.missed_rows.tolist():
+            if rows.facts.price[row] == 0:
+                cause, forms = rows.blame(row)
+                self._note(cause)
+                self._enqueue_one_of(np.array(forms), rather_not=form)
+        if len(standing.wrong_sizes):
+            self._note(self._problem.rules_of(form).size_source)
+            self.enqueue([form])
+
+    def _pass_on_uses(self, form: int) -> None:
+        holds = self.board.holds
+        for use, tally in self.board.uses:
+            is_over = tally.counts > use.upper
+            wrong = (is_over | (tally.counts + tally.missing < use.lower)).nonzero()[0]
+            for column in self._random.permutation(wrong)[:_USES_PASSED_ON].tolist():
+                self._note(use.limit_on(column, is_over[column]))
+                could_mend = use.covers & (holds[column] == is_over[column])
+                self._enqueue_one_of(could_mend.nonzero()[0], rather_not=form)
+
+    def _enqueue_one_of(self, forms: Places, rather_not: int) -> None:
+        others = forms[self.board.is_present[forms] & (forms != rather_not)]
+        if not len(others):
+            self.enqueue([rather_not])
+        elif not self._is_queued[others].any():
+            self.enqueue([int(self._random.choice(others))])
+
+    def _note(self, cause: Cause | None) -> None:
+        if cause is not None:
+            self._causes[id(cause)] = cause
+            self._blame[id(cause)] += 1

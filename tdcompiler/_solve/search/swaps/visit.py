@@ -1,0 +1,214 @@
+"""Mends one form while the others stand still.
+
+Each step takes the best exchange that is not tabu. Where none helps, the weights of what is missed go up, until one
+does. A form that meets its own rows, but not the limits on sharing, soon leaves those to the other forms.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from tdcompiler._read.column import Floats
+from tdcompiler._solve.search.sparse import Places
+from tdcompiler._solve.search.swaps.draft import Bundles, Draft
+from tdcompiler._solve.search.swaps.form_rows import Block, FormRows
+from tdcompiler._solve.search.swaps.pricing import weighted_misses
+from tdcompiler._solve.search.swaps.use_prices import UsePrices
+
+# A visit ends after this many steps that did not help: in all, or with only sharing or soft rows left to mend.
+_PATIENCE = 80
+_PATIENCE_FOR_SHARING = 6
+_PATIENCE_FOR_SOFT_ROWS = 20
+# After this many such steps, a whole stimulus is exchanged even if that makes things worse.
+_STEPS_BETWEEN_KICKS = 12
+_WEIGHT_RISE = 1.3
+_WEIGHT_DECAY = 0.97
+_USE_WEIGHT_RISE = 0.2
+_LEAST_GAIN = 0.02
+_STEPS_BEFORE_RETURN = 5
+_STEPS_BEFORE_LEAVING = 1
+_SOFT_WEIGHT = 0.3
+
+
+class Standing(NamedTuple):
+    """How a form does."""
+
+    held: Places
+    totals: Floats
+    missed_rows: Places
+    misses: Floats  # one for each of these rows
+    wrong_uses: Places
+    wrong_sizes: Places  # stimuli that give too few or too many items
+    own_miss: float  # of what no other form can mend
+    shared_miss: float
+    penalty: float
+
+    @property
+    def rank(self) -> tuple[float, float, float]:
+        """Less is better."""
+        return self.own_miss, self.shared_miss, self.penalty
+
+
+class _Move(NamedTuple):
+    outgoing: Places
+    incoming: Places
+    change: float  # in the weighted total of what is missed
+
+
+class Visit:
+    def __init__(self, draft: Draft, rows: FormRows, uses: UsePrices, random: np.random.Generator) -> None:
+        self._draft = draft
+        self._rows = rows
+        self._uses = uses
+        self._random = random
+        facts = rows.facts
+        self._is_soft = facts.price > 0
+        self._is_own = ~self._is_soft & ~facts.is_shared
+        self._first_weights = facts.weight.copy()
+        if self._is_soft.any():
+            self._first_weights[self._is_soft] = _soft_weights(facts.price[self._is_soft], facts.weight[self._is_soft])
+        self._weights = self._first_weights.copy()
+        self._size_weight = 1.0
+        self._free_from = np.zeros(len(draft.is_held), np.int64)  # the step from which each column may move again
+        self.steps = 0
+
+    def run(self, most_steps: int) -> Standing:
+        """The best standing that was seen."""
+        best = standing = self._standing()
+        stuck = 0
+        stuck_on_sharing = 0
+        stuck_on_soft_rows = 0
+        while any(standing.rank) and self.steps < most_steps:
+            if not self._step(standing, may_kick=stuck % _STEPS_BETWEEN_KICKS == _STEPS_BETWEEN_KICKS - 1):
+                stuck += 1
+                stuck_on_sharing += best.own_miss == 0 and best.shared_miss > 0
+                stuck_on_soft_rows += best.own_miss == best.shared_miss == 0
+            standing = self._standing()
+            if standing.rank <= best.rank:
+                best = standing
+            if (
+                stuck > _PATIENCE
+                or stuck_on_sharing > _PATIENCE_FOR_SHARING
+                or stuck_on_soft_rows > _PATIENCE_FOR_SOFT_ROWS
+            ):
+                break
+        return best
+
+    def _standing(self) -> Standing:
+        draft = self._draft
+        facts = self._rows.facts
+        totals = self._rows.totals(draft.held)
+        distances = np.maximum(facts.lower - totals, totals - facts.upper)
+        missed = (distances > 0).nonzero()[0]
+        misses = distances[missed]
+        scaled = misses * facts.weight[missed]
+        stimuli = draft.stimuli
+        size_misses = draft.size_misses(stimuli) if len(stimuli) else np.zeros(0)
+        wrong_uses = self._uses.wrong(draft.is_held)
+        is_own = self._is_own[missed]
+        is_shared = ~is_own & ~self._is_soft[missed]
+        return Standing(
+            held=draft.held,
+            totals=totals,
+            missed_rows=missed,
+            misses=misses,
+            wrong_uses=wrong_uses,
+            wrong_sizes=stimuli[size_misses > 0],
+            own_miss=float(scaled @ is_own + size_misses.sum()),
+            shared_miss=float(scaled @ is_shared + self._uses.weight_of(wrong_uses)),
+            penalty=float(misses @ facts.price[missed]),
+        )
+
+    def _step(self, standing: Standing, may_kick: bool) -> bool:
+        """Make a move, and say whether it helped."""
+        self.steps += 1
+        harm = self._harm(standing)
+        is_free = self._free_from <= self.steps
+        move = self._best_move(standing, *self._draft.single_pieces(harm, is_free))
+        if move.change > -_LEAST_GAIN and self._draft.has_stimuli:
+            larger = self._best_move(standing, *self._draft.whole_stimuli(harm, is_free))
+            if larger.change < move.change or (may_kick and math.isfinite(larger.change)):
+                move = larger
+        helps = move.change <= -_LEAST_GAIN
+        if not helps:
+            self._raise_weights(standing)
+        if math.isfinite(move.change):
+            self._draft.exchange(move.outgoing, move.incoming)
+            pause = int(self._random.integers(3))
+            self._free_from[move.outgoing] = self.steps + 1 + _STEPS_BEFORE_RETURN + pause
+            self._free_from[move.incoming] = self.steps + 1 + _STEPS_BEFORE_LEAVING + pause // 2
+        return helps
+
+    def _harm(self, standing: Standing) -> Floats:
+        """For each column, roughly what holding it does to the rows that are missed, and its price."""
+        missed = standing.missed_rows
+        is_over = standing.totals[missed] > self._rows.facts.upper[missed]
+        weights = np.where(is_over, self._weights[missed], -self._weights[missed])
+        return self._rows.weighted_sum(missed, weights) + self._uses.prices
+
+    def _best_move(self, standing: Standing, outgoing: Bundles, incoming: Bundles) -> _Move:
+        facts = self._rows.facts
+        room_below = standing.totals - facts.lower
+        room_above = facts.upper - standing.totals
+        room = np.minimum(room_below, room_above)
+        is_at_risk = room < facts.reach
+        if outgoing.columns.shape[1] > 2:
+            # Whole stimuli move totals further. Rows that the form has no part in yet are too many to watch.
+            is_at_risk |= (room < facts.reach * incoming.columns.shape[1]) & (standing.totals != 0)
+        rows = is_at_risk.nonzero()[0]
+
+        out_block, in_block = self._blocks(outgoing, incoming, rows)
+        after = weighted_misses(out_block, in_block, room_below[rows], room_above[rows], self._weights[rows])
+        prices = self._uses.prices
+        after -= prices[outgoing.columns].sum(axis=1).astype(np.float32)[:, None]
+        after += prices[incoming.columns].sum(axis=1).astype(np.float32)
+        if self._draft.has_stimuli:
+            after += self._size_weight * self._size_changes(outgoing, incoming)
+        before = float(after[-1, -1])
+        after[-1, -1] = math.inf
+        leaving, coming = divmod(int(after.argmin()), after.shape[1])
+        return _Move(outgoing.columns[leaving], incoming.columns[coming], float(after[leaving, coming]) - before)
+
+    def _blocks(self, outgoing: Bundles, incoming: Bundles, rows: Places) -> tuple[Block, Block]:
+        """What each bundle adds to each of these rows."""
+        block = self._rows.block(np.concatenate([outgoing.columns.ravel(), incoming.columns.ravel()]), rows)
+        out_block = block[:, : outgoing.columns.size].reshape(len(rows), *outgoing.columns.shape)
+        in_block = block[:, outgoing.columns.size :].reshape(len(rows), *incoming.columns.shape)
+        return _sum_of_bundles(out_block), _sum_of_bundles(in_block)
+
+    def _size_changes(self, outgoing: Bundles, incoming: Bundles) -> Floats:
+        """How each exchange changes the number of items by which stimuli miss their bounds."""
+        misses = self._draft.size_misses
+        of_leaving = misses(outgoing.stimulus, -outgoing.items) - misses(outgoing.stimulus)
+        of_coming = misses(incoming.stimulus, incoming.items) - misses(incoming.stimulus)
+        changes: Floats = of_leaving[:, None] + of_coming
+        leaving, coming = (outgoing.stimulus[:, None] == incoming.stimulus).nonzero()
+        same = outgoing.stimulus[leaving]
+        changes[leaving, coming] = misses(same, incoming.items[coming] - outgoing.items[leaving]) - misses(same)
+        return changes
+
+    def _raise_weights(self, standing: Standing) -> None:
+        """Soft rows gain weight only while the hard ones are met, so that they never win in the end."""
+        missed = standing.missed_rows
+        if standing.own_miss or standing.shared_miss:
+            missed = missed[~self._is_soft[missed]]
+        self._weights = self._first_weights + (self._weights - self._first_weights) * _WEIGHT_DECAY
+        self._weights[missed] *= _WEIGHT_RISE
+        self._size_weight = 1 + (self._size_weight - 1) * _WEIGHT_DECAY
+        if len(standing.wrong_sizes):
+            self._size_weight *= _WEIGHT_RISE
+        self._uses.raise_weights(standing.wrong_uses, _USE_WEIGHT_RISE)
+
+
+def _soft_weights(prices: Floats, weights: Floats) -> Floats:
+    """In proportion to the prices, and such that the dearest soft row weighs less than a hard one."""
+    return prices * (_SOFT_WEIGHT / float((prices / weights).max()))
+
+
+def _sum_of_bundles(block: Block) -> Block:
+    """The sum over the last axis. numpy's own is slow where that axis is so short."""
+    total = block[:, :, 0]
+    for place in range(1, block.shape[2]):
+        total = total + block[:, :, place]
+    return total

@@ -1,0 +1,122 @@
+"""HiGHS, through highspy."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+import highspy
+import numpy as np
+
+from tdcompiler._solve.solvers.messages import Answer, Arrays, Ending, Request
+
+_STATUS = highspy.HighsModelStatus
+_ENDINGS = {
+    _STATUS.kOptimal: Ending.SOLVED,
+    _STATUS.kInfeasible: Ending.INFEASIBLE,
+    # No model of ours is unbounded.
+    _STATUS.kUnboundedOrInfeasible: Ending.INFEASIBLE,
+    _STATUS.kTimeLimit: Ending.CUT_SHORT,
+    _STATUS.kSolutionLimit: Ending.CUT_SHORT,
+    _STATUS.kIterationLimit: Ending.CUT_SHORT,
+    _STATUS.kObjectiveTarget: Ending.CUT_SHORT,
+}
+_SECONDS_BETWEEN_REPORTS = 0.05
+_OPTIONS: dict[str, bool | int | float] = {
+    "output_flag": False,
+    # With one thread, the same seed gives the same answer.
+    "threads": 1,
+    # A total may miss its bound by 1e-6, and the rows allow for that. The solver may add only a tenth of it.
+    "mip_feasibility_tolerance": 1e-7,
+    "small_matrix_value": 1e-12,
+    "large_matrix_value": 1e19,
+}
+
+
+class Highs:
+    def solve(self, model: Arrays, request: Request, report: Callable[[Answer], None]) -> Answer:
+        highs = highspy.Highs()
+        for name, value in (_OPTIONS | _options_of(model, request)).items():
+            highs.setOptionValue(name, value)
+        if _load(highs, model) == highspy.HighsStatus.kError:
+            return Answer(Ending.FAILED, reason="it refused the model")
+        if request.start is not None:
+            known = np.flatnonzero(~np.isnan(request.start)).astype(np.int32)
+            highs.setSolution(len(known), known, request.start[known])
+        reporter = _Reporter(report)
+        highs.cbMipImprovingSolution.subscribe(reporter.on_solution)
+        highs.cbMipInterrupt.subscribe(reporter.on_progress)
+        highs.run()
+        answer = _answer(highs, has_integers=bool(model.integer.any()))
+        return answer._replace(steps=reporter.steps)
+
+
+class _Reporter:
+    """Passes on each better solution, and several times a second how often HiGHS has looked up from its work."""
+
+    def __init__(self, report: Callable[[Answer], None]) -> None:
+        self._report = report
+        self._due = time.monotonic() + _SECONDS_BETWEEN_REPORTS
+        self.steps = 0
+
+    def on_solution(self, event: Any) -> None:
+        self._report(Answer(Ending.NOT_YET, np.array(event.data_out.mip_solution), steps=self.steps))
+
+    def on_progress(self, event: Any) -> None:
+        self.steps += 1
+        if time.monotonic() >= self._due:
+            self._due = time.monotonic() + _SECONDS_BETWEEN_REPORTS
+            self._report(Answer(Ending.NOT_YET, steps=self.steps))
+
+
+def _options_of(model: Arrays, request: Request) -> dict[str, bool | int | float]:
+    options: dict[str, bool | int | float] = {
+        "random_seed": request.seed,
+        "time_limit": max(0.01, request.deadline - time.time()),
+        "mip_rel_gap": float(request.effort.gap),
+        "mip_abs_gap": float(request.effort.absolute_gap),
+    }
+    if request.effort.nodes is not None:
+        options["mip_max_nodes"] = request.effort.nodes
+    if model.integer.any():
+        options["objective_target"] = float(request.effort.good_enough)
+    return options
+
+
+def _load(highs: highspy.Highs, model: Arrays) -> highspy.HighsStatus:
+    return highs.passModel(
+        len(model.costs),
+        len(model.row_lower),
+        len(model.data),
+        int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMinimize),
+        0.0,
+        model.costs,
+        model.lower,
+        model.upper,
+        model.row_lower,
+        model.row_upper,
+        model.indptr,
+        model.indices,
+        model.data,
+        model.integer.astype(np.int32),
+    )
+
+
+def _answer(highs: highspy.Highs, has_integers: bool) -> Answer:
+    status = highs.getModelStatus()
+    if status not in _ENDINGS:
+        return Answer(Ending.FAILED, reason=f"it gave up with the status {highs.modelStatusToString(status)}")
+    ending = _ENDINGS[status]
+    facts = highs.getInfo()
+    answer = Answer(ending)
+    if ending is Ending.INFEASIBLE:
+        return answer
+    solution = highs.getSolution()
+    if facts.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+        answer = answer._replace(values=np.array(solution.col_value))
+    if has_integers and math.isfinite(facts.mip_dual_bound):
+        return answer._replace(bound=facts.mip_dual_bound)
+    if not has_integers and ending is Ending.SOLVED:
+        return answer._replace(bound=facts.objective_function_value, duals=np.array(solution.row_dual))
+    return answer
