@@ -154,5 +154,5 @@ def test_an_absent_solver_is_named_in_one_line_with_its_reason(bank):
 def test_a_wrong_answer_is_withheld(bank, monkeypatch):
     search = assembling.search
     monkeypatch.setattr(assembling, "search", lambda *arguments: search(*arguments)._replace(forms=[[0, 1, 2]]))
-    with pytest.raises(tdcompiler.SolverError, match="withheld, as .* breaks C1"):
+    with pytest.raises(tdcompiler.SolverError, match=r"withheld, as .* breaks C1"):
         tdcompiler.assemble(ROWS, bank)
