@@ -92,9 +92,8 @@ def _prefixes(variables: list[_Variable]) -> list[str]:
 def _refuse_strangers(variables: list[_Variable]) -> None:
     strangers = [variable.name for variable in variables if variable.item is None and abs(variable.value) > _WHOLE]
     if strangers:
-        problem = (
-            f"this solution selects {listing(strangers, 5)}, which {agree(strangers, 'is no item', 'are no items')}"
-        )
+        are_no_items = agree(strangers, "is no item", "are no items")
+        problem = f"this solution selects {listing(strangers, 5)}, which {are_no_items} of the bank"
         advice = "check that the model was compiled from this bank"
         raise Refusal(BAD_SOLUTION(problem=problem, help=advice))
 
