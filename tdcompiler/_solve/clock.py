@@ -1,8 +1,10 @@
 """The time that a search has, and the way to stop it early."""
 
+import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from tdcompiler._diagnostics.record import UsageError
 
@@ -26,6 +28,7 @@ class Clock:
         self._stop = stop or threading.Event()
         self._owner = threading.get_ident()
         self._started: float | None = None
+        self._step_ends = math.inf  # in elapsed seconds
 
     @property
     def elapsed(self) -> float:
@@ -38,12 +41,22 @@ class Clock:
         """The seconds that remain. There are none once the search has been stopped."""
         if self.is_stopped:
             return 0.0
-        return max(0.0, self.limit - self.elapsed)
+        return max(0.0, min(self.limit, self._step_ends) - self.elapsed)
 
     @property
     def is_stopped(self) -> bool:
         """Whether someone has asked for the search to end, as with Ctrl-C."""
         return self._stop.is_set()
+
+    @contextmanager
+    def at_most(self, seconds: float) -> Iterator[None]:
+        """Within this block, the time runs out after these seconds, if not before."""
+        outer = self._step_ends
+        self._step_ends = min(outer, self.elapsed + seconds)
+        try:
+            yield
+        finally:
+            self._step_ends = outer
 
     def stop(self) -> None:
         self._stop.set()
