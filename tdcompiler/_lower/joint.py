@@ -71,11 +71,7 @@ def _suffix(model: LinearModel, group: FormGroup, place: int) -> str:
 def _add_soft_row(model: LinearModel, row: Row) -> None:
     """Add the row with slack variables, which say how far its total is under its bounds and how far over."""
     assert row.price is not None
-    if row.lower > row.upper:
-        # No whole number lies between the bounds, so each side is missed by itself.
-        _add_soft_row(model, row._replace(name=f"{row.name}.lb", upper=math.inf))
-        _add_soft_row(model, row._replace(name=f"{row.name}.ub", lower=-math.inf))
-        return
+    assert row.lower <= row.upper
     smallest_total = 0 if row.coefficients is None else -math.inf
     signs = {}
     if row.lower > smallest_total:

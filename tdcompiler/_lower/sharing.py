@@ -13,6 +13,9 @@ from tdcompiler._lower.linear import FIRST_LESS_SECOND, Continuous, LinearModel,
 from tdcompiler._lower.programme import Limit
 from tdcompiler._read.column import Indexes
 
+# Rows that count pairs are exact for a unit in up to one more form than this. Each is as long as there are pairs.
+_MOST_PAIR_COUNTS = 8
+
 
 def add_limits(model: LinearModel, limits: list[Limit]) -> None:
     rows = _SharingRows(model)
@@ -39,6 +42,13 @@ def binding_limits(limits: list[Limit]) -> Iterator[Limit]:
         most = len(limit.forms) if limit.shape is Shape.USE else len(limit.columns)
         if limit.lower > 0 or limit.upper < most:
             yield limit
+
+
+def pair_counts(limit: Limit) -> range:
+    """For which m an Overlap gets the rows of `_SharingRows._count_pairs`."""
+    if limit.shape is not Shape.OVERLAP or limit.upper >= len(limit.columns):
+        return range(0)
+    return range(1, min(len(limit.forms) - 2, _MOST_PAIR_COUNTS) + 1)
 
 
 def _forbids_overlap(limit: Limit) -> bool:
@@ -80,6 +90,24 @@ class _SharingRows:
         stem = self._stem(limit, "overlap")
         for first, second in itertools.combinations(limit.forms, 2):
             self._add_count(f"{stem}{first + 1}_{second + 1}", self._held_by_all((first, second), limit), limit)
+        if pair_counts(limit):
+            self._count_pairs(limit)
+
+    def _count_pairs(self, limit: Limit) -> None:
+        """A unit in k forms is shared by k (k - 1) / 2 pairs, which for any m is at least m k - m (m + 1) / 2.
+
+        These rows forbid no forms. Without them, a relaxation puts half of a unit in every form, and shares nothing.
+        """
+        pairs = list(itertools.combinations(limit.forms, 2))
+        columns = limit.columns.tolist()
+        variables = np.array([[self._shared[pair][column] for pair in pairs] for column in columns], np.int32)
+        places = np.hstack([self._copies(limit.forms, limit.columns), variables])
+        stem = self._unique("pairs")
+        for m in pair_counts(limit):
+            uses_less_pairs = np.array([m] * len(limit.forms) + [-1] * len(pairs), np.float64)
+            for column, own_places in zip(columns, places, strict=True):
+                name = f"{stem}{m}{self._tag(column)}"
+                self._model.rows.append(Row(name, own_places, uses_less_pairs, -math.inf, m * (m + 1) / 2, ()))
 
     def _add_count(self, name: str, columns: Indexes, limit: Limit) -> None:
         sources = () if limit.source is None else (limit.source,)
