@@ -15,8 +15,8 @@ from tdcompiler._check.row_types import CANNOT_BE_SOFT
 from tdcompiler._check.written_rows import Sheet, WrittenRow
 from tdcompiler._diagnostics.rule import Finding, Refusal, error, warning
 from tdcompiler._diagnostics.wording import clip, quoted
-from tdcompiler._read.bank import required_column_faults
 from tdcompiler._read.noun import Noun
+from tdcompiler._read.table_faults import required_column_faults
 from tdcompiler._read.text import clean, is_blank
 
 BAD_FORM_COUNT = error(

@@ -8,10 +8,10 @@ from tdcompiler._check.keywords import FORM_WORD, SOFT_WORD, TYPE_WORDS, WHAT_WO
 from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._diagnostics.rule import Edit, error, warning
 from tdcompiler._diagnostics.wording import clip, closest, listing, quoted
-from tdcompiler._read.bank import required_column_faults
 from tdcompiler._read.roles import BLUEPRINT_COLUMNS
 from tdcompiler._read.size import TOO_LARGE
 from tdcompiler._read.table import HEADER, Table
+from tdcompiler._read.table_faults import required_column_faults
 from tdcompiler._read.text import clean_all, is_blank
 
 MISSING_COLUMN = error(

@@ -13,9 +13,9 @@ from tdcompiler._diagnostics.rule import Refusal, error
 from tdcompiler._diagnostics.wording import clip
 from tdcompiler._parse.nodes import Name, Restricted, walk
 from tdcompiler._parse.parser import parse
-from tdcompiler._read.bank import extra_cells
 from tdcompiler._read.delimited import in_quotes
 from tdcompiler._read.table import Table
+from tdcompiler._read.table_faults import extra_cells
 from tdcompiler._read.text import clean, is_blank, to_number
 
 UNQUOTED_SEPARATOR = error(

@@ -10,9 +10,10 @@ from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check.bounds import Fault, Range, range_faults, read_bound
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Refusal
-from tdcompiler._read.bank import Bank, required_column_faults
+from tdcompiler._read.bank import Bank
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.table import Table
+from tdcompiler._read.table_faults import required_column_faults
 from tdcompiler._read.text import clean, is_missing
 
 

@@ -227,18 +227,26 @@ def _words(text: str) -> list[str]:
 
 
 def _points(default: float | None) -> Callable[[str], dict[float, float]]:
+    """A reader of lists such as -1,0:2. `default` is the amount of an ability that has none, if it may have none."""
+
     def points(text: str) -> dict[float, float]:
         found: dict[float, float] = {}
         for piece in text.split(","):
-            theta, colon, amount = piece.partition(":")
-            try:
-                point = float(theta), float(amount) if colon or default is None else default
-            except ValueError:
-                form = "an ability, or ability:weight" if default else "ability:value, such as 0:12.5"
-                raise argparse.ArgumentTypeError(f"{piece!r} is not {form}") from None
-            if point[0] in found or not all(map(math.isfinite, point)):
+            theta, amount = _point(piece, default)
+            if theta in found or not math.isfinite(theta) or not math.isfinite(amount):
                 raise argparse.ArgumentTypeError(f"{piece!r} repeats an ability, or is not a finite number")
-            found[point[0]] = point[1]
+            found[theta] = amount
         return found
 
     return points
+
+
+def _point(piece: str, default: float | None) -> tuple[float, float]:
+    theta, colon, amount = piece.partition(":")
+    try:
+        if default is not None and not colon:
+            return float(theta), default
+        return float(theta), float(amount)
+    except ValueError:
+        wanted = "an ability, or ability:weight" if default else "ability:value, such as 0:12.5"
+        raise argparse.ArgumentTypeError(f"{piece!r} is not {wanted}") from None

@@ -8,10 +8,11 @@ from tdcompiler._diagnostics.wording import clip, closest, listing
 from tdcompiler._expr.functions import FUNCTIONS
 from tdcompiler._irt.lazy_pool import LazyPool
 from tdcompiler._parse.nodes import Call, Name, name_literal
-from tdcompiler._read.bank import AMBIGUOUS_COLUMN, Bank, Units, spellings
+from tdcompiler._read.bank import Bank, Units
 from tdcompiler._read.column import Column
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.table import UNSAVED_FORMULA
+from tdcompiler._read.table_faults import AMBIGUOUS_COLUMN, spellings
 from tdcompiler._read.text import column_key
 
 UNKNOWN_COLUMN = error(

@@ -13,10 +13,11 @@ from tdcompiler._forms.layout import Layout, by_id_column, find_layout
 from tdcompiler._forms.solution import forms_in_solution
 from tdcompiler._forms.solver_formats import solution_values
 from tdcompiler._forms.table import defuse
-from tdcompiler._read.bank import BLANK_ID, MOST_OF_A_KIND, Units, long_rows, required_column_faults
+from tdcompiler._read.bank import Units
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.reader import Reader, Source
 from tdcompiler._read.roles import Role
+from tdcompiler._read.table_faults import BLANK_ID, MOST_OF_A_KIND, long_rows, required_column_faults
 from tdcompiler._read.text import clean, to_number
 
 BAD_FORM_ROW = error(

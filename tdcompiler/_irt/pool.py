@@ -14,12 +14,13 @@ from tdcompiler._diagnostics.wording import count, listing
 from tdcompiler._irt.estimates import Estimates
 from tdcompiler._irt.lazy_pool import NOT_IN_POOL
 from tdcompiler._irt.models import Family, Pool
-from tdcompiler._read.bank import MOST_OF_A_KIND, Units, bad_ids, whole_number
+from tdcompiler._read.bank import Units, whole_number
 from tdcompiler._read.column import Column, Indexes, Mask
 from tdcompiler._read.irt_names import IrtModel, heading
 from tdcompiler._read.key_names import item_id_columns
 from tdcompiler._read.roles import pool_start
 from tdcompiler._read.table import Table
+from tdcompiler._read.table_faults import MOST_OF_A_KIND, bad_ids
 
 NOT_IN_BANK = warning(
     "not-in-bank",

@@ -2,8 +2,6 @@
 
 import copy
 import itertools
-import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
@@ -11,55 +9,18 @@ import attrs
 import numpy as np
 
 from tdcompiler._diagnostics.record import Diagnostic, errors
-from tdcompiler._diagnostics.rule import Refusal, error, warning
-from tdcompiler._diagnostics.wording import clip, closest, count, listing, quoted
+from tdcompiler._diagnostics.rule import Refusal, error
+from tdcompiler._diagnostics.wording import clip, closest, count, listing
 from tdcompiler._read.column import Column, Indexes
-from tdcompiler._read.irt_names import Heading, Meaning, heading
 from tdcompiler._read.key_columns import stimulus_column
 from tdcompiler._read.key_names import item_id_columns
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.reader import WRONG_TABLE, Reader, Source
 from tdcompiler._read.roles import Role
-from tdcompiler._read.table import HEADER, UNSAVED_FORMULA, Table
+from tdcompiler._read.table import Table
+from tdcompiler._read.table_faults import MOST_OF_A_KIND, required_column_faults, table_faults
 from tdcompiler._read.text import column_key, to_number
 
-BLANK_ID = error(
-    "blank-id",
-    "this row has no {key}",
-    "give it one, or delete the row",
-    doc="Every item needs an ID and every stimulus a STID. A row of totals or remarks must go.",
-)
-DUPLICATE_ID = error(
-    "duplicate-id",
-    "the {key} {id} is already used in row {first}",
-    "give each row its own {key}, or delete the copy",
-    doc="IDs must be unique within a table. They are compared after trimming, and letter case counts.",
-)
-EXTRA_CELLS = error(
-    "extra-cells",
-    "this row has {cells} cells, but the header has only {columns}",
-    'a cell that holds {separator} must be in double quotes, as in "a{mark} b"; or give the last column a name',
-    doc="A separator inside a cell that has no quotes splits it, and moves every later cell one column to the right.",
-)
-ODD_ROW = warning(
-    "odd-row",
-    "this row {oddity}",
-    doc="""A row of the bank does not look like the others: it has nothing but an ID, as a footnote would, or
-    repeats the header, or is a last row called Total, or has one more (empty) cell, as it would if a separator
-    had split a cell.""",
-)
-COLLIDING_COLUMNS = warning(
-    "colliding-columns",
-    "the columns {names} both go by the name {key}",
-    "rename one; until then no condition can use either",
-    doc="Column names ignore letter case, and spaces and punctuation all read as a dot.",
-)
-AMBIGUOUS_COLUMN = error(
-    "ambiguous-column",
-    "{key} could be either of the columns {names}",
-    "rename or delete one of them",
-    doc="A column that is needed stands twice in its table, perhaps in different letter case or punctuation.",
-)
 UNLISTED_STIMULUS = error(
     "unlisted-stimulus",
     "the stimulus {id}, which has {items}, is not in the stimulus table",
@@ -67,11 +28,8 @@ UNLISTED_STIMULUS = error(
     doc="The stimulus table must list every STID that the item table uses.",
 )
 
-MOST_OF_A_KIND = 20
 # R puts a dot after a header that is one of its own words.
 _RESERVED = frozenset(["IF.", "ELSE.", "REPEAT.", "WHILE.", "FUNCTION.", "FOR.", "NEXT.", "BREAK.", "IN.", "NULL."])
-_TOTALS = frozenset(["total", "totals", "grand total", "sum", "mean", "average", "summe", "gesamt", "totaal"])
-_SEPARATOR_NAMES = {",": "a comma", ";": "a semicolon", "\t": "a tab"}
 
 
 class Units:
@@ -237,110 +195,34 @@ def read_units(table: Table | None, noun: Noun, found: list[Diagnostic]) -> Unit
         return None
     key = "ID" if noun == Noun.ITEM else "STID"
     column = Column(key, table.stream(table.index[key]), (table, table.index[key]), is_id=True)
-    faults = [*required_column_faults(table, table.index[key]), *itertools.islice(long_rows(table), MOST_OF_A_KIND)]
-    if not errors(faults):
-        faults += itertools.islice(bad_ids(column), MOST_OF_A_KIND)
-    if not errors(faults):
-        faults += itertools.islice(_odd_rows(table, column), MOST_OF_A_KIND)
-    repeated = [other for other, times in Counter(table.keys).items() if times > 1 and other not in ("", key, "STID")]
-    # Calibration programs head every standard error alike.
-    repeated = [other for other in repeated if heading(other) != Heading(Meaning.STANDARD_ERROR)]
-    for other in repeated[:MOST_OF_A_KIND]:
-        finding = COLLIDING_COLUMNS(names=spellings(table, other), key=other)
-        faults.append(table.report(finding, HEADER, table.keys.index(other, table.keys.index(other) + 1)))
+    faults = table_faults(table, column)
     found += faults
     return None if errors(faults) else Units(noun, column, table)
 
 
-def spellings(table: Table, key: str) -> str:
-    return listing([quoted(name) for name, other in zip(table.names, table.keys, strict=True) if other == key])
-
-
-def required_column_faults(table: Table, column: int) -> Iterator[Diagnostic]:
-    key = table.keys[column] if column < len(table.keys) else ""
-    if key and table.keys.count(key) > 1:
-        finding = AMBIGUOUS_COLUMN(key=key, names=spellings(table, key))
-        yield table.report(finding, HEADER, table.keys.index(key, column + 1))
-    record = table.first_unsaved(column)
-    if record is not None:
-        yield table.report(UNSAVED_FORMULA(place="this cell"), record, column)
-
-
-def long_rows(table: Table) -> Iterator[Diagnostic]:
-    """Rows of a CSV file that a separator inside a cell has made too long."""
-    width = len(table.names)
-    if table.separator is None or max(table.widths) <= width:
-        return
-    long = [n for n, record in enumerate(table.records) if len(record) > width]
-    for n in long:
-        if any(cell.strip() for cell in table.records[n][width:]):
-            yield extra_cells(table, n)
-        elif 2 * len(long) <= len(table):
-            advice = "check that no cell of it was split in two, and remove the separator at its end"
-            yield table.report(ODD_ROW(oddity="has more cells than the header", help=advice), n)
-
-
-def extra_cells(table: Table, record: int, **more: object) -> Diagnostic:
-    width = len(table.names)
-    mark = table.separator or ""
-    separator = _SEPARATOR_NAMES.get(mark, mark)
-    finding = EXTRA_CELLS(cells=len(table.records[record]), columns=width, separator=separator, mark=mark)
-    return table.report(finding, record, width, **more)
-
-
-def bad_ids(column: Column) -> Iterator[Diagnostic]:
-    assert column.origin
-    table, at = column.origin
-    if len(column.levels) == len(table) and not len(column.missing):
-        return
-    blank = set(column.missing.tolist())
-    first: dict[int, int] = {}
-    for record, level in enumerate(column.codes.tolist()):
-        if record in blank:
-            yield table.report(BLANK_ID(key=column.name), record, at)
-        elif first.setdefault(level, record) != record:
-            facts = {"key": column.name, "id": clip(column.levels[level]), "first": table.grid_row(first[level]) + 1}
-            yield table.report(DUPLICATE_ID(help=None, edit=None, **facts), record, at)
-
-
-def _odd_rows(table: Table, key: Column) -> Iterator[Diagnostic]:
-    assert key.origin
-    at = key.origin[1]
-    advice = f"it is read as one of the table's rows, with the {key.name} shown; delete it if it is not one"
-    if table.names[at] in key.level_of:
-        yield table.report(ODD_ROW(oddity="repeats the header", help=advice), key.level_of[table.names[at]], at)
-    if key.levels[-1].casefold().rstrip(":") in _TOTALS:
-        yield table.report(ODD_ROW(oddity="looks like a row of totals", help=advice), len(table) - 1, at)
-        return
-    filled = [sum(bool(cell.strip()) for cell in record) for record in table.records[-MOST_OF_A_KIND:]]
-    if 2 * filled.count(1) < len(filled):
-        for back, _ in enumerate(itertools.takewhile(lambda cells: cells == 1, reversed(filled)), 1):
-            if _pattern(key.levels[-back]) != _pattern(key.levels[0]):
-                yield table.report(ODD_ROW(oddity="looks like a footnote", help=advice), len(table) - back, at)
-
-
-def _pattern(name: str) -> str:
-    """What IDs that differ only in their numbers have in common."""
-    return re.sub(r"\d+", "0", name)
-
-
 def whole_number(name: str) -> str:
+    """An ID without the .0 that a data frame may have added."""
     return name[:-2] if name.endswith(".0") and name[:-2].isdigit() else name
 
 
 def _unlisted(stid: Column, names: Iterable[str], listed: Units) -> Iterator[Diagnostic]:
+    """An error for each of these STIDs of the item table, which the stimulus table lacks."""
     assert stid.origin
     table, at = stid.origin
     for name in names:
         assert listed.table
+        path = listed.table.grid.path
         items = stid.units([stid.level_of[name]])
-        unused = (other for other in listed.ids[:2000] if other not in stid.level_of)
-        same = [other for other in unused if to_number(other) == to_number(name)]
-        near = closest(name, same) if to_number(name) is None else next(iter(same), None)
-        finding = UNLISTED_STIMULUS(
-            id=clip(name),
-            items=count(len(items), "item"),
-            path=listed.table.grid.path,
-            help=near and f"{listed.table.grid.path} has {clip(near)}: spell it the same way in both tables",
-        )
+        near = _other_spelling(name, [other for other in listed.ids[:2000] if other not in stid.level_of])
+        advice = f"{path} has {clip(near)}: spell it the same way in both tables" if near else None
+        finding = UNLISTED_STIMULUS(id=clip(name), items=count(len(items), "item"), path=path, help=advice)
         yield table.report(finding, int(items[0]), at)
+
+
+def _other_spelling(name: str, unused: list[str]) -> str | None:
+    """For a number, an ID with the same value, as 007 is for 7. For a word, the closest word."""
+    value = to_number(name)
+    alike = [other for other in unused if to_number(other) == value]
+    if value is None:
+        return closest(name, alike)
+    return next(iter(alike), None)

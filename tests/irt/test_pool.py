@@ -84,7 +84,7 @@ def test_an_irt_objective_needs_the_pool():
         ({"max_use": 0}, "1 or more"),
         ({"gap": 2}, "from 0 to 1"),
         ({"time_limit": 0}, "more than 0"),
-        ({"solver": "lpSolve"}, "one of CBC"),
+        ({"solver": "lpSolve"}, "one of .*CBC"),
     ],
 )
 def test_wrong_arguments_are_refused(arguments, words):

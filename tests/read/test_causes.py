@@ -4,9 +4,9 @@ import gzip
 
 import pytest
 
-from tdcompiler._read.bank import MOST_OF_A_KIND, long_rows
 from tdcompiler._read.reader import Reader
 from tdcompiler._read.roles import Role
+from tdcompiler._read.table_faults import MOST_OF_A_KIND, long_rows
 
 BLUEPRINT = "CONSTRAINT_ID,TYPE,WHAT,CONDITION,LB,UB,ONOFF\nC1,Number,Item,,6,6,\n"
 ITEMS = "ID,STID,LEVEL,DOK,AREA\nQ1,S1,3,2,a\nQ2,S1,4,1,b\n"

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 from tdcompiler._diagnostics.record import Span
 from tdcompiler._diagnostics.rule import Edit, Finding
-from tdcompiler._read.bank import BLANK_ID
 from tdcompiler._read.delimited import cell_name
 from tdcompiler._read.reader import Reader, Unsaved
 from tdcompiler._read.roles import Role
+from tdcompiler._read.table_faults import BLANK_ID
 
 
 def report(table, record, column, where=None, edit=None):
