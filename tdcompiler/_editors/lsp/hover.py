@@ -1,6 +1,7 @@
 """What the editor shows when one points at the header, a keyword, a kind of form, a share or a condition."""
 
 import contextlib
+import textwrap
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -54,6 +55,11 @@ def _shown(draft: Draft, text: str, start: int, end: int) -> types.Hover | None:
     return types.Hover(types.MarkupContent(types.MarkupKind.PlainText, text), draft.positions.between(start, end))
 
 
+def _wrap(prose: str) -> str:
+    """VS Code would break a long line of plain text in the middle of a word."""
+    return textwrap.fill(prose, width=90)
+
+
 def _about_bank(draft: Draft) -> Iterator[str]:
     """Which bank the blueprint is checked against, and how its columns and parameters were recognised."""
     loaded = draft.analysis.loaded
@@ -67,7 +73,7 @@ def _about_cell(draft: Draft, row: SheetRow, cell: SheetCell, cursor: int) -> _E
     value = cell.field.value
     match cell.column:
         case "TYPE" if row.type:
-            return _Explanation(f"{row.type.name}: {glossary.type_meaning(row.type)}")
+            return _Explanation(_wrap(f"{row.type.name}: {glossary.type_meaning(row.type)}"))
         case "WHAT":
             return _about_keyword(value, cell.column, glossary.WHAT_MEANINGS)
         case "ONOFF" if value.strip():
@@ -85,7 +91,7 @@ def _about_cell(draft: Draft, row: SheetRow, cell: SheetCell, cursor: int) -> _E
 def _about_keyword(text: str, column: str, meanings: dict[str, str]) -> _Explanation | None:
     with contextlib.suppress(Refusal):
         word = keywords.read_word(text, column, meanings, choices="")
-        return _Explanation(f"{word}: {meanings[word]}")
+        return _Explanation(_wrap(f"{word}: {meanings[word]}"))
     return None
 
 
@@ -103,7 +109,7 @@ def _about_form_cell(value: str, cursor: int, kinds: dict[str, DeclaredKind]) ->
         if not piece.start() <= cursor < piece.end():
             continue
         if piece[0] == "+":
-            return _Explanation(glossary.PATH_MEANING, piece.span())
+            return _Explanation(_wrap(glossary.PATH_MEANING), piece.span())
         kind = kinds.get(name_key(piece[0]))
         if kind:
             size = f", with {kind.size}" if kind.size else ""
@@ -139,7 +145,7 @@ def _about_name(draft: Draft, row: SheetRow, word: Word) -> str | None:
     is_called = row.value("CONDITION")[word.end :].lstrip().startswith("(")
     if is_called:
         function = FUNCTIONS.get(word.text)
-        return f"{function.usage}\n{function.summary}" if function else None
+        return f"{function.usage}\n{_wrap(function.summary)}" if function else None
     units = draft.scope(row).units
     if units is None:
         return None

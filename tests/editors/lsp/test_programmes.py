@@ -95,7 +95,7 @@ async def test_a_word_is_explained(editor, row, about, said):
     file = editor.open(f"{KINDS}{row}\n")
     hover = await file.hover()
     assert file.at(hover.range) == about
-    assert said in hover.contents.value
+    assert said in " ".join(hover.contents.value.split())
 
 
 @pytest.mark.parametrize("row", ["Mean,Item,PTBIS,2‸5%,1", "Sum,Item,PTBIS,1,2,,Sp‸are", "Nu‸mbr,Item", "Sum,It‸me"])

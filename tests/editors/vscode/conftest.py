@@ -41,6 +41,7 @@ class CodeServer:
             "PATH": os.pathsep.join([str(self.programs), os.defpath]),
             "EXTENSIONS_GALLERY": "{}",
             "VSCODE_CLI": "1",  # or it takes PATH from a login shell
+            "VSCODE_PROXY_URI": "",  # open a local address as it is, as on a desktop
         }
 
     def install(self, vsix):

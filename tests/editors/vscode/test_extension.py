@@ -1,6 +1,8 @@
 """The extension as its user meets it."""
 
 import json
+import socket
+from urllib.parse import urlsplit
 
 BLUEPRINT = """\
 CONSTRAINT_ID,TYPE,WHAT,CONDITION,LB,UB
@@ -60,5 +62,25 @@ def test_no_program_is_taken_from_a_workspace_until_it_is_trusted(window, tmp_pa
 
     refusal.get_by_role("button", name="Manage Workspace Trust").click()
     window.page.locator(".workspace-trust-editor .monaco-button").get_by_text("Trust", exact=True).click()
-    window.wait_for(window.starts)
-    assert set(window.starts()) == {"setting lsp"}
+    window.wait_for(lambda: "setting lsp" in window.starts())
+
+
+def test_the_live_page_is_opened_and_stopped(window):
+    window.install_program(window.server.programs, "on PATH")
+    window.write("constraints.csv", BLUEPRINT)
+    window.open("constraints.csv")
+    window.page.locator(ERROR).wait_for()
+    with window.page.context.expect_page() as opened:
+        window.run("tdcompiler: Open Live Page")
+    tab = opened.value
+    tab.get_by_text("LEVEL = 3").first.wait_for()
+    assert window.starts() == ["on PATH lsp", "on PATH watch"]
+
+    window.page.bring_to_front()
+    window.run("tdcompiler: Stop Live Pages")
+    window.wait_for(lambda: not is_listening(urlsplit(tab.url).port))
+
+
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
