@@ -11,6 +11,7 @@ from tdcompiler._lower.linear import Row
 from tdcompiler._lower.programme import Block, Programme
 from tdcompiler._lower.tolerance import with_tolerance
 from tdcompiler._solve.search.columns import Columns
+from tdcompiler._solve.search.keeping import Keeping
 from tdcompiler._solve.search.limits import shared_of, uses_of
 from tdcompiler._solve.search.rows import Rows, RowSet
 from tdcompiler._solve.search.sparse import Places
@@ -36,8 +37,9 @@ class Problem:
     Forms of one kind must be interchangeable, each together with the others on its paths: bounds rest on that.
     """
 
-    def __init__(self, programme: Programme) -> None:
+    def __init__(self, programme: Programme, keeping: Keeping | None = None) -> None:
         programme = with_tolerance(programme)
+        self.keeping = keeping
         self.forms = programme.forms
         self.kind_of = programme.kind_of
         self.has_targets = any(total.target is not None for total in programme.totals)
@@ -52,6 +54,14 @@ class Problem:
 
     def rules_of(self, form: int) -> KindRules:
         return self.kinds[self.kind_of[form]]
+
+    def changes_left(self, forms: Forms) -> float:
+        """How many changes these forms leave for the others."""
+        keeping = self.keeping
+        if keeping is None or math.isinf(keeping.most_changes):
+            return math.inf
+        made = (keeping.changes(form, held, self.columns) for form, held in enumerate(forms) if held is not None)
+        return keeping.most_changes - sum(made)
 
     @cached_property
     def groups_of(self) -> list[list[tuple[RowSet, FormGroup]]]:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from tdcompiler._lower.programme import Programme
 from tdcompiler._solve.search.findings import Demand, Findings, Yardstick
+from tdcompiler._solve.search.keeping import Keeping
 from tdcompiler._solve.search.models.lane import ModelLane
 from tdcompiler._solve.search.problem import Problem
 from tdcompiler._solve.search.swaps.form_rows import Cause
@@ -36,6 +37,7 @@ class Found(NamedTuple):
     is_infeasible: bool  # it was proved that the forms do not exist
     is_settled: bool  # False where the clock ended the search
     hardest: Cause | None  # what most often kept one more form from being found
+    changes_are_fewest: bool = False  # for a search near earlier forms: whether that was proved
 
     @property
     def is_complete(self) -> bool:
@@ -46,9 +48,15 @@ class Found(NamedTuple):
 Watcher = Callable[[int, float, float], None]
 
 
-def search(programme: Programme, solver: Solver, demand: Demand | None = None, watcher: Watcher | None = None) -> Found:
+def search(
+    programme: Programme,
+    solver: Solver,
+    demand: Demand | None = None,
+    watcher: Watcher | None = None,
+    keeping: Keeping | None = None,
+) -> Found:
     """The best forms that can be found before the solver's clock runs out. Raises SolverError."""
-    return _Search(Yardstick(Problem(programme), demand or Demand()), solver, watcher).run()
+    return _Search(Yardstick(Problem(programme, keeping), demand or Demand()), solver, watcher).run()
 
 
 class _Search:

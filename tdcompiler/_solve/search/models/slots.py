@@ -56,6 +56,7 @@ class SlotModel:
             for slot in self.slots:
                 self._add_stimulus_rows(slot)
         add_sharing(self.builder, problem, self._fixed, self.slots)
+        self._limit_changes()
 
     @property
     def bounds_the_cost(self) -> bool:
@@ -168,6 +169,16 @@ class SlotModel:
                 row = self.builder.add_rows(1, -math.inf, sign * bound / unit)
                 self.builder.add_entries(row, entries.places, np.minimum(sign * entries.values, cap) / unit)
                 self.builder.add_entries(row, self._worst, -float(copies))
+
+    def _limit_changes(self) -> None:
+        problem = self._problem
+        left = problem.changes_left(self._fixed)
+        if problem.keeping is None or math.isinf(left):
+            return
+        costs = [problem.keeping.change_costs(slot.forms[0], problem.columns) for slot in self.slots]
+        row = self.builder.add_rows(1, -math.inf, left - sum(if_empty for if_empty, _ in costs))
+        for slot, (_, of_each) in zip(self.slots, costs, strict=True):
+            self.builder.add_entries(row, slot.variables, of_each[slot.columns])
 
     def _add_stimulus_rows(self, slot: Placed) -> None:
         """An item needs its stimulus, and a selected stimulus gives from its fewest to its most items."""

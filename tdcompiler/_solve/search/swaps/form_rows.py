@@ -64,7 +64,8 @@ class FormRows:
     def __init__(self, problem: Problem, table: RowTable, board: Board, form: int, aim: Aim) -> None:
         self._parts: list[Part] = [_OwnRows(problem, table, board, form, aim)]
         self._parts += [_OverlapRows(shared, board, form) for shared in board.overlaps if shared.covers[form]]
-        self._parts += [_CommonRow(shared, tally) for shared, tally in board.commons if shared.covers[form]]
+        self._parts += [_common_row(shared, tally) for shared, tally in board.commons if shared.covers[form]]
+        self._parts += _change_rows(problem, board, form)
         self._starts = np.cumsum([0, *(len(part.facts.lower) for part in self._parts)])
         self.facts = _joined([part.facts for part in self._parts])
 
@@ -155,7 +156,7 @@ class _OverlapRows:
         self._holds = board.holds
         self._others = np.flatnonzero(shared.covers & board.is_present)
         self._forms = board.forms
-        self.facts = _shared_facts(shared, len(self._others), shared.limit.upper)
+        self.facts = _shared_facts(shared.units, len(self._others), shared.limit.lower, shared.limit.upper)
 
     def totals(self, columns: Places) -> Floats:
         totals: Floats = (self._units[columns] @ self._holds[columns])[self._others].astype(np.float64)
@@ -175,13 +176,14 @@ class _OverlapRows:
         return self._shared.limit, (int(self._others[row]),)
 
 
-class _CommonRow:
-    """It counts the units that all the other forms hold. Forms still to come could bring the count down."""
+class _SingleRow:
+    """One row over all columns, which several forms have a part in."""
 
-    def __init__(self, shared: Shared, others: Tally) -> None:
-        self._limit = shared.limit
-        self._units = shared.units * (others.counts == others.present)
-        self.facts = _shared_facts(shared, 1, shared.limit.upper if others.missing == 1 else math.inf)
+    def __init__(self, units: Floats, lower: float, upper: float, cause: Cause | None, forms: FormGroup) -> None:
+        self._units = units
+        self._cause = cause
+        self._forms = forms
+        self.facts = _shared_facts(units, 1, lower, upper)
 
     def totals(self, columns: Places) -> Floats:
         totals: Floats = self._units[columns].sum(keepdims=True)
@@ -196,14 +198,30 @@ class _CommonRow:
         return total
 
     def blame(self, row: int) -> tuple[Cause | None, FormGroup]:
-        return self._limit, self._limit.forms
+        return self._cause, self._forms
 
 
-def _shared_facts(shared: Shared, count: int, upper: float) -> Facts:
+def _common_row(shared: Shared, others: Tally) -> Part:
+    """It counts the units that all the other forms hold. Forms still to come could bring the count down."""
+    limit = shared.limit
+    upper = limit.upper if others.missing == 1 else math.inf
+    return _SingleRow(shared.units * (others.counts == others.present), limit.lower, upper, limit, limit.forms)
+
+
+def _change_rows(problem: Problem, board: Board, form: int) -> list[Part]:
+    """Where the changes of all forms together are limited, the row that counts this form's."""
+    left = problem.changes_left(board.forms)
+    if problem.keeping is None or math.isinf(left):
+        return []
+    if_empty, costs = problem.keeping.change_costs(form, problem.columns)
+    return [_SingleRow(costs, -math.inf, left - if_empty, None, tuple(range(problem.forms)))]
+
+
+def _shared_facts(units: Floats, count: int, lower: float, upper: float) -> Facts:
     return Facts(
-        lower=np.full(count, shared.limit.lower, np.float64),
+        lower=np.full(count, lower, np.float64),
         upper=np.full(count, upper, np.float64),
-        reach=np.full(count, shared.units.max()),
+        reach=np.full(count, np.ptp(units)),
         weight=np.ones(count),
         price=np.zeros(count),
         is_shared=np.ones(count, bool),

@@ -10,7 +10,7 @@ from tdcompiler._solve.search.problem import Forms
 from tdcompiler._solve.search.score import score_forms
 from tdcompiler._solve.search.sparse import Places
 from tdcompiler._solve.search.swaps.form_rows import Aim, Cause
-from tdcompiler._solve.search.swaps.repair import Repairer
+from tdcompiler._solve.search.swaps.repair import Repairer, draft_of
 
 # Steps without progress, after which the building starts afresh, or an attempt at a level is given up.
 _PATIENCE_TO_BUILD = 2000
@@ -43,7 +43,7 @@ class SwapLane:
         """The search, which never ends. It yields how many steps it has made, often, and reads `findings` anew."""
         patience = _PATIENCE_TO_BUILD
         while self.findings.score is None:
-            yield from self._build(patience)
+            yield from self._build(patience) if self._problem.keeping is None else self._mend(patience)
             patience *= 2
         yield from self._improve()
 
@@ -67,6 +67,19 @@ class SwapLane:
                 self._most_built = built + 1
                 self._hardest = None
                 self.findings.offer_some(self._board.forms, built + 1)
+
+    def _mend(self, patience: int) -> Iterator[int]:
+        """Start from all the given forms at once, so that no form takes what a later one was to keep."""
+        problem = self._problem
+        assert problem.keeping
+        self._load([draft_of(problem, form, items or []) for form, items in enumerate(problem.keeping.start)])
+        self._repairer.enqueue(range(problem.forms))
+        for steps in self._repairer.repair(Aim(), patience):
+            yield steps
+            if self.findings.score is not None:
+                return
+        if self._repairer.is_done:
+            self.findings.offer(self._board.forms)
 
     def _first_draft(self, form: int) -> Places:
         """As many little-used pieces as the last form of this kind has, or else none."""

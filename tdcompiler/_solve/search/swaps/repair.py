@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from tdcompiler._solve.search.keeping import ItemLists
 from tdcompiler._solve.search.problem import Problem
 from tdcompiler._solve.search.sparse import Places
 from tdcompiler._solve.search.swaps.board import Board
@@ -72,21 +73,31 @@ class Repairer:
             yield steps
         self._blame.clear()
 
+    def is_troubled(self, form: int) -> bool:
+        """Whether a form breaks a hard row, or has a part in breaking a limit."""
+        standing, _, _ = self._search_from(form, Aim(), most_steps=0)
+        return any(standing.rank)
+
     def _visit(self, form: int, aim: Aim) -> int:
+        self._use_weights -= (self._use_weights - 1) * (1 - _USE_WEIGHT_DECAY)
+        standing, rows, steps = self._search_from(form, aim, _MOST_STEPS_OF_A_VISIT)
+        self._pass_on_rows(form, rows, standing)
+        self._pass_on_uses(form)
+        return steps
+
+    def _search_from(self, form: int, aim: Aim, most_steps: int) -> tuple[Standing, FormRows, int]:
+        """Put the best version of a form that a visit finds on the board."""
         problem = self._problem
         held = self.board.forms[form]
         assert held is not None
         self.board.put(form, None)
         rules = problem.rules_of(form)
         rows = FormRows(problem, self._table, self.board, form, aim)
-        self._use_weights -= (self._use_weights - 1) * (1 - _USE_WEIGHT_DECAY)
         uses = UsePrices(self.board, form, rules.allowed, self._use_weights, self._random)
         visit = Visit(Draft(problem.columns, rules, held, self._random), rows, uses, self._random)
-        standing = visit.run(_MOST_STEPS_OF_A_VISIT)
+        standing = visit.run(most_steps)
         self.board.put(form, standing.held)
-        self._pass_on_rows(form, rows, standing)
-        self._pass_on_uses(form)
-        return visit.steps
+        return standing, rows, visit.steps
 
     def _pass_on_rows(self, form: int, rows: FormRows, standing: Standing) -> None:
         for row in standing.missed_rows.tolist():
@@ -119,3 +130,29 @@ class Repairer:
         if cause is not None:
             self._causes[id(cause)] = cause
             self._blame[id(cause)] += 1
+
+
+def draft_of(problem: Problem, form: int, items: list[int]) -> Places:
+    """The columns of these items, and of those tied to them, as far as the form may hold them."""
+    columns = problem.columns.of_items(items)
+    return problem.columns.with_stimuli(
+        columns[problem.rules_of(form).allowed[columns] & (columns < problem.columns.pieces)]
+    )
+
+
+def troubled_forms(problem: Problem, forms: ItemLists) -> list[int]:
+    """Those that are missing, or break something. A column that is used too seldom is held against them all."""
+    repairer = Repairer(problem, np.random.default_rng(0))
+    board = repairer.board
+    board.load([None if items is None else draft_of(problem, form, items) for form, items in enumerate(forms)])
+    troubled = []
+    for form, (items, held) in enumerate(zip(forms, list(board.forms), strict=True)):
+        if (
+            items is None
+            or held is None
+            or problem.columns.items_of(held) != sorted(items)
+            or repairer.is_troubled(form)
+        ):
+            troubled.append(form)
+    is_underused = any((tally.counts + tally.missing < use.lower).any() for use, tally in board.uses)
+    return list(range(problem.forms)) if is_underused else troubled
