@@ -104,6 +104,13 @@ EDGES = {
         "M U",
         "9 items that M is about",
     ),
+    "every item on a path": (
+        TWO_KINDS + FREE + "U|Use|Item|WORDS < 2|3|4\nP|Number|Item|WORDS < 2|0|{0}||Router + Easy",
+        3,
+        2,
+        "U P",
+        "U needs 6 places",
+    ),
     "every enemy": (
         forms(4) + "L|Number|Item||10|10\nE|Enemy|Item|WORDS < {0}\nU|Use|Item||1|Inf",
         4,
@@ -198,6 +205,29 @@ def test_a_proof_starts_just_where_the_forms_end(text, enough, too_much, named, 
     error = the_error(text.format(too_much))
     assert error.constraints == tuple(named.split())
     assert words in error.message
+
+
+THREE_OF_FOUR = "R|Number|Item|WORDS < 4|3|3\n"
+# Each of these has forms, and would get a proof if a row were taken to be about more than it is.
+NARROW_ROWS = {
+    "a link between some of the forms": TWO_KINDS + THREE_OF_FOUR + "O|Overlap|Item||0|2\nC|Common|Item||2|2||Router",
+    "a link of other items": forms(4)
+    + THREE_OF_FOUR
+    + "L|Number|Item||5|5\nO|Overlap|Item|WORDS < 4|0|2\nC|Common|Item|WORDS > 20|2|2",
+    "an exclusion for one kind": TWO_KINDS
+    + "R|Number|Item|WORDS < 9|3|3\nO|Overlap|Item||0|1\nX|Exclude|Item|WORDS < 4||||Router",
+    "enemies for one kind": TWO_KINDS + "E|Enemy|Item|WORDS < 5||||Router\nU|Use|Item|WORDS < 5|1|Inf",
+    "a limit on use for one kind": TWO_KINDS + "U|Use|Item|WORDS < 1|3|4\nV|Use|Item||0|1||Easy",
+    "each pair shares other items": forms(3) + LENGTH + "O|Overlap|Item||1|4\nU|Use|Item||0|2",
+    "a maximum on nearly the same items": forms(2)
+    + LENGTH
+    + "C|Common|Item|WORDS < 22|2|2\nM|Number|Item|WORDS %in% c(0:19, 28, 29)|0|1",
+}
+
+
+@pytest.mark.parametrize("text", NARROW_ROWS.values(), ids=NARROW_ROWS)
+def test_a_row_counts_only_for_its_own_forms_and_items(text):
+    assert errors(text) == []
 
 
 def test_a_shortage_under_the_options_names_its_one_row():

@@ -98,6 +98,18 @@ def test_minimums_that_overlap_only_in_late_items_are_not_added_up():
     assert the_error(text.format(189), bank).constraints == ("L", "A", "B")
 
 
+def test_room_that_a_sample_of_the_bank_misses():
+    bank = [{"ID": f"Q{n}", "N": n} for n in range(400)]
+    text = "L|Number|Item||3|3\nM|Number|Item|!N %in% c(1, {0})|0|1"
+    assert errors(text.format(2), bank) == []
+    assert the_error(text.format(1), bank).constraints == ("L", "M")
+
+
+def test_friends_that_are_enemies_are_both_named():
+    error = the_error("F|AllOrNone|Item|WORDS < 3\nE|Enemy|Item|WORDS < 2\nA|Include|Item|ID == 'Q1'")
+    assert error.constraints == ("F", "E", "A")
+
+
 def accepted(text, bank):
     """What lint and verify say of a blueprint whose only form is the whole bank."""
     verified = tdcompiler.verify(rows(text), bank, form=[item["ID"] for item in bank])

@@ -132,8 +132,8 @@ def _proof(crowding: _Crowding) -> Proof:
         f"but {limit.name} allows {number(limit.upper)}"
     )
     advice = (
-        f"ask for fewer forms, {limit.loosening} to {crowding.least_overlap()} or more, ask for less in {names_of(demand.rows, 'or')}, "
-        "or add to the bank"
+        f"ask for fewer forms, {limit.loosening} to {crowding.least_overlap()} or more, "
+        f"ask for less in {names_of(demand.rows, 'or')}, or add to the bank"
     )
     rows = [*demand.rows, *exclusions] if needed.excluding else demand.rows
     limits = [limit, link] if link else [limit]
