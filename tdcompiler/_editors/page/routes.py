@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Awaitable, Callable
+from functools import partial
 from pathlib import Path
 
 from starlette.concurrency import run_in_threadpool
@@ -89,12 +90,12 @@ class _Answers:
 
     def report(self, fields: Json) -> Response:
         assembly = self._session.assembly(_number(fields, "assembly"))
-        page = content_of(assembly.write_report, "report.html")
+        page = content_of(partial(assembly.write_report, partial=True), "report.html")
         return Response(page, media_type="text/html", headers={"Content-Security-Policy": REPORT_POLICY})
 
     def forms(self, fields: Json) -> Response:
         assembly = self._session.assembly(_number(fields, "assembly"))
-        return _download(assembly.write, "forms.xlsx")
+        return _download(partial(assembly.write, partial=True), "forms.xlsx")
 
     def model(self, fields: Json, name: str) -> Response:
         order = Order.read(fields)

@@ -16,8 +16,8 @@ from tdcompiler._solve.solvers.solver import SolverError
 class Search:
     """One run of the solver, on a thread of its own.
 
-    `prepare` gives the analysis to solve, and `report` is called whenever there is news. Once `is_done`, there is an
-    `assembly`, or else `diagnostics` or a `failure` say why not.
+    `prepare` gives the analysis to solve, and `report` is called at the end. Then there is an `assembly`, or else
+    `diagnostics` or a `failure` say why not.
     """
 
     def __init__(
@@ -68,9 +68,7 @@ class Search:
         self._report(self)
 
     def _note_progress(self, activity: str, _seconds: float) -> None:
-        if activity != self.activity:
-            self.activity = activity
-            self._report(self)
+        self.activity = activity
 
 
 def bare_question(analysis: Analysis) -> Analysis:

@@ -133,7 +133,7 @@ class Session:
 
     def _hear_answer(self, search: Search) -> None:
         with self._news:
-            if search is not self._question or not search.is_done:
+            if search is not self._question:
                 return
             assembly = search.assembly
             if assembly and assembly.forms:
@@ -170,11 +170,15 @@ class Session:
             return about | {"activity": search.activity, "seconds": search.seconds, "timeLimit": search.time_limit}
         assembly = search.assembly
         grid = None if save.analysis.table is None else save.analysis.table.grid
+        about["messages"] = [message(found, grid) for found in _worth_telling(search, save)]
+        about["failure"] = search.failure
+        if assembly is None:
+            return about | {"status": None, "forms": 0}
         return about | {
-            "status": assembly.status if assembly else None,
-            "forms": len(assembly.forms) if assembly else 0,
-            "messages": [message(found, grid) for found in _worth_telling(search, save)],
-            "failure": search.failure,
+            "status": assembly.status,
+            "forms": len(assembly.forms or assembly.partial_forms),
+            "isPartial": bool(assembly.partial_forms),
+            "sentences": assembly._commentary.sentences,
         }
 
 
@@ -189,7 +193,7 @@ def _verdict_without_solver(save: Save) -> Verdict:
 
 
 def _ordered(save: Save, order: Order) -> Analysis:
-    """The report draws its curves wherever there are parameters, whether or not the objective needs them."""
+    """The parameters are read now, for the report's curves. By the time it is drawn, their file may have changed."""
     analysis = save.analysis_for(order.goal, order.form_options)
     return analysis._replace(pool=analysis.available_pool())
 

@@ -70,6 +70,32 @@ def test_one_assembly_runs_at_a_time_until_it_is_stopped(watch, hard_blueprint):
     assert (stopped["wasStopped"], stopped["forms"], stopped["failure"]) == (True, 0, None)
 
 
+def test_stop_keeps_the_best_form_so_far(watch, hard_blueprint):
+    header, *rows = hard_blueprint.read_text(encoding="utf-8").splitlines()
+    hard_blueprint.write_text("\n".join([f"{header},ONOFF", *(f"{row},SOFT" for row in rows)]), encoding="utf-8")
+    command = watch(hard_blueprint)
+    command.verdict("exists")
+    command.request("assemble", {"timeLimit": 3600})
+    command.until(lambda state: "1 of 1 form" in state["assembly"]["activity"])
+    command.request("stop", {})
+    stopped = command.until(lambda state: state["assembly"]["isDone"])["assembly"]
+    assert (stopped["wasStopped"], stopped["status"], stopped["forms"]) == (True, "feasible", 1)
+    assert command.request("forms.xlsx?assembly=1").status == 200
+
+
+def test_forms_that_were_found_before_a_stop_are_given_as_incomplete(watch, hard_blueprint):
+    header, *rows = hard_blueprint.read_text(encoding="utf-8").splitlines()
+    kinds = ["Number,Form,,1,1,Easy", "Number,Form,,1,1,Hard", "Number,Item,,1,1,Easy", "Use,Item,,0,2,"]
+    hard_blueprint.write_text("\n".join([f"{header},FORM", *kinds, *(f"{row},Hard" for row in rows)]), encoding="utf-8")
+    command = watch(hard_blueprint)
+    command.request("assemble", {"timeLimit": 3600})
+    command.until(lambda state: "1 of 2 forms" in state["assembly"]["activity"])
+    command.request("stop", {})
+    stopped = command.until(lambda state: state["assembly"]["isDone"])["assembly"]
+    assert (stopped["isPartial"], stopped["forms"]) == (True, 1)
+    assert {command.request(f"{file}?assembly=1").status for file in ("forms.xlsx", "report.html")} == {200}
+
+
 def test_the_downloads_are_what_the_commands_give(watch, math, tmp_path, edit):
     command = watch(math)
     order = {"objective": "maximize", "expression": "PTBIS", "forms": 2}

@@ -26,7 +26,7 @@ export class AssembleView {
     }
     for (const pressed of document.querySelectorAll("[data-file]")) {
       const { file } = pressed.dataset;
-      pressed.onclick = () => attempt(() => download(`${this.#stem}-${file}`, this.#pathOf(file)), pressed);
+      pressed.onclick = () => attempt(() => download(this.#nameOf(file), this.#pathOf(file)), pressed);
     }
   }
 
@@ -77,6 +77,10 @@ export class AssembleView {
     document.querySelector(".outcome").scrollIntoView({ block: "nearest" }); // in a narrow window it is below the form
   }
 
+  #nameOf(file) {
+    return this.#assembly.isPartial ? `${this.#stem}-incomplete-${file}` : `${this.#stem}-${file}`;
+  }
+
   #pathOf(file) {
     return `${file}?assembly=${this.#assembly.number}`;
   }
@@ -118,11 +122,15 @@ function inWords(assembly) {
   if (!assembly) {
     return ["No forms yet", "Choose an objective and press Assemble. The report and the downloads appear here."];
   }
-  const { isDone, wasStopped, status, forms, failure } = assembly;
+  const { isDone, wasStopped, status, forms, isPartial, sentences, failure } = assembly;
   if (!isDone) {
     const time = `${Math.floor(assembly.seconds)} s of at most ${assembly.timeLimit}`;
     const title = wasStopped ? "Stopping…" : "Assembling…";
-    return [title, `${sentence(assembly.activity)}: ${time}. Stop keeps the best forms so far.`];
+    return [title, `${sentence(assembly.activity)}, after ${time}. Stop keeps the best forms so far.`];
+  }
+  if (isPartial) {
+    const cause = wasStopped ? "You stopped the search" : "The time ran out";
+    return [`Only ${count(forms, "form")} found`, `${cause} before the others were found, but they may exist.`];
   }
   if (forms) {
     const detail = wasStopped ? "You stopped the search, and this is the best that it had found." : "";
@@ -135,7 +143,7 @@ function inWords(assembly) {
     return ["Stopped", "Nothing had been found yet, but forms may exist."];
   }
   if (status === "out_of_time") {
-    return ["Out of time", "Nothing was found, but forms may exist. Try a longer time limit."];
+    return ["Out of time", sentences.join(" ")];
   }
   return ["Nothing was assembled", failure ? sentence(failure) : "Mend these errors first."];
 }
