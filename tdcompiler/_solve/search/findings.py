@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from tdcompiler._solve.search.problem import Forms, Problem
+from tdcompiler._solve.search.relaxation import Relaxation
 from tdcompiler._solve.search.score import Score, score_forms
 
 # Costs that differ by less than this share count as equal.
@@ -80,6 +81,7 @@ class Findings:
         self.forms: Forms = [None] * yardstick.problem.forms
         self.found = 0
         self.score: Score | None = None  # once all the forms are found
+        self.relaxation: Relaxation | None = None
         self.is_infeasible = False
         self.is_exhausted = False  # the solver has finished the whole problem, so more time would not help
         self._bounds = [yardstick.least_possible]
@@ -133,5 +135,6 @@ class Findings:
             self.found = other.found
             self.score = other.score
         self._bounds = sorted({*self._bounds, *other._bounds})
+        self.relaxation = self.relaxation or other.relaxation
         self.is_infeasible |= other.is_infeasible
         self.is_exhausted |= other.is_exhausted

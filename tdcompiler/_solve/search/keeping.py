@@ -17,7 +17,6 @@ class Keeping(NamedTuple):
     """No two forms of its programme may be of one kind, since each has an earlier form of its own."""
 
     earlier: ItemLists
-    start: ItemLists  # where the search begins
     most_changes: float  # the items that may go out or come in, in all forms together
 
     def change_costs(self, form: int, columns: Columns) -> tuple[int, Floats]:

@@ -58,7 +58,7 @@ class Problem:
     def changes_left(self, forms: Forms) -> float:
         """How many changes these forms leave for the others."""
         keeping = self.keeping
-        if keeping is None or math.isinf(keeping.most_changes):
+        if keeping is None:
             return math.inf
         made = (keeping.changes(form, held, self.columns) for form, held in enumerate(forms) if held is not None)
         return keeping.most_changes - sum(made)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from tdcompiler._lower.programme import Programme
 from tdcompiler._solve.search.findings import Demand, Findings, Yardstick
-from tdcompiler._solve.search.keeping import Keeping
+from tdcompiler._solve.search.keeping import ItemLists, Keeping
 from tdcompiler._solve.search.models.lane import ModelLane
 from tdcompiler._solve.search.problem import Problem
 from tdcompiler._solve.search.swaps.form_rows import Cause
@@ -53,20 +53,26 @@ def search(
     solver: Solver,
     demand: Demand | None = None,
     watcher: Watcher | None = None,
+    *,
+    start: ItemLists | None = None,
     keeping: Keeping | None = None,
 ) -> Found:
-    """The best forms that can be found before the solver's clock runs out. Raises SolverError."""
-    return _Search(Yardstick(Problem(programme, keeping), demand or Demand()), solver, watcher).run()
+    """The best forms that can be found before the solver's clock runs out. Raises SolverError.
+
+    `start` has forms to begin from, which need not be valid.
+    """
+    yardstick = Yardstick(Problem(programme, keeping), demand or Demand())
+    return _Search(yardstick, solver, watcher, start).run()
 
 
 class _Search:
-    def __init__(self, yardstick: Yardstick, solver: Solver, watcher: Watcher | None) -> None:
+    def __init__(self, yardstick: Yardstick, solver: Solver, watcher: Watcher | None, start: ItemLists | None) -> None:
         problem = yardstick.problem
         self._yardstick = yardstick
         self._solver = solver
         self._clock = solver.clock
         self._watcher = watcher
-        self._swaps = SwapLane(yardstick, solver.seed)
+        self._swaps = SwapLane(yardstick, solver.seed, start)
         self._swap_steps = self._swaps.steps()
         self._work_of_a_step = _WORK_OF_A_STEP_WITH_STIMULI if problem.columns.stimuli else _WORK_OF_A_STEP
         self._swap_work = -_WORK_OF_THE_HEAD_START

@@ -70,12 +70,12 @@ class _NearSearch:
         free = sorted(fewest)
         part = self._part(free)
         part = _with_change_rows(part, self._earlier_of(free), [fewest[form] for form in free], price=None)
-        keeping = Keeping(self._earlier_of(free), self._earlier_of(free), least)
+        keeping = Keeping(self._earlier_of(free), least)
         with self._clock.at_most(self._clock.left / 3):
-            valid = search(_without_cost(part), self._solver, keeping=keeping)
+            valid = search(_without_cost(part), self._solver, start=keeping.earlier, keeping=keeping)
         if not valid.is_complete:
             return None
-        return self._improved(part, free, keeping._replace(start=valid.forms), are_fewest=True)
+        return self._improved(part, free, keeping, valid.forms, are_fewest=True)
 
     def _with_more_than(self, least: float, troubled: list[int]) -> Found:
         every_form = list(range(self._programme.forms))
@@ -89,8 +89,8 @@ class _NearSearch:
             if closest.is_complete:
                 changes = round(closest.cost)
                 is_proved = free == every_form and closest.is_best
-                keeping = Keeping(self._earlier_of(free), closest.forms, changes)
-                found = self._improved(part, free, keeping, are_fewest=is_proved or changes <= least)
+                keeping = Keeping(self._earlier_of(free), changes)
+                found = self._improved(part, free, keeping, closest.forms, are_fewest=is_proved or changes <= least)
                 # What a part of the forms can reach says nothing of all of them.
                 return found if free == every_form else self._judged(found.forms, -math.inf, found.changes_are_fewest)
         return closest
@@ -100,7 +100,7 @@ class _NearSearch:
         earlier = self._earlier_of(forms)
         unavoidable = [self._unavoidable_changes(form) for form in forms]
         priced = _with_change_rows(_without_cost(part), earlier, unavoidable, price=1.0)
-        found = search(priced, self._solver, keeping=Keeping(earlier, earlier, math.inf))
+        found = search(priced, self._solver, start=earlier)
         return found._replace(cost=found.cost + sum(unavoidable), bound=found.bound + sum(unavoidable))
 
     def _unavoidable_changes(self, form: int) -> float:
@@ -119,12 +119,14 @@ class _NearSearch:
         ]
         return len(items) - allowed + max(0.0, max(lengths, default=0) - allowed)
 
-    def _improved(self, part: Programme, free: list[int], keeping: Keeping, are_fewest: bool) -> Found:
-        """Serve the objective with the changes that `keeping` allows, starting from its valid forms."""
+    def _improved(
+        self, part: Programme, free: list[int], keeping: Keeping, start: ItemLists, are_fewest: bool
+    ) -> Found:
+        """Serve the objective with the changes that `keeping` allows, starting from valid forms."""
         demand = self._demand._replace(gap=self._demand.gap / _GAP_DIVISOR)
-        best = search(part, self._solver, demand, self._watcher_of(free), keeping)
+        best = search(part, self._solver, demand, self._watcher_of(free), start=start, keeping=keeping)
         forms = list(self._earlier)
-        for form, items in zip(free, best.forms if best.is_complete else keeping.start, strict=True):
+        for form, items in zip(free, best.forms if best.is_complete else start, strict=True):
             forms[form] = items
         staying = self._score([None if form in free else items for form, items in enumerate(forms)])
         bound = best.bound

@@ -41,7 +41,6 @@ class ModelLane:
     def _course(self) -> Iterator[None]:
         problem = self._problem
         self._prover.relax()
-        self._small.relaxation = self._prover.relaxation
         yield
         has_cost = problem.has_terms or problem.has_soft_rows
         if has_cost and not problem.has_targets and problem.forms <= _MOST_FORMS_IN_TURN:

@@ -11,7 +11,7 @@ import numpy as np
 from tdcompiler._blueprint.blueprint import Shape
 from tdcompiler._solve.search.findings import Findings, Yardstick
 from tdcompiler._solve.search.models.asker import Asker
-from tdcompiler._solve.search.models.relaxation import Relaxation, pooled_model, relaxation_from
+from tdcompiler._solve.search.models.pooled import pooled_model, relaxation_from
 from tdcompiler._solve.search.models.scale import Scale
 from tdcompiler._solve.search.models.slot import Slot
 from tdcompiler._solve.search.models.slots import SlotModel
@@ -31,7 +31,6 @@ class Prover:
         self._problem = yardstick.problem
         self._findings = findings
         self._asker = asker
-        self.relaxation: Relaxation | None = None
         self._spent: set[tuple[int | None, bool]] = set()  # the relaxations in whole numbers that have no more to say
 
     @property
@@ -47,8 +46,8 @@ class Prover:
         arrays = model.builder.finish()
         answer = self._asker.solve_arrays(arrays, Effort(), share=2 * _SHARE)
         if answer.ending is Ending.SOLVED and has_cost:
-            self.relaxation = relaxation_from(problem, model, arrays, answer, scale)
-            self._findings.add_bound(self.relaxation.bound)
+            self._findings.relaxation = relaxation_from(problem, model, arrays, answer, scale)
+            self._findings.add_bound(self._findings.relaxation.bound)
         if answer.ending is Ending.INFEASIBLE and has_cost:
             # An objective's numbers may be far apart. They must have no say in whether forms exist.
             rows_alone = pooled_model(problem, None, is_whole=False).builder.finish()
@@ -132,8 +131,8 @@ class Prover:
         candidates = {}
         for kind, rules in problem.kinds.items():
             is_candidate = rules.allowed.copy()
-            if self.relaxation and self._findings.score:
-                is_candidate &= self.relaxation.may_help(kind, self._findings.cost)
+            if self._findings.relaxation and self._findings.score:
+                is_candidate &= self._findings.relaxation.may_help(kind, self._findings.cost)
                 for form in problem.forms_of_kind[kind]:
                     is_candidate[self._findings.forms[form]] = True
             candidates[kind] = problem.columns.with_stimuli(np.flatnonzero(is_candidate[: problem.columns.pieces]))

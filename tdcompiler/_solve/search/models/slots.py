@@ -172,9 +172,9 @@ class SlotModel:
 
     def _limit_changes(self) -> None:
         problem = self._problem
-        left = problem.changes_left(self._fixed)
-        if problem.keeping is None or math.isinf(left):
+        if problem.keeping is None:
             return
+        left = problem.changes_left(self._fixed)
         costs = [problem.keeping.change_costs(slot.forms[0], problem.columns) for slot in self.slots]
         row = self.builder.add_rows(1, -math.inf, left - sum(if_empty for if_empty, _ in costs))
         for slot, (_, of_each) in zip(self.slots, costs, strict=True):

@@ -8,7 +8,6 @@ import numpy as np
 from tdcompiler._solve.search.findings import Findings, Yardstick
 from tdcompiler._solve.search.models.asker import Asker
 from tdcompiler._solve.search.models.candidates import Candidates
-from tdcompiler._solve.search.models.relaxation import Relaxation
 from tdcompiler._solve.search.models.scale import Scale
 from tdcompiler._solve.search.models.slot import Slot
 from tdcompiler._solve.search.models.slots import SlotModel
@@ -29,7 +28,6 @@ class SmallModels:
         self._findings = findings
         self._asker = asker
         self._random = np.random.default_rng([seed, 1])
-        self.relaxation: Relaxation | None = None
         self._candidates = float(_FEWEST_CANDIDATES)  # it follows what the solver can finish
 
     def build_in_turn(self, *, minds_cost: bool) -> Iterator[None]:
@@ -86,7 +84,7 @@ class SmallModels:
 
     def _next_form(self, forms: Forms, form: int, scale: Scale | None, breadth: float) -> Forms | None:
         problem = self._problem
-        candidates = Candidates(problem, forms, [], self.relaxation, self._random)
+        candidates = Candidates(problem, forms, [], self._findings.relaxation, self._random)
         slots = []
         for forms_of_kind in problem.forms_of_kind.values():
             to_come = [other for other in forms_of_kind if forms[other] is None]
@@ -123,6 +121,6 @@ class SmallModels:
     def _model_of(
         self, forms: Forms, freed: list[int], count: int, scale: Scale | None, least_worst: float = -math.inf
     ) -> SlotModel:
-        candidates = Candidates(self._problem, forms, freed, self.relaxation, self._random)
+        candidates = Candidates(self._problem, forms, freed, self._findings.relaxation, self._random)
         slots = [Slot((form,), candidates.choose(form, count)) for form in freed]
         return SlotModel(self._problem, forms, slots, scale, least_worst)

@@ -27,6 +27,7 @@ class Aim(NamedTuple):
 
     level: float = math.inf  # the most that a term may cost
     minds_soft_rows: bool = False
+    regrets: dict[int, Floats] | None = None  # for each kind: how unpromising each column is, in typical columns
 
 
 class Facts(NamedTuple):
@@ -210,9 +211,9 @@ def _common_row(shared: Shared, others: Tally) -> Part:
 
 def _change_rows(problem: Problem, board: Board, form: int) -> list[Part]:
     """Where the changes of all forms together are limited, the row that counts this form's."""
-    left = problem.changes_left(board.forms)
-    if problem.keeping is None or math.isinf(left):
+    if problem.keeping is None:
         return []
+    left = problem.changes_left(board.forms)
     if_empty, costs = problem.keeping.change_costs(form, problem.columns)
     return [_SingleRow(costs, -math.inf, left - if_empty, None, tuple(range(problem.forms)))]
 

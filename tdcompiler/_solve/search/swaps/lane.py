@@ -5,26 +5,32 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from tdcompiler._solve.search.findings import Findings, Yardstick
+from tdcompiler._read.column import Floats
+from tdcompiler._solve.search.findings import PRECISION, Findings, Yardstick
+from tdcompiler._solve.search.keeping import ItemLists
 from tdcompiler._solve.search.problem import Forms
 from tdcompiler._solve.search.score import score_forms
 from tdcompiler._solve.search.sparse import Places
 from tdcompiler._solve.search.swaps.form_rows import Aim, Cause
+from tdcompiler._solve.search.swaps.linking_block import exchange_in_a_block
 from tdcompiler._solve.search.swaps.repair import Repairer, draft_of
 
 # Steps without progress, after which the building starts afresh, or an attempt at a level is given up.
 _PATIENCE_TO_BUILD = 2000
-_PATIENCE_TO_IMPROVE = 300
-_PATIENCE_FOR_EACH_FORM = 30
+_PATIENCE_TO_IMPROVE = 100
+_PATIENCE_FOR_EACH_FORM = 10
 _PATIENCE_GROWTH = 1.3
 # The smallest step towards a better level that is worth trying, as a share of a typical column's value.
 _SMALLEST_STRIDE = 0.003
 _STRIDE_GROWTH = 1.3
 _STRIDE_CUT = 3
+_WEIGHT_OF_REGRETS = 0.5
+_MOST_REGRET = 1.0
 
 
 class SwapLane:
-    def __init__(self, yardstick: Yardstick, seed: int) -> None:
+    def __init__(self, yardstick: Yardstick, seed: int, start: ItemLists | None = None) -> None:
+        self._start = start
         self._yardstick = yardstick
         self._problem = yardstick.problem
         self._random = np.random.default_rng(seed)
@@ -43,7 +49,7 @@ class SwapLane:
         """The search, which never ends. It yields how many steps it has made, often, and reads `findings` anew."""
         patience = _PATIENCE_TO_BUILD
         while self.findings.score is None:
-            yield from self._build(patience) if self._problem.keeping is None else self._mend(patience)
+            yield from self._build(patience) if self._start is None else self._mend(self._start, patience)
             patience *= 2
         yield from self._improve()
 
@@ -68,11 +74,10 @@ class SwapLane:
                 self._hardest = None
                 self.findings.offer_some(self._board.forms, built + 1)
 
-    def _mend(self, patience: int) -> Iterator[int]:
+    def _mend(self, start: ItemLists, patience: int) -> Iterator[int]:
         """Start from all the given forms at once, so that no form takes what a later one was to keep."""
         problem = self._problem
-        assert problem.keeping
-        self._load([draft_of(problem, form, items or []) for form, items in enumerate(problem.keeping.start)])
+        self._load([draft_of(problem, form, items or []) for form, items in enumerate(start)])
         self._repairer.enqueue(range(problem.forms))
         for steps in self._repairer.repair(Aim(), patience):
             yield steps
@@ -113,6 +118,11 @@ class SwapLane:
                 known = None
                 continue
 
+            if self._board.commons and self._repairer.is_done and self._random.random() < 0.6:
+                yield from self._relink(patience / 3)
+                known = None
+                continue
+
             stride = min(stride, self._longest_stride(score.worst))
             has_improved = yield from self._attempt(score.worst - stride, patience)
             if has_improved:
@@ -141,13 +151,35 @@ class SwapLane:
         self._repairer.enqueue(self._random.permutation(score.penalty_of.nonzero()[0]).tolist())
         yield from self._attempt(score.worst + leeway, patience)
 
-    def _attempt(self, level: float, patience: float) -> Generator[int, None, bool]:
+    def _relink(self, patience: float) -> Iterator[int]:
+        """Try another linking block. It may stay if the forms are no worse with it, since they can then improve."""
+        score = self.findings.score
+        assert score
+        self._repairer.enqueue(exchange_in_a_block(self._problem, self._board, self._random))
+        if not self._repairer.is_done:
+            yield from self._attempt(score.worst, patience, leeway=PRECISION * abs(score.cost))
+
+    def _attempt(self, level: float, patience: float, leeway: float = 0.0) -> Generator[int, None, bool]:
         """Whether reaching this level gave better forms. After a failure the board stays, for an easier attempt."""
         yield 1 + self._problem.forms // 10
         on_board = score_forms(self._problem, self._board.forms)
         self._repairer.enqueue(self._random.permutation((on_board.worst_of > level).nonzero()[0]).tolist())
-        yield from self._repairer.repair(Aim(level, minds_soft_rows=True), patience)
-        return self._repairer.is_done and self.findings.offer(self._board.forms)
+        aim = Aim(level, minds_soft_rows=True, regrets=self._regrets())
+        for steps in self._repairer.repair(aim, patience):
+            yield steps
+            # The other lane may have proved the level out of reach, or have passed it.
+            score = self.findings.score
+            if score and not self._problem.has_soft_rows and not self.findings.bound <= level <= score.worst:
+                return False
+        return self._repairer.is_done and self.findings.offer(self._board.forms, leeway=leeway)
+
+    def _regrets(self) -> dict[int, Floats] | None:
+        relaxation = self.findings.relaxation
+        if relaxation is None:
+            return None
+        # A regret is about the worst form, to which one column of a pool of forms adds only its share.
+        weight = _WEIGHT_OF_REGRETS * self._problem.forms / self._yardstick.typical
+        return {kind: np.minimum(regret * weight, _MOST_REGRET) for kind, regret in relaxation.regrets.items()}
 
     def _load(self, forms: Forms) -> None:
         self._board.load(forms)

@@ -94,6 +94,8 @@ class Repairer:
         rules = problem.rules_of(form)
         rows = FormRows(problem, self._table, self.board, form, aim)
         uses = UsePrices(self.board, form, rules.allowed, self._use_weights, self._random)
+        if aim.regrets:
+            uses.add_regrets(aim.regrets[problem.kind_of[form]])
         visit = Visit(Draft(problem.columns, rules, held, self._random), rows, uses, self._random)
         standing = visit.run(most_steps)
         self.board.put(form, standing.held)

@@ -41,6 +41,11 @@ class UsePrices:
             return overused
         return np.concatenate([overused, self._wanted[~is_held[self._wanted]]])
 
+    def add_regrets(self, regrets: Floats) -> None:
+        """Make each column dearer by what the relaxation holds against it."""
+        self._preference[:-1] += regrets[:-1]
+        self.prices[:-1] += regrets[:-1]
+
     def weight_of(self, columns: Places) -> float:
         return float(self._weights[columns].sum())
 

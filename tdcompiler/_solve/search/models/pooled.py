@@ -5,30 +5,19 @@ having.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._read.column import Floats, Mask
+from tdcompiler._read.column import Floats
 from tdcompiler._solve.search.models.scale import Scale
 from tdcompiler._solve.search.models.slot import Slot
 from tdcompiler._solve.search.models.slots import SlotModel
 from tdcompiler._solve.search.problem import Problem
+from tdcompiler._solve.search.relaxation import Relaxation
 from tdcompiler._solve.solvers.messages import Answer, Arrays
 
 # A reduced cost that is smaller than this is rounding.
 _ZERO = 1e-9
-
-
-class Relaxation(NamedTuple):
-    bound: float
-    # These have, for each kind, a value for each column.
-    shares: dict[int, Floats]  # the share of the kind's forms that hold it
-    regrets: dict[int, Floats]  # forms of which one holds it cost at least this much more than the bound
-
-    def may_help(self, kind: int, cost: float) -> Mask:
-        """The columns that a form of this kind could hold in forms that cost less than this. It is exact."""
-        return self.bound + self.regrets[kind] <= cost
 
 
 def pooled_model(problem: Problem, scale: Scale | None, *, is_whole: bool) -> SlotModel:
