@@ -24,6 +24,7 @@ TARGET_SECONDS = 1.0
 SAVES = 8
 _PAUSE_SECONDS = 0.6  # so that a save meets the search for a form that the last one started
 _PATIENCE_MILLISECONDS = 300_000
+_ONLY_LOOPBACK = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 _EDITED_CELL = "#cell-2-3"
 _SHOWS = "([cell, text]) => document.querySelector(cell)?.textContent === text"
 
@@ -104,9 +105,8 @@ def save_seconds(page, blueprint, contents):
 def main(items=10_000, rows=1_000):
     slowest = 0.0
     with tempfile.TemporaryDirectory() as temporary, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium") or shutil.which("chromium-browser")
-        )
+        program = shutil.which("chromium") or shutil.which("chromium-browser")
+        browser = playwright.chromium.launch(executable_path=program, args=_ONLY_LOOPBACK)
         print(f"{items:,} items, {rows:,} rows, {SAVES} saves")
         for number, (layout, (name, write, tables)) in enumerate(LAYOUTS.items()):
             folder = write_bank(Path(temporary, str(number)), items, rows)
