@@ -12,9 +12,9 @@ FREE = "L,Number,Item,,1,9,,\nF,Use,Item,,0,4,,\n"
 FORMS = {"A 1": "I1 I2", "A 2": "I3 I4", "B 1": "I1 I5 I6", "B 2": "I1 I2 I7"}
 
 
-def verify(bank, rows):
-    forms = [{"FORM": name, "ID": item} for name, items in FORMS.items() for item in items.split()]
-    return tdcompiler.verify(table(HEADER + FREE + rows), bank, form=forms)
+def verify(bank, rows, forms=FORMS):
+    records = [{"FORM": name, "ID": item} for name, items in forms.items() for item in items.split()]
+    return tdcompiler.verify(table(HEADER + FREE + rows), bank, form=records)
 
 
 def messages(result):
@@ -120,3 +120,49 @@ def test_a_row_with_many_groups_gives_the_broken_ones_or_else_the_fullest(bank):
     for form, expected in [("I2 I3", [(1, True)]), ("I1 I5 I2 I6 I3", [(2, False), (2, False)])]:
         (found,) = tdcompiler.verify(rows, bank, form=form.split()).forms
         assert [(row.value, row.ok) for row in found.rows] == expected
+
+
+def test_a_path_has_only_its_own_rows_and_its_penalty_is_no_single_forms(bank):
+    rows = "K3,Number,Form,,2,2,,C\nR,Number,Item,,4,4,SOFT,A + B\nS,Number,Item,,3,3,,A + C\n"
+    forms = FORMS | {"C 1": "I8", "C 2": "I9"}
+    result = verify(bank, rows, forms)
+    assert (result.ok, result.penalty) == (True, 2)
+    assert {form.penalty for form in result.forms} == {0}
+
+
+def test_each_kind_has_its_own_order(bank):
+    rows = table(HEADER + FREE + "R,Order,Item,VALUE,,,,A\nS,Order,Item,STEP,,,,B")
+    forms = table("Position,A 1,A 2,B 1,B 2\n1,I2,I3,I1,I2\n2,I1,I1,I2,I3")
+    assert tdcompiler.verify(rows, bank, form=forms)
+
+
+def test_too_much_in_common_may_be_mended_by_a_missing_form(bank):
+    forms = dict.fromkeys(("A 1", "A 2", "B 1"), "I1")
+    assert messages(verify(bank, "R,Common,Item,,0,0,,", forms)) == ["the file lacks the form B 2"]
+
+
+@pytest.mark.parametrize(
+    ("row", "meets"),
+    [
+        ("R,Mean,Stimulus,WORDS,200,200,,B", True),
+        ("R,Number,Stimulus,WORDS > 200,50%,50%,,B", True),
+        ("R,Sum,Stimulus,WORDS,700,700,,A + B", True),
+        ("R,Use,Stimulus,,2,4,,", True),
+        ("R,Use,Stimulus,,2,3,,", False),
+        ("R,Overlap,Stimulus,,1,1,,A", True),
+        ("R,Number,Item,Per Stimulus,2,2,,A", True),
+        ("R,Number,Item,Per Stimulus,1,1,,A", False),
+    ],
+)
+def test_a_stimulus_counts_once_for_each_form_that_has_it(row, meets):
+    items = table("ID,STID\np1,P\np2,P\nq1,Q")
+    stimuli = table("STID,WORDS\nP,300\nQ,100")
+    forms = table("A 1,A 2,B 1,B 2\np1,p1,p1,p1\np2,p2,p2,p2\n,,q1,q1")
+    assert tdcompiler.verify(table(HEADER + FREE + row), items, stimuli, form=forms).ok is meets
+
+
+def test_a_total_of_no_items_is_zero(bank):
+    rows = blueprint(("Sum", "Item", '-VALUE, KIND == "a"', -20, -1))
+    assert messages(tdcompiler.verify(rows, bank, form=["I1"])) == [
+        "the form breaks C1: its total is 0, and the row asks for -20 to -1"
+    ]

@@ -116,3 +116,18 @@ def test_a_form_that_cannot_be_read(tmp_path, text, words):
     (tmp_path / "form.csv").write_text(text, encoding="utf-8")
     with pytest.raises(tdcompiler.BlueprintError, match=words):
         tdcompiler.verify(blueprint(("Number", "Item", "", 1, 2)), table("ID\nab\n007"), form=tmp_path / "form.csv")
+
+
+@pytest.mark.parametrize(
+    ("names", "meets"),
+    [
+        ("p1 p4 d2 d3 q5", True),
+        ("d2 p1 p4 d3 q5", True),
+        ("d3 p1 p4 d2 q5", False),
+        ("q5 p1 p4 d2 d3", False),
+        ("p4 p1 d2 d3 q5", False),
+    ],
+)
+def test_an_order_that_cannot_hold_throughout_holds_as_far_as_it_can(names, meets):
+    items = table("ID,STID,STEP\np1,P,1\np4,P,4\nq5,Q,5\nd2,,2\nd3,,3")
+    assert tdcompiler.verify(blueprint(("Order", "Item", "STEP")), items, form=placed(names)).ok is meets
