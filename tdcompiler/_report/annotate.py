@@ -11,60 +11,100 @@ from tdcompiler._read.table import Table
 from tdcompiler._read.text import keeps_spelling, to_number
 from tdcompiler._spreadsheet import Cell, write_sheet, writing_workbook
 
+# From the gravest down.
 _COLOURS = {Severity.ERROR: "#FFC7CE", Severity.WARNING: "#FFEB9C", Severity.NOTE: "#DDEBF7"}
 _MATCHES = "MATCHES"
 _LONGEST_COMMENT = 4000
 
+# A row and a column of the sheet, both counted from 0.
+Place = tuple[int, int]
+
 
 def annotate(path: StrPath, table: Table, blueprint: Blueprint | None, diagnostics: Sequence[Diagnostic]) -> None:
     """Messages about other files, or about no one row, go on a second sheet."""
-    grid = table.grid
-    at_cell: dict[tuple[int, int], list[Diagnostic]] = {}
+    at_cell: dict[Place, list[Diagnostic]] = {}
     elsewhere = []
     for diagnostic in diagnostics:
-        if (diagnostic.path, diagnostic.sheet) != (grid.path, grid.sheet) or diagnostic.row is None:
+        places = _places(diagnostic, table)
+        for place in places:
+            at_cell.setdefault(place, []).append(diagnostic)
+        if not places:
             elsewhere.append(diagnostic)
-            continue
-        at_cell.setdefault((diagnostic.row - 1, diagnostic._column or 0), []).append(diagnostic)
-        for other in diagnostic._related:
-            if other.path == grid.path and other.row != diagnostic.row and other.constraint in diagnostic.constraints:
-                at_cell.setdefault((other.row - 1, 0), []).append(diagnostic)
-    worst = {cell: min((d.severity for d in found), key=list(Severity).index) for cell, found in at_cell.items()}
+    colours = {place: _colour(found) for place, found in at_cell.items()}
     with writing_workbook(path) as workbook:
-        colours = {cell: _COLOURS[severity] for cell, severity in worst.items()}
         sheet = write_sheet(workbook, "Blueprint", _copy(table, blueprint), table.header_row, colours)
         for (row, column), found in at_cell.items():
             text = "\n\n".join(map(_comment, found))[:_LONGEST_COMMENT]
-            size = {"width": 380, "height": min(40 + 17 * (len(text) // 50 + text.count("\n")), 600)}
-            sheet.write_comment(row, column, text, size | {"author": "tdcompiler", "font_size": 10})
+            sheet.write_comment(row, column, text, _comment_look(text))
         if elsewhere:
-            lines = [[d.severity.value, d.path, d.cell or "", d.message, d.help or ""] for d in elsewhere]
-            write_sheet(workbook, "Other messages", [["Severity", "File", "Cell", "Message", "Help"], *lines])
+            header = ["Severity", "File", "Cell", "Message", "Help"]
+            write_sheet(workbook, "Other messages", [header, *map(_message_row, elsewhere)])
+
+
+def _places(diagnostic: Diagnostic, table: Table) -> list[Place]:
+    """Its own cell, and the first cell of each other row that it involves. None if it is about no row of this table."""
+    grid = table.grid
+    if (diagnostic.path, diagnostic.sheet) != (grid.path, grid.sheet) or diagnostic.row is None:
+        return []
+    places = [(diagnostic.row - 1, diagnostic._column or 0)]
+    for other in diagnostic._related:
+        if other.path == grid.path and other.row != diagnostic.row and other.constraint in diagnostic.constraints:
+            places.append((other.row - 1, 0))
+    return places
+
+
+def _colour(diagnostics: Sequence[Diagnostic]) -> str:
+    severities = {diagnostic.severity for diagnostic in diagnostics}
+    return next(colour for severity, colour in _COLOURS.items() if severity in severities)
 
 
 def _copy(table: Table, blueprint: Blueprint | None) -> list[list[Cell]]:
     """The cells as they are, and a column for the number of units that each row matches."""
-    width = max(map(len, table.grid.rows))
-    counted = table.index.get(_MATCHES, width)
-    # The column is reused only where an earlier annotation made it.
-    if counted != width - 1 or not all(cell.isdigit() or not cell for cell in table.cells(counted)):
-        counted = width
-    rows: list[list[Cell]] = [[*row, *[""] * (counted + 1 - len(row))] for row in table.grid.rows]
-    rows[table.header_row] = [*table.names, *[""] * (counted + 1 - len(table.names))]
+    matches_column = _matches_column(table)
+    bound_columns = [table.index[name] for name in ("LB", "UB") if name in table.index]
+    rows = [_padded(row, matches_column + 1) for row in table.grid.rows]
+    rows[table.header_row] = _padded(table.names, matches_column + 1)
+    rows[table.header_row][matches_column] = _MATCHES
     for record in range(len(table)):
         row = rows[table.grid_row(record)]
-        row[counted] = ""
-        for at in (table.index[name] for name in ("LB", "UB") if name in table.index):
-            value = to_number(text := table.cell(record, at).strip(), table.uses_decimal_commas)
+        row[matches_column] = ""
+        for column in bound_columns:
+            text = table.cell(record, column).strip()
+            value = to_number(text, table.uses_decimal_commas)
             if value is not None and keeps_spelling(value, text):
-                row[at] = value
-    rows[table.header_row][counted] = _MATCHES
-    for constraint in blueprint.constraints if blueprint else ():
-        if constraint.record is not None and constraint.matches is not None:
-            rows[table.grid_row(constraint.record)][counted] = constraint.matches
+                row[column] = value
+    if blueprint:
+        for constraint in blueprint.constraints:
+            if constraint.record is not None and constraint.matches is not None:
+                rows[table.grid_row(constraint.record)][matches_column] = constraint.matches
     return rows
 
 
+def _matches_column(table: Table) -> int:
+    """A new last column, or the one that an earlier annotation made."""
+    last = max(map(len, table.grid.rows)) - 1
+    is_ours = table.index.get(_MATCHES) == last and all(cell.isdigit() or not cell for cell in table.cells(last))
+    return last if is_ours else last + 1
+
+
+def _padded(cells: Sequence[str], width: int) -> list[Cell]:
+    return [*cells, *[""] * (width - len(cells))]
+
+
 def _comment(diagnostic: Diagnostic) -> str:
-    lines = [f"{diagnostic.severity.title()}: {diagnostic.message}", diagnostic.help and f"Help: {diagnostic.help}"]
-    return "\n".join(printable(clip(line, 1000)) for line in lines if line) + f"\n({diagnostic.code})"
+    lines = [f"{diagnostic.severity.title()}: {diagnostic.message}"]
+    if diagnostic.help:
+        lines.append(f"Help: {diagnostic.help}")
+    lines.append(f"({diagnostic.code})")
+    return "\n".join(printable(clip(line, 1000)) for line in lines)
+
+
+def _comment_look(text: str) -> dict[str, object]:
+    """A box, in pixels, that is large enough for the text."""
+    lines = len(text) // 50 + text.count("\n")
+    return {"width": 380, "height": min(40 + 17 * lines, 600), "author": "tdcompiler", "font_size": 10}
+
+
+def _message_row(diagnostic: Diagnostic) -> list[str]:
+    severity = diagnostic.severity.value
+    return [severity, diagnostic.path, diagnostic.cell or "", diagnostic.message, diagnostic.help or ""]
