@@ -160,13 +160,15 @@ def _sharing_names(audit: Audit, sharing: Sharing) -> tuple[str, str, str]:
     if row := limit.source:
         among = f" in {kinds_in(audit.plan, row.paths)}" if row.paths else ""
         return row.id, row.type, subject(row) + among
+    has_anchors = len(limit.units) < len(audit.blueprint.units(limit.noun))
+    items = "(all items but anchors)" if has_anchors else "(all items)"
     if limit.shape is Shape.OVERLAP:
-        return "--max-overlap", RowType.OVERLAP, "(items that no row Includes)"
+        return "--max-overlap", RowType.OVERLAP, items
     if limit.upper == 0:
         kind = audit.plan.kind_of[limit.forms[0]]
         return "(default)", RowType.USE, f"(items Included for other kinds) in {audit.plan.kinds[kind].name}"
     option = "(default)" if audit.plan.options.max_use is None else "--max-use"
-    return option, RowType.USE, "(items that no row Includes)"
+    return option, RowType.USE, items
 
 
 def _lines_of(measures: Sequence[Measure]) -> list[tuple[Constraint, Line]]:

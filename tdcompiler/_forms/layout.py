@@ -65,10 +65,13 @@ def by_id_column(table: Table, ids: int, items: Units, form_names: Sequence[str]
         return Layout(table, [Entry(None, record, ids, position) for record in records], columns)
     entries = []
     for column in marked:
-        holds_positions = not _marks(table, column) <= _TICKS
+        holds_positions = any(map(_is_mark, _marks(table, column) - _TICKS))
         for record in records:
-            if clean(table.cell(record, column)).casefold() not in _NO_TICKS:
-                entries.append(Entry(table.names[column], record, ids, column if holds_positions else position))
+            mark = clean(table.cell(record, column)).casefold()
+            if mark in _TICKS and not holds_positions:
+                entries.append(Entry(table.names[column], record, ids, position))
+            elif mark not in _NO_TICKS:
+                entries.append(Entry(table.names[column], record, ids, column))
     return Layout(table, entries, [*columns, *marked])
 
 
@@ -81,12 +84,12 @@ def _label_column(table: Table, items: Units) -> int | None:
 
 
 def _columns_of_marks(table: Table, items: Units, form_names: Sequence[str]) -> list[int]:
-    """Those that are named like forms, and have a tick or a position for each item of that form."""
+    """Those that are named like forms, and hold ticks or positions. A stray cell among those is reported later."""
     declared = {column_key(name) for name in form_names}
     columns = []
     for column, key in enumerate(table.keys):
         is_named_like_form = key not in items.keys and (key in declared or _FORM_KEY.fullmatch(key))
-        if is_named_like_form and all(map(_is_mark, _marks(table, column))):
+        if is_named_like_form and any(map(_is_mark, _marks(table, column))):
             columns.append(column)
     # One such column may well be a remark, such as TEST_OK.
     if len(columns) == 1 and not table.keys[columns[0]].startswith("FORM"):

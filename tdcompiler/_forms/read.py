@@ -93,6 +93,10 @@ def _forms_in(layout: Layout, items: Units, found: list[Diagnostic]) -> GivenFor
             finding = BAD_FORM_ROW(problem=f"the bank has no item {quoted(name)}", help=advice)
         elif item in form:
             finding = BAD_FORM_ROW(problem=f"the item {clip(name)} is already in this form", help="list it once")
+        elif position is None and position_column != table.index.get("POSITION"):
+            advice = "give the item's position, or in a column of ticks 1, x, TRUE or yes"
+            finding = BAD_FORM_ROW(problem="this cell does not say where the item is in the form", help=advice)
+            column = position_column
         elif position is None or (label or "", position) in taken:
             problem = "POSITION must be a number" if position is None else "another item of this form has this POSITION"
             finding = BAD_FORM_ROW(problem=problem, help=_NUMBER_THEM)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from tdcompiler._diagnostics.wording import count, listing
+from tdcompiler._diagnostics.wording import agree, count, listing
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.commentary import Commentary
 from tdcompiler._forms.headline import form_figure
@@ -128,9 +128,10 @@ class ItemLists:
             tags.append("anchor")
         elif len(others) > _MOST_NAMED:
             tags.append(f"also in {len(others)} other forms")
+        elif others and audit.plan.kinds[0].name:
+            tags.append(f"also in {listing(others)}")
         elif others:
-            form_word = "" if audit.plan.kinds[0].name else "form "
-            tags.append(f"also in {form_word}{listing(others)}")
+            tags.append(f"also in {agree(others, 'form', 'forms')} {listing(others)}")
         return tags
 
 

@@ -18,7 +18,6 @@ from tdcompiler._report.item_lists import ItemLists
 from tdcompiler._report.overlap import overlap_of
 
 _LONGEST_TEXT = 500
-_SAID_BY_TILES = ("Objective:", "Penalty:")
 
 
 def write_report(path: StrPath, audit: Audit, pool: Pool | None, commentary: Commentary) -> None:
@@ -26,7 +25,7 @@ def write_report(path: StrPath, audit: Audit, pool: Pool | None, commentary: Com
     page = _template().render(
         name=PurePath(audit.blueprint.table.grid.path).name,
         tiles=tiles(audit, commentary),
-        sentences=[sentence for sentence in commentary.sentences if not sentence.startswith(_SAID_BY_TILES)],
+        sentences=_sentences(audit, commentary),
         listings=all_listings(audit, commentary),
         has_pool=pool is not None,
         charts=charts(audit, pool) if pool else [],
@@ -39,6 +38,12 @@ def write_report(path: StrPath, audit: Audit, pool: Pool | None, commentary: Com
     )
     with replacing(path) as file:
         file.write(page.encode("utf-8", "replace"))
+
+
+def _sentences(audit: Audit, commentary: Commentary) -> list[str]:
+    """The tiles give the objective and the penalty, but not their sum, which a bound in the status is about."""
+    said_by_tiles = ("Penalty:",) if audit.penalty else ("Penalty:", "Objective:")
+    return [sentence for sentence in commentary.sentences if not sentence.startswith(said_by_tiles)]
 
 
 def _template() -> jinja2.Template:

@@ -74,7 +74,12 @@ def test_a_workbook_and_a_data_frame_with_a_column_for_each_form(bank, tmp_path)
 
 @pytest.mark.parametrize(
     ("text", "cells"),
-    [("A,B\nI1,I5\nI2,I44", ["B3"]), ("A,B\nI1,I5\nI1,I4", ["A3"]), ("A,B,C\nI1,I2,X9", ["C2"])],
+    [
+        ("A,B\nI1,I5\nI2,I44", ["B3"]),
+        ("A,B\nI1,I5\nI1,I4", ["A3"]),
+        ("A,B,C\nI1,I2,X9", ["C2"]),
+        ("ID,Form A,Form B\nI1,x,x\nI2,x,?", ["C3"]),
+    ],
 )
 def test_a_wrong_cell_is_named_and_never_dropped(verify_text, text, cells):
     with pytest.raises(tdcompiler.BlueprintError) as raised:
