@@ -18,10 +18,13 @@ if TYPE_CHECKING:
     from tdcompiler._emit.arrays import Arrays
     from tdcompiler._emit.handles import Handles
     from tdcompiler._emit.python_mip import BlueprintModel as BlueprintModel
+    from tdcompiler._forms.earlier import FormChange
     from tdcompiler._forms.outcomes import Outcome
     from tdcompiler._parse.nodes import Node
     from tdcompiler._shadow.no_form import NoFormError
     from tdcompiler._shadow.shadow import Shadow
+    from tdcompiler._solve.explain.bound_changes import BoundChange
+    from tdcompiler._solve.explain.to_write import Shortage
     from tdcompiler._solve.job import Status
     from tdcompiler._solve.solvers.solver import SolverError
 
@@ -30,9 +33,11 @@ __all__ = [
     "Arrays",
     "Assembly",
     "BlueprintError",
+    "BoundChange",
     "Diagnostic",
     "Fix",
     "Form",
+    "FormChange",
     "Handles",
     "Model",
     "NoFormError",
@@ -40,6 +45,7 @@ __all__ = [
     "Outcome",
     "Severity",
     "Shadow",
+    "Shortage",
     "SolverError",
     "Span",
     "Status",
@@ -65,10 +71,13 @@ _HOMES = {
     "_emit.arrays": ("Arrays",),
     "_emit.handles": ("Handles",),
     "_emit.python_mip": ("BlueprintModel",),  # not in `__all__`, because python-mip may be missing
+    "_forms.earlier": ("FormChange",),
     "_forms.outcomes": ("Outcome",),
     "_parse.nodes": ("Node",),
     "_shadow.no_form": ("NoFormError",),
     "_shadow.shadow": ("Shadow",),
+    "_solve.explain.bound_changes": ("BoundChange",),
+    "_solve.explain.to_write": ("Shortage",),
     "_solve.job": ("Status",),
     "_solve.solvers.solver": ("SolverError",),
 }

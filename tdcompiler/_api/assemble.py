@@ -5,9 +5,11 @@ from collections.abc import Mapping
 
 from tdcompiler._api.arguments import ASSEMBLY_SECONDS, Abilities, Ids, TableLike, Targets, switches
 from tdcompiler._api.assembly import Assembly, assembly_of
+from tdcompiler._api.given_forms import analyse_with_earlier
 from tdcompiler._blueprint.objective import Goal
 from tdcompiler._blueprint.plan import FormOptions
-from tdcompiler._pipeline import Analysis, Sources, analyse
+from tdcompiler._forms.earlier import Earlier
+from tdcompiler._pipeline import Analysis, Sources
 from tdcompiler._solve import assemble as assembling
 from tdcompiler._solve.clock import Clock, Progress
 from tdcompiler._solve.job import Job, demand_of
@@ -28,6 +30,8 @@ def assemble(
     forms: int | None = None,
     max_use: int | None = None,
     max_overlap: int | None = None,
+    keep: TableLike | Ids | None = None,
+    nearest: bool = False,
     time_limit: float = ASSEMBLY_SECONDS,
     gap: float | None = None,
     tolerance: float | None = None,
@@ -58,6 +62,9 @@ def assemble(
         forms: How many forms to make, up to 10,000. The default is what the blueprint declares, or else 1.
         max_use: The most forms that one item may be in.
         max_overlap: The most items that any two forms may share. With neither limit, forms share no item.
+        keep: Earlier forms, given as for `verify`. As few of their items change as possible, and the objective
+            comes second. Unless `forms` or the blueprint says otherwise, as many forms are made.
+        nearest: Where no forms exist, make the smallest change of bounds that gives some, and assemble those.
         time_limit: Seconds for the search. After them, the best forms so far are given.
         gap: Stop within this share of the bound. The default is 0, and 0.02 for several forms.
         tolerance: A target that is missed by no more than this is met. The default is 0.05, and 0 with `gap=0`.
@@ -71,7 +78,8 @@ def assemble(
         scale: The scaling constant of the IRT parameters, as in 1.7.
 
     Returns:
-        An `Assembly`. A blueprint that no forms can meet is no exception: the status is then "infeasible".
+        An `Assembly`. A blueprint that no forms can meet is no exception: the status is then "infeasible",
+        or "nearest".
 
     Raises:
         BlueprintError: The input has no meaning.
@@ -90,8 +98,8 @@ def assemble(
     sources = Sources(constraints, items, stimuli, pool, encoding, *switches(on, off), columns, model, scale)
     form_options = FormOptions.checked(forms, max_use, max_overlap)
     with Solver(solver, Clock(time_limit), seed) as started:
-        analysis = analyse(sources, goal, form_options, needs_bank=True)
-        return assemble_with(started, analysis, gap, tolerance)
+        analysis, earlier = analyse_with_earlier(sources, goal, form_options, keep)
+        return assemble_with(started, analysis, gap, tolerance, earlier=earlier, nearest=nearest)
 
 
 def assemble_analysis(
@@ -103,9 +111,15 @@ def assemble_analysis(
 
 
 def assemble_with(
-    solver: Solver, analysis: Analysis, gap: float | None = None, tolerance: float | None = None
+    solver: Solver,
+    analysis: Analysis,
+    gap: float | None = None,
+    tolerance: float | None = None,
+    *,
+    earlier: Earlier | None = None,
+    nearest: bool = False,
 ) -> Assembly:
     """A solver that is started before the analysis loads while the tables are read."""
     demand = demand_of(gap, tolerance, analysis.plan)
-    job = Job(analysis.understood(), analysis.objective, analysis.plan, demand)
+    job = Job(analysis.understood(), analysis.objective, analysis.plan, demand, earlier, nearest)
     return assembly_of(assembling.assemble(job, analysis.proofs, solver), analysis)

@@ -9,9 +9,12 @@ from tdcompiler._diagnostics.record import Diagnostic, UsageError, in_order
 from tdcompiler._files import StrPath, refuse_overwrite
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.commentary import Commentary
+from tdcompiler._forms.earlier import FormChange
 from tdcompiler._forms.outcomes import Outcome, joint_outcomes
 from tdcompiler._forms.table import write_forms
 from tdcompiler._pipeline import Analysis
+from tdcompiler._solve.explain.bound_changes import BoundChange
+from tdcompiler._solve.explain.to_write import Shortage
 from tdcompiler._solve.job import Result, Status
 from tdcompiler._solve.verdict import commentary_on
 
@@ -21,7 +24,7 @@ class Assembly:
     """What `assemble` found.
 
     Attributes:
-        status: "optimal", "feasible", "infeasible" or "out_of_time", as a `Status`.
+        status: "optimal", "feasible", "infeasible", "nearest" or "out_of_time", as a `Status`.
         objective: That of the worst form, with the penalty. None without forms, or with nothing to improve.
         bound: No forms have a better objective. None if the search ended before a bound was known.
         gap: The distance from the objective to the bound, as a share of the larger of the two.
@@ -29,6 +32,11 @@ class Assembly:
         forms: All the forms that were asked for, or none.
         partial_forms: Where the time ran out before all were found, those that were. Else empty.
         diagnostics: Warnings and notes, and where there are no forms, the errors that say why.
+        changes: With `keep`, a `FormChange` for each earlier form that had to change.
+        changes_are_fewest: With `keep`, whether it was proved that no fewer changes will do. Else None.
+        bound_changes: For the status "nearest", a `BoundChange` for each bound that gave way.
+        bound_changes_are_smallest: For that status, whether it was proved that no smaller change will do. Else None.
+        to_write: For that status, the `Shortage`s: the items that would let the bank meet the bounds as they stand.
 
     Example:
         >>> assembly = tdcompiler.assemble("demo/math/constraints.csv", "demo/math/items.csv", forms=2)
@@ -44,6 +52,11 @@ class Assembly:
     forms: list[Form]
     partial_forms: list[Form] = attrs.field(repr=False)
     diagnostics: list[Diagnostic] = attrs.field(repr=False)
+    changes: list[FormChange] = attrs.field(repr=False)
+    changes_are_fewest: bool | None = attrs.field(repr=False)
+    bound_changes: list[BoundChange] = attrs.field(repr=False)
+    bound_changes_are_smallest: bool | None = attrs.field(repr=False)
+    to_write: list[Shortage] = attrs.field(repr=False)
     _result: Result = attrs.field(repr=False)
     _analysis: Analysis = attrs.field(repr=False)
     _inputs: list[Path] = attrs.field(repr=False)
@@ -95,6 +108,8 @@ def assembly_of(result: Result, analysis: Analysis) -> Assembly:
     audit = result.audit
     found = forms_of(audit) if audit else []
     is_complete = audit is not None and audit.is_complete
+    earlier = result.job.earlier
+    nearest = result.nearest
     return Assembly(
         status=result.status,
         objective=result.value,
@@ -104,6 +119,11 @@ def assembly_of(result: Result, analysis: Analysis) -> Assembly:
         forms=found if is_complete else [],
         partial_forms=[] if is_complete else found,
         diagnostics=in_order([*analysis.remarks, *result.diagnostics]),
+        changes=earlier.changes(audit.forms) if earlier and audit else [],
+        changes_are_fewest=result.changes_are_fewest,
+        bound_changes=nearest.bound_changes if nearest else [],
+        bound_changes_are_smallest=nearest.is_smallest if nearest else None,
+        to_write=(nearest.to_write or []) if nearest else [],
         result=result,
         analysis=analysis,
         inputs=[Path(path).absolute() for path in analysis.paths],

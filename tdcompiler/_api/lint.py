@@ -9,6 +9,8 @@ from tdcompiler._diagnostics.record import Diagnostic, errors, in_order
 from tdcompiler._pipeline import Analysis, Sources, analyse
 
 if TYPE_CHECKING:
+    from threading import Event
+
     from tdcompiler._solve.clock import Progress
 
 
@@ -70,13 +72,19 @@ def lint(
     return lint_with_solver(analysis, time_limit) if solve else analysis.diagnostics
 
 
-def lint_with_solver(analysis: Analysis, time_limit: float, progress: "Progress | None" = None) -> list[Diagnostic]:
-    """The diagnostics of an analysis, with the solver's verdict in the place of the proofs by counting."""
+def lint_with_solver(
+    analysis: Analysis, time_limit: float, progress: "Progress | None" = None, stop: "Event | None" = None
+) -> list[Diagnostic]:
+    """The diagnostics of an analysis, with the solver's verdict in the place of the proofs by counting.
+
+    Once `stop` is set, it gives what is known so far.
+    """
     if errors(analysis.remarks):
         return analysis.diagnostics
     from tdcompiler._solve.clock import Clock
-    from tdcompiler._solve.explain import solve_lint
+    from tdcompiler._solve.explain.lint import solve_lint
     from tdcompiler._solve.solvers.solver import DEFAULT_SOLVER, Solver
 
-    with Solver(DEFAULT_SOLVER, Clock(time_limit, progress)) as solver:
-        return in_order([*analysis.remarks, *solve_lint(analysis.understood(), analysis.proofs, solver)])
+    with Solver(DEFAULT_SOLVER, Clock(time_limit, progress, stop)) as solver:
+        verdict = solve_lint(analysis.understood(), analysis.plan, analysis.proofs, solver)
+    return in_order([*analysis.remarks, *verdict])

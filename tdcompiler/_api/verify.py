@@ -1,15 +1,14 @@
 """`verify`, and its result."""
 
-import numbers
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
-from typing import cast
 
 import attrs
 
 from tdcompiler._api.arguments import Ids, TableLike, switches
 from tdcompiler._api.form import Form, forms_of
+from tdcompiler._api.given_forms import as_table
 from tdcompiler._blueprint.plan import FormOptions
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, UsageError, errors, in_order
 from tdcompiler._files import StrPath, refuse_overwrite
@@ -175,7 +174,7 @@ def run_verification(sources: Sources, form: TableLike | Ids, options: FormOptio
     blueprint = analysis.understood()
     found = list(analysis.remarks)
     reader = Reader(sources.encoding, sources.columns)
-    given = read_forms(reader, _as_table(form), blueprint, analysis.plan, found)
+    given = read_forms(reader, as_table(form), blueprint, analysis.plan, found)
     if given is None:
         raise BlueprintError(found)
     plan, forms, names = match_forms(blueprint, analysis.plan, given, found)
@@ -193,14 +192,3 @@ def run_verification(sources: Sources, form: TableLike | Ids, options: FormOptio
         diagnostics=in_order(found),
         checked=_Checked(analysis, audit, inputs, given.is_solution),
     )
-
-
-def _as_table(form: TableLike | Ids) -> TableLike:
-    """IDs in a list, a set, an array or a column of a data frame become a table. All else is left to the reader."""
-    is_column = len(getattr(form, "shape", ())) == 1
-    if isinstance(form, Iterable) and (is_column or isinstance(form, list | tuple | Set | Iterator)):
-        entries: list[object] = sorted(form, key=str) if isinstance(form, Set) else list(form)
-        if all(isinstance(entry, str | numbers.Integral) for entry in entries):
-            return [{"ID": entry} for entry in entries]
-        return cast(TableLike, entries)
-    return cast(TableLike, form)

@@ -3,13 +3,16 @@
 import glob
 import os
 import sys
+import threading
 from argparse import Namespace
 from pathlib import Path
 
 from tdcompiler._api.lint import lint_with_solver
 from tdcompiler._blueprint.plan import FormOptions
 from tdcompiler._cli.inputs import sources_of
+from tdcompiler._cli.interrupt import ctrl_c_sets
 from tdcompiler._cli.lint_fix import fix_file
+from tdcompiler._cli.main import INTERRUPTED
 from tdcompiler._cli.show import exit_status, progress_line, say, show, tally, visible
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, Severity, UsageError, errors
 from tdcompiler._diagnostics.wording import count
@@ -34,13 +37,15 @@ def run(options: Namespace) -> int:
             found |= dict.fromkeys(linter.lint(blueprint))
         except BlueprintError as failure:
             found |= dict.fromkeys(failure.diagnostics)
+        if linter.stop.is_set():
+            break
     diagnostics = list(found)
     show(diagnostics, options, sys.stderr if options.diff else sys.stdout)
     if options.format in ("full", "concise"):
         say(_summary(diagnostics, options))
     if linter.write_failures:
         raise UsageError("; ".join(linter.write_failures))
-    return exit_status(diagnostics, options)
+    return INTERRUPTED if linter.stop.is_set() else exit_status(diagnostics, options)
 
 
 def _expanded(names: list[str]) -> list[str]:
@@ -66,6 +71,7 @@ class _Linter:
 
     def __init__(self, options: Namespace) -> None:
         self.write_failures: list[str] = []
+        self.stop = threading.Event()  # Ctrl-C sets it, while the solver is at work
         self._options = options
         self._form_options = FormOptions.checked(options.forms, options.max_use, options.max_overlap)
         self._banks: dict[tuple[object, ...], LoadedBank] = {}
@@ -119,8 +125,8 @@ class _Linter:
 
     def _solve(self, blueprint: str, analysis: Analysis) -> list[Diagnostic]:
         time_limit = self._options.time_limit
-        with progress_line(time_limit) as progress:
-            diagnostics = lint_with_solver(analysis, time_limit, progress)
+        with progress_line(time_limit) as progress, ctrl_c_sets(self.stop):
+            diagnostics = lint_with_solver(analysis, time_limit, progress, self.stop)
         if errors(analysis.remarks):
             say(f"The solver was not run on {blueprint}: mend the errors first")
         elif not errors(diagnostics) and all(found.code != "undecided" for found in diagnostics):

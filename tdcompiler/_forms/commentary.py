@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tdcompiler._forms.meter import Forms
+from tdcompiler._forms.earlier import Earlier
 
 
 class Listing(NamedTuple):
@@ -26,4 +26,4 @@ class Commentary(NamedTuple):
     sentences: Sequence[str] = ()  # the objective and the status: they end the text, and head the report
     listings: Sequence[Listing] = ()
     nearest: bool = False  # whether hard rows were allowed to give way, so that they are missed and not broken
-    earlier: Forms | None = None  # the forms that were to be kept
+    earlier: Earlier | None = None  # the forms that were to be kept

@@ -31,6 +31,7 @@ class GivenForms(NamedTuple):
     forms: dict[str, list[int]]  # by their labels; the label is blank where the file has none
     ordered: bool
     is_solution: bool = False  # whether a solver wrote it
+    unknown_ids: Sequence[str] = ()  # items that the bank lacks, where that is allowed: they are numbered after its own
 
 
 class Matched(NamedTuple):

@@ -1,14 +1,12 @@
 """The small tables that go with some forms: the rows that they miss, and how they differ from earlier forms."""
 
 import math
-from collections.abc import Iterable
 
 from tdcompiler._diagnostics.wording import count, listing
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.commentary import Commentary, Listing
 from tdcompiler._forms.digest import Line, missed_lines, sharing_lines, where_missed
-from tdcompiler._forms.meter import Forms
-from tdcompiler._read.noun import Noun
+from tdcompiler._forms.earlier import Earlier
 
 _MOST_ROWS = 100
 _MOST_ITEMS = 60
@@ -30,9 +28,9 @@ def all_listings(audit: Audit | None, commentary: Commentary) -> list[Listing]:
 
 def new_items(audit: Audit, commentary: Commentary, form: int) -> set[int]:
     """The items that came into a form that was to be kept."""
-    if commentary.earlier is None or form not in commentary.earlier:
+    if commentary.earlier is None or form not in commentary.earlier.forms:
         return set()
-    return set(audit.forms[form]) - set(commentary.earlier[form])
+    return set(audit.forms[form]) - set(commentary.earlier.forms[form])
 
 
 def _hard_rows_missed(audit: Audit) -> Listing:
@@ -62,25 +60,15 @@ def _cells(audit: Audit, line: Line) -> list[str]:
     return [*cells, where_missed(audit, line)] if audit.plan.forms > 1 else cells
 
 
-def _changes(audit: Audit, earlier: Forms) -> Listing:
-    ids = audit.blueprint.units(Noun.ITEM).ids
-
-    def named(items: Iterable[int], but: Iterable[int]) -> list[str]:
-        others = set(but)
-        return [ids[item] for item in items if item not in others]
-
-    rows = []
-    all_out = 0
-    all_in = 0
-    for form, items in audit.forms.items():
-        before = earlier.get(form, ())
-        went_out = named(before, but=items)
-        came_in = named(items, but=before)
-        all_out += len(went_out)
-        all_in += len(came_in)
-        if went_out or came_in:
-            rows.append([audit.names[form], listing(went_out, _MOST_ITEMS), listing(came_in, _MOST_ITEMS)])
-    if not rows:
+def _changes(audit: Audit, earlier: Earlier) -> Listing:
+    changes = earlier.changes(audit.forms)
+    if not changes:
         return Listing("Changes", [], [["No item went out, and none came in."]])
-    hint = f"{count(all_out, 'item')} went out, and {all_in} came in."
-    return Listing("Changes", ["Form", "Out", "In"], rows, hint)
+    rows = [
+        [change.form, listing(change.removed, _MOST_ITEMS), listing(change.added, _MOST_ITEMS)] for change in changes
+    ]
+    went_out = sum(len(change.removed) for change in changes)
+    came_in = sum(len(change.added) for change in changes)
+    return Listing(
+        "Changes", ["Form", "Out", "In"], rows, f"{count(went_out, 'item')} went out, and {came_in} came in."
+    )

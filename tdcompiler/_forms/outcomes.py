@@ -5,9 +5,8 @@ from collections.abc import Sequence
 
 import attrs
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint
-from tdcompiler._blueprint.plan import Plan
-from tdcompiler._forms.audit import Audit, audit_forms
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.meter import Measure
 from tdcompiler._forms.sharing import Sharing
 from tdcompiler._read.noun import Noun
@@ -69,13 +68,6 @@ def joint_outcomes(audit: Audit) -> list[Outcome]:
         if sharing.limit.source:
             outcomes.append(_of_sharing(audit, sharing, sharing.limit.source))
     return outcomes
-
-
-def measure(blueprint: Blueprint, items: Sequence[int]) -> list[tuple[Constraint, Outcome]]:
-    """Each row with its outcome, for one form whose order does not count."""
-    ids = blueprint.units(Noun.ITEM).ids
-    meter = audit_forms(blueprint, Plan(), None, [items], ordered=False).meter
-    return [(found.row, outcome_of(found, ids)) for found in meter.measures((0,), blueprint.constraints)]
 
 
 def outcome_of(measure: Measure, ids: Sequence[str]) -> Outcome:

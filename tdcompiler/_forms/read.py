@@ -30,9 +30,9 @@ _NUMBER_THEM = "number the items of each form 1, 2, 3 and so on"
 
 
 def read_forms(
-    reader: Reader, source: Source, blueprint: Blueprint, plan: Plan, found: list[Diagnostic]
+    reader: Reader, source: Source, blueprint: Blueprint, plan: Plan, found: list[Diagnostic], *, is_old: bool = False
 ) -> GivenForms | None:
-    """Read the forms, or add to `found` why they cannot be read."""
+    """Read the forms, or add to `found` why they cannot be read. Old forms may have items that the bank has lost."""
     if isinstance(source, str | os.PathLike):
         path = os.fspath(source)
         try:
@@ -43,7 +43,7 @@ def read_forms(
             found.append(refusal.finding.at(path))
             return None
     layout = _layout(reader, source, blueprint.units(Noun.ITEM), plan, found)
-    return None if layout is None else _forms_in(layout, blueprint.units(Noun.ITEM), found)
+    return None if layout is None else _forms_in(layout, blueprint.units(Noun.ITEM), found, is_old)
 
 
 def _layout(reader: Reader, source: Source, items: Units, plan: Plan, found: list[Diagnostic]) -> Layout | None:
@@ -67,18 +67,19 @@ def _layout(reader: Reader, source: Source, items: Units, plan: Plan, found: lis
     return other_layout
 
 
-def _forms_in(layout: Layout, items: Units, found: list[Diagnostic]) -> GivenForms | None:
+def _forms_in(layout: Layout, items: Units, found: list[Diagnostic], is_old: bool) -> GivenForms | None:
     table = layout.table
     faults = list(_table_faults(layout))
     if errors(faults):
         found += faults
         return None
 
+    lost = _lost_items(layout, items) if is_old else {}
     positions: dict[str, dict[int, float]] = {}  # of each item in each form
     taken: set[tuple[str, float]] = set()
     for label, record, id_column, position_column in layout.entries:
         name = _id_in(layout, record, id_column, items)
-        item = items.position.get(name)
+        item = items.position.get(name, lost.get(name))
         form = positions.setdefault(label or "", {})
         position = record if position_column is None else to_number(clean(table.cell(record, position_column)))
         column: int | None = id_column
@@ -111,7 +112,17 @@ def _forms_in(layout: Layout, items: Units, found: list[Diagnostic]) -> GivenFor
         return None
     forms = {label: sorted(form, key=form.__getitem__) for label, form in positions.items()}
     ordered = all(entry.position is not None for entry in layout.entries)
-    return GivenForms(table.grid.path, forms, ordered)
+    return GivenForms(table.grid.path, forms, ordered, unknown_ids=list(lost))
+
+
+def _lost_items(layout: Layout, items: Units) -> dict[str, int]:
+    """A number for each ID that the bank lacks. An ID that looks like a slip gets none, nor do those of another bank."""
+    names = dict.fromkeys(_id_in(layout, entry.record, entry.column, items) for entry in layout.entries)
+    unknown = [name for name in names if name not in items.position]
+    if len(unknown) == len(names):
+        return {}
+    lost = [name for name in unknown if name and _guess(name, items) is None]
+    return {name: number for number, name in enumerate(lost, len(items))}
 
 
 def _table_faults(layout: Layout) -> Iterator[Diagnostic]:

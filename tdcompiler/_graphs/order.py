@@ -2,7 +2,7 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -51,18 +51,21 @@ class Ordering:
         blocks += map(self._block, items_of.values())
         return sorted(blocks)
 
-    def arrange(self, items: Iterable[int]) -> list[int]:
+    def arrange(self, items: Iterable[int], wished: Sequence[int] = ()) -> list[int]:
         """The items of a form, as they are presented.
 
         An edge of the precedence graph is an order that must hold. Where the edges leave a choice, the item of the
         earliest block comes next. That keeps a stimulus together, and follows the item Order as far as it can hold.
+        Ties stand as in the bank, or as in `wished`, which then lists all the items.
         """
         blocks = self.blocks(items)
+        if wished:
+            blocks = self._with_ties_as_in(wished, blocks)
         if not self.item_rows and not self.stimulus_rows:
             return [item for block in blocks for item in block.items]
         import networkx as nx
 
-        priority = {item: (place, item) for place, block in enumerate(blocks) for item in block.items}
+        priority = {item: (place, turn) for place, block in enumerate(blocks) for turn, item in enumerate(block.items)}
         graph: nx.DiGraph[int] = nx.DiGraph()
         graph.add_nodes_from(priority)
         # A gate, numbered below 0, stands between two layers in place of an edge for every pair of their items.
@@ -75,6 +78,14 @@ class Ordering:
                 graph.add_edges_from((gate, item) for item in later)
         nodes = nx.lexicographical_topological_sort(graph, key=priority.__getitem__)
         return [node for node in nodes if node >= 0]
+
+    def _with_ties_as_in(self, wished: Sequence[int], blocks: list[Block]) -> list[Block]:
+        place_of = {item: place for place, item in enumerate(wished)}
+        blocks = [
+            block._replace(items=tuple(sorted(block.items, key=lambda item: (self.item_rank[item], place_of[item]))))
+            for block in blocks
+        ]
+        return sorted(blocks, key=lambda block: (block.lowest, block.highest, place_of[block.first]))
 
     def _firm_orders(self, blocks: list[Block]) -> Iterator[_Layers]:
         """What can always hold: the stimulus Order, and the item Order in a stimulus and among discrete items."""

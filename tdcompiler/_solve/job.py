@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from enum import StrEnum
+from typing import NamedTuple
 
 import attrs
 
@@ -11,6 +12,9 @@ from tdcompiler._blueprint.objective import Objective
 from tdcompiler._blueprint.plan import Plan
 from tdcompiler._diagnostics.record import Diagnostic, UsageError
 from tdcompiler._forms.audit import Audit
+from tdcompiler._forms.earlier import Earlier
+from tdcompiler._solve.explain.bound_changes import BoundChange
+from tdcompiler._solve.explain.to_write import Shortage
 from tdcompiler._solve.search.findings import PRECISION, Demand
 
 DEFAULT_TOLERANCE = 0.05
@@ -24,6 +28,7 @@ class Status(StrEnum):
         OPTIMAL: Nothing better exists, or the target is met within the tolerance, or there is no objective.
         FEASIBLE: The forms meet the blueprint. The search stopped within the gap, or was cut short.
         INFEASIBLE: It was proved that the forms do not exist.
+        NEAREST: So it was, and the forms that are given miss some bounds, as `nearest=True` allows.
         OUT_OF_TIME: The forms were not found, and may exist.
 
     Example:
@@ -34,6 +39,7 @@ class Status(StrEnum):
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
     INFEASIBLE = "infeasible"
+    NEAREST = "nearest"
     OUT_OF_TIME = "out_of_time"
 
     def __repr__(self) -> str:
@@ -46,6 +52,12 @@ class Job:
     objective: Objective | None
     plan: Plan
     demand: Demand
+    earlier: Earlier | None = None  # the forms to change as little as possible
+    wants_nearest: bool = False  # whether bounds may give way where there are no forms
+
+    @property
+    def names(self) -> Sequence[str]:
+        return self.earlier.names if self.earlier else self.plan.names
 
     @property
     def has_targets(self) -> bool:
@@ -73,6 +85,16 @@ def demand_of(gap: float | None, tolerance: float | None, plan: Plan) -> Demand:
     return Demand(gap, tolerance)
 
 
+class Nearest(NamedTuple):
+    """How the blueprint had to give way."""
+
+    bound_changes: list[BoundChange]
+    advice: str  # the same in words
+    is_smallest: bool
+    to_write: list[Shortage] | None  # None if the time ran out first
+    status_then: Status  # that of the forms under the changed bounds
+
+
 @attrs.frozen(eq=False)
 class Result:
     job: Job
@@ -85,3 +107,5 @@ class Result:
     was_cut_short: bool = False  # by the time limit, or by the user
     was_stopped: bool = False  # by the user
     hardest: str = ""  # the row or limit that most often kept one more form from being found
+    changes_are_fewest: bool | None = None  # where earlier forms were to be kept, whether that was proved
+    nearest: Nearest | None = None

@@ -2,7 +2,8 @@
 
 from tdcompiler._forms.commentary import Commentary
 from tdcompiler._forms.headline import objective_sentences
-from tdcompiler._solve.job import Result, Status
+from tdcompiler._solve.explain.to_write import listing_to_write
+from tdcompiler._solve.job import Nearest, Result, Status
 from tdcompiler._solve.search.findings import PRECISION
 
 
@@ -13,20 +14,70 @@ def commentary_on(result: Result) -> Commentary:
         sentences.append("A form is empty, because no row of the blueprint asks for any item.")
     if audit and audit.is_complete:
         sentences += objective_sentences(audit)
+    listings = []
+    if result.nearest and result.nearest.to_write:
+        listings.append(listing_to_write(result.nearest.to_write, result.job.plan.forms))
+    elif result.nearest:
+        sentences.append(_why_nothing_to_write(result, result.nearest))
     status = "stopped" if result.was_stopped and result.status is Status.OUT_OF_TIME else result.status
     sentences.append(f"Status: {status.replace('_', ' ')}. {_detail(result)}")
-    return Commentary(sentences)
+    return Commentary(sentences, listings, nearest=result.nearest is not None, earlier=result.job.earlier)
+
+
+def _why_nothing_to_write(result: Result, nearest: Nearest) -> str:
+    if nearest.to_write is None:
+        return f"{_how_it_ended(result)} before the items to write were counted."
+    return "No row is short of items by itself, so there is no list of items to write."
+
+
+def _how_it_ended(result: Result) -> str:
+    return "The search was stopped" if result.was_stopped else "The time ran out"
 
 
 def _detail(result: Result) -> str:
     if result.status is Status.INFEASIBLE:
-        return "These forms cannot be made." if result.job.plan.forms > 1 else "No form meets the blueprint."
+        return _no_forms(result) + _why_not_nearest(result)
     if result.status is Status.OUT_OF_TIME:
         hardest = f" Hardest to meet was {result.hardest}." if result.hardest else ""
         return _what_is_missing(result) + hardest
-    if result.status is Status.OPTIMAL:
-        return _why_optimal(result)
-    return _how_far_from_the_bound(result)
+    if result.nearest is None:
+        return _how_good(result, result.status)
+    detail = f"{_no_forms(result)} This takes {result.nearest.advice}."
+    if result.value is None and result.job.earlier is None:
+        return detail
+    quality = _how_good(result, result.nearest.status_then)
+    return f"{detail} Under these bounds, {_lower_first(quality)}"
+
+
+def _no_forms(result: Result) -> str:
+    return "These forms cannot be made." if result.job.plan.forms > 1 else "No form meets the blueprint."
+
+
+def _why_not_nearest(result: Result) -> str:
+    if not result.job.wants_nearest:
+        return ""
+    if result.was_cut_short:
+        return f" {_how_it_ended(result)} before a change of bounds was found that helps."
+    return " No change of bounds helps."
+
+
+def _how_good(result: Result, status: Status) -> str:
+    """What is known of forms that were found."""
+    of_objective = _why_optimal(result) if status is Status.OPTIMAL else _how_far_from_the_bound(result)
+    if result.job.earlier is None:
+        return of_objective
+    if not result.changes_are_fewest:
+        return f"{_how_it_ended(result)} before it was known whether fewer changes would do."
+    assert result.audit
+    is_changed = bool(result.job.earlier.changes(result.audit.forms))
+    of_changes = "No fewer changes will do." if is_changed else "Nothing that was kept had to change."
+    if result.value is None:
+        return of_changes
+    return f"{of_changes} With so few, {_lower_first(of_objective)}" if is_changed else of_changes
+
+
+def _lower_first(sentence: str) -> str:
+    return sentence[0].lower() + sentence[1:]
 
 
 def _what_is_missing(result: Result) -> str:
@@ -55,7 +106,7 @@ def _why_optimal(result: Result) -> str:
 
 def _how_far_from_the_bound(result: Result) -> str:
     job = result.job
-    ended = "The search was stopped" if result.was_stopped else "The time ran out"
+    ended = _how_it_ended(result)
     if result.gap is None or result.bound is None:
         return f"{ended} before the solver knew how much better a form could be."
     if job.has_targets and result.was_cut_short and result.bound <= job.demand.tolerance + PRECISION:

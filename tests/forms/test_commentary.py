@@ -9,6 +9,7 @@ from tdcompiler._blueprint.plan import FormOptions
 from tdcompiler._cli.show_forms import print_forms_text
 from tdcompiler._forms.audit import audit_forms
 from tdcompiler._forms.commentary import Commentary, Listing
+from tdcompiler._forms.earlier import Earlier
 from tdcompiler._pipeline import Sources, analyse
 from tdcompiler._report.page import write_report
 
@@ -48,7 +49,8 @@ def test_the_nearest_forms(shown):
     assert "broken" not in words.lower()
 
 
-def test_what_went_out_and_came_in(shown):
-    words = shown([[0, 1], [3, 4]], Commentary(earlier={0: [0, 1], 1: [2, 3]}))
+def test_what_went_out_and_came_in(shown, bank):
+    earlier = Earlier({0: [0, 1], 1: [2, 3]}, list("123456"), [item["ID"] for item in bank])
+    words = shown([[0, 1], [3, 4]], Commentary(earlier=earlier))
     assert "1 item went out, and 1 came in. Form Out In 2 I3 I5" in words
     assert re.findall(r"(I\d+) \w \d+ \d+ new", words) == ["I5"]

@@ -123,7 +123,7 @@ class _Covered:
 
         at_most = builder.add_rows(1, -math.inf, shared.limit.upper * pairs)
         most_uses = min([forms, *(use.upper[columns].max(initial=0) for use in self._uses_over(shared))])
-        for pairs_added, uses in _ranges_of_uses(int(most_uses)):
+        for pairs_added, uses in ranges_of_uses(int(most_uses)):
             further_uses = builder.add_variables(len(columns), uses)
             builder.add_entries(row_of[columns], further_uses, -1.0)
             builder.add_entries(at_most, further_uses, pairs_added * units)
@@ -136,7 +136,7 @@ class _Covered:
         return [use for use in self._problem.uses if use.covers[shared.covers].all()]
 
 
-def _ranges_of_uses(most: int) -> list[tuple[int, float]]:
+def ranges_of_uses(most: int) -> list[tuple[int, float]]:
     """After a column's first use: the pairs that each use in a range is charged for, and the length of the range."""
     ranges = []
     pairs_added = 1

@@ -1,0 +1,116 @@
+"""Names the rows that leave no forms, and says what to change."""
+
+from collections.abc import Sequence
+
+import attrs
+
+from tdcompiler._blueprint.blueprint import Constraint, in_file_order
+from tdcompiler._diagnostics.record import Diagnostic
+from tdcompiler._diagnostics.rule import Finding, error
+from tdcompiler._diagnostics.wording import clip
+from tdcompiler._lint.proofs.proof import TOO_MANY_FORMS, Proof, names_of
+from tdcompiler._solve.explain.minimal import Conflict, narrow
+from tdcompiler._solve.explain.question import Question
+from tdcompiler._solve.solvers.solver import Solver
+
+INFEASIBLE = error(
+    "infeasible",
+    "no {forms} can meet {rows}{detail}",
+    doc="""The solver proved that these rows cannot all hold. Unless the message says that the search was cut
+    short, the set is minimal: leave out any one of them and the others can hold.""",
+)
+
+_MOST_PROOFS_NARROWED = 5
+# A proof across forms is an explanation already. To show that it has no row too many, the forms must be found.
+_SECONDS_FOR_A_PROOF_ACROSS_FORMS = 2.0
+# For the question whether the default or the options on sharing have a part in a conflict.
+_SECONDS_FOR_THE_WORDING = 0.5
+# The share of the time that may go into the question whether even one form exists.
+_SHARE_FOR_SINGLE_FORMS = 0.25
+
+
+def name_conflicts(question: Question, proofs: Sequence[Proof], solver: Solver) -> list[Diagnostic]:
+    """One or more errors, for a question that is known to have the answer no. `proofs` are the linter's, if any."""
+    solver.clock.activity = "looking for the rows that conflict"
+    if not proofs:
+        at_fault = _impossible_single_form(question, solver) or question
+        return [_report(at_fault, narrow(at_fault, solver), solver)]
+    found: dict[frozenset[Constraint], Diagnostic] = {}
+    for proof in proofs[:_MOST_PROOFS_NARROWED]:
+        at_fault = _question_of(proof, question)
+        with solver.clock.at_most(_SECONDS_FOR_A_PROOF_ACROSS_FORMS if proof.across_forms else solver.clock.left):
+            conflict = narrow(at_fault, solver)
+        is_as_proved = len(conflict.rows) == len(at_fault.rows)
+        diagnostic = proof.report(question.blueprint) if is_as_proved else _report(at_fault, conflict, solver)
+        found.setdefault(frozenset(conflict.rows), diagnostic)
+    return [*found.values(), *(proof.report(question.blueprint) for proof in proofs[_MOST_PROOFS_NARROWED:])]
+
+
+def with_advice(conflicts: list[Diagnostic], advice: str | None) -> list[Diagnostic]:
+    """The same errors, of which the first gives this advice about a change of bounds."""
+    first, *others = conflicts
+    if advice is None:
+        return conflicts
+    if first.code == TOO_MANY_FORMS.code and first.help:
+        advice = f"{first.help}; or else, {advice}"
+    return [attrs.evolve(first, help=advice), *others]
+
+
+def _impossible_single_form(question: Question, solver: Solver) -> Question | None:
+    """The question about a kind of which not even one form exists. That is plainer than a conflict across forms."""
+    if question.plan.forms == 1:
+        return None
+    with solver.clock.at_most(_SHARE_FOR_SINGLE_FORMS * solver.clock.left):
+        for kind in range(len(question.plan.kinds)):
+            single = question.for_one_form(kind)
+            if single.ask(solver).is_impossible:
+                return single
+    return None
+
+
+def _question_of(proof: Proof, question: Question) -> Question:
+    """The question that a proof answers."""
+    proved = question.keeping(row for row in question.rows if row in proof.rows)
+    if proof.across_forms:
+        return proved
+    kinds = range(len(question.plan.kinds))
+    return proved.for_one_form(next(kind for kind in kinds if all(row.holds_for(kind) for row in proved.rows)))
+
+
+def _report(question: Question, conflict: Conflict, solver: Solver) -> Diagnostic:
+    rows = in_file_order(conflict.rows)
+    detail = ""
+    if not conflict.is_minimal:
+        ended = "was stopped" if solver.clock.is_stopped else "ran out of time"
+        detail = f"; the search {ended}, so fewer of these rows may be enough"
+    if question.plan.forms == 1:
+        finding = _about_one_form(question, conflict, detail)
+    else:
+        finding = _about_several_forms(question, conflict, detail, solver)
+    return question.blueprint.report(finding, rows[-1], among=rows)
+
+
+def _about_one_form(question: Question, conflict: Conflict, cut_short: str) -> Finding:
+    kinds = question.plan.kinds
+    kind = kinds[question.plan.kind_of[0]]
+    is_about_every_kind = all(row.holds_for(place) for row in conflict.rows for place in range(len(kinds)))
+    forms = "form" if is_about_every_kind else f"{clip(kind.name)} form"
+    return INFEASIBLE(forms=forms, rows=names_of(conflict.rows), detail=_together(conflict) + cut_short)
+
+
+def _about_several_forms(question: Question, conflict: Conflict, cut_short: str, solver: Solver) -> Finding:
+    plan = question.plan
+    names = names_of(conflict.rows)
+    with_free_sharing = Question(question.blueprint.keeping(conflict.rows), attrs.evolve(plan, implied_limits=()))
+    if not plan.implied_limits or with_free_sharing.ask(solver, _SECONDS_FOR_THE_WORDING).is_impossible:
+        return INFEASIBLE(forms=f"set of {plan.forms} forms", rows=names, detail=_together(conflict) + cut_short)
+    problem = f"the bank cannot supply {plan.forms} forms that meet {names}, with {plan.implied_in_words}{cut_short}"
+    return TOO_MANY_FORMS(problem=problem, help="ask for fewer forms, or let them share more")
+
+
+def _together(conflict: Conflict) -> str:
+    if len(conflict.rows) == 1:
+        return ""
+    if conflict.is_minimal:
+        return " together; without any one of them, the others can be met"
+    return " together"

@@ -1,0 +1,93 @@
+"""The question whether forms exist, and two ways to answer it: a quick one that can only say no, and the search."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint
+from tdcompiler._blueprint.plan import Plan
+from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
+from tdcompiler._lower.linear import Row
+from tdcompiler._lower.programme import Block, Programme, lower_programme
+from tdcompiler._solve.explain.packing import is_overcrowded
+from tdcompiler._solve.search.models.relaxation import pooled_model
+from tdcompiler._solve.search.problem import Problem
+from tdcompiler._solve.search.run import search
+from tdcompiler._solve.solvers.messages import Ending
+from tdcompiler._solve.solvers.solver import Solver
+
+_ASK_NOTHING = (*OBJECTIVE_TYPES, RowType.ORDER)
+
+
+class Reply(NamedTuple):
+    """With neither forms nor a proof, the time ran out."""
+
+    forms: list[list[int]] | None = None
+    is_impossible: bool = False
+    hardest: Constraint | None = None  # the row that most often kept one more form from being found
+
+
+@attrs.frozen(eq=False)
+class Question:
+    """Whether the forms of a plan can meet the rows of a blueprint. All of these rows can rule out forms."""
+
+    blueprint: Blueprint
+    plan: Plan
+    further_rows: Sequence[Row] = ()  # for each form, and whichever rows of the blueprint are kept
+
+    @classmethod
+    def of(cls, blueprint: Blueprint, plan: Plan) -> "Question":
+        hard_rows = [row for row in blueprint.constraints if row.price is None and row.type not in _ASK_NOTHING]
+        return cls(blueprint.keeping(hard_rows), plan)
+
+    @property
+    def rows(self) -> list[Constraint]:
+        return list(self.blueprint.constraints)
+
+    def keeping(self, rows: Iterable[Constraint]) -> "Question":
+        return attrs.evolve(self, blueprint=self.blueprint.keeping(rows))
+
+    def for_one_form(self, kind: int) -> "Question":
+        """The question about one form of this kind, by itself."""
+        kinds = [declared._replace(forms=int(place == kind)) for place, declared in enumerate(self.plan.kinds)]
+        return Question(self.blueprint.for_kind(kind), Plan(kinds))
+
+    def with_at_most(self, most: int, items: Sequence[int]) -> "Question":
+        """The question about forms that hold no more than so many of these items."""
+        row = Row("", np.array(items, np.int32), None, -math.inf, most, ())
+        return attrs.evolve(self, further_rows=[*self.further_rows, row])
+
+    def is_refuted_quickly(self, solver: Solver) -> bool:
+        """Whether counting or the pooled relaxation proves that there are no forms."""
+        if solver.clock.left <= 0:
+            return False
+        programme = self._programme()
+        if is_overcrowded(programme):
+            return True
+        model = pooled_model(Problem(programme), None, is_whole=False)
+        return solver.solve(model.builder.finish()).ending is Ending.INFEASIBLE
+
+    def ask(self, solver: Solver, seconds: float = math.inf) -> Reply:
+        """The answer of the search, within these seconds and the time limit. Raises SolverError."""
+        if solver.clock.left <= 0:
+            return Reply()
+        programme = self._programme()
+        if is_overcrowded(programme):
+            return Reply(is_impossible=True)
+        with solver.clock.at_most(seconds):
+            found = search(programme, solver)
+        if found.is_complete:
+            return Reply([items for items in found.forms if items is not None])
+        cause = found.hardest
+        hardest = cause if cause is None or isinstance(cause, Constraint) else cause.source
+        return Reply(None, found.is_infeasible, hardest)
+
+    def _programme(self) -> Programme:
+        programme = lower_programme(self.blueprint, None, self.plan)
+        if not self.further_rows:
+            return programme
+        further = Block(list(self.further_rows), self.plan.groups(()))
+        return attrs.evolve(programme, blocks=[*programme.blocks, further])

@@ -1,0 +1,207 @@
+"""The smallest change of bounds that gives forms.
+
+The joint model settles one form, and a few small ones. For more, pooled models say how small a change can be at best,
+and the search looks for forms under that change. If it finds none, the bounds are widened until it does, and then
+drawn in again as far as time allows. Every change that is given has forms to show for it.
+"""
+
+import math
+from typing import NamedTuple
+
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._diagnostics.wording import listing
+from tdcompiler._read.column import Floats
+from tdcompiler._solve.explain.bound_changes import moves_in_words
+from tdcompiler._solve.explain.bounds import Bound, Change, Moves, bounds_of, change_for, moved
+from tdcompiler._solve.explain.elastic import ElasticModel, joint_size, pools_of
+from tdcompiler._solve.explain.question import Question, Reply
+from tdcompiler._solve.solvers.messages import Effort, Ending
+from tdcompiler._solve.solvers.solver import Solver
+
+# Joint models are counted in variables. A small one is solved at once, and one over the limit never.
+_SMALL_JOINT_MODEL = 400
+_LARGEST_JOINT_MODEL = 4000
+# Costs that differ by less than this share count as equal.
+_GAP = 1e-4
+# What one step may take of the time that is left, where others may follow.
+_SHARE = 0.25
+# The seconds for one search: a fixed part, and a part for each form.
+_PATIENCE = 1.0
+_PATIENCE_FOR_A_FORM = 0.01
+# After so many widenings of the bounds that are under suspicion, all bounds are.
+_TRIES_WITH_FEW_BOUNDS = 3
+_MOST_TRIES = 20
+# A Sum or a Mean moves in steps of this part of a unit's contribution.
+_FINE_STEP = 0.1
+
+
+class Repair(NamedTuple):
+    """Without a change, either none exists or none was found in time."""
+
+    change: Change | None = None
+    forms: list[list[int]] | None = None  # they meet the changed bounds
+    is_smallest: bool = False
+    advice: str | None = None
+
+
+def find_repair(question: Question, solver: Solver, seconds: float) -> Repair:
+    """The question is known to have the answer no. Raises SolverError."""
+    solver.clock.activity = "looking for the smallest change of bounds"
+    repairer = _Repairer(question, solver)
+    with solver.clock.at_most(seconds):
+        repairer.run()
+    if repairer.is_hopeless:
+        return Repair(advice="no change of bounds is enough: switch off or change one of these rows")
+    change = repairer.best
+    if change is None:
+        return Repair()
+    which = "the smallest change of bounds" if repairer.is_smallest else "one change of bounds"
+    forms = "a form" if question.plan.forms == 1 else f"{question.plan.forms} forms"
+    doubt = "" if repairer.is_smallest else " (a smaller one may exist)"
+    moves = listing(list(moves_in_words(question.blueprint, change.moves)), 30)
+    return Repair(change, repairer.forms, repairer.is_smallest, f"{which} that gives {forms}{doubt}: {moves}")
+
+
+class _Repairer:
+    def __init__(self, question: Question, solver: Solver) -> None:
+        self._question = question
+        self._solver = solver
+        self._clock = solver.clock
+        self._bounds = bounds_of(question.rows)
+        self._patience = _PATIENCE + _PATIENCE_FOR_A_FORM * question.plan.forms
+        self._least_cost = 0.0  # no change costs less
+        self._estimate: Moves = {}  # the smallest change, as far as the pooled models can tell
+        self._lengths: dict[Constraint, float] = {}  # the units that a row's shortest forms have in that estimate
+        self._failed: list[Moves] = []
+        self._suspects: set[Constraint] = set()  # the rows that the search found hardest
+        self.best: Change | None = None
+        self.forms: list[list[int]] | None = None
+        self.is_hopeless = not self._bounds
+
+    @property
+    def is_smallest(self) -> bool:
+        return self.best is not None and self.best.cost <= self._least_cost * (1 + 2 * _GAP) + 1e-6
+
+    @property
+    def _goes_on(self) -> bool:
+        return self._clock.left > 0 and not self.is_hopeless and not self.is_smallest
+
+    def run(self) -> None:
+        forms = self._question.plan.forms
+        size = joint_size(self._question)
+        if forms == 1 or size <= _SMALL_JOINT_MODEL:
+            self._solve_model(apart=forms, share=1.0 if forms == 1 else 2 * _SHARE)
+        self._solve_model(apart=0, share=_SHARE)
+        self._solve_model(apart=1, share=_SHARE)
+        self._widen()
+        self._draw_in()
+        self._rule_out_smaller_changes()
+        if size <= _LARGEST_JOINT_MODEL:
+            self._solve_model(apart=forms, share=1.0)
+
+    def _solve_model(self, apart: int, share: float) -> None:
+        """Raise the least cost by the model in which so many forms of each kind stand apart, and try its change."""
+        if not self._goes_on:
+            return
+        model = ElasticModel(self._question, pools_of(self._question.plan, apart))
+        variables = model.give_way({bound: bound.cost for bound in self._bounds})
+        answer = self._solver.solve(model.builder.finish(), Effort(_GAP), seconds=share * self._clock.left)
+        self.is_hopeless = answer.ending is Ending.INFEASIBLE and self.best is None
+        self._least_cost = max(self._least_cost, answer.bound)
+        if answer.values is None:
+            return
+        if model.is_exact:
+            self._offer(model.forms_from(answer.values))
+            return
+        self._note_lengths(model, answer.values)
+        misses = {bound: float(answer.values[variable].sum()) for bound, variable in variables.items()}
+        self._estimate = {bound: self._move_for(bound, miss) for bound, miss in misses.items() if miss > 1e-6}
+        if self._estimate:
+            self._try(self._estimate)
+
+    def _note_lengths(self, model: ElasticModel, values: Floats) -> None:
+        self._lengths = {}
+        for line in model.lines:
+            if line.bound.is_average:
+                row = line.bound.row
+                everything = self._question.blueprint.units(row.noun).everything
+                length = max(1, round(model.selected(values, line.pools, row.noun, everything)))
+                self._lengths[row] = min(length, self._lengths.get(row, length))
+
+    def _move_for(self, bound: Bound, miss: float) -> float:
+        """The move that allows this miss. A share moves to a whole number of units."""
+        if bound.is_whole:
+            return round(miss)
+        length = self._lengths.get(bound.row, 1)
+        if not bound.is_share:
+            return miss / length
+        units = bound.side * bound.side.of(bound.row) * length
+        return (math.ceil(units + miss - 1e-6) - units + 1e-6) / length
+
+    def _step(self, bound: Bound) -> float:
+        """The least move that is worth a search of its own."""
+        length = self._lengths.get(bound.row, 1) if bound.is_average else 1
+        return 1 / length if bound.is_whole or bound.is_share else _FINE_STEP * bound.unit / length
+
+    def _widen(self) -> None:
+        """Move bounds beyond the estimate, further each time, until there are forms."""
+        for turn in range(_MOST_TRIES):
+            if self.best or not self._goes_on:
+                return
+            bounds = [bound for bound in self._bounds if bound in self._estimate or bound.row in self._suspects]
+            steps = 2**turn
+            if turn >= _TRIES_WITH_FEW_BOUNDS or not bounds:
+                bounds = self._bounds
+                steps = 2 ** max(0, turn - _TRIES_WITH_FEW_BOUNDS)
+            wider = {bound: self._estimate.get(bound, 0) + steps * self._step(bound) for bound in bounds}
+            self._try(self._estimate | wider)
+
+    def _draw_in(self) -> None:
+        """Take back as much of each move as the search finds forms for. Those outside the estimate go first."""
+        if self.best is None:
+            return
+        for bound in sorted(self.best.moves, key=lambda bound: (bound in self._estimate, -bound.cost)):
+            step = self._step(bound)
+            too_little = self._estimate.get(bound, 0) - step
+            move = too_little + step
+            while self._goes_on and self.best.moves.get(bound, 0) - move > step / 2:
+                if not self._try(self.best.moves | {bound: move}):
+                    too_little = move
+                steps_between = round((self.best.moves.get(bound, 0) - too_little) / step)
+                move = too_little + max(1, steps_between // 2) * step
+
+    def _rule_out_smaller_changes(self) -> None:
+        """No smaller change exists if there are no forms though every bound moves by just less than the whole."""
+        if self.best is None or not self._goes_on:
+            return
+        size = self.best.size
+        moves = {
+            bound: math.ceil(size - 1e-9) - 1 if bound.is_whole else size * bound.unit * (1 - _GAP)
+            for bound in self._bounds
+        }
+        if self._ask(moves).is_impossible:
+            self._least_cost = self.best.cost
+
+    def _try(self, moves: Moves) -> bool:
+        """Whether the search finds forms under these moves, that need a cheaper change than the best so far."""
+        if any(all(move <= failed.get(bound, 0) for bound, move in moves.items()) for failed in self._failed):
+            return False
+        reply = self._ask(moves)
+        if reply.forms is not None:
+            return self._offer(reply.forms)
+        self._failed.append(moves)
+        if reply.hardest:
+            self._suspects.update(row for row in self._question.rows if row.record == reply.hardest.record)
+        return False
+
+    def _ask(self, moves: Moves) -> Reply:
+        question = Question(moved(self._question.blueprint, moves), self._question.plan)
+        return question.ask(self._solver, self._patience)
+
+    def _offer(self, forms: list[list[int]]) -> bool:
+        change = change_for(self._question.blueprint, self._question.plan, forms)
+        if change is None or not change.moves or (self.best and change.cost >= self.best.cost):
+            return False
+        self.best = change
+        self.forms = forms
+        return True

@@ -1,0 +1,110 @@
+"""Searches for forms, checks what was found as `verify` would, and claims no more than was proved."""
+
+import math
+from collections.abc import Iterator
+
+import attrs
+
+from tdcompiler._blueprint.blueprint import Constraint, Shape
+from tdcompiler._diagnostics.wording import clip, count
+from tdcompiler._forms.audit import Audit, audit_forms
+from tdcompiler._forms.kept_order import arrange_like
+from tdcompiler._graphs.order import Ordering
+from tdcompiler._lower.programme import Limit, Programme, lower_programme
+from tdcompiler._solve.explain.lint import existence_undecided
+from tdcompiler._solve.explain.packing import is_overcrowded
+from tdcompiler._solve.job import Job, Result, Status
+from tdcompiler._solve.search.run import Found, Watcher, search
+from tdcompiler._solve.solvers.solver import Solver, SolverError
+
+
+def find_forms(job: Job, solver: Solver, known: list[list[int]] | None = None) -> Result:
+    """`known` are forms that meet the blueprint, to fall back on. An infeasible result has no explanation yet.
+
+    Raises SolverError.
+    """
+    programme = lower_programme(job.blueprint, job.objective, job.plan)
+    if known is None and is_overcrowded(programme):
+        return Result(job, Status.INFEASIBLE)
+    found = _search(job, programme, solver)
+    if known is not None and not found.is_complete:
+        found = found._replace(forms=list(known), cost=0.0, is_infeasible=False)
+    if found.is_infeasible:
+        return Result(job, Status.INFEASIBLE)
+    audit = checked_audit(job, found.forms)
+    result = _judge(job, found, audit) if found.is_complete else _incomplete(job, found, audit, solver)
+    was_cut_short = not found.is_settled
+    return attrs.evolve(result, was_cut_short=was_cut_short, was_stopped=was_cut_short and solver.clock.is_stopped)
+
+
+def _search(job: Job, programme: Programme, solver: Solver) -> Found:
+    return search(programme, solver, job.demand, progress_watcher(job, solver))
+
+
+def progress_watcher(job: Job, solver: Solver) -> Watcher:
+    """Keeps the clock's line of progress up to date: the forms so far, the objective and the bound."""
+
+    def watch(found: int, cost: float, bound: float) -> None:
+        parts = [f"{found} of {count(job.plan.forms, 'form')}"]
+        if math.isfinite(cost):
+            parts.append(f"objective {job.sign * cost + 0:.6g}")
+        if math.isfinite(bound) and (job.objective or math.isfinite(cost)):
+            parts.append(f"bound {job.sign * bound + 0:.6g}")
+        solver.clock.activity = ", ".join(parts)
+
+    return watch
+
+
+def checked_audit(job: Job, forms: list[list[int] | None]) -> Audit:
+    """The forms in order, checked against the blueprint itself. Raises SolverError if they fail."""
+    audit = audit_forms(job.blueprint, job.plan, job.objective, list(_in_order(job, forms)), names=job.names)
+    if audit.errors:
+        advice = "very large or very small values can cause this; rescale them"
+        raise SolverError(f"the solver's answer was withheld, as {audit.errors[0].message} ({advice})")
+    return audit
+
+
+def _in_order(job: Job, forms: list[list[int] | None]) -> Iterator[list[int] | None]:
+    assert job.blueprint.bank
+    orderings = [Ordering(job.blueprint.for_kind(kind)) for kind in range(len(job.plan.kinds))]
+    earlier = job.earlier.forms if job.earlier else {}
+    for form, items in enumerate(forms):
+        ordering = orderings[job.plan.kind_of[form]]
+        if items is None:
+            yield None
+        elif form in earlier:
+            yield arrange_like(earlier[form], items, ordering, job.blueprint.bank)
+        else:
+            yield ordering.arrange(items)
+
+
+def _judge(job: Job, found: Found, audit: Audit) -> Result:
+    value = audit.value
+    if value is None:
+        return Result(job, Status.OPTIMAL, (), audit)
+    if job.meets_target(value):
+        return Result(job, Status.OPTIMAL, (), audit, value, bound=0.0, gap=0.0)
+    if found.is_best:
+        return Result(job, Status.OPTIMAL, (), audit, value, bound=value, gap=0.0)
+    if math.isinf(found.bound):
+        return Result(job, Status.FEASIBLE, (), audit, value)
+    bound = job.sign * found.bound + 0
+    return Result(job, Status.FEASIBLE, (), audit, value, bound, gap=abs(value - bound) / max(abs(value), abs(bound)))
+
+
+def _incomplete(job: Job, found: Found, audit: Audit, solver: Solver) -> Result:
+    diagnostics = []
+    if not solver.clock.is_stopped:
+        diagnostics.append(existence_undecided(job.blueprint, job.plan, solver.clock))
+    hardest = _in_words(found.hardest) if found.hardest else ""
+    return Result(job, Status.OUT_OF_TIME, diagnostics, audit if audit.forms else None, hardest=hardest)
+
+
+def _in_words(cause: Constraint | Limit) -> str:
+    row = cause if isinstance(cause, Constraint) else cause.source
+    if row is not None:
+        return f"{clip(row.id)} ({', '.join(filter(None, row.summary))})"
+    assert isinstance(cause, Limit)
+    if cause.shape is Shape.OVERLAP:
+        return f"the limit that any two forms share at most {count(int(cause.upper), 'item')}"
+    return f"the limit that each item is in at most {count(int(cause.upper), 'form')}"
