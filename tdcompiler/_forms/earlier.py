@@ -18,8 +18,8 @@ from tdcompiler._read.noun import Noun
 CANNOT_KEEP = warning(
     "cannot-keep",
     "{problem}",
-    doc="""`assemble --keep` gives up a part of the earlier forms for a reason that is no row of the blueprint: the bank
-    has no such item any more, fewer forms are asked for, or nothing lets the forms share the items that they shared.""",
+    doc="""`assemble --keep` gives up a part of the earlier forms for a reason that is no row of the blueprint: the
+    bank has no such item any more, fewer forms are asked for, or nothing lets the forms share what they shared.""",
 )
 
 
@@ -95,12 +95,13 @@ def _names(labels: list[str], forms: int) -> list[str]:
 def _losses(blueprint: Blueprint, plan: Plan, given: GivenForms, earlier: Earlier) -> Iterator[tuple[str, str]]:
     """Each is a problem, with advice."""
     if gone := given.unknown_ids:
-        problem = f"the bank has no {agree(gone, 'item', 'items')} {listing(gone, 20)}, so {agree(gone, 'it goes', 'they go')} out"
+        go_out = agree(gone, "it goes out", "they go out")
+        problem = f"the bank has no {agree(gone, 'item', 'items')} {listing(gone, 20)}, so {go_out}"
         yield problem, "if an ID is misspelt, correct it in this file"
     labels = list(given.forms)
     if not plan.kinds[0].name and (dropped := labels[plan.forms :]):
         problem = (
-            f"the file has {len(labels)} forms, and the plan is for {plan.forms}, so this leaves out {listing(dropped)}"
+            f"the file has {len(labels)} forms, but only {plan.forms} can stay, which leaves out {listing(dropped)}"
         )
         yield problem, f"to keep them all, give --forms {len(labels)}"
     shares_by_default = plan.implied_limits and plan.options.max_use is None and plan.options.max_overlap is None

@@ -116,7 +116,7 @@ def _forms_in(layout: Layout, items: Units, found: list[Diagnostic], is_old: boo
 
 
 def _lost_items(layout: Layout, items: Units) -> dict[str, int]:
-    """A number for each ID that the bank lacks. An ID that looks like a slip gets none, nor do those of another bank."""
+    """A number for each ID that the bank lacks. One that looks like a slip gets none, nor do those of another bank."""
     names = dict.fromkeys(_id_in(layout, entry.record, entry.column, items) for entry in layout.entries)
     unknown = [name for name in names if name not in items.position]
     if len(unknown) == len(names):

@@ -14,6 +14,8 @@ from tdcompiler._lower.programme import Limit, Programme, lower_programme
 from tdcompiler._solve.explain.lint import existence_undecided
 from tdcompiler._solve.explain.packing import is_overcrowded
 from tdcompiler._solve.job import Job, Result, Status
+from tdcompiler._solve.search.keep.run import search_near
+from tdcompiler._solve.search.keeping import ItemLists, Keeping
 from tdcompiler._solve.search.run import Found, Watcher, search
 from tdcompiler._solve.solvers.solver import Solver, SolverError
 
@@ -26,19 +28,28 @@ def find_forms(job: Job, solver: Solver, known: list[list[int]] | None = None) -
     programme = lower_programme(job.blueprint, job.objective, job.plan)
     if known is None and is_overcrowded(programme):
         return Result(job, Status.INFEASIBLE)
-    found = _search(job, programme, solver)
+    found = _search(job, programme, solver, known)
     if known is not None and not found.is_complete:
-        found = found._replace(forms=list(known), cost=0.0, is_infeasible=False)
+        found = Found(list(known), 0.0, -math.inf, is_best=False, is_infeasible=False, is_settled=False, hardest=None)
     if found.is_infeasible:
         return Result(job, Status.INFEASIBLE)
     audit = checked_audit(job, found.forms)
     result = _judge(job, found, audit) if found.is_complete else _incomplete(job, found, audit, solver)
+    if job.earlier and found.is_complete:
+        result = _judge_changes(result, found)
     was_cut_short = not found.is_settled
     return attrs.evolve(result, was_cut_short=was_cut_short, was_stopped=was_cut_short and solver.clock.is_stopped)
 
 
-def _search(job: Job, programme: Programme, solver: Solver) -> Found:
-    return search(programme, solver, job.demand, progress_watcher(job, solver))
+def _search(job: Job, programme: Programme, solver: Solver, known: list[list[int]] | None) -> Found:
+    watcher = progress_watcher(job, solver)
+    if job.earlier is None:
+        start = None if known is None else Keeping([None] * len(known), list(known), math.inf)
+        return search(programme, solver, job.demand, watcher, start)
+    earlier: ItemLists = [None] * job.plan.forms
+    for form, items in job.earlier.forms.items():
+        earlier[form] = sorted(item for item in items if item < len(programme.item_ids))
+    return search_near(programme, solver, earlier, job.demand, watcher)
 
 
 def progress_watcher(job: Job, solver: Solver) -> Watcher:
@@ -90,6 +101,12 @@ def _judge(job: Job, found: Found, audit: Audit) -> Result:
         return Result(job, Status.FEASIBLE, (), audit, value)
     bound = job.sign * found.bound + 0
     return Result(job, Status.FEASIBLE, (), audit, value, bound, gap=abs(value - bound) / max(abs(value), abs(bound)))
+
+
+def _judge_changes(result: Result, found: Found) -> Result:
+    """Fewer changes come before the objective, so forms that might change less are not optimal."""
+    status = result.status if found.changes_are_fewest else Status.FEASIBLE
+    return attrs.evolve(result, status=status, changes_are_fewest=bool(found.changes_are_fewest))
 
 
 def _incomplete(job: Job, found: Found, audit: Audit, solver: Solver) -> Result:

@@ -14,7 +14,7 @@ from tdcompiler._api.assemble import assemble_analysis
 from tdcompiler._blueprint.objective import Goal
 from tdcompiler._blueprint.plan import FormOptions
 from tdcompiler._pipeline import Sources, analyse
-from tdcompiler._solve import assemble as assembling
+from tdcompiler._solve import find
 from tdcompiler._solve.clock import Clock
 from tdcompiler._solve.search.models.lane import ModelLane
 from tdcompiler._solve.solvers.process import WorkerProcess
@@ -152,7 +152,7 @@ def test_an_absent_solver_is_named_in_one_line_with_its_reason(bank):
 
 
 def test_a_wrong_answer_is_withheld(bank, monkeypatch):
-    search = assembling.search
-    monkeypatch.setattr(assembling, "search", lambda *arguments: search(*arguments)._replace(forms=[[0, 1, 2]]))
+    search = find.search
+    monkeypatch.setattr(find, "search", lambda *arguments: search(*arguments)._replace(forms=[[0, 1, 2]]))
     with pytest.raises(tdcompiler.SolverError, match=r"withheld, as .* breaks C1"):
         tdcompiler.assemble(ROWS, bank)

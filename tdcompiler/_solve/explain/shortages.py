@@ -7,12 +7,11 @@ that can do, and enough where the new units are written with the whole blueprint
 
 import bisect
 import math
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Constraint, Requirement, Shape
+from tdcompiler._blueprint.blueprint import Constraint, Part, Requirement, Shape
 from tdcompiler._blueprint.plan import Plan, SharingLimit
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._lint.proofs.across.overlap import least_overlap
@@ -46,7 +45,7 @@ class Wanted(NamedTuple):
     need: Requirement
     count: int
     value: float | None = None  # what each should add to a Sum or a Mean, or better
-    outside: tuple[tuple[Constraint, Requirement], ...] = ()  # what they must not match, for it has no room left
+    outside: tuple[Part, ...] = ()  # what they must not match, for it has no room left
 
 
 class Shortages(NamedTuple):
@@ -119,7 +118,7 @@ def _best_for_total(question: Question, bound: Bound, need: Requirement, forms: 
 
 
 class _Order:
-    """The model that orders new units. For each sort it has their number, and the places that they fill in each pool."""
+    """The model that orders new units. For each sort it has their number, and the places they fill in each pool."""
 
     def __init__(self, question: Question, change: Change, sorts: list[_Sort]) -> None:
         plan = question.plan
@@ -188,26 +187,26 @@ class _Order:
             return float(coefficients(need, side, len(self._question.blueprint.units(need.noun))).mean())
         return -side * side.of(need) if need.shape is Shape.SHARE else 0.0
 
-    def _full_rows(self, sort: _Sort, values: Floats) -> Iterable[tuple[Constraint, Requirement]]:
+    def _full_rows(self, sort: _Sort, values: Floats) -> list[Part]:
         """The counts that leave no room for new units, and that these might well match."""
         row = sort.bound.row
-        full: dict[tuple[Constraint, Requirement], None] = {}
-        for other, need in self._question.blueprint.parts(Shape.COUNT):
-            if other.type == RowType.EXCLUDE and need.noun == row.noun and not _names_units(self._question, other):
-                if len(np.intersect1d(need.units, sort.need.units)):
-                    full[other, need] = None
-        for line in self._model.lines:
-            other, need = line.bound.row, line.need
-            is_rival = need.shape is Shape.COUNT and need.noun == row.noun and other is not row and not is_length(other)
-            if not is_rival or line.bound.side is Side.LB or not other.columns.isdisjoint(row.columns):
-                continue
-            is_full = self._model.selected(values, line.pools, need.noun, need.units) > need.upper - 1e-6
-            is_in_the_way = is_length(row) or (
-                _lie_within(sort.need.units, need.units) and need.upper < sort.need.lower
-            )
-            if is_full and is_in_the_way and not _names_units(self._question, other):
-                full[other, need] = None
-        return full
+        excluded = [
+            (other, need)
+            for other, need in self._question.blueprint.parts(Shape.COUNT)
+            if other.type == RowType.EXCLUDE and need.noun == row.noun and np.isin(need.units, sort.need.units).any()
+        ]
+        full = [(line.bound.row, line.need) for line in self._model.lines if self._is_in_the_way(line, sort, values)]
+        parts = dict.fromkeys([*excluded, *full])
+        return [(other, need) for other, need in parts if not _names_units(self._question, other)]
+
+    def _is_in_the_way(self, line: Line, sort: _Sort, values: Floats) -> bool:
+        row, need = line.bound.row, line.need
+        is_maximum = need.shape is Shape.COUNT and line.bound.side is Side.UB and not is_length(row)
+        if not is_maximum or need.noun != sort.need.noun or not row.columns.isdisjoint(sort.bound.row.columns):
+            return False
+        if is_length(sort.bound.row):
+            return self._model.selected(values, line.pools, need.noun, need.units) > need.upper - 1e-6
+        return need.upper < sort.need.lower and _lie_within(sort.need.units, need.units)
 
 
 def _lie_within(units: Indexes, others: Indexes) -> bool:

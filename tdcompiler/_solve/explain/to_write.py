@@ -25,10 +25,10 @@ class Shortage:
         kind: What they must be like, in words. They must also suit the blueprint's other rows.
 
     Example:
-        >>> items = [{"ID": "A", "LEVEL": 3}, {"ID": "B", "LEVEL": 4}]
-        >>> rows = [{"CONSTRAINT_ID": "C", "TYPE": "Number", "WHAT": "Item", "CONDITION": "LEVEL > 3", "LB": 3, "UB": 3}]
+        >>> items = [{"ID": "A", "DOK": 3}, {"ID": "B", "DOK": 4}]
+        >>> rows = [{"CONSTRAINT_ID": "C", "TYPE": "Number", "WHAT": "Item", "CONDITION": "DOK > 3", "LB": 3, "UB": 3}]
         >>> tdcompiler.assemble(rows, items, nearest=True).to_write
-        [Shortage(constraint='C', what='Item', count=2, kind='LEVEL > 3')]
+        [Shortage(constraint='C', what='Item', count=2, kind='DOK > 3')]
     """
 
     constraint: str
