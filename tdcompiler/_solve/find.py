@@ -15,7 +15,6 @@ from tdcompiler._solve.explain.lint import existence_undecided
 from tdcompiler._solve.explain.packing import is_overcrowded
 from tdcompiler._solve.job import Job, Result, Status
 from tdcompiler._solve.search.keep.run import search_near
-from tdcompiler._solve.search.keeping import ItemLists, Keeping
 from tdcompiler._solve.search.run import Found, Watcher, search
 from tdcompiler._solve.solvers.solver import Solver, SolverError
 
@@ -44,9 +43,8 @@ def find_forms(job: Job, solver: Solver, known: list[list[int]] | None = None) -
 def _search(job: Job, programme: Programme, solver: Solver, known: list[list[int]] | None) -> Found:
     watcher = progress_watcher(job, solver)
     if job.earlier is None:
-        start = None if known is None else Keeping([None] * len(known), list(known), math.inf)
-        return search(programme, solver, job.demand, watcher, start)
-    earlier: ItemLists = [None] * job.plan.forms
+        return search(programme, solver, job.demand, watcher, start=known)
+    earlier: list[list[int] | None] = [None] * job.plan.forms
     for form, items in job.earlier.forms.items():
         earlier[form] = sorted(item for item in items if item < len(programme.item_ids))
     return search_near(programme, solver, earlier, job.demand, watcher)

@@ -1,13 +1,17 @@
 """`lint --solve`: conflicts beyond counting, and searches that are cut short."""
 
 import itertools
+import signal
 
 import pytest
-from support import blueprint
+from support import blueprint, run, save, table
 
 import tdcompiler
-from tdcompiler._solve.clock import OutOfTimeError
-from tdcompiler._solve.solvers.solver import Solver
+from tdcompiler._solve import assemble
+from tdcompiler._solve.explain import conflicts
+from tdcompiler._solve.explain.minimal import narrow
+from tdcompiler._solve.explain.packing import can_be_packed
+from tdcompiler._solve.explain.question import Question, Reply
 
 ITEMS = [{"ID": f"Q{n}", "GROUP": "AB"[n > 3]} for n in range(1, 9)]
 # Any two of three items are enemies, by three rows that the model merges into one.
@@ -37,21 +41,35 @@ def test_a_conflict_that_no_bound_can_mend():
     assert "no change of bounds is enough" in found.help
 
 
-@pytest.mark.parametrize("solves", [1, 3])
-def test_a_search_that_is_cut_short_claims_no_minimality(monkeypatch, solves):
-    solve, calls = Solver.solve, itertools.count(1)
+@pytest.mark.parametrize(("ending", "words"), [("time", "ran out of time"), ("stop", "was stopped")])
+def test_a_search_that_is_cut_short_claims_no_minimality(monkeypatch, ending, words):
+    def end_at_once(question, solver):
+        if ending == "stop":
+            solver.clock.stop()
+        else:
+            solver.clock.limit = solver.clock.elapsed
+        return narrow(question, solver)
 
-    def run_out(*arguments, **options):
-        if next(calls) > solves:
-            raise OutOfTimeError
-        return solve(*arguments, **options)
-
-    monkeypatch.setattr(Solver, "solve", run_out)
+    monkeypatch.setattr(conflicts, "narrow", end_at_once)
     [found] = errors(ROWS)
     assert {"C2", "C3", "C4", "C6"} <= set(found.constraints)
-    assert "ran out of time" in found.message
+    assert words in found.message
     assert "without any one" not in found.message
     assert found.help is None
+
+
+def test_ctrl_c_ends_the_explaining_with_what_is_known(monkeypatch, tmp_path):
+    def interrupt(question, solver):
+        signal.raise_signal(signal.SIGINT)
+        return narrow(question, solver)
+
+    monkeypatch.setattr(conflicts, "narrow", interrupt)
+    save(tmp_path / "items.csv", ITEMS)
+    rows = save(tmp_path / "constraints.csv", ROWS)
+    for command in (["lint", rows, "--solve"], ["assemble", rows], ["assemble", rows, "--nearest"]):
+        done = run(*command)
+        assert done.status == 130
+        assert "the search was stopped, so fewer of these rows may be enough" in done.out + done.err
 
 
 def test_solving_needs_a_bank_and_a_blueprint_with_a_meaning():
@@ -67,14 +85,69 @@ def test_the_repair_of_a_row_by_column_moves_only_one_of_its_bounds():
 
 
 def test_a_set_that_takes_too_long_is_tried_again_with_more_patience(monkeypatch):
-    solve, calls = Solver.solve, itertools.count()
-
-    def slow_at_first(self, model, effort, **options):
-        if options["seconds"] < 1 and next(calls) < 3:
-            raise OutOfTimeError
-        return solve(self, model, effort, **options)
-
-    monkeypatch.setattr(Solver, "solve", slow_at_first)
+    ask = Question.ask
+    monkeypatch.setattr(Question, "ask", lambda self, solver, seconds=9: Reply() if seconds < 2 else ask(self, solver))
+    monkeypatch.setattr(Question, "is_refuted_quickly", lambda self, solver: False)
     [found] = errors(ROWS)
     assert found.constraints == ("C2", "C3", "C4", "C6")
     assert "without any one" in found.message
+
+
+def programme(text):
+    return table(f"CONSTRAINT_ID,TYPE,WHAT,CONDITION,LB,UB,ONOFF,FORM\n{text.strip()}")
+
+
+EASY_AND_HARD = """
+    K1,Number,Form,,1,1,,Easy
+    K2,Number,Form,,1,1,,Hard
+    L,Number,Item,,2,2,,"""
+
+
+def test_a_conflict_within_one_kind_names_the_kind_and_no_soft_row():
+    rows = programme(f"{EASY_AND_HARD}\nW,Sum,Item,2 * INDEX,7,7,SOFT,\nS,Sum,Item,2 * INDEX,9,9,,Hard")
+    [found] = errors(rows)
+    assert (found.code, found.message) == ("infeasible", "no Hard form can meet S")
+    assert found.help.startswith("the smallest change of bounds that gives 2 forms: ")
+
+
+def test_a_conflict_on_a_path_is_not_blamed_on_the_limits_on_sharing():
+    [found] = errors(programme(f"{EASY_AND_HARD}\nS,Sum,Item,2 * INDEX,21,21,,Easy + Hard"))
+    assert (found.code, found.message) == ("infeasible", "no set of 2 forms can meet S")
+
+
+def test_forced_items_are_those_of_each_kind():
+    rows = programme(f"""{EASY_AND_HARD}
+        A,Sum,Item,INDEX == 1,1,1,,Easy
+        I,Include,Item,INDEX == 2,,,,Easy
+        W,Include,Item,INDEX == 8,,,SOFT,
+        B,Sum,Item,INDEX,15,15,,Hard""")
+    notes = [found for found in tdcompiler.lint(rows, ITEMS, solve=True, max_use=1) if found.code == "forced-item"]
+    assert sorted(note.message for note in notes) == [
+        "every Easy form must hold Q1, because of A",
+        "every Hard form must hold Q7 and Q8, because of L and B",
+    ]
+
+
+RARE = [{"ID": f"Q{n}", "RARE": int(n < 9), "AREA": "ABC"[n % 3]} for n in range(3000)]
+
+
+@pytest.mark.parametrize(
+    ("row", "options"),
+    [
+        (("Sum", "Item", "RARE", 2, "Inf"), {"forms": 1000, "max_use": 100, "max_overlap": 3}),
+        (("Sum", "Item", "RARE", 4, "Inf"), {"forms": 14, "max_overlap": 1}),
+        (("Number", "Item", "RARE == 1", 2, "Inf"), {"forms": 37, "max_overlap": 1}),
+    ],
+)
+def test_a_shortage_that_counting_misses_names_the_one_row(row, options, monkeypatch):
+    rows = blueprint(("Number", "Item", "", 12, 12), ("Number", "Item", "AREA", 3, 5), row)
+    monkeypatch.setattr(assemble, "_SECONDS_FOR_ADVICE", 0)
+    assembly = tdcompiler.assemble(rows, RARE, **options)
+    [found] = [d for d in assembly.diagnostics if d.severity == "error"]
+    assert (assembly.status, found.code, found.constraints) == ("infeasible", "too-many-forms", ("C3",))
+
+
+@pytest.mark.parametrize(("units", "each", "shared", "most"), [(7, 3, 1, 7), (9, 2, 1, 36), (8, 3, 1, 8), (9, 2, 0, 4)])
+def test_the_packing_bound_allows_the_known_designs_and_no_more(units, each, shared, most):
+    assert can_be_packed(most, each, units, shared)
+    assert not can_be_packed(most + 1, each, units, shared)

@@ -153,6 +153,6 @@ def test_an_absent_solver_is_named_in_one_line_with_its_reason(bank):
 
 def test_a_wrong_answer_is_withheld(bank, monkeypatch):
     search = find.search
-    monkeypatch.setattr(find, "search", lambda *arguments: search(*arguments)._replace(forms=[[0, 1, 2]]))
+    monkeypatch.setattr(find, "search", lambda *arguments, start: search(*arguments)._replace(forms=[[0, 1, 2]]))
     with pytest.raises(tdcompiler.SolverError, match=r"withheld, as .* breaks C1"):
         tdcompiler.assemble(ROWS, bank)

@@ -91,9 +91,9 @@ def _report(question: Question, conflict: Conflict, solver: Solver) -> Diagnosti
 
 
 def _about_one_form(question: Question, conflict: Conflict, cut_short: str) -> Finding:
-    kinds = question.plan.kinds
-    kind = kinds[question.plan.kind_of[0]]
-    is_about_every_kind = all(row.holds_for(place) for row in conflict.rows for place in range(len(kinds)))
+    [kind] = question.plan.kinds
+    places = range(len(question.blueprint.kinds))
+    is_about_every_kind = all(row.holds_for(place) for row in conflict.rows for place in places)
     forms = "form" if is_about_every_kind else f"{clip(kind.name)} form"
     return INFEASIBLE(forms=forms, rows=names_of(conflict.rows), detail=_together(conflict) + cut_short)
 

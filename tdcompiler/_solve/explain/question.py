@@ -7,13 +7,13 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint
-from tdcompiler._blueprint.plan import Plan
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths
+from tdcompiler._blueprint.plan import FormGroup, Plan
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
 from tdcompiler._lower.linear import Row
 from tdcompiler._lower.programme import Block, Programme, lower_programme
 from tdcompiler._solve.explain.packing import is_overcrowded
-from tdcompiler._solve.search.models.relaxation import pooled_model
+from tdcompiler._solve.search.models.pooled import pooled_model
 from tdcompiler._solve.search.problem import Problem
 from tdcompiler._solve.search.run import search
 from tdcompiler._solve.solvers.messages import Ending
@@ -28,6 +28,13 @@ class Reply(NamedTuple):
     forms: list[list[int]] | None = None
     is_impossible: bool = False
     hardest: Constraint | None = None  # the row that most often kept one more form from being found
+
+
+class _OneForm(Plan):
+    """One form, for which every row holds, whatever else its FORM cell names."""
+
+    def groups(self, paths: Paths) -> list[FormGroup]:
+        return [(0,)]
 
 
 @attrs.frozen(eq=False)
@@ -52,8 +59,7 @@ class Question:
 
     def for_one_form(self, kind: int) -> "Question":
         """The question about one form of this kind, by itself."""
-        kinds = [declared._replace(forms=int(place == kind)) for place, declared in enumerate(self.plan.kinds)]
-        return Question(self.blueprint.for_kind(kind), Plan(kinds))
+        return Question(self.blueprint.for_kind(kind), _OneForm([self.plan.kinds[kind]._replace(forms=1)]))
 
     def with_at_most(self, most: int, items: Sequence[int]) -> "Question":
         """The question about forms that hold no more than so many of these items."""

@@ -1,0 +1,138 @@
+"""`assemble --nearest`: the change of bounds, the rows missed, and the items to write."""
+
+import json
+
+import pytest
+from support import blueprint, run, save
+
+import tdcompiler
+from tdcompiler._solve.explain import repair
+
+
+def items(count, first=0, **values):
+    """Items with these values. Of the others, DOK takes turns."""
+    usual = {"SKILL": "usual", "FORMAT": "MC", "TIME": 2}
+    return [{"ID": f"Q{n}", "DOK": n % 2 + 1} | usual | values for n in range(first, first + count)]
+
+
+def length(count):
+    return ("Number", "Item", "", count, count)
+
+
+def rare(lower):
+    return ("Number", "Item", "SKILL == 'rare'", lower, "Inf")
+
+
+BANK = items(9, SKILL="rare") + items(500, 9)
+RARE = "SKILL == 'rare'"
+
+
+def moves(assembly):
+    return [(change.constraint, change.field, change.old, change.new) for change in assembly.bound_changes]
+
+
+def to_write(assembly):
+    return [(shortage.constraint, shortage.count, shortage.kind) for shortage in assembly.to_write]
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "change", "more"),
+    [
+        ([length(20), rare(12)], {}, ("C2", "LB", 12, 9), 3),
+        ([length(20), rare(4)], {"forms": 3}, ("C2", "LB", 4, 3), 3),
+        ([length(20), rare(2)], {"forms": 14, "max_use": 2, "max_overlap": 8}, ("C2", "LB", 2, 1), 5),
+        ([length(20), rare(2), ("Use", "Item", "", 0, 2)], {"forms": 14}, ("C2", "LB", 2, 1), 5),
+        ([length(20), rare(5), ("Use", "Item", "", 0, 1)], {"forms": 3}, ("C3", "UB", 1, 2), 6),
+        ([length(20), rare("25%")], {"forms": 3}, ("C2", "LB", 0.25, 0.15), 6),
+        ([length(5), rare(2)], {"forms": 37, "max_overlap": 1}, ("C2", "LB", 2, 1), 1),
+        ([length(10), rare(9), ("Overlap", "Item", "", 0, 6)], {"forms": 2}, ("C2", "LB", 9, 7), 3),
+    ],
+)
+def test_just_the_items_to_write_make_the_forms_possible(rows, options, change, more):
+    rows = blueprint(*rows)
+    assembly = tdcompiler.assemble(rows, BANK, nearest=True, **options)
+    assert (assembly.status, len(assembly.forms)) == ("nearest", options.get("forms", 1))
+    assert moves(assembly) == [change]
+    assert to_write(assembly) == [("C2", more, RARE)]
+    assert tdcompiler.assemble(rows, BANK + items(more, 1000, SKILL="rare"), **options).status == "optimal"
+    assert tdcompiler.assemble(rows, BANK + items(more - 1, 1000, SKILL="rare"), **options).status == "infeasible"
+
+
+def test_items_for_a_row_count_towards_the_length():
+    rows = blueprint(length(10), rare(3))
+    bank = items(4, SKILL="rare") + items(15, 4)
+    assert to_write(tdcompiler.assemble(rows, bank, forms=3, nearest=True)) == [("C1", 6, "any"), ("C2", 5, RARE)]
+    assert tdcompiler.assemble(rows, bank + items(6, 20) + items(5, 30, SKILL="rare"), forms=3).status == "optimal"
+
+
+def test_each_value_of_a_row_by_column_has_its_own_count():
+    bank = items(5, DOK=1) + items(3, 5, DOK=2) + items(9, 8, DOK=3)
+    assembly = tdcompiler.assemble(blueprint(length(9), ("Number", "Item", "DOK", 3, 3)), bank, forms=2, nearest=True)
+    assert to_write(assembly) == [("C2", 1, "DOK 1"), ("C2", 3, "DOK 2")]
+
+
+def test_the_kind_says_what_new_items_must_not_be():
+    bank = items(4, SKILL="rare", FORMAT="CR") + items(6, 4)
+    few_essays = ("Number", "Item", "FORMAT == 'CR'", 0, 1)
+    assembly = tdcompiler.assemble(blueprint(length(6), rare(3), few_essays), bank, nearest=True)
+    assert to_write(assembly) == [("C2", 2, f"{RARE}, but not FORMAT == 'CR'")]
+    assembly = tdcompiler.assemble(blueprint(length(10), few_essays), bank, nearest=True)
+    assert to_write(assembly) == [("C1", 3, "any, but not FORMAT == 'CR'")]
+
+
+def test_no_items_mend_rows_that_contradict_each_other():
+    assembly = tdcompiler.assemble(blueprint(length(10), ("Number", "Item", "DOK", 6, 6)), BANK, nearest=True)
+    assert moves(assembly) == [("C2", "LB", 6, 5)]
+    assert [(shortage.constraint, shortage.count) for shortage in assembly.to_write] == [("C2", None)]
+
+
+def test_a_total_asks_for_items_as_good_as_the_best():
+    rows = blueprint(length(5), ("Sum", "Item", "TIME", 16, 30))
+    assembly = tdcompiler.assemble(rows, items(1, TIME=4) + items(9, 1), nearest=True)
+    [(row, more, kind)] = to_write(assembly)
+    assert (row, kind) == ("C2", "TIME of 4 or more (the number is an estimate)")
+    assert 2 <= more <= 3
+
+
+def test_the_objective_is_served_under_the_changed_bounds(bank):
+    rows = blueprint(length(6), ("Number", "Item", "KIND == 'a'", 5, 5))
+    assembly = tdcompiler.assemble(rows, bank, nearest=True, maximize="VALUE")
+    assert (assembly.status, assembly.objective, assembly.gap) == ("nearest", 10 + 7 + 4 + 1 + 12 + 11, 0)
+    assert [(row.constraint, row.lower, row.value) for row in assembly.forms[0].rows if not row.ok] == [("C2", 5, 4)]
+
+
+def test_forms_that_exist_are_given_as_ever(bank):
+    assembly = tdcompiler.assemble(blueprint(length(6)), bank, nearest=True)
+    assert (assembly.status, assembly.bound_changes, assembly.bound_changes_are_smallest) == ("optimal", [], None)
+
+
+def test_a_conflict_without_bounds_stays_infeasible(bank):
+    rows = blueprint(length(2), ("Include", "Item", "INDEX < 3"), ("Enemy", "Item", "INDEX < 3"))
+    assert tdcompiler.assemble(rows, bank, nearest=True).status == "infeasible"
+
+
+def test_a_change_that_is_not_proved_smallest_says_so(monkeypatch, tmp_path):
+    monkeypatch.setattr(repair._Repairer, "_solve_model", lambda self, apart, share: None)
+    monkeypatch.setattr(repair._Repairer, "_rule_out_smaller_changes", lambda self: None)
+    save(tmp_path / "items.csv", BANK)
+    done = run("assemble", save(tmp_path / "rows.csv", blueprint(length(20), rare(6))), "--forms", 3, "--nearest")
+    assert (
+        "one change of bounds that gives 3 forms (a smaller one may exist): lower the LB of C2 from 6 to 3." in done.out
+    )
+
+
+def test_the_command_marks_the_rows_and_lists_the_items(tmp_path):
+    save(tmp_path / "items.csv", BANK)
+    call = ("assemble", save(tmp_path / "rows.csv", blueprint(length(20), rare(4))), "--forms", 3, "--nearest")
+    done = run(*call, "-o", tmp_path / "forms.csv", "--report", tmp_path / "page.html", "--strict")
+    assert done.status == 1
+    for text in (done.out, (tmp_path / "page.html").read_text(encoding="utf-8")):
+        for words in ("Status: nearest", "Rows missed", "Items to write", "3 items", "lower the LB of C2 from 4 to 3"):
+            assert words in text
+    assert len((tmp_path / "forms.csv").read_text(encoding="utf-8").splitlines()) == 61
+
+    result = json.loads(run(*call, "--format", "json").out)
+    assert (result["status"], result["bound_changes_are_smallest"]) == ("nearest", True)
+    assert result["bound_changes"] == [{"constraint": "C2", "field": "LB", "old": 4, "new": 3}]
+    assert result["to_write"] == [{"constraint": "C2", "what": "Item", "count": 3, "kind": RARE}]
+    assert [row["ok"] for row in result["forms"][0]["rows"]] == [True, False]
