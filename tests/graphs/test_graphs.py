@@ -107,3 +107,9 @@ def test_friends_are_the_components_with_the_fewest_links():
             assert {friends.component_of[unit] for unit in members} == {n}
             chain = [groups[source] for source in friends.ties(members[-1], [members[0]])]
             assert nx.has_path(nx.Graph(list(pairs(chain))), members[0], members[-1])
+
+
+def test_of_two_rows_that_tie_the_same_pair_the_earlier_is_named():
+    friends = Friends(parts([(4, 7), (4, 7, 9)], Shape.TOGETHER))
+    assert friends.ties(4, [7]) == [0]
+    assert friends.trees == [[(4, 7, 0), (4, 9, 1)]]
