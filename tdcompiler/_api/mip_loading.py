@@ -25,7 +25,7 @@ class _Reasons(logging.Handler):
     """python-mip logs why a solver's library did not load, and fails later with an error that does not say."""
 
     def __init__(self) -> None:
-        super().__init__(logging.ERROR)
+        super().__init__(logging.WARNING)
         self.logged: list[str] = []
 
     def emit(self, record: logging.LogRecord) -> None:

@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,6 +19,7 @@ from tdcompiler._emit.arrays import Arrays, to_arrays
 from tdcompiler._emit.files import write_model
 from tdcompiler._emit.handles import Handles
 from tdcompiler._files import StrPath, refuse_overwrite
+from tdcompiler._irt.lazy_pool import MISSING_TABLE
 from tdcompiler._irt.models import Pool
 from tdcompiler._lower.joint import lower
 from tdcompiler._pipeline import Analysis, Sources, analyse
@@ -257,7 +259,7 @@ class _Curves:
         try:
             return self._analysis.required_pool()
         except BlueprintError as error:
-            return error.diagnostics
+            return list(map(_advise_in_python, error.diagnostics))
 
     def pool(self) -> Pool:
         if isinstance(self._pool_or_faults, list):
@@ -267,6 +269,14 @@ class _Curves:
     def __getstate__(self) -> dict[str, Pool | list[Diagnostic]]:
         """A model that is sent to another process takes the parameters along, and not the files that hold them."""
         return {"_pool_or_faults": self._pool_or_faults}
+
+
+def _advise_in_python(found: Diagnostic) -> Diagnostic:
+    """The usual advice about a missing pool is for the command line."""
+    if found.code != MISSING_TABLE.code:
+        return found
+    advice = 'give compile pool="pool.csv", or if the item table has the parameters, columns={"a": NAME, "b": NAME}'
+    return attrs.evolve(found, help=advice)
 
 
 def _ability(theta: float) -> Floats:

@@ -113,10 +113,20 @@ class Shadow:
             raise UsageError(wanted) from None
         if numbers.shape != (len(self._items),):
             raise UsageError(f"{wanted}, but its shape is {numbers.shape}")
+        if self._is_in_another_order(values):
+            raise UsageError(f"{wanted}, but its index has the IDs in another order: use values.loc[model.item_ids]")
         if not np.isfinite(numbers).all():
             faulty = [self._items.ids[item] for item in np.flatnonzero(~np.isfinite(numbers))]
             raise UsageError(f"values has no finite number for {listing(faulty, 5)}")
         return numbers
+
+    def _is_in_another_order(self, values: ArrayLike) -> bool:
+        """Whether this is a pandas Series whose labels say that its numbers are for other items."""
+        labels = getattr(values, "index", None)
+        if not isinstance(labels, Iterable) or type(labels).__name__ == "RangeIndex":
+            return False
+        ids = list(map(str, labels))
+        return ids != list(self._items.ids) and set(ids) == set(self._items.ids)
 
 
 def _live_solver(matrix: Matrix, items: int) -> "LiveSolver":

@@ -36,7 +36,7 @@ def test_a_copy_for_another_process_has_the_parameters_of_the_item_table():
 
 
 def test_without_parameters_the_error_says_so():
-    with pytest.raises(tdcompiler.BlueprintError, match="need the pool"):
+    with pytest.raises(tdcompiler.BlueprintError, match=r"(?s)need the pool.*pool="):
         tdcompiler.compile(blueprint(ONE), ITEMS).information(0)
 
 

@@ -7,6 +7,7 @@ import random
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pandas as pd
 import pytest
 from oracle import allowed_forms, random_case
 from support import blueprint
@@ -157,6 +158,13 @@ def test_the_error_names_only_what_is_at_fault():
 def test_wrong_arguments(arguments, kind, message):
     with pytest.raises(kind, match=message):
         shadow_of(THREE).solve(**{"values": VALUES} | arguments)
+
+
+def test_a_series_by_id_must_be_in_the_banks_order():
+    shadow, values = shadow_of(THREE), pd.Series(VALUES, [item["ID"] for item in ITEMS])
+    assert shadow.solve(values) == shadow.solve(values.reset_index(drop=True)) == ["I0", "I1", "I2"]
+    with pytest.raises(ValueError, match="another order"):
+        shadow.solve(values.sort_values())
 
 
 def test_a_model_of_several_forms_has_no_shadow_test():
