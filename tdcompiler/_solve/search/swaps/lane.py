@@ -19,11 +19,13 @@ from tdcompiler._solve.search.swaps.repair import Repairer, draft_of
 _PATIENCE_TO_BUILD = 2000
 _PATIENCE_TO_IMPROVE = 100
 _PATIENCE_FOR_EACH_FORM = 10
-_PATIENCE_GROWTH = 1.3
+_PATIENCE_GROWTH = 1.1
+_PATIENCE_FOR_TARGETS = 5
 # The smallest step towards a better level that is worth trying, as a share of a typical column's value.
-_SMALLEST_STRIDE = 0.003
+_SMALLEST_STRIDE = 0.01
 _STRIDE_GROWTH = 1.3
 _STRIDE_CUT = 3
+_MOST_RELINKS = 12
 _WEIGHT_OF_REGRETS = 0.5
 _MOST_REGRET = 1.0
 
@@ -105,7 +107,11 @@ class SwapLane:
         problem = self._problem
         typical = self._yardstick.typical
         patience: float = _PATIENCE_TO_IMPROVE + _PATIENCE_FOR_EACH_FORM * min(problem.forms, 100)
-        stride = math.inf if problem.has_targets else 4 * typical
+        stride = 4 * typical
+        if problem.has_targets:
+            # A target is mostly within reach, and easier levels on the way to it are of no help.
+            stride = math.inf
+            patience *= _PATIENCE_FOR_TARGETS
         known: Forms | None = None
         while True:
             if self.findings.forms is not known:
@@ -118,7 +124,7 @@ class SwapLane:
                 known = None
                 continue
 
-            if self._board.commons and self._repairer.is_done and self._random.random() < 0.6:
+            if self._board.commons and self._random.random() < 0.5:
                 yield from self._relink(patience / 3)
                 known = None
                 continue
@@ -130,6 +136,7 @@ class SwapLane:
                 stride *= _STRIDE_GROWTH
             elif stride > _SMALLEST_STRIDE * typical:
                 stride /= _STRIDE_CUT
+                patience *= _PATIENCE_GROWTH
             else:
                 known = None
                 stride = typical * self._random.random() / 4
@@ -152,12 +159,15 @@ class SwapLane:
         yield from self._attempt(score.worst + leeway, patience)
 
     def _relink(self, patience: float) -> Iterator[int]:
-        """Try another linking block. It may stay if the forms are no worse with it, since they can then improve."""
-        score = self.findings.score
-        assert score
-        self._repairer.enqueue(exchange_in_a_block(self._problem, self._board, self._random))
-        if not self._repairer.is_done:
-            yield from self._attempt(score.worst, patience, leeway=PRECISION * abs(score.cost))
+        """Try other linking blocks, while the forms are no worse with them. They may then be able to improve."""
+        for _ in range(_MOST_RELINKS):
+            score = self.findings.score
+            assert score
+            self._load(self.findings.forms)
+            self._repairer.enqueue(exchange_in_a_block(self._problem, self._board, self._random))
+            is_kept = yield from self._attempt(score.worst, patience, leeway=PRECISION * abs(score.cost))
+            if not is_kept:
+                return
 
     def _attempt(self, level: float, patience: float, leeway: float = 0.0) -> Generator[int, None, bool]:
         """Whether reaching this level gave better forms. After a failure the board stays, for an easier attempt."""

@@ -18,7 +18,7 @@ from tdcompiler._solve.search.swaps.use_prices import UsePrices
 
 # A visit ends after this many steps that did not help: in all, or with only sharing or soft rows left to mend.
 _PATIENCE = 80
-_PATIENCE_FOR_SHARING = 6
+_PATIENCE_FOR_SHARING = 3
 _PATIENCE_FOR_SOFT_ROWS = 20
 # After this many such steps, a whole stimulus is exchanged even if that makes things worse.
 _STEPS_BETWEEN_KICKS = 12
@@ -26,9 +26,11 @@ _WEIGHT_RISE = 1.3
 _WEIGHT_DECAY = 0.97
 _USE_WEIGHT_RISE = 0.2
 _LEAST_GAIN = 0.02
-_STEPS_BEFORE_RETURN = 5
-_STEPS_BEFORE_LEAVING = 1
+_STEPS_BEFORE_RETURN = 2
+_STEPS_BEFORE_LEAVING = 0
 _SOFT_WEIGHT = 0.3
+_STEPS_BETWEEN_SHAKES = 30
+_SHAKEN = 3
 
 
 class Standing(NamedTuple):
@@ -82,6 +84,8 @@ class Visit:
         while any(standing.rank) and self.steps < most_steps:
             if not self._step(standing, may_kick=stuck % _STEPS_BETWEEN_KICKS == _STEPS_BETWEEN_KICKS - 1):
                 stuck += 1
+                if stuck % _STEPS_BETWEEN_SHAKES == 0 and not self._draft.has_stimuli:
+                    self._shake()
                 stuck_on_sharing += best.own_miss == 0 and best.shared_miss > 0
                 stuck_on_soft_rows += best.own_miss == best.shared_miss == 0
             standing = self._standing()
@@ -139,6 +143,12 @@ class Visit:
             self._free_from[move.outgoing] = self.steps + 1 + _STEPS_BEFORE_RETURN + pause
             self._free_from[move.incoming] = self.steps + 1 + _STEPS_BEFORE_LEAVING + pause // 2
         return helps
+
+    def _shake(self) -> None:
+        """Drop a few pieces at random. Otherwise the search can circle among the same few forms."""
+        dropped = self._random.permutation(self._draft.pieces)[:_SHAKEN]
+        self._draft.exchange(dropped, dropped[:0])
+        self._free_from[dropped] = self.steps + 3 * _SHAKEN
 
     def _harm(self, standing: Standing) -> Floats:
         """For each column, roughly what holding it does to the rows that are missed, and its price."""
