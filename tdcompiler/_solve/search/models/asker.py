@@ -15,6 +15,7 @@ from tdcompiler._solve.solvers.solver import Solver
 # The estimates are generous: where they are too low, the swaps stand idle until the solver has answered.
 _WORK_OF_A_SOLVE = 0.01
 _WORK_OF_AN_ENTRY = 6e-6
+_WORK_OF_TWO_ENTRIES = 1.5e-10  # large models take time by the square of their size
 _WORK_OF_AN_ENTRY_IN_WHOLE_NUMBERS = 2e-5
 _WORK_OF_A_WHOLE_VARIABLE = 4e-3  # only where there is a cost
 _MOST_WORK_OF_WHOLE_VARIABLES = 1.5
@@ -105,7 +106,8 @@ class Asker:
 def _work_to_start(model: Arrays) -> float:
     whole_variables = int(model.integer.sum())
     if not whole_variables:
-        return _WORK_OF_A_SOLVE + _WORK_OF_AN_ENTRY * len(model.data)
+        entries = len(model.data)
+        return _WORK_OF_A_SOLVE + max(_WORK_OF_AN_ENTRY * entries, _WORK_OF_TWO_ENTRIES * entries**2)
     work = _WORK_OF_A_SOLVE + _WORK_OF_AN_ENTRY_IN_WHOLE_NUMBERS * len(model.data)
     if model.costs.any():
         work += min(_MOST_WORK_OF_WHOLE_VARIABLES, _WORK_OF_A_WHOLE_VARIABLE * whole_variables)

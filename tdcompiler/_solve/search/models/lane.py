@@ -26,13 +26,22 @@ class ModelLane:
         self._prover = Prover(yardstick, self.findings, self.asker)
         self._small = SmallModels(yardstick, self.findings, self.asker, solver.seed)
         self._steps = self._course()
+        self._found_before = 0
 
     def work_until(self, work: float) -> None:
         """Go on until this much work has been done in all, unless there is nothing left to do."""
+        if self._is_building_going_well():
+            return
         while self.asker.work < work and self._has_reason_to_go_on():
             # Even a step that finds nothing to solve must count, or such steps would never end.
             self.asker.work += 1e-3
             next(self._steps)
+
+    def _is_building_going_well(self) -> bool:
+        """While the swaps add form after form, a long solve could only hold them up."""
+        found_before = self._found_before
+        self._found_before = self.findings.found
+        return found_before < self.findings.found < self._problem.forms and self._problem.forms > _MOST_FORMS_IN_TURN
 
     def _has_reason_to_go_on(self) -> bool:
         is_wanted = self._solver.clock.left > 0 and not self._solver.cancelled.is_set()

@@ -62,13 +62,15 @@ class Part(Protocol):
 class FormRows:
     """The parts, one after another. The form must be off the board."""
 
-    def __init__(self, problem: Problem, table: RowTable, board: Board, form: int, aim: Aim) -> None:
+    def __init__(self, problem: Problem, table: RowTable, board: Board, form: int, aim: Aim, urgency: float) -> None:
+        """`urgency` multiplies the weights of the rows that other forms have a part in."""
         self._parts: list[Part] = [_OwnRows(problem, table, board, form, aim)]
         self._parts += [_OverlapRows(shared, board, form) for shared in board.overlaps if shared.covers[form]]
         self._parts += [_common_row(shared, tally) for shared, tally in board.commons if shared.covers[form]]
         self._parts += _change_rows(problem, board, form)
         self._starts = np.cumsum([0, *(len(part.facts.lower) for part in self._parts)])
-        self.facts = _joined([part.facts for part in self._parts])
+        facts = _joined([part.facts for part in self._parts])
+        self.facts = facts._replace(weight=np.where(facts.is_shared, urgency * facts.weight, facts.weight))
 
     def totals(self, columns: Places) -> Floats:
         return np.concatenate([part.totals(columns) for part in self._parts])

@@ -114,7 +114,7 @@ class SwapLane:
             patience *= _PATIENCE_FOR_TARGETS
         known: Forms | None = None
         while True:
-            if self.findings.forms is not known:
+            if known is None or (self.findings.forms is not known and self._repairer.is_done):
                 known = self.findings.forms
                 self._load(known)
             score = self.findings.score

@@ -18,6 +18,8 @@ from tdcompiler._solve.search.swaps.visit import Standing, Visit
 
 _MOST_STEPS_OF_A_VISIT = 500
 _USE_WEIGHT_DECAY = 0.99
+_URGENCY_RISE = 1.3
+_MOST_URGENCY = 20.0
 # How many columns that are used too often or too seldom get a form to see to them, after each visit.
 _USES_PASSED_ON = 3
 
@@ -31,6 +33,7 @@ class Repairer:
         self._table = RowTable(problem.rows)
         self.board = Board(problem)
         self._use_weights = np.ones(problem.columns.width + 1)
+        self._urgency = np.ones(problem.forms)  # it rises while a form leaves shared rows to others
         self._queue: deque[int] = deque()
         self._is_queued = np.zeros(problem.forms, bool)
         self._blame: Counter[int] = Counter()  # how often each cause was left unmet, by its id
@@ -92,7 +95,7 @@ class Repairer:
         assert held is not None
         self.board.put(form, None)
         rules = problem.rules_of(form)
-        rows = FormRows(problem, self._table, self.board, form, aim)
+        rows = FormRows(problem, self._table, self.board, form, aim, self._urgency[form])
         uses = UsePrices(self.board, form, rules.allowed, self._use_weights, self._random)
         if aim.regrets:
             uses.add_regrets(aim.regrets[problem.kind_of[form]])
@@ -102,11 +105,15 @@ class Repairer:
         return standing, rows, visit.steps
 
     def _pass_on_rows(self, form: int, rows: FormRows, standing: Standing) -> None:
-        for row in standing.missed_rows.tolist():
-            if rows.facts.price[row] == 0:
-                cause, forms = rows.blame(row)
-                self._note(cause)
-                self._enqueue_one_of(np.array(forms), rather_not=form)
+        broken = standing.missed_rows[rows.facts.price[standing.missed_rows] == 0]
+        for row in broken.tolist():
+            cause, forms = rows.blame(row)
+            self._note(cause)
+            self._enqueue_one_of(np.array(forms), rather_not=form)
+        if rows.facts.is_shared[broken].any():
+            self._urgency[form] = min(_MOST_URGENCY, self._urgency[form] * _URGENCY_RISE)
+        else:
+            self._urgency[form] = max(1.0, self._urgency[form] / _URGENCY_RISE)
         if len(standing.wrong_sizes):
             self._note(self._problem.rules_of(form).size_source)
             self.enqueue([form])
