@@ -87,7 +87,7 @@ def test_the_repair_of_a_row_by_column_moves_only_one_of_its_bounds():
 def test_a_set_that_takes_too_long_is_tried_again_with_more_patience(monkeypatch):
     ask = Question.ask
     monkeypatch.setattr(Question, "ask", lambda self, solver, seconds=9: Reply() if seconds < 2 else ask(self, solver))
-    monkeypatch.setattr(Question, "is_refuted_quickly", lambda self, solver: False)
+    monkeypatch.setattr(Question, "is_refuted_quickly", lambda self, solver, **options: False)
     [found] = errors(ROWS)
     assert found.constraints == ("C2", "C3", "C4", "C6")
     assert "without any one" in found.message

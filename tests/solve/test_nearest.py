@@ -112,7 +112,7 @@ def test_a_conflict_without_bounds_stays_infeasible(bank):
 
 
 def test_a_change_that_is_not_proved_smallest_says_so(monkeypatch, tmp_path):
-    monkeypatch.setattr(repair._Repairer, "_solve_model", lambda self, apart, share: None)
+    monkeypatch.setattr(repair._Repairer, "_solve_model", lambda self, **options: None)
     monkeypatch.setattr(repair._Repairer, "_rule_out_smaller_changes", lambda self: None)
     save(tmp_path / "items.csv", BANK)
     done = run("assemble", save(tmp_path / "rows.csv", blueprint(length(20), rare(6))), "--forms", 3, "--nearest")

@@ -61,7 +61,12 @@ class Bound(NamedTuple):
 
     @property
     def is_whole(self) -> bool:
-        return not self.is_average and self.row.type != RowType.SUM
+        """Whether it can only be missed by a whole number."""
+        if self.row.type != RowType.SUM:
+            return not self.is_average
+        [need] = self.row.requirements
+        assert need.weights is not None
+        return float(self.side.of(need)).is_integer() and bool((need.weights == np.rint(need.weights)).all())
 
     @property
     def unit(self) -> float:

@@ -26,6 +26,9 @@ from tdcompiler._solve.search.models.builder import Builder
 from tdcompiler._solve.search.models.sharing import ranges_of_uses
 from tdcompiler._solve.search.sparse import Places
 
+# Whole units in common make a pooled model stricter, and a large one too slow.
+_MOST_WHOLE_IN_COMMON = 400
+
 
 class Pool(NamedTuple):
     forms: FormGroup  # all of one kind
@@ -62,12 +65,16 @@ def joint_size(question: Question) -> int:
 class ElasticModel:
     """A pool has a variable for each column: the number of its forms that hold it.
 
-    With `has_copies`, the bank has as many copies of each unit as the forms want.
+    With `has_copies`, the bank has as many copies of each unit as the forms want. Unless it `minds_overlap`, the
+    model is far smaller, and leaves out how much the forms of a pool overlap.
     """
 
-    def __init__(self, question: Question, pools: Sequence[Pool], *, has_copies: bool = False) -> None:
+    def __init__(
+        self, question: Question, pools: Sequence[Pool], *, has_copies: bool = False, minds_overlap: bool = True
+    ) -> None:
         blueprint = self._blueprint = question.blueprint
         self._plan = question.plan
+        self._minds_overlap = minds_overlap
         self.pools = pools
         self.builder = Builder()
         self.lines: list[Line] = []
@@ -171,7 +178,7 @@ class ElasticModel:
                 apart = [pool for pool in pools if self.pools[pool].is_whole]
                 for pair in itertools.combinations(apart, 2):
                     self._add_held_by_all(limit, side, pair)
-                if len(apart) < len(pools) and len(limit.forms) > 1:
+                if self._minds_overlap and len(apart) < len(pools) and len(limit.forms) > 1:
                     self._add_average_overlap(limit, side, pools)
 
     def _uses(self, limit: SharingLimit, pool: int) -> Places:
@@ -188,7 +195,8 @@ class ElasticModel:
         builder = self.builder
         units = len(limit.units)
         sizes = [len(self.pools[pool].forms) for pool in pools]
-        held = builder.add_variables(units, 1.0, whole=side is Side.LB and max(sizes) > 1)
+        is_whole = side is Side.LB and max(sizes) > 1 and units <= _MOST_WHOLE_IN_COMMON
+        held = builder.add_variables(units, 1.0, whole=is_whole)
         builder.add_entries(self._limit_rows(limit, side, 1), held, side)
         if side is Side.UB:
             rows = builder.add_rows(units, -math.inf, sum(sizes) - 1)

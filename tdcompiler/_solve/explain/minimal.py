@@ -26,12 +26,9 @@ class Conflict(NamedTuple):
 def narrow(question: Question, solver: Solver) -> Conflict:
     """The question is known to have the answer no. Earlier rows are kept in preference to later ones."""
     rows = question.rows
-
-    def is_refuted_quickly(tried: Rows) -> bool:
-        return question.keeping(tried).is_refuted_quickly(solver)
-
-    if len(rows) > 1 and is_refuted_quickly(rows):
-        rows = _needed(rows, is_refuted_quickly)
+    if question.limits_overlap:
+        rows = _narrow_quickly(question, solver, minds_overlap=False)
+    rows = _narrow_quickly(question.keeping(rows), solver, minds_overlap=True)
 
     judge = _Judge(question, solver)
     while len(rows) > 1:
@@ -43,6 +40,14 @@ def narrow(question: Question, solver: Solver) -> Conflict:
             break
         judge.patience *= _PATIENCE_GROWTH
     return Conflict(rows, is_minimal=True)
+
+
+def _narrow_quickly(question: Question, solver: Solver, *, minds_overlap: bool) -> Rows:
+    def is_refuted(rows: Rows) -> bool:
+        return question.keeping(rows).is_refuted_quickly(solver, minds_overlap=minds_overlap)
+
+    rows = question.rows
+    return _needed(rows, is_refuted) if len(rows) > 1 and is_refuted(rows) else rows
 
 
 class _Judge:

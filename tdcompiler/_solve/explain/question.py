@@ -7,19 +7,21 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths, Shape
 from tdcompiler._blueprint.plan import FormGroup, Plan
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
 from tdcompiler._lower.linear import Row
 from tdcompiler._lower.programme import Block, Programme, lower_programme
+from tdcompiler._solve.explain.folding import solve_folded
 from tdcompiler._solve.explain.packing import is_overcrowded
 from tdcompiler._solve.search.models.pooled import pooled_model
 from tdcompiler._solve.search.problem import Problem
 from tdcompiler._solve.search.run import search
-from tdcompiler._solve.solvers.messages import Ending
+from tdcompiler._solve.solvers.messages import Effort, Ending
 from tdcompiler._solve.solvers.solver import Solver
 
 _ASK_NOTHING = (*OBJECTIVE_TYPES, RowType.ORDER)
+_SECONDS_FOR_A_RELAXATION = 3.0
 
 
 class Reply(NamedTuple):
@@ -66,15 +68,25 @@ class Question:
         row = Row("", np.array(items, np.int32), None, -math.inf, most, ())
         return attrs.evolve(self, further_rows=[*self.further_rows, row])
 
-    def is_refuted_quickly(self, solver: Solver) -> bool:
-        """Whether counting or the pooled relaxation proves that there are no forms."""
+    @property
+    def limits_overlap(self) -> bool:
+        return any(limit.shape is Shape.OVERLAP for limit in self.plan.limits(self.blueprint))
+
+    def is_refuted_quickly(self, solver: Solver, *, minds_overlap: bool = True) -> bool:
+        """Whether counting or the pooled relaxation proves that there are no forms.
+
+        A limit on overlap makes the relaxation many times larger, so it can be left to counting.
+        """
         if solver.clock.left <= 0:
             return False
         programme = self._programme()
         if is_overcrowded(programme):
             return True
-        model = pooled_model(Problem(programme), None, is_whole=False)
-        return solver.solve(model.builder.finish()).ending is Ending.INFEASIBLE
+        if not minds_overlap:
+            limits = [limit for limit in programme.limits if limit.shape is not Shape.OVERLAP or limit.upper == 0]
+            programme = attrs.evolve(programme, limits=limits)
+        model = pooled_model(Problem(programme), None, is_whole=False).builder.finish()
+        return solve_folded(solver, model, Effort(), _SECONDS_FOR_A_RELAXATION).ending is Ending.INFEASIBLE
 
     def ask(self, solver: Solver, seconds: float = math.inf) -> Reply:
         """The answer of the search, within these seconds and the time limit. Raises SolverError."""

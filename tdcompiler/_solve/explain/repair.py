@@ -14,7 +14,9 @@ from tdcompiler._read.column import Floats
 from tdcompiler._solve.explain.bound_changes import moves_in_words
 from tdcompiler._solve.explain.bounds import Bound, Change, Moves, bounds_of, change_for, moved
 from tdcompiler._solve.explain.elastic import ElasticModel, joint_size, pools_of
+from tdcompiler._solve.explain.folding import solve_folded
 from tdcompiler._solve.explain.question import Question, Reply
+from tdcompiler._solve.search.sparse import Places
 from tdcompiler._solve.solvers.messages import Effort, Ending
 from tdcompiler._solve.solvers.solver import Solver
 
@@ -91,32 +93,42 @@ class _Repairer:
         size = joint_size(self._question)
         if forms == 1 or size <= _SMALL_JOINT_MODEL:
             self._solve_model(apart=forms, share=1.0 if forms == 1 else 2 * _SHARE)
+        if self._question.limits_overlap:
+            self._solve_model(apart=0, share=_SHARE, minds_overlap=False)
         self._solve_model(apart=0, share=_SHARE)
-        self._solve_model(apart=1, share=_SHARE)
+        self._try_estimate()
+        self._solve_model(apart=1, share=_SHARE / 2, minds_overlap=size <= _LARGEST_JOINT_MODEL)
+        self._try_estimate()
         self._widen()
         self._draw_in()
         self._rule_out_smaller_changes()
         if size <= _LARGEST_JOINT_MODEL:
             self._solve_model(apart=forms, share=1.0)
 
-    def _solve_model(self, apart: int, share: float) -> None:
-        """Raise the least cost by the model in which so many forms of each kind stand apart, and try its change."""
+    def _solve_model(self, apart: int, share: float, *, minds_overlap: bool = True) -> None:
+        """Learn what can be learnt from the model in which so many forms of each kind stand apart."""
         if not self._goes_on:
             return
-        model = ElasticModel(self._question, pools_of(self._question.plan, apart))
+        model = ElasticModel(self._question, pools_of(self._question.plan, apart), minds_overlap=minds_overlap)
         variables = model.give_way({bound: bound.cost for bound in self._bounds})
-        answer = self._solver.solve(model.builder.finish(), Effort(_GAP), seconds=share * self._clock.left)
+        answer = solve_folded(self._solver, model.builder.finish(), Effort(_GAP), share * self._clock.left)
         self.is_hopeless = answer.ending is Ending.INFEASIBLE and self.best is None
+        is_stricter = answer.ending is Ending.SOLVED and answer.bound >= self._least_cost * (1 - _GAP)
         self._least_cost = max(self._least_cost, answer.bound)
         if answer.values is None:
             return
         if model.is_exact:
             self._offer(model.forms_from(answer.values))
-            return
-        self._note_lengths(model, answer.values)
-        misses = {bound: float(answer.values[variable].sum()) for bound, variable in variables.items()}
+        elif is_stricter or not self._estimate:
+            self._note_estimate(model, variables, answer.values)
+
+    def _note_estimate(self, model: ElasticModel, variables: dict[Bound, Places], values: Floats) -> None:
+        self._note_lengths(model, values)
+        misses = {bound: float(values[variable].sum()) for bound, variable in variables.items()}
         self._estimate = {bound: self._move_for(bound, miss) for bound, miss in misses.items() if miss > 1e-6}
-        if self._estimate:
+
+    def _try_estimate(self) -> None:
+        if self._estimate and self._goes_on:
             self._try(self._estimate)
 
     def _note_lengths(self, model: ElasticModel, values: Floats) -> None:
@@ -141,7 +153,8 @@ class _Repairer:
     def _step(self, bound: Bound) -> float:
         """The least move that is worth a search of its own."""
         length = self._lengths.get(bound.row, 1) if bound.is_average else 1
-        return 1 / length if bound.is_whole or bound.is_share else _FINE_STEP * bound.unit / length
+        step = 1 / length if bound.is_share else _FINE_STEP * bound.unit / length
+        return math.ceil(step) if bound.is_whole else step
 
     def _widen(self) -> None:
         """Move bounds beyond the estimate, further each time, until there are forms."""
@@ -176,7 +189,7 @@ class _Repairer:
             return
         size = self.best.size
         moves = {
-            bound: math.ceil(size - 1e-9) - 1 if bound.is_whole else size * bound.unit * (1 - _GAP)
+            bound: math.ceil(size * bound.unit - 1e-9) - 1 if bound.is_whole else size * bound.unit * (1 - _GAP)
             for bound in self._bounds
         }
         if self._ask(moves).is_impossible:
@@ -196,7 +209,7 @@ class _Repairer:
 
     def _ask(self, moves: Moves) -> Reply:
         question = Question(moved(self._question.blueprint, moves), self._question.plan)
-        return question.ask(self._solver, self._patience)
+        return question.ask(self._solver, min(self._patience, 2 * _SHARE * self._clock.left))
 
     def _offer(self, forms: list[list[int]]) -> bool:
         change = change_for(self._question.blueprint, self._question.plan, forms)

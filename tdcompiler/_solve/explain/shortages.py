@@ -19,6 +19,7 @@ from tdcompiler._read.column import Floats, Indexes
 from tdcompiler._read.noun import Noun
 from tdcompiler._solve.explain.bounds import Bound, Change, Side, bounds_of, is_length
 from tdcompiler._solve.explain.elastic import ElasticModel, Line, coefficients, joint_size, pools_of
+from tdcompiler._solve.explain.folding import solve_folded
 from tdcompiler._solve.explain.packing import can_be_packed
 from tdcompiler._solve.explain.question import Question
 from tdcompiler._solve.search.sparse import Places
@@ -58,7 +59,10 @@ def find_shortages(question: Question, change: Change, forms: list[list[int]], s
     solver.clock.activity = "counting the items to write"
     sorts = _sorts_of_units(question, forms)
     while solver.clock.left > 0:
-        shortages = _Order(question, change, sorts).solve(solver)
+        with solver.clock.at_most(solver.clock.left / 2 if question.limits_overlap else math.inf):
+            shortages = _Order(question, change, sorts, minds_overlap=True).solve(solver)
+        if shortages is None and question.limits_overlap:
+            shortages = _Order(question, change, sorts, minds_overlap=False).solve(solver)
         if shortages is None:
             return None
         rows = dict.fromkeys(wanted.bound.row for wanted in shortages.wanted)
@@ -113,18 +117,18 @@ def _best_for_total(question: Question, bound: Bound, need: Requirement, forms: 
     if not len(held):
         return None
     best = float(values.max() if bound.side is Side.LB else values.min())
-    gain = abs(best - float(values[held].mean()))
+    gain = max(abs(best - float(usual(values[held]))) for usual in (np.median, np.mean))
     return _Sort(bound, need, gain, best) if gain > 1e-6 * bound.unit else None
 
 
 class _Order:
     """The model that orders new units. For each sort it has their number, and the places they fill in each pool."""
 
-    def __init__(self, question: Question, change: Change, sorts: list[_Sort]) -> None:
+    def __init__(self, question: Question, change: Change, sorts: list[_Sort], *, minds_overlap: bool) -> None:
         plan = question.plan
         is_small = plan.forms == 1 or joint_size(question) <= _SMALL_JOINT_MODEL
         self._question = question
-        self._model = ElasticModel(question, pools_of(plan, plan.forms if is_small else 0))
+        self._model = ElasticModel(question, pools_of(plan, plan.forms if is_small else 0), minds_overlap=minds_overlap)
         self._limits_on_use = [limit for limit in plan.limits(question.blueprint) if _most_uses(limit) > 0]
         self._misses = self._model.give_way(
             {bound: _COST_OF_A_MISS * bound.cost for bound in change.misses},
@@ -133,7 +137,7 @@ class _Order:
         self._counts = {sort: self._add_sort(sort, sort.bound in change.misses) for sort in sorts}
 
     def solve(self, solver: Solver) -> Shortages | None:
-        answer = solver.solve(self._model.builder.finish(), Effort(nodes=_NODES))
+        answer = solve_folded(solver, self._model.builder.finish(), Effort(nodes=_NODES))
         values = answer.values
         if values is None:
             return None
@@ -239,7 +243,7 @@ def _is_futile(question: Question, row: Constraint, solver: Solver) -> bool:
         counts = [other for other in counts if is_length(other) or not other.columns.isdisjoint(row.columns)]
     plan = Plan([kind._replace(forms=1) for kind in question.plan.kinds])
     model = ElasticModel(Question(question.blueprint.keeping(counts), plan), pools_of(plan, 0), has_copies=True)
-    return solver.solve(model.builder.finish()).ending is Ending.INFEASIBLE
+    return solve_folded(solver, model.builder.finish(), Effort()).ending is Ending.INFEASIBLE
 
 
 def _with_room_for_overlap(question: Question, wanted: list[Wanted]) -> list[Wanted]:
