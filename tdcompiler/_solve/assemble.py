@@ -40,14 +40,14 @@ def assemble(job: Job, proofs: Sequence[Proof], solver: Solver) -> Result:
 
 
 def _explain(question: Question, proofs: Sequence[Proof], solver: Solver) -> list[Diagnostic]:
-    if any(proof.across_forms for proof in proofs):
-        return [proof.report(question.blueprint) for proof in proofs]
     conflicts = name_conflicts(question, proofs, solver)
+    if any(proof.across_forms for proof in proofs):
+        return conflicts  # such proofs come with advice of their own
     seconds = _SHARE_FOR_THE_REPAIR * solver.clock.left
     if question.plan.forms > 1:
         seconds = min(seconds, _SECONDS_FOR_ADVICE)
     advice = find_repair(question, solver, seconds).advice
-    if advice is None and question.plan.forms > 1:
+    if advice is None and question.plan.forms > 1 and not proofs:
         advice = "--nearest looks for the smallest change of bounds that gives the forms"
     return with_advice(conflicts, advice)
 

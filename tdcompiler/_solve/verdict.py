@@ -42,7 +42,8 @@ def _detail(result: Result) -> str:
         return _what_is_missing(result) + hardest
     if result.nearest is None:
         return _how_good(result, result.status)
-    detail = f"{_no_forms(result)} This takes {result.nearest.advice}."
+    advice = result.nearest.advice
+    detail = f"The blueprint cannot be met as it stands. {advice[0].upper()}{advice[1:]}."
     if result.value is None and result.job.earlier is None:
         return detail
     quality = _how_good(result, result.nearest.status_then)

@@ -117,7 +117,7 @@ def test_a_change_that_is_not_proved_smallest_says_so(monkeypatch, tmp_path):
     save(tmp_path / "items.csv", BANK)
     done = run("assemble", save(tmp_path / "rows.csv", blueprint(length(20), rare(6))), "--forms", 3, "--nearest")
     assert (
-        "one change of bounds that gives 3 forms (a smaller one may exist): lower the LB of C2 from 6 to 3." in done.out
+        "One change of bounds that gives 3 forms (a smaller one may exist): lower the LB of C2 from 6 to 3." in done.out
     )
 
 

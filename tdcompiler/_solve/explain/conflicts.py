@@ -1,5 +1,6 @@
 """Names the rows that leave no forms, and says what to change."""
 
+import math
 from collections.abc import Sequence
 
 import attrs
@@ -22,7 +23,7 @@ INFEASIBLE = error(
 
 _MOST_PROOFS_NARROWED = 5
 # A proof across forms is an explanation already. To show that it has no row too many, the forms must be found.
-_SECONDS_FOR_A_PROOF_ACROSS_FORMS = 2.0
+_SECONDS_FOR_PROOFS_ACROSS_FORMS = 2.0
 # For the question whether the default or the options on sharing have a part in a conflict.
 _SECONDS_FOR_THE_WORDING = 0.5
 # The share of the time that may go into the question whether even one form exists.
@@ -35,15 +36,22 @@ def name_conflicts(question: Question, proofs: Sequence[Proof], solver: Solver) 
     if not proofs:
         at_fault = _impossible_single_form(question, solver) or question
         return [_report(at_fault, narrow(at_fault, solver), solver)]
+    are_across_forms = any(proof.across_forms for proof in proofs)
+    with solver.clock.at_most(_SECONDS_FOR_PROOFS_ACROSS_FORMS if are_across_forms else math.inf):
+        narrowed = [_narrowed(proof, question, solver) for proof in proofs[:_MOST_PROOFS_NARROWED]]
     found: dict[frozenset[Constraint], Diagnostic] = {}
-    for proof in proofs[:_MOST_PROOFS_NARROWED]:
-        at_fault = _question_of(proof, question)
-        with solver.clock.at_most(_SECONDS_FOR_A_PROOF_ACROSS_FORMS if proof.across_forms else solver.clock.left):
-            conflict = narrow(at_fault, solver)
-        is_as_proved = len(conflict.rows) == len(at_fault.rows)
-        diagnostic = proof.report(question.blueprint) if is_as_proved else _report(at_fault, conflict, solver)
-        found.setdefault(frozenset(conflict.rows), diagnostic)
+    for rows, diagnostic in narrowed:
+        found.setdefault(rows, diagnostic)
     return [*found.values(), *(proof.report(question.blueprint) for proof in proofs[_MOST_PROOFS_NARROWED:])]
+
+
+def _narrowed(proof: Proof, question: Question, solver: Solver) -> tuple[frozenset[Constraint], Diagnostic]:
+    """The rows that are needed, with their error. A proof that has no row too many keeps its own words."""
+    at_fault = _question_of(proof, question)
+    conflict = narrow(at_fault, solver)
+    if len(conflict.rows) == len(at_fault.rows):
+        return frozenset(conflict.rows), proof.report(question.blueprint)
+    return frozenset(conflict.rows), _report(at_fault, conflict, solver)
 
 
 def with_advice(conflicts: list[Diagnostic], advice: str | None) -> list[Diagnostic]:

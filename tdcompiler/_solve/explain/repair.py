@@ -1,6 +1,6 @@
 """The smallest change of bounds that gives forms.
 
-The joint model settles one form, and a few small ones. For more, pooled models say how small a change can be at best,
+The joint model settles small jobs. For larger ones, pooled models say how small a change can be at best,
 and the search looks for forms under that change. If it finds none, the bounds are widened until it does, and then
 drawn in again as far as time allows. Every change that is given has forms to show for it.
 """
@@ -91,18 +91,19 @@ class _Repairer:
     def run(self) -> None:
         forms = self._question.plan.forms
         size = joint_size(self._question)
-        if forms == 1 or size <= _SMALL_JOINT_MODEL:
-            self._solve_model(apart=forms, share=1.0 if forms == 1 else 2 * _SHARE)
+        if size <= (_LARGEST_JOINT_MODEL if forms == 1 else _SMALL_JOINT_MODEL):
+            self._solve_model(apart=forms, share=_SHARE)
         if self._question.limits_overlap:
             self._solve_model(apart=0, share=_SHARE, minds_overlap=False)
         self._solve_model(apart=0, share=_SHARE)
         self._try_estimate()
+        self._rule_out_smaller_changes()
         self._solve_model(apart=1, share=_SHARE / 2, minds_overlap=size <= _LARGEST_JOINT_MODEL)
         self._try_estimate()
         self._widen()
         self._draw_in()
         self._rule_out_smaller_changes()
-        if size <= _LARGEST_JOINT_MODEL:
+        if forms == 1 or size <= _LARGEST_JOINT_MODEL:
             self._solve_model(apart=forms, share=1.0)
 
     def _solve_model(self, apart: int, share: float, *, minds_overlap: bool = True) -> None:

@@ -197,7 +197,7 @@ class _Order:
         excluded = [
             (other, need)
             for other, need in self._question.blueprint.parts(Shape.COUNT)
-            if other.type == RowType.EXCLUDE and need.noun == row.noun and np.isin(need.units, sort.need.units).any()
+            if other.type == RowType.EXCLUDE and need.noun == row.noun and _are_mostly(sort.need.units, need.units)
         ]
         full = [(line.bound.row, line.need) for line in self._model.lines if self._is_in_the_way(line, sort, values)]
         parts = dict.fromkeys([*excluded, *full])
@@ -215,6 +215,10 @@ class _Order:
 
 def _lie_within(units: Indexes, others: Indexes) -> bool:
     return len(units) <= len(others) and bool(np.isin(units, others).all())
+
+
+def _are_mostly(units: Indexes, among: Indexes) -> bool:
+    return 2 * int(np.isin(units, among).sum()) >= len(units)
 
 
 def _implies(row: Constraint, need: Requirement, other: Constraint, other_need: Requirement) -> bool:

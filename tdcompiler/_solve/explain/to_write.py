@@ -42,7 +42,7 @@ def to_write(shortages: Shortages) -> Iterator[Shortage]:
         row = wanted.bound.row
         yield Shortage(constraint=row.id, what=row.noun.title(), count=wanted.count, kind=_kind(wanted))
     for row in shortages.beyond_help:
-        advice = "new items are not enough: change this row, or those that it conflicts with"
+        advice = "no new items were found that would help: change this row, or those that it conflicts with"
         yield Shortage(constraint=row.id, what=row.noun.title(), count=None, kind=advice)
 
 
