@@ -27,6 +27,7 @@ class Assembly:
         status: "optimal", "feasible", "infeasible", "nearest" or "out_of_time", as a `Status`.
         objective: That of the worst form, with the penalty. None without forms, or with nothing to improve.
         bound: No forms have a better objective. None if the search ended before a bound was known.
+            It holds under the `bound_changes`, and with `keep` among forms that change as little.
         gap: The distance from the objective to the bound, as a share of the larger of the two.
         penalty: The total price of the soft rows that are missed. None without forms.
         forms: All the forms that were asked for, or none.

@@ -26,9 +26,10 @@ class Status(StrEnum):
 
     Attributes:
         OPTIMAL: Nothing better exists, or the target is met within the tolerance, or there is no objective.
+            With `keep`, no forms change less, and this holds among those that change as little.
         FEASIBLE: The forms meet the blueprint. The search stopped within the gap, or was cut short.
         INFEASIBLE: It was proved that the forms do not exist.
-        NEAREST: So it was, and the forms that are given miss some bounds, as `nearest=True` allows.
+        NEAREST: The same, but `nearest=True` has given forms that miss some bounds.
         OUT_OF_TIME: The forms were not found, and may exist.
 
     Example:

@@ -70,11 +70,16 @@ def _how_good(result: Result, status: Status) -> str:
     if not result.changes_are_fewest:
         return f"{_how_it_ended(result)} before it was known whether fewer changes would do."
     assert result.audit
-    is_changed = bool(result.job.earlier.changes(result.audit.forms))
-    of_changes = "No fewer changes will do." if is_changed else "Nothing that was kept had to change."
-    if result.value is None:
-        return of_changes
-    return f"{of_changes} With so few, {_lower_first(of_objective)}" if is_changed else of_changes
+    earlier = result.job.earlier
+    if earlier.changes(result.audit.forms):
+        of_changes = "No fewer changes will do."
+        of_objective = f"With so few, {_lower_first(of_objective)}"
+    elif len(earlier.forms) < result.job.plan.forms:
+        of_changes = "No earlier form had to change."
+        of_objective = f"Beside them, {_lower_first(of_objective)}"
+    else:
+        return "Nothing had to change."
+    return of_changes if result.value is None else f"{of_changes} {of_objective}"
 
 
 def _lower_first(sentence: str) -> str:

@@ -1,6 +1,6 @@
 """Minimal conflicts, the nearest forms and kept forms against the oracle, on random whole programmes.
 
-PROGRAMME_SEEDS=2000 tries more of them.
+PROGRAMME_SEEDS=500 tries more of them.
 """
 
 import functools
@@ -12,33 +12,36 @@ import pytest
 from oracle import Programme, all_forms, random_programme
 
 import tdcompiler
+from tdcompiler._solve.explain import folding, repair
 
-SEEDS = range(int(os.environ.get("PROGRAMME_SEEDS", "60")))
-programme_of = functools.cache(random_programme)
+SEEDS = range(int(os.environ.get("PROGRAMME_SEEDS", "20")))
 
 
+@functools.cache
 def impossible(seed):
-    programme = programme_of(seed)
-    if programme.valid or not is_understood(programme):
-        pytest.skip("it has forms, or no meaning")
-    return programme
+    programmes = map(random_programme, itertools.count(100 * seed))
+    return next(programme for programme in programmes if not programme.valid and is_understood(programme))
+
+
+def possible(seed):
+    return next(programme for programme in map(random_programme, itertools.count(100 * seed)) if programme.valid)
 
 
 def is_understood(programme):
     return all(found.code != "no-match" for found in tdcompiler.lint(*programme.case) if found.severity == "error")
 
 
-def has_forms(programme, ids, kinds=None):
+def has_forms(programme, ids, alone=False):
     """Whether some forms meet the rows with these IDs, and the limits on sharing that the whole blueprint implies.
 
-    With `kinds`, the question is whether each of these forms exists by itself.
+    With `alone`, the question is whether each form exists by itself.
     """
     readings = [row for row in programme._readings if row.id in ids]
     candidates = []
     for form in range(len(programme.names)):
         rows = [row for row in readings if row.binds_alone(form)]
         candidates.append([items for items in all_forms(programme.case) if not any(row.miss((items,)) for row in rows)])
-    if kinds is not None:
+    if alone:
         return all(candidates)
     choices = itertools.product(*(sorted(forms, key=len) for forms in candidates))
     for tried, choice in enumerate(choices):
@@ -60,7 +63,7 @@ def test_conflicts_are_real_and_minimal(seed):
     for conflict in conflicts:
         ids = set(conflict.constraints) - declarations
         assert ids <= hard_rows
-        alone = None if has_forms(programme, ids, kinds=True) else True
+        alone = not has_forms(programme, ids, alone=True)
         assert not has_forms(programme, ids, alone), conflict
         for left_out in ids:
             assert has_forms(programme, ids - {left_out}, alone), (conflict, left_out)
@@ -86,7 +89,10 @@ def whole_bounds(programme):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_nearest_forms_are_the_best_under_the_smallest_change(seed):
+def test_the_nearest_forms_are_the_best_under_the_smallest_change(seed, monkeypatch):
+    if seed % 2:  # the way that large programmes take
+        monkeypatch.setattr(repair, "_SMALL_JOINT_MODEL", 0)
+        monkeypatch.setattr(folding, "_SMALLEST_WORTH_FOLDING", 1)
     programme = impossible(seed)
     assembly = tdcompiler.assemble(*programme.case, nearest=True, gap=0, **programme.options)
     if assembly.status == "infeasible":
@@ -120,11 +126,9 @@ def has_bounds(row):
     return row.price is not None or row.type not in ("Include", "Exclude", "Enemy", "AllOrNone")
 
 
-@pytest.mark.parametrize("seed", SEEDS[::2])
+@pytest.mark.parametrize("seed", SEEDS)
 def test_kept_forms_change_least_and_then_serve_the_objective(seed):
-    programme = programme_of(seed)
-    if not programme.valid:
-        pytest.skip("it has no forms")
+    programme = possible(seed)
     rng = random.Random(seed)
     ids = [item["ID"] for item in programme.case.items]
     earlier = [rng.sample(ids, rng.randint(1, 3)) for _ in programme.names]

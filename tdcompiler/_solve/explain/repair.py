@@ -193,14 +193,17 @@ class _Repairer:
             bound: math.ceil(size * bound.unit - 1e-9) - 1 if bound.is_whole else size * bound.unit * (1 - _GAP)
             for bound in self._bounds
         }
-        if self._ask(moves).is_impossible:
+        # The rows that moved are often proof enough, and far quicker to decide than all.
+        moved_rows = {bound.row for bound in self.best.moves}
+        few_rows = self._question.keeping(row for row in self._question.rows if row in moved_rows)
+        if self._ask(few_rows, moves).is_impossible or self._ask(self._question, moves).is_impossible:
             self._least_cost = self.best.cost
 
     def _try(self, moves: Moves) -> bool:
         """Whether the search finds forms under these moves, that need a cheaper change than the best so far."""
         if any(all(move <= failed.get(bound, 0) for bound, move in moves.items()) for failed in self._failed):
             return False
-        reply = self._ask(moves)
+        reply = self._ask(self._question, moves)
         if reply.forms is not None:
             return self._offer(reply.forms)
         self._failed.append(moves)
@@ -208,9 +211,9 @@ class _Repairer:
             self._suspects.update(row for row in self._question.rows if row.record == reply.hardest.record)
         return False
 
-    def _ask(self, moves: Moves) -> Reply:
-        question = Question(moved(self._question.blueprint, moves), self._question.plan)
-        return question.ask(self._solver, min(self._patience, 2 * _SHARE * self._clock.left))
+    def _ask(self, question: Question, moves: Moves) -> Reply:
+        relaxed = Question(moved(question.blueprint, moves), question.plan)
+        return relaxed.ask(self._solver, min(self._patience, 2 * _SHARE * self._clock.left))
 
     def _offer(self, forms: list[list[int]]) -> bool:
         change = change_for(self._question.blueprint, self._question.plan, forms)

@@ -10,7 +10,7 @@ from tdcompiler._forms.commentary import Listing
 from tdcompiler._forms.words import rounded
 from tdcompiler._read.noun import Noun
 from tdcompiler._solve.explain.bounds import Side, is_length
-from tdcompiler._solve.explain.shortages import Shortages, Wanted
+from tdcompiler._solve.explain.new_units import Shortages, Wanted
 
 
 @attrs.frozen(kw_only=True)
@@ -40,7 +40,7 @@ class Shortage:
 def to_write(shortages: Shortages) -> Iterator[Shortage]:
     for wanted in shortages.wanted:
         row = wanted.bound.row
-        yield Shortage(constraint=row.id, what=row.noun.title(), count=wanted.count, kind=_kind(wanted))
+        yield Shortage(constraint=row.id, what=row.noun.title(), count=wanted.amount, kind=_kind(wanted))
     for row in shortages.beyond_help:
         advice = "no new items were found that would help: change this row, or those that it conflicts with"
         yield Shortage(constraint=row.id, what=row.noun.title(), count=None, kind=advice)

@@ -1,0 +1,215 @@
+"""A model of a programme that may fill places in its forms with new units, of which it wants as few as it can.
+
+A new unit of a row's kind is taken to suit the other rows as well as the one whose place it takes.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from tdcompiler._blueprint.blueprint import Constraint, Part, Requirement, Shape
+from tdcompiler._blueprint.plan import SharingLimit
+from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._read.column import Floats, Indexes
+from tdcompiler._read.noun import Noun
+from tdcompiler._solve.explain.bounds import Bound, Change, Side, bounds_of, is_length
+from tdcompiler._solve.explain.elastic import ElasticModel, Line, coefficients, joint_size, pools_of
+from tdcompiler._solve.explain.folding import solve_folded
+from tdcompiler._solve.explain.question import Question
+from tdcompiler._solve.search.sparse import Places
+from tdcompiler._solve.solvers.messages import Effort
+from tdcompiler._solve.solvers.solver import Solver
+
+_SMALL_JOINT_MODEL = 400
+_COUNTS = (Shape.COUNT, Shape.SHARE)
+_TOTALS = (Shape.SUM, Shape.MEAN)
+# What a new unit costs. One that a count asks for is plainest, and those of the rows that were missed come first.
+_COST_FOR_A_COUNT = 1.0
+_COST_FOR_A_LENGTH = 1.5
+_COST_FOR_A_TOTAL = 4.0
+_DISCOUNT = 0.9
+# A bound is still missed only where no number of new units would help.
+_COST_OF_A_MISS = 1e5
+_NODES = 2000
+
+
+class Wanted(NamedTuple):
+    """New units that serve one bound of one requirement."""
+
+    bound: Bound
+    need: Requirement
+    amount: int
+    value: float | None = None  # what each should add to a Sum or a Mean, or better
+    outside: tuple[Part, ...] = ()  # what they must not match, for it has no room left
+
+
+class Shortages(NamedTuple):
+    wanted: list[Wanted]
+    beyond_help: list[Constraint]  # the rows that are missed, whatever is written
+
+
+class Sort(NamedTuple):
+    """A sort of unit that could be written."""
+
+    bound: Bound
+    need: Requirement
+    gain: float = 1.0  # by how much one of them lessens the miss of its requirement
+    value: float | None = None
+
+    @property
+    def cost(self) -> float:
+        if self.value is not None:
+            return _COST_FOR_A_TOTAL
+        return _COST_FOR_A_LENGTH if is_length(self.bound.row) else _COST_FOR_A_COUNT
+
+
+def sorts_of_units(question: Question, forms: list[list[int]]) -> list[Sort]:
+    sorts = []
+    for bound in bounds_of(question.rows):
+        for need in bound.needs:
+            if need.shape in _COUNTS and bound.side is Side.LB and not names_units(question, bound.row):
+                sorts.append(Sort(bound, need))
+            elif need.shape in _TOTALS and (sort := _best_for_total(question, bound, need, forms)):
+                sorts.append(sort)
+    return sorts
+
+
+def names_units(question: Question, row: Constraint) -> bool:
+    """No new unit can match a condition on the IDs."""
+    key = question.blueprint.units(row.noun).column("ID" if row.noun == Noun.ITEM else "STID")
+    return key in row.columns
+
+
+def _best_for_total(question: Question, bound: Bound, need: Requirement, forms: list[list[int]]) -> Sort | None:
+    """Units as good as the bank's best for this bound, in the place of units like those that the forms have."""
+    bank = question.blueprint.bank
+    assert bank
+    values = np.zeros(len(question.blueprint.units(need.noun)))
+    values[need.units] = need.weights
+    held = np.array([item for form in question.plan.forms_in(bound.row.paths) for item in forms[form]], np.int32)
+    if need.noun == Noun.STIMULUS:
+        held = bank.stimulus_of[held][bank.stimulus_of[held] >= 0]
+    if not len(held):
+        return None
+    best = float(values.max() if bound.side is Side.LB else values.min())
+    gain = max(abs(best - float(usual(values[held]))) for usual in (np.median, np.mean))
+    return Sort(bound, need, gain, best) if gain > 1e-6 * bound.unit else None
+
+
+class NewUnitModel:
+    """For each sort, it has the number of new units, and the places that they fill in each pool."""
+
+    def __init__(self, question: Question, change: Change, sorts: list[Sort], *, minds_overlap: bool) -> None:
+        plan = question.plan
+        is_small = plan.forms == 1 or joint_size(question) <= _SMALL_JOINT_MODEL
+        self._question = question
+        self._model = ElasticModel(question, pools_of(plan, plan.forms if is_small else 0), minds_overlap=minds_overlap)
+        self._limits_on_use = [limit for limit in plan.limits(question.blueprint) if _most_uses(limit) > 0]
+        self._misses = self._model.give_way(
+            {bound: _COST_OF_A_MISS * bound.cost for bound in change.misses},
+            most={bound: miss + 1e-6 for bound, miss in change.misses.items()},
+        )
+        self._counts = {sort: self._add_sort(sort, sort.bound in change.misses) for sort in sorts}
+
+    def solve(self, solver: Solver) -> Shortages | None:
+        answer = solve_folded(solver, self._model.builder.finish(), Effort(nodes=_NODES))
+        values = answer.values
+        if values is None:
+            return None
+        counts = {sort: round(float(values[variable].sum())) for sort, variable in self._counts.items()}
+        wanted = [
+            Wanted(sort.bound, sort.need, count, sort.value, tuple(self._full_rows(sort, values)))
+            for sort, count in counts.items()
+            if count
+        ]
+        still_missed = [bound.row for bound, miss in self._misses.items() if values[miss].sum() > 1e-5 * bound.unit]
+        return Shortages(wanted, list(dict.fromkeys(still_missed)))
+
+    def _add_sort(self, sort: Sort, was_missed: bool) -> Places:
+        builder = self._model.builder
+        pools = self._model.pools
+        count = builder.add_variables(1, math.inf, cost=sort.cost * (_DISCOUNT if was_missed else 1), whole=True)
+        places = builder.add_variables(len(pools), math.inf, whole=np.array([pool.is_whole for pool in pools]))
+        sizes = np.array([len(pool.forms) for pool in pools], np.float64)
+
+        once_in_a_form = builder.add_rows(len(pools), -math.inf, 0)
+        builder.add_entries(once_in_a_form, places)
+        builder.add_entries(once_in_a_form, count, -sizes)
+        for limit in self._limits_on_use:
+            if would_count(limit, sort.need):
+                uses = builder.add_rows(1, -math.inf, 0)
+                builder.add_entries(uses, places[[pool.forms[0] in limit.forms for pool in pools]])
+                builder.add_entries(uses, count, -_most_uses(limit))
+
+        for line in self._model.lines:
+            if line.pools and (effect := self._effect(sort, line)):
+                builder.add_entries(line.rows, places[list(line.pools)], effect / sizes[list(line.pools)])
+        return count
+
+    def _effect(self, sort: Sort, line: Line) -> float:
+        """What a new unit adds to the miss of a line.
+
+        One for the length is a further unit, with average values and none of the kinds that rows count. Any other
+        takes the place of a unit, and differs from it only in what its row is about.
+        """
+        need = line.need
+        side = line.bound.side
+        if need.noun != sort.need.noun or need.shape is Shape.PER_STIMULUS:
+            return 0.0
+        if not is_length(sort.bound.row):
+            if need is sort.need:
+                return -sort.gain if side is sort.bound.side else 0.0
+            return -1.0 if side is Side.LB and _implies(sort.bound.row, sort.need, line.bound.row, need) else 0.0
+        if is_length(line.bound.row):
+            return side
+        if need.shape in _TOTALS:
+            return float(coefficients(need, side, len(self._question.blueprint.units(need.noun))).mean())
+        return -side * side.of(need) if need.shape is Shape.SHARE else 0.0
+
+    def _full_rows(self, sort: Sort, values: Floats) -> list[Part]:
+        """The counts that leave no room for new units, and that these might well match."""
+        row = sort.bound.row
+        excluded = [
+            (other, need)
+            for other, need in self._question.blueprint.parts(Shape.COUNT)
+            if other.type == RowType.EXCLUDE and need.noun == row.noun and _are_mostly(sort.need.units, need.units)
+        ]
+        full = [(line.bound.row, line.need) for line in self._model.lines if self._is_in_the_way(line, sort, values)]
+        parts = dict.fromkeys([*excluded, *full])
+        return [(other, need) for other, need in parts if not names_units(self._question, other)]
+
+    def _is_in_the_way(self, line: Line, sort: Sort, values: Floats) -> bool:
+        row, need = line.bound.row, line.need
+        is_maximum = need.shape is Shape.COUNT and line.bound.side is Side.UB and not is_length(row)
+        if not is_maximum or need.noun != sort.need.noun or not row.columns.isdisjoint(sort.bound.row.columns):
+            return False
+        if is_length(sort.bound.row):
+            return self._model.selected(values, line.pools, need.noun, need.units) > need.upper - 1e-6
+        return need.upper < sort.need.lower and _lie_within(sort.need.units, need.units)
+
+
+def _lie_within(units: Indexes, others: Indexes) -> bool:
+    return len(units) <= len(others) and bool(np.isin(units, others).all())
+
+
+def _are_mostly(units: Indexes, among: Indexes) -> bool:
+    return 2 * int(np.isin(units, among).sum()) >= len(units)
+
+
+def _implies(row: Constraint, need: Requirement, other: Constraint, other_need: Requirement) -> bool:
+    """Whether every unit of one count's kind is of another's, by their conditions and not by chance."""
+    are_counts = need.shape in _COUNTS and other_need.shape in _COUNTS and need.noun == other_need.noun
+    return are_counts and not row.columns.isdisjoint(other.columns) and _lie_within(need.units, other_need.units)
+
+
+def _most_uses(limit: SharingLimit) -> float:
+    """In how many of its forms a limit lets one unit be, or 0 where it does not say."""
+    if limit.shape is Shape.OVERLAP and limit.upper == 0:
+        return 1
+    return limit.upper if limit.shape is Shape.USE and limit.upper < len(limit.forms) else 0
+
+
+def would_count(limit: SharingLimit, need: Requirement) -> bool:
+    """Whether a limit would hold for the new units of a requirement."""
+    return limit.noun == need.noun and (limit.source is None or _lie_within(need.units, limit.units))
