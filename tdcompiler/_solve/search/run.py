@@ -22,6 +22,8 @@ from tdcompiler._solve.solvers.solver import Solver
 _WORK_OF_A_STEP = 4e-4
 _WORK_OF_A_STEP_WITH_STIMULI = 2 * _WORK_OF_A_STEP
 _WORK_OF_A_ROUND = 0.3
+# It ends as soon as the relaxation is solved, which the swaps have use for.
+_WORK_OF_THE_FIRST_ROUND = 0.005
 # The swaps start alone, while the solver loads. Many jobs end there.
 _WORK_OF_THE_HEAD_START = 0.1
 _PAUSE = 0.005
@@ -84,19 +86,21 @@ class _Search:
         findings = self._swaps.findings
         while self._swap_work < 0 and self._clock.left > 0 and not findings.is_settled:
             self._swap()
+        work = _WORK_OF_THE_FIRST_ROUND
         with ThreadPoolExecutor(1) as thread:
             while self._clock.left > 0 and not findings.is_settled:
-                findings = self._round(thread)
+                findings = self._round(thread, work)
+                work = _WORK_OF_A_ROUND
                 if self._models.asker.has_given_up and findings.score is None:
                     self._solver.require(self._models.asker.failures[-1])
         return self._found(findings)
 
-    def _round(self, thread: ThreadPoolExecutor) -> Findings:
+    def _round(self, thread: ThreadPoolExecutor, work: float) -> Findings:
         """Both lanes do a round's work. Gives what is known after it."""
         swaps = self._swaps.findings
         models = self._models.findings
         models.learn(swaps)
-        goal = math.inf if self._models_lead else self._swap_work + _WORK_OF_A_ROUND
+        goal = math.inf if self._models_lead else self._swap_work + work
         self._models.asker.work = self._swap_work
         models_at_work = thread.submit(self._models.work_until, goal)
         try:

@@ -28,6 +28,8 @@ _OPTIONS: dict[str, bool | int | float] = {
     "threads": 1,
     # A total may miss its bound by 1e-6, and the rows allow for that. The solver may add only a tenth of it.
     "mip_feasibility_tolerance": 1e-7,
+    # The search has ruled columns out already. A restart would do so again, and take up to four times as long.
+    "mip_allow_restart": False,
     "small_matrix_value": 1e-12,
     "large_matrix_value": 1e19,
 }

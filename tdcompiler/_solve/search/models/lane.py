@@ -51,8 +51,8 @@ class ModelLane:
         problem = self._problem
         self._prover.relax()
         yield
-        has_cost = problem.has_terms or problem.has_soft_rows
-        if has_cost and not problem.has_targets and problem.forms <= _MOST_FORMS_IN_TURN:
+        if problem.forms == 1 and self._is_worth_building_in_turn:
+            # A good form lets the relaxation rule out most columns.
             yield from self._small.build_in_turn(minds_cost=True)
         yield from self._find()
         yield from self._improve()
@@ -83,8 +83,17 @@ class ModelLane:
                 failures = 0 if self._small.remake_some_forms() else failures + 1
                 yield
             yield from self._prover.climb(nodes)
+            if patience == _FAILURES_BEFORE_PROOFS and self._problem.forms > 1 and self._is_worth_building_in_turn:
+                yield from self._small.build_in_turn(minds_cost=True)
             nodes = min(_MOST_NODES, nodes * _GROWTH)
             patience *= 2
+
+    @property
+    def _is_worth_building_in_turn(self) -> bool:
+        """Fractions of items meet any target, so the pools would say nothing of what to leave for later forms."""
+        problem = self._problem
+        has_cost = problem.has_terms or problem.has_soft_rows
+        return has_cost and not problem.has_targets and problem.forms <= _MOST_FORMS_IN_TURN
 
     def _first_nodes(self) -> int:
         return _NODES_FOR_SMALL_JOBS if self._prover.joint_is_small else _FIRST_NODES
