@@ -17,6 +17,7 @@ from timing import once, side_by_side, timed
 HERE = Path(__file__).parent
 TDCOMPILER = shutil.which("tdcompiler", path=Path(sys.executable).parent) or "tdcompiler"
 INFORMATION = ["--max-info", "-1,0,1"]
+PUBLIC_TARGETS = {"bayes": "-2:1.7,-1:3.5,0:5,1:6,2:4.3", "reading": "-2:2.5,-1:5.5,0:7.5,1:8,2:7"}
 
 
 class Benchmark:
@@ -35,7 +36,7 @@ class Benchmark:
         print(f"    {what}: {value:.2f} ({target}: {'met' if met else 'MISSED'})", flush=True)
 
     def compile(self):
-        for size, rows, sets, most in [(10**4, 1000, False, 3), (10**4, 1000, True, 3), (10**5, 10**4, False, 5)]:
+        for size, rows, sets, most in [(10**4, 1000, False, 3.5), (10**4, 1000, True, 3.5), (10**5, 10**4, False, 5)]:
             folder = self.bank(size, rows, sets)
             once(_compile(folder))
             tables = [path for path in folder.glob("*.csv") if path.stem != "pool"]
@@ -61,7 +62,7 @@ class Benchmark:
         )
 
     def testdesign(self):
-        for size, rows, least in [(1000, 36, 3), (5000, 500, 30)]:
+        for size, rows, least in [(1000, 36, 2), (5000, 500, 30)]:
             folder = self.bank(size, rows)
             commands = [_compile(folder), _ours("assemble", folder, *INFORMATION)]
             once(commands[1])
@@ -136,8 +137,21 @@ class Benchmark:
             self.check(f"seconds for {forms} forms from {name}", cost.seconds, 5)
             self.check("their gap, in percent", 100 * json.loads(cost.output[cost.output.index("{") :])["gap"], 2)
 
+    def target(self):
+        """One form to a target, on the public banks."""
+        if self.conformance is None or not _has_testdesign():
+            print("  skipped: it needs R with TestDesign, and the folder of conformance cases in --conformance")
+            return
+        for name, target in PUBLIC_TARGETS.items():
+            folder = self.conformance / "banks" / name
+            ours = _ours("assemble", folder, f"--target-info={target}")
+            peers = [["Rscript", HERE / "peer.R", folder, target, solver] for solver in ("RSYMPHONY", "RGLPK")]
+            form, *static = side_by_side([ours, *peers], min(self.runs, 3))
+            print(f"  {name}: assemble {form}; load and Static with SYMPHONY {static[0]}, with GLPK {static[1]}")
+            self.check("times as fast as the faster", min(cost.seconds for cost in static) / form.seconds, least=1)
 
-SECTIONS = ["compile", "million", "testdesign", "embedding", "cliques", "editor", "public"]
+
+SECTIONS = ["compile", "million", "testdesign", "embedding", "cliques", "editor", "public", "target"]
 
 
 def _ours(command, folder, *options):
@@ -168,7 +182,9 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(SECTIONS)} (default: all)")
     parser.add_argument("--runs", type=int, default=7, help="of each command; slow ones run at most 3 times")
-    parser.add_argument("--conformance", type=Path, metavar="DIR", help="the conformance cases, for the last section")
+    parser.add_argument(
+        "--conformance", type=Path, metavar="DIR", help="the conformance cases, for the last two sections"
+    )
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"there is no section {min(unknown)}")

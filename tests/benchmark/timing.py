@@ -33,13 +33,14 @@ class Cost(NamedTuple):
 
 
 def once(command, status=0):
+    """A `status` of None accepts any."""
     with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as log:
         launcher = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)]
         done = subprocess.run(launcher, stdout=subprocess.PIPE, stderr=log, env=ENVIRONMENT, text=True, check=True)
         log.seek(0)
         output = log.read()
     code, seconds, peak = done.stdout.split()
-    if int(code) != status:
+    if status is not None and int(code) != status:
         sys.exit(f"{' '.join(map(str, command))} exited with {code}:\n{output[-2000:]}")
     return Cost(float(seconds), float(peak), output)
 
