@@ -9,6 +9,7 @@ import numpy as np
 
 from tdcompiler._blueprint.blueprint import SHARING, TOLERANCE, Blueprint, Constraint, Part, Requirement, Shape
 from tdcompiler._blueprint.plan import FormGroup, Plan
+from tdcompiler._blueprint.shares import least_count, most_count
 from tdcompiler._forms.order import out_of_order
 from tdcompiler._graphs.order import Ordering
 from tdcompiler._read.bank import Bank
@@ -199,14 +200,16 @@ def _value_and_miss(need: Requirement, units: Sequence[int], all_selected: int) 
     divisor = all_selected if need.shape in _AVERAGES else 1
     if divisor == 0:
         return None, 0
-    total: float = len(units)
-    slack = TOLERANCE
-    if need.weights is not None:
+    if need.weights is None:  # a share
+        total: float = len(units)
+        miss = _distance(total, need.lower * divisor, need.upper * divisor)
+        is_met = least_count(need.lower, divisor) <= total <= most_count(need.upper, divisor)
+    else:
         weights = need.weights[need.units.searchsorted(units)].tolist()
         total = math.fsum(weights)
-        slack += _ROUNDING * sum(map(abs, weights))
-    miss = _distance(total, need.lower * divisor, need.upper * divisor)
-    return total / divisor, miss if miss > slack else 0
+        miss = _distance(total, need.lower * divisor, need.upper * divisor)
+        is_met = miss <= TOLERANCE + _ROUNDING * sum(map(abs, weights))
+    return total / divisor, 0 if is_met else miss
 
 
 def _distance(value: float, lower: float, upper: float) -> float:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from tdcompiler._blueprint.blueprint import TOLERANCE, Constraint, Paths, Requirement, Shape
 from tdcompiler._blueprint.plan import Plan
+from tdcompiler._blueprint.shares import SHARE_ROUNDING
 from tdcompiler._diagnostics.wording import bounds, number, plural
 from tdcompiler._read.noun import Noun
 
@@ -44,10 +45,12 @@ def allowed(need: Requirement) -> str:
 def amount(need: Requirement, value: float, digits: int = 6) -> str:
     """A value that forms achieve on a requirement. A narrow miss gets the digits that it takes to show it."""
     scale = 1
+    slack = TOLERANCE
     if need.shape is Shape.SHARE:
         scale = 100
         digits = 4
-    if not need.lower - TOLERANCE <= value <= need.upper + TOLERANCE:
+        slack = SHARE_ROUNDING
+    if not need.lower - slack <= value <= need.upper + slack:
         while digits < 15 and need.lower <= float(rounded(scale * value, digits)) / scale <= need.upper:
             digits += 1
     text = rounded(scale * value, digits)

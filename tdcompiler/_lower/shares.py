@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from tdcompiler._blueprint.blueprint import Constraint, Requirement
+from tdcompiler._blueprint.shares import least_share, most_share
 from tdcompiler._lower.linear import Row, significant
 
 
@@ -23,18 +24,14 @@ def share_rows(constraint: Constraint, need: Requirement, size: int, first: int,
             continue
         if constraint.price is None:
             # An upper bound is a lower bound on the negated share.
-            share = sign * fraction_at_least(_as_written(sign * bound), size * forms_together)
+            least = least_share(bound) if sign > 0 else -most_share(bound)
+            share = sign * fraction_at_least(least, size * forms_together)
             excess = share.denominator * matches - share.numerator
         else:
             excess = matches - bound
         used = significant(excess)
         lower, upper = (0, math.inf) if sign > 0 else (-math.inf, 0)
         yield Row.of(constraint, used + first, excess[used], lower, upper)
-
-
-def _as_written(share: float) -> Fraction:
-    """33.3% is 333/1000, though 33.3 / 100 is not quite that in floating point."""
-    return Fraction(f"{share:.15g}")
 
 
 def fraction_at_least(bound: Fraction, largest_denominator: int) -> Fraction:

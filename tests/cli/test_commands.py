@@ -162,10 +162,19 @@ def test_a_console_that_is_not_utf8(with_rows):
     assert b"Traceback" not in done.stderr
 
 
-def test_compile_and_lint_load_no_heavy_library(with_rows):
-    name = with_rows("C2,Number,Item,LEVEL == 3,0,2,", "C3,Order,Item,B,,,")
+@pytest.mark.parametrize(
+    ("row", "needed"),
+    [
+        ("C3,Sum,Item,B,-9,9,", set()),
+        ("C3,Order,Item,B,,,", {"networkx"}),
+        ("C3,Enemy,Item,LEVEL == 3,,,", {"networkx"}),
+    ],
+)
+def test_compile_and_lint_load_no_heavy_library_that_the_rows_do_not_need(with_rows, row, needed):
+    name = with_rows("C2,Number,Item,LEVEL == 3,0,2,", row)
+    heavy = {"mip", "highspy", "networkx", "pygls", "matplotlib", "python_calamine", "pandas"} - needed
     script = (
         f"import sys, tdcompiler; tdcompiler.lint({name!r}); tdcompiler.compile({name!r}, 'items.csv').write('m.mps')\n"
-        "print(sorted({'mip', 'networkx', 'pygls', 'matplotlib', 'python_calamine', 'pandas'} & set(sys.modules)))"
+        f"print(sorted({heavy} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"

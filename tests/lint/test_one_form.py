@@ -2,8 +2,10 @@
 
 import re
 
+import numpy as np
 import pytest
 from lint_cases import errors, rows, the_error
+from support import blueprint
 
 import tdcompiler
 
@@ -139,16 +141,27 @@ def test_lint_and_verify_agree_at_the_boundary(row, value, holds):
     assert accepted(f"L|Number|Item||3|3\nT|{row}", bank) == (holds, holds)
 
 
-@pytest.mark.parametrize(("share", "holds"), [("33.33333", True), ("33.33334", True), ("33.333", False)])
-def test_they_agree_on_a_share_too(share, holds):
-    bank = [{"ID": name} for name in "ABC"]
-    assert accepted(f"L|Number|Item||3|3\nS|Number|Item|ID == 'A'|{share}%|{share}%", bank) == (holds, holds)
+# A spreadsheet gives 15 digits for =1/3.
+THIRDS = [
+    ("33.3333333333333", True),
+    ("33.33333333333334", True),
+    ("33.333333333333", False),
+    ("33.333333", False),
+    ("33.333334", False),
+    ("33.333", False),
+]
 
 
-def test_three_thirds_make_a_whole():
+@pytest.mark.parametrize(("share", "holds"), THIRDS)
+@pytest.mark.parametrize("condition", ["ID == 'A'", "ID"])
+def test_lint_verify_and_the_model_agree_on_a_share(condition, share, holds):
     bank = [{"ID": name} for name in "ABC"]
-    for share in ("33.33333", "33.33334"):
-        assert accepted(f"L|Number|Item||3|3\nS|Number|Item|ID|{share}%|{share}%", bank) == (True, True)
+    assert accepted(f"L|Number|Item||3|3\nS|Number|Item|{condition}|{share}%|{share}%", bank) == (holds, holds)
+
+    # Without the length, no proof keeps the model from being built.
+    arrays = tdcompiler.compile(blueprint(("Number", "Item", condition, f"{share}%", f"{share}%")), bank).to_arrays()
+    totals = np.add.reduceat(arrays.data, arrays.indptr[:-1])
+    assert ((arrays.row_lower <= totals) & (totals <= arrays.row_upper)).all() == holds
 
 
 def test_a_near_miss_is_shown_with_enough_digits():

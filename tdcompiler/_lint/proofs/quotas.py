@@ -7,12 +7,10 @@ from typing import NamedTuple
 
 import attrs
 
-from tdcompiler._blueprint.blueprint import TOLERANCE, Constraint, Part, Requirement, Shape
+from tdcompiler._blueprint.blueprint import Constraint, Part, Requirement, Shape
+from tdcompiler._blueprint.shares import least_count, most_count
 from tdcompiler._diagnostics.wording import clip, number
 from tdcompiler._read.column import Indexes
-
-# A share may be missed by the tolerance, in units. Twice that also covers the rounding of its product with a length.
-SHARE_SLACK = 2 * TOLERANCE
 
 _MOST_FAMILIES = 12
 
@@ -69,7 +67,9 @@ class Quota:
     @classmethod
     def of_share(cls, row: Constraint, need: Requirement, length: Limits) -> "Quota":
         """The counts that a share allows at any length within these limits."""
-        return cls(row, need, need.units, least_count(need, length.lower), most_count(need, length.upper), length)
+        lower = least_count(need.lower, length.lower)
+        upper = most_count(need.upper, length.upper)
+        return cls(row, need, need.units, lower, upper, length)
 
     @property
     def is_share(self) -> bool:
@@ -109,23 +109,7 @@ def _origin(share: float, length: float) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{number(100 * share)}%"
-
-
-def least_count(share: Requirement, length: float) -> float:
-    """The fewest units that meet a share's lower bound, in a form of this length."""
-    if share.lower <= 0:
-        return 0
-    return math.ceil(share.lower * length - SHARE_SLACK)
-
-
-def most_count(share: Requirement, length: float) -> float:
-    """The most units that meet its upper bound."""
-    if share.upper == 0:
-        return 0
-    if share.upper >= 1 or math.isinf(length):
-        return math.inf
-    return math.floor(share.upper * length + SHARE_SLACK)
+    return f"{100 * share + 0:.14g}%"
 
 
 def length_of(counts: list[Quota], bank_size: int) -> Limits:

@@ -9,12 +9,15 @@ import attrs
 import numpy as np
 
 from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.shares import SHARE_ROUNDING, least_count, most_count
 from tdcompiler._diagnostics.wording import agree, bounds, count, plural
 from tdcompiler._lint.proofs.minimums import disjoint_excess, total_minimum
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, distinct, names_of
-from tdcompiler._lint.proofs.quotas import SHARE_SLACK, Limits, Quota, families, least_count, most_count, percent
+from tdcompiler._lint.proofs.quotas import Limits, Quota, families, percent
 
 _MOST_LENGTHS_TRIED = 100
+# For each share in a total: its own rounding, and that of the addition.
+_SLACK = 2 * SHARE_ROUNDING
 
 
 def impossible_shares(quotas: list[Quota], length: Limits, bank_size: int) -> Iterator[Proof]:
@@ -34,7 +37,7 @@ def _allows_no_count(share: Quota, length: Limits) -> bool:
     if not 0 <= length.upper - length.lower < _MOST_LENGTHS_TRIED:
         return False
     lengths = range(int(length.lower), int(length.upper) + 1)
-    return all(least_count(share.need, units) > most_count(share.need, units) for units in lengths)
+    return all(least_count(share.need.lower, units) > most_count(share.need.upper, units) for units in lengths)
 
 
 def _no_count_proof(share: Quota, length: Limits) -> Proof:
@@ -47,7 +50,7 @@ def _no_count_proof(share: Quota, length: Limits) -> Proof:
         f"{names_of([share.row])} asks for {wanted} of the {plural(need.noun)}, which is no whole number "
         f"when by {names_of(length_rows)} there are {bounds(length.lower, length.upper)}"
     )
-    fewer = most_count(need, length.lower)
+    fewer = most_count(need.upper, length.lower)
     wider = f"{int(100 * fewer // length.lower)}% allows {count(fewer, need.noun)}"
     finding = CONFLICT(problem=problem, help=f"widen the bounds: an LB of {wider}")
     return Proof(finding, share.row, [share.row, *length_rows], "LB")
@@ -56,7 +59,7 @@ def _no_count_proof(share: Quota, length: Limits) -> Proof:
 def _more_than_all(fractions: list[Quota], length: Limits, bank_size: int) -> Iterator[Proof]:
     """Groups with no unit in common need more than 100% together."""
     minimums = [share for share in fractions if share.lower > 0 and len(share.units)]
-    everything = 1 + SHARE_SLACK * len(minimums)
+    everything = 1 + _SLACK * len(minimums)
     if total_minimum(minimums) <= everything:
         return
     parts = disjoint_excess(minimums, everything, bank_size)
@@ -72,7 +75,7 @@ def _less_than_all(fractions: list[Quota], length: Limits, bank_size: int) -> It
     """Groups that cover the bank allow less than 100% together."""
     for family in families(share for share in fractions if share.upper < 1):
         total = sum(share.upper for share in family)
-        if total >= 1 - SHARE_SLACK * len(family):
+        if total >= 1 - _SLACK * len(family):
             continue
         covered = np.zeros(bank_size, bool)
         for share in family:
