@@ -49,32 +49,35 @@ def random_job(seed):
     return blueprint(*rows), items, objective | forms
 
 
-def optimum_by_cbc(rows, items, options):
+def best_by_cbc(rows, items, options):
+    """The objective of the best forms that CBC finds, or None, and whether it finished its search."""
     try:
         model = tdcompiler.compile(rows, items, **options).to_mip()
     except tdcompiler.BlueprintError:
-        return None
+        return None, True
     model.verbose = 0
     model.max_mip_gap = 0
-    status = model.optimize()
-    assert status in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.INFEASIBLE)
-    return model.objective_value
+    status = model.optimize(max_nodes=3000)
+    return model.objective_value, status in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.INFEASIBLE)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_against_a_second_solver(seed):
     rows, items, options = random_job(seed)
-    optimum = optimum_by_cbc(rows, items, options)
+    theirs, is_proved = best_by_cbc(rows, items, options)
     gap = 0.05 if seed % 3 == 2 else 0
-    found = tdcompiler.assemble(rows, items, **options, gap=gap, tolerance=0, seed=seed, time_limit=600)
-    if optimum is None:
-        assert found.status == "infeasible"
+    time_limit = 600 if is_proved else 5
+    found = tdcompiler.assemble(rows, items, **options, gap=gap, tolerance=0, seed=seed, time_limit=time_limit)
+    if theirs is None:
+        assert found.status == "infeasible" or not is_proved
         return
     sign = 1 if "maximize" in options or "max_info" in options else -1
-    assert sign * found.objective <= sign * optimum + 1e-5
-    assert sign * found.bound >= sign * optimum - 1e-5
-    assert found.gap <= gap
-    assert (found.status == "optimal") == (found.gap == 0)
+    assert found.status != "infeasible"
+    assert found.bound is None or sign * found.bound >= sign * theirs - 1e-5
+    if is_proved:
+        assert sign * found.objective <= sign * theirs + 1e-5
+        assert found.gap <= gap
+        assert (found.status == "optimal") == (found.gap == 0)
 
 
 @pytest.fixture

@@ -79,8 +79,8 @@ class _Search:
         self._work_of_a_step = _WORK_OF_A_STEP_WITH_STIMULI if problem.columns.stimuli else _WORK_OF_A_STEP
         self._swap_work = -_WORK_OF_THE_HEAD_START
         self._models = ModelLane(yardstick, solver)
-        # The best single form is the solver's job. It then has one long round, and the swaps only stand by.
-        self._models_lead = problem.forms == 1 and problem.has_terms and not problem.has_targets
+        self._wants_one_best_form = problem.forms == 1 and problem.has_terms and not problem.has_targets
+        self._models_lead = False
 
     def run(self) -> Found:
         findings = self._swaps.findings
@@ -100,6 +100,8 @@ class _Search:
         swaps = self._swaps.findings
         models = self._models.findings
         models.learn(swaps)
+        # From a valid form to the best one is the solver's job. It has one long round, and the swaps only stand by.
+        self._models_lead = self._wants_one_best_form and swaps.score is not None and not self._models.asker.has_given_up
         goal = math.inf if self._models_lead else self._swap_work + work
         self._models.asker.work = self._swap_work
         models_at_work = thread.submit(self._models.work_until, goal)
@@ -113,7 +115,6 @@ class _Search:
         models_at_work.result()
         if self._models_lead and models.is_settled:
             return models
-        self._models_lead = False
         if not swaps.is_settled:
             swaps.learn(models)
         return swaps
