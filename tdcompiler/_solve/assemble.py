@@ -57,7 +57,7 @@ def _assemble_nearest(job: Job, question: Question, proofs: Sequence[Proof], sol
     clock = solver.clock
     with clock.at_most(_SHARE_FOR_THE_CONFLICTS * clock.left):
         conflicts = name_conflicts(question, proofs, solver)
-    repair = find_repair(question, solver, _SHARE_FOR_THE_REPAIR * clock.left)
+    repair = find_repair(question, solver, _SHARE_FOR_THE_REPAIR * clock.left, insists=True)
     if repair.change is None or repair.forms is None:
         is_cut_short = repair.advice is None
         diagnostics = with_advice(conflicts, repair.advice)

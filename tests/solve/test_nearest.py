@@ -58,6 +58,14 @@ def test_just_the_items_to_write_make_the_forms_possible(rows, options, change, 
     assert tdcompiler.assemble(rows, BANK + items(more - 1, 1000, SKILL="rare"), **options).status == "infeasible"
 
 
+def test_a_linking_block_that_is_larger_than_the_overlap_is_no_shortage():
+    rows = blueprint(length(10), ("Common", "Item", "", 4, 4), ("Overlap", "Item", "", 0, 2))
+    assembly = tdcompiler.assemble(rows, BANK, forms=20, nearest=True)
+    assert sum(abs(change.new - change.old) for change in assembly.bound_changes) == 2
+    assert assembly.bound_changes_are_smallest
+    assert {shortage.count for shortage in assembly.to_write} == {None}
+
+
 def test_items_for_a_row_count_towards_the_length():
     rows = blueprint(length(10), rare(3))
     bank = items(4, SKILL="rare") + items(15, 4)

@@ -78,6 +78,7 @@ class ElasticModel:
         self.pools = pools
         self.builder = Builder()
         self.lines: list[Line] = []
+        self.pair_counts: list[tuple[SharingLimit, Places]] = []  # the rows that add up what all pairs of forms share
         firm_rows = [row for row in blueprint.constraints if not has_bounds(row)]
         firm = lower_programme(blueprint.keeping(firm_rows), None, self._plan)
         self._items = len(firm.item_ids)
@@ -94,7 +95,8 @@ class ElasticModel:
             for need, pattern in itertools.product(bound.needs, patterns):
                 if need.shape not in SHARING:
                     self._add_bound(bound, need, pattern)
-        for limit in self._plan.limits(blueprint):
+        self._blocks: list[tuple[SharingLimit, Places]] = []  # Common limits, each with the variables of its units
+        for limit in sorted(self._plan.limits(blueprint), key=lambda limit: limit.shape is Shape.OVERLAP):
             self._add_limit(limit)
 
     @property
@@ -173,7 +175,9 @@ class ElasticModel:
                 for pool in pools:
                     self.builder.add_entries(rows, self._uses(limit, pool), side)
             elif limit.shape is Shape.COMMON:
-                self._add_held_by_all(limit, side, pools)
+                held = self._add_held_by_all(limit, side, pools)
+                if side is Side.LB:
+                    self._blocks.append((limit, held))
             else:
                 apart = [pool for pool in pools if self.pools[pool].is_whole]
                 for pair in itertools.combinations(apart, 2):
@@ -190,7 +194,7 @@ class ElasticModel:
             self.lines.append(Line(Bound(limit.source, side), limit.source.requirements[0], rows, ()))
         return rows
 
-    def _add_held_by_all(self, limit: SharingLimit, side: Side, pools: Sequence[int]) -> None:
+    def _add_held_by_all(self, limit: SharingLimit, side: Side, pools: Sequence[int]) -> Places:
         """Bound the units that are in all forms of these pools, with a variable for each that says whether it is."""
         builder = self.builder
         units = len(limit.units)
@@ -203,11 +207,12 @@ class ElasticModel:
             builder.add_entries(rows, held, -1.0)
             for pool in pools:
                 builder.add_entries(rows, self._uses(limit, pool))
-            return
+            return held
         for pool, size in zip(pools, sizes, strict=True):
             rows = builder.add_rows(units, 0, math.inf)
             builder.add_entries(rows, self._uses(limit, pool))
             builder.add_entries(rows, held, -float(size))
+        return held
 
     def _add_average_overlap(self, limit: SharingLimit, side: Side, pools: Sequence[int]) -> None:
         """A unit in u of n forms is shared by u (u - 1) / 2 pairs, which is no more than u (n - 1) / 2."""
@@ -222,6 +227,7 @@ class ElasticModel:
         builder.add_entries(average, pairs, 1 / math.comb(forms, 2))
         all_pairs = builder.add_rows(1, -math.inf, 0)
         builder.add_entries(all_pairs, pairs, -1.0)
+        self.pair_counts.append((limit, all_pairs))
         first_uses = builder.add_rows(len(limit.units), -math.inf, 1)
         for pool in pools:
             builder.add_entries(first_uses, self._uses(limit, pool))
@@ -229,6 +235,13 @@ class ElasticModel:
             further_uses = builder.add_variables(len(limit.units), uses)
             builder.add_entries(first_uses, further_uses, -1.0)
             builder.add_entries(all_pairs, further_uses, pairs_added)
+        # A unit that is in all forms is shared by all pairs. Without this, a little of every unit would do.
+        for block, held in self._blocks:
+            if block.noun == limit.noun and set(block.forms).issuperset(limit.forms):
+                _, in_limit, in_block = np.intersect1d(limit.units, block.units, return_indices=True)
+                builder.add_entries(first_uses[in_limit], held[in_block], 1.0 - forms)
+                builder.add_entries(all_pairs, held[in_block], math.comb(forms, 2))
+                break
 
 
 def coefficients(need: Requirement, side: Side, units: int) -> Floats:

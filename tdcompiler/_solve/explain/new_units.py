@@ -17,6 +17,7 @@ from tdcompiler._solve.explain.bounds import Bound, Change, Side, bounds_of, is_
 from tdcompiler._solve.explain.elastic import ElasticModel, Line, coefficients, joint_size, pools_of
 from tdcompiler._solve.explain.folding import solve_folded
 from tdcompiler._solve.explain.question import Question
+from tdcompiler._solve.search.models.sharing import ranges_of_uses
 from tdcompiler._solve.search.sparse import Places
 from tdcompiler._solve.solvers.messages import Effort
 from tdcompiler._solve.solvers.solver import Solver
@@ -142,10 +143,29 @@ class NewUnitModel:
                 builder.add_entries(uses, places[[pool.forms[0] in limit.forms for pool in pools]])
                 builder.add_entries(uses, count, -_most_uses(limit))
 
+        for limit, all_pairs in self._model.pair_counts:
+            if would_count(limit, sort.need):
+                covered = places[[pool.forms[0] in limit.forms for pool in pools]]
+                builder.add_entries(all_pairs, self._pairs_that_share(count, covered, len(limit.forms)))
+
         for line in self._model.lines:
             if line.pools and (effect := self._effect(sort, line)):
                 builder.add_entries(line.rows, places[list(line.pools)], effect / sizes[list(line.pools)])
         return count
+
+    def _pairs_that_share(self, count: Places, places: Places, forms: int) -> Places:
+        """A variable for how often some two forms share one of so many new units, which fill so many places.
+
+        A unit in u forms is shared by at least j u - j (j + 1) / 2 pairs, whatever j is.
+        """
+        builder = self._model.builder
+        pairs = builder.add_variables(1, math.inf)
+        for slope, _ in ranges_of_uses(forms):
+            tangent = builder.add_rows(1, -math.inf, 0)
+            builder.add_entries(tangent, places, slope)
+            builder.add_entries(tangent, count, -math.comb(slope + 1, 2))
+            builder.add_entries(tangent, pairs, -1.0)
+        return pairs
 
     def _effect(self, sort: Sort, line: Line) -> float:
         """What a new unit adds to the miss of a line.

@@ -88,15 +88,18 @@ class Question:
         model = pooled_model(Problem(programme), None, is_whole=False).builder.finish()
         return solve_folded(solver, model, Effort(), _SECONDS_FOR_A_RELAXATION).ending is Ending.INFEASIBLE
 
-    def ask(self, solver: Solver, seconds: float = math.inf) -> Reply:
-        """The answer of the search, within these seconds and the time limit. Raises SolverError."""
+    def ask(self, solver: Solver, seconds: float = math.inf, start: list[list[int]] | None = None) -> Reply:
+        """The answer of the search, within these seconds and the time limit. Raises SolverError.
+
+        `start` has forms that come close, if any are known.
+        """
         if solver.clock.left <= 0:
             return Reply()
         programme = self._programme()
         if is_overcrowded(programme):
             return Reply(is_impossible=True)
         with solver.clock.at_most(seconds):
-            found = search(programme, solver)
+            found = search(programme, solver, start=start)
         if found.is_complete:
             return Reply([items for items in found.forms if items is not None])
         cause = found.hardest

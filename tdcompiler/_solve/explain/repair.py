@@ -30,9 +30,12 @@ _SHARE = 0.25
 # The seconds for one search: a fixed part, and a part for each form.
 _PATIENCE = 1.0
 _PATIENCE_FOR_A_FORM = 0.01
+# A bound is first widened by this share of its estimated move, and by at least a step.
+_FIRST_WIDENING = 0.25
+_WIDENING_GROWTH = 2
 # After so many widenings of the bounds that are under suspicion, all bounds are.
-_TRIES_WITH_FEW_BOUNDS = 3
-_MOST_TRIES = 20
+_WIDENINGS_OF_FEW_BOUNDS = 3
+_MOST_WIDENINGS = 20
 # A Sum or a Mean moves in steps of this part of a unit's contribution.
 _FINE_STEP = 0.1
 
@@ -46,12 +49,17 @@ class Repair(NamedTuple):
     advice: str | None = None
 
 
-def find_repair(question: Question, solver: Solver, seconds: float) -> Repair:
-    """The question is known to have the answer no. Raises SolverError."""
+def find_repair(question: Question, solver: Solver, seconds: float, *, insists: bool = False) -> Repair:
+    """The question is known to have the answer no. Raises SolverError.
+
+    If it `insists`, and has found no change within the seconds, it goes on until it has one or the time runs out.
+    """
     solver.clock.activity = "looking for the smallest change of bounds"
     repairer = _Repairer(question, solver)
     with solver.clock.at_most(seconds):
         repairer.run()
+    if insists and repairer.best is None:
+        repairer.go_on()
     if repairer.is_hopeless:
         return Repair(advice="no change of bounds is enough: switch off or change one of these rows")
     change = repairer.best
@@ -76,6 +84,7 @@ class _Repairer:
         self._lengths: dict[Constraint, float] = {}  # the units that a row's shortest forms have in that estimate
         self._failed: list[Moves] = []
         self._suspects: set[Constraint] = set()  # the rows that the search found hardest
+        self._widenings = 0
         self.best: Change | None = None
         self.forms: list[list[int]] | None = None
         self.is_hopeless = not self._bounds
@@ -100,11 +109,17 @@ class _Repairer:
         self._rule_out_smaller_changes()
         self._solve_model(apart=1, share=_SHARE / 2, minds_overlap=size <= _LARGEST_JOINT_MODEL)
         self._try_estimate()
-        self._widen()
+        self._widen(needs_seconds=self._patience / 2)
         self._draw_in()
         self._rule_out_smaller_changes()
         if forms == 1 or size <= _LARGEST_JOINT_MODEL:
             self._solve_model(apart=forms, share=1.0)
+
+    def go_on(self) -> None:
+        """Find some change whatever it takes, and spend half of the time that is left on making it smaller."""
+        self._widen(needs_seconds=0)
+        with self._clock.at_most(self._clock.left / 2):
+            self._draw_in()
 
     def _solve_model(self, apart: int, share: float, *, minds_overlap: bool = True) -> None:
         """Learn what can be learnt from the model in which so many forms of each kind stand apart."""
@@ -157,17 +172,24 @@ class _Repairer:
         step = 1 / length if bound.is_share else _FINE_STEP * bound.unit / length
         return math.ceil(step) if bound.is_whole else step
 
-    def _widen(self) -> None:
-        """Move bounds beyond the estimate, further each time, until there are forms."""
-        for turn in range(_MOST_TRIES):
-            if self.best or not self._goes_on:
+    def _widen(self, needs_seconds: float) -> None:
+        """Move bounds beyond the estimate, further each time, until there are forms.
+
+        It is generous, since a search that succeeds is quick, and one that fails takes all its patience. A search
+        without the seconds that it needs would fail for no good reason, and is not begun.
+        """
+        while self.best is None and self._goes_on and self._widenings < _MOST_WIDENINGS:
+            if self._clock.left < needs_seconds:
                 return
             bounds = [bound for bound in self._bounds if bound in self._estimate or bound.row in self._suspects]
-            steps = 2**turn
-            if turn >= _TRIES_WITH_FEW_BOUNDS or not bounds:
+            if self._widenings >= _WIDENINGS_OF_FEW_BOUNDS or not bounds:
                 bounds = self._bounds
-                steps = 2 ** max(0, turn - _TRIES_WITH_FEW_BOUNDS)
-            wider = {bound: self._estimate.get(bound, 0) + steps * self._step(bound) for bound in bounds}
+            wider = {}
+            for bound in bounds:
+                move = self._estimate.get(bound, 0)
+                steps = max(1, round(_FIRST_WIDENING * move / self._step(bound)))
+                wider[bound] = move + steps * self._step(bound) * _WIDENING_GROWTH**self._widenings
+            self._widenings += 1
             self._try(self._estimate | wider)
 
     def _draw_in(self) -> None:
@@ -175,14 +197,25 @@ class _Repairer:
         if self.best is None:
             return
         for bound in sorted(self.best.moves, key=lambda bound: (bound in self._estimate, -bound.cost)):
-            step = self._step(bound)
-            too_little = self._estimate.get(bound, 0) - step
-            move = too_little + step
-            while self._goes_on and self.best.moves.get(bound, 0) - move > step / 2:
-                if not self._try(self.best.moves | {bound: move}):
-                    too_little = move
-                steps_between = round((self.best.moves.get(bound, 0) - too_little) / step)
-                move = too_little + max(1, steps_between // 2) * step
+            if bound not in self._estimate and bound in self.best.moves and self._goes_on:
+                self._try(self.best.moves | {bound: 0.0})
+        for bound in sorted(self.best.moves, key=lambda bound: -self._size_beyond_estimate(bound)):
+            self._bisect(bound)
+
+    def _size_beyond_estimate(self, bound: Bound) -> float:
+        assert self.best
+        return (self.best.moves[bound] - self._estimate.get(bound, 0)) / bound.unit
+
+    def _bisect(self, bound: Bound) -> None:
+        step = self._step(bound)
+        too_little = self._estimate.get(bound, 0) - step
+        while self.best and self._goes_on:
+            steps_between = round((self.best.moves.get(bound, 0) - too_little) / step)
+            if steps_between < 2:
+                return
+            move = too_little + steps_between // 2 * step
+            if not self._try(self.best.moves | {bound: move}):
+                too_little = move
 
     def _rule_out_smaller_changes(self) -> None:
         """No smaller change exists if there are no forms though every bound moves by just less than the whole."""
@@ -213,7 +246,8 @@ class _Repairer:
 
     def _ask(self, question: Question, moves: Moves) -> Reply:
         relaxed = Question(moved(question.blueprint, moves), question.plan)
-        return relaxed.ask(self._solver, min(self._patience, 2 * _SHARE * self._clock.left))
+        seconds = self._patience if self.best is None else min(self._patience, max(_PATIENCE, self._clock.left / 2))
+        return relaxed.ask(self._solver, seconds, start=self.forms)
 
     def _offer(self, forms: list[list[int]]) -> bool:
         change = change_for(self._question.blueprint, self._question.plan, forms)

@@ -61,7 +61,7 @@ def _is_futile(question: Question, row: Constraint, solver: Solver) -> bool:
 
 
 def _with_room_for_overlap(question: Question, wanted: list[Wanted]) -> list[Wanted]:
-    """The model lets any number of forms share a new unit. Counting says how many a limit on overlap takes."""
+    """The model minds overlap only on average, if at all. Counting may show that a limit on it takes more units."""
     overlaps = [limit for limit in question.plan.limits(question.blueprint) if limit.shape is Shape.OVERLAP]
     by_need = {(entry.bound, entry.need): entry for entry in wanted}
     all_wanted = []
