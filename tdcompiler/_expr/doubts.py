@@ -1,5 +1,6 @@
 """Uses of a column that are valid, but that its cells suggest will not do what was meant."""
 
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 
@@ -8,9 +9,10 @@ import numpy as np
 from tdcompiler._diagnostics.rule import Edit, Finding, Where, warning
 from tdcompiler._diagnostics.wording import clip, count, listing, number, plural, quoted
 from tdcompiler._expr.spelling import TWIN_SPELLINGS, spelled
+from tdcompiler._expr.type_faults import COMPARED_AS_TEXT
 from tdcompiler._parse.nodes import Binary, Call, Logical, Node, Number, Text, Unary, bare
 from tdcompiler._read.column import Column, Kind
-from tdcompiler._read.measures.dates import is_surely_date, read_date, zero_padded
+from tdcompiler._read.measures.dates import is_surely_date, month_number, read_date, zero_padded
 from tdcompiler._read.text import is_missing
 
 SIMILAR_VALUE = warning(
@@ -59,6 +61,9 @@ _TO_TELL_TWINS_APART = (
     "if these are different codes, put a letter before each in the bank, so that they are read as text"
 )
 _DAY_FIRST_OR_MONTH_FIRST = re.compile(r"\d\d?([-/.])(?:\d\d?|[^\W\d]{3,})\1(?:\d{4}|\d\d)(?: [\d:]+(?: [AP]M)?)?")
+_PERIOD = re.compile(r"(?i)(?:spring|summer|fall|autumn|winter)\W*(?:\d\d){1,2}|Q[1-4]\W+\d{4}|(?:0\d|1[0-2])/\d\d")
+_LABELLED_AMOUNT = re.compile(r"([$€£~]|[^\W\d]+ |)([0-9]{1,15}(?:\.[0-9]+)?)(\D*)")
+_FEWEST_PERCENT = 5  # a smaller number may be a bound that is simply wide
 
 
 def similar_values(column: Column, members: Sequence[Number | Text | Logical]) -> Iterator[Finding]:
@@ -112,6 +117,11 @@ def percent_doubt(column: Column, other: Node) -> Finding | None:
         return PERCENT_SCALE(other.span, problem=problem, help=f"if {column.name} counts out of 100, leave out the %")
     if type(other) is not Number or is_percentage or other.value <= 1:
         return None
+    # A workbook stores its percentages as plain fractions.
+    if _FEWEST_PERCENT <= other.value < 100 and column.holds_fractions:
+        problem = f"{column.name} lies between 0 and 1, so it is below {other} in every row"
+        advice = f"if a percentage is meant, write {other}%"
+        return PERCENT_SCALE(other.span, problem=problem, help=advice, edit=Edit(*other.span, f"{other}%"))
     if column.shares is not None and not (column.shares >= other.value).any():
         problem = f"{column.name} holds percentages, so {other} means {number(100 * other.value)}%"
         return PERCENT_SCALE(other.span, problem=problem, help=f"write {other}%", edit=Edit(*other.span, f"{other}%"))
@@ -173,6 +183,34 @@ def ordering_doubt(column: Column, where: Where, other: Node | None = None) -> F
     dated = any("." not in level or re.search(r"\d{4}", level) for level in sample)
     if dated and all(map(_DAY_FIRST_OR_MONTH_FIRST.fullmatch, sample)):
         return DATES_AS_TEXT(where, column=column.name, example=sample[0])
+    if len(sample) > 1 and (all(map(_is_vague_date, sample)) or _are_short_dates(sample)):
+        return DATES_AS_TEXT(where, column=column.name, example=clip(sample[0]))
+    return _amounts_doubt(column, sample, where)
+
+
+def _is_vague_date(cell: str) -> bool:
+    """Whether it names a time whose spelling does not begin with the year, as Fall 2023, Q1 2024 and 25-Nov do."""
+    words = re.findall(r"[^\W\d]+", cell)
+    has_month = len(words) == 1 and month_number(words[0]) is not None
+    return has_month or _PERIOD.fullmatch(cell) is not None
+
+
+def _are_short_dates(cells: list[str]) -> bool:
+    """Whether all are like 25.11.23 and 3.2.24. Outline codes seldom start above 12."""
+    are_dates = all(read_date(zero_padded(cell)) for cell in cells)
+    return are_dates and any(re.match(r"(1[3-9]|[23]\d)\.", cell) for cell in cells)
+
+
+def _amounts_doubt(column: Column, cells: list[str], where: Where) -> Finding | None:
+    """Numbers with one label, as $9 and $45 or 940L and 1000L, whose spellings sort otherwise than they do."""
+    amounts = [found for cell in sorted(cells) if (found := _LABELLED_AMOUNT.fullmatch(cell))]
+    if column.is_id or len(amounts) < len(cells) or len({(found[1], found[3]) for found in amounts}) != 1:
+        return None
+    for earlier, later in itertools.pairwise(amounts):
+        if float(earlier[2]) > float(later[2]):
+            place = column.place(column.level_of[earlier[0]])
+            advice = f"by its spelling it comes before {quoted(later[0])}; keep only the numbers in the cells"
+            return COMPARED_AS_TEXT(where, column=column.name, place=place, text=quoted(earlier[0]), help=advice)
     return None
 
 

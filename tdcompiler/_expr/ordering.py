@@ -166,7 +166,7 @@ def require_sound(text: Value, reading: Reading) -> None:
 def _unsettled(text: Value, at: int) -> Finding:
     advice = "write the year first, as 2025-01-15"
     if text.column:
-        mark = next(c for c in text.data[at] if c in "/.-")
+        mark = next(c for c in text.data[at] if c in "/.-_ ")
         year = "%Y" if re.search(r"\d{4}", text.data[at]) else "%y"
         call = f'as.Date({clip(name_literal(text.column.name))}, "{mark.join(["%d", "%m", year])}")'
         advice = f"save the dates with the year first, as 2025-01-15; or, in a condition, say which it is: {call}"

@@ -12,6 +12,7 @@ from tdcompiler._parse.nodes import Logical, Number, Text, text_literal
 from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.measures.dates import is_surely_date
 from tdcompiler._read.measures.reading import read_as
+from tdcompiler._read.text import to_percentage
 
 UNKNOWN_VALUE = warning(
     "unknown-value",
@@ -99,6 +100,8 @@ def _nearest(column: Column, sought: str) -> str | None:
     if reading := column.reading:  # the same date, duration or percentage, but written as the column has it
         same = np.flatnonzero(reading.numbers == read_as(reading.measure, [sought], reading).numbers[0])
         return column.levels[same[0]] if len(same) and reading.unsettled is None else None
+    if column.kind is Kind.NUMBER and (share := to_percentage(sought)) is not None:  # as a workbook shows it
+        return next((column.levels[level] for level in column.find(share)), None)
     if column.is_id or len(column.levels) > _MOST_COMPARED:
         return None
     # Comparing spellings is slow, and a blueprint that is far out of date needs no more guesses.

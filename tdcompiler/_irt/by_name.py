@@ -52,6 +52,7 @@ class NamedReading:
         in_order = sorted([*(one.numbers for one in layout.columns), *unnamed], key=lambda numbers: numbers.at)
         self.estimates = read_by_position(in_order, models, model_at)
         self._step_counts = layout.step_counts
+        self._pads_with_zeros = layout.pads_with_zeros and layout.counter is None
         self._fits_position = self._sound_by_position()
         self._shifted = {model for model in WITHOUT_SLOPE if self._starts_in_slope_column(model)}
         used = (*layout.used, layout.upper)
@@ -142,6 +143,8 @@ class NamedReading:
             raise MisfitError(
                 self._layout.steps.columns[cells.index(None)].at, "this step is missing, but a later one is given"
             )
+        while self._pads_with_zeros and len(steps) > 2 and steps[-1].amount == 0:
+            steps.pop()
         if padded and model not in POLYTOMOUS and not any(step.amount for step in steps):
             return []
         return steps

@@ -11,10 +11,12 @@ from tdcompiler._irt.cells import DOUBTFUL_PARAMETER, Numbers
 from tdcompiler._irt.estimates import Estimates
 from tdcompiler._irt.layout import Layout
 from tdcompiler._irt.options import IrtOptions
+from tdcompiler._irt.steps import ROUNDING
 from tdcompiler._read.column import Mask
-from tdcompiler._read.irt_names import DICHOTOMOUS, POLYTOMOUS, words_of
+from tdcompiler._read.irt_names import DICHOTOMOUS, POLYTOMOUS, Heading, Meaning, words_of
 from tdcompiler._read.key_columns import WHICH_COLUMN, column_option
 from tdcompiler._read.roles import NamedColumns
+from tdcompiler._read.table import Table
 
 # Words in an unknown heading that suggest a parameter, by its role.
 _HINTS = {
@@ -22,11 +24,16 @@ _HINTS = {
     "b": re.compile(r"b|beta|diff(iculty)?|loc(ation)?|lambdaj?|measure|threshold"),
     "c": re.compile(r"c|g|guess\w*|pseudo\w*|chance|lower|floor"),
     "u": re.compile(r"u|upper\w*|slip\w*|lapse|ceiling|inattention"),
-    "b1": re.compile(r"(b|cb|d|f|t|tau|cat)\d+|step\w*|thresh\w*|tau"),
+    "b1": re.compile(r"(b|cb|d|f|t|tau|cat)\d+|step\w*|thresh\w*|tau|cat|category"),
 }
 _STATISTICS = re.compile(
     r"pct|percent|prop\w*|option|opt|choice|distractor|form|group|dif|ci|pbis|p|n|fit|infit|outfit"
 )
+_ABOUT_OTHERS = re.compile(r"^[abr]$|^r(it|ir|pb)|bis|cor|expos|var|se\d*$|std|sig|rms|pval")
+_NORMAL_METRIC = re.compile(r"(?i)\W*(normal|probit|ogive).*|D ?= ?1[.,]7\d*")
+_MOST_GUESSING = 0.4
+_LARGEST_BISERIAL = 0.7
+_TELLING_ITEMS = 5  # fewer may all have low slopes by chance
 _VAGUE_COUNTERS = ("k", "nc", "cat", "categories")  # these may as well number areas of content
 
 # The columns of numbers with unknown headings, by those.
@@ -49,6 +56,8 @@ def unread_columns(
         continues_steps = is_pool and numbers.at == steps_end and not np.isnan(numbers.values[is_polytomous]).all()
         may_be_step = _is_hinted(name, "b1") and (is_pool or not layout.steps.columns)
         role = next((role for role in lacking if _is_hinted(name, role)), None)
+        if role is None and is_pool and "c" in lacking and _may_be_guessing(name, numbers, layout):
+            role = "c"
         if numbers.is_scaling_constant and layout.scale is None and options.scale is None:
             role = "scale"
         elif continues_steps or (may_be_step and role is None):
@@ -65,6 +74,46 @@ def unread_columns(
 def _is_hinted(name: str, role: str) -> bool:
     words = words_of(name)
     return any(map(_HINTS[role].fullmatch, words)) and not any(map(_STATISTICS.fullmatch, words))
+
+
+def _may_be_guessing(name: str, numbers: Numbers, layout: Layout) -> bool:
+    """Whether a column of small probabilities stands right beside a slope and a difficulty, as a c does."""
+    places = [one.at for one in layout.used]
+    if len(places) != 2 or layout.slope is None or numbers.at not in (min(places) - 1, max(places) + 1):
+        return False
+    is_statistic = any(_STATISTICS.fullmatch(word) or _ABOUT_OTHERS.search(word) for word in words_of(name))
+    return not is_statistic and numbers.lies_within(0, _MOST_GUESSING)
+
+
+def classical_slope(layout: Layout) -> Iterator[Finding]:
+    """Warn of a Discrimination that was read as the slope, though all its values are those of a correlation."""
+    slope = layout.slope
+    if slope is None or slope.stated or not slope.looks_classical or len(slope.numbers.given) < _TELLING_ITEMS:
+        return
+    if slope.numbers.lies_within(-1, _LARGEST_BISERIAL):
+        problem = f"{quoted(slope.name)} was read as the IRT slope, but its values look like point-biserials"
+        advice = f"if it is the slope, add {column_option('a', slope.name)}; if not, --column a="
+        yield DOUBTFUL_PARAMETER(problem=problem, help=advice)
+
+
+def scale_in_words(table: Table, headings: dict[int, Heading]) -> Iterator[Finding]:
+    """Warn of a column such as Metric that says "normal", where no scaling constant is known."""
+    for at, found in headings.items():
+        if found.meaning in (Meaning.SCALE, Meaning.LETTER_D):
+            cell = next(filter(_NORMAL_METRIC.fullmatch, dict.fromkeys(table.stream(at))), None)
+            if cell:
+                problem = f"the column {table.name_of(at)} says {quoted(cell)}, but the scaling constant was taken as 1"
+                yield DOUBTFUL_PARAMETER(problem=problem, help="give it with --scale 1.7, or confirm it with --scale 1")
+
+
+def distances_by_position(estimates: Estimates, records: list[int]) -> Iterator[Finding]:
+    """Warn where rows that were read by position look like a location and distances from it, which add up to 0."""
+    values = estimates.values[records][np.isin(estimates.models[records], POLYTOMOUS)]
+    distances = values[~np.isnan(values[:, 3]), 2:]
+    if len(distances) > 1 and np.allclose(np.nansum(distances, axis=1), 0, atol=ROUNDING):
+        problem = "b and the columns after it were read as steps, but those add up to 0, as distances from b do"
+        advice = "name the first with --column d1=NAME to subtract them from b, or --column tau1=NAME to add them"
+        yield DOUBTFUL_PARAMETER(problem=problem, help=advice)
 
 
 def miscounted_steps(layout: Layout, estimates: Estimates) -> Iterator[Finding]:
@@ -86,7 +135,7 @@ def miscounted_steps(layout: Layout, estimates: Estimates) -> Iterator[Finding]:
             yield DOUBTFUL_PARAMETER(problem=problem, help=advice)
     elif len(layout.steps.columns) > 1:
         last = layout.steps.columns[-1]
-        padded = sound & (steps > 1) & (last.numbers.values == 0)
+        padded = sound & (steps >= len(layout.steps.columns)) & (last.numbers.values == 0)
         if padded.sum() > 1:
             problem = f"{count(padded.sum(), 'item')} have 0 for {last.name}, which was read as a step"
             advice = (

@@ -43,6 +43,11 @@ class Candidate(NamedTuple):
         return len(self.heading.word) == 1 and self.heading.number is None and not self.heading.marked
 
     @property
+    def is_rasch(self) -> bool:
+        """Whether its name says that it comes from a model without slopes."""
+        return self.heading.word == "measure" or bool(re.search("rasch|1pl", self.name.lower()))
+
+    @property
     def looks_classical(self) -> bool:
         """Whether it is a Difficulty or Discrimination with the values of a p-value, a rating or a correlation."""
         numbers = self.numbers
@@ -154,6 +159,7 @@ def candidates(table: Table, headings: dict[int, Heading], stated: set[int], is_
         for at, found in sorted(headings.items())
         if found.meaning not in (Meaning.MODEL, Meaning.STANDARD_ERROR, Meaning.POSITIONAL)
     ]
+    _refuse_two_calibrations(every)
     if not is_pool and _letters_are_options(every):
         every = [one for one in every if not one.is_bare_letter or one.numbers.lies_within(1.6, 1.8)]
     by_role = defaultdict(list)
@@ -162,6 +168,19 @@ def candidates(table: Table, headings: dict[int, Heading], stated: set[int], is_
         if one.stated or (is_filled and _may_be_parameter(one, is_pool)):
             by_role[_role(one)].append(one)
     return sorted((_plainest(rivals) for rivals in by_role.values()), key=lambda one: one.at)
+
+
+def _refuse_two_calibrations(every: list[Candidate]) -> None:
+    """A bank may keep a Rasch difficulty beside the slope and the difficulty of another model. Raises Refusal."""
+    locations = [one for one in with_meaning(every, Meaning.LOCATION) if (one.numbers.given < 0).any()]
+    rasch = [one for one in locations if one.is_rasch]
+    others = [one for one in locations if not one.is_rasch and not one.numbers.is_whole]
+    slopes = [one.numbers for one in with_meaning(every, Meaning.SLOPE) if len(one.numbers.given)]
+    has_slopes = any(numbers.lies_within(0, np.inf) and not numbers.is_whole for numbers in slopes)
+    if rasch and others and has_slopes and not any(one.stated for one in locations):
+        problem = f"{quoted(rasch[0].name)} and {quoted(others[0].name)} could each be the parameter b"
+        advice = f"say which, with {column_option('b', rasch[0].name)} or {column_option('b', others[0].name)}"
+        raise Refusal(WHICH_COLUMN(problem=problem, help=advice))
 
 
 def _may_be_parameter(one: Candidate, is_pool: bool) -> bool:

@@ -1,7 +1,5 @@
 """Settles what each column of parameters is, where its name leaves that open: `d` alone has four meanings."""
 
-import re
-
 import attrs
 import numpy as np
 
@@ -44,6 +42,13 @@ class Layout:
         return [column for column in columns if column]
 
     @property
+    def pads_with_zeros(self) -> bool:
+        """Whether the steps are distances from a location, and items that have none hold zeros for them."""
+        if self.steps.kind not in (StepKind.SUBTRACTED, StepKind.ADDED):
+            return False
+        return bool(np.all([step.numbers.values == 0 for step in self.steps.columns], axis=0).any())
+
+    @property
     def step_counts(self) -> Floats | None:
         """How many steps each item has by the counter."""
         if self.counter is None:
@@ -55,6 +60,7 @@ class Layout:
 
 def settle(columns: list[Candidate], models: Models, default: IrtModel | None) -> Layout:
     """`models` are those that the items name, and `default` is that of the call. Raises Refusal."""
+    columns = _with_numbered_guessing(columns)
     layout = Layout(columns)
     layout.slope = _slope(columns)
     layout.location = _first(columns, Meaning.LOCATION)
@@ -75,6 +81,20 @@ def settle(columns: list[Candidate], models: Models, default: IrtModel | None) -
         layout.intercept = _if_stated(layout.intercept)
     layout.columns = [one for one in columns if one.heading.meaning not in _NOT_PARAMETERS and one is not layout.scale]
     return layout
+
+
+def _with_numbered_guessing(columns: list[Candidate]) -> list[Candidate]:
+    """A lone `c1` of probabilities beside a difficulty is the c of `a1, b1, c1`, and no intercept."""
+    intercepts = with_meaning(columns, Meaning.INTERCEPTS)
+    has_difficulty = _first(columns, Meaning.LOCATION) or _first(columns, Meaning.THRESHOLD)
+    if len(intercepts) != 1 or not has_difficulty:
+        return columns
+    (lone,) = intercepts
+    has_rival = _first(columns, Meaning.GUESSING) or _first(columns, Meaning.LETTER_C)
+    if has_rival or lone.stated or lone.heading.word != "c" or not lone.numbers.lies_within(0, 1):
+        return columns
+    guessing = lone._replace(heading=lone.heading._replace(meaning=Meaning.LETTER_C, number=None))
+    return [guessing if one is lone else one for one in columns]
 
 
 def _first(columns: list[Candidate], meaning: Meaning) -> Candidate | None:
@@ -104,7 +124,7 @@ def _drop_statistics(layout: Layout, models: Models) -> None:
         return
     named = set(models.tolist()) - {""}
     has_no_slopes = named <= set(WITHOUT_SLOPE)
-    if has_no_slopes and (location.heading.word == "measure" or re.search("rasch|1pl", location.name.lower())):
+    if has_no_slopes and location.is_rasch:
         # Winsteps prints a discrimination and asymptotes beside its measures, as checks of fit.
         layout.slope = _if_stated(layout.slope)
         layout.guessing = _if_stated(layout.guessing)

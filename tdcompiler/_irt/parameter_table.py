@@ -72,6 +72,8 @@ class ParameterTable:
             if has_values[record] or record in estimates.faults:
                 estimates.faults[record] = fault
         estimates.check_values(table)
+        if layout.scale is None and self._options.scale is None:
+            reading.doubts.extend(doubts.scale_in_words(table, headings))
         scale = apply_scale(estimates, layout.scale, self._options.scale)
         if reading.recognised or scale != UNSCALED:
             reading.recognised.append(scale)
@@ -157,6 +159,9 @@ class ParameterTable:
         warnings = [layout.steps.doubt] if layout.steps.doubt else []
         warnings += doubts.unread_columns(layout, estimates, unread, self._named, self._options, self._is_pool)
         warnings += doubts.miscounted_steps(layout, estimates)
+        warnings += doubts.distances_by_position(estimates, named.by_position)
+        if model_at is None and not self._options.model:
+            warnings += doubts.classical_slope(layout)
         return TableReading(estimates, warnings, [said])
 
     def _source(self, estimates: Estimates, columns: list[Numbers]) -> str:

@@ -186,6 +186,13 @@ class Column:
     def is_zero_one(self) -> bool:
         return self._numbers is not None and bool(np.isin(self._numbers[~np.isnan(self._numbers)], (0, 1)).all())
 
+    @cached_property
+    def holds_fractions(self) -> bool:
+        """Whether these are numbers from 0 to 1, and not only those two."""
+        if self._numbers is None or self.is_zero_one:
+            return False
+        return not ((self._numbers < 0) | (self._numbers > 1)).any()
+
     def units(self, levels: Iterable[int]) -> Indexes:
         """The units that have one of these distinct levels, in the table's order."""
         if len(self.levels) == len(self.codes):

@@ -23,23 +23,24 @@ DICHOTOMOUS = (IrtModel.ONE_PL, IrtModel.TWO_PL, IrtModel.THREE_PL)
 POLYTOMOUS = (IrtModel.PARTIAL_CREDIT, IrtModel.GENERALIZED_PARTIAL_CREDIT, IrtModel.GRADED)
 WITHOUT_SLOPE = (IrtModel.ONE_PL, IrtModel.PARTIAL_CREDIT)
 
-# Each is matched in small letters, without spaces and punctuation, a leading "irt" or a final "model".
+# Each is matched in small letters, without spaces, punctuation and the words that say nothing more.
 _MODEL_SPELLINGS = {
-    IrtModel.ONE_PL: r"m?1plm?|rasch(dichotomous)?|rm|(1|one)parameter(logistic)?",
-    IrtModel.TWO_PL: r"m?2plm?|(2|two)parameter(logistic)?",
-    IrtModel.THREE_PL: r"m?3pl[mn]?|drm|(3|three)parameter(logistic)?",
-    IrtModel.PARTIAL_CREDIT: r"(rasch|masters|1p)?(pc[ml]?|partialcredit)|rsm|ratingscale",
-    IrtModel.GENERALIZED_PARTIAL_CREDIT: r"gpcm?(irt|2)?|gpcredit|gen(erali[sz]ed)?partialcredit",
+    IrtModel.ONE_PL: r"m?1plm?|rasch(dichotomous)?|rm|(1|one)parameter",
+    IrtModel.TWO_PL: r"m?2plm?|(2|two)parameter",
+    IrtModel.THREE_PL: r"m?3pl[mn]?|drm|(3|three)parameter",
+    IrtModel.PARTIAL_CREDIT: r"(rasch|1p)?(pc[ml]?|partialcredit)|rsm|ratingscale",
+    IrtModel.GENERALIZED_PARTIAL_CREDIT: r"gpcm?2?|gpcredit|gen(erali[sz]ed)?partialcredit",
     IrtModel.GRADED: r"s?grm?|(samejimas?)?graded(response)?|samejima",
 }
+_BESIDE_MODEL = re.compile(r"irt|model|logistic|(muraki|birnbaum|andrich)s?|masters")
 
 
 @lru_cache(maxsize=256)
 def model_named(cell: str) -> IrtModel | None:
-    """The model that a cell spells out, as in Rasch, 2PLM or `graded response`."""
-    letters = re.sub(r"[\W_]", "", cell[:60].lower())
-    letters = letters.removeprefix("irt").removesuffix("model")
-    return next((model for model, usual in _MODEL_SPELLINGS.items() if re.fullmatch(usual, letters)), None)
+    """The model that a cell spells out, as in 2PLM or `graded response`, or twice, as in `Rasch (1PL)`."""
+    letters = _BESIDE_MODEL.sub("", re.sub(r"[\W_]", "", cell[:60].lower()))
+    fitting = (model for model, usual in _MODEL_SPELLINGS.items() if re.fullmatch(f"({usual}){{1,2}}", letters))
+    return next(fitting, None)
 
 
 def resembles_model(cell: str) -> bool:
@@ -93,10 +94,11 @@ SHARED_WORD = "b/c"  # of a column whose meaning depends on the item's model
 _WORDS = {
     Meaning.MODEL: "model modelname modeltype modelcode measurementmodel responsemodel scoringmodel modelo modell",
     Meaning.SLOPE: "a alpha α slope slopes discrimination discrim discr disc dscrmn",
-    Meaning.LOCATION: "b beta β difficulty diff dffclt location loc measure delta δ threshold thresh xsi",
-    Meaning.GUESSING: """g guess guessing gussng gamma pseudoguessing pseudoguess pseudochance chance asymptote
-        lower lowerasymptote lowerasymp pseudog""",
-    Meaning.UPPER_ASYMPTOTE: "u upper upperasymptote upperasymp inattention",
+    Meaning.LOCATION: "b beta β difficulty diffic diff dffclt location loc measure delta δ threshold thresh xsi",
+    Meaning.GUESSING: """g guess guessing gussng gamma γ pseudoguessing pseudoguess pseudochance chance asymptote
+        lower lowerasymptote lowerasymp lowerasym lowasym pseudog guessrate guessingrate guessprob guessingprob
+        guessingprobability pseudochancelevel g1""",
+    Meaning.UPPER_ASYMPTOTE: "u upper upperasymptote upperasymp upperasym u1 inattention",
     Meaning.INTERCEPT: "intercept intcpt easiness",
     Meaning.SCALE: """scale scaling constant dconstant dscale dscaling scalingconstant scalingfactor scaleconstant
         scalingd dconst dfactor metric""",
@@ -109,8 +111,8 @@ _WORDS = {
 }
 _NUMBERED_WORDS = {
     Meaning.SLOPE: "a alpha slope",
-    Meaning.THRESHOLD: """b cb beta β threshold thresholds thresh thr delta δ boundary categoryboundary extrmt catgr
-        difficulty stepdifficulty bstep categorythreshold""",
+    Meaning.THRESHOLD: """b cb beta β threshold thresholds thresh thres thr delta δ boundary categoryboundary
+        extrmt catgr difficulty stepdifficulty bstep categorythreshold stepthreshold""",
     Meaning.INTERCEPTS: "c intercept",
     Meaning.NUMBERED_D: "d",
     Meaning.ADDED: "tau τ taucat",
@@ -120,12 +122,17 @@ _NUMBERED_WORDS = {
 _MEANING_OF = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
 _NUMBERED_MEANING_OF = {word: meaning for meaning, words in _NUMBERED_WORDS.items() for word in words.split()}
 _MARK = "irt|tri|rasch|[1234]plm?|gpcm?|grm|pcm|parameters?|params?|parms?|pars?"
-_FILLER = "items?|nu|est|estimated?|value|val|logits?|final|scaled|equated|calibrated|operational|op|bank|[ij]"
+_FILLER = (
+    "items?|nu|est|estimated?|value|val|logits?|final|scaled|equated|calibrated|operational|op|bank|hat|fixed|[ij]"
+)
 _RASCH_WORDS = frozenset(["rasch", "logit", "logits", "item", "value", "estimate", "parameter"])  # a measure
 _MOST_WORDS = 6  # a longer name says something else, and a whole row that is one cell would take long to try
 _AFFIX = re.compile(f"{_MARK}|{_FILLER}")
 _GLUED_MARKS = re.compile(rf"(?:{_MARK}|item){{0,3}}(.+?)(?:{_MARK})?")
-_SUBSCRIPT = re.compile(r"(?<=^[abcdg])j|(?<=^[abcd])i(?=\d)|(?<=alpha|delta|gamma)[ij]|(?<=beta)[ij]|(?<=tau)[ij]")
+_SUBSCRIPT = re.compile(
+    r"(?<=^[abcdg])j|(?<=^[abcd])i(?=\d)|(?<=alpha|delta|gamma)[ij]|(?<=beta)[ij]|(?<=tau)[ij]|(?<=^[abc])(hat|val)$"
+)
+_NUMBER_IN_WORD = re.compile(r"(\D*)([0-9]{1,2})(?:st|nd|rd|th)?")
 _ERROR_WORD = re.compile(
     r"\b(se|s e|sem?\d*|se[abcdg]\d*|[abcdg]\d*se|stderr|(std|standard) err(ors?)?|err|error|sd|modlse)\b"
 )
@@ -152,7 +159,17 @@ def heading(name: str) -> Heading | None:
     # A name may say it twice, as in `Slope (a)`, `b_difficulty` and `Step 1 (dj1)`.
     for cut in range(1, len(words)):
         found = found or _two_names(_one_name(words[:cut]), _one_name(words[cut:]))
+    found = found or _numbered_within(words)
     return found and found._replace(marked=marked or found.marked)
+
+
+def _numbered_within(words: list[str]) -> Heading | None:
+    """A step whose number does not simply follow its name: `Step 1 Difficulty`, `1st step`, `bParam1`."""
+    for at, word in enumerate(words):
+        if numbered := _NUMBER_IN_WORD.fullmatch(word):
+            found = _one_name([*words[:at], numbered[1], *words[at + 1 :], numbered[2]])
+            return found if found and found.meaning in (Meaning.THRESHOLD, Meaning.STEP) else None
+    return None
 
 
 def qualified_headings(name: str) -> dict[str, Heading]:

@@ -42,6 +42,7 @@ WRONG_TABLE = error(
 )
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_NAME_PARAMETERS = "name the parameters' columns, as with --column a=NAME --column b=NAME"
 _ORDER_OF_FILES = "the blueprint comes first, then --items, --stimuli and --pool"
 
 
@@ -148,6 +149,8 @@ class Reader:
             return f"the files are swapped, as {grid.path} looks like the {role.noun}: {_ORDER_OF_FILES}"
         if role is Role.ITEMS and actual is Role.STIMULI:
             return "if it does list items, name the column of their IDs with --column ID=NAME"
+        if role is Role.POOL and actual is Role.ITEMS:
+            return f"if it does hold IRT parameters, {_NAME_PARAMETERS}"
         return f"the {role.noun} must have {role.needs}"
 
     def _content(self, source: Source | None) -> Content | None:
@@ -219,7 +222,7 @@ class Reader:
         if role is Role.ITEMS:
             advice += f", or number the rows with --column ID={ROW_NUMBERS}"
         elif role is Role.POOL:
-            advice += "; name the parameters' columns, as with --column a=NAME --column b=NAME"
+            advice += f"; {_NAME_PARAMETERS}"
         return Refusal(NO_HEADER(table=role.noun, needs=role.needs, help=advice), row=row + 1)
 
 

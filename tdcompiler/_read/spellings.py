@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from tdcompiler._read.measures.dates import month_number
 
 _BRACKETED = re.compile(r"\[(.*)\]|\{(.*)\}|c\((.*)\)", re.DOTALL)
-_MAY_LIST = re.compile(r"[;|,\t\r\n\[{(]| / |\d\S{0,40} +(?:and |& )?\S{0,40}\d")
+_MAY_LIST = re.compile(r"[;|,/+，；、\t\r\n\[{(]|\d\S{0,40} +(?:and |& )?\S{0,40}\d")
 _DATE = re.compile(
     r"(?:\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.](?:\d{4}|\d\d))(?:[ T][\d:]+)?"
     r"|\d\d?[-. ]+[^\W\d]{3,4}\.?(?:[- ]\d{2,4})?|[^\W\d]{3,4}[- ]\d\d"
@@ -19,14 +19,21 @@ def listed_values(cell: str) -> set[str]:
     """The values that a cell lists. A value may itself hold a comma or a space, so each longer piece counts too."""
     bracketed = _BRACKETED.fullmatch(cell)
     inner = "".join(filter(None, bracketed.groups())) if bracketed else cell
-    pieces = re.split(r"[;|\t\r\n]", inner)
-    pieces += [part for piece in pieces for part in re.split(",| / ", piece)]
+    pieces = re.split(r";#|[;|；、\t\r\n]", inner)
+    pieces += [part for piece in pieces for part in re.split(r"[,，]| [/+] ", piece)]
+    pieces += [part for piece in pieces for part in _between_slashes(piece)]
     # Spaces separate codes, such as RL.5.1, but not words.
     pieces += [word for piece in pieces for word in _codes(piece)]
     values = {piece.strip() for piece in pieces}
     if bracketed:
         values = {value.strip("\"'") for value in values}
     return (values | {cell}) - {""}
+
+
+def _between_slashes(text: str) -> list[str]:
+    """The words or codes of `Algebra/Geometry`, but nothing of N/A, 1/2 or 15/Jan/2024."""
+    parts = re.split(r"[/+]", text)
+    return parts if all(len(part) > 2 and re.search(r"[^\W\d]", part) for part in parts) else []
 
 
 def _codes(text: str) -> list[str]:

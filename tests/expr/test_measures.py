@@ -30,6 +30,8 @@ def codes(condition, *cells):
         *["2024-01-15", "2024/1/15", "2024.01.15", "1/15/2024", "15/01/2024", "15.1.2024", "15-01-2024", "1/15/24"],
         *["15 Jan 2024", "15-Jan-24", "15JAN2024", "January 15th, 2024", "Mon, 15 Jan 2024", "15. Januar 2024"],
         *["15 de enero de 2024", "2024年1月15日", "2024-01-15T09:30:00Z", "1/15/2024 9:30 PM", "2024-01-15 09:30:00.5"],
+        *["Mon Jan 15 09:30:00 UTC 2024", "15 01 2024", "2024_01_15", "1/15/2024 3 PM", "15.01.2024 10.30"],
+        *["1/15/2024 - 10:00", "2024-01-15 09:30:00 AEST"],
         *[datetime.date(2024, 1, 15), datetime.datetime(2024, 1, 15, 9, 30)],
     ],
     ids=str,
@@ -44,6 +46,9 @@ def test_a_date_has_its_value(cell):
     [
         *[(cell, 90) for cell in ["0:01:30", "00:01:30", "1:30", "90 s", "90 sec", "1.5 min", "1,5 min", "PT1M30S"]],
         *[(cell, 90) for cell in ["1m30s", "1 min 30 sec", "1'30\"", "0 days 00:01:30", datetime.time(0, 1, 30)]],
+        *[(cell, 90) for cell in ["1:30 mins", "1m30", "90000 ms"]],
+        *[(cell, 5400) for cell in ["1:30 h", "1h30"]],
+        (":45", 45),
         ("2 hours", 7200),
         ("26:00:00", 93600),
         (DAY, 86400),
@@ -161,3 +166,36 @@ def test_workbook_cells(tmp_path):
 @pytest.mark.parametrize("library", ["pandas", "polars"])
 def test_data_frames(library):
     assert_cells_have_their_values(pytest.importorskip(library).DataFrame({"ID": list("abc"), **CELLS}))
+
+
+@pytest.mark.parametrize(
+    ("cells", "code"),
+    [
+        (["Spring 2023", "Fall 2023"], "dates-as-text"),
+        (["Q4 2023", "Q1 2024"], "dates-as-text"),
+        (["25-Nov", "3-Feb"], "dates-as-text"),
+        (["11/23", "02/24"], "dates-as-text"),
+        (["25.11.23", "3.2.24", "1.10.24"], "dates-as-text"),
+        (["$9", "$45"], "compared-as-text"),
+        (["940L", "1000L"], "compared-as-text"),
+        (["Grade 9", "Grade 10"], "compared-as-text"),
+        (["Grade 3", "Grade 4"], None),
+        (["1.2.10", "1.3.11"], None),
+    ],
+)
+def test_an_order_by_spelling_that_is_not_the_order_by_value_is_doubted(cells, code):
+    assert codes(f"X >= '{cells[0]}'", *cells) == ([code] if code else [])
+
+
+def test_fractions_against_a_number_out_of_100_are_doubted():
+    assert codes("X < 45", 0.09, 0.5) == ["percent-scale"]
+    assert codes("X < 45", 0.09, 50) == []
+
+
+@pytest.mark.parametrize("separator", ["/", " + ", "+", "、", ";#"])
+def test_further_separators_of_a_list(separator):
+    assert matched("has(X, 'RL.5.1')", f"RI.2{separator}RL.5.1", "RL.5.10", f"RL.5.1{separator}W.1") == "ac"
+
+
+def test_a_slash_inside_a_value_separates_nothing():
+    assert matched("has(X, c('A', '2'))", "N/A", "1/2", "A") == "c"

@@ -67,6 +67,13 @@ def warnings_of(analysis):
         "a.est,b.est,c.est",
         "a_2023,b_2023,c_2023",
         "Math A,Math B,Math C",
+        "α,β,γ",
+        "a1,b1,c1",
+        "a1,b1,g1",
+        "a,b,c1",
+        "ahat,bhat,chat",
+        "a,b,c (fixed)",
+        "Discrim.,Diffic.,Lower Asym.",
     ],
 )
 def test_spellings_of_a_b_and_c(tmp_path, header, as_pool):
@@ -108,6 +115,17 @@ LAYOUTS = {
     "0 for no location": ("model,a,b,Step1,Step2 / GPC,2,0,-1,0.5 / GPC,1.5,0,0,1", CREDIT),
     "logits": ("Rasch Value,Rasch SD / 0.6,0.1 / -1,0.1", RASCH),
     "unheaded": ("model,PAR1,PAR2, / GPC,2,-1,0.5 / GPC,1.5,0,1", CREDIT),
+    "number inside": ("model,a,Step 1 Difficulty,Step 2 Difficulty / GPC,2,-1,0.5 / GPC,1.5,0,1", CREDIT),
+    "ordinals": ("model,2nd threshold,1st threshold,a / GR,0.5,-1,2 / GR,1,0,1.5", GRADED),
+    "models said twice": ("model,a,b / Rasch (1PL),,0.6 / Birnbaum 2PL IRT,0.8,-1", "1PL,0.6 / 2PL,0.8,-1"),
+    "models with authors": (
+        "model,a,b1,b2 / GPCM (Muraki),2,-1,0.5 / GRM (Samejima),1.5,0,1",
+        "GPC,2,-1,0.5 / GR,1.5,0,1",
+    ),
+    "zeros throughout": (
+        "model,a,b,d1,d2,d3 / GPC,2,-0.25,0.75,-0.75,0 / 2PL,0.8,-1,0,0,0",
+        "GPC,2,-1,0.5 / 2PL,0.8,-1",
+    ),
     "percent": ("a,b,c / 1.5,0.6,20% / 0.8,-1,10%", THREE_PL),
 }
 
@@ -198,7 +216,7 @@ def test_two_readings_are_refused_with_the_option_that_settles_them(tmp_path, na
 DOUBTS = {
     "sign": ("model,Measure,Step1,Step2 / PC,0.5,-1,1 / PC,0,-0.5,0.5", {"d1": "Step1"}, "PC,1.5,-0.5 / PC,0.5,-0.5"),
     "unknown steps": ("model,b,F1,F2 / PC,0.5,-1,1 / PC,0,-0.5,0.5", {"tau1": "F1"}, "PC,-0.5,1.5 / PC,-0.5,0.5"),
-    "unknown c": ("a,b,GuessProb / 1.5,0.6,0.2 / 0.8,-1,0.1", {"c": "GuessProb"}, THREE_PL),
+    "unknown c": ("a,b,Guess Index / 1.5,0.6,0.2 / 0.8,-1,0.1", {"c": "Guess Index"}, THREE_PL),
     "unknown D": ("b,K0 / 0.6,1.7 / -1,1.7", {"scale": "K0"}, "2PL,1.7,0.6 / 2PL,1.7,-1"),
     "d of partial credit": ("model,a,d1,d2 / GPC,2,2,1 / GPC,1.5,0,-1.5", {"intercept1": "d1"}, CREDIT),
     "padding": ("model,a,b1,b2,b3,n / GPC,2,-1,0.5,0,3 / GPC,1.5,0,1,0,3", {"categories": "n"}, CREDIT),
@@ -273,3 +291,25 @@ def test_only_an_excluded_item_may_lack_parameters(tmp_path, cells):
 def test_an_option_without_a_meaning_is_a_wrong_call(options):
     with pytest.raises(ValueError, match=r"model|scale|role"):
         tdcompiler.lint(ROWS, [{"ID": "q1"}], **options)
+
+
+def test_two_calibrations_need_a_choice(tmp_path):
+    text = "Rasch b,a,b,c / 0.6,1.5,0.6,0.2 / -1,0.8,-1,0.1"
+    with pytest.raises(tdcompiler.BlueprintError, match="could each be the parameter b"):
+        read(tmp_path, text)
+    assert_means(tmp_path, read(tmp_path, text, columns={"b": "b"}), THREE_PL)
+    assert_means(tmp_path, read(tmp_path, text, columns={"b": "Rasch b"}), RASCH)
+
+
+@pytest.mark.parametrize(
+    ("text", "settled_by"),
+    [
+        ("a,b,Azar / 1.5,0.6,0.2 / 0.8,-1,0.1", {"columns": {"c": "Azar"}}),
+        ("a,b,Metric / 1.5,0.6,normal / 0.8,-1,normal", {"scale": 1.7}),
+        ("Discrimination,Difficulty / 0.3,-1 / 0.2,0 / 0.45,1 / 0.5,2 / 0.1,-2", {"columns": {"a": ""}}),
+        ("model,a,b,X1,X2 / GPC,2,-0.25,0.75,-0.75 / GPC,1.5,0.5,0.5,-0.5", {"columns": {"d1": "X1"}}),
+    ],
+)
+def test_a_pool_whose_values_suggest_another_reading_is_doubted(tmp_path, text, settled_by):
+    assert [d.code for d in warnings_of(read(tmp_path, text, as_pool=True))] == ["doubtful-parameter"]
+    assert not warnings_of(read(tmp_path, text, as_pool=True, **settled_by))

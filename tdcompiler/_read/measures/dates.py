@@ -44,11 +44,13 @@ _MONTHS = {
 }
 _WEEKDAY = re.compile(r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\.?,? +")
 _TIME = re.compile(
-    r"(?:,? +(?:at )?|(?<=\d)t|(?<=[a-z]\d{4}):)(?P<hour>\d\d?):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:\.\d+)?))?"
-    r" ?(?:(?P<half>[ap])\.?m\.?)? ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?|[ecmp][sd]t|ces?t|bst)?$"
+    r"(?:,? +(?:at |- )?|(?<=\d)t|(?<=[a-z]\d{4}):)(?P<hour>\d\d?)"
+    r"(?:(?= ?[ap]\.?m)|[:.](?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:\.\d+)?))?)"
+    r" ?(?:(?P<half>[ap])\.?m\.?)? ?(?P<zone>z|utc|[+-]\d\d(?::?\d\d)?|[a-z]{2,3}t)?$"
 )
-_YEAR_FIRST = re.compile(r"(\d{4})([-/.]) ?(\d\d?)\2 ?(\d\d?)\.?|(\d{4})(年)(\d\d?)月(\d\d?)日")
-_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
+_YEAR_AFTER_TIME = re.compile(r"([a-z]{3} +\d\d?)( \d\d:\d\d:\d\d(?: \S+)?)( \d{4})")  # as Unix and Java print it
+_YEAR_FIRST = re.compile(r"(\d{4})([-/._ ]) ?(\d\d?)\2 ?(\d\d?)\.?|(\d{4})(年)(\d\d?)月(\d\d?)日")
+_YEAR_LAST = re.compile(r"(\d\d?)([-/._ ]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
 _YEAR_AND_MONTH = re.compile(r"(?P<year>(?:19|20)\d\d)[-/](?P<month>\d\d?)")
 _MONTH_AND_YEAR = re.compile(r"(?P<month>\d\d?)[-/](?P<year>(?:19|20)\d\d)")
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de)\b|[-/.,']")
@@ -78,6 +80,8 @@ def read_date(cell: str) -> WrittenDate | None:
     text = cell.lower()
     if weekday := _WEEKDAY.match(text):
         text = text[weekday.end() :]
+    if found := _YEAR_AFTER_TIME.fullmatch(text):
+        text = found[1] + found[3] + found[2]
     time = _TIME.search(text)
     if time:
         text = text[: time.start()]
@@ -94,6 +98,8 @@ def read_date(cell: str) -> WrittenDate | None:
 def _possible_parts(text: str) -> dict[DateOrder, _Parts]:
     if found := _YEAR_LAST.fullmatch(text):
         first, separator, second, last = found.groups()
+        if len(last) == 2 and separator in "_ ":
+            return {}
         if len(last) == 2 and separator == "." and len(text) < len("01.02.03"):
             return {}  # 1.2.10 is a code
         possible: dict[DateOrder, _Parts] = {
@@ -152,7 +158,7 @@ def _time_of_day(time: re.Match[str] | None) -> float:
     hour = int(time["hour"])
     if time["half"]:
         hour = hour % 12 + (12 if time["half"] == "p" else 0)
-    return hour * 3600 + int(time["minute"]) * 60 + float(time["second"] or 0)
+    return hour * 3600 + int(time["minute"] or 0) * 60 + float(time["second"] or 0)
 
 
 def _zone(time: re.Match[str] | None) -> float | None:
