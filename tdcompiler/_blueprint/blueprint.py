@@ -14,7 +14,7 @@ from tdcompiler._diagnostics.record import Diagnostic, Related
 from tdcompiler._diagnostics.rule import Finding
 from tdcompiler._diagnostics.wording import clip, number, plural
 from tdcompiler._parse.nodes import Node
-from tdcompiler._read.bank import Bank, Units
+from tdcompiler._read.bank import Bank, SelectableUnits, Units
 from tdcompiler._read.column import NO_UNITS, Column, Floats, Indexes, Mask
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.table import Table
@@ -166,6 +166,16 @@ class Blueprint:
     def excluded(self) -> Mask:
         """The items that hard Exclude rows keep out of every form. They need no parameters and no values."""
         return self.excluded_from(Noun.ITEM, ())
+
+    @cached_property
+    def selectable_bank(self) -> Bank | None:
+        """The bank in which words such as TBD, where only excluded units have them, are missing values."""
+        if self.bank is None or not self.excluded.any():
+            return self.bank
+        stimuli = self.bank.stimuli
+        if stimuli is not None:
+            stimuli = SelectableUnits(stimuli, self.excluded_from(Noun.STIMULUS, ()))
+        return attrs.evolve(self.bank, items=SelectableUnits(self.bank.items, self.excluded), stimuli=stimuli)
 
     def excluded_from(self, noun: Noun, paths: Paths) -> Mask:
         """The units that hard Exclude rows keep out of all the forms on these paths."""

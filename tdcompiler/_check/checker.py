@@ -1,17 +1,19 @@
 """Checks a blueprint table row by row, and gives the typed blueprint."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._check import layout
 from tdcompiler._check.draft import Draft
 from tdcompiler._check.kinds import Kinds, is_about_forms
 from tdcompiler._check.row_reading import Reading, RowText, read_row
-from tdcompiler._check.written_rows import Sheet
+from tdcompiler._check.written_rows import Sheet, WrittenRow
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._irt.lazy_pool import LazyPool
 from tdcompiler._read.bank import Bank
 from tdcompiler._read.table import Table
+
+_Read = Callable[[RowText], Reading]
 
 
 class RowChecker:
@@ -20,7 +22,8 @@ class RowChecker:
     def __init__(self, bank: Bank | None, pool: LazyPool | None = None) -> None:
         self.bank = bank
         self._pool = pool
-        self._readings: dict[tuple[object, ...], Reading] = {}
+        self._readings: dict[RowText, Reading] = {}
+        self._dialect: tuple[str | None, bool] | None = None  # how the table of those rows writes numbers
 
     def check(
         self, table: Table, found: list[Diagnostic], on: Collection[str] = (), off: Collection[str] = ()
@@ -34,23 +37,42 @@ class RowChecker:
         kinds = Kinds(sheet, [row for row in rows if is_about_forms(row)])
         kinds.warn_if_ignored(rows)
         sheet.warn_of_duplicate_ids(rows)
-        draft = Draft(sheet, kinds, self.bank, self._reader(table))
+        rows = [row for row in rows if not is_about_forms(row)]
+        before_rows = len(found)
+        blueprint = self._drafted(sheet, kinds, rows, self._reader(table))
+        if mended := self._without_placeholders(blueprint):
+            del found[before_rows:]
+            blueprint = self._drafted(sheet, kinds, rows, self._reader(table, mended))
+        return blueprint
+
+    def _drafted(self, sheet: Sheet, kinds: Kinds, rows: list[WrittenRow], read: _Read) -> Blueprint:
+        draft = Draft(sheet, kinds, self.bank, read)
         for row in rows:
-            if not is_about_forms(row):
-                draft.add(row)
+            draft.add(row)
         return draft.finish()
 
-    def _reader(self, table: Table) -> Callable[[RowText], Reading]:
-        """Reads the rows of one table. Only their readings are kept for the next."""
-        earlier = self._readings
-        readings = self._readings = {}
+    def _without_placeholders(self, blueprint: Blueprint) -> dict[RowText, Reading]:
+        """Rows that tripped over a word such as TBD, read again now that the excluded units are known."""
+        tripped = [text for text, reading in self._readings.items() if reading.may_suffer_from_placeholders]
+        if not tripped or blueprint.selectable_bank is self.bank:
+            return {}
+        return {text: read_row(text, blueprint.table, blueprint.selectable_bank, self._pool) for text in tripped}
+
+    def _reader(self, table: Table, mended: Mapping[RowText, Reading] | None = None) -> _Read:
+        """Reads the rows of one table. Only their readings are kept for the next, and never the `mended` ones."""
         dialect = table.separator, table.uses_decimal_commas
+        earlier = self._readings if dialect == self._dialect else {}
+        readings: dict[RowText, Reading] = {}
+        if mended:
+            earlier = {**earlier, **mended}
+        else:
+            self._readings = readings
+            self._dialect = dialect
 
         def read(text: RowText) -> Reading:
-            key = text, dialect
-            if key in readings:
-                return readings[key].copy()
-            readings[key] = earlier.get(key) or read_row(text, table, self.bank, self._pool)
-            return readings[key]
+            if text in readings:
+                return readings[text].copy()
+            reading = readings[text] = earlier.get(text) or read_row(text, table, self.bank, self._pool)
+            return reading
 
         return read

@@ -57,7 +57,7 @@ def build_objective(
         found.append(blueprint.report(finding, replaced[0], "TYPE"))
     if goal.needs_pool:
         return None if parameters is None else _irt_objective(goal, parameters)
-    scope = Scope.of(blueprint.bank, Noun.ITEM, pool)
+    scope = Scope.of(blueprint.selectable_bank, Noun.ITEM, pool)
     values = standalone.amounts(goal.expression, scope, blueprint.excluded, found)
     return None if values is None else Objective([Term(values)], goal.kind == GoalKind.MAXIMIZE, goal)
 

@@ -17,8 +17,10 @@ from tdcompiler._check.written_rows import Cells, WrittenRow
 from tdcompiler._diagnostics.rule import Refusal, error
 from tdcompiler._expr.headers import parse_in_scope
 from tdcompiler._expr.names import Scope
+from tdcompiler._expr.ordering import UNREADABLE_VALUE
+from tdcompiler._expr.type_faults import COMPARED_AS_TEXT, NOT_A_CONDITION, NOT_A_NUMBER, STRAY_TEXT
 from tdcompiler._irt.lazy_pool import LazyPool
-from tdcompiler._parse.nodes import Node
+from tdcompiler._parse.nodes import Name, Node
 from tdcompiler._read.bank import Bank
 from tdcompiler._read.column import NO_UNITS, Column
 from tdcompiler._read.noun import Noun
@@ -33,6 +35,7 @@ NO_STID = error(
 )
 
 _PER_STIMULUS = "a Per Stimulus row"
+_ABOUT_TEXT = (STRAY_TEXT, NOT_A_NUMBER, NOT_A_CONDITION, UNREADABLE_VALUE)
 
 
 class RowText(NamedTuple):
@@ -55,6 +58,16 @@ class Reading(NamedTuple):
     matches: int | None = None
     columns: frozenset[Column] = frozenset()
     gaps: Sequence[Gap] = ()
+
+    @property
+    def may_suffer_from_placeholders(self) -> bool:
+        """Whether a word among a column's numbers or dates may be why the row fails, or has a group too many."""
+        if self.type is None:
+            return any(finding.rule in _ABOUT_TEXT for _, finding in self.faults)
+        if self.type in (RowType.EXCLUDE, RowType.INCLUDE):  # these may seek the very word
+            return False
+        is_by_column = type(self.tree) is Name and any(column.stray for column in self.columns)
+        return is_by_column or any(finding.rule is COMPARED_AS_TEXT for _, finding in self.faults)
 
     def copy(self) -> "Reading":
         """For another row that says the same. Later stages tell requirements apart by their identity."""

@@ -11,10 +11,11 @@ import numpy as np
 from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._diagnostics.rule import Refusal, error
 from tdcompiler._diagnostics.wording import clip, closest, count, listing
-from tdcompiler._read.column import Column, Indexes
+from tdcompiler._read.column import Column, Indexes, Mask
 from tdcompiler._read.key_columns import stimulus_column
 from tdcompiler._read.key_names import item_id_columns
 from tdcompiler._read.noun import Noun
+from tdcompiler._read.placeholders import without_placeholders
 from tdcompiler._read.reader import WRONG_TABLE, Reader, Source
 from tdcompiler._read.roles import Role
 from tdcompiler._read.table import Table
@@ -81,6 +82,23 @@ class Units:
     def names(self, units: Indexes, most: int = 5) -> str:
         """Some of these units, for a message."""
         return listing([self.ids[n] for n in units[:most]] + [""] * (len(units) - most), most)
+
+
+class SelectableUnits(Units):
+    """The same units, for a use in which the `excluded` ones need no values: a TBD of theirs counts as blank."""
+
+    def __init__(self, units: Units, excluded: Mask) -> None:
+        key = units.column(units.key)
+        assert key
+        super().__init__(units.noun, key, units.table)
+        self._units = units
+        self._excluded = excluded
+
+    def column(self, name: str) -> Column | None:
+        column = self._units.column(name)
+        if column and column.name not in self._columns:
+            self._columns[column.name] = without_placeholders(column, self._excluded)
+        return column and self._columns[column.name]
 
 
 @attrs.frozen(eq=False, slots=False)

@@ -89,3 +89,44 @@ def test_parameters_that_several_rows_lack_are_one_mistake(saved, loud, slope, c
     bank = [*BANK[:3], BANK[3] | {"a": slope, "b": slope and "0"}]
     rows = [LENGTH, "Sum,Item,info(0),0,2,,", "Sum,Item,info(1),0,2,,"]
     assert [found.code for found in loud(saved(*rows), bank)] == [code]
+
+
+PLACEHOLDERS = table("""
+    ID,STATUS,WORDS,DOK,USED,TIME,CORRECT,KEYED
+    Q1,Live,10,1,1/15/2024,45 s,45%,TRUE
+    Q2,Live,20,2,3/1/2023,2 min,9%,FALSE
+    Q3,Live,90,2.0,12/1/2022,10 min,100%,FALSE
+    Q4,Trial,TBD,?,never,to be timed,-,pending
+""")
+
+
+@pytest.mark.parametrize("exclude", [EXCLUDE, "Exclude,Item,WORDS == 'TBD',,,,"])
+@pytest.mark.parametrize(
+    "row",
+    [
+        "Sum,Item,WORDS,30,30,,",
+        "Exclude,Item,WORDS > 50,,,,",
+        "Number,Item,USED < '2023-01-01',0,0,,",
+        "Sum,Item,minutes(TIME),0,3,,",
+        "Mean,Item,CORRECT,0,0.3,,",
+        "Number,Item,DOK == 2,1,1,,",
+        "Number,Item,DOK,1,1,,",
+        "Sum,Item,KEYED,1,1,,",
+    ],
+)
+def test_its_cells_may_hold_a_placeholder(saved, loud, row, exclude):
+    blueprint = saved(LENGTH, row, exclude)
+    assert not loud(blueprint, PLACEHOLDERS)
+    assert tdcompiler.verify(blueprint, PLACEHOLDERS, form=["Q1", "Q2"]).ok
+    assert not tdcompiler.verify(blueprint, PLACEHOLDERS, form=["Q2", "Q3"]).ok
+    assert not tdcompiler.verify(blueprint, PLACEHOLDERS, form=["Q1", "Q4"]).ok
+
+
+def test_the_objective_passes_over_its_placeholder(saved):
+    assert tdcompiler.assemble(saved(LENGTH, EXCLUDE), PLACEHOLDERS, maximize="WORDS").objective == 110
+
+
+def test_a_placeholder_of_an_item_that_may_be_selected_is_an_error(saved, loud):
+    [found] = loud(saved(LENGTH, "Sum,Item,WORDS,30,30,,", "Exclude,Item,ID == 'Q3',,,,"), PLACEHOLDERS)
+    assert found.code == "stray-text"
+    assert "TBD" in found.message
