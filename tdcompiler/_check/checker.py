@@ -34,10 +34,12 @@ class RowChecker:
             return None
         sheet = Sheet(table, columns, found)
         rows = list(sheet.rows(on, off))
-        kinds = Kinds(sheet, [row for row in rows if is_about_forms(row)])
+        about_forms = [row for row in rows if is_about_forms(row)]
+        kinds = Kinds(sheet, about_forms)
         kinds.warn_if_ignored(rows)
         sheet.warn_of_duplicate_ids(rows)
-        rows = [row for row in rows if not is_about_forms(row)]
+        if about_forms:
+            rows = [row for row in rows if not is_about_forms(row)]
         before_rows = len(found)
         blueprint = self._drafted(sheet, kinds, rows, self._reader(table))
         if mended := self._without_placeholders(blueprint):

@@ -14,7 +14,9 @@ from tdcompiler._diagnostics.record import BlueprintError, Diagnostic
 from tdcompiler._pipeline import Analysis, LoadedBank, analyse
 from tdcompiler._project import nearest_settings, sources_for
 from tdcompiler._read.reader import Unsaved, split_sheet
+from tdcompiler._read.roles import Role, find_header
 from tdcompiler._read.sources import Sources
+from tdcompiler._read.table import Grid
 
 # It differs whenever the file may read differently. None stands for a file that cannot be opened.
 Stamp = tuple[int, ...] | None
@@ -78,6 +80,8 @@ class FollowedBank:
         self._sources = Sources(None)
         self._faults: tuple[Diagnostic, ...] = ()
         self._version: Hashable = None
+        self._own_sheets: list[Grid] | None = None  # those of the blueprint's workbook that may hold the bank
+        self._own_stamp: Stamp = None  # of the save that last changed them
         self.refresh()
 
     def refresh(self) -> bool:
@@ -98,9 +102,7 @@ class FollowedBank:
     def _stamp(self, table: str) -> Stamp:
         """A bank in the blueprint's own workbook was read when it was found, and may have been saved again since."""
         is_own_workbook = self._blueprint is not None and split_sheet(table)[0] == split_sheet(self._blueprint)[0]
-        if is_own_workbook and self._surroundings:
-            return self._surroundings.blueprint
-        return stamp(table)
+        return self._own_stamp if is_own_workbook else stamp(table)
 
     def _follow_tables(self, blueprint: str) -> None:
         surroundings = _Surroundings.of(blueprint)
@@ -113,6 +115,10 @@ class FollowedBank:
             self._sources = Sources(None)
             self._faults = tuple(failure.diagnostics)
         self._surroundings = surroundings
+        sheets = _sheets_beside_blueprint(self._sources)
+        if sheets is None or sheets != self._own_sheets:
+            self._own_sheets = sheets
+            self._own_stamp = surroundings.blueprint
 
 
 class _Surroundings(NamedTuple):
@@ -131,6 +137,12 @@ class _Surroundings(NamedTuple):
             neighbours = frozenset()
         settings = nearest_settings(folder)
         return cls(stamp(blueprint), neighbours, stamp(settings) if settings else None)
+
+
+def _sheets_beside_blueprint(sources: Sources) -> list[Grid] | None:
+    """The other sheets of the blueprint's workbook, if that was read. Most saves leave them as they were."""
+    sheets = [grid for content in (sources.opened or {}).values() if isinstance(content, list) for grid in content]
+    return [grid for grid in sheets if find_header(grid.rows, Role.BLUEPRINT) is None] or None
 
 
 def _for_one_blueprint(shared: LoadedBank) -> LoadedBank:

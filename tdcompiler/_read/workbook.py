@@ -132,7 +132,9 @@ class _Spellings(dict[float, str]):
     """Numbers as a spreadsheet shows them. Cells that hold the same number share one string."""
 
     def __missing__(self, value: float) -> str:
-        text = stored_text(value)
+        text = repr(value)
+        if text.endswith(".0") or "." not in text or "e" in text:  # all but plain fractions, which most are
+            text = stored_text(value)
         # Sums leave noise in the last digits, as in 0.30000000000000004. A number that needs them all keeps them.
         if len(text) > 16 and not value.is_integer():
             short = float(f"{value:.11g}")

@@ -43,3 +43,15 @@ def test_a_save_while_the_bank_is_being_found_is_not_missed(tmp_path):
     bank = FollowedBank(path, find)
     assert bank.refresh()
     assert len(bank.state.loaded.bank.items) == 2
+
+
+def test_a_bank_in_the_same_workbook_is_kept_until_its_own_sheet_changes(tmp_path):
+    path = str(tmp_path / "blueprint.xlsx")
+    save(path, 1, ["Q1", "Q2"])
+    bank = FollowedBank(path)
+    save(path, 2, ["Q1", "Q2"])
+    assert not bank.refresh()
+    assert bank.state.analyse(path).blueprint.constraints[0].lower == 2
+    save(path, 2, ["Q1", "Q3"])
+    assert bank.refresh()
+    assert bank.state.loaded.bank.items.ids == ["Q1", "Q3"]
