@@ -11,6 +11,7 @@ from tdcompiler._parse import parser
 from tdcompiler._parse.nodes import Node
 from tdcompiler._parse.syntax_errors import SYNTAX
 from tdcompiler._pipeline import LoadedBank, Sources
+from tdcompiler._pipeline.loaded_bank import calls_for_stimuli
 from tdcompiler._read.noun import Noun
 
 
@@ -52,9 +53,14 @@ def match(
 def find_matches(condition: str, sources: Sources) -> tuple[list[str], list[Diagnostic]]:
     """What `match` gives, and the warnings and notes."""
     loaded = LoadedBank.of(sources)
+    faults: list[Diagnostic] = []
+    units = standalone.matching(condition, Scope.of(loaded.bank, Noun.ITEM, loaded.pool), faults)
+    if calls_for_stimuli(faults):
+        loaded = loaded.with_stimuli
+        faults = []
+        units = standalone.matching(condition, Scope.of(loaded.bank, Noun.ITEM, loaded.pool), faults)
     bank = loaded.bank
-    found = [*sources.warnings, *loaded.diagnostics]
-    units = standalone.matching(condition, Scope.of(bank, Noun.ITEM, loaded.pool), found)
+    found = [*sources.warnings, *loaded.diagnostics, *faults]
     sources.tell(loaded.recognised(with_parameters=bool(loaded.pool and loaded.pool.is_read)))
     if bank is None or units is None:
         raise BlueprintError(found)

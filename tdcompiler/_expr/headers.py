@@ -48,6 +48,12 @@ def _headers(scope: Scope) -> list[str]:
 def _header_at_fault(text: str, scope: Scope, fault: Finding) -> Finding | None:
     start, end = fault.where or (0, 0)
     for header in _headers(scope):
+        # A spreadsheet's formulas put a header in square brackets.
+        bracketed = re.search(rf"\[@?{re.escape(header)}\]", text[:_LONGEST], re.IGNORECASE)
+        if bracketed and bracketed.start() == start:
+            edit = Edit(*bracketed.span(), f"`{header}`")
+            advice = f"put the column's header between backticks: {clip(edit.text)}"
+            return SYNTAX(bracketed.span(), problem="square brackets do not name a column", help=advice, edit=edit)
         if re.fullmatch(r"[^\W\d_][\w.]*", header):
             continue
         for found in _bare_uses(header, text):

@@ -110,6 +110,8 @@ class Scope(NamedTuple):
         elif word := _LITERAL_WORDS.get(node.name.upper()):
             advice = f"write {word}"
             edit = Edit(*node.span, word, safe=word in ("TRUE", "FALSE") and not may_be_text)
+        elif node.name.lower() in ("info", "information"):
+            advice = "for the IRT information, give the ability, as in info(0)"
         elif near := closest(column_key(node.name), units.keys):
             advice = f"did you mean {near}?"
             edit = Edit(*node.span, name_literal(near))

@@ -5,7 +5,7 @@ from tdcompiler._diagnostics.wording import clip
 from tdcompiler._expr.evaluate import literal_nodes
 from tdcompiler._expr.names import UNKNOWN_COLUMN, Scope
 from tdcompiler._expr.operators import BAD_RANGE, COMPARISONS
-from tdcompiler._expr.type_faults import NOT_A_CONDITION
+from tdcompiler._expr.type_faults import NOT_A_CONDITION, SAME_FOR_ALL
 from tdcompiler._parse.nodes import (
     Binary,
     Chain,
@@ -65,6 +65,19 @@ def operator_slip(node: Binary, scope: Scope) -> Finding | None:
         advice = f"{node.operator} is read as arithmetic; write that column's name as {edit.text}"
         return UNKNOWN_COLUMN(node.span, noun=units.noun, name=clip(left.name), help=advice, edit=edit)
     return None
+
+
+def quoted_header(node: Binary, scope: Scope) -> Finding | None:
+    """`"Item Type" == "MC"`, which compares two texts and has one answer for the whole bank."""
+    left = node.left
+    is_test = node.operator in (*COMPARISONS, "%in%")
+    if not is_test or type(left) is not Text or literal_nodes(node.right) is None:
+        return None
+    if scope.units is None or scope.units.column(left.value) is None:
+        return None
+    edit = Edit(*left.span, name_literal(left.value))
+    advice = f"quotation marks make it a text; for the column, write {clip(edit.text)}"
+    return SAME_FOR_ALL(left.span, text=clip(str(node)), help=advice, edit=edit)
 
 
 def swapped_parts(node: Restricted, scope: Scope) -> Edit | None:

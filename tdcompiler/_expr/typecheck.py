@@ -104,6 +104,8 @@ class Checker(Demands):
     def _binary(self, node: Binary) -> Type:
         if node.operator in ("-", "/", ":") and (slip := slips.operator_slip(node, self.scope)):
             return self.report(slip)
+        if type(node.left) is Text and (slip := slips.quoted_header(node, self.scope)):
+            return self.report(slip)
         left = self.infer(node.left)
         if node.operator in ("==", "!=", "%in%") and left.column:
             members = literal_nodes(node.right)

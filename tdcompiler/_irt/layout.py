@@ -8,9 +8,9 @@ from tdcompiler._diagnostics.wording import listing, quoted
 from tdcompiler._irt.cells import BAD_PARAMETER
 from tdcompiler._irt.estimates import Models
 from tdcompiler._irt.headings import Candidate, with_meaning
-from tdcompiler._irt.steps import ROUNDING, StepKind, Steps, settle_steps
+from tdcompiler._irt.steps import ROUNDING, StepKind, Steps, doubt_lone_d, settle_steps
 from tdcompiler._read.column import Floats, Mask
-from tdcompiler._read.irt_names import POLYTOMOUS, WITHOUT_SLOPE, IrtModel, Meaning
+from tdcompiler._read.irt_names import DICHOTOMOUS, POLYTOMOUS, WITHOUT_SLOPE, IrtModel, Meaning
 from tdcompiler._read.key_columns import WHICH_COLUMN, column_option
 
 _NOT_PARAMETERS = (Meaning.SCALE, Meaning.CATEGORIES, Meaning.TOP_SCORE)
@@ -72,6 +72,7 @@ def settle(columns: list[Candidate], models: Models, default: IrtModel | None) -
     assumed = np.where(models == "", default or "", models)
     graded = assumed == IrtModel.GRADED
     layout.steps = settle_steps(columns, layout.slope, layout.location, graded, np.isin(assumed, _PARTIAL_CREDIT))
+    layout.steps = doubt_lone_d(layout.steps, layout.slope, np.isin(models, DICHOTOMOUS))
     for column in with_meaning(columns, Meaning.LETTER_C):
         _settle_c(layout, column)
     for column in with_meaning(columns, Meaning.LETTER_D):

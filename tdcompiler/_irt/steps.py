@@ -70,6 +70,22 @@ def settle_steps(
     return Steps(steps)
 
 
+def doubt_lone_d(steps: Steps, slope: Candidate | None, dichotomous: Mask) -> Steps:
+    """Under `a, d1`, items that are all said to be dichotomous may hold their difficulty, as in TestDesign's order.
+
+    mirt, whose d1 is an intercept, calls the slope a1.
+    """
+    if steps.kind is not StepKind.INTERCEPTS or slope is None or slope.heading.number == 1 or not dichotomous.all():
+        return steps
+    first = steps.columns[0]
+    if first.stated or first.heading.meaning is not Meaning.NUMBERED_D:
+        return steps
+    advice = f"{_as_given(first)} confirms that, and {column_option('intercept1', first.name)} makes it an intercept"
+    return Steps(
+        steps.columns, doubt=DOUBTFUL_PARAMETER(problem=f"{first.name} was read as the difficulty", help=advice)
+    )
+
+
 def _series(columns: list[Candidate]) -> list[Candidate]:
     """The one series of numbered columns that gives the steps. Others may say the same in another way."""
     every = [with_meaning(columns, meaning) for meaning in _SERIES]

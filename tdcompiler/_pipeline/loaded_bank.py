@@ -62,7 +62,7 @@ class LoadedBank:
         loaded = self._plain or self
         faults: list[Diagnostic] = []
         blueprint = loaded.checker.check(table, faults, sources.on, sources.off)
-        if any(map(_calls_for_stimuli, faults)) and loaded.with_stimuli is not loaded:
+        if calls_for_stimuli(faults) and loaded.with_stimuli is not loaded:
             loaded = loaded.with_stimuli
             faults = []
             blueprint = loaded.checker.check(table, faults, sources.on, sources.off)
@@ -76,7 +76,12 @@ class LoadedBank:
         return [*self.bank.recognised, *(self.pool.recognised if with_parameters else ())]
 
 
-def _calls_for_stimuli(fault: Diagnostic) -> bool:
+def calls_for_stimuli(faults: list[Diagnostic]) -> bool:
+    """Whether a check has failed for lack of a STID, which the bank's twin may have."""
+    return any(map(_lacks_stid, faults))
+
+
+def _lacks_stid(fault: Diagnostic) -> bool:
     if fault.code == "unknown-column" and fault._excerpt:
         text, start, end = fault._excerpt
         return text[start:end].strip("`").upper() == "STID"

@@ -10,7 +10,7 @@ import numpy as np
 
 from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._diagnostics.rule import Refusal, error
-from tdcompiler._diagnostics.wording import clip, closest, count, listing
+from tdcompiler._diagnostics.wording import clip, closest, count, listing, quoted
 from tdcompiler._read.column import Column, Indexes, Mask
 from tdcompiler._read.key_columns import stimulus_column
 from tdcompiler._read.key_names import item_id_columns
@@ -111,11 +111,11 @@ class Bank:
     def recognised(self) -> list[str]:
         """The columns that serve under another name, as in "ID from Item ID"."""
         tables = [units.table for units in (self.items, self.stimuli) if units is not None and units.table is not None]
-        return list(
-            dict.fromkeys(
-                f"{role} from {table.name_of(at)}" for table in tables for role, at in sorted(table.roles.items())
-            )
-        )
+        said = [f"{role} from {table.name_of(at)}" for table in tables for role, at in sorted(table.roles.items())]
+        stid = self.items.column("STID")
+        if stid and stid.words_for_discrete:
+            said.append(f"no stimulus where it is {listing(list(map(quoted, stid.words_for_discrete)), last='or')}")
+        return list(dict.fromkeys(said))
 
     @cached_property
     def items_of(self) -> list[Indexes]:

@@ -132,8 +132,16 @@ class Column:
         """The levels that are NA. Blank text is not among them: it equals ""."""
         if self._numbers is not None:
             return [int(n) for n in np.flatnonzero(np.isnan(self._numbers))]
-        words = _NO_STIMULUS | {"n/a"} if self.name.upper() == "STID" else {"NA"}
+        words = {*_NO_STIMULUS, "n/a", *self.words_for_discrete} if self.name.upper() == "STID" else {"NA"}
         return sorted(self.level_of[word] for word in words if word in self.level_of)
+
+    @cached_property
+    def words_for_discrete(self) -> list[str]:
+        """Cells such as None that say that an item has no stimulus, in a column that is not itself called STID."""
+        if self.origin is None or "STID" not in self.origin[0].roles or "ID" not in self.origin[0].index:
+            return []
+        sizes = dict(zip(self.levels, np.bincount(self.codes).tolist(), strict=True))
+        return spellings.words_for_discrete({cell: size for cell, size in sizes.items() if cell not in _NO_STIMULUS})
 
     @cached_property
     def missing_levels(self) -> list[int]:

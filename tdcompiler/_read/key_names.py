@@ -13,12 +13,13 @@ _ITEM_NAMES = (
     re.compile(rf"(item|question)({_IDENTIFIER})|(id|co|cod)item|qid|uin|unique(item)?id|identifier"),
     re.compile(rf"(item|question)({_NUMBER})"),
     re.compile(r"items?|item(name|label)"),
+    re.compile(rf"(master|unique|bank)item({_IDENTIFIER}|{_NUMBER})|item(bankid|guid|ref|reference)|id({_NUMBER})?"),
 )
 _STIMULUS_NAMES = (
     re.compile(rf"({_STIMULUS})({_IDENTIFIER})|stid"),
     re.compile(rf"({_STIMULUS})({_NUMBER})"),
     re.compile(rf"({_STIMULUS})(name|label)?"),
-    re.compile(rf"(unit|case|scenario|cluster)({_IDENTIFIER}|{_NUMBER})"),
+    re.compile(rf"(unit|case|scenario|cluster|psg|(reading|listening)passage)({_IDENTIFIER}|{_NUMBER})"),
 )
 # What calibration programs call the column beside their parameters. R and pandas give it no name of its own.
 _CALIBRATED_NAMES = (re.compile(r"name|label"), re.compile(r"|x|unnamed0|rownames?|rowname"))

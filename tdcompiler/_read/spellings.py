@@ -3,12 +3,15 @@
 import itertools
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from tdcompiler._read.measures.dates import month_number
 
 _BRACKETED = re.compile(r"\[(.*)\]|\{(.*)\}|c\((.*)\)", re.DOTALL)
 _MAY_LIST = re.compile(r"[;|,/+，；、\t\r\n\[{(]|\d\S{0,40} +(?:and |& )?\S{0,40}\d")
+_NO_STIMULUS = re.compile(
+    r"(?i)[-\u2013\u2014.]+|\(?(?:none|null|nan|n\.?a\.?|stand[- ]?alone|discrete|no (?:passage|stimulus|set))\)?"
+)
 _DATE = re.compile(
     r"(?:\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.](?:\d{4}|\d\d))(?:[ T][\d:]+)?"
     r"|\d\d?[-. ]+[^\W\d]{3,4}\.?(?:[- ]\d{2,4})?|[^\W\d]{3,4}[- ]\d\d"
@@ -50,6 +53,20 @@ def lists_by_value(levels: Sequence[str]) -> dict[str, list[int]]:
             for value in listed_values(cell) - {cell}:
                 found.setdefault(value, []).append(level)
     return found
+
+
+def words_for_discrete(sizes: Mapping[str, int]) -> list[str]:
+    """The cells that name no stimulus, given how many items have each.
+
+    A 0 is one if it is unlike the other IDs, as the 0 is that a spreadsheet's lookup gives for a blank.
+    """
+    words = [cell for cell in sizes if _NO_STIMULUS.fullmatch(cell)]
+    others = {cell: size for cell, size in sizes.items() if cell != "0" and cell not in words}
+    if "0" in sizes and others:
+        is_far_larger = sizes["0"] > 2 * max(others.values()) > 2
+        if is_far_larger or not any(map(str.isdigit, others)):
+            words.append("0")
+    return words
 
 
 def lookalikes(levels: Sequence[str]) -> dict[str, list[str]]:

@@ -35,3 +35,11 @@ def test_a_header_alone_is_not_taken_for_a_comment_on_the_test_length():
 
 def test_a_comment_may_name_a_header():
     assert tdcompiler.match("DOK > 3  # Words do not matter, nor `Item #` > 3", ITEMS) == ["b"]
+
+
+@pytest.mark.parametrize("condition", ['"Item Type" != "MC" & DOK > 1', "'Item Type' %in% c('MC')", "[Item Type] == 1"])
+def test_a_header_in_quotation_marks_or_brackets_gets_the_hint(condition):
+    with pytest.raises(tdcompiler.BlueprintError) as failure:
+        tdcompiler.match(condition, [{"ID": "a", "Item Type": "MC", "DOK": 2}])
+    [found] = failure.value.diagnostics
+    assert "`Item Type`" in found.help

@@ -217,6 +217,7 @@ DOUBTS = {
     "sign": ("model,Measure,Step1,Step2 / PC,0.5,-1,1 / PC,0,-0.5,0.5", {"d1": "Step1"}, "PC,1.5,-0.5 / PC,0.5,-0.5"),
     "unknown steps": ("model,b,F1,F2 / PC,0.5,-1,1 / PC,0,-0.5,0.5", {"tau1": "F1"}, "PC,-0.5,1.5 / PC,-0.5,0.5"),
     "unknown c": ("a,b,Guess Index / 1.5,0.6,0.2 / 0.8,-1,0.1", {"c": "Guess Index"}, THREE_PL),
+    "lone d1": ("model,a,d1 / 2PL,1.5,-0.9 / 2PL,0.8,0.8", {"intercept1": "d1"}, TWO_PL),
     "unknown D": ("b,K0 / 0.6,1.7 / -1,1.7", {"scale": "K0"}, "2PL,1.7,0.6 / 2PL,1.7,-1"),
     "d of partial credit": ("model,a,d1,d2 / GPC,2,2,1 / GPC,1.5,0,-1.5", {"intercept1": "d1"}, CREDIT),
     "padding": ("model,a,b1,b2,b3,n / GPC,2,-1,0.5,0,3 / GPC,1.5,0,1,0,3", {"categories": "n"}, CREDIT),
@@ -313,3 +314,7 @@ def test_two_calibrations_need_a_choice(tmp_path):
 def test_a_pool_whose_values_suggest_another_reading_is_doubted(tmp_path, text, settled_by):
     assert [d.code for d in warnings_of(read(tmp_path, text, as_pool=True))] == ["doubtful-parameter"]
     assert not warnings_of(read(tmp_path, text, as_pool=True, **settled_by))
+
+
+def test_dichotomous_items_under_a_and_d1_keep_the_meaning_of_their_position(tmp_path):
+    assert_means(tmp_path, read(tmp_path, f"MODEL,a,d1 / {TWO_PL}", as_pool=True), TWO_PL)

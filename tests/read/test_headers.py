@@ -175,3 +175,22 @@ def test_a_sheet_of_passages_is_not_read_unless_a_row_calls_for_it(tmp_path):
     path = workbook(tmp_path / "bank.xlsx", sheets)
     assert tdcompiler.assemble(ONE, path).status == "optimal"
     assert "duplicate-id" in [d.code for d in tdcompiler.lint(ONE_PASSAGE, path)]
+
+
+@pytest.mark.parametrize("word", ["None", "-", "NULL", "Standalone", "0"])
+def test_an_export_may_say_in_words_that_an_item_has_no_passage(word):
+    passages = {"a": "P1", "b": "P1", "c": word, "d": word}
+    items = [{"Item ID": name, "Passage ID": passage} for name, passage in passages.items()]
+    rows = blueprint(("Number", "Item", "", 2, 2), ("Number", "Stimulus", "", 0, 0))
+    assert tdcompiler.verify(rows, items, form=["c", "d"]).ok
+    assert tdcompiler.match("is.na(STID)", items) == ["c", "d"]
+
+
+def test_passages_may_be_numbered_from_0():
+    items = [{"Item ID": f"q{n}", "Passage ID": n // 2} for n in range(4)]
+    assert tdcompiler.match("is.na(STID)", items) == []
+
+
+@pytest.mark.parametrize("name", ["Master Item ID", "Item Ref", "ID #"])
+def test_rarer_names_of_the_id(name):
+    assert tdcompiler.match("X > 1", [{"X": 1, name: "a"}, {"X": 2, name: "b"}]) == ["b"]
