@@ -91,7 +91,8 @@ class Model:
         """Build the model in python-mip, with its objective set and the solver's log off.
 
         Args:
-            solver: python-mip's name for a solver: "CBC", "HiGHS" or "Gurobi".
+            solver: python-mip's name for a solver: "CBC", "HiGHS" or "Gurobi". For HiGHS, python-mip may need the
+                package highsbox.
 
         Returns:
             A new `mip.Model`, whose `handles` give its variables and rows by ID.

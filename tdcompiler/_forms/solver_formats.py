@@ -134,8 +134,14 @@ def _cplex(text: str) -> Values:
         raise _damaged("CPLEX") from None
 
 
+def _exported_model(_: str) -> Values:
+    advice = "solve it, and give the solution file that the solver writes"
+    raise Refusal(BAD_SOLUTION(problem="this file is a model, and not a solution of it", help=advice))
+
+
 # How each format opens, and its reader.
 _FORMATS: list[tuple[str, Callable[[str], Values]]] = [
+    (r"[\\*] Test assembly model written by tdcompiler", _exported_model),
     (r"Model status\b", _highs),
     (r"Columns\n +Index +Status", _highs_pretty),
     (r"[^\n,;]* - objective value ", _cbc),

@@ -120,3 +120,9 @@ def test_from_an_example_to_a_solver_and_back(solver, examples, tmp_path, monkey
     result = json.loads(run("verify", rows, "--form", "forms.xlsx", "--max-use", 1, "--format", "json").out)
     assert (result["ok"], [len(form["items"]) for form in result["forms"]]) == (True, [20, 20])
     assert "order-unchecked" not in [found["code"] for found in result["diagnostics"]]
+
+
+@pytest.mark.parametrize("name", ["model.lp", "model.mps"])
+def test_the_model_is_not_taken_for_its_solution(name, tmp_path):
+    tdcompiler.compile(*TABLES).write(tmp_path / name)
+    assert refusal(tmp_path / name) == "this file is a model, and not a solution of it"
