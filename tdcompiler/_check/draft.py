@@ -90,15 +90,14 @@ class Draft:
             if not is_header and all(finding.rule is not CANNOT_TAKE_PATH for _, finding in faults):
                 faults = [*faults, ("FORM", refusal.finding)]
 
-        if reading.noun == Noun.STIMULUS:
-            self._mentions_stimuli = True
+        is_about_stimuli = reading.noun == Noun.STIMULUS
+        self._mentions_stimuli |= is_about_stimuli
         if not row.switch.is_on:
             self._sheet.report_off_row(row, faults)
             return None
         for field, finding in faults:
             self._report(row, field, finding)
-        if reading.noun == Noun.STIMULUS:
-            self._about_stimuli = True
+        self._about_stimuli |= is_about_stimuli
         if is_per_stimulus(reading.tree):
             self._sized_kinds.update(kinds_on(paths or (), self._kinds.declared))
 

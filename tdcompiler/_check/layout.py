@@ -40,6 +40,7 @@ DUPLICATE_CONSTRAINT = warning(
 )
 
 _ID_NAMES = ("CONSTRAINT_ID", "CONSTRAINT", "CONSTRAINT.ID")
+_SWITCH = re.compile(rf"(?i)ON|OFF|{SOFT_WORD}[ 0-9.,]*")
 
 
 def find_columns(table: Table, found: list[Diagnostic]) -> dict[str, int] | None:
@@ -80,6 +81,10 @@ def _column_faults(table: Table, columns: dict[str, int]) -> Iterator[Diagnostic
 
 def _misspelt_onoff(table: Table, columns: dict[str, int]) -> Iterator[Diagnostic]:
     column = lookalike_column(table, columns, "ONOFF")
+    advice = None
+    if column is None:
+        column = _column_of_switches(table, columns)
+        advice = "rename it to ONOFF; if it is only a remark, word its cells differently"
     if column is None:
         return
     cells = [cell.upper() for cell in clean_all(table.cells(column))]
@@ -90,7 +95,18 @@ def _misspelt_onoff(table: Table, columns: dict[str, int]) -> Iterator[Diagnosti
     else:
         return
     edit = Edit(0, len(table.cell(HEADER, column)), "ONOFF")
-    yield table.report(IGNORED_COLUMN(name=quoted(table.names[column]), effect=effect, edit=edit), HEADER, column)
+    finding = IGNORED_COLUMN(name=quoted(table.names[column]), effect=effect, help=advice, edit=edit)
+    yield table.report(finding, HEADER, column)
+
+
+def _column_of_switches(table: Table, columns: dict[str, int]) -> int | None:
+    """An ignored column, such as Status, that holds nothing but ON, OFF and SOFT."""
+    for column, name in enumerate(table.names):
+        if name and column not in columns.values():
+            cells = [cell for cell in set(clean_all(table.cells(column))) if not is_blank(cell)]
+            if cells and all(map(_SWITCH.fullmatch, cells)):
+                return column
+    return None
 
 
 def constraint_ids(table: Table, columns: dict[str, int]) -> list[str]:

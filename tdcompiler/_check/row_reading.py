@@ -64,6 +64,8 @@ class Reading(NamedTuple):
         """Whether a word among a column's numbers or dates may be why the row fails, or has a group too many."""
         if self.type is None:
             return any(finding.rule in _ABOUT_TEXT for _, finding in self.faults)
+        if not self.faults and type(self.tree) is not Name:
+            return False
         if self.type in (RowType.EXCLUDE, RowType.INCLUDE):  # these may seek the very word
             return False
         is_by_column = type(self.tree) is Name and any(column.stray for column in self.columns)

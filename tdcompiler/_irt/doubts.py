@@ -27,7 +27,7 @@ _HINTS = {
     "b1": re.compile(r"(b|cb|d|f|t|tau|cat)\d+|step\w*|thresh\w*|tau|cat|category"),
 }
 _STATISTICS = re.compile(
-    r"pct|percent|prop\w*|option|opt|choice|distractor|form|group|dif|ci|pbis|p|n|fit|infit|outfit"
+    r"classical|ctt|pct|percent|prop\w*|options?|opt|choice|distractor|form|group|dif|ci|pbis|p|n|fit|infit|outfit"
 )
 _ABOUT_OTHERS = re.compile(r"^[abr]$|^r(it|ir|pb)|bis|cor|expos|var|se\d*$|std|sig|rms|pval")
 _NORMAL_METRIC = re.compile(r"(?i)\W*(normal|probit|ogive).*|D ?= ?1[.,]7\d*")

@@ -1,14 +1,18 @@
 """From a grid and its header row to a table with named columns. A header may take two rows."""
 
+import itertools
+import re
 from collections import Counter
 
-from tdcompiler._read.irt_names import Meaning, heading, words_of
+from tdcompiler._read.irt_names import Meaning, heading, is_parameter, words_of
 from tdcompiler._read.key_names import item_id_columns, stimulus_id_columns
 from tdcompiler._read.roles import Role, Row, filled, has_numbers
 from tdcompiler._read.table import Grid, Table
 from tdcompiler._read.text import clean_all, column_key
 
 _SAYS_NOTHING_ALONE = (["est"], ["estimate"], ["value"])
+# Under these, a Difficulty or a C is no IRT parameter.
+_STATISTICS = re.compile(r"classical|ctt|dif|(option|distractor|choice|answer|proportion|percentage)s?")
 
 
 def headed_table(grid: Grid, header: int, role: Role) -> Table:
@@ -55,7 +59,11 @@ def _continues_above(grid: Grid, header: int) -> bool:
         return False
     keys = [column_key(name) for name in lower if name]
     has_groups = any(top == header - 1 for top, *_ in grid.merged)
-    return has_groups or len(set(keys)) < len(keys) or (bool(upper[0]) and not lower[0])
+    if has_groups or len(set(keys)) < len(keys) or (bool(upper[0]) and not lower[0]):
+        return True
+    groups: list[str] = list(itertools.accumulate(upper, lambda left, own: own or left))
+    pairs = [(group, name) for group, name in zip(groups, lower, strict=True) if group and name]
+    return any(_group_gives_role(group, name, f"{group} {name}") for group, name in pairs)
 
 
 def _merged_down(grid: Grid, row: int) -> bool:
@@ -74,7 +82,7 @@ def _two_row_table(grid: Grid, lower_row: int) -> Table:
         if lower[at] and not upper[at] and lower[at - 1] and _same_group(grid, lower_row - 1, at):
             upper[at] = upper[at - 1]
     both = [above if above == below else f"{above} {below}".strip() for above, below in zip(upper, lower, strict=True)]
-    shortest = [below if _stands_alone(below, whole) else whole for below, whole in zip(lower, both, strict=True)]
+    shortest = list(map(_shortest_name, upper, lower, both))
     times = Counter(map(column_key, shortest))
     names = [short if times[column_key(short)] == 1 else whole for short, whole in zip(shortest, both, strict=True)]
     table = Table(grid, lower_row, names)
@@ -82,7 +90,8 @@ def _two_row_table(grid: Grid, lower_row: int) -> Table:
     for at, (below, whole) in enumerate(zip(lower, both, strict=True)):
         if whole:
             table.index.setdefault(column_key(whole), at)
-        if below and lower_times[column_key(below)] == 1:
+        is_id_of_stimulus = column_key(below) == "ID" and bool(stimulus_id_columns([whole]))
+        if below and lower_times[column_key(below)] == 1 and not is_id_of_stimulus:
             table.index.setdefault(column_key(below), at)
     return table
 
@@ -93,11 +102,22 @@ def _same_group(grid: Grid, row: int, column: int) -> bool:
     return not ranges or any(left < column <= right for left, right in ranges)
 
 
-def _stands_alone(name: str, with_group: str) -> bool:
-    whole = heading(with_group)
-    if whole and whole.meaning is Meaning.STANDARD_ERROR:
-        return False
-    return bool(name) and not name.isdigit() and words_of(name) not in _SAYS_NOTHING_ALONE
+def _shortest_name(group: str, name: str, whole: str) -> str:
+    """The lower heading, unless it says too little, or would mislead without its group."""
+    says_nothing = not name or name.isdigit() or words_of(name) in _SAYS_NOTHING_ALONE
+    return whole if says_nothing or _group_gives_role(group, name, whole) else name
+
+
+def _group_gives_role(group: str, name: str, whole: str) -> bool:
+    """As with ID under Passage, Code under Item, b under SE or Rasch, and C under Options."""
+    if stimulus_id_columns([whole]) or (item_id_columns([whole]) and column_key(name) != "ID"):
+        return True
+    meant = heading(whole)
+    words = words_of(group)
+    if meant:
+        return meant.meaning is Meaning.STANDARD_ERROR or words in (["rasch"], ["1pl"])
+    is_of_statistics = "irt" not in words and any(map(_STATISTICS.fullmatch, words))
+    return is_of_statistics and is_parameter(heading(name))
 
 
 def _has_row_names(table: Table) -> bool:

@@ -56,3 +56,11 @@ def test_a_declaration_in_one_cell_is_no_heading(saved, loud):
     assert [found.code for found in loud(saved(LENGTH, ",,,,,,,K;Number;Form;;2;2", header=f"{FIVE},ONOFF,A,B"))] == [
         "lumped-row"
     ]
+
+
+@pytest.mark.parametrize(
+    ("cell", "codes"), [("OFF", ["misspelt-onoff"]), ("Soft 2", ["misspelt-onoff"]), ("Draft", [])]
+)
+def test_switches_under_another_heading_are_not_passed_over_in_silence(cell, codes):
+    rows = [{"TYPE": "Number", "WHAT": "Item", "CONDITION": "", "LB": 1, "UB": 1, "Status": cell}]
+    assert [d.code for d in tdcompiler.lint(rows, [{"ID": "a"}, {"ID": "b"}])] == codes

@@ -194,3 +194,23 @@ def test_passages_may_be_numbered_from_0():
 @pytest.mark.parametrize("name", ["Master Item ID", "Item Ref", "ID #"])
 def test_rarer_names_of_the_id(name):
     assert tdcompiler.match("X > 1", [{"X": 1, name: "a"}, {"X": 2, name: "b"}]) == ["b"]
+
+
+@pytest.mark.parametrize("header", ["Item Code,Passage,\n,ID,Genre", "Item,Passage,\nCode,ID,Genre"])
+def test_the_id_under_passage_is_not_the_items(tmp_path, header):
+    path = tmp_path / "items.csv"
+    path.write_text(f"{header}\nq1,p1,poem\nq2,p2,story\n", encoding="utf-8")
+    assert tdcompiler.match("STID == 'p2' & Genre == 'story'", path) == ["q2"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Item ID,Classical,,Rasch\n,P,Discrimination,Difficulty\nq1,0.4,0.3,0\nq2,0.7,0.4,-1",
+        "Item ID,DIF,,IRT,\n,C,Flag,a,b\nq1,0.2,N,1,0\nq2,0.1,N,1,-1",
+    ],
+)
+def test_a_statistic_is_known_by_its_group(tmp_path, text):
+    path = tmp_path / "items.csv"
+    path.write_text(text, encoding="utf-8")
+    assert tdcompiler.match("info(0) == 0.25", path) == ["q1"]
