@@ -101,7 +101,9 @@ class _Search:
         models = self._models.findings
         models.learn(swaps)
         # From a valid form to the best one is the solver's job. It has one long round, and the swaps only stand by.
-        self._models_lead = self._wants_one_best_form and swaps.score is not None and not self._models.asker.has_given_up
+        self._models_lead = (
+            self._wants_one_best_form and swaps.score is not None and not self._models.asker.has_given_up
+        )
         goal = math.inf if self._models_lead else self._swap_work + work
         self._models.asker.work = self._swap_work
         models_at_work = thread.submit(self._models.work_until, goal)

@@ -17,7 +17,7 @@ from tdcompiler._solve.search.keeping import ItemLists, Keeping
 from tdcompiler._solve.search.problem import Problem
 from tdcompiler._solve.search.run import Found, Watcher, search
 from tdcompiler._solve.search.score import Score, score_forms
-from tdcompiler._solve.search.swaps.repair import troubled_forms
+from tdcompiler._solve.search.swaps.given import troubled_forms
 from tdcompiler._solve.solvers.solver import Solver
 
 # With more columns than this in all forms together, those that break nothing are at first left as they are.

@@ -13,6 +13,8 @@ from tdcompiler._solve.search.sparse import Places
 _OUTGOING = 64
 _INCOMING = 320
 _INCOMING_STIMULI = 48
+_FURTHER_DRAWS = 16
+_NOISE = 1
 
 
 class Bundles(NamedTuple):
@@ -100,14 +102,16 @@ class Draft:
         if not len(choice):
             return self._bundles(outgoing), self._bundles(outgoing[:0])
         # A stimulus may be drawn twice, and then has two different sets of items.
-        joining = np.concatenate([self._sample(choice, harm, _INCOMING_STIMULI), self._random.choice(choice, 16)])
+        joining = np.concatenate(
+            [self._sample(choice, harm, _INCOMING_STIMULI), self._random.choice(choice, _FURTHER_DRAWS)]
+        )
         return self._bundles(outgoing), self._bundles(np.column_stack([self._some_pieces_of(joining, harm), joining]))
 
     def _some_pieces_of(self, stimuli: Places, harm: Floats) -> Places:
         """For each stimulus, its least harmful pieces, with about as many items as a stimulus in hand gives."""
         pieces = self._columns.pieces_of[stimuli - self._columns.pieces]
         is_allowed = self._rules.allowed[pieces]
-        noise = self._random.random(pieces.shape) * (harm[pieces].std() + 1e-9)
+        noise = self._random.random(pieces.shape) * (_NOISE * harm[pieces].std() + 1e-9)
         order = np.where(is_allowed, harm[pieces] + noise, np.inf).argsort(axis=1)
         pieces = np.take_along_axis(np.where(is_allowed, pieces, self._none), order, axis=1)
         usual_sizes = np.append(self._items_from[self.stimuli], 1)

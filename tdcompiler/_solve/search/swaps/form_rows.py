@@ -105,23 +105,24 @@ class _OwnRows:
         self._table = table
         self._written = rows.written
         self._groups: list[FormGroup] = []
-        numbers = [np.empty(0, np.int64)]
-        taken = [np.empty(0)]
+        set_rows = [np.empty(0, np.int64)]
+        taken = [np.empty(0)]  # what the other forms on a path have of each row
         for row_set, group in problem.groups_of[form]:
             partners = [columns for other in group if (columns := board.forms[other]) is not None]
-            if len(partners) < len(group) - 1:
-                continue
-            self._groups.append(group)
-            numbers.append(row_set.rows)
-            taken.append(
-                table.totals(np.concatenate(partners))[row_set.rows] if partners else np.zeros(len(numbers[-1]))
-            )
-        group_of = np.repeat(np.arange(len(self._groups)), [len(some) for some in numbers[1:]])
+            if len(partners) == len(group) - 1:
+                self._groups.append(group)
+                set_rows.append(row_set.rows)
+                taken.append(_totals_of(table, partners, row_set.rows))
+        numbers = np.concatenate(set_rows)
+        group_of = np.repeat(np.arange(len(self._groups)), [len(some) for some in set_rows[1:]])
 
-        is_minded = rows.is_hard | (rows.is_term & math.isfinite(aim.level)) | (rows.price > 0) & aim.minds_soft_rows
-        all_numbers = np.concatenate(numbers)
-        kept = is_minded[all_numbers]
-        self._numbers = all_numbers[kept]
+        is_minded = rows.is_hard.copy()
+        if math.isfinite(aim.level):
+            is_minded |= rows.is_term
+        if aim.minds_soft_rows:
+            is_minded |= rows.price > 0
+        kept = is_minded[numbers]
+        self._numbers = numbers[kept]
         self._group_of = group_of[kept]
         offset = np.concatenate(taken)[kept]
         leeway = np.where(rows.is_term, aim.level, rows.rounding)[self._numbers]
@@ -218,6 +219,12 @@ def _change_rows(problem: Problem, board: Board, form: int) -> list[Part]:
     left = problem.changes_left(board.forms)
     if_empty, costs = problem.keeping.change_costs(form, problem.columns)
     return [_SingleRow(costs, -math.inf, left - if_empty, None, tuple(range(problem.forms)))]
+
+
+def _totals_of(table: RowTable, forms: list[Places], rows: Places) -> Floats:
+    if not forms:
+        return np.zeros(len(rows))
+    return table.totals(np.concatenate(forms)).take(rows)
 
 
 def _shared_facts(units: Floats, count: int, lower: float, upper: float) -> Facts:

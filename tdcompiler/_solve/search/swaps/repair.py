@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from tdcompiler._solve.search.keeping import ItemLists
-from tdcompiler._solve.search.problem import Problem
+from tdcompiler._solve.search.problem import Forms, Problem
 from tdcompiler._solve.search.sparse import Places
 from tdcompiler._solve.search.swaps.board import Board
 from tdcompiler._solve.search.swaps.draft import Draft
@@ -54,8 +53,9 @@ class Repairer:
                 self._is_queued[form] = True
                 self._queue.append(form)
 
-    def forget_queue(self) -> None:
-        """For when the board has been loaded with valid forms."""
+    def load(self, forms: Forms) -> None:
+        """Put these forms on the board, with an empty queue."""
+        self.board.load(forms)
         self._queue.clear()
         self._is_queued[:] = False
 
@@ -139,29 +139,3 @@ class Repairer:
         if cause is not None:
             self._causes[id(cause)] = cause
             self._blame[id(cause)] += 1
-
-
-def draft_of(problem: Problem, form: int, items: list[int]) -> Places:
-    """The columns of these items, and of those tied to them, as far as the form may hold them."""
-    columns = problem.columns.of_items(items)
-    return problem.columns.with_stimuli(
-        columns[problem.rules_of(form).allowed[columns] & (columns < problem.columns.pieces)]
-    )
-
-
-def troubled_forms(problem: Problem, forms: ItemLists) -> list[int]:
-    """Those that are missing, or break something. A column that is used too seldom is held against them all."""
-    repairer = Repairer(problem, np.random.default_rng(0))
-    board = repairer.board
-    board.load([None if items is None else draft_of(problem, form, items) for form, items in enumerate(forms)])
-    troubled = []
-    for form, (items, held) in enumerate(zip(forms, list(board.forms), strict=True)):
-        if (
-            items is None
-            or held is None
-            or problem.columns.items_of(held) != sorted(items)
-            or repairer.is_troubled(form)
-        ):
-            troubled.append(form)
-    is_underused = any((tally.counts + tally.missing < use.lower).any() for use, tally in board.uses)
-    return list(range(problem.forms)) if is_underused else troubled

@@ -22,15 +22,18 @@ _PATIENCE_FOR_SHARING = 3
 _PATIENCE_FOR_SOFT_ROWS = 20
 # After this many such steps, a whole stimulus is exchanged even if that makes things worse.
 _STEPS_BETWEEN_KICKS = 12
+# Without stimuli, a few pieces are dropped instead.
+_STEPS_BETWEEN_SHAKES = 20
+_SHAKEN = 3
+
+# A row that is missed by one usual column weighs 1 at first, and a move must gain this much to count as a help.
+_LEAST_GAIN = 0.02
+_SOFT_WEIGHT = 0.3
 _WEIGHT_RISE = 1.3
 _WEIGHT_DECAY = 0.97
 _USE_WEIGHT_RISE = 0.2
-_LEAST_GAIN = 0.02
+# What has gone out is tabu for at least this many steps.
 _STEPS_BEFORE_RETURN = 2
-_STEPS_BEFORE_LEAVING = 0
-_SOFT_WEIGHT = 0.3
-_STEPS_BETWEEN_SHAKES = 20
-_SHAKEN = 3
 
 
 class Standing(NamedTuple):
@@ -77,25 +80,23 @@ class Visit:
 
     def run(self, most_steps: int) -> Standing:
         """The best standing that was seen."""
-        best = standing = self._standing()
-        stuck = 0
-        stuck_on_sharing = 0
-        stuck_on_soft_rows = 0
+        standing = self._standing()
+        best = standing
+        stuck = 0  # the steps that did not help
+        stuck_since_own_rows_met = 0
         while any(standing.rank) and self.steps < most_steps:
-            if not self._step(standing, may_kick=stuck % _STEPS_BETWEEN_KICKS == _STEPS_BETWEEN_KICKS - 1):
+            helped = self._step(standing, may_kick=(stuck + 1) % _STEPS_BETWEEN_KICKS == 0)
+            if not helped:
                 stuck += 1
+                if best.own_miss == 0:
+                    stuck_since_own_rows_met += 1
                 if stuck % _STEPS_BETWEEN_SHAKES == 0 and not self._draft.has_stimuli:
                     self._shake()
-                stuck_on_sharing += best.own_miss == 0 and best.shared_miss > 0
-                stuck_on_soft_rows += best.own_miss == best.shared_miss == 0
             standing = self._standing()
             if standing.rank <= best.rank:
                 best = standing
-            if (
-                stuck > _PATIENCE
-                or stuck_on_sharing > _PATIENCE_FOR_SHARING
-                or stuck_on_soft_rows > _PATIENCE_FOR_SOFT_ROWS
-            ):
+            patience_for_the_rest = _PATIENCE_FOR_SHARING if best.shared_miss else _PATIENCE_FOR_SOFT_ROWS
+            if stuck > _PATIENCE or stuck_since_own_rows_met > patience_for_the_rest:
                 break
         return best
 
@@ -141,7 +142,7 @@ class Visit:
             self._draft.exchange(move.outgoing, move.incoming)
             pause = int(self._random.integers(3))
             self._free_from[move.outgoing] = self.steps + 1 + _STEPS_BEFORE_RETURN + pause
-            self._free_from[move.incoming] = self.steps + 1 + _STEPS_BEFORE_LEAVING + pause // 2
+            self._free_from[move.incoming] = self.steps + 1 + pause // 2
         return helps
 
     def _shake(self) -> None:

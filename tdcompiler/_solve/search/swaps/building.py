@@ -1,0 +1,89 @@
+"""Finds valid forms by swaps. The objective and the soft rows play no part, so they cannot cost a form."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tdcompiler._solve.search.findings import Findings
+from tdcompiler._solve.search.keeping import ItemLists
+from tdcompiler._solve.search.problem import Problem
+from tdcompiler._solve.search.sparse import Places
+from tdcompiler._solve.search.swaps.form_rows import Aim, Cause
+from tdcompiler._solve.search.swaps.given import draft_of
+from tdcompiler._solve.search.swaps.repair import Repairer
+
+# After this many steps without progress it starts afresh, with twice the patience.
+_PATIENCE = 2000
+
+
+class Building:
+    def __init__(self, problem: Problem, findings: Findings, repairer: Repairer, random: np.random.Generator) -> None:
+        self._problem = problem
+        self._findings = findings
+        self._repairer = repairer
+        self._board = repairer.board
+        self._random = random
+        self._most_built = 0
+        self._hardest: Cause | None = None
+
+    @property
+    def hardest(self) -> Cause | None:
+        """What most often kept one more form from being found."""
+        return self._hardest or self._repairer.hardest
+
+    def steps(self, start: ItemLists | None) -> Iterator[int]:
+        """Go on until either lane has found all the forms."""
+        patience = _PATIENCE
+        while True:
+            attempt = self._build(patience) if start is None else self._mend(start, patience)
+            for steps in attempt:
+                yield steps
+                if self._findings.score is not None:
+                    return
+            if self._findings.score is not None:
+                return
+            patience *= 2
+
+    def _build(self, patience: int) -> Iterator[int]:
+        """Add one form after another to an empty board."""
+        self._repairer.load([None] * self._problem.forms)
+        spent = 0
+        for built, form in enumerate(self._problem.building_order):
+            self._board.put(form, self._first_draft(form))
+            self._repairer.enqueue([form])
+            # The more has been built, the less readily it is thrown away.
+            for steps in self._repairer.repair(Aim(), patience + spent):
+                spent += steps
+                yield steps
+            if not self._repairer.is_done:
+                if built == self._most_built:
+                    self._hardest = self._repairer.hardest
+                return
+            if built == self._most_built:
+                self._most_built += 1
+                self._hardest = None
+                self._findings.offer_some(self._board.forms, built + 1)
+
+    def _mend(self, start: ItemLists, patience: int) -> Iterator[int]:
+        """Start from all the given forms at once, so that no form takes what a later one was to keep."""
+        problem = self._problem
+        self._repairer.load([draft_of(problem, form, items or []) for form, items in enumerate(start)])
+        self._repairer.enqueue(range(problem.forms))
+        yield from self._repairer.repair(Aim(), patience)
+        if self._repairer.is_done:
+            self._findings.offer(self._board.forms)
+
+    def _first_draft(self, form: int) -> Places:
+        """As many little-used pieces as the form before it has. With stimuli, pieces drawn so would be of no use."""
+        problem = self._problem
+        is_first_of_its_kind = form == problem.forms_of_kind[problem.kind_of[form]][0]
+        before = self._board.forms[form - 1]
+        if is_first_of_its_kind or before is None or problem.columns.stimuli:
+            return np.empty(0, np.int64)
+        allowed = problem.rules_of(form).allowed.nonzero()[0]
+        length = len(before)
+        if length >= len(allowed):
+            return allowed
+        uses = self._board.overall.counts[allowed]
+        noisy_uses = uses + self._random.random(len(allowed)) * (1 + uses.mean() / 2)
+        return np.sort(allowed[noisy_uses.argpartition(length)[:length]])

@@ -1,0 +1,30 @@
+"""Forms that come from outside the search, and need not be valid."""
+
+import numpy as np
+
+from tdcompiler._solve.search.keeping import ItemLists
+from tdcompiler._solve.search.problem import Problem
+from tdcompiler._solve.search.sparse import Places
+from tdcompiler._solve.search.swaps.repair import Repairer
+
+
+def draft_of(problem: Problem, form: int, items: list[int]) -> Places:
+    """The columns of these items, and of those tied to them, as far as the form may hold them."""
+    columns = problem.columns.of_items(items)
+    pieces = columns[columns < problem.columns.pieces]
+    return problem.columns.with_stimuli(pieces[problem.rules_of(form).allowed[pieces]])
+
+
+def troubled_forms(problem: Problem, forms: ItemLists) -> list[int]:
+    """Those that are missing, or break something. A column that is used too seldom is held against them all."""
+    drafts = [None if items is None else draft_of(problem, form, items) for form, items in enumerate(forms)]
+    repairer = Repairer(problem, np.random.default_rng(0))
+    repairer.load(drafts)
+    if any((tally.counts + tally.missing < use.lower).any() for use, tally in repairer.board.uses):
+        return list(range(problem.forms))
+    troubled = []
+    for form, (items, draft) in enumerate(zip(forms, drafts, strict=True)):
+        is_as_given = items is not None and draft is not None and problem.columns.items_of(draft) == sorted(items)
+        if not is_as_given or repairer.is_troubled(form):
+            troubled.append(form)
+    return troubled
