@@ -137,13 +137,25 @@ class Blueprint:
     def parts(self, *shapes: Shape) -> Sequence[Part]:
         """The requirements of these shapes, each with its row, in the order of the rows."""
         if shapes not in self._parts:
-            all_parts = ((row, need) for row in self.constraints for need in row.requirements)
-            self._parts[shapes] = [(row, need) for row, need in all_parts if need.shape in shapes]
+            places = sorted(place for shape in shapes for place in self._places_of_shape.get(shape, ()))
+            self._parts[shapes] = [self._all_parts[place] for place in places]
         return self._parts[shapes]
 
     @cached_property
     def _parts(self) -> dict[tuple[Shape, ...], list[Part]]:
         return {}
+
+    @cached_property
+    def _all_parts(self) -> list[Part]:
+        return [(row, need) for row in self.constraints for need in row.requirements]
+
+    @cached_property
+    def _places_of_shape(self) -> dict[Shape, list[int]]:
+        """Places in `_all_parts`. A dozen stages ask for their shapes, and need not each pass over 10,000 rows."""
+        places: dict[Shape, list[int]] = {}
+        for place, (_, need) in enumerate(self._all_parts):
+            places.setdefault(need.shape, []).append(place)
+        return places
 
     def keeping(self, constraints: Iterable[Constraint]) -> "Blueprint":
         return attrs.evolve(self, constraints=list(constraints))

@@ -36,7 +36,7 @@ class Names:
 
 def unit_names(ids: Sequence[str], names: Names) -> list[str]:
     """The escaped IDs. Most banks need no escapes, which one look at all their IDs shows."""
-    is_plain = _SPECIAL.search("".join(ids)) is None
+    is_plain = "".join(ids).replace("_", "0").encode(errors="replace").isalnum()  # of bytes, it means ASCII only
     if is_plain and max(map(len, ids), default=0) <= _LONGEST:
         return list(ids)
     return list(map(names, ids))
