@@ -82,14 +82,16 @@ def read_numbers(table: Table, at: int) -> Numbers:
             reading = readings[level]
             if isinstance(reading, Finding):
                 faults[record] = Fault(at, reading)
-    words = sum(not _BEGINS_AS_FRACTION.match(table.cell(record, at)) for record in faults)
+    words = [cell for record in faults if not _BEGINS_AS_FRACTION.match(cell := table.cell(record, at))]
+    if len(set(words)) == 1 and (values > np.floor(values)).any():
+        words = []  # one word among fractions, however often, stands for a parameter that is not known yet
     for record in np.flatnonzero(np.abs(values) > _ABSURD).tolist():
         values[record] = np.nan
         faults[record] = Fault(at, too_large(table.cell(record, at)))
     if table.first_unsaved(at) is not None:
         unsaved = Fault(at, UNSAVED_FORMULA(place="this cell"))
         faults |= {record: unsaved for record in range(len(table)) if table.is_unsaved(record, at)}
-    return Numbers(at, values, faults, words)
+    return Numbers(at, values, faults, len(words))
 
 
 def _read_cell(text: str, column: Column, table: Table) -> float | Finding:

@@ -1,6 +1,5 @@
 """From a grid and its header row to a table with named columns. A header may take two rows."""
 
-import itertools
 import re
 from collections import Counter
 
@@ -61,9 +60,16 @@ def _continues_above(grid: Grid, header: int) -> bool:
     has_groups = any(top == header - 1 for top, *_ in grid.merged)
     if has_groups or len(set(keys)) < len(keys) or (bool(upper[0]) and not lower[0]):
         return True
-    groups: list[str] = list(itertools.accumulate(upper, lambda left, own: own or left))
-    pairs = [(group, name) for group, name in zip(groups, lower, strict=True) if group and name]
-    return any(_group_gives_role(group, name, f"{group} {name}") for group, name in pairs)
+    return _some_group_gives_role(upper, lower)
+
+
+def _some_group_gives_role(upper: Row, lower: Row) -> bool:
+    group = ""
+    for above, name in zip(upper, lower, strict=True):
+        group = above or group
+        if group and name and _group_gives_role(group, name, f"{group} {name}"):
+            return True
+    return False
 
 
 def _merged_down(grid: Grid, row: int) -> bool:

@@ -318,3 +318,9 @@ def test_a_pool_whose_values_suggest_another_reading_is_doubted(tmp_path, text, 
 
 def test_dichotomous_items_under_a_and_d1_keep_the_meaning_of_their_position(tmp_path):
     assert_means(tmp_path, read(tmp_path, f"MODEL,a,d1 / {TWO_PL}", as_pool=True), TWO_PL)
+
+
+def test_most_items_may_hold_a_placeholder_for_their_parameters():
+    items = [{"ID": "q0", "a": 1.5, "b": 0.5}, *({"ID": f"q{n}", "a": "TBD", "b": "TBD"} for n in (1, 2, 3))]
+    rows = blueprint(("Number", "Item", "", 1, 1), ("Exclude", "Item", "a == 'TBD'", "", ""))
+    assert tdcompiler.assemble(rows, items, max_info=[0.5]).objective == pytest.approx(1.5**2 / 4)

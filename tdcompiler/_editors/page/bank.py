@@ -12,6 +12,7 @@ from tdcompiler._editors.completion import OfferKind, condition_offers
 from tdcompiler._editors.page.follower import Save
 from tdcompiler._editors.page.messages import Json, message, shortened
 from tdcompiler._editors.row_facts import row_scope
+from tdcompiler._expr.names import Scope
 from tdcompiler._parse.nodes import name_literal, text_literal
 from tdcompiler._read.bank import Units
 from tdcompiler._read.column import Column, Indexes, Kind
@@ -69,6 +70,10 @@ def try_condition(save: Save, noun: str, text: str, start: int) -> Json:
         return {"messages": [], "units": None}
     found: list[Diagnostic] = []
     matched = standalone.matching(text, scope, found) if text.strip() else scope.units.everything
+    if matched is None and (blueprint := save.analysis.blueprint) and blueprint.selectable_bank:
+        # As a row does, it tries again without the placeholders of excluded units.
+        found = []
+        matched = standalone.matching(text, Scope.of(blueprint.selectable_bank, scope.noun, scope.pool), found)
     named = {column_key(word.name) for word in words(text) if word.type in NAMES}
     return {
         "messages": [message(diagnostic, None) for diagnostic in found],
