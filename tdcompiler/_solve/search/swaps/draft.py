@@ -13,8 +13,8 @@ from tdcompiler._solve.search.sparse import Places
 _OUTGOING = 64
 _INCOMING = 320
 _INCOMING_STIMULI = 48
-_FURTHER_DRAWS = 16
-_NOISE = 1
+_FURTHER_DRAWS = 130
+_MOST_NOISE = 8
 
 
 class Bundles(NamedTuple):
@@ -101,7 +101,7 @@ class Draft:
         choice = may_come.nonzero()[0] + columns.pieces
         if not len(choice):
             return self._bundles(outgoing), self._bundles(outgoing[:0])
-        # A stimulus may be drawn twice, and then has two different sets of items.
+        # A stimulus may be drawn several times, each with another set of items.
         joining = np.concatenate(
             [self._sample(choice, harm, _INCOMING_STIMULI), self._random.choice(choice, _FURTHER_DRAWS)]
         )
@@ -111,7 +111,9 @@ class Draft:
         """For each stimulus, its least harmful pieces, with about as many items as a stimulus in hand gives."""
         pieces = self._columns.pieces_of[stimuli - self._columns.pieces]
         is_allowed = self._rules.allowed[pieces]
-        noise = self._random.random(pieces.shape) * (_NOISE * harm[pieces].std() + 1e-9)
+        # The best pieces suit a maximum. Near a target they would overshoot, so some draws are mostly chance.
+        spread = (harm[pieces].std() + 1e-9) * _MOST_NOISE * self._random.random((len(stimuli), 1)) ** 2
+        noise = spread * self._random.random(pieces.shape)
         order = np.where(is_allowed, harm[pieces] + noise, np.inf).argsort(axis=1)
         pieces = np.take_along_axis(np.where(is_allowed, pieces, self._none), order, axis=1)
         usual_sizes = np.append(self._items_from[self.stimuli], 1)

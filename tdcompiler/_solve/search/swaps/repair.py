@@ -19,6 +19,7 @@ _MOST_STEPS_OF_A_VISIT = 500
 _USE_WEIGHT_DECAY = 0.99
 _URGENCY_RISE = 1.3
 _MOST_URGENCY = 20.0
+_FAILURES_BEFORE_REDRAFT = 2
 # How many columns that are used too often or too seldom get a form to see to them, after each visit.
 _USES_PASSED_ON = 3
 
@@ -33,6 +34,7 @@ class Repairer:
         self.board = Board(problem)
         self._use_weights = np.ones(problem.columns.width + 1)
         self._urgency = np.ones(problem.forms)  # it rises while a form leaves shared rows to others
+        self._failures = [0] * problem.forms  # the visits in a row that left its own rows unmet
         self._queue: deque[int] = deque()
         self._is_queued = np.zeros(problem.forms, bool)
         self._blame: Counter[int] = Counter()  # how often each cause was left unmet, by its id
@@ -84,6 +86,9 @@ class Repairer:
     def _visit(self, form: int, aim: Aim) -> int:
         self._use_weights -= (self._use_weights - 1) * (1 - _USE_WEIGHT_DECAY)
         standing, rows, steps = self._search_from(form, aim, _MOST_STEPS_OF_A_VISIT)
+        self._failures[form] = self._failures[form] + 1 if standing.own_miss else 0
+        if self._failures[form] >= _FAILURES_BEFORE_REDRAFT and math.isinf(aim.level):
+            self._drop_half(form, standing.held)
         self._pass_on_rows(form, rows, standing)
         self._pass_on_uses(form)
         return steps
@@ -103,6 +108,15 @@ class Repairer:
         standing = visit.run(most_steps)
         self.board.put(form, standing.held)
         return standing, rows, visit.steps
+
+    def _drop_half(self, form: int, held: Places) -> None:
+        """A form that keeps failing its own rows may be built on the wrong stimuli. It is in the queue again anyway."""
+        columns = self._problem.columns
+        pieces = held[held < columns.pieces]
+        stimuli = columns.stimulus_of[pieces]
+        stays = self._random.random(columns.width + 1) < 0.5
+        self.board.put(form, columns.with_stimuli(pieces[stays[np.where(stimuli < columns.width, stimuli, pieces)]]))
+        self._failures[form] = 0
 
     def _pass_on_rows(self, form: int, rows: FormRows, standing: Standing) -> None:
         broken = standing.missed_rows[rows.facts.price[standing.missed_rows] == 0]

@@ -31,6 +31,8 @@ _LEAST_GAIN = 0.02
 _SOFT_WEIGHT = 0.3
 _WEIGHT_RISE = 1.3
 _WEIGHT_DECAY = 0.97
+# With larger weights, the rounding in a move's price would pass for a gain.
+_MOST_RISE = 300
 _USE_WEIGHT_RISE = 0.2
 # What has gone out is tabu for at least this many steps.
 _STEPS_BEFORE_RETURN = 2
@@ -205,10 +207,12 @@ class Visit:
         if standing.own_miss or standing.shared_miss:
             missed = missed[~self._is_soft[missed]]
         self._weights = self._first_weights + (self._weights - self._first_weights) * _WEIGHT_DECAY
-        self._weights[missed] *= _WEIGHT_RISE
+        self._weights[missed] = np.minimum(
+            self._weights[missed] * _WEIGHT_RISE, self._first_weights[missed] * _MOST_RISE
+        )
         self._size_weight = 1 + (self._size_weight - 1) * _WEIGHT_DECAY
         if len(standing.wrong_sizes):
-            self._size_weight *= _WEIGHT_RISE
+            self._size_weight = min(self._size_weight * _WEIGHT_RISE, _MOST_RISE)
         self._uses.raise_weights(standing.wrong_uses, _USE_WEIGHT_RISE)
 
 
