@@ -88,6 +88,22 @@ def test_the_kind_says_what_new_items_must_not_be():
     assert to_write(assembly) == [("C1", 3, "any, but not FORMAT == 'CR'")]
 
 
+def test_new_items_can_join_a_stimulus_that_the_bank_has():
+    rows = blueprint(length(4), ("Number", "Stimulus", "", 2, 2), rare(3))
+    bank = items(1, SKILL="rare", STID="A") + items(3, 1, STID="A") + items(3, 4, STID="B")
+    assert to_write(tdcompiler.assemble(rows, bank, nearest=True)) == [("C3", 2, RARE)]
+    assert tdcompiler.assemble(rows, bank + items(2, 10, SKILL="rare", STID="A")).status == "optimal"
+
+
+@pytest.mark.parametrize(("items_wanted", "stimuli_wanted"), [(6, 2), (2, 3)])
+def test_no_items_mend_a_length_that_does_not_suit_the_stimuli(items_wanted, stimuli_wanted):
+    stimuli = ("Number", "Stimulus", "", stimuli_wanted, stimuli_wanted)
+    rows = blueprint(length(items_wanted), stimuli, ("Number", "Item", "Per Stimulus", 1, 2))
+    bank = items(4, STID="A") + items(4, 4, STID="B") + items(4, 8, STID="C")
+    assembly = tdcompiler.assemble(rows, bank, nearest=True)
+    assert {shortage.count for shortage in assembly.to_write} == {None}
+
+
 def test_no_items_mend_rows_that_contradict_each_other():
     assembly = tdcompiler.assemble(blueprint(length(10), ("Number", "Item", "DOK", 6, 6)), BANK, nearest=True)
     assert moves(assembly) == [("C2", "LB", 6, 5)]

@@ -87,7 +87,8 @@ class ElasticModel:
             self.builder.add_variables(firm.width, math.inf if has_copies else len(pool.forms), whole=pool.is_whole)
             for pool in pools
         ]
-        for block in [*firm.blocks, Block(firm.links, self._plan.groups(()))]:
+        links = _links_for_copies(firm.links) if has_copies else firm.links
+        for block in [*firm.blocks, Block(links, self._plan.groups(()))]:
             for pattern in self._patterns(block.groups):
                 self._add_firm_rows(block.rows, pattern)
         for bound in bounds_of(blueprint.constraints):
@@ -242,6 +243,11 @@ class ElasticModel:
                 builder.add_entries(first_uses[in_limit], held[in_block], 1.0 - forms)
                 builder.add_entries(all_pairs, held[in_block], math.comb(forms, 2))
                 break
+
+
+def _links_for_copies(links: list[Row]) -> list[Row]:
+    """A stimulus still needs an item, but nothing limits how many copies of an item it can hold."""
+    return [link for link in links if link.upper == math.inf]
 
 
 def coefficients(need: Requirement, side: Side, units: int) -> Floats:
