@@ -1,5 +1,15 @@
+import signal
+
 import pytest
 from support import ROOT
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _hear_ctrl_c():
+    """A shell starts a background job with Ctrl-C ignored, and the programs that the tests start would inherit that."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
 
 
 @pytest.fixture(scope="session")
