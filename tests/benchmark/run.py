@@ -145,9 +145,12 @@ class Benchmark:
         for name, target in PUBLIC_TARGETS.items():
             folder = self.conformance / "banks" / name
             ours = _ours("assemble", folder, f"--target-info={target}")
-            peers = [["Rscript", HERE / "peer.R", folder, target, solver] for solver in ("RSYMPHONY", "RGLPK")]
+            # TestDesign refuses GLPK for a bank with stimuli.
+            solvers = ["RSYMPHONY"] if (folder / "stimuli.csv").exists() else ["RSYMPHONY", "RGLPK"]
+            peers = [["Rscript", HERE / "peer.R", folder, target, solver] for solver in solvers]
             form, *static = side_by_side([ours, *peers], min(self.runs, 3))
-            print(f"  {name}: assemble {form}; load and Static with SYMPHONY {static[0]}, with GLPK {static[1]}")
+            theirs = "; ".join(f"with {solver} {cost}" for solver, cost in zip(solvers, static, strict=True))
+            print(f"  {name}: assemble {form}; load and Static {theirs}")
             self.check("times as fast as the faster", min(cost.seconds for cost in static) / form.seconds, least=1)
 
 
