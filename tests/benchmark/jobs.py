@@ -105,6 +105,7 @@ SOLVER_JOBS = [
     Job("the best form of 2,000 items, with stimuli", (2000, 60, True), (BEST,)),
     Job("the best form of 5,000 items, with stimuli", (5000, 200, True), (BEST,)),
     Job("the best form of 1,000 items and 3,000 rows", (1000, 3000, False), (BEST,)),
+    Job("the best form of 200 items and 1,000 rows", (200, 1000, False), (BEST,)),
     Job("3 best forms within 0.1%", (1000, 36, False), (BEST, "--forms=3", "--gap=0.001")),
 ]
 
