@@ -1,21 +1,21 @@
-"""The typed blueprint. Every TYPE of row comes down to a few shapes of requirement, which later stages share."""
+"""The typed blueprint: its rows, each with the requirements that it stands for."""
 
 import math
 from collections.abc import Iterable, Sequence
-from enum import StrEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar, overload
 
 import attrs
 import numpy as np
 
+from tdcompiler._blueprint.requirements import Count, Requirement
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, SHARING_TYPES, RowType
 from tdcompiler._diagnostics.record import Diagnostic, Related
 from tdcompiler._diagnostics.rule import Finding
 from tdcompiler._diagnostics.wording import clip, number, plural
 from tdcompiler._parse.nodes import Node
 from tdcompiler._read.bank import Bank, SelectableUnits, Units
-from tdcompiler._read.column import NO_UNITS, Column, Floats, Indexes, Mask
+from tdcompiler._read.column import Column, Mask
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.table import Table
 
@@ -25,48 +25,11 @@ TOLERANCE = 1e-6
 _ALMOST_WHOLE = 1e-9
 
 
-class Shape(StrEnum):
-    """What a requirement asks. Each value says so in terms of the fields of `Requirement`."""
-
-    COUNT = "lower <= the selected among `units` <= upper"
-    SHARE = "lower <= the selected among `units`, divided by the number of all selected units <= upper"
-    SUM = "lower <= the total of their `weights` <= upper"
-    MEAN = "lower <= that total, divided by the number of all selected units <= upper"
-    APART = "at most one of `units` is selected"
-    TOGETHER = "all of `units` are selected, or none"
-    PER_STIMULUS = "each selected stimulus among `units` gives lower to upper items"
-    ORDER = "units are presented by ascending `weights`"
-    MAXIMIZE = "the total of the `weights` of the selected among `units` should be large"
-    MINIMIZE = "that total should be small"
-    USE = "each of `units` is in lower to upper of the row's forms"
-    OVERLAP = "any two of the row's forms share lower to upper of `units`"
-    COMMON = "lower to upper of `units` are in all of the row's forms"
-
-
-SHARING = (Shape.USE, Shape.OVERLAP, Shape.COMMON)
-OBJECTIVES = (Shape.MAXIMIZE, Shape.MINIMIZE)
-
 _NOT_ABOUT_ONE_FORM = (*OBJECTIVE_TYPES, *SHARING_TYPES)
 
 # A FORM cell. Each path lists kinds whose forms are taken together, by their places in `Blueprint.kinds`:
 # `Router + Easy, Hard` may be ((0, 1), (2,)). With no path, the row holds for each form.
 Paths = tuple[tuple[int, ...], ...]
-
-
-@attrs.frozen(eq=False)
-class Requirement:
-    """One thing that a row asks of some units, which are in the bank's order.
-
-    The bounds of a hard count are whole numbers or infinite. No two rows share a requirement, so it can serve as a key.
-    """
-
-    shape: Shape
-    noun: Noun
-    units: Indexes = NO_UNITS
-    lower: float = -math.inf
-    upper: float = math.inf
-    weights: Floats | None = None
-    group: str | None = None  # which part of its row this is, where a row has several
 
 
 @attrs.frozen(eq=False)
@@ -105,7 +68,12 @@ class Constraint:
         return str(self.type), subject, "..".join(ends) if any(ends) else ""
 
 
-# A requirement, with the row that it comes from.
+_A = TypeVar("_A", bound=Requirement)
+_B = TypeVar("_B", bound=Requirement)
+_C = TypeVar("_C", bound=Requirement)
+
+# A requirement, with the row that it comes from. `PartOf[Count]` is one of a known shape.
+PartOf = tuple[Constraint, _A]
 Part = tuple[Constraint, Requirement]
 
 
@@ -134,27 +102,33 @@ class Blueprint:
         assert units is not None
         return units
 
-    def parts(self, *shapes: Shape) -> Sequence[Part]:
+    @overload
+    def parts(self, a: type[_A], /) -> Sequence[PartOf[_A]]: ...
+    @overload
+    def parts(self, a: type[_A], b: type[_B], /) -> Sequence[PartOf[_A | _B]]: ...
+    @overload
+    def parts(self, a: type[_A], b: type[_B], c: type[_C], /) -> Sequence[PartOf[_A | _B | _C]]: ...
+    def parts(self, *shapes: type) -> Sequence[Part]:
         """The requirements of these shapes, each with its row, in the order of the rows."""
         if shapes not in self._parts:
             places = sorted(place for shape in shapes for place in self._places_of_shape.get(shape, ()))
-            self._parts[shapes] = [self._all_parts[place] for place in places]
+            self._parts[shapes] = [self.all_parts[place] for place in places]
         return self._parts[shapes]
 
     @cached_property
-    def _parts(self) -> dict[tuple[Shape, ...], list[Part]]:
+    def _parts(self) -> dict[tuple[type, ...], list[Part]]:
         return {}
 
     @cached_property
-    def _all_parts(self) -> list[Part]:
+    def all_parts(self) -> list[Part]:
         return [(row, need) for row in self.constraints for need in row.requirements]
 
     @cached_property
-    def _places_of_shape(self) -> dict[Shape, list[int]]:
-        """Places in `_all_parts`. A dozen stages ask for their shapes, and need not each pass over 10,000 rows."""
-        places: dict[Shape, list[int]] = {}
-        for place, (_, need) in enumerate(self._all_parts):
-            places.setdefault(need.shape, []).append(place)
+    def _places_of_shape(self) -> dict[type, list[int]]:
+        """Places in `all_parts`. A dozen stages ask for their shapes, and need not each pass over 10,000 rows."""
+        places: dict[type, list[int]] = {}
+        for place, (_, need) in enumerate(self.all_parts):
+            places.setdefault(type(need), []).append(place)
         return places
 
     def keeping(self, constraints: Iterable[Constraint]) -> "Blueprint":
@@ -170,9 +144,9 @@ class Blueprint:
         return self if len(kept) == len(self.constraints) else self.keeping(kept)
 
     @cached_property
-    def anchors(self) -> list[Part]:
+    def anchors(self) -> list[PartOf[Count]]:
         """What the Include rows demand."""
-        return [(row, need) for row, need in self.parts(Shape.COUNT) if row.type == RowType.INCLUDE]
+        return [(row, need) for row, need in self.parts(Count) if row.type == RowType.INCLUDE]
 
     @cached_property
     def excluded(self) -> Mask:
@@ -201,7 +175,7 @@ class Blueprint:
         assert self.bank
         stimulus_of = self.bank.stimulus_of
         items = np.zeros(len(self.bank.items), bool)
-        for row, need in self.parts(Shape.COUNT):
+        for row, need in self.parts(Count):
             if row.type != RowType.EXCLUDE or row.price is not None or not row.holds_for(kind):
                 continue
             if need.noun == Noun.ITEM:
@@ -248,13 +222,6 @@ def kinds_on(paths: Paths, kinds: Sequence[FormKind]) -> set[int]:
     """The places of the kinds that a FORM cell is about. A blueprint that declares none has one kind."""
     named = {kind for path in paths for kind in path}
     return named or set(range(max(1, len(kinds))))
-
-
-def units_of(requirements: Sequence[Requirement]) -> Indexes:
-    """The units that any of them is about."""
-    if len(requirements) == 1:
-        return requirements[0].units
-    return np.unique(np.concatenate([NO_UNITS, *(requirement.units for requirement in requirements)]))
 
 
 def in_file_order(constraints: Iterable[Constraint]) -> list[Constraint]:

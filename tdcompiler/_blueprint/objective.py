@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import OBJECTIVES, Blueprint, Constraint, Paths, Shape
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths
 from tdcompiler._blueprint.plan import FormGroup, Plan
+from tdcompiler._blueprint.requirements import OBJECTIVES, Maximize
 from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._diagnostics.wording import listing, number
 from tdcompiler._read.bank import Bank
@@ -130,7 +131,7 @@ class Objective(NamedTuple):
             values[need.units] = need.weights
             terms.append(Term(values, need.noun, row.paths, source=row))
         _, first = parts[0]
-        return cls(terms, maximize=first.shape is Shape.MAXIMIZE)
+        return cls(terms, maximize=isinstance(first, Maximize))
 
     @property
     def has_targets(self) -> bool:

@@ -10,7 +10,8 @@ import attrs
 import numpy as np
 
 from tdcompiler import _limits
-from tdcompiler._blueprint.blueprint import SHARING, Blueprint, Constraint, FormKind, Paths, Shape
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, FormKind, Paths
+from tdcompiler._blueprint.requirements import SHARING, Overlap, SharingShape, Use
 from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._read.column import Indexes, Mask
@@ -40,9 +41,9 @@ class FormOptions(NamedTuple):
 
 
 class SharingLimit(NamedTuple):
-    """One limit on what some forms share. Its shape is USE, OVERLAP or COMMON."""
+    """One limit on what some forms share."""
 
-    shape: Shape
+    shape: SharingShape
     noun: Noun
     units: Indexes
     forms: FormGroup
@@ -115,7 +116,7 @@ class Plan:
     def limits(self, blueprint: Blueprint) -> list[SharingLimit]:
         """Every limit on sharing: the implied ones, and then those of the blueprint's rows."""
         stated = [
-            SharingLimit(need.shape, need.noun, need.units, self.forms_in(row.paths), need.lower, need.upper, row)
+            SharingLimit(type(need), need.noun, need.units, self.forms_in(row.paths), need.lower, need.upper, row)
             for row, need in blueprint.parts(*SHARING)
         ]
         return [*self.implied_limits, *stated]
@@ -150,9 +151,9 @@ def _implied_limits(blueprint: Blueprint, plan: Plan) -> Iterator[SharingLimit]:
         max_use = 1
         yield from _anchors_stay_in_their_forms(blueprint, plan)
     if max_use is not None:
-        yield SharingLimit(Shape.USE, Noun.ITEM, limited, every_form, -math.inf, max_use)
+        yield SharingLimit(Use, Noun.ITEM, limited, every_form, -math.inf, max_use)
     if max_overlap is not None:
-        yield SharingLimit(Shape.OVERLAP, Noun.ITEM, limited, every_form, -math.inf, max_overlap)
+        yield SharingLimit(Overlap, Noun.ITEM, limited, every_form, -math.inf, max_overlap)
 
 
 def _anchors_stay_in_their_forms(blueprint: Blueprint, plan: Plan) -> Iterator[SharingLimit]:
@@ -165,4 +166,4 @@ def _anchors_stay_in_their_forms(blueprint: Blueprint, plan: Plan) -> Iterator[S
                 strangers[need.units] = False
         if strangers.any():
             items = np.flatnonzero(strangers).astype(np.int32)
-            yield SharingLimit(Shape.USE, Noun.ITEM, items, tuple(plan.forms_of_kind(kind)), -math.inf, 0)
+            yield SharingLimit(Use, Noun.ITEM, items, tuple(plan.forms_of_kind(kind)), -math.inf, 0)

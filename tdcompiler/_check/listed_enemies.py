@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Requirement, Shape
+from tdcompiler._blueprint.requirements import Apart, Requirement
 from tdcompiler._check.statement import IDLE_ROW, Statement
 from tdcompiler._diagnostics.wording import listing, quoted
 from tdcompiler._expr.spelling import UNKNOWN_VALUE
@@ -27,7 +27,7 @@ def listed_enemies(row: Statement, call: Call) -> list[Requirement]:
         cell.report(UNKNOWN_VALUE(call.span, noun=row.noun, column=cell.units.key, value=names, help=advice))
     elif not pairs:
         cell.report(IDLE_ROW(matches=f"{column.name} lists no other {row.noun}"))
-    return [Requirement(Shape.APART, row.noun, pair, upper=1) for pair in np.array(sorted(pairs), np.int32)]
+    return [Apart(row.noun, pair) for pair in np.array(sorted(pairs), np.int32)]
 
 
 def _pairs(column: Column, units: Units) -> tuple[set[tuple[int, int]], dict[str, int]]:

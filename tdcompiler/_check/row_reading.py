@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import attrs
 
-from tdcompiler._blueprint.blueprint import Constraint, Paths, Requirement, units_of
+from tdcompiler._blueprint.blueprint import Constraint, Paths
+from tdcompiler._blueprint.requirements import Requirement, units_of
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
 from tdcompiler._check import keywords
 from tdcompiler._check.bounds import OPEN, Bounds, Fault, Range, ignored_bounds, read_range

@@ -6,7 +6,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Requirement, Shape, whole
+from tdcompiler._blueprint.blueprint import whole
+from tdcompiler._blueprint.requirements import (
+    Apart,
+    Common,
+    Count,
+    Maximize,
+    Mean,
+    Minimize,
+    Order,
+    Overlap,
+    PerStimulus,
+    Requirement,
+    Share,
+    SharingShape,
+    Sum,
+    Together,
+    Use,
+)
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check.bounds import Bounds as Bounds
 from tdcompiler._check.condition import ConditionCell
@@ -123,20 +140,23 @@ def _number(row: Statement) -> list[Requirement]:
 
 @_row_type(RowType.SUM, bounds=Bounds.AMOUNT, soft=True, paths=True)
 def _sum(row: Statement) -> list[Requirement]:
-    return [row.total(Shape.SUM)]
+    lower, upper, _ = row.bounds
+    units, weights = row.addends(needs_units=not lower <= 0 <= upper)
+    return [Sum(row.noun, units, lower, upper, weights)]
 
 
 @_row_type(RowType.MEAN, "Average", bounds=Bounds.AMOUNT, soft=True, paths=True)
 def _mean(row: Statement) -> list[Requirement]:
     if type(row.tree) is Restricted:
         row.cell.report(CONDITIONAL_MEAN(row.tree.span, units=plural(row.noun), value=clip(str(row.tree.value))))
-    return [row.total(Shape.MEAN)]
+    units, weights = row.addends()
+    return [Mean(row.noun, units, row.bounds.lower, row.bounds.upper, weights)]
 
 
 @_row_type(RowType.INCLUDE, soft=True)
 def _include(row: Statement) -> list[Requirement]:
     units = row.matching(row.tree, 0 if row.is_soft else 1)
-    return [Requirement(Shape.COUNT, row.noun, units, len(units), len(units))]
+    return [Count(row.noun, units, len(units), len(units))]
 
 
 @_row_type(RowType.EXCLUDE, "Not", "Not Include", soft=True)
@@ -144,19 +164,19 @@ def _exclude(row: Statement) -> list[Requirement]:
     units = row.matching(row.tree, 0)
     assert row.tree
     _note_escapes(row.cell, row.tree)
-    return [Requirement(Shape.COUNT, row.noun, units, 0, 0)]
+    return [Count(row.noun, units, 0, 0)]
 
 
 @_row_type(RowType.ENEMY, "XOR", "Mutually Exclusive", paths=True)
 def _enemy(row: Statement) -> list[Requirement]:
     if type(row.tree) is Call and row.tree.function == "listed_in":
         return listed_enemies(row, row.tree)
-    return _related(row, Shape.APART, upper=1)
+    return _related(row, Apart)
 
 
 @_row_type(RowType.ALL_OR_NONE, "All or None", "IIF")
 def _all_or_none(row: Statement) -> list[Requirement]:
-    return _related(row, Shape.TOGETHER)
+    return _related(row, Together)
 
 
 @_row_type(RowType.ORDER)
@@ -172,32 +192,32 @@ def _order(row: Statement) -> list[Requirement]:
     # A unit without a value is excluded, or the row is refused. Any place will do.
     unknown = np.isnan(places)
     places[unknown] = places[~unknown].max(initial=0)
-    return [Requirement(Shape.ORDER, row.noun, cell.units.everything, weights=places)]
+    return [Order(row.noun, cell.units.everything, places)]
 
 
 @_row_type(RowType.MAXIMIZE, "Maximise", paths=True)
 def _maximize(row: Statement) -> list[Requirement]:
-    return [row.total(Shape.MAXIMIZE)]
+    return [Maximize(row.noun, *row.addends())]
 
 
 @_row_type(RowType.MINIMIZE, "Minimise", paths=True)
 def _minimize(row: Statement) -> list[Requirement]:
-    return [row.total(Shape.MINIMIZE)]
+    return [Minimize(row.noun, *row.addends())]
 
 
 @_row_type(RowType.USE, bounds=Bounds.COUNT)
 def _use(row: Statement) -> list[Requirement]:
-    return [_sharing(row, Shape.USE, needed=0)]
+    return [_sharing(row, Use, needed=0)]
 
 
 @_row_type(RowType.OVERLAP, bounds=Bounds.COUNT)
 def _overlap(row: Statement) -> list[Requirement]:
-    return [_sharing(row, Shape.OVERLAP, needed=row.bounds.lower)]
+    return [_sharing(row, Overlap, needed=row.bounds.lower)]
 
 
 @_row_type(RowType.COMMON, bounds=Bounds.COUNT)
 def _common(row: Statement) -> list[Requirement]:
-    return [_sharing(row, Shape.COMMON, needed=row.bounds.lower)]
+    return [_sharing(row, Common, needed=row.bounds.lower)]
 
 
 def _counts(row: Statement, units: Indexes, label: str | None = None) -> list[Requirement]:
@@ -205,10 +225,10 @@ def _counts(row: Statement, units: Indexes, label: str | None = None) -> list[Re
     lower, upper = row.bounds.of_counts
     if not row.is_soft:  # a soft row is missed by the distance from its bounds as they are written
         lower, upper = whole(lower, upper)
-    as_count = Requirement(Shape.COUNT, row.noun, units, lower, upper, group=label)
+    as_count = Count(row.noun, units, lower, upper, group=label)
     if not any(row.bounds.shares):
         return [as_count]
-    as_share = Requirement(Shape.SHARE, row.noun, units, *row.bounds.of_shares, group=label)
+    as_share = Share(row.noun, units, *row.bounds.of_shares, group=label)
     if lower <= 0 and upper == math.inf:
         return [as_share]
     if as_share.lower <= 0 and as_share.upper >= 1:
@@ -223,7 +243,7 @@ def _per_stimulus(row: Statement) -> list[Requirement]:
     if not row.cell.units:
         return []
     lower, upper = whole(row.bounds.lower, row.bounds.upper)
-    return [Requirement(Shape.PER_STIMULUS, Noun.STIMULUS, row.all_stimuli, lower, upper)]
+    return [PerStimulus(Noun.STIMULUS, row.all_stimuli, lower, upper)]
 
 
 def _note_escapes(cell: ConditionCell, condition: Node) -> None:
@@ -245,7 +265,7 @@ def _note_escapes(cell: ConditionCell, condition: Node) -> None:
         cell.gaps.append(Gap(undecided, describe))
 
 
-def _related(row: Statement, shape: Shape, upper: float = math.inf) -> list[Requirement]:
+def _related(row: Statement, shape: type[Apart | Together]) -> list[Requirement]:
     """The groups of an Enemy or AllOrNone row. On a path one unit is a group too, for two forms might hold it."""
     cell = row.cell
     fewest = 1 if row.has_path else 2
@@ -254,14 +274,14 @@ def _related(row: Statement, shape: Shape, upper: float = math.inf) -> list[Requ
         groups = [(label, units) for label, units in row.groups(column) if len(units) >= fewest]
         if not groups:
             cell.report(IDLE_ROW(matches=f"no two {plural(row.noun)} have the same {column.name}"))
-        return [Requirement(shape, row.noun, units, upper=upper, group=label) for label, units in groups]
+        return [shape(row.noun, units, group=label) for label, units in groups]
     units = row.matching(row.tree, 0)
     if 0 < len(units) < fewest and not cell.findings:
         cell.report(IDLE_ROW(matches=f"only one {row.noun} matches this condition ({cell.units.names(units)})"))
-    return [Requirement(shape, row.noun, units, upper=upper)]
+    return [shape(row.noun, units)]
 
 
-def _sharing(row: Statement, shape: Shape, needed: float) -> Requirement:
+def _sharing(row: Statement, shape: SharingShape, needed: float) -> Requirement:
     fewest, _ = whole(needed, math.inf)
     units = row.cell.units.everything if row.tree is None else row.matching(row.tree, fewest)
-    return Requirement(shape, row.noun, units, *whole(row.bounds.lower, row.bounds.upper))
+    return shape(row.noun, units, *whole(row.bounds.lower, row.bounds.upper))

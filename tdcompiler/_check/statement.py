@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Requirement, Shape
 from tdcompiler._check.bounds import Range
 from tdcompiler._check.condition import ConditionCell
 from tdcompiler._diagnostics.rule import Refusal, error, warning
@@ -13,7 +12,7 @@ from tdcompiler._diagnostics.wording import clip, count
 from tdcompiler._expr import doubts, slips
 from tdcompiler._expr.spelling import UNKNOWN_VALUE
 from tdcompiler._parse.nodes import Node, Restricted
-from tdcompiler._read.column import Column, Indexes
+from tdcompiler._read.column import Column, Floats, Indexes
 from tdcompiler._read.noun import Noun
 
 NO_MATCH = error(
@@ -87,18 +86,16 @@ class Statement(NamedTuple):
             levels = levels_of[value]
             yield f"{column.name} {column.levels[levels[0]]}", column.units(levels)
 
-    def total(self, shape: Shape) -> Requirement:
-        """The requirement of a row that adds up a value, perhaps only over the units that match a condition."""
+    def addends(self, *, needs_units: bool = False) -> tuple[Indexes, Floats]:
+        """The units and their values, for a row that adds up a value, perhaps only where a condition holds."""
         cell = self.cell
         tree = self.tree
-        lower, upper, _ = self.bounds
         if type(tree) is Restricted:
             if swapped := slips.swapped_parts(tree, cell.scope):
                 refusal = cell.wrong(tree, "the value first and the condition after it", f"write {clip(swapped.text)}")
                 raise Refusal(refusal.finding._replace(edit=swapped))
             value = tree.value
             cell.quantity(value)
-            needs_units = shape is Shape.SUM and not lower <= 0 <= upper
             units = self.matching(tree.condition, 1 if needs_units else 0)
         else:
             value = cell.expression(tree, "a column of numbers, such as WORDS")
@@ -106,5 +103,4 @@ class Statement(NamedTuple):
             units = cell.units.everything
         shown = clip(str(value))
         advice = f"fill in the cells, or count them as 0 with ifelse(is.na({shown}), 0, {shown})"
-        weights = cell.amounts(value, units, "it cannot be added up", advice)
-        return Requirement(shape, self.noun, units, lower, upper, weights)
+        return units, cell.amounts(value, units, "it cannot be added up", advice)

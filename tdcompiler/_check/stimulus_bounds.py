@@ -5,7 +5,8 @@ from itertools import islice
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Constraint, Paths, Requirement, Shape, whole
+from tdcompiler._blueprint.blueprint import Constraint, Paths, whole
+from tdcompiler._blueprint.requirements import PerStimulus
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check.bounds import Fault, Range, range_faults, read_bound
 from tdcompiler._diagnostics.record import Diagnostic
@@ -34,7 +35,7 @@ def stimulus_table_bounds(bank: Bank, paths: Paths, found: list[Diagnostic]) -> 
         if not any(finding.is_error for _, finding in faults):
             stimuli_with.setdefault(whole(bounds.lower, bounds.upper), []).append(record)
     requirements = [
-        Requirement(Shape.PER_STIMULUS, Noun.STIMULUS, np.array(stimuli, np.int32), lower, upper)
+        PerStimulus(Noun.STIMULUS, np.array(stimuli, np.int32), lower, upper)
         for (lower, upper), stimuli in stimuli_with.items()
     ]
     return Constraint(

@@ -3,7 +3,24 @@
 import math
 from typing import NamedTuple
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Shape, bound_text, units_of
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, bound_text
+from tdcompiler._blueprint.requirements import (
+    Apart,
+    Common,
+    Count,
+    Maximize,
+    Mean,
+    Minimize,
+    Order,
+    Overlap,
+    PerStimulus,
+    Requirement,
+    Sum,
+    Together,
+    Use,
+    allowed_range,
+    units_of,
+)
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check import keywords
 from tdcompiler._check.standalone import matching
@@ -18,18 +35,18 @@ from tdcompiler._read.column import Indexes
 from tdcompiler._read.noun import Noun
 
 # `{bounds}` reads as "exactly 3", "at least 3" or "3 to 5".
-_NEEDS = {
-    Shape.COUNT: "{bounds}",
-    Shape.SUM: "a total of {bounds}",
-    Shape.MEAN: "a mean of {bounds}",
-    Shape.APART: "at most 1",
-    Shape.TOGETHER: "all or none",
-    Shape.PER_STIMULUS: "{bounds} items from each that is selected",
-    Shape.MAXIMIZE: "the largest total",
-    Shape.MINIMIZE: "the smallest total",
-    Shape.USE: "each in {bounds} of the forms",
-    Shape.OVERLAP: "{bounds} shared by any two forms",
-    Shape.COMMON: "{bounds} in all forms",
+_NEEDS: dict[type[Requirement], str] = {
+    Count: "{bounds}",
+    Sum: "a total of {bounds}",
+    Mean: "a mean of {bounds}",
+    Apart: "at most 1",
+    Together: "all or none",
+    PerStimulus: "{bounds} items from each that is selected",
+    Maximize: "the largest total",
+    Minimize: "the smallest total",
+    Use: "each in {bounds} of the forms",
+    Overlap: "{bounds} shared by any two forms",
+    Common: "{bounds} in all forms",
 }
 
 
@@ -82,7 +99,7 @@ def row_scope(loaded: LoadedBank, what: str) -> Scope:
 def row_matches(blueprint: Blueprint, row: Constraint) -> Matches | None:
     """For a row that is on and sound. None without a bank, and for an Order row, which selects nothing."""
     parts = row.requirements
-    if not parts or parts[0].shape is Shape.ORDER:
+    if not parts or isinstance(parts[0], Order):
         return None
     groups = _group_count(row)
     needs = _needs(row)
@@ -112,7 +129,7 @@ def condition_matches(text: str, scope: Scope) -> Matches | None:
 def _group_count(row: Constraint) -> int:
     """Bounds such as 2 to 25% give two requirements for the same units, so only one shape is counted."""
     first = row.requirements[0]
-    alike = sum(part.shape is first.shape for part in row.requirements)
+    alike = sum(type(part) is type(first) for part in row.requirements)
     if alike == 1 and first.group is None:
         return 0
     return alike
@@ -121,7 +138,7 @@ def _group_count(row: Constraint) -> int:
 def _fewest(row: Constraint) -> int:
     if row.price is not None or any(len(path) > 1 for path in row.paths):
         return 0
-    minimums = [part.lower for part in row.requirements if part.shape is Shape.COUNT]
+    minimums = [part.lower for part in row.requirements if isinstance(part, Count)]
     return int(sum(minimum for minimum in minimums if 0 < minimum < math.inf))
 
 
@@ -133,7 +150,7 @@ def _needs(row: Constraint) -> str:
     if any(row.shares):
         return f"{_share_bounds(row)} of those selected"
     part = row.requirements[0]
-    return _NEEDS[part.shape].format(bounds=bounds(part.lower, part.upper))
+    return _NEEDS[type(part)].format(bounds=bounds(*allowed_range(part)))
 
 
 def _share_bounds(row: Constraint) -> str:

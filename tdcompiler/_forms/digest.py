@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import attrs
 
-from tdcompiler._blueprint.blueprint import Constraint, Requirement, Shape
+from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.plan import FormGroup
+from tdcompiler._blueprint.requirements import Overlap, PerStimulus, Requirement, Use
 from tdcompiler._blueprint.row_type import SHARING_TYPES, RowType
 from tdcompiler._diagnostics.wording import count, listing
 from tdcompiler._forms.audit import Audit
@@ -142,11 +143,11 @@ def sharing_lines(audit: Audit) -> Iterator[Line]:
     """A line for each limit on what the forms share."""
     for sharing in audit.sharing:
         limit = sharing.limit
-        keeps_anchors_apart = limit.source is None and limit.shape is Shape.USE and limit.upper == 0
+        keeps_anchors_apart = limit.source is None and limit.shape is Use and limit.upper == 0
         if keeps_anchors_apart and not sharing.breaches:
             continue
         line = Line(*_sharing_names(audit, sharing))
-        line.need = Requirement(limit.shape, limit.noun, lower=limit.lower, upper=limit.upper)
+        line.need = limit.shape(limit.noun, limit.units, limit.lower, limit.upper)
         if sharing.least is not None and sharing.most is not None:
             line.values[sharing.forms] = [sharing.least, sharing.most]
         if sharing.breaches:
@@ -162,7 +163,7 @@ def _sharing_names(audit: Audit, sharing: Sharing) -> tuple[str, str, str]:
         return row.id, row.type, subject(row) + among
     has_anchors = len(limit.units) < len(audit.blueprint.units(limit.noun))
     items = "(all items but anchors)" if has_anchors else "(all items)"
-    if limit.shape is Shape.OVERLAP:
+    if limit.shape is Overlap:
         return "--max-overlap", RowType.OVERLAP, items
     if limit.upper == 0:
         kind = audit.plan.kind_of[limit.forms[0]]
@@ -179,7 +180,7 @@ def _lines_of(measures: Sequence[Measure]) -> list[tuple[Constraint, Line]]:
         key: object = row, need
         if is_relation(row):
             key = row
-        elif need.shape is Shape.PER_STIMULUS:
+        elif isinstance(need, PerStimulus):
             key = row, need.lower, need.upper
         if key not in lines:
             lines[key] = row, Line(row.id, row.type, _subject(measure), need, is_soft=row.price is not None)
@@ -196,7 +197,7 @@ def _in_row_order(lines: Sequence[tuple[Constraint, Line]]) -> list[Line]:
 
 def _subject(measure: Measure) -> str:
     row = measure.row
-    if measure.need.shape is Shape.PER_STIMULUS:
+    if isinstance(measure.need, PerStimulus):
         return "(items of each stimulus)"
     if is_relation(row) and len(row.requirements) > 1:
         return f"{subject(row)} ({count(len(row.requirements), 'group')})"

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import attrs
 
-from tdcompiler._blueprint.blueprint import Blueprint, Shape
+from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.plan import FormGroup, Plan, SharingLimit
+from tdcompiler._blueprint.requirements import Apart, Common, Mean, Order, PerStimulus, Share, Sum, Together, Use
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import error, warning
@@ -78,7 +79,7 @@ class Faults:
                 yield finding.at(self.blueprint.table.grid.path)
 
     def of_unchecked_order(self) -> Iterator[Diagnostic]:
-        for row, _ in self.blueprint.parts(Shape.ORDER):
+        for row, _ in self.blueprint.parts(Order):
             yield self.blueprint.report(ORDER_UNCHECKED(), row)
 
     def of_sharing(self, sharing: Sharing) -> Iterator[Diagnostic]:
@@ -113,15 +114,15 @@ class Faults:
         """What is wrong, and a further line about it."""
         row, need = measure.row, measure.need
         names = self._listed(Noun.ITEM, measure.items)
-        if need.shape is Shape.ORDER:
+        if isinstance(need, Order):
             first, second = (self._listed(Noun.ITEM, [item]) for item in measure.items)
             return f"{first} comes before {second}, against the order of {clip(row.text)}", None
-        if need.shape is Shape.APART:
+        if isinstance(need, Apart):
             which = "which are" if need.noun == Noun.ITEM else "whose stimuli are"
             repeated = len(set(measure.items)) < len(measure.items)
             advice = "an item counts once for each form that holds it" if repeated else None
             return f"it has {names}, {which} enemies", advice
-        if need.shape is Shape.TOGETHER:
+        if isinstance(need, Together):
             return f"it has {names} without {self._absent(measure)}", None
         if row.type == RowType.INCLUDE:
             return f"it lacks {self._absent(measure)}", None
@@ -143,13 +144,13 @@ class Faults:
         """What a form has on a row with bounds."""
         need = measure.need
         value = measure.value or 0
-        if need.shape is Shape.MEAN:
+        if isinstance(need, Mean):
             return f"its mean is {number(value)}"
-        if need.shape is Shape.SUM:
+        if isinstance(need, Sum):
             return f"its total is {number(value)}"
-        if need.shape is Shape.SHARE:
+        if isinstance(need, Share):
             return f"its share of {clip(measure.group or measure.row.text)} is {amount(need, value)}"
-        units = count(value, Noun.ITEM if need.shape is Shape.PER_STIMULUS else need.noun)
+        units = count(value, Noun.ITEM if isinstance(need, PerStimulus) else need.noun)
         if measure.group:
             return f"it has {units} with {clip(measure.group)}"
         if measure.row.matches == len(self.blueprint.units(need.noun)):
@@ -158,7 +159,7 @@ class Faults:
 
     def _sharing_problem(self, limit: SharingLimit, breach: Breach) -> str:
         names = self._listed(limit.noun, breach.units)
-        if limit.shape is Shape.USE:
+        if limit.shape is Use:
             are = agree(breach.units, "is", "are")
             which = "" if len(limit.forms) == self.plan.forms else f" of {self._kinds_of(limit.forms)}"
             if breach.too_many and limit.upper == 0:
@@ -171,7 +172,7 @@ class Faults:
 
         shared = count(len(breach.units), limit.noun)
         named = f": {names}" if names else ""
-        if limit.shape is Shape.COMMON:
+        if limit.shape is Common:
             return f"they have {shared} in common, and the row asks for {bounds(limit.lower, limit.upper)}{named}"
         first, second = (self._called((form,)) for form in breach.forms)
         if breach.too_many:

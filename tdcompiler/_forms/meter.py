@@ -3,12 +3,30 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import SHARING, TOLERANCE, Blueprint, Constraint, Part, Requirement, Shape
+from tdcompiler._blueprint.blueprint import TOLERANCE, Blueprint, Constraint, Part
 from tdcompiler._blueprint.plan import FormGroup, Plan
+from tdcompiler._blueprint.requirements import (
+    SHARING,
+    Apart,
+    Common,
+    Count,
+    Maximize,
+    Mean,
+    Minimize,
+    Order,
+    Overlap,
+    PerStimulus,
+    Requirement,
+    Share,
+    Sum,
+    Together,
+    Use,
+    allowed_range,
+)
 from tdcompiler._blueprint.shares import least_count, most_count
 from tdcompiler._forms.order import out_of_order
 from tdcompiler._graphs.order import Ordering
@@ -17,12 +35,6 @@ from tdcompiler._read.noun import Noun
 
 # The items of each form as presented, by the form's place in the plan.
 Forms = Mapping[int, Sequence[int]]
-
-# Shapes that relate units to each other. A blueprint may have tens of thousands of them.
-RELATIONS = (Shape.APART, Shape.TOGETHER)
-
-# Shapes whose bounds are for each selected unit.
-_AVERAGES = (Shape.MEAN, Shape.SHARE)
 
 # The part of a total's size that is put down to the rounding of its terms.
 _ROUNDING = 1e-14
@@ -81,9 +93,9 @@ class Meter:
         self._parts_of_row: dict[Constraint, range] = {}
         for row in blueprint.constraints:
             first = len(self._parts)
-            self._parts += [(row, need) for need in row.requirements if need.shape not in SHARING]
+            self._parts += [(row, need) for need in row.requirements if not isinstance(need, SHARING)]
             self._parts_of_row[row] = range(first, len(self._parts))
-        self._broken_by_nothing = [at for at, (_, need) in enumerate(self._parts) if need.lower > 0 or need.upper < 0]
+        self._broken_by_nothing = [at for at, (_, need) in enumerate(self._parts) if _is_broken_by_nothing(need)]
         self._parts_of_unit = self._index()
 
     def _index(self) -> dict[Noun, dict[int, list[int]]]:
@@ -109,7 +121,7 @@ class Meter:
         for part in sorted({*chosen, *self._broken_by_nothing}):
             row, need = self._parts[part]
             units = chosen.get(part, ())
-            is_lone_enemy = need.shape is Shape.APART and len(units) == 1
+            is_lone_enemy = isinstance(need, Apart) and len(units) == 1
             if not is_lone_enemy and _holds_on(row, path):
                 misses += [measure for measure in self._measure(part, selected, units) if measure.miss]
         return misses
@@ -158,20 +170,50 @@ class Meter:
     def _measure(self, part: int, selected: _Selected, units: Sequence[int]) -> Iterator[Measure]:
         """`units` are those of the part that are selected."""
         row, need = self._parts[part]
-        if need.shape is Shape.ORDER:
-            if self._ordered:
-                pair = out_of_order(self.ordering(selected.forms[0]), need.noun, selected.items)
-                pair.sort(key=selected.items.index)
-                yield Measure(row, need, selected.forms, None, float(bool(pair)), pair, None)
-        elif need.shape is Shape.PER_STIMULUS:
-            ids = self._blueprint.units(Noun.STIMULUS).ids
-            for stimulus in units:
-                items = selected.items_of(Noun.STIMULUS, [stimulus])
-                miss = _distance(len(items), need.lower, need.upper)
-                yield Measure(row, need, selected.forms, len(items), miss, items, f"STID {ids[stimulus]}")
-        else:
-            value, miss = _value_and_miss(need, units, len(selected.units(need.noun)))
-            yield Measure(row, need, selected.forms, value, miss, selected.items_of(need.noun, units), need.group)
+        all_selected = len(selected.units(need.noun))
+        value: float | None
+        match need:
+            case Count() | Apart():
+                value = len(units)
+                miss = _distance(value, need.lower, need.upper)
+            case Together():
+                value = len(units)
+                miss = min(len(units), len(need.units) - len(units))
+            case Share():
+                value, miss = _share_and_miss(need, len(units), all_selected)
+            case Sum():
+                value, miss = _total_and_miss(need, units, divisor=1)
+            case Mean():
+                value, miss = _total_and_miss(need, units, divisor=all_selected)
+            case Maximize() | Minimize():
+                value = math.fsum(_weights(need, units))
+                miss = 0
+            case PerStimulus():
+                yield from self._stimulus_sizes(row, need, selected, units)
+                return
+            case Order():
+                yield from self._order(row, need, selected)
+                return
+            case Use() | Overlap() | Common():
+                return  # These are limits of the plan, which `measure_sharing` takes.
+            case _:
+                assert_never(need)
+        yield Measure(row, need, selected.forms, value, miss, selected.items_of(need.noun, units), need.group)
+
+    def _stimulus_sizes(
+        self, row: Constraint, need: PerStimulus, selected: _Selected, stimuli: Sequence[int]
+    ) -> Iterator[Measure]:
+        ids = self._blueprint.units(Noun.STIMULUS).ids
+        for stimulus in stimuli:
+            items = selected.items_of(Noun.STIMULUS, [stimulus])
+            miss = _distance(len(items), need.lower, need.upper)
+            yield Measure(row, need, selected.forms, len(items), miss, items, f"STID {ids[stimulus]}")
+
+    def _order(self, row: Constraint, need: Order, selected: _Selected) -> Iterator[Measure]:
+        if self._ordered:
+            pair = out_of_order(self.ordering(selected.forms[0]), need.noun, selected.items)
+            pair.sort(key=selected.items.index)
+            yield Measure(row, need, selected.forms, None, float(bool(pair)), pair, None)
 
     def ordering(self, form: int) -> Ordering:
         kind = self._plan.kind_of[form]
@@ -181,7 +223,8 @@ class Meter:
 
 
 def is_relation(row: Constraint) -> bool:
-    return bool(row.requirements) and row.requirements[0].shape in RELATIONS
+    """Whether the row relates units to each other. It may then have tens of thousands of requirements."""
+    return bool(row.requirements) and isinstance(row.requirements[0], Apart | Together)
 
 
 def _holds_on(row: Constraint, path: tuple[int, ...]) -> bool:
@@ -190,26 +233,35 @@ def _holds_on(row: Constraint, path: tuple[int, ...]) -> bool:
     return path in row.paths
 
 
-def _value_and_miss(need: Requirement, units: Sequence[int], all_selected: int) -> tuple[float | None, float]:
-    """For a count, a share, a total or a mean. A mean of nothing has no value, and meets any bounds."""
-    if need.shape is Shape.TOGETHER:
-        return len(units), min(len(units), len(need.units) - len(units))
-    if need.shape in (Shape.COUNT, Shape.APART):
-        return len(units), _distance(len(units), need.lower, need.upper)
+def _is_broken_by_nothing(need: Requirement) -> bool:
+    """Whether a form without any of its units can miss it."""
+    lower, upper = allowed_range(need)
+    return lower > 0 or upper < 0
 
-    divisor = all_selected if need.shape in _AVERAGES else 1
+
+def _share_and_miss(need: Share, matching: int, all_selected: int) -> tuple[float | None, float]:
+    """A share of nothing has no value, and meets any bounds."""
+    if all_selected == 0:
+        return None, 0
+    miss = _distance(matching, need.lower * all_selected, need.upper * all_selected)
+    is_met = least_count(need.lower, all_selected) <= matching <= most_count(need.upper, all_selected)
+    return matching / all_selected, 0 if is_met else miss
+
+
+def _total_and_miss(need: Sum | Mean, units: Sequence[int], divisor: int) -> tuple[float | None, float]:
+    """A mean of nothing has no value, and meets any bounds."""
     if divisor == 0:
         return None, 0
-    if need.weights is None:  # a share
-        total: float = len(units)
-        miss = _distance(total, need.lower * divisor, need.upper * divisor)
-        is_met = least_count(need.lower, divisor) <= total <= most_count(need.upper, divisor)
-    else:
-        weights = need.weights[need.units.searchsorted(units)].tolist()
-        total = math.fsum(weights)
-        miss = _distance(total, need.lower * divisor, need.upper * divisor)
-        is_met = miss <= TOLERANCE + _ROUNDING * sum(map(abs, weights))
+    weights = _weights(need, units)
+    total = math.fsum(weights)
+    miss = _distance(total, need.lower * divisor, need.upper * divisor)
+    is_met = miss <= TOLERANCE + _ROUNDING * sum(map(abs, weights))
     return total / divisor, 0 if is_met else miss
+
+
+def _weights(need: Sum | Mean | Maximize | Minimize, units: Sequence[int]) -> list[float]:
+    weights: list[float] = need.weights[need.units.searchsorted(units)].tolist()
+    return weights
 
 
 def _distance(value: float, lower: float, upper: float) -> float:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import attrs
 
 from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.requirements import allowed_range
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.meter import Measure
 from tdcompiler._forms.sharing import Sharing
@@ -72,14 +73,15 @@ def joint_outcomes(audit: Audit) -> list[Outcome]:
 
 def outcome_of(measure: Measure, ids: Sequence[str]) -> Outcome:
     row = measure.row
+    lower, upper = allowed_range(measure.need)
     return Outcome(
         constraint=row.id,
         type=str(row.type),
         what=row.noun.title(),
         condition=row.text,
         group=measure.group,
-        lower=_finite(measure.need.lower),
-        upper=_finite(measure.need.upper),
+        lower=_finite(lower),
+        upper=_finite(upper),
         value=_finite(measure.value),
         ok=not measure.miss,
         items=tuple([ids[item] for item in measure.items]),

@@ -2,7 +2,7 @@
 
 import attrs
 
-from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._blueprint.requirements import Order
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.order import split_stimuli
 
@@ -14,7 +14,7 @@ def put_in_order(audit: Audit) -> Audit:
     if not audit.ordered:
         audit = attrs.evolve(audit, ordered=True)
     disordered = {form for form, items in audit.forms.items() if split_stimuli(bank, items)}
-    disordered.update(measure.forms[0] for measure in audit.misses if measure.need.shape is Shape.ORDER)
+    disordered.update(measure.forms[0] for measure in audit.misses if isinstance(measure.need, Order))
     if not disordered:
         return audit
     forms = dict(audit.forms)

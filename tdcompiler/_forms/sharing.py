@@ -1,12 +1,13 @@
 """Measures what forms share, in memory that grows with their items and never with their pairs."""
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Blueprint, Shape
+from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.plan import FormGroup, SharingLimit
+from tdcompiler._blueprint.requirements import Common, Overlap, Use
 from tdcompiler._forms.meter import Forms
 from tdcompiler._read.column import NO_UNITS, Indexes
 from tdcompiler._read.noun import Noun
@@ -36,28 +37,48 @@ class Sharing(NamedTuple):
 def measure_sharing(blueprint: Blueprint, limit: SharingLimit, forms: Forms) -> Sharing:
     """Where some of the limit's forms are missing, a bound that they could still mend is not broken."""
     held = units_held(blueprint, limit.noun, limit.units, {f: forms[f] for f in limit.forms if f in forms})
-    if limit.shape is Shape.OVERLAP:
+    if issubclass(limit.shape, Use):
+        return _use(limit, held)
+    if issubclass(limit.shape, Overlap):
         return _overlap(limit, held)
+    if issubclass(limit.shape, Common):
+        return _common(limit, held)
+    assert_never(limit.shape)
+
+
+def _use(limit: SharingLimit, held: Mapping[int, Indexes]) -> Sharing:
     present = tuple(held)
-    complete = len(present) == len(limit.forms)
-    if not present or (limit.shape is Shape.USE and not len(limit.units)):
+    if not present or not len(limit.units):
         return Sharing(limit, present, None, None, [])
-    uses = np.bincount(np.concatenate(list(held.values())), minlength=len(blueprint.units(limit.noun)))[limit.units]
+    uses = _uses(limit, held)
+    overused = limit.units[uses > limit.upper].tolist()
+    underused = limit.units[uses < limit.lower].tolist()
     breaches = []
-    if limit.shape is Shape.USE:
-        overused = limit.units[uses > limit.upper].tolist()
-        underused = limit.units[uses < limit.lower].tolist()
-        if overused:
-            breaches.append(Breach(present, overused, too_many=True))
-        if underused and complete:
-            breaches.append(Breach(present, underused, too_many=False))
-        return Sharing(limit, present, int(uses.min()), int(uses.max()), breaches)
-    common = limit.units[uses == len(present)].tolist()
-    if len(common) > limit.upper and complete:
+    if overused:
+        breaches.append(Breach(present, overused, too_many=True))
+    if underused and len(present) == len(limit.forms):
+        breaches.append(Breach(present, underused, too_many=False))
+    return Sharing(limit, present, int(uses.min()), int(uses.max()), breaches)
+
+
+def _common(limit: SharingLimit, held: Mapping[int, Indexes]) -> Sharing:
+    present = tuple(held)
+    if not present:
+        return Sharing(limit, present, None, None, [])
+    common = limit.units[_uses(limit, held) == len(present)].tolist()
+    breaches = []
+    if len(common) > limit.upper and len(present) == len(limit.forms):
         breaches.append(Breach(present, common, too_many=True))
     if len(common) < limit.lower:
         breaches.append(Breach(present, common, too_many=False))
     return Sharing(limit, present, len(common), len(common), breaches)
+
+
+def _uses(limit: SharingLimit, held: Mapping[int, Indexes]) -> Indexes:
+    """For each of the limit's units, the number of forms that hold it."""
+    size = limit.units.max(initial=-1) + 1
+    uses = np.bincount(np.concatenate(list(held.values())), minlength=size)
+    return uses[limit.units].astype(np.int32)
 
 
 def units_held(blueprint: Blueprint, noun: Noun, among: Indexes, forms: Forms) -> dict[int, Indexes]:

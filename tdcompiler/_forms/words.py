@@ -3,17 +3,28 @@
 import math
 from collections.abc import Sequence
 
-from tdcompiler._blueprint.blueprint import TOLERANCE, Constraint, Paths, Requirement, Shape
+from tdcompiler._blueprint.blueprint import TOLERANCE, Constraint, Paths
 from tdcompiler._blueprint.plan import Plan
+from tdcompiler._blueprint.requirements import (
+    Apart,
+    Bounded,
+    Maximize,
+    Minimize,
+    Order,
+    Requirement,
+    Share,
+    Together,
+    allowed_range,
+)
 from tdcompiler._blueprint.shares import SHARE_ROUNDING
 from tdcompiler._diagnostics.wording import bounds, number, plural
 from tdcompiler._read.noun import Noun
 
-_WITHOUT_BOUNDS = {
-    Shape.TOGETHER: "all or none",
-    Shape.ORDER: "ascending",
-    Shape.MAXIMIZE: "as large as can be",
-    Shape.MINIMIZE: "as small as can be",
+_WITHOUT_BOUNDS: dict[type[Requirement], str] = {
+    Together: "all or none",
+    Order: "ascending",
+    Maximize: "as large as can be",
+    Minimize: "as small as can be",
 }
 
 
@@ -27,9 +38,9 @@ def subject(row: Constraint, group: str | None = None) -> str:
 
 def allowed(need: Requirement) -> str:
     """The bounds of a requirement."""
-    if need.shape in _WITHOUT_BOUNDS:
-        return _WITHOUT_BOUNDS[need.shape]
-    if need.shape is not Shape.SHARE:
+    if not isinstance(need, Bounded | Apart):
+        return _WITHOUT_BOUNDS[type(need)]
+    if not isinstance(need, Share):
         return bounds(need.lower, need.upper)
     lower = f"{number(100 * need.lower)}%"
     upper = f"{number(100 * need.upper)}%"
@@ -46,15 +57,16 @@ def amount(need: Requirement, value: float, digits: int = 6) -> str:
     """A value that forms achieve on a requirement. A narrow miss gets the digits that it takes to show it."""
     scale = 1
     slack = TOLERANCE
-    if need.shape is Shape.SHARE:
+    if isinstance(need, Share):
         scale = 100
         digits = 4
         slack = SHARE_ROUNDING
-    if not need.lower - slack <= value <= need.upper + slack:
-        while digits < 15 and need.lower <= float(rounded(scale * value, digits)) / scale <= need.upper:
+    lower, upper = allowed_range(need)
+    if not lower - slack <= value <= upper + slack:
+        while digits < 15 and lower <= float(rounded(scale * value, digits)) / scale <= upper:
             digits += 1
     text = rounded(scale * value, digits)
-    return f"{text}%" if need.shape is Shape.SHARE else text
+    return f"{text}%" if isinstance(need, Share) else text
 
 
 def rounded(value: float, digits: int) -> str:

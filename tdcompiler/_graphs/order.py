@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Shape
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint
+from tdcompiler._blueprint.requirements import Order
 from tdcompiler._read.column import Indexes
 from tdcompiler._read.noun import Noun
 
@@ -117,9 +118,9 @@ def _ranks(blueprint: Blueprint, noun: Noun, size: int) -> tuple[list[Constraint
     """The Order rows about items or about stimuli, and the rank of each unit. The last row is the first key."""
     rows = []
     ranks = np.zeros(size, np.int64)
-    for row, need in blueprint.parts(Shape.ORDER):
-        if need.noun == noun and need.weights is not None:
+    for row, need in blueprint.parts(Order):
+        if need.noun == noun:
             rows.append(row)
-            _, own_ranks = np.unique(need.weights, return_inverse=True)
+            _, own_ranks = np.unique(need.ranks, return_inverse=True)
             _, ranks = np.unique(own_ranks * size + ranks, return_inverse=True)
     return rows, ranks.astype(np.int32)

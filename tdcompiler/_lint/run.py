@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import attrs
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Shape
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint
 from tdcompiler._blueprint.plan import Plan
+from tdcompiler._blueprint.requirements import Mean, Sum
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check.row_types import counts_all
 from tdcompiler._diagnostics.record import Diagnostic
@@ -108,7 +109,7 @@ def _counting_proofs(facts: FormFacts) -> Iterator[Proof]:
     for noun in facts.nouns:
         yield from excess_minimums(facts.quotas[noun], facts.bank_size(noun))
         yield from short_maximums(facts, noun)
-        totals = [(row, need) for row, need in facts.blueprint.parts(Shape.SUM, Shape.MEAN) if need.noun == noun]
+        totals = [(row, need) for row, need in facts.blueprint.parts(Sum, Mean) if need.noun == noun]
         yield from unreachable_totals(totals, [facts])
     if facts.blueprint.set_based:
         yield from impossible_length(facts)

@@ -1,11 +1,27 @@
 """The rows that make one form, or several forms taken together, obey a blueprint."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import assert_never
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Part, Requirement, Shape
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Part
+from tdcompiler._blueprint.requirements import (
+    Apart,
+    Common,
+    Count,
+    Maximize,
+    Mean,
+    Minimize,
+    Order,
+    Overlap,
+    PerStimulus,
+    Share,
+    Sum,
+    Together,
+    Use,
+)
 from tdcompiler._graphs.enemies import cliques
 from tdcompiler._graphs.friends import Friends
 from tdcompiler._lower.linear import FIRST_LESS_SECOND, Row, significant
@@ -25,21 +41,33 @@ def lower_rows(blueprint: Blueprint, stimulus_rows: StimulusRows, forms_together
     `forms_together` is the number of forms on the longest path: a column's sum over them can be that large.
     """
     rows: list[Row] = []
-    for constraint, need in blueprint.parts(Shape.COUNT, Shape.SHARE, Shape.SUM, Shape.MEAN, Shape.PER_STIMULUS):
+    for constraint, need in blueprint.all_parts:
         first = first_column(blueprint, need.noun)
-        size = len(blueprint.units(need.noun))
-        if need.shape is Shape.PER_STIMULUS:
-            rows += stimulus_rows.sizes(constraint, need)
-        elif need.shape is Shape.SHARE:
-            rows += share_rows(constraint, need, size, first, forms_together)
-        elif need.shape is Shape.MEAN:
-            rows += _mean_rows(constraint, need, size, first)
-        else:
-            rows += _total_rows(constraint, need, first)
+        match need:
+            case Apart() | Together():
+                pass  # The groups of all rows are merged, below.
+            case Count():
+                rows.append(_count_row(constraint, need, first))
+            case Sum():
+                rows += _sum_rows(constraint, need, first)
+            case Share():
+                rows += share_rows(constraint, need, len(blueprint.units(need.noun)), first, forms_together)
+            case Mean():
+                rows += _mean_rows(constraint, need, len(blueprint.units(need.noun)), first)
+            case PerStimulus():
+                rows += stimulus_rows.sizes(constraint, need)
+            case Order():
+                pass  # Any selection can be sorted.
+            case Maximize() | Minimize():
+                pass  # These are the terms of the `Objective`.
+            case Use() | Overlap() | Common():
+                pass  # These are the limits of the `Plan`.
+            case _:
+                assert_never(need)
     for noun in (Noun.ITEM, Noun.STIMULUS):
         first = first_column(blueprint, noun)
-        enemies = [(row, need) for row, need in blueprint.parts(Shape.APART) if need.noun == noun]
-        friends = [(row, need) for row, need in blueprint.parts(Shape.TOGETHER) if need.noun == noun]
+        enemies = [(row, need) for row, need in blueprint.parts(Apart) if need.noun == noun]
+        friends = [(row, need) for row, need in blueprint.parts(Together) if need.noun == noun]
         rows += _enemy_rows(enemies, first)
         if forms_together > 1:
             rows += _lone_enemy_rows(enemies, first)
@@ -47,18 +75,20 @@ def lower_rows(blueprint: Blueprint, stimulus_rows: StimulusRows, forms_together
     return rows
 
 
-def _total_rows(constraint: Constraint, need: Requirement, first: int) -> Iterator[Row]:
+def _count_row(constraint: Constraint, need: Count, first: int) -> Row:
     columns = need.units + first if first else need.units
-    if need.weights is None:
-        # A count with no bounds keeps its row, so that an embedding program can give it some.
-        lower = 0 if need.lower <= 0 and need.upper == math.inf else need.lower
-        yield Row.of(constraint, columns, None, lower, need.upper)
-    elif math.isfinite(need.lower) or math.isfinite(need.upper):
+    # A count with no bounds keeps its row, so that an embedding program can give it some.
+    lower = 0 if need.lower <= 0 and need.upper == math.inf else need.lower
+    return Row.of(constraint, columns, None, lower, need.upper)
+
+
+def _sum_rows(constraint: Constraint, need: Sum, first: int) -> Iterator[Row]:
+    if math.isfinite(need.lower) or math.isfinite(need.upper):
         used = significant(need.weights)
-        yield Row.of(constraint, columns[used], need.weights[used], need.lower, need.upper)
+        yield Row.of(constraint, need.units[used] + first, need.weights[used], need.lower, need.upper)
 
 
-def _mean_rows(constraint: Constraint, need: Requirement, size: int, first: int) -> Iterator[Row]:
+def _mean_rows(constraint: Constraint, need: Mean, size: int, first: int) -> Iterator[Row]:
     """The mean is at least L exactly when the total of (value - L) is at least 0, whatever the form's length.
 
     That total misses 0 by the mean's miss times the number of units, which is what a soft row pays for.
@@ -82,19 +112,19 @@ def _mean_rows(constraint: Constraint, need: Requirement, size: int, first: int)
         yield Row.of(constraint, used + first, excess[used], lower, upper)
 
 
-def _enemy_rows(groups: list[Part], first: int) -> Iterator[Row]:
+def _enemy_rows(groups: Sequence[Part], first: int) -> Iterator[Row]:
     for clique in cliques(groups):
         yield Row("", np.array(clique.units, np.int32) + first, None, -math.inf, 1, clique.sources)
 
 
-def _lone_enemy_rows(groups: list[Part], first: int) -> Iterator[Row]:
+def _lone_enemy_rows(groups: Sequence[Part], first: int) -> Iterator[Row]:
     """A group of one unit asks nothing of one form. On a path, it keeps the unit from coming twice."""
     for constraint, need in groups:
         if len(need.units) == 1:
             yield Row.of(constraint, need.units + first, None, -math.inf, 1)
 
 
-def _all_or_none_rows(groups: list[Part], first: int) -> Iterator[Row]:
+def _all_or_none_rows(groups: Sequence[Part], first: int) -> Iterator[Row]:
     for tree in Friends(groups).trees:
         for link in tree:
             pair = np.array([link.first, link.second], np.int32)

@@ -11,9 +11,10 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths, Shape
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths
 from tdcompiler._blueprint.objective import Objective
 from tdcompiler._blueprint.plan import FormGroup, Plan
+from tdcompiler._blueprint.requirements import SharingShape
 from tdcompiler._lower.form import first_column, lower_rows
 from tdcompiler._lower.linear import Row
 from tdcompiler._lower.names import Names, unit_names
@@ -32,7 +33,7 @@ class Block(NamedTuple):
 class Limit(NamedTuple):
     """A `SharingLimit`, with columns in the place of its units."""
 
-    shape: Shape
+    shape: SharingShape
     columns: Indexes
     forms: FormGroup
     lower: float

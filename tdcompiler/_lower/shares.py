@@ -6,12 +6,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Constraint, Requirement
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.requirements import Share
 from tdcompiler._blueprint.shares import least_share, most_share
 from tdcompiler._lower.linear import Row, significant
 
 
-def share_rows(constraint: Constraint, need: Requirement, size: int, first: int, forms_together: int) -> Iterator[Row]:
+def share_rows(constraint: Constraint, need: Share, size: int, first: int, forms_together: int) -> Iterator[Row]:
     """A share is at least p/q exactly when q times the matching units, less p times all units, is at least 0.
 
     A hard row is written so. Its total is a whole number, so no solver's tolerance lets a near miss pass.

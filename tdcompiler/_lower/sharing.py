@@ -4,11 +4,12 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Iterator
+from typing import assert_never
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Shape
 from tdcompiler._blueprint.plan import FormGroup
+from tdcompiler._blueprint.requirements import Common, Overlap, Use
 from tdcompiler._lower.linear import FIRST_LESS_SECOND, Continuous, LinearModel, Row
 from tdcompiler._lower.programme import Limit
 from tdcompiler._read.column import Indexes
@@ -20,10 +21,14 @@ _MOST_PAIR_COUNTS = 8
 def add_limits(model: LinearModel, limits: list[Limit]) -> None:
     rows = _SharingRows(model)
     for limit in binding_limits(limits):
-        if limit.shape is Shape.USE:
+        if issubclass(limit.shape, Use):
             rows.limit_use(limit)
+        elif issubclass(limit.shape, Overlap):
+            rows.limit_overlap(limit)
+        elif issubclass(limit.shape, Common):
+            rows.limit_common(limit)
         else:
-            rows.limit_shared(limit)
+            assert_never(limit.shape)
 
 
 def binding_limits(limits: list[Limit]) -> Iterator[Limit]:
@@ -33,30 +38,30 @@ def binding_limits(limits: list[Limit]) -> Iterator[Limit]:
     so that a search for the smallest change, or an embedding program, can move their bounds.
     """
     limits = [_as_use(limit) if _forbids_overlap(limit) else limit for limit in limits]
-    used_once = [limit for limit in limits if limit.source is None and limit.shape is Shape.USE and limit.upper <= 1]
+    used_once = [limit for limit in limits if limit.source is None and limit.shape is Use and limit.upper <= 1]
     for limit in limits:
-        if limit.shape is Shape.OVERLAP:
+        if limit.shape is Overlap:
             for other in used_once:
                 if set(limit.forms) <= set(other.forms):
                     limit = limit._replace(columns=np.setdiff1d(limit.columns, other.columns))
-        most = len(limit.forms) if limit.shape is Shape.USE else len(limit.columns)
+        most = len(limit.forms) if limit.shape is Use else len(limit.columns)
         if limit.lower > 0 or limit.upper < most:
             yield limit
 
 
 def pair_counts(limit: Limit) -> range:
     """For which m an Overlap gets the rows of `_SharingRows._count_pairs`."""
-    if limit.shape is not Shape.OVERLAP or limit.upper >= len(limit.columns):
+    if limit.shape is not Overlap or limit.upper >= len(limit.columns):
         return range(0)
     return range(1, min(len(limit.forms) - 2, _MOST_PAIR_COUNTS) + 1)
 
 
 def _forbids_overlap(limit: Limit) -> bool:
-    return limit.source is None and limit.shape is Shape.OVERLAP and limit.lower <= 0 == limit.upper
+    return limit.source is None and limit.shape is Overlap and limit.lower <= 0 == limit.upper
 
 
 def _as_use(limit: Limit) -> Limit:
-    return limit._replace(shape=Shape.USE, lower=-math.inf, upper=1)
+    return limit._replace(shape=Use, lower=-math.inf, upper=1)
 
 
 class _SharingRows:
@@ -82,11 +87,10 @@ class _SharingRows:
         for name, columns in zip(names, copies, strict=True):
             self._add_count(name, columns, limit)
 
-    def limit_shared(self, limit: Limit) -> None:
-        """Overlap counts the units that each pair of its forms hold, and Common those that all of them hold."""
-        if limit.shape is Shape.COMMON:
-            self._add_count(self._stem(limit, "common"), self._held_by_all(limit.forms, limit), limit)
-            return
+    def limit_common(self, limit: Limit) -> None:
+        self._add_count(self._stem(limit, "common"), self._held_by_all(limit.forms, limit), limit)
+
+    def limit_overlap(self, limit: Limit) -> None:
         stem = self._stem(limit, "overlap")
         for first, second in itertools.combinations(limit.forms, 2):
             self._add_count(f"{stem}{first + 1}_{second + 1}", self._held_by_all((first, second), limit), limit)

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from tdcompiler import _limits
-from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._blueprint.requirements import Overlap, Use
 from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._lower.programme import Programme
 from tdcompiler._lower.sharing import binding_limits, pair_counts
@@ -38,11 +38,11 @@ def joint_size(programme: Programme) -> JointSize:
     shared = 0
     for limit in binding_limits(programme.limits):
         units = len(limit.columns)
-        if limit.shape is Shape.USE:
+        if limit.shape is Use:
             rows += units
             nonzeros += units * len(limit.forms)
             continue
-        group_size = 2 if limit.shape is Shape.OVERLAP else len(limit.forms)
+        group_size = 2 if limit.shape is Overlap else len(limit.forms)
         groups = math.comb(len(limit.forms), group_size)
         shared += groups * units
         rows += groups * (units + 1)

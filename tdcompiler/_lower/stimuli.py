@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Constraint, Requirement
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.requirements import PerStimulus
 from tdcompiler._lower.linear import FIRST_LESS_SECOND, Row
 from tdcompiler._read.column import Floats, Indexes
 
@@ -33,7 +34,7 @@ class StimulusRows:
         for item, pair in zip(items.tolist(), pairs, strict=True):
             yield Row(f"link_{item_names[item]}.needs", pair, FIRST_LESS_SECOND, -math.inf, 0, ())
 
-    def sizes(self, constraint: Constraint, need: Requirement) -> Iterator[Row]:
+    def sizes(self, constraint: Constraint, need: PerStimulus) -> Iterator[Row]:
         """The rows of a `Per Stimulus` requirement, as yet without names."""
         for stimulus in need.units.tolist():
             columns = self._columns[stimulus]

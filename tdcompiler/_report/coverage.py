@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from tdcompiler._blueprint.blueprint import Shape
 from tdcompiler._blueprint.plan import FormGroup
+from tdcompiler._blueprint.requirements import Apart, Bounded, Mean, Order, Sum
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.digest import Digest, Line, Series, Standing, series_of, sharing_lines, where_missed
@@ -90,7 +90,7 @@ def _shown(line: Line, told_apart: Sequence[FormGroup], nearest: bool) -> ShownL
     cells = [Cell(line.achieved(group, _DIGITS), group in line.missed_by) for group in told_apart]
     if not cells:
         cells = [Cell(line.achieved(digits=_DIGITS), bool(line.missed_by))]
-    has_no_values = line.need is None or line.need.shape is Shape.ORDER
+    has_no_values = line.need is None or isinstance(line.need, Order)
     if has_no_values:
         cells = [cell._replace(text=cell.text or ("not met" if cell.is_missed else "met")) for cell in cells]
     standing = line.standing(nearest)
@@ -101,10 +101,10 @@ def _shown(line: Line, told_apart: Sequence[FormGroup], nearest: bool) -> ShownL
 def _bar(line: Line, told_apart: Sequence[FormGroup]) -> Bar | None:
     """An open end of the bounds runs to the edge."""
     need = line.need
-    if need is None or (math.isinf(need.lower) and math.isinf(need.upper)):
+    if not isinstance(need, Bounded | Apart) or (math.isinf(need.lower) and math.isinf(need.upper)):
         return None
     lower = need.lower
-    is_count = need.weights is None
+    is_count = not isinstance(need, Sum | Mean)
     if is_count:
         lower = max(lower, 0)
     shown = [bound for bound in (lower, need.upper) if math.isfinite(bound)]

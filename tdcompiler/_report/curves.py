@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import OBJECTIVES, Constraint, Shape
+from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.plan import FormGroup
+from tdcompiler._blueprint.requirements import OBJECTIVES, Sum, allowed_range
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.digest import Series, series_of
 from tdcompiler._irt.models import Pool
@@ -168,13 +169,13 @@ def _marks_of_goal(audit: Audit) -> Iterator[Mark]:
 def _marks_of_rows(audit: Audit, all_series: Sequence[Series]) -> Iterator[Mark]:
     """A mark has its series' colour, unless it holds for all of them."""
     rows_set_objective = audit.objective is not None and audit.objective.goal is None
-    shapes = (Shape.SUM, *OBJECTIVES) if rows_set_objective else (Shape.SUM,)
-    for row, need in audit.blueprint.parts(*shapes):
+    parts = audit.blueprint.parts(Sum, *OBJECTIVES) if rows_set_objective else audit.blueprint.parts(Sum)
+    for row, need in parts:
         point = _point_of(row)
         if point is None:
             continue
-        aim = Aim.BAND if need.shape is Shape.SUM else Aim.BEST
-        mark = Mark(*point, aim, need.lower, need.upper)
+        aim = Aim.BAND if isinstance(need, Sum) else Aim.BEST
+        mark = Mark(*point, aim, *allowed_range(need))
         held_by = [series for series in all_series if any(audit.meter.holding_for(series.groups[0], [row]))]
         if held_by and len(held_by) == len(all_series):
             yield mark

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tdcompiler._blueprint.blueprint import SHARING
 from tdcompiler._blueprint.plan import anchor_items
+from tdcompiler._blueprint.requirements import SHARING
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.sharing import overlaps, units_held
 from tdcompiler._read.noun import Noun
@@ -23,14 +23,14 @@ class Frequency(NamedTuple):
     percent_of_most: float
 
 
-class Overlap(NamedTuple):
+class OverlapSummary(NamedTuple):
     anchors_left_out: int
     matrix: list[list[int]]  # empty where there are too many forms
     pairs_by_shared_items: list[Frequency]
     items_by_uses: list[Frequency]
 
 
-def overlap_of(audit: Audit) -> Overlap:
+def overlap_of(audit: Audit) -> OverlapSummary:
     blueprint = audit.blueprint
     anchors = anchor_items(blueprint)
     rows_count_every_item = any(need.noun == Noun.ITEM for _, need in blueprint.parts(*SHARING))
@@ -39,14 +39,14 @@ def overlap_of(audit: Audit) -> Overlap:
     counted = np.flatnonzero(~anchors).astype(np.int32)
     held = units_held(blueprint, Noun.ITEM, counted, audit.forms)
     if len(held) <= _LARGEST_MATRIX:
-        return Overlap(int(anchors.sum()), [shared.tolist() for shared in overlaps(held)], [], [])
+        return OverlapSummary(int(anchors.sum()), [shared.tolist() for shared in overlaps(held)], [], [])
 
     longest = max(map(len, held.values()))
     pairs = np.zeros(longest + 1, np.int64)
     for place, shared in enumerate(overlaps(held)):
         pairs += np.bincount(shared[place + 1 :], minlength=len(pairs))
     uses = np.bincount(np.concatenate(list(held.values())), minlength=len(anchors))[counted]
-    return Overlap(int(anchors.sum()), [], _frequencies(pairs), _frequencies(np.bincount(uses)))
+    return OverlapSummary(int(anchors.sum()), [], _frequencies(pairs), _frequencies(np.bincount(uses)))
 
 
 def _frequencies(times: NDArray[np.int64]) -> list[Frequency]:

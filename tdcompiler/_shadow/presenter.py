@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 
-from tdcompiler._blueprint.blueprint import Blueprint, Shape
+from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.plan import Plan
+from tdcompiler._blueprint.requirements import Order
 from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._diagnostics.wording import listing, quoted
 from tdcompiler._graphs.order import Ordering
@@ -38,7 +39,7 @@ class Presenter:
 
     def _any_kind(self) -> int:
         kinds = range(len(self._plan.kinds))
-        for row, _ in self._blueprint.parts(Shape.ORDER):
+        for row, _ in self._blueprint.parts(Order):
             if not all(map(row.holds_for, kinds)):
                 raise UsageError(
                     f"{row.id} orders only some kinds of form, so name the form, as in form={self._plan.names[0]!r}"

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import attrs
 
-from tdcompiler._blueprint.blueprint import Constraint, Shape
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.requirements import Overlap
 from tdcompiler._diagnostics.wording import clip, count
 from tdcompiler._forms.audit import Audit, audit_forms
 from tdcompiler._forms.kept_order import arrange_like
@@ -120,6 +121,6 @@ def _in_words(cause: Constraint | Limit) -> str:
     if row is not None:
         return f"{clip(row.id)} ({', '.join(filter(None, row.summary))})"
     assert isinstance(cause, Limit)
-    if cause.shape is Shape.OVERLAP:
+    if cause.shape is Overlap:
         return f"the limit that any two forms share at most {count(int(cause.upper), 'item')}"
     return f"the limit that each item is in at most {count(int(cause.upper), 'form')}"

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from support import run, table
 
 import tdcompiler
-from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._blueprint.requirements import Count, Share
 from tdcompiler._pipeline import Sources, analyse
 
 EASY = "Number,Form,,1,1,,Easy"
@@ -166,15 +166,15 @@ def test_the_call_sets_the_number_of_forms_only_where_no_kind_is_named(saved, it
 @pytest.mark.parametrize(
     ("bounds", "expected"),
     [
-        ("7%,33.3 %", [(Shape.SHARE, 0.07, 0.333)]),
-        ("0,50%", [(Shape.SHARE, -float("inf"), 0.5)]),
-        ("1,100%", [(Shape.COUNT, 1, float("inf"))]),
-        ("1,50%", [(Shape.COUNT, 1, float("inf")), (Shape.SHARE, -float("inf"), 0.5)]),
+        ("7%,33.3 %", [(Share, 0.07, 0.333)]),
+        ("0,50%", [(Share, -float("inf"), 0.5)]),
+        ("1,100%", [(Count, 1, float("inf"))]),
+        ("1,50%", [(Count, 1, float("inf")), (Share, -float("inf"), 0.5)]),
     ],
 )
 def test_each_bound_is_a_count_or_a_share(read, bounds, expected):
     _, row = read(LENGTH, f"Number,Item,LEVEL == 3,{bounds},,").constraints
-    assert [(need.shape, need.lower, need.upper) for need in row.requirements] == expected
+    assert [(type(need), need.lower, need.upper) for need in row.requirements] == expected
     assert row.summary[2] == bounds.replace(",", "..").replace(" ", "")
 
 

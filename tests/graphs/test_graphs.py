@@ -11,14 +11,14 @@ import pytest
 from support import blueprint
 
 import tdcompiler
-from tdcompiler._blueprint.blueprint import Requirement, Shape
+from tdcompiler._blueprint.requirements import Apart, Together
 from tdcompiler._graphs import enemies
 from tdcompiler._graphs.friends import Friends
 
 
 def parts(groups, shape):
     """Each group's place in the list stands for its constraint."""
-    return [(n, Requirement(shape, "item", np.array(sorted(group), np.int32))) for n, group in enumerate(groups)]
+    return [(n, shape("item", np.array(sorted(group), np.int32))) for n, group in enumerate(groups)]
 
 
 def pairs(groups):
@@ -26,7 +26,7 @@ def pairs(groups):
 
 
 def merged(groups):
-    found = enemies.cliques(parts(groups, Shape.APART))
+    found = enemies.cliques(parts(groups, Apart))
     assert pairs(clique.units for clique in found) == pairs(groups)
     assert len(found) <= len(groups)
     rows_of = {n: [] for n in range(len(groups))}
@@ -98,7 +98,7 @@ def test_friends_are_the_components_with_the_fewest_links():
     for seed in range(100):
         rng = random.Random(seed)
         groups = [rng.sample(range(20), rng.randint(0, 4)) for _ in range(rng.randint(0, 8))]
-        friends = Friends(parts(groups, Shape.TOGETHER))
+        friends = Friends(parts(groups, Together))
         components = friends.components
         assert sorted(components) == sorted(map(sorted, nx.connected_components(nx.Graph(list(pairs(groups))))))
         for n, (members, tree) in enumerate(zip(components, friends.trees, strict=True)):
@@ -110,6 +110,6 @@ def test_friends_are_the_components_with_the_fewest_links():
 
 
 def test_of_two_rows_that_tie_the_same_pair_the_earlier_is_named():
-    friends = Friends(parts([(4, 7), (4, 7, 9)], Shape.TOGETHER))
+    friends = Friends(parts([(4, 7), (4, 7, 9)], Together))
     assert friends.ties(4, [7]) == [0]
     assert friends.trees == [[(4, 7, 0), (4, 9, 1)]]

@@ -80,8 +80,8 @@ class Sheet:
         answer["units"] = unit_table(matches.units, matches.matched, start, named)
         answer["needs"] = matches.needs
         if constraint and matches.groups:
-            shape = constraint.requirements[0].shape  # bounds such as 2 to 25% give each group twice
-            groups = [part for part in constraint.requirements if part.shape is shape][:_MOST_GROUPS]
+            shape = type(constraint.requirements[0])  # bounds such as 2 to 25% give each group twice
+            groups = [part for part in constraint.requirements if type(part) is shape][:_MOST_GROUPS]
             answer["groups"] = [(part.group or matches.units.names(part.units), len(part.units)) for part in groups]
             answer["moreGroups"] = matches.groups - len(groups)
         return answer

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Shape
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint
+from tdcompiler._blueprint.requirements import Count
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check.row_types import counts_all
 from tdcompiler._diagnostics.record import Diagnostic
@@ -43,5 +44,5 @@ def _sets_length(blueprint: Blueprint, row: Constraint) -> bool:
     if counts_all(row.tree):
         return True
     return any(
-        need.shape is Shape.COUNT and len(need.units) == len(blueprint.units(Noun.ITEM)) for need in row.requirements
+        isinstance(need, Count) and len(need.units) == len(blueprint.units(Noun.ITEM)) for need in row.requirements
     )

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Requirement, Shape
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint
+from tdcompiler._blueprint.requirements import Count, Mean, PerStimulus, Requirement, Share, Sum
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check.row_types import counts_all
 from tdcompiler._diagnostics.record import Diagnostic
@@ -55,21 +56,21 @@ def _length(row: Constraint, forms: list[FormFacts]) -> Limits:
 
 def _always_holds(blueprint: Blueprint, need: Requirement, longest: float, forms: int) -> bool:
     """Whether any selection of at most `longest` units meets it, with each unit in at most so many `forms`."""
-    if need.shape is Shape.PER_STIMULUS:
+    if isinstance(need, PerStimulus):
         assert blueprint.bank
         largest_stimulus = max(map(len, blueprint.bank.items_of))
         return need.lower <= 1 and need.upper >= min(longest, largest_stimulus)
-    if need.shape is Shape.SHARE:
+    if isinstance(need, Share):
         return need.lower <= 0 and need.upper >= 1
     most_taken = int(min(longest, forms * len(need.units)))
-    if need.weights is None:
+    if isinstance(need, Count):
         return need.lower <= 0 and need.upper >= most_taken
-    if need.shape is Shape.MEAN:
+    if isinstance(need, Mean):
         values = need.weights
         if len(need.units) < len(blueprint.units(need.noun)):
             values = np.append(values, 0)
         return bool(need.lower <= values.min() and values.max() <= need.upper)
-    if not need.lower <= 0 <= need.upper:
+    if not isinstance(need, Sum) or not need.lower <= 0 <= need.upper:
         return False
     ascending = np.repeat(np.sort(need.weights), forms)
     lowest = np.minimum(ascending[:most_taken], 0).sum()

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Constraint, Shape
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.requirements import PerStimulus
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import note
 from tdcompiler._diagnostics.wording import count
@@ -45,4 +46,4 @@ def _is_roundabout(step: Step) -> bool:
     """Not so where one row rules units out by itself, or where items go with a stimulus that is ruled out."""
     if step.rows_for or (step.rows and len(step.premises)):
         return True
-    return any(need.shape is Shape.PER_STIMULUS for row in step.rows for need in row.requirements[:1])
+    return any(isinstance(need, PerStimulus) for row in step.rows for need in row.requirements[:1])

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Shape, ids_of
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, ids_of
+from tdcompiler._blueprint.requirements import Order, PerStimulus
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import warning
@@ -41,7 +42,7 @@ def several_orders(blueprint: Blueprint) -> Iterator[Diagnostic]:
 def broken_order(facts: FormFacts) -> Iterator[Diagnostic]:
     blueprint = facts.blueprint
     assert blueprint.bank
-    orders_items = any(need.noun == Noun.ITEM for _, need in blueprint.parts(Shape.ORDER))
+    orders_items = any(need.noun == Noun.ITEM for _, need in blueprint.parts(Order))
     if not orders_items or not blueprint.bank.stimuli:
         return
     ordering = Ordering(blueprint)
@@ -65,7 +66,7 @@ def broken_order(facts: FormFacts) -> Iterator[Diagnostic]:
 def _gives_single_items(blueprint: Blueprint) -> bool:
     """Whether no stimulus may give more than one item, so that there is nothing to keep together."""
     stimuli = len(blueprint.units(Noun.STIMULUS))
-    return any(need.upper <= 1 and len(need.units) == stimuli for _, need in blueprint.parts(Shape.PER_STIMULUS))
+    return any(need.upper <= 1 and len(need.units) == stimuli for _, need in blueprint.parts(PerStimulus))
 
 
 class _Blocks:

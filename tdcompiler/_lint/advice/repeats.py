@@ -4,7 +4,11 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Part, Shape
+import attrs
+import numpy as np
+
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Part
+from tdcompiler._blueprint.requirements import Apart, allowed_range
 from tdcompiler._blueprint.row_type import SHARING_TYPES, RowType
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Rule, note
@@ -82,13 +86,14 @@ def _subject(blueprint: Blueprint, row: Constraint) -> Hashable:
     if len(row.requirements) != 1:
         return row.type, row.noun, row.tree, row.shares, sharers
     need = row.requirements[0]
-    weights = None if need.weights is None else need.weights.tobytes()
-    return need.shape, need.noun, need.units.tobytes(), weights, sharers
+    fields = attrs.astuple(need, recurse=False, filter=attrs.filters.exclude("lower", "upper", "group"))
+    contents = tuple(field.tobytes() if isinstance(field, np.ndarray) else field for field in fields)
+    return type(need).__name__, contents, sharers
 
 
 def _demand(blueprint: Blueprint, row: Constraint) -> _Demand:
-    bounded = row.requirements[0] if len(row.requirements) == 1 else row
-    return _Demand(row, bounded.lower, bounded.upper, _paths(blueprint, row))
+    lower, upper = allowed_range(row.requirements[0]) if len(row.requirements) == 1 else (row.lower, row.upper)
+    return _Demand(row, lower, upper, _paths(blueprint, row))
 
 
 def _implied_among(demands: list[_Demand]) -> Iterator[_Needless]:
@@ -110,7 +115,7 @@ def _weakness(demand: _Demand) -> tuple[float, ...]:
 
 def _inner_enemies(blueprint: Blueprint) -> Iterator[_Needless]:
     """Enemy rows whose units all lie in a larger group."""
-    groups: list[Part] = [part for part in blueprint.parts(Shape.APART) if len(part[0].requirements) == 1]
+    groups: list[Part] = [part for part in blueprint.parts(Apart) if len(part[0].requirements) == 1]
     groups_with: defaultdict[tuple[str, int], set[int]] = defaultdict(set)
     for place, (_, need) in enumerate(groups):
         if 2 < len(need.units) <= _LARGEST_GROUP_SEARCHED:

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import SHARING, Blueprint, Constraint, Shape
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint
 from tdcompiler._blueprint.plan import Plan
+from tdcompiler._blueprint.requirements import SHARING, Common, Requirement
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import warning
 from tdcompiler._diagnostics.wording import agree, count, listing
@@ -62,7 +63,7 @@ def _limited(blueprint: Blueprint, plan: Plan, kind: int) -> Mask:
     assert blueprint.bank
     limited = np.zeros(len(blueprint.bank.items), bool)
     for row, need in blueprint.parts(*SHARING):
-        if not row.holds_for(kind) or not _limits_pairs(row, need.shape, plan):
+        if not row.holds_for(kind) or not _limits_pairs(row, need, plan):
             continue
         if need.noun == Noun.ITEM:
             limited[need.units] = True
@@ -71,6 +72,6 @@ def _limited(blueprint: Blueprint, plan: Plan, kind: int) -> Mask:
     return limited
 
 
-def _limits_pairs(row: Constraint, shape: Shape, plan: Plan) -> bool:
+def _limits_pairs(row: Constraint, need: Requirement, plan: Plan) -> bool:
     """Whether the row has a say in what two of its forms share."""
-    return shape is not Shape.COMMON or len(plan.forms_in(row.paths)) <= 2
+    return not isinstance(need, Common) or len(plan.forms_in(row.paths)) <= 2

@@ -2,7 +2,8 @@
 
 from functools import cached_property
 
-from tdcompiler._blueprint.blueprint import Blueprint, Shape
+from tdcompiler._blueprint.blueprint import Blueprint
+from tdcompiler._blueprint.requirements import Apart, Count, Share
 from tdcompiler._lint.proofs.forced import Forced
 from tdcompiler._lint.proofs.lookup import QuotaLookup
 from tdcompiler._lint.proofs.quotas import Limits, Quota, length_of, quotas_of
@@ -19,9 +20,9 @@ class FormFacts:
         self.length: dict[Noun, Limits] = {}
         self.quotas: dict[Noun, list[Quota]] = {}
         for noun in self.nouns:
-            counts = [Quota.of_count(row, need) for row, need in blueprint.parts(Shape.COUNT) if need.noun == noun]
+            counts = [Quota.of_count(row, need) for row, need in blueprint.parts(Count) if need.noun == noun]
             self.length[noun] = length_of(counts, self.bank_size(noun))
-            parts = blueprint.parts(Shape.COUNT, Shape.SHARE, Shape.APART)
+            parts = blueprint.parts(Count, Share, Apart)
             self.quotas[noun] = quotas_of([part for part in parts if part[1].noun == noun], self.length[noun])
 
     def bank_size(self, noun: Noun) -> int:

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._blueprint.requirements import Apart
 from tdcompiler._lint.proofs.quotas import Limits, Quota
 from tdcompiler._read.column import Indexes
 
@@ -13,7 +13,7 @@ class QuotaLookup:
     """Leaves out enemy groups, of which there may be too many."""
 
     def __init__(self, quotas: list[Quota], length: Limits) -> None:
-        self.quotas = [quota for quota in quotas if quota.need.shape is not Shape.APART and len(quota.units)]
+        self.quotas = [quota for quota in quotas if not isinstance(quota.need, Apart) and len(quota.units)]
         self._length = length
         self._by_outline: defaultdict[tuple[int, int], list[Quota]] = defaultdict(list)
         for quota in self.quotas:

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Constraint, Shape
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.requirements import PerStimulus
 from tdcompiler._diagnostics.wording import agree, clip, count, number
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import Forced, where
@@ -63,7 +64,7 @@ class _Layers:
         blueprint = facts.blueprint
         assert blueprint.bank
         if noun == Noun.ITEM:
-            for row, need in blueprint.parts(Shape.PER_STIMULUS)[:_MOST_LAYERS]:
+            for row, need in blueprint.parts(PerStimulus)[:_MOST_LAYERS]:
                 group_of_stimulus = np.zeros(facts.bank_size(Noun.STIMULUS) + 1, np.int32)
                 group_of_stimulus[need.units] = len(maximums) + np.arange(len(need.units))
                 layers.append(group_of_stimulus[blueprint.bank.stimulus_of])

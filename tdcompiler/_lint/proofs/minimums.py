@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._blueprint.requirements import Apart
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.wording import agree, clip, count, number
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, distinct, names_of
@@ -158,8 +158,8 @@ def demand_in_words(parts: list[Quota]) -> str:
 def _proof(whole: Quota, parts: list[Quota]) -> Proof:
     demand = demand_in_words(parts)
     all_rows = [*whole.upper_rows, *(row for part in parts for row in part.lower_rows)]
-    if whole.need.shape is Shape.APART or whole.row.type == RowType.EXCLUDE:
-        ban = "makes them all enemies" if whole.need.shape is Shape.APART else "excludes all that match"
+    if isinstance(whole.need, Apart) or whole.row.type == RowType.EXCLUDE:
+        ban = "makes them all enemies" if isinstance(whole.need, Apart) else "excludes all that match"
         finding = CONFLICT(problem=f"{demand}, but {whole.label} {ban}", help="change one of these rows")
         return Proof(finding, whole.row, all_rows)
 

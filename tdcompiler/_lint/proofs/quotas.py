@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import attrs
 
-from tdcompiler._blueprint.blueprint import Constraint, Part, Requirement, Shape
+from tdcompiler._blueprint.blueprint import Constraint, PartOf
+from tdcompiler._blueprint.requirements import Apart, Count, Share
 from tdcompiler._blueprint.shares import least_count, most_count
 from tdcompiler._diagnostics.wording import clip, number
 from tdcompiler._read.column import Indexes
@@ -54,18 +55,18 @@ class Quota:
     """A form takes from `lower` to `upper` of `units`. On a path, a unit counts once for each form that holds it."""
 
     row: Constraint
-    need: Requirement
+    need: Count | Share | Apart
     units: Indexes
     lower: float
     upper: float
     length: Limits | None = None  # for a share: the number of units in the form, from which its bounds follow
 
     @classmethod
-    def of_count(cls, row: Constraint, need: Requirement) -> "Quota":
+    def of_count(cls, row: Constraint, need: Count | Apart) -> "Quota":
         return cls(row, need, need.units, max(need.lower, 0), need.upper)
 
     @classmethod
-    def of_share(cls, row: Constraint, need: Requirement, length: Limits) -> "Quota":
+    def of_share(cls, row: Constraint, need: Share, length: Limits) -> "Quota":
         """The counts that a share allows at any length within these limits."""
         lower = least_count(need.lower, length.lower)
         upper = most_count(need.upper, length.upper)
@@ -125,10 +126,10 @@ def length_of(counts: list[Quota], bank_size: int) -> Limits:
     return length
 
 
-def quotas_of(parts: Iterable[Part], length: Limits) -> list[Quota]:
+def quotas_of(parts: Iterable[PartOf[Count | Share | Apart]], length: Limits) -> list[Quota]:
     """The quotas of counts, shares and enemy groups, in forms of this length."""
     return [
-        Quota.of_share(row, need, length) if need.shape is Shape.SHARE else Quota.of_count(row, need)
+        Quota.of_share(row, need, length) if isinstance(need, Share) else Quota.of_count(row, need)
         for row, need in parts
     ]
 
@@ -137,6 +138,6 @@ def families(quotas: Iterable[Quota]) -> list[list[Quota]]:
     """Rows that name the same columns tend to divide the bank between them. The largest families come first."""
     by_columns: defaultdict[object, list[Quota]] = defaultdict(list)
     for quota in quotas:
-        columns = None if quota.need.shape is Shape.APART else quota.row.columns
+        columns = None if isinstance(quota.need, Apart) else quota.row.columns
         by_columns[columns].append(quota)
     return sorted(by_columns.values(), key=len, reverse=True)[:_MOST_FAMILIES]

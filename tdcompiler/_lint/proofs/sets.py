@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Constraint, Shape
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.requirements import PerStimulus
 from tdcompiler._diagnostics.wording import bounds, clip, count, number
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import how_many
@@ -31,7 +32,7 @@ class _Lengths(NamedTuple):
 
 
 def impossible_length(facts: FormFacts) -> Iterator[Proof]:
-    rows = [row for row, _ in facts.blueprint.parts(Shape.PER_STIMULUS)]
+    rows = [row for row, _ in facts.blueprint.parts(PerStimulus)]
     for noun in (Noun.STIMULUS, Noun.ITEM):
         rows += facts.length[noun].lower_rows + facts.length[noun].upper_rows
     premises: _Premises = [_Fact.EXCLUSIONS, *distinct(rows)]
@@ -70,7 +71,7 @@ def _lengths(facts: FormFacts, premises: _Premises) -> _Lengths:
     # What each stimulus gives, if it is selected.
     floors = np.ones(stimuli)
     ceilings = np.bincount(stimulus_of[stimulus_of >= 0], minlength=stimuli).astype(np.float64)
-    for row, need in facts.blueprint.parts(Shape.PER_STIMULUS):
+    for row, need in facts.blueprint.parts(PerStimulus):
         if row in premises:
             floors[need.units] = np.maximum(floors[need.units], need.lower)
             ceilings[need.units] = np.minimum(ceilings[need.units], need.upper)

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import TOLERANCE, Constraint, Part, Requirement, Shape
+from tdcompiler._blueprint.blueprint import TOLERANCE, Constraint, PartOf
+from tdcompiler._blueprint.requirements import Mean, Sum
 from tdcompiler._diagnostics.wording import clip, number
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import Forced, how_many, where
@@ -47,7 +48,7 @@ _WEAKENINGS: list[Callable[[_Premises], _Premises]] = [
 class _Bound(NamedTuple):
     """One bound of a Sum or a Mean. An upper bound is treated as a lower bound on the negated values."""
 
-    need: Requirement
+    need: Sum | Mean
     sign: int  # 1 for the lower bound, and -1 for the upper
     value: float
 
@@ -59,7 +60,7 @@ class _Bound(NamedTuple):
             return False
         size = np.abs(terms).sum()
         goal = self.sign * self.value
-        if self.need.shape is Shape.MEAN:
+        if isinstance(self.need, Mean):
             size += abs(self.value) * len(terms)
             goal = 0
         return bool(best.sum() < goal - TOLERANCE - _ROUNDING * size * len(forms))
@@ -70,7 +71,7 @@ class _Bound(NamedTuple):
         for _ in range(_MOST_IMPROVEMENTS):
             best = _best_terms(*self._terms(reach, forms), forms)
             assert best is not None
-            if self.need.shape is Shape.SUM:
+            if isinstance(self.need, Sum):
                 return float(self.sign * best.sum())
             if not len(best) or best.sum() == 0:
                 break
@@ -81,8 +82,7 @@ class _Bound(NamedTuple):
     def _terms(self, mean: float, forms: Sequence[_Premises]) -> tuple[Indexes, Floats]:
         """What each unit adds. A mean is reached exactly when the values, each less that mean, add up to 0 or more."""
         need = self.need
-        assert need.weights is not None
-        if need.shape is Shape.SUM:
+        if isinstance(need, Sum):
             return need.units, self.sign * need.weights
         bank_size = len(forms[0].available)
         values = np.zeros(bank_size)
@@ -90,7 +90,7 @@ class _Bound(NamedTuple):
         return np.arange(bank_size, dtype=np.int32), self.sign * (values - mean)
 
 
-def unreachable_totals(totals: Sequence[Part], forms: Sequence[FormFacts]) -> Iterator[Proof]:
+def unreachable_totals(totals: Sequence[PartOf[Sum | Mean]], forms: Sequence[FormFacts]) -> Iterator[Proof]:
     """`totals` are Sum and Mean requirements that hold for these forms together: one form, or those of a path."""
     for row, need in totals:
         premises = [_premises(facts, need) for facts in forms]
@@ -100,10 +100,10 @@ def unreachable_totals(totals: Sequence[Part], forms: Sequence[FormFacts]) -> It
                 break
 
 
-def _premises(facts: FormFacts, need: Requirement) -> _Premises:
+def _premises(facts: FormFacts, need: Sum | Mean) -> _Premises:
     noun = need.noun
     matching = Limits()
-    if need.shape is Shape.SUM and len(need.units) < facts.bank_size(noun):
+    if isinstance(need, Sum) and len(need.units) < facts.bank_size(noun):
         matching = facts.lookup[noun].stated_for(need.units)
     forced = facts.forced
     return _Premises(forced, facts.length[noun], matching, forced.required(noun), forced.available(noun))
@@ -149,7 +149,7 @@ def _proof(row: Constraint, bound: _Bound, all_known: Sequence[_Premises]) -> Pr
         field, side, extreme, remedy = "LB", "at least", "most", "lower LB"
     else:
         field, side, extreme, remedy = "UB", "at most", "least", "raise UB"
-    quantity = "mean" if bound.need.shape is Shape.MEAN else "total"
+    quantity = "mean" if isinstance(bound.need, Mean) else "total"
     holder = "a form" if len(needed) == 1 else "these forms"
     given = f"with {names_of(causes)} " if causes else ""
     reach = _figure(bound.nearest(needed), bound.value)

@@ -12,14 +12,15 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Requirement, Shape
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint
 from tdcompiler._blueprint.plan import Plan
+from tdcompiler._blueprint.requirements import Bounded, Mean, Share, Sum
 from tdcompiler._blueprint.row_type import SHARING_TYPES, RowType
 from tdcompiler._check.row_types import ROW_TYPES, Bounds, counts_all
 from tdcompiler._forms.audit import audit_forms
 
 # The shapes whose bounds are for each selected unit.
-AVERAGES = (Shape.MEAN, Shape.SHARE)
+AVERAGES = (Mean, Share)
 
 # Of two changes of the same size, one that keeps the test's length is the likelier to be wanted. So is, even more, one
 # that keeps the limits on sharing.
@@ -35,7 +36,7 @@ class Side(IntEnum):
     LB = -1
     UB = 1
 
-    def of(self, bounded: Constraint | Requirement) -> float:
+    def of(self, bounded: Constraint | Bounded) -> float:
         return bounded.lower if self is Side.LB else bounded.upper
 
 
@@ -46,9 +47,11 @@ class Bound(NamedTuple):
     side: Side
 
     @property
-    def needs(self) -> list[Requirement]:
+    def needs(self) -> list[Bounded]:
         """The row's requirements in which this bound asks for something."""
-        return [need for need in self.row.requirements if _asks_something(need, self.side)]
+        return [
+            need for need in self.row.requirements if isinstance(need, Bounded) and _asks_something(need, self.side)
+        ]
 
     @property
     def is_share(self) -> bool:
@@ -65,16 +68,16 @@ class Bound(NamedTuple):
         if self.row.type != RowType.SUM:
             return not self.is_average
         [need] = self.row.requirements
-        assert need.weights is not None
+        assert isinstance(need, Sum)
         return float(self.side.of(need)).is_integer() and bool((need.weights == np.rint(need.weights)).all())
 
     @property
     def unit(self) -> float:
         """The miss that counts as a change of size 1."""
         need = self.row.requirements[0]
-        if need.weights is None:
+        if not isinstance(need, Sum | Mean):
             return 1.0
-        sizes = np.abs(need.weights - self.side.of(need) if need.shape is Shape.MEAN else need.weights)
+        sizes = np.abs(need.weights - self.side.of(need) if isinstance(need, Mean) else need.weights)
         return float(sizes[sizes > 0].mean()) if sizes.any() else 1.0
 
     @property
@@ -118,8 +121,8 @@ def bounds_of(rows: Sequence[Constraint]) -> list[Bound]:
     return [bound for bound in bounds if bound.needs]
 
 
-def _asks_something(need: Requirement, side: Side) -> bool:
-    if side is Side.LB and need.weights is None:
+def _asks_something(need: Bounded, side: Side) -> bool:
+    if side is Side.LB and not isinstance(need, Sum | Mean):
         return need.lower > 0
     return math.isfinite(side.of(need))
 
@@ -131,18 +134,19 @@ def moved(blueprint: Blueprint, moves: Moves) -> Blueprint:
 
 
 def _moved_row(row: Constraint, moves: Moves) -> Constraint:
-    def new_bounds(bounded: Constraint | Requirement) -> tuple[float, ...]:
+    def new_bounds(bounded: Constraint | Bounded) -> tuple[float, ...]:
         return tuple(moved_value(bounded, side, moves.get(Bound(row, side), 0.0)) for side in Side)
 
     needs = []
     for need in row.requirements:
+        assert isinstance(need, Bounded)
         lower, upper = new_bounds(need)
         needs.append(attrs.evolve(need, lower=lower, upper=upper))
     lower, upper = new_bounds(row)
     return attrs.evolve(row, lower=lower, upper=upper, requirements=needs)
 
 
-def moved_value(bounded: Constraint | Requirement, side: Side, move: float) -> float:
+def moved_value(bounded: Constraint | Bounded, side: Side, move: float) -> float:
     """A bound after a move, without the noise of floating point: 0.3 less 0.1 is 0.2."""
     value = float(side.of(bounded) + side * move)
     return round(value, 9) + 0 if move else value
@@ -153,7 +157,7 @@ def change_for(blueprint: Blueprint, plan: Plan, forms: Sequence[list[int]]) -> 
     audit = audit_forms(blueprint, plan, None, forms, ordered=False)
     change = Change({}, {})
     for measure in audit.misses:
-        if not has_bounds(measure.row):
+        if not isinstance(measure.need, Bounded):
             return None
         assert measure.value is not None
         _widen(change, measure.row, measure.need, measure.value, measure.miss)
@@ -164,13 +168,14 @@ def change_for(blueprint: Blueprint, plan: Plan, forms: Sequence[list[int]]) -> 
         if row is None:
             return None
         [need] = row.requirements
+        assert isinstance(need, Bounded)
         for value in (sharing.least, sharing.most):
             if value is not None and not need.lower <= value <= need.upper:
                 _widen(change, row, need, value, max(need.lower - value, value - need.upper))
     return change
 
 
-def _widen(change: Change, row: Constraint, need: Requirement, value: float, miss: float) -> None:
+def _widen(change: Change, row: Constraint, need: Bounded, value: float, miss: float) -> None:
     side = Side.LB if value < need.lower else Side.UB
     bound = Bound(row, side)
     if not bound.is_whole:

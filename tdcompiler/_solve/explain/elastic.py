@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import SHARING, Requirement, Shape
 from tdcompiler._blueprint.plan import FormGroup, Plan, SharingLimit
+from tdcompiler._blueprint.requirements import SHARING, Bounded, Common, Mean, Overlap, PerStimulus, Sum, Use
 from tdcompiler._lower.form import first_column
 from tdcompiler._lower.linear import Row, significant
 from tdcompiler._lower.matrix import compressed_rows
@@ -39,7 +39,7 @@ class Line(NamedTuple):
     """Rows of the model that ask for one bound of one requirement. Their totals are in misses of one form."""
 
     bound: Bound
-    need: Requirement
+    need: Bounded
     rows: Places  # each says that its total is at most some number
     pools: tuple[int, ...]  # those whose forms are taken together; none for a limit on sharing
 
@@ -58,7 +58,7 @@ def pools_of(plan: Plan, apart: int) -> list[Pool]:
 def joint_size(question: Question) -> int:
     """About how many variables the model has if every form stands apart."""
     limits = question.plan.limits(question.blueprint)
-    pairs = sum(math.comb(len(limit.forms), 2) * len(limit.units) for limit in limits if limit.shape is Shape.OVERLAP)
+    pairs = sum(math.comb(len(limit.forms), 2) * len(limit.units) for limit in limits if limit.shape is Overlap)
     return question.plan.forms * len(question.blueprint.units(Noun.ITEM)) + pairs
 
 
@@ -94,10 +94,10 @@ class ElasticModel:
         for bound in bounds_of(blueprint.constraints):
             patterns = self._patterns(self._plan.groups(bound.row.paths))
             for need, pattern in itertools.product(bound.needs, patterns):
-                if need.shape not in SHARING:
+                if not isinstance(need, SHARING):
                     self._add_bound(bound, need, pattern)
         self._blocks: list[tuple[SharingLimit, Places]] = []  # Common limits, each with the variables of its units
-        for limit in sorted(self._plan.limits(blueprint), key=lambda limit: limit.shape is Shape.OVERLAP):
+        for limit in sorted(self._plan.limits(blueprint), key=lambda limit: limit.shape is Overlap):
             self._add_limit(limit)
 
     @property
@@ -143,18 +143,18 @@ class ElasticModel:
         added = self.builder.add_rows(len(rows), lower, upper)
         self._add_averages(added.repeat(np.diff(starts)), pattern, columns, values)
 
-    def _add_bound(self, bound: Bound, need: Requirement, pattern: tuple[int, ...]) -> None:
+    def _add_bound(self, bound: Bound, need: Bounded, pattern: tuple[int, ...]) -> None:
         side = bound.side
-        if need.shape is Shape.PER_STIMULUS:
+        if isinstance(need, PerStimulus):
             rows = self._add_stimulus_sizes(need, side, pattern)
         else:
-            rows = self.builder.add_rows(1, -math.inf, 0 if need.shape in AVERAGES else side * side.of(need))
+            rows = self.builder.add_rows(1, -math.inf, 0 if isinstance(need, AVERAGES) else side * side.of(need))
             values = coefficients(need, side, len(self._blueprint.units(need.noun)))
             used = significant(values)
             self._add_averages(rows, pattern, self._columns(need.noun, used), values[used])
         self.lines.append(Line(bound, need, rows, pattern))
 
-    def _add_stimulus_sizes(self, need: Requirement, side: Side, pattern: tuple[int, ...]) -> Places:
+    def _add_stimulus_sizes(self, need: Bounded, side: Side, pattern: tuple[int, ...]) -> Places:
         """For each stimulus: its items, less the bound if it is selected."""
         assert self._blueprint.bank
         stimulus_of = self._blueprint.bank.stimulus_of
@@ -171,11 +171,11 @@ class ElasticModel:
             is_idle = limit.lower <= 0 if side is Side.LB else limit.upper == math.inf
             if is_idle:
                 continue
-            if limit.shape is Shape.USE:
+            if limit.shape is Use:
                 rows = self._limit_rows(limit, side, len(limit.units))
                 for pool in pools:
                     self.builder.add_entries(rows, self._uses(limit, pool), side)
-            elif limit.shape is Shape.COMMON:
+            elif limit.shape is Common:
                 held = self._add_held_by_all(limit, side, pools)
                 if side is Side.LB:
                     self._blocks.append((limit, held))
@@ -192,7 +192,9 @@ class ElasticModel:
     def _limit_rows(self, limit: SharingLimit, side: Side, count: int) -> Places:
         rows = self.builder.add_rows(count, -math.inf, -limit.lower if side is Side.LB else limit.upper)
         if limit.source:
-            self.lines.append(Line(Bound(limit.source, side), limit.source.requirements[0], rows, ()))
+            [need] = limit.source.requirements
+            assert isinstance(need, SHARING)
+            self.lines.append(Line(Bound(limit.source, side), need, rows, ()))
         return rows
 
     def _add_held_by_all(self, limit: SharingLimit, side: Side, pools: Sequence[int]) -> Places:
@@ -250,10 +252,10 @@ def _links_for_copies(links: list[Row]) -> list[Row]:
     return [link for link in links if link.upper == math.inf]
 
 
-def coefficients(need: Requirement, side: Side, units: int) -> Floats:
+def coefficients(need: Bounded, side: Side, units: int) -> Floats:
     """What each of the bank's units adds to the miss of a count, a share, a total or a mean."""
     values = np.zeros(units)
-    values[need.units] = 1 if need.weights is None else need.weights
-    if need.shape in AVERAGES:
+    values[need.units] = need.weights if isinstance(need, Sum | Mean) else 1
+    if isinstance(need, AVERAGES):
         values -= side.of(need)
     return side * values

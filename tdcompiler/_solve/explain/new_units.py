@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Constraint, Part, Requirement, Shape
+from tdcompiler._blueprint.blueprint import Constraint, PartOf
 from tdcompiler._blueprint.plan import SharingLimit
+from tdcompiler._blueprint.requirements import Bounded, Count, Mean, Overlap, PerStimulus, Share, Sum, Use
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._read.column import Floats, Indexes
 from tdcompiler._read.noun import Noun
@@ -23,8 +24,8 @@ from tdcompiler._solve.solvers.messages import Effort
 from tdcompiler._solve.solvers.solver import Solver
 
 _SMALL_JOINT_MODEL = 400
-_COUNTS = (Shape.COUNT, Shape.SHARE)
-_TOTALS = (Shape.SUM, Shape.MEAN)
+_COUNTS = (Count, Share)
+_TOTALS = (Sum, Mean)
 # What a new unit costs. One that a count asks for is plainest, and those of the rows that were missed come first.
 _COST_FOR_A_COUNT = 1.0
 _COST_FOR_A_LENGTH = 1.5
@@ -39,10 +40,10 @@ class Wanted(NamedTuple):
     """New units that serve one bound of one requirement."""
 
     bound: Bound
-    need: Requirement
+    need: Bounded
     amount: int
     value: float | None = None  # what each should add to a Sum or a Mean, or better
-    outside: tuple[Part, ...] = ()  # what they must not match, for it has no room left
+    outside: tuple[PartOf[Bounded], ...] = ()  # what they must not match, for it has no room left
 
 
 class Shortages(NamedTuple):
@@ -54,7 +55,7 @@ class Sort(NamedTuple):
     """A sort of unit that could be written."""
 
     bound: Bound
-    need: Requirement
+    need: Bounded
     gain: float = 1.0  # by how much one of them lessens the miss of its requirement
     value: float | None = None
 
@@ -69,9 +70,9 @@ def sorts_of_units(question: Question, forms: list[list[int]]) -> list[Sort]:
     sorts = []
     for bound in bounds_of(question.rows):
         for need in bound.needs:
-            if need.shape in _COUNTS and bound.side is Side.LB and not names_units(question, bound.row):
+            if isinstance(need, _COUNTS) and bound.side is Side.LB and not names_units(question, bound.row):
                 sorts.append(Sort(bound, need))
-            elif need.shape in _TOTALS and (sort := _best_for_total(question, bound, need, forms)):
+            elif isinstance(need, _TOTALS) and (sort := _best_for_total(question, bound, need, forms)):
                 sorts.append(sort)
     return sorts
 
@@ -82,7 +83,7 @@ def names_units(question: Question, row: Constraint) -> bool:
     return key in row.columns
 
 
-def _best_for_total(question: Question, bound: Bound, need: Requirement, forms: list[list[int]]) -> Sort | None:
+def _best_for_total(question: Question, bound: Bound, need: Sum | Mean, forms: list[list[int]]) -> Sort | None:
     """Units as good as the bank's best for this bound, in the place of units like those that the forms have."""
     bank = question.blueprint.bank
     assert bank
@@ -175,7 +176,7 @@ class NewUnitModel:
         """
         need = line.need
         side = line.bound.side
-        if need.noun != sort.need.noun or need.shape is Shape.PER_STIMULUS:
+        if need.noun != sort.need.noun or isinstance(need, PerStimulus):
             return 0.0
         if not is_length(sort.bound.row):
             if need is sort.need:
@@ -183,16 +184,16 @@ class NewUnitModel:
             return -1.0 if side is Side.LB and _implies(sort.bound.row, sort.need, line.bound.row, need) else 0.0
         if is_length(line.bound.row):
             return side
-        if need.shape in _TOTALS:
+        if isinstance(need, _TOTALS):
             return float(coefficients(need, side, len(self._question.blueprint.units(need.noun))).mean())
-        return -side * side.of(need) if need.shape is Shape.SHARE else 0.0
+        return -side * side.of(need) if isinstance(need, Share) else 0.0
 
-    def _full_rows(self, sort: Sort, values: Floats) -> list[Part]:
+    def _full_rows(self, sort: Sort, values: Floats) -> list[PartOf[Bounded]]:
         """The counts that leave no room for new units, and that these might well match."""
         row = sort.bound.row
         excluded = [
             (other, need)
-            for other, need in self._question.blueprint.parts(Shape.COUNT)
+            for other, need in self._question.blueprint.parts(Count)
             if other.type == RowType.EXCLUDE and need.noun == row.noun and _are_mostly(sort.need.units, need.units)
         ]
         full = [(line.bound.row, line.need) for line in self._model.lines if self._is_in_the_way(line, sort, values)]
@@ -201,7 +202,7 @@ class NewUnitModel:
 
     def _is_in_the_way(self, line: Line, sort: Sort, values: Floats) -> bool:
         row, need = line.bound.row, line.need
-        is_maximum = need.shape is Shape.COUNT and line.bound.side is Side.UB and not is_length(row)
+        is_maximum = isinstance(need, Count) and line.bound.side is Side.UB and not is_length(row)
         if not is_maximum or need.noun != sort.need.noun or not row.columns.isdisjoint(sort.bound.row.columns):
             return False
         if is_length(sort.bound.row):
@@ -217,19 +218,19 @@ def _are_mostly(units: Indexes, among: Indexes) -> bool:
     return 2 * int(np.isin(units, among).sum()) >= len(units)
 
 
-def _implies(row: Constraint, need: Requirement, other: Constraint, other_need: Requirement) -> bool:
+def _implies(row: Constraint, need: Bounded, other: Constraint, other_need: Bounded) -> bool:
     """Whether every unit of one count's kind is of another's, by their conditions and not by chance."""
-    are_counts = need.shape in _COUNTS and other_need.shape in _COUNTS and need.noun == other_need.noun
+    are_counts = isinstance(need, _COUNTS) and isinstance(other_need, _COUNTS) and need.noun == other_need.noun
     return are_counts and not row.columns.isdisjoint(other.columns) and _lie_within(need.units, other_need.units)
 
 
 def _most_uses(limit: SharingLimit) -> float:
     """In how many of its forms a limit lets one unit be, or 0 where it does not say."""
-    if limit.shape is Shape.OVERLAP and limit.upper == 0:
+    if limit.shape is Overlap and limit.upper == 0:
         return 1
-    return limit.upper if limit.shape is Shape.USE and limit.upper < len(limit.forms) else 0
+    return limit.upper if limit.shape is Use and limit.upper < len(limit.forms) else 0
 
 
-def would_count(limit: SharingLimit, need: Requirement) -> bool:
+def would_count(limit: SharingLimit, need: Bounded) -> bool:
     """Whether a limit would hold for the new units of a requirement."""
     return limit.noun == need.noun and (limit.source is None or _lie_within(need.units, limit.units))

@@ -5,7 +5,8 @@ The pooled relaxation limits the average overlap. It misses that 9 items have on
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import TOLERANCE, Shape
+from tdcompiler._blueprint.blueprint import TOLERANCE
+from tdcompiler._blueprint.requirements import Overlap
 from tdcompiler._lower.linear import Row
 from tdcompiler._lower.programme import Limit, Programme
 from tdcompiler._read.column import Mask
@@ -28,7 +29,7 @@ def can_be_packed(forms: int, each: int, units: int, most_shared: int) -> bool:
 
 def is_overcrowded(programme: Programme) -> bool:
     """Whether one row and one limit on overlap prove that the forms do not exist."""
-    overlaps = [limit for limit in programme.limits if limit.shape is Shape.OVERLAP]
+    overlaps = [limit for limit in programme.limits if limit.shape is Overlap]
     return any(_crowds(programme, limit) for limit in overlaps if 0 <= limit.upper < len(limit.columns))
 
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths, Shape
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths
 from tdcompiler._blueprint.plan import FormGroup, Plan
+from tdcompiler._blueprint.requirements import Overlap
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
 from tdcompiler._lower.linear import Row
 from tdcompiler._lower.programme import Block, Programme, lower_programme
@@ -70,7 +71,7 @@ class Question:
 
     @property
     def limits_overlap(self) -> bool:
-        return any(limit.shape is Shape.OVERLAP for limit in self.plan.limits(self.blueprint))
+        return any(limit.shape is Overlap for limit in self.plan.limits(self.blueprint))
 
     def is_refuted_quickly(self, solver: Solver, *, minds_overlap: bool = True) -> bool:
         """Whether counting or the pooled relaxation proves that there are no forms.
@@ -83,7 +84,7 @@ class Question:
         if is_overcrowded(programme):
             return True
         if not minds_overlap:
-            limits = [limit for limit in programme.limits if limit.shape is not Shape.OVERLAP or limit.upper == 0]
+            limits = [limit for limit in programme.limits if limit.shape is not Overlap or limit.upper == 0]
             programme = attrs.evolve(programme, limits=limits)
         model = pooled_model(Problem(programme), None, is_whole=False).builder.finish()
         return solve_folded(solver, model, Effort(), _SECONDS_FOR_A_RELAXATION).ending is Ending.INFEASIBLE

@@ -8,8 +8,9 @@ import math
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Constraint, Requirement, Shape
+from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.plan import Plan, SharingLimit
+from tdcompiler._blueprint.requirements import Bounded, Count, Overlap
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._lint.proofs.across.overlap import least_overlap
 from tdcompiler._read.noun import Noun
@@ -62,13 +63,13 @@ def _is_futile(question: Question, row: Constraint, solver: Solver) -> bool:
 
 def _with_room_for_overlap(question: Question, wanted: list[Wanted]) -> list[Wanted]:
     """The model minds overlap only on average, if at all. Counting may show that a limit on it takes more units."""
-    overlaps = [limit for limit in question.plan.limits(question.blueprint) if limit.shape is Shape.OVERLAP]
+    overlaps = [limit for limit in question.plan.limits(question.blueprint) if limit.shape is Overlap]
     by_need = {(entry.bound, entry.need): entry for entry in wanted}
     all_wanted = []
     for bound in bounds_of(question.rows):
         for need in bound.needs:
             entry = by_need.get((bound, need), Wanted(bound, need, 0))
-            if need.shape is Shape.COUNT and bound.side is Side.LB and not names_units(question, bound.row):
+            if isinstance(need, Count) and bound.side is Side.LB and not names_units(question, bound.row):
                 counts = [_more_for_overlap(question, bound.row, need, limit) for limit in overlaps]
                 entry = entry._replace(amount=max([entry.amount, *counts]))
             if entry.amount:
@@ -76,7 +77,7 @@ def _with_room_for_overlap(question: Question, wanted: list[Wanted]) -> list[Wan
     return all_wanted
 
 
-def _more_for_overlap(question: Question, row: Constraint, need: Requirement, limit: SharingLimit) -> int:
+def _more_for_overlap(question: Question, row: Constraint, need: Bounded, limit: SharingLimit) -> int:
     forms = sum(len(group) == 1 and group[0] in limit.forms for group in question.plan.groups(row.paths))
     if forms < 2 or limit.upper == math.inf or not would_count(limit, need):
         return 0

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import attrs
 
-from tdcompiler._blueprint.blueprint import Constraint, Requirement
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.requirements import Requirement
 from tdcompiler._diagnostics.wording import clip, count, listing
 from tdcompiler._forms.commentary import Listing
 from tdcompiler._forms.words import rounded

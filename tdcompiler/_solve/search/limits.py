@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Shape
 from tdcompiler._blueprint.plan import FormGroup
+from tdcompiler._blueprint.requirements import Overlap, Use
 from tdcompiler._lower.programme import Limit
 from tdcompiler._read.column import Floats, Mask
 from tdcompiler._solve.search.columns import Columns
 
 
-class Use(NamedTuple):
+class UseLimits(NamedTuple):
     """In how many of some forms each column may be, under all the limits about just these forms."""
 
     covers: Mask  # for each form
@@ -37,12 +37,12 @@ class Shared(NamedTuple):
     units: Floats  # how many of the limit's units each column is
 
 
-def uses_of(limits: Sequence[Limit], columns: Columns, forms: int) -> list[Use]:
-    uses: dict[FormGroup, Use] = {}
+def uses_of(limits: Sequence[Limit], columns: Columns, forms: int) -> list[UseLimits]:
+    uses: dict[FormGroup, UseLimits] = {}
     for limit in filter(_is_about_use, limits):
         if limit.forms not in uses:
             unlimited = np.full(columns.width + 1, float(len(limit.forms)))
-            uses[limit.forms] = Use(_covers(limit, forms), np.zeros(columns.width + 1), unlimited, [])
+            uses[limit.forms] = UseLimits(_covers(limit, forms), np.zeros(columns.width + 1), unlimited, [])
         use = uses[limit.forms]
         is_about = columns.merged(limit.columns) > 0
         use.lower[is_about] = np.maximum(use.lower[is_about], limit.lower)
@@ -54,7 +54,7 @@ def uses_of(limits: Sequence[Limit], columns: Columns, forms: int) -> list[Use]:
 def shared_of(limits: Sequence[Limit], columns: Columns, forms: int) -> Iterator[Shared]:
     for limit in limits:
         asks_nothing = limit.lower <= 0 and limit.upper >= len(limit.columns)
-        has_no_pair = limit.shape is Shape.OVERLAP and len(limit.forms) < 2
+        has_no_pair = limit.shape is Overlap and len(limit.forms) < 2
         if not (_is_about_use(limit) or asks_nothing or has_no_pair):
             if limit.lower <= 0:
                 limit = limit._replace(lower=-math.inf)
@@ -63,11 +63,11 @@ def shared_of(limits: Sequence[Limit], columns: Columns, forms: int) -> Iterator
 
 def _is_about_use(limit: Limit) -> bool:
     """Forms that may not overlap at all use each unit at most once."""
-    return limit.shape is Shape.USE or (limit.shape is Shape.OVERLAP and limit.lower <= 0 == limit.upper)
+    return limit.shape is Use or (limit.shape is Overlap and limit.lower <= 0 == limit.upper)
 
 
 def _most_uses(limit: Limit) -> float:
-    return limit.upper if limit.shape is Shape.USE else 1
+    return limit.upper if limit.shape is Use else 1
 
 
 def _covers(limit: Limit, forms: int) -> Mask:

@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Constraint, Shape
+from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.plan import FormGroup
+from tdcompiler._blueprint.requirements import PerStimulus
 from tdcompiler._lower.linear import Row
 from tdcompiler._lower.programme import Block, Programme
 from tdcompiler._lower.tolerance import with_tolerance
@@ -132,4 +133,4 @@ def _only_forbids(row: Row) -> bool:
 def _sizes_a_stimulus(row: Row) -> bool:
     if row.coefficients is None or not row.sources:
         return False
-    return any(need.shape is Shape.PER_STIMULUS for need in row.sources[0].requirements[:1])
+    return any(isinstance(need, PerStimulus) for need in row.sources[0].requirements[:1])

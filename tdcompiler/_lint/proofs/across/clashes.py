@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._blueprint.requirements import Overlap, Use
 from tdcompiler._diagnostics.wording import count, number
 from tdcompiler._lint.proofs.across.programme import Limit, ProgrammeFacts
 from tdcompiler._lint.proofs.forced import how_many
@@ -19,7 +19,7 @@ def clashing_limits(programme: ProgrammeFacts) -> Iterator[Proof]:
     for floor in floors:
         assert floor.source
         for ceiling in ceilings:
-            if floor.shape is Shape.USE:
+            if floor.shape is Use:
                 problem = _too_many_uses(programme, floor, ceiling)
             else:
                 problem = _too_much_in_common(programme, floor, ceiling)
@@ -35,11 +35,11 @@ def _too_many_uses(programme: ProgrammeFacts, floor: Limit, ceiling: Limit) -> s
     uses = int(floor.lower) - programme.forms(floor.kinds - ceiling.kinds)  # among the forms of the ceiling
     if uses < 1 or not len(in_both):
         return None
-    if ceiling.shape is Shape.USE and uses > ceiling.upper:
+    if ceiling.shape is Use and uses > ceiling.upper:
         names = programme.blueprint.units(floor.noun).names(in_both)
         return f"{_use_in_words(floor, names)}, but {ceiling.name} allows {only(ceiling.upper)}"
     pairs_of_forms = math.comb(programme.forms(floor.kinds & ceiling.kinds), 2)
-    if ceiling.shape is Shape.OVERLAP and pairs_of_forms:
+    if ceiling.shape is Overlap and pairs_of_forms:
         least = math.ceil(len(in_both) * math.comb(uses, 2) / pairs_of_forms)
         if least > ceiling.upper:
             return (
@@ -61,7 +61,7 @@ def _too_much_in_common(programme: ProgrammeFacts, floor: Limit, ceiling: Limit)
     most += how_many(~programme.mask(ceiling.units)[floor.units])  # the units that the ceiling is not about
     if most >= floor.lower or len(floor.units) < floor.lower:
         return None
-    sharers = "any two forms" if floor.shape is Shape.OVERLAP else "all its forms"
+    sharers = "any two forms" if floor.shape is Overlap else "all its forms"
     return (
         f"{floor.name} needs {sharers} to share at least {count(floor.lower, floor.noun)}, "
         f"but {ceiling.name} lets them share {only(most)}"
@@ -72,19 +72,19 @@ def _most_shared(programme: ProgrammeFacts, floor: Limit, ceiling: Limit) -> flo
     """The most of the ceiling's units that some of the floor's groups of forms can share."""
     # The floor puts its units in a group of forms: all of its forms, or any two. So many of those are the ceiling's.
     forms_in_both = programme.forms(floor.kinds & ceiling.kinds)
-    if floor.shape is Shape.OVERLAP:
+    if floor.shape is Overlap:
         if programme.forms(floor.kinds) < 2:
             return math.inf
         forms_in_both = min(forms_in_both, 2)
 
-    if ceiling.shape is Shape.USE:
+    if ceiling.shape is Use:
         return 0 if forms_in_both > ceiling.upper else math.inf
-    forms_counted = 2 if ceiling.shape is Shape.OVERLAP else programme.forms(ceiling.kinds)
+    forms_counted = 2 if ceiling.shape is Overlap else programme.forms(ceiling.kinds)
     return ceiling.upper if forms_in_both >= forms_counted else math.inf
 
 
 def _advice(floor: Limit, ceiling: Limit) -> str:
-    if floor.shape is not Shape.USE and ceiling.shape is Shape.USE:
+    if floor.shape is not Use and ceiling.shape is Use:
         shared = number(floor.lower)
         return f"to share these and nothing else, put an Overlap row of 0 to {shared} in the place of {ceiling.name}"
     return f"lower the LB of {floor.name}, or {ceiling.loosening}"

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._blueprint.requirements import Common, Overlap
 from tdcompiler._diagnostics.wording import count, number
 from tdcompiler._lint.proofs.across.demands import Demand
 from tdcompiler._lint.proofs.across.programme import Limit, ProgrammeFacts
@@ -78,7 +78,7 @@ def least_overlap(needs: list[int], units: int) -> int:
 
 def unavoidable_overlap(programme: ProgrammeFacts, demands: Iterable[Demand]) -> Iterator[Proof]:
     of_single_forms = [demand for demand in demands if all(len(claim.path) == 1 for claim in demand.claims)]
-    limits = [limit for limit in programme.limits if limit.shape is Shape.OVERLAP and limit.upper < len(limit.units)]
+    limits = [limit for limit in programme.limits if limit.shape is Overlap and limit.upper < len(limit.units)]
     for limit in limits[:_MOST_LIMITS]:
         counted = programme.mask(limit.units)
         link = _largest_link(programme, limit)
@@ -94,7 +94,7 @@ def _largest_link(programme: ProgrammeFacts, overlap: Limit) -> Limit | None:
     links = [
         limit
         for limit in programme.limits
-        if limit.shape is Shape.COMMON
+        if limit.shape is Common
         and 0 < limit.lower <= overlap.upper
         and limit.kinds >= overlap.kinds
         and contains(overlap.units, limit.units)

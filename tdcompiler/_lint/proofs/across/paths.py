@@ -6,7 +6,8 @@ from functools import reduce
 import attrs
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Constraint, Shape
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.requirements import Apart
 from tdcompiler._diagnostics.wording import clip, count, number
 from tdcompiler._lint.proofs.across.programme import Path, ProgrammeFacts
 from tdcompiler._lint.proofs.minimums import demand_in_words, disjoint_excess, excess_minimums, total_minimum
@@ -69,7 +70,7 @@ def _too_many_required(programme: ProgrammeFacts, path: Path, quotas: list[Quota
         if forms_with_each.sum() > quota.upper:
             units = quota.units[forms_with_each > 0][: int(quota.upper) + 1]
             causes = programme.why_in(path, units)
-            is_enemy_row = quota.need.shape is Shape.APART
+            is_enemy_row = isinstance(quota.need, Apart)
             problem = (
                 f"{programme.blueprint.units(programme.noun).names(units)} must take "
                 f"{count(forms_with[units].sum(), 'place')} because of {names_of(causes)}, "

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Part, Shape
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Part
 from tdcompiler._blueprint.plan import Plan, SharingLimit
+from tdcompiler._blueprint.requirements import Apart, Count, Mean, Overlap, Share, SharingShape, Sum
 from tdcompiler._diagnostics.rule import Finding
 from tdcompiler._diagnostics.wording import clip, count, listing
 from tdcompiler._lint.proofs.facts import FormFacts
@@ -29,7 +30,7 @@ Path = tuple[int, ...]
 class Limit:
     """A limit on sharing, with the kinds of its forms."""
 
-    shape: Shape
+    shape: SharingShape
     noun: Noun
     units: Indexes
     kinds: frozenset[int]
@@ -68,11 +69,11 @@ class PathFacts:
 
     def __init__(self, parts: list[Part], forms: Sequence[FormFacts], noun: Noun) -> None:
         self.forms = forms
-        self.totals = [part for part in parts if part[1].shape in (Shape.SUM, Shape.MEAN)]
+        self.totals = [(row, need) for row, need in parts if isinstance(need, Sum | Mean)]
         self.length_of_forms = reduce(Limits.plus, (form.length[noun] for form in forms))
-        counts = [Quota.of_count(row, need) for row, need in parts if need.shape is Shape.COUNT]
+        counts = [Quota.of_count(row, need) for row, need in parts if isinstance(need, Count)]
         self.length = length_of(counts, forms[0].bank_size(noun)).within(self.length_of_forms)
-        counted = [part for part in parts if part[1].shape in (Shape.COUNT, Shape.SHARE, Shape.APART)]
+        counted = [(row, need) for row, need in parts if isinstance(need, Count | Share | Apart)]
         self.quotas = quotas_of(counted, self.length)
         self.lookup = QuotaLookup(self.quotas, self.length)
 
@@ -146,7 +147,7 @@ class ProgrammeFacts:
 
 def _with_kinds(limit: SharingLimit, plan: Plan) -> Limit:
     option = None
-    if limit.source is None and limit.shape is Shape.OVERLAP:
+    if limit.source is None and limit.shape is Overlap:
         option = "--max-overlap"
     elif limit.source is None and plan.options.max_use is not None:
         option = "--max-use"

@@ -3,7 +3,8 @@
 import itertools
 from collections.abc import Iterator
 
-from tdcompiler._blueprint.blueprint import Constraint, Shape
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.requirements import Apart, Overlap, Use
 from tdcompiler._diagnostics.wording import clip, count, number
 from tdcompiler._lint.proofs.across.demands import one_for_each_set
 from tdcompiler._lint.proofs.across.programme import Claim, Limit, ProgrammeFacts
@@ -18,19 +19,19 @@ _MOST_GROUPS = 500
 
 def lacking_room(programme: ProgrammeFacts) -> Iterator[Proof]:
     for limit in [limit for limit in programme.limits if limit.lower > 0][:_MOST_LIMITS]:
-        prove = _too_few_places if limit.shape is Shape.USE else _form_too_short
+        prove = _too_few_places if limit.shape is Use else _form_too_short
         yield from itertools.islice(prove(programme, limit), 1)
 
 
 def _form_too_short(programme: ProgrammeFacts, limit: Limit) -> Iterator[Proof]:
     """A form holds all that it shares."""
     assert limit.source
-    if limit.shape is Shape.OVERLAP and programme.forms(limit.kinds) < 2:
+    if limit.shape is Overlap and programme.forms(limit.kinds) < 2:
         return
     for kind in sorted(limit.kinds):
         room = programme.claim((kind,), limit.units).limits
         if room.upper < limit.lower:
-            sharers = "any two forms" if limit.shape is Shape.OVERLAP else "all its forms"
+            sharers = "any two forms" if limit.shape is Overlap else "all its forms"
             problem = (
                 f"{limit.name} needs {sharers} to share at least {count(limit.lower, limit.noun)}, "
                 f"but by {names_of(room.upper_rows)} a form can have {only(room.upper)} of them"
@@ -56,7 +57,7 @@ def _too_few_places(programme: ProgrammeFacts, limit: Limit) -> Iterator[Proof]:
 
 
 def _claim(programme: ProgrammeFacts, kind: int, quota: Quota) -> Claim:
-    if quota.need.shape is not Shape.APART:
+    if not isinstance(quota.need, Apart):
         return programme.claim((kind,), quota.units)
     return Claim((kind,), quota.limits if quota.row.holds_for(kind) else Limits())
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Constraint, Shape
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.requirements import Common, Overlap, Use
 from tdcompiler._diagnostics.wording import count, number
 from tdcompiler._lint.proofs.across.programme import Limit, ProgrammeFacts
 from tdcompiler._lint.proofs.forced import how_many
@@ -18,7 +19,7 @@ _MOST_PAIRS_OF_KINDS = 100
 
 def broken_by_settled_units(programme: ProgrammeFacts) -> Iterator[Proof]:
     for limit in programme.limits:
-        if limit.shape is Shape.USE:
+        if limit.shape is Use:
             proofs = _wrong_use(programme, limit)
         else:
             proofs = (proof for kinds in _sharers(programme, limit) for proof in _wrong_share(programme, limit, kinds))
@@ -66,14 +67,14 @@ def _wrong_use(programme: ProgrammeFacts, limit: Limit) -> Iterator[Proof]:
 def _sharers(programme: ProgrammeFacts, limit: Limit) -> list[tuple[int, ...]]:
     """The kinds of each group of forms whose shared units an Overlap or a Common row counts."""
     kinds = sorted(limit.kinds)
-    if limit.shape is Shape.COMMON:
+    if limit.shape is Common:
         return [tuple(kinds)]
     of_one_kind: list[tuple[int, ...]] = [(kind,) for kind in kinds if programme.forms([kind]) > 1]
     return [*of_one_kind, *itertools.combinations(kinds, 2)][:_MOST_PAIRS_OF_KINDS]
 
 
 def _wrong_share(programme: ProgrammeFacts, limit: Limit, kinds: tuple[int, ...]) -> Iterator[Proof]:
-    sharers = "two forms" if limit.shape is Shape.OVERLAP else "all its forms"
+    sharers = "two forms" if limit.shape is Overlap else "all its forms"
     in_all = limit.units[np.all([programme.required[kind].take(limit.units) for kind in kinds], axis=0)]
     if len(in_all) > limit.upper:
         too_many = in_all[: int(limit.upper) + 1]

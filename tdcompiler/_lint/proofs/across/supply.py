@@ -7,7 +7,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._blueprint.requirements import Use
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.wording import agree, clip, count, listing, number
 from tdcompiler._lint.proofs.across.demands import Demand
@@ -50,7 +50,7 @@ def _limits_on_use(programme: ProgrammeFacts) -> list[Limit]:
     assert bank
     limits = []
     for limit in programme.all_limits:
-        if limit.shape is not Shape.USE or limit.upper >= programme.forms(limit.kinds):
+        if limit.shape is not Use or limit.upper >= programme.forms(limit.kinds):
             continue
         if limit.noun == programme.noun:
             limits.append(limit)

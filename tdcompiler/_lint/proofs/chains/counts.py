@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Constraint, Shape
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.requirements import Apart
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.wording import agree, clip, count, number
 from tdcompiler._lint.proofs.chains.groups import MOST_PROOFS, Groups
@@ -82,7 +83,7 @@ class CountLinks:
         row = quota.row
         causes = self._forced.why(ins)
         field = "CONDITION"
-        if quota.need.shape is Shape.APART:
+        if isinstance(quota.need, Apart):
             ban = f"{clip(row.id)} makes them enemies"
         elif row.type == RowType.EXCLUDE:
             ban = f"{clip(row.id)} excludes {agree(ins.tolist(), 'it', 'them')}"

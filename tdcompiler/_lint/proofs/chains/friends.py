@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Constraint, Shape
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.requirements import Apart, Together
 from tdcompiler._diagnostics.rule import Finding, warning
 from tdcompiler._diagnostics.wording import clip, count
 from tdcompiler._graphs.friends import Friends
@@ -40,7 +41,7 @@ class FriendLinks:
         self._forced = facts.forced
         self._noun = noun
         self._first_place = facts.forced.first_place(noun)
-        self._friends = Friends([part for part in facts.blueprint.parts(Shape.TOGETHER) if part[1].noun == noun])
+        self._friends = Friends([part for part in facts.blueprint.parts(Together) if part[1].noun == noun])
         members = [np.array(units, np.int32) + self._first_place for units in self._friends.components]
         self._components = Groups(facts.forced, members)
         self._done = np.zeros(len(members), bool)
@@ -72,7 +73,7 @@ class FriendLinks:
     def _enemies_in_one_component(self) -> Iterator[tuple[Constraint, int, int, int]]:
         """An Enemy row, a component, and two of its units that the row keeps apart."""
         component_of = self._friends.component_of
-        for row, need in self._blueprint.parts(Shape.APART):
+        for row, need in self._blueprint.parts(Apart):
             if need.noun != self._noun:
                 continue
             first_unit_in: dict[int, int] = {}

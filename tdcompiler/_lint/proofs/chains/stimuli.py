@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Constraint, Shape
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.requirements import PerStimulus
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._lint.proofs.chains.groups import MOST_PROOFS
 from tdcompiler._lint.proofs.facts import FormFacts
@@ -33,8 +34,7 @@ class StimulusLinks:
         self._forced = facts.forced
         self._stimuli = blueprint.units(Noun.STIMULUS)
         self._yields = [
-            _Yield([row], need.units, max(need.lower, 1), need.upper)
-            for row, need in blueprint.parts(Shape.PER_STIMULUS)
+            _Yield([row], need.units, max(need.lower, 1), need.upper) for row, need in blueprint.parts(PerStimulus)
         ]
         self._yields.append(_Yield([], self._stimuli.everything, 1, math.inf))
         self._proof_about: dict[int, Proof] = {}

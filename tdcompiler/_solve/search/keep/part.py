@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 import attrs
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Shape
 from tdcompiler._blueprint.plan import FormGroup
+from tdcompiler._blueprint.requirements import Common, Use
 from tdcompiler._lower.linear import Row
 from tdcompiler._lower.programme import Block, Limit, Programme
 from tdcompiler._read.column import NO_UNITS, Indexes
@@ -61,9 +61,9 @@ def part_beside(programme: Programme, forms: Sequence[int], fixed: Mapping[int, 
         if not inside.forms:
             continue
         uses = np.bincount(np.concatenate([NO_UNITS, *others]), minlength=programme.width)[limit.columns]
-        if limit.shape is Shape.USE:
+        if limit.shape is Use:
             limits += _uses_left(inside, uses)
-        elif limit.shape is Shape.COMMON:
+        elif limit.shape is Common:
             limits.append(inside._replace(columns=limit.columns[uses == len(others)]))
         else:
             limits.append(inside)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._blueprint.requirements import Overlap
 from tdcompiler._solve.search.findings import Findings, Yardstick
 from tdcompiler._solve.search.models.asker import Asker
 from tdcompiler._solve.search.models.pooled import pooled_model, relaxation_from
@@ -141,6 +141,6 @@ class Prover:
     def _joint_size(self, candidates: dict[int, Places]) -> int:
         problem = self._problem
         widest = max(map(len, candidates.values()))
-        overlaps = [shared.limit for shared in problem.shared if shared.limit.shape is Shape.OVERLAP]
+        overlaps = [shared.limit for shared in problem.shared if shared.limit.shape is Overlap]
         pairs = sum(math.comb(len(limit.forms), 2) for limit in overlaps)
         return sum(len(candidates[kind]) for kind in problem.kind_of) + pairs * widest

@@ -7,9 +7,9 @@ from functools import reduce
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._blueprint.requirements import Common, Overlap
 from tdcompiler._read.column import Floats, Mask
-from tdcompiler._solve.search.limits import Shared, Use
+from tdcompiler._solve.search.limits import Shared, UseLimits
 from tdcompiler._solve.search.models.builder import Builder
 from tdcompiler._solve.search.models.slot import Placed
 from tdcompiler._solve.search.problem import Forms, Problem
@@ -27,11 +27,11 @@ def add_sharing(builder: Builder, problem: Problem, fixed: Forms, slots: Sequenc
     blocks: list[tuple[Mask, Places]] = []
     for shared in problem.shared:
         covered = _Covered(builder, shared.covers, problem, fixed, slots)
-        if shared.limit.shape is Shape.COMMON and covered.slots:
+        if shared.limit.shape is Common and covered.slots:
             blocks.append((shared.covers, covered.limit_common(shared)))
     for shared in problem.shared:
         covered = _Covered(builder, shared.covers, problem, fixed, slots)
-        if shared.limit.shape is Shape.OVERLAP and covered.slots:
+        if shared.limit.shape is Overlap and covered.slots:
             covering = [variable_of for covers, variable_of in blocks if covers[shared.covers].all()]
             covered.limit_overlap(shared, covering[0] if covering else None)
 
@@ -50,7 +50,7 @@ class _Covered:
         self._fixed_columns = np.concatenate([np.empty(0, np.int64), *self._fixed])
         self._fixed_uses = np.bincount(self._fixed_columns, minlength=self._size)
 
-    def limit_use(self, use: Use) -> None:
+    def limit_use(self, use: UseLimits) -> None:
         rows = self._builder.add_rows(
             self._size, use.lower - self._fixed_uses - self._absent, use.upper - self._fixed_uses
         )
@@ -132,7 +132,7 @@ class _Covered:
             builder.add_entries(row_of[common], in_block[common], 1.0 - forms)
             builder.add_entries(at_most, in_block[common], pairs * shared.units[common])
 
-    def _uses_over(self, shared: Shared) -> list[Use]:
+    def _uses_over(self, shared: Shared) -> list[UseLimits]:
         return [use for use in self._problem.uses if use.covers[shared.covers].all()]
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Shape
+from tdcompiler._blueprint.requirements import Common, Overlap
 from tdcompiler._read.column import Floats, Mask
 from tdcompiler._solve.search.problem import Forms, Problem
 from tdcompiler._solve.search.sparse import Places
@@ -35,9 +35,9 @@ class Board:
         self.holds = np.zeros((width + 1, problem.forms), bool)
         self.overall = Tally(np.ones(problem.forms, bool), width)
         self.uses = [(use, Tally(use.covers, width)) for use in problem.uses]
-        self.overlaps = [shared for shared in problem.shared if shared.limit.shape is Shape.OVERLAP]
+        self.overlaps = [shared for shared in problem.shared if shared.limit.shape is Overlap]
         self.commons = [
-            (shared, Tally(shared.covers, width)) for shared in problem.shared if shared.limit.shape is Shape.COMMON
+            (shared, Tally(shared.covers, width)) for shared in problem.shared if shared.limit.shape is Common
         ]
         self._tallies = [self.overall, *(tally for _, tally in [*self.uses, *self.commons])]
 

@@ -1,0 +1,146 @@
+"""The shapes of requirement. Every TYPE of row comes down to a few of them, and later stages work on these alone.
+
+Lowering and the audit `match` on `Requirement` and end in `assert_never`, so mypy fails where a new shape is forgotten.
+Proofs and advice pick the shapes that they know, and pass over the others.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import ClassVar, final
+
+import attrs
+import numpy as np
+
+from tdcompiler._read.column import NO_UNITS, Floats, Indexes
+from tdcompiler._read.noun import Noun
+
+
+@attrs.frozen(eq=False)
+class _AboutUnits:
+    """One thing that a row asks of some units. No two rows share a requirement, so it can serve as a key."""
+
+    noun: Noun
+    units: Indexes  # in the bank's order
+    group: str | None = attrs.field(default=None, kw_only=True)  # which part of its row this is, if it has several
+
+
+@attrs.frozen(eq=False)
+class _WithBounds(_AboutUnits):
+    """An open bound is infinite. The other bounds of a hard count are integers."""
+
+    lower: float
+    upper: float
+
+
+@final
+@attrs.frozen(eq=False)
+class Count(_WithBounds):
+    """The number of selected units among `units` is within the bounds."""
+
+
+@final
+@attrs.frozen(eq=False)
+class Share(_WithBounds):
+    """The number of selected units among `units`, divided by the number of all selected units, is within the bounds."""
+
+
+@final
+@attrs.frozen(eq=False)
+class Sum(_WithBounds):
+    """The total weight of the selected units among `units` is within the bounds."""
+
+    weights: Floats  # one for each of `units`
+
+
+@final
+@attrs.frozen(eq=False)
+class Mean(_WithBounds):
+    """The total weight of the selected among `units`, divided by the number of all selected, is within the bounds."""
+
+    weights: Floats
+
+
+@final
+@attrs.frozen(eq=False)
+class PerStimulus(_WithBounds):
+    """`units` are stimuli. The number of items that each selected one gives is within the bounds."""
+
+
+@final
+@attrs.frozen(eq=False)
+class Apart(_AboutUnits):
+    """At most one of `units` is selected."""
+
+    lower: ClassVar[float] = -math.inf
+    upper: ClassVar[float] = 1
+
+
+@final
+@attrs.frozen(eq=False)
+class Together(_AboutUnits):
+    """All of `units` are selected, or none."""
+
+
+@final
+@attrs.frozen(eq=False)
+class Order(_AboutUnits):
+    """The selected units are presented by ascending rank."""
+
+    ranks: Floats
+
+
+@final
+@attrs.frozen(eq=False)
+class Maximize(_AboutUnits):
+    """The total weight of the selected units among `units` should be large."""
+
+    weights: Floats
+
+
+@final
+@attrs.frozen(eq=False)
+class Minimize(_AboutUnits):
+    """The total weight of the selected units among `units` should be small."""
+
+    weights: Floats
+
+
+@final
+@attrs.frozen(eq=False)
+class Use(_WithBounds):
+    """For each of `units`, the number of the row's forms that hold it is within the bounds."""
+
+
+@final
+@attrs.frozen(eq=False)
+class Overlap(_WithBounds):
+    """For any two of the row's forms, the number of `units` that both hold is within the bounds."""
+
+
+@final
+@attrs.frozen(eq=False)
+class Common(_WithBounds):
+    """The number of `units` that all of the row's forms hold is within the bounds."""
+
+
+SHARING = (Use, Overlap, Common)
+OBJECTIVES = (Maximize, Minimize)
+
+SharingShape = type[Use] | type[Overlap] | type[Common]
+# The shapes whose bounds are a row's LB and UB.
+Bounded = Count | Share | Sum | Mean | PerStimulus | Use | Overlap | Common
+Requirement = Bounded | Apart | Together | Order | Maximize | Minimize
+
+
+def allowed_range(need: Requirement) -> tuple[float, float]:
+    """The lower and upper bound of any requirement. Both are open for a shape that has none."""
+    if isinstance(need, Bounded | Apart):
+        return need.lower, need.upper
+    return -math.inf, math.inf
+
+
+def units_of(requirements: Sequence[Requirement]) -> Indexes:
+    """The units that any of the requirements is about."""
+    if len(requirements) == 1:
+        return requirements[0].units
+    return np.unique(np.concatenate([NO_UNITS, *(requirement.units for requirement in requirements)]))
