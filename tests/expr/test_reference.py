@@ -1,4 +1,4 @@
-"""docs/language.md keeps in step with the declarations."""
+"""docs/rows.md and docs/conditions.md keep in step with the declarations."""
 
 import re
 
@@ -9,12 +9,12 @@ from tdcompiler._check.row_types import ROW_TYPES
 from tdcompiler._expr import operators
 from tdcompiler._expr.functions import FUNCTIONS
 
-PAGE = (ROOT / "docs" / "language.md").read_text(encoding="utf-8")
+PAGES = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("rows.md", "conditions.md"))
 
 
 def rows(heading):
     """For each row of the tables under a heading, the words in backticks in each cell."""
-    section = PAGE.split(f"# {heading}\n")[1].split("\n#")[0]
+    section = PAGES.split(f"# {heading}\n")[1].split("\n#")[0]
     lines = [line for line in section.splitlines() if line.startswith("| ")]
     return [[re.findall("`(.+?)`", cell) for cell in re.split(r"(?<!\\)\|", line)[1:-1]] for line in lines]
 
