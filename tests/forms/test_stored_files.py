@@ -1,7 +1,8 @@
-"""What users stored with version 0.1.0 opens whole. Never rewrite the files in format_1.
+"""What users stored with each version of the formats opens whole. Never rewrite the files in format_1 and format_2.
 
-That version wrote forms.csv and forms.xlsx there, by `assemble spring.csv --forms 2 --gap 0 --max-info 0 -o NAME`,
-and verified.json is what its `verify --format json` said of them, without the diagnostics.
+Version 1 is commit cccc74a, which wrote forms.csv and forms.xlsx by `assemble spring.csv --forms 2 --gap 0
+--max-info 0 -o NAME`. Version 2 is commit e8a2e5a, which wrote them by `assemble panel.csv --gap 0 -o NAME`.
+verified.json is what each one's `verify --format json` said of them, without the diagnostics.
 """
 
 import json
@@ -11,32 +12,46 @@ from pathlib import Path
 import pytest
 from support import run
 
-STORED = Path(__file__).parent / "format_1"
+BLUEPRINTS = {"format_1": "spring.csv", "format_2": "panel.csv"}
 
 
-@pytest.fixture(autouse=True)
-def in_a_copy(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(STORED, tmp_path / "stored"))
+@pytest.fixture(params=BLUEPRINTS)
+def stored(request, tmp_path, monkeypatch):
+    """The blueprint's name, in a copy of one version's folder."""
+    monkeypatch.chdir(shutil.copytree(Path(__file__).parent / request.param, tmp_path / "stored"))
+    return BLUEPRINTS[request.param]
+
+
+def assert_keeps_fields(now, then):
+    """Fields may have been added since, and the last digits of a number depend on the machine."""
+    if isinstance(then, dict):
+        for field, value in then.items():
+            assert_keeps_fields(now[field], value)
+    elif isinstance(then, list):
+        for new, old in zip(now, then, strict=True):
+            assert_keeps_fields(new, old)
+    else:
+        assert now == pytest.approx(then, rel=1e-12)
 
 
 @pytest.mark.parametrize("name", ["forms.csv", "forms.xlsx"])
-def test_form_files_give_every_field_as_they_did(name):
-    done = run("verify", "spring.csv", "--form", name, "--format", "json")
-    then = json.loads(Path("verified.json").read_text(encoding="utf-8"))
-    now = json.loads(done.out)
-    assert (done.status, now["ok"], then["ok"]) == (0, True, True)
-    for old, new in zip(then["forms"], now["forms"], strict=True):
-        assert (new["items"], new["objective"]) == (old["items"], old["objective"])
-        for old_row, new_row in zip(old["rows"], new["rows"], strict=True):
-            assert {field: new_row[field] for field in old_row} == old_row
+def test_form_files_give_every_field_as_they_did(stored, name):
+    done = run("verify", stored, "--form", name, "--format", "json")
+    assert done.status == 0
+    assert_keeps_fields(json.loads(done.out), json.loads(Path("verified.json").read_text(encoding="utf-8")))
 
 
 @pytest.mark.parametrize("name", ["forms.csv", "forms.xlsx"])
-def test_form_files_are_written_as_they_were(name):
-    assert run("verify", "spring.csv", "--form", name, "-o", "again.csv").status == 0
+def test_form_files_are_written_as_they_were(stored, name):
+    assert run("verify", stored, "--form", name, "-o", "again.csv").status == 0
     assert Path("again.csv").read_bytes() == Path("forms.csv").read_bytes()
 
 
-def test_the_settings_and_the_blueprint_give_the_same_optimum():
-    done = run("assemble", "spring.csv", "--gap", 0, "--max-info", 0, "--format", "json")
-    assert json.loads(done.out)["objective"] == pytest.approx(1.44703, abs=1e-5)
+@pytest.mark.parametrize(
+    ("stored", "options", "optimum"),
+    [("format_1", ["--max-info", 0], 1.44703), ("format_2", [], 2.36243)],
+    indirect=["stored"],
+)
+def test_the_settings_and_the_blueprint_give_the_same_optimum(stored, options, optimum):
+    done = run("assemble", stored, "--gap", 0, *options, "--format", "json")
+    assert json.loads(done.out)["objective"] == pytest.approx(optimum, abs=1e-5)
