@@ -30,8 +30,10 @@ def assert_keeps_fields(now, then):
     elif isinstance(then, list):
         for new, old in zip(now, then, strict=True):
             assert_keeps_fields(new, old)
-    else:
+    elif isinstance(then, float):
         assert now == pytest.approx(then, rel=1e-12)
+    else:
+        assert now == then
 
 
 @pytest.mark.parametrize("name", ["forms.csv", "forms.xlsx"])
