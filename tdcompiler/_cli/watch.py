@@ -12,9 +12,9 @@ from functools import partial
 from tdcompiler._cli.inputs import find_sources
 from tdcompiler._cli.show import say
 from tdcompiler._diagnostics.record import UsageError
-from tdcompiler._editors.page.follower import Follower
+from tdcompiler._editors.page.saves import SaveWatcher
 from tdcompiler._editors.page.server import PageServer
-from tdcompiler._editors.page.session import Session
+from tdcompiler._editors.page.state import PageState
 from tdcompiler._read.reader import split_sheet
 
 _LAST_PORT = 65_535
@@ -26,8 +26,8 @@ def run(options: Namespace) -> int:
     file, _ = split_sheet(options.constraints)
     if not os.path.isfile(file):  # noqa: PTH113 (Path raises on names that are too long)
         raise UsageError(f"there is no file {file} to watch")
-    follower = Follower(options.constraints, partial(find_sources, options=options))
-    server = PageServer(Session(follower), options.port)
+    watcher = SaveWatcher(options.constraints, partial(find_sources, options=options))
+    server = PageServer(PageState(watcher), options.port)
     gc.enable()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # an editor ends the command as tidily as Ctrl-C does
     with contextlib.suppress(KeyboardInterrupt):

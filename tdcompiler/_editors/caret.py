@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import attrs
 
@@ -18,7 +17,8 @@ _PLAIN_MEMBER = r""""[^"\\]*+"|'[^'\\]*+'|[0-9]++(?:\.[0-9]++)?"""
 _MANY_MEMBERS = re.compile(rf"(?:\s*+(?:{_PLAIN_MEMBER})\s*+,){{50,}}+")
 
 
-class Word(NamedTuple):
+@attrs.frozen
+class Word:
     """A token of the grammar, or a long run of a list's members with the comma after each."""
 
     type: str
@@ -49,7 +49,8 @@ def words(text: str) -> Iterator[Word]:
             return
 
 
-class ValueSlot(NamedTuple):
+@attrs.frozen
+class ValueContext:
     """A place where a value of a column belongs."""
 
     column: str
@@ -59,7 +60,7 @@ class ValueSlot(NamedTuple):
 
 @attrs.frozen
 class Caret:
-    """A completion takes the place of `start` to `end`. `typed` is the part of that before the cursor."""
+    """The word at the cursor. A completion replaces `start` to `end`, of which `typed` lies before the cursor."""
 
     before: list[Word]
     start: int
@@ -69,7 +70,7 @@ class Caret:
 
     @classmethod
     def at(cls, text: str, cursor: int) -> "Caret | None":
-        """None in a comment, and after something that is no token."""
+        """Find the word at the cursor. None in a comment, and after something that is no token."""
         before = list(words(text[:cursor]))
         gap = _SPACE_AND_COMMENTS.match(text, before[-1].end if before else 0, cursor)
         assert gap
@@ -98,7 +99,7 @@ class Caret:
     def follows_operand(self) -> bool:
         return bool(self.before) and self.before[-1].type in _OPERANDS
 
-    def value_slot(self) -> ValueSlot | None:
+    def value_context(self) -> ValueContext | None:
         """The column whose value belongs here, if there is one."""
         opening = self._list_start()
         lead = self.before[:opening]
@@ -110,11 +111,11 @@ class Caret:
         if opening is not None:
             listed = _members(self.before[opening + 2 :])  # after `c` and its bracket
         if operator in ("==", "!="):
-            return ValueSlot(column, listed)
+            return ValueContext(column, listed)
         if operator == "%in%" and (opening is not None or self.quote):
-            return ValueSlot(column, listed)
+            return ValueContext(column, listed)
         if operator == "," and [word.text for word in lead[-4:-2]] == ["has", "("]:
-            return ValueSlot(column, listed, is_part=True)
+            return ValueContext(column, listed, is_part=True)
         return None
 
     def _list_start(self) -> int | None:

@@ -4,14 +4,14 @@ import heapq
 import itertools
 from collections.abc import Iterator
 from enum import StrEnum
-from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.rule import Edit
 from tdcompiler._diagnostics.wording import count
-from tdcompiler._editors.caret import Caret, ValueSlot
+from tdcompiler._editors.caret import Caret, ValueContext
 from tdcompiler._expr.functions import FUNCTIONS
 from tdcompiler._parse.nodes import name_literal, text_literal
 from tdcompiler._read.bank import Units
@@ -23,7 +23,7 @@ _MOST_VALUES = 200
 _PHRASES: dict[str, list[str]] = {RowType.NUMBER: ["Per Stimulus", "Per Test"], RowType.ENEMY: ["listed_in"]}
 
 
-class OfferKind(StrEnum):
+class CompletionKind(StrEnum):
     KEYWORD = "keyword"
     COLUMN = "column"
     FUNCTION = "function"
@@ -31,19 +31,20 @@ class OfferKind(StrEnum):
     KIND = "kind"  # of form
 
 
-class Offer(NamedTuple):
-    """One completion. `edit` changes the text that it was asked for."""
+@attrs.frozen
+class Completion:
+    """Something that can be written at the cursor. `edit` puts it into the text."""
 
     label: str
-    kind: OfferKind
+    kind: CompletionKind
     edit: Edit
     detail: str | None = None
     documentation: str | None = None
 
 
-def condition_offers(
+def condition_completions(
     text: str, cursor: int, units: Units | None, row_type: str | None = None, quote: str = '"'
-) -> list[Offer]:
+) -> list[Completion]:
     """What can be written at `cursor`, best first. `quote` is the mark for text, unless another is already open.
 
     Values are narrowed to those that hold what has been typed. Columns and functions are few, and are left for the
@@ -56,9 +57,9 @@ def condition_offers(
         return list(_phrases(text, caret, row_type))
     if caret.quote == "`":
         return list(_columns(units, caret))
-    slot = caret.value_slot()
-    if slot and units is not None:
-        values = list(_values(units, slot, caret, caret.quote or quote))
+    context = caret.value_context()
+    if context and units is not None:
+        values = list(_values(units, context, caret, caret.quote or quote))
         if values:
             return values
     if caret.quote:
@@ -66,36 +67,38 @@ def condition_offers(
     return [*_columns(units, caret), *_phrases(text, caret, row_type), *_functions(caret)]
 
 
-def _columns(units: Units | None, caret: Caret) -> Iterator[Offer]:
+def _columns(units: Units | None, caret: Caret) -> Iterator[Completion]:
     if units is None:
         return
     for key in units.keys:
         written = f"{key}`" if caret.quote else name_literal(key)
-        yield Offer(key, OfferKind.COLUMN, Edit(caret.start, caret.end, written), f"{units.noun} column")
+        yield Completion(key, CompletionKind.COLUMN, Edit(caret.start, caret.end, written), f"{units.noun} column")
 
 
-def _functions(caret: Caret) -> Iterator[Offer]:
+def _functions(caret: Caret) -> Iterator[Completion]:
     for name, function in FUNCTIONS.items():
-        yield Offer(name, OfferKind.FUNCTION, Edit(caret.start, caret.end, name), function.usage, function.summary)
+        yield Completion(
+            name, CompletionKind.FUNCTION, Edit(caret.start, caret.end, name), function.usage, function.summary
+        )
 
 
-def _phrases(text: str, caret: Caret, row_type: str | None) -> Iterator[Offer]:
+def _phrases(text: str, caret: Caret, row_type: str | None) -> Iterator[Completion]:
     typed = text[: caret.start] + caret.typed
     for phrase in _PHRASES.get(row_type or "", []):
         if phrase.casefold().startswith(typed.casefold()):
-            yield Offer(phrase, OfferKind.KEYWORD, Edit(0, caret.end, phrase))
+            yield Completion(phrase, CompletionKind.KEYWORD, Edit(0, caret.end, phrase))
 
 
-def _values(units: Units, slot: ValueSlot, caret: Caret, quote: str) -> Iterator[Offer]:
-    column = units.column(slot.column)
+def _values(units: Units, context: ValueContext, caret: Caret, quote: str) -> Iterator[Completion]:
+    column = units.column(context.column)
     if column is None:
         return
-    if slot.is_part and column.lists_by_value:
-        yield from _listed_values(column, units, slot, caret, quote)
+    if context.is_part and column.lists_by_value:
+        yield from _listed_values(column, units, context, caret, quote)
         return
     sizes = np.bincount(column.codes)
-    offered = set(slot.listed)
-    for level in _best_levels(column, caret.typed, slot.listed):
+    offered = set(context.listed)
+    for level in _best_levels(column, caret.typed, context.listed):
         value = column.values[level]
         # Only in quotation marks is 1.10 another code than 1.1.
         if column.kind is Kind.TEXT or caret.quote or value in column.twins:
@@ -108,13 +111,17 @@ def _values(units: Units, slot: ValueSlot, caret: Caret, quote: str) -> Iterator
             size = sizes[list(column.find(value))].sum()
         if label not in offered:
             offered.add(label)
-            yield Offer(label, OfferKind.VALUE, Edit(caret.start, caret.end, written), count(size, units.noun))
+            yield Completion(
+                label, CompletionKind.VALUE, Edit(caret.start, caret.end, written), count(size, units.noun)
+            )
 
 
-def _listed_values(column: Column, units: Units, slot: ValueSlot, caret: Caret, quote: str) -> Iterator[Offer]:
+def _listed_values(
+    column: Column, units: Units, context: ValueContext, caret: Caret, quote: str
+) -> Iterator[Completion]:
     """For `has`: the single values in a column whose cells may list several."""
     typed = caret.typed.casefold()
-    left_out = slot.listed | {column.levels[level] for level in column.missing_levels}
+    left_out = context.listed | {column.levels[level] for level in column.missing_levels}
     candidates = {*column.levels, *column.lists_by_value} - left_out
     fitting = [value for value in candidates if typed in value.casefold()]
     fitting.sort(key=lambda value: (not value.casefold().startswith(typed), value.casefold(), value))
@@ -123,7 +130,7 @@ def _listed_values(column: Column, units: Units, slot: ValueSlot, caret: Caret, 
     for value in itertools.islice(single, _MOST_VALUES):
         levels = [*column.find(value), *column.lists_by_value.get(value, [])]
         edit = Edit(caret.start, caret.end, _in_marks(value, quote).removeprefix(caret.quote))
-        yield Offer(value, OfferKind.VALUE, edit, count(sizes[levels].sum(), units.noun))
+        yield Completion(value, CompletionKind.VALUE, edit, count(sizes[levels].sum(), units.noun))
 
 
 def _best_levels(column: Column, typed: str, listed: set[str]) -> list[int]:

@@ -47,7 +47,7 @@ BLANK_FORM_MEANING = "With FORM blank, the row is about all forms."
 
 
 def type_meaning(definition: TypeDefinition) -> str:
-    """With what the other cells of such a row may hold."""
+    """What a TYPE means, and what the other cells of its row may hold."""
     sentences = [TYPE_MEANINGS[definition.name]]
     if definition.bounds is Bounds.NONE:
         sentences.append("It needs no bounds.")
@@ -59,5 +59,5 @@ def type_meaning(definition: TypeDefinition) -> str:
 
 
 def share_meaning(share: str, units: str) -> str:
-    """`units` is a plural, such as "items"."""
+    """What a bound such as 25% means. `units` is a plural, such as "items"."""
     return f"A share: {share} of all the selected {units}, however many those are. It is not rounded."

@@ -2,7 +2,7 @@
 
 import openpyxl
 
-from tdcompiler._editors.banks import FollowedBank
+from tdcompiler._editors.banks import WatchedBank
 from tdcompiler._project import sources_for
 
 HEADER = ["TYPE", "WHAT", "CONDITION", "LB", "UB"]
@@ -23,7 +23,7 @@ def test_a_saved_workbook_is_read_again_and_its_bank_is_not(tmp_path):
     (tmp_path / "items.csv").write_text("ID\nQ1\nQ2\n", encoding="utf-8")
     path = str(tmp_path / "blueprint.xlsx")
     save(path, 1)
-    bank = FollowedBank(path)
+    bank = WatchedBank(path)
     save(path, 2)
     assert not bank.refresh()
     assert bank.state.analyse(path).blueprint.constraints[0].lower == 2
@@ -40,7 +40,7 @@ def test_a_save_while_the_bank_is_being_found_is_not_missed(tmp_path):
             save(path, 1, later_saves.pop())
         return sources
 
-    bank = FollowedBank(path, find)
+    bank = WatchedBank(path, find)
     assert bank.refresh()
     assert len(bank.state.loaded.bank.items) == 2
 
@@ -48,7 +48,7 @@ def test_a_save_while_the_bank_is_being_found_is_not_missed(tmp_path):
 def test_a_bank_in_the_same_workbook_is_kept_until_its_own_sheet_changes(tmp_path):
     path = str(tmp_path / "blueprint.xlsx")
     save(path, 1, ["Q1", "Q2"])
-    bank = FollowedBank(path)
+    bank = WatchedBank(path)
     save(path, 2, ["Q1", "Q2"])
     assert not bank.refresh()
     assert bank.state.analyse(path).blueprint.constraints[0].lower == 2

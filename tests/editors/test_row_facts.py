@@ -2,7 +2,7 @@
 
 import pytest
 
-from tdcompiler._editors.banks import FollowedBank
+from tdcompiler._editors.banks import WatchedBank
 from tdcompiler._editors.row_facts import row_matches
 
 START = "TYPE,WHAT,CONDITION,LB,UB,ONOFF,FORM\nNumber,Form,,1,1,,A\nNumber,Form,,1,1,,B\nNumber,Item,,2,2,,\n"
@@ -26,6 +26,6 @@ def test_needs(tmp_path, row, label, needs, fewest):
     (tmp_path / "items.csv").write_text("ID,LEVEL\nQ1,3\nQ2,3\nQ3,4\nQ4,4\n", encoding="utf-8")
     path = tmp_path / "constraints.csv"
     path.write_text(f"{START}{row}\n", encoding="utf-8")
-    blueprint = FollowedBank(str(path)).state.analyse(str(path)).blueprint
+    blueprint = WatchedBank(str(path)).state.analyse(str(path)).blueprint
     matches = row_matches(blueprint, blueprint.constraints[-1])
     assert (matches.label, matches.needs, matches.fewest) == (label, needs, fewest)

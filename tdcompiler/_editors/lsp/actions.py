@@ -6,42 +6,42 @@ from lsprotocol import types
 
 from tdcompiler._diagnostics.record import Diagnostic, Fix
 from tdcompiler._editors.lsp.diagnostics import to_protocol
-from tdcompiler._editors.lsp.document import Draft
+from tdcompiler._editors.lsp.document import Snapshot
 from tdcompiler._editors.lsp.positions import Positions
 
 QUICK_FIX = "quickfix"
 FIX_ALL = "source.fixAll.tdcompiler"
 
 
-def code_actions(draft: Draft, selection: types.Range, only: Sequence[str] | None) -> list[types.CodeAction]:
+def code_actions(snapshot: Snapshot, selection: types.Range, only: Sequence[str] | None) -> list[types.CodeAction]:
     """The fixes for the selected lines, and then the one that makes all safe fixes in the file."""
     actions: list[types.CodeAction] = []
     if _is_wanted(QUICK_FIX, only):
-        actions += _quick_fixes(draft, selection)
-    if _is_wanted(FIX_ALL, only) and draft.fixed != draft.positions.text:
-        edit = types.WorkspaceEdit({draft.uri: _changes(draft.positions, draft.fixed)})
+        actions += _quick_fixes(snapshot, selection)
+    if _is_wanted(FIX_ALL, only) and snapshot.fixed != snapshot.positions.text:
+        edit = types.WorkspaceEdit({snapshot.uri: _changes(snapshot.positions, snapshot.fixed)})
         actions.append(types.CodeAction("Make all safe fixes", FIX_ALL, edit=edit))
     return actions
 
 
 def _is_wanted(kind: str, only: Sequence[str] | None) -> bool:
-    """An editor that asks for `source.fixAll` also gets the kinds below it."""
+    """Whether the editor asked for this kind of action. `source.fixAll` includes the kinds below it."""
     if not only:
         return True
     return any(kind == asked or kind.startswith(f"{asked}.") for asked in only)
 
 
-def _quick_fixes(draft: Draft, selection: types.Range) -> list[types.CodeAction]:
-    """Those under the cursor come first."""
+def _quick_fixes(snapshot: Snapshot, selection: types.Range) -> list[types.CodeAction]:
+    """The fixes in the selected lines, with those under the cursor first."""
     under_cursor = []
     beside_cursor = []
-    for diagnostic in draft.diagnostics:
-        if diagnostic.fix is None or diagnostic.span is None or diagnostic.path != draft.path:
+    for diagnostic in snapshot.diagnostics:
+        if diagnostic.fix is None or diagnostic.span is None or diagnostic.path != snapshot.path:
             continue
-        where = draft.positions.range(diagnostic.span)
+        where = snapshot.positions.range(diagnostic.span)
         if where.end.line < selection.start.line or selection.end.line < where.start.line:
             continue
-        action = _quick_fix(draft, diagnostic, diagnostic.fix)
+        action = _quick_fix(snapshot, diagnostic, diagnostic.fix)
         if where.start <= selection.start <= where.end:
             under_cursor.append(action)
         else:
@@ -49,14 +49,14 @@ def _quick_fixes(draft: Draft, selection: types.Range) -> list[types.CodeAction]
     return under_cursor + beside_cursor
 
 
-def _quick_fix(draft: Draft, diagnostic: Diagnostic, fix: Fix) -> types.CodeAction:
-    edit = types.TextEdit(draft.positions.range(fix.span), fix.text)
+def _quick_fix(snapshot: Snapshot, diagnostic: Diagnostic, fix: Fix) -> types.CodeAction:
+    edit = types.TextEdit(snapshot.positions.range(fix.span), fix.text)
     return types.CodeAction(
         title=fix.title if fix.safe else f"{fix.title} (a guess)",
         kind=QUICK_FIX,
-        diagnostics=[to_protocol(draft, diagnostic)],
+        diagnostics=[to_protocol(snapshot, diagnostic)],
         is_preferred=fix.safe,
-        edit=types.WorkspaceEdit({draft.uri: [edit]}),
+        edit=types.WorkspaceEdit({snapshot.uri: [edit]}),
     )
 
 

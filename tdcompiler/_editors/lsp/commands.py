@@ -11,5 +11,5 @@ def takes_code_actions(editor: types.ClientCapabilities) -> bool:
 
 
 def as_command(action: types.CodeAction, uri: str, version: int) -> types.Command:
-    """`version` is that of the text which the action was made for."""
+    """The command that applies an action to one `version` of a document."""
     return types.Command(title=action.title, command=APPLY_FIX, arguments=[uri, version, action.edit])

@@ -10,7 +10,8 @@ from lsprotocol import types
 
 from tdcompiler._diagnostics.record import Diagnostic, Severity, Span
 from tdcompiler._diagnostics.wording import count
-from tdcompiler._editors.lsp.document import Draft
+from tdcompiler._editors.lsp.document import Snapshot
+from tdcompiler._editors.places import place_of
 from tdcompiler._irt.lazy_pool import MISSING_TABLE
 from tdcompiler._project import SETTINGS
 
@@ -28,38 +29,38 @@ _NO_BANK = (
 )
 
 
-def to_publish(draft: Draft) -> list[types.Diagnostic]:
-    """All that the editor is to show for a draft."""
-    found = draft.diagnostics
+def to_publish(snapshot: Snapshot) -> list[types.Diagnostic]:
+    """All that the editor is to show for a snapshot."""
+    found = snapshot.diagnostics
     if len(found) > _MOST_SHOWN:
         found = sorted(found, key=lambda diagnostic: _SEVERITIES[diagnostic.severity])
-    shown = [to_protocol(draft, diagnostic) for diagnostic in found[:_MOST_SHOWN]]
+    shown = [to_protocol(snapshot, diagnostic) for diagnostic in found[:_MOST_SHOWN]]
     hidden = len(found) - len(shown)
     if hidden:
-        shown.append(_information(draft, f"not shown: {count(hidden, 'more message')}; tdcompiler lint lists all"))
-    if draft.bank.sources.items is None and not draft.bank.faults:
-        shown.append(_information(draft, _NO_BANK, MISSING_TABLE.code))
+        shown.append(_information(snapshot, f"not shown: {count(hidden, 'more message')}; tdcompiler lint lists all"))
+    if snapshot.bank.sources.items is None and not snapshot.bank.faults:
+        shown.append(_information(snapshot, _NO_BANK, MISSING_TABLE.code))
     return shown
 
 
 def failure(problem: Exception) -> types.Diagnostic:
-    """Stands in for the diagnostics of a check that broke down, so that the file does not pass for sound."""
+    """The one diagnostic of a check that broke down, so that the file does not pass for sound."""
     message = f"this file was not checked, because of a fault in tdcompiler: {problem!r}"
     return types.Diagnostic(_whole_line(0), message, types.DiagnosticSeverity.Error, source=SOURCE)
 
 
-def to_protocol(draft: Draft, diagnostic: Diagnostic) -> types.Diagnostic:
+def to_protocol(snapshot: Snapshot, diagnostic: Diagnostic) -> types.Diagnostic:
     message = diagnostic.message
     if diagnostic.help:
         message += f"\nhelp: {diagnostic.help}"
-    links = _links_to_other_rows(draft, diagnostic)
-    if diagnostic.path != draft.path:
-        place = _place(diagnostic)
+    links = _links_to_other_rows(snapshot, diagnostic)
+    if diagnostic.path != snapshot.path:
+        place = place_of(diagnostic)
         message = f"{place}: {message}"
-        location = _location(draft, diagnostic.path, diagnostic.span, diagnostic.row)
+        location = _location(snapshot, diagnostic.path, diagnostic.span, diagnostic.row)
         links.insert(0, types.DiagnosticRelatedInformation(location, place))
     return types.Diagnostic(
-        range=_range(draft, diagnostic),
+        range=_range(snapshot, diagnostic),
         message=message,
         severity=_SEVERITIES[diagnostic.severity],
         code=diagnostic.code,
@@ -68,43 +69,31 @@ def to_protocol(draft: Draft, diagnostic: Diagnostic) -> types.Diagnostic:
     )
 
 
-def _range(draft: Draft, diagnostic: Diagnostic) -> types.Range:
-    if diagnostic.path == draft.path and diagnostic.span:
-        return draft.positions.range(diagnostic.span)
-    return draft.positions.between(*draft.sheet.header)
+def _range(snapshot: Snapshot, diagnostic: Diagnostic) -> types.Range:
+    if diagnostic.path == snapshot.path and diagnostic.span:
+        return snapshot.positions.range(diagnostic.span)
+    return snapshot.positions.between(*snapshot.csv.header)
 
 
-def _information(draft: Draft, message: str, code: str | None = None) -> types.Diagnostic:
-    header = draft.positions.between(*draft.sheet.header)
+def _information(snapshot: Snapshot, message: str, code: str | None = None) -> types.Diagnostic:
+    header = snapshot.positions.between(*snapshot.csv.header)
     return types.Diagnostic(header, message, types.DiagnosticSeverity.Information, code, source=SOURCE)
 
 
-def _place(diagnostic: Diagnostic) -> str:
-    """Such as "bank.xlsx, sheet Items, cell A4"."""
-    parts = [Path(diagnostic.path).name]
-    if diagnostic.sheet:
-        parts.append(f"sheet {diagnostic.sheet}")
-    if diagnostic.cell:
-        parts.append(f"cell {diagnostic.cell}")
-    elif diagnostic.row:
-        parts.append(f"row {diagnostic.row}")
-    return ", ".join(parts)
-
-
-def _links_to_other_rows(draft: Draft, diagnostic: Diagnostic) -> list[types.DiagnosticRelatedInformation]:
+def _links_to_other_rows(snapshot: Snapshot, diagnostic: Diagnostic) -> list[types.DiagnosticRelatedInformation]:
     links = []
     for other in diagnostic._related[: _MOST_LINKS + 1]:
         if other.path == diagnostic.path and other.row == diagnostic.row:
             continue
         text = "  ".join(cell for cell in (other.constraint, *other.summary) if cell)
-        links.append(types.DiagnosticRelatedInformation(_location(draft, other.path, other.span, other.row), text))
+        links.append(types.DiagnosticRelatedInformation(_location(snapshot, other.path, other.span, other.row), text))
     return links
 
 
-def _location(draft: Draft, path: str, span: Span | None, row: int | None) -> types.Location:
-    """In another file it is a whole line, since we do not know how the editor will decode that file."""
-    if path == draft.path and span:
-        return types.Location(draft.uri, draft.positions.range(span))
+def _location(snapshot: Snapshot, path: str, span: Span | None, row: int | None) -> types.Location:
+    """The target of a link. In another file it is a whole line, as the editor may decode that file differently."""
+    if path == snapshot.path and span:
+        return types.Location(snapshot.uri, snapshot.positions.range(span))
     line = span.line if span else row or 1
     return types.Location(Path(path).resolve().as_uri(), _whole_line(line - 1))
 

@@ -8,10 +8,11 @@ from pygls.uris import to_fs_path
 
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._diagnostics.record import Diagnostic
-from tdcompiler._editors.banks import Banks, BankState, FollowedBank
+from tdcompiler._editors.banks import BankCache, BankState, WatchedBank
+from tdcompiler._editors.file_changes import wait_until_settled
+from tdcompiler._editors.lsp.csv_blueprint import LONGEST_DECORATED, CsvBlueprint, CsvRow
 from tdcompiler._editors.lsp.kinds import DeclaredKind, declared_kinds
 from tdcompiler._editors.lsp.positions import Positions
-from tdcompiler._editors.lsp.sheet import LONGEST_DECORATED, Sheet, SheetRow
 from tdcompiler._editors.row_facts import Matches, condition_matches, row_matches, row_scope, sound_rows
 from tdcompiler._expr.names import Scope
 from tdcompiler._lint.fixes import fixed_text
@@ -21,17 +22,17 @@ from tdcompiler._read.reader import Unsaved
 
 
 @attrs.frozen(eq=False, slots=False)
-class Draft:
+class Snapshot:
     """One text of a blueprint, with one state of its bank. Work is done when it is first needed, and once."""
 
     uri: str
     path: str
-    sheet: Sheet
+    csv: CsvBlueprint
     bank: BankState
 
     @property
     def positions(self) -> Positions:
-        return self.sheet.positions
+        return self.csv.positions
 
     @cached_property
     def analysis(self) -> Analysis:
@@ -43,12 +44,12 @@ class Draft:
 
     @cached_property
     def constraints(self) -> dict[int, Constraint]:
-        """The rows that are on and sound, by `SheetRow.number`."""
+        """The rows that are on and sound, by `CsvRow.number`."""
         return sound_rows(self.analysis.blueprint)
 
     @cached_property
     def kinds(self) -> dict[str, DeclaredKind]:
-        return declared_kinds(self.sheet)
+        return declared_kinds(self.csv)
 
     @cached_property
     def fixed(self) -> str:
@@ -60,10 +61,10 @@ class Draft:
 
         return fixed_text(self.positions.text, check)[0]
 
-    def scope(self, row: SheetRow) -> Scope:
+    def scope(self, row: CsvRow) -> Scope:
         return row_scope(self.analysis.loaded, row.value("WHAT"))
 
-    def units(self, row: SheetRow) -> Units | None:
+    def units(self, row: CsvRow) -> Units | None:
         """The table that the row's condition names. Unlike `scope`, this does not wait for the analysis."""
         what = row.value("WHAT")
         units = row_scope(self.bank.loaded, what).units
@@ -71,8 +72,8 @@ class Draft:
             return row_scope(self.bank.loaded.with_stimuli, what).units
         return units
 
-    def matches(self, row: SheetRow) -> Matches | None:
-        """Also for a row that is off or has a mistake, if its condition is sound."""
+    def matches(self, row: CsvRow) -> Matches | None:
+        """The units that a row is about. A row that is off or has a mistake has them too, if its condition is sound."""
         constraint = self.constraints.get(row.number)
         if constraint and self.analysis.blueprint:
             return row_matches(self.analysis.blueprint, constraint)
@@ -88,46 +89,49 @@ class Draft:
 class Document:
     """A file that is open in the editor. No bank is looked for until its text is that of a blueprint."""
 
-    def __init__(self, uri: str, position_encoding: str, banks: Banks) -> None:
+    def __init__(self, uri: str, position_encoding: str, bank_cache: BankCache) -> None:
         self.uri = uri
         self._path = _file_path(uri)
         self._position_encoding = position_encoding
-        self._banks = banks
-        self._bank: FollowedBank | None = None
+        self._bank_cache = bank_cache
+        self._bank: WatchedBank | None = None
         self._text: str | None = None
-        self._draft: Draft | None = None
+        self._snapshot: Snapshot | None = None
 
-    def draft(self, text: str) -> Draft | None:
-        """None if the text is not a blueprint."""
+    def snapshot(self, text: str) -> Snapshot | None:
+        """What is known about this text, which is kept until it changes. None if it is not a blueprint."""
         if text != self._text:
-            self._draft = self._new_draft(text)
+            self._snapshot = self._new_snapshot(text)
             self._text = text
-        return self._draft
+        return self._snapshot
 
     @property
     def has_bank(self) -> bool:
         return self._bank is not None
 
-    def spare_draft(self, text: str) -> Draft | None:
-        """A draft that is not kept. Once there is a bank, any thread may ask for one, but must not analyse it."""
+    def temporary_snapshot(self, text: str) -> Snapshot | None:
+        """A snapshot that is not kept. Once there is a bank, any thread may ask for one, but must not analyse it."""
         assert self.has_bank
-        return self._new_draft(text)
+        return self._new_snapshot(text)
 
-    def follow_bank(self) -> bool:
-        """Look for the bank again, and say whether it has changed."""
-        if self._bank is None or not self._bank.refresh():
+    def refresh_bank(self, diagnostics: list[Diagnostic]) -> bool:
+        """Read the bank again if its files have changed, and say whether it has. Takes the last diagnostics."""
+        if self._bank is None or not self._bank.files_have_changed(diagnostics):
             return False
-        if self._draft:
-            self._draft = attrs.evolve(self._draft, bank=self._bank.state)
+        wait_until_settled(self._bank.stamps)
+        if not self._bank.refresh(diagnostics):
+            return False
+        if self._snapshot:
+            self._snapshot = attrs.evolve(self._snapshot, bank=self._bank.state)
         return True
 
-    def _new_draft(self, text: str) -> Draft | None:
-        sheet = Sheet.of(Positions(text, self._position_encoding))
-        if sheet is None:
+    def _new_snapshot(self, text: str) -> Snapshot | None:
+        csv = CsvBlueprint.of(Positions(text, self._position_encoding))
+        if csv is None:
             return None
         if self._bank is None:
-            self._bank = FollowedBank(self._path, banks=self._banks)
-        return Draft(self.uri, self._path or self.uri, sheet, self._bank.state)
+            self._bank = WatchedBank(self._path, cache=self._bank_cache)
+        return Snapshot(self.uri, self._path or self.uri, csv, self._bank.state)
 
 
 def _file_path(uri: str) -> str | None:

@@ -5,21 +5,21 @@ import re
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
 from functools import lru_cache
-from typing import NamedTuple
 
+import attrs
 from lark import Token
 from lsprotocol import types
 
 from tdcompiler._check.kinds import name_key
-from tdcompiler._editors.lsp.document import Draft
+from tdcompiler._editors.lsp.csv_blueprint import LONGEST_DECORATED
+from tdcompiler._editors.lsp.document import Snapshot
 from tdcompiler._editors.lsp.kinds import names_and_pluses
 from tdcompiler._editors.lsp.positions import Positions
-from tdcompiler._editors.lsp.sheet import LONGEST_DECORATED
 from tdcompiler._parse.nodes import RESERVED
 from tdcompiler._parse.parser import tokens
 
 
-class Colour(IntEnum):
+class TokenType(IntEnum):
     """The protocol's types of token, by their places in the legend. The editor's theme chooses how each looks."""
 
     KEYWORD = 0
@@ -33,20 +33,21 @@ class Colour(IntEnum):
     TYPE = 8  # a kind of form
 
 
-class _Piece(NamedTuple):
+@attrs.frozen
+class _Highlight:
     start: int
     end: int
-    colour: Colour
+    token_type: TokenType
 
 
-LEGEND = types.SemanticTokensLegend([colour.name.lower() for colour in Colour], [])
-_BY_COLUMN = {"TYPE": Colour.KEYWORD, "WHAT": Colour.KEYWORD, "LB": Colour.NUMBER, "UB": Colour.NUMBER}
+LEGEND = types.SemanticTokensLegend([token_type.name.lower() for token_type in TokenType], [])
+_BY_COLUMN = {"TYPE": TokenType.KEYWORD, "WHAT": TokenType.KEYWORD, "LB": TokenType.NUMBER, "UB": TokenType.NUMBER}
 _BY_TERMINAL = {
-    "NAME": Colour.PROPERTY,
-    "QUOTED_NAME": Colour.PROPERTY,
-    "TEXT": Colour.STRING,
-    "NUMBER": Colour.NUMBER,
-    "PER": Colour.KEYWORD,
+    "NAME": TokenType.PROPERTY,
+    "QUOTED_NAME": TokenType.PROPERTY,
+    "TEXT": TokenType.STRING,
+    "NUMBER": TokenType.NUMBER,
+    "PER": TokenType.KEYWORD,
 }
 _PUNCTUATION = frozenset("()[],")
 _COMMENT = re.compile(r"\s*(#[^\r\n]*)")
@@ -57,21 +58,21 @@ _MOST_REMEMBERED = 16384
 
 
 class Highlighter:
-    """It remembers short conditions, since an edit changes one row and the editor then asks for all."""
+    """Gives semantic tokens. It remembers those of short conditions, as editors ask for all rows after each edit."""
 
     def __init__(self) -> None:
         self._short_condition = lru_cache(_MOST_REMEMBERED)(_condition)
 
-    def semantic_tokens(self, draft: Draft, shown: types.Range | None = None) -> types.SemanticTokens:
-        rows = draft.sheet.rows(shown.start.line, shown.end.line) if shown else draft.sheet.rows()
+    def semantic_tokens(self, snapshot: Snapshot, shown: types.Range | None = None) -> types.SemanticTokens:
+        rows = snapshot.csv.rows(shown.start.line, shown.end.line) if shown else snapshot.csv.rows()
         in_text = []
         for row in rows:
             for column, field in row.cells.items():
-                for start, end, colour in self._pieces(draft, column, field.value):
-                    in_text.append(_Piece(field.offset(start), field.offset(end), colour))
-        return types.SemanticTokens(_encode(in_text, draft.positions))
+                for part in self._highlights(snapshot, column, field.value):
+                    in_text.append(_Highlight(field.offset(part.start), field.offset(part.end), part.token_type))
+        return types.SemanticTokens(_encode(in_text, snapshot.positions))
 
-    def _pieces(self, draft: Draft, column: str, value: str) -> Iterable[_Piece]:
+    def _highlights(self, snapshot: Snapshot, column: str, value: str) -> Iterable[_Highlight]:
         word = value.strip()
         if not word or len(value) > LONGEST_DECORATED:
             return ()
@@ -80,47 +81,47 @@ class Highlighter:
         if column == "ONOFF":
             return _switch(value)
         if column == "FORM":
-            return _paths(draft, value)
+            return _paths(snapshot, value)
         start = value.index(word)
-        return [_Piece(start, start + len(word), _BY_COLUMN[column])]
+        return [_Highlight(start, start + len(word), _BY_COLUMN[column])]
 
 
-def _encode(pieces: list[_Piece], positions: Positions) -> list[int]:
-    """Five numbers for each piece and line, with its place given from the one before."""
+def _encode(highlights: list[_Highlight], positions: Positions) -> list[int]:
+    """Five numbers for each highlight and line, with its place given from the one before."""
     data: list[int] = []
     last_line = 0
     last_start = 0
-    for piece in pieces:
-        for part in _IN_ONE_LINE.finditer(positions.text, piece.start, piece.end):
+    for highlight in highlights:
+        for part in _IN_ONE_LINE.finditer(positions.text, highlight.start, highlight.end):
             line = positions.line_of(part.start())
             start = positions.character(line, part.start())
             end = positions.character(line, part.end())
             if line != last_line:
                 last_start = 0
-            data += [line - last_line, start - last_start, end - start, piece.colour.value, 0]
+            data += [line - last_line, start - last_start, end - start, highlight.token_type.value, 0]
             last_line = line
             last_start = start
     return data
 
 
-def _switch(value: str) -> Iterator[_Piece]:
+def _switch(value: str) -> Iterator[_Highlight]:
     for found in _WORD_OR_PRICE.finditer(value):
-        yield _Piece(*found.span(), Colour.KEYWORD if found["word"] else Colour.NUMBER)
+        yield _Highlight(*found.span(), TokenType.KEYWORD if found["word"] else TokenType.NUMBER)
 
 
-def _paths(draft: Draft, value: str) -> Iterator[_Piece]:
-    """A name that no row declares stays plain, and so does a column of remarks."""
-    if not draft.kinds:
+def _paths(snapshot: Snapshot, value: str) -> Iterator[_Highlight]:
+    """The kinds and pluses in a FORM cell. A name that no row declares stays plain, as does a column of remarks."""
+    if not snapshot.kinds:
         return
     for found in names_and_pluses(value):
         if found[0] == "+":
-            yield _Piece(*found.span(), Colour.OPERATOR)
-        elif name_key(found[0]) in draft.kinds:
-            yield _Piece(*found.span(), Colour.TYPE)
+            yield _Highlight(*found.span(), TokenType.OPERATOR)
+        elif name_key(found[0]) in snapshot.kinds:
+            yield _Highlight(*found.span(), TokenType.TYPE)
 
 
-def _condition(text: str) -> list[_Piece]:
-    pieces = list(_comments(text, 0))
+def _condition(text: str) -> list[_Highlight]:
+    highlights = list(_comments(text, 0))
     depth = 0
     for token, following in itertools.pairwise([*tokens(text), None]):
         assert token is not None and token.start_pos is not None and token.end_pos is not None
@@ -129,24 +130,26 @@ def _condition(text: str) -> list[_Piece]:
         elif token == ")":
             depth -= 1
         if token not in _PUNCTUATION:
-            pieces.append(_Piece(token.start_pos, token.end_pos, _colour(token, following, in_brackets=depth > 0)))
-        pieces += _comments(text, token.end_pos)
-    return pieces
+            highlights.append(
+                _Highlight(token.start_pos, token.end_pos, _token_type(token, following, in_brackets=depth > 0))
+            )
+        highlights += _comments(text, token.end_pos)
+    return highlights
 
 
-def _colour(token: Token, following: Token | None, in_brackets: bool) -> Colour:
+def _token_type(token: Token, following: Token | None, in_brackets: bool) -> TokenType:
     if token.type == "NAME":
         if token in RESERVED:
-            return Colour.KEYWORD
+            return TokenType.KEYWORD
         if following == "(":
-            return Colour.FUNCTION
+            return TokenType.FUNCTION
         if following == "=" and in_brackets:
-            return Colour.PARAMETER
-    return _BY_TERMINAL.get(token.type, Colour.OPERATOR)
+            return TokenType.PARAMETER
+    return _BY_TERMINAL.get(token.type, TokenType.OPERATOR)
 
 
-def _comments(text: str, at: int) -> Iterator[_Piece]:
-    """The grammar passes over comments, so they are what lies between two tokens."""
+def _comments(text: str, at: int) -> Iterator[_Highlight]:
+    """The comments from an offset to the next token. The grammar passes over them."""
     while found := _COMMENT.match(text, at):
-        yield _Piece(*found.span(1), Colour.COMMENT)
+        yield _Highlight(*found.span(1), TokenType.COMMENT)
         at = found.end()

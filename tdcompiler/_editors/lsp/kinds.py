@@ -1,36 +1,38 @@
 """The kinds of form and the names in FORM cells, taken from the text, so that they are known while it is half typed."""
 
 import re
-from typing import NamedTuple
+
+import attrs
 
 from tdcompiler._check import keywords, switches
 from tdcompiler._check.kinds import name_key
 from tdcompiler._diagnostics.wording import count
-from tdcompiler._editors.lsp.sheet import Sheet, SheetRow
+from tdcompiler._editors.lsp.csv_blueprint import CsvBlueprint, CsvRow
 from tdcompiler._read.text import clean, to_number
 
 _FORM_WORD = re.compile(r"\bforms?\b", re.IGNORECASE)
 _PIECE = re.compile(r"\+|[^,+\s](?:[^,+]*[^,+\s])?")
 
 
-class DeclaredKind(NamedTuple):
+@attrs.frozen
+class DeclaredKind:
     name: str
     forms: float | None  # None while LB holds no number
 
     @property
     def size(self) -> str | None:
-        """Such as "2 forms"."""
+        """Its number of forms in words, as in "2 forms"."""
         return None if self.forms is None else count(self.forms, "form")
 
 
-def declares_forms(row: SheetRow) -> bool:
+def declares_forms(row: CsvRow) -> bool:
     return keywords.means_form(row.value("WHAT"))
 
 
-def declared_kinds(sheet: Sheet) -> dict[str, DeclaredKind]:
-    """By `name_key`, in the order of their rows. Without any, the FORM column holds remarks."""
+def declared_kinds(csv: CsvBlueprint) -> dict[str, DeclaredKind]:
+    """The kinds of form by `name_key`, in the order of their rows. Without any, the FORM column holds remarks."""
     kinds: dict[str, DeclaredKind] = {}
-    for row in sheet.rows_with(_FORM_WORD):
+    for row in csv.rows_with(_FORM_WORD):
         name = clean(row.value("FORM"))
         if name and declares_forms(row) and not switches.says_off(row.value("ONOFF")):
             kinds.setdefault(name_key(name), DeclaredKind(name, to_number(clean(row.value("LB")))))

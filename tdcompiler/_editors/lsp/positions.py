@@ -19,7 +19,7 @@ _WIDE = {"utf-8": re.compile(r"[^\x00-\x7f]"), "utf-16": re.compile(r"[\U0001000
 
 
 class Positions:
-    """`text` is the document without its byte-order mark, as the reader has it. Offsets count its characters."""
+    """The positions in one document. Offsets count the characters of `text`, which has no byte-order mark."""
 
     def __init__(self, source: str, encoding: str) -> None:
         self.text = source.removeprefix(_BOM)
@@ -64,7 +64,7 @@ class Positions:
         return units
 
     def offset(self, position: types.Position) -> int:
-        """A position past the end of a line, or of the text, means that end."""
+        """The offset of a position. One past the end of a line, or of the text, means that end."""
         if position.line >= self.line_count:
             return len(self.text)
         start, end = self.line(position.line)

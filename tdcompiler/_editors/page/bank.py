@@ -3,14 +3,16 @@
 from collections.abc import Collection
 from pathlib import PurePath
 
+import attrs
+
 from tdcompiler._check import standalone
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._editors.caret import NAMES, words
-from tdcompiler._editors.column_facts import column_facts
-from tdcompiler._editors.completion import OfferKind, condition_offers
-from tdcompiler._editors.page.follower import Save
+from tdcompiler._editors.column_summary import column_summary
+from tdcompiler._editors.completion import CompletionKind, condition_completions
 from tdcompiler._editors.page.messages import Json, message, shortened
+from tdcompiler._editors.page.saves import Save
 from tdcompiler._editors.row_facts import row_scope
 from tdcompiler._expr.names import Scope
 from tdcompiler._parse.nodes import name_literal, text_literal
@@ -21,7 +23,7 @@ from tdcompiler._read.text import column_key
 
 _UNITS_AT_ONCE = 100
 _MOST_COLUMNS = 40  # in a list of units
-_MOST_OFFERS = 50
+_MOST_COMPLETIONS = 50
 _LONGEST_TEXT = 200
 _EXAMPLES = 3  # of a column in which no value is repeated, such as ID
 
@@ -83,13 +85,14 @@ def try_condition(save: Save, noun: str, text: str, start: int) -> Json:
 
 def completions(save: Save, noun: str, text: str, cursor: int) -> Json:
     """What can be written at `cursor`. Places count Unicode characters."""
-    offers = []
-    for offer in condition_offers(text, cursor, row_scope(save.analysis.loaded, noun).units):
-        typed = text[offer.edit.start : cursor].casefold()
-        if offer.kind is OfferKind.VALUE or offer.label.casefold().startswith(typed):
-            start, end, written, _ = offer.edit
-            offers.append({"label": offer.label, "detail": offer.detail, "start": start, "end": end, "text": written})
-    return {"offers": offers[:_MOST_OFFERS]}
+    found = []
+    for completion in condition_completions(text, cursor, row_scope(save.analysis.loaded, noun).units):
+        typed = text[completion.edit.start : cursor].casefold()
+        if completion.kind is CompletionKind.VALUE or completion.label.casefold().startswith(typed):
+            start, end, written, _ = completion.edit
+            edit = {"start": start, "end": end, "text": written}
+            found.append({"label": completion.label, "detail": completion.detail, **edit})
+    return {"completions": found[:_MOST_COMPLETIONS]}
 
 
 def _tables(save: Save) -> list[Units]:
@@ -100,13 +103,13 @@ def _tables(save: Save) -> list[Units]:
 
 
 def _about(column: Column) -> Json:
-    facts = column_facts(column)
+    summary = column_summary(column)
     name = name_literal(column.name)
     spell = text_literal if column.kind is Kind.TEXT else str
-    shown = facts.values
-    if facts.distinct > len(shown) and all(size == 1 for _, size in shown):
+    shown = summary.values
+    if summary.distinct > len(shown) and all(size == 1 for _, size in shown):
         shown = shown[:_EXAMPLES]
     values = [
         {"label": shortened(value, 40), "size": size, "condition": f"{name} == {spell(value)}"} for value, size in shown
     ]
-    return facts._asdict() | {"written": name, "values": values}
+    return attrs.asdict(summary) | {"written": name, "values": values}

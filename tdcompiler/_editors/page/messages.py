@@ -1,8 +1,7 @@
 """Diagnostics as the page shows them."""
 
-from pathlib import PurePath
-
 from tdcompiler._diagnostics.record import Diagnostic, Excerpt
+from tdcompiler._editors.places import place_of
 from tdcompiler._read.table import Grid
 
 Json = dict[str, object]
@@ -14,7 +13,7 @@ _MOST_LISTED = 12
 
 
 def message(diagnostic: Diagnostic, grid: Grid | None) -> Json:
-    """`grid` is the blueprint's. Rows count from 1, as in a spreadsheet, and columns from 0."""
+    """A diagnostic as JSON. `grid` is the blueprint's. Rows count from 1, as in a spreadsheet, and columns from 0."""
     is_in_grid = lies_in(diagnostic, grid)
     related = diagnostic._related
     return {
@@ -22,7 +21,7 @@ def message(diagnostic: Diagnostic, grid: Grid | None) -> Json:
         "severity": diagnostic.severity,
         "message": diagnostic.message,
         "help": diagnostic.help,
-        "place": _place(diagnostic, is_in_grid),
+        "place": place_of(diagnostic, with_file=not is_in_grid),
         "row": diagnostic.row if is_in_grid else None,
         "column": diagnostic._column if is_in_grid else None,
         "rows": rows_together(diagnostic, grid),
@@ -46,19 +45,6 @@ def rows_together(diagnostic: Diagnostic, grid: Grid | None) -> list[int]:
     # The bounds in a stimulus table are related too, and may be in the same file, but have no constraint ID.
     named = set(diagnostic.constraints)
     return [row.row for row in diagnostic._related if row.path == grid.path and row.constraint in named]
-
-
-def _place(diagnostic: Diagnostic, is_in_grid: bool) -> str:
-    parts = []
-    if not is_in_grid and not diagnostic.path.startswith("<"):
-        parts.append(PurePath(diagnostic.path).name)
-        if diagnostic.sheet:
-            parts.append(f"sheet {diagnostic.sheet}")
-    if diagnostic.cell:
-        parts.append(f"cell {diagnostic.cell}")
-    elif diagnostic.row:
-        parts.append(f"row {diagnostic.row}")
-    return ", ".join(parts)
 
 
 def _pieces(excerpt: Excerpt) -> tuple[str, str, str] | None:

@@ -13,11 +13,12 @@ from starlette.routing import Route
 from tdcompiler._api.model import Model
 from tdcompiler._diagnostics.record import BlueprintError, UsageError, errors
 from tdcompiler._editors.page.bank import bank_columns, completions, try_condition
+from tdcompiler._editors.page.downloads import content_of
 from tdcompiler._editors.page.guard import REPORT_POLICY
 from tdcompiler._editors.page.messages import Json
-from tdcompiler._editors.page.order import Order, content_of
-from tdcompiler._editors.page.search import in_words
-from tdcompiler._editors.page.session import Session
+from tdcompiler._editors.page.request import AssemblyRequest
+from tdcompiler._editors.page.solver_run import error_message
+from tdcompiler._editors.page.state import PageState
 
 _STATIC = Path(__file__).with_name("static")
 _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
@@ -28,8 +29,8 @@ _LARGEST_REQUEST = 16 * 2**20
 Handler = Callable[[Json], Json | Response]
 
 
-def routes(session: Session) -> list[Route]:
-    answers = _Answers(session)
+def routes(state: PageState) -> list[Route]:
+    answers = _Answers(state)
     asking: dict[str, Handler] = {
         "/state": answers.state,
         "/rows": answers.rows,
@@ -56,50 +57,50 @@ def routes(session: Session) -> list[Route]:
 
 
 class _Answers:
-    def __init__(self, session: Session) -> None:
-        self._session = session
+    def __init__(self, state: PageState) -> None:
+        self._state = state
 
     def state(self, fields: Json) -> Json:
-        return self._session.state(_number(fields, "change"), _number(fields, "revision"), _PATIENCE_SECONDS)
+        return self._state.as_json(_number(fields, "change"), _number(fields, "revision"), _PATIENCE_SECONDS)
 
     def rows(self, fields: Json) -> Json:
-        return self._session.sheet.rows(_number(fields, "first"), _number(fields, "last"))
+        return self._state.grid.rows(_number(fields, "first"), _number(fields, "last"))
 
     def units(self, fields: Json) -> Json:
-        return self._session.sheet.units(_number(fields, "row"), _number(fields, "start"))
+        return self._state.grid.units(_number(fields, "row"), _number(fields, "start"))
 
     def columns(self, _: Json) -> Json:
-        return bank_columns(self._session.sheet.save)
+        return bank_columns(self._state.grid.save)
 
     def try_condition(self, fields: Json) -> Json:
-        save = self._session.sheet.save
+        save = self._state.grid.save
         return try_condition(save, _text(fields, "noun"), _text(fields, "text"), _number(fields, "start"))
 
     def complete(self, fields: Json) -> Json:
         text = _text(fields, "text")
         cursor = min(_number(fields, "cursor"), len(text))
-        return completions(self._session.sheet.save, _text(fields, "noun"), text, cursor)
+        return completions(self._state.grid.save, _text(fields, "noun"), text, cursor)
 
     def assemble(self, fields: Json) -> Json:
-        self._session.assemble(Order.read(fields))
+        self._state.assemble(AssemblyRequest.read(fields))
         return {}
 
     def stop(self, _: Json) -> Json:
-        self._session.stop_assembling()
+        self._state.stop_assembling()
         return {}
 
     def report(self, fields: Json) -> Response:
-        assembly = self._session.assembly(_number(fields, "assembly"))
+        assembly = self._state.assembly(_number(fields, "assembly"))
         page = content_of(partial(assembly.write_report, partial=True), "report.html")
         return Response(page, media_type="text/html", headers={"Content-Security-Policy": REPORT_POLICY})
 
     def forms(self, fields: Json) -> Response:
-        assembly = self._session.assembly(_number(fields, "assembly"))
+        assembly = self._state.assembly(_number(fields, "assembly"))
         return _download(partial(assembly.write, partial=True), "forms.xlsx")
 
     def model(self, fields: Json, name: str) -> Response:
-        order = Order.read(fields)
-        analysis = self._session.sheet.save.analysis_for(order.goal, order.form_options)
+        request = AssemblyRequest.read(fields)
+        analysis = self._state.grid.save.analysis_for(request.goal, request.form_options)
         return _download(Model(analysis).write, name)
 
 
@@ -113,7 +114,7 @@ def _endpoint(handler: Handler) -> Callable[[Request], Awaitable[Response]]:
         except BlueprintError as refusal:
             return _json({"error": errors(refusal.diagnostics)[0].message}, 400)
         except Exception as problem:
-            return _json({"error": in_words(problem)}, 500)
+            return _json({"error": error_message(problem)}, 500)
         return answer if isinstance(answer, Response) else _json(answer)
 
     return endpoint

@@ -6,18 +6,18 @@ import socket
 import uvicorn
 from starlette.routing import Mount, Router
 
+from tdcompiler._editors.page.downloads import finish_writing
 from tdcompiler._editors.page.guard import LOOPBACK, Guard
-from tdcompiler._editors.page.order import finish_writing
 from tdcompiler._editors.page.routes import routes
-from tdcompiler._editors.page.session import Session
+from tdcompiler._editors.page.state import PageState
 
 _CLOSING_SECONDS = 2
 
 
 class PageServer:
-    """It listens from the start, so `address` can be opened before `run`. A busy `port` gives way to another."""
+    """The web server. `address` can be opened before `run`. A busy `port` gives way to another."""
 
-    def __init__(self, session: Session, port: int) -> None:
+    def __init__(self, state: PageState, port: int) -> None:
         try:
             self._socket = socket.create_server((LOOPBACK, port))
         except OSError:
@@ -25,11 +25,11 @@ class PageServer:
         self.port: int = self._socket.getsockname()[1]
         token = secrets.token_urlsafe(24)
         self.address = f"http://{LOOPBACK}:{self.port}/{token}/"
-        self._session = session
-        self._app = Guard(Router([Mount(f"/{token}", routes=routes(session))]), token, self.port)
+        self._state = state
+        self._app = Guard(Router([Mount(f"/{token}", routes=routes(state))]), token, self.port)
 
     def run(self) -> None:
-        """Until a signal ends it. Ctrl-C raises KeyboardInterrupt, once the server has shut down."""
+        """Serve until a signal ends it. Ctrl-C raises KeyboardInterrupt, once the server has shut down."""
         config = uvicorn.Config(
             self._app,
             interface="asgi3",
@@ -44,9 +44,9 @@ class PageServer:
             server_header=False,
             timeout_graceful_shutdown=_CLOSING_SECONDS,
         )
-        self._session.start()
+        self._state.start()
         try:
             uvicorn.Server(config).run([self._socket])
         finally:
-            self._session.close()
+            self._state.close()
             finish_writing()

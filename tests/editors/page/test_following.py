@@ -12,7 +12,7 @@ import openpyxl
 import pytest
 from support import run
 
-from tdcompiler._editors.page.follower import Follower
+from tdcompiler._editors.page.saves import SaveWatcher
 from tdcompiler._project import sources_for
 
 
@@ -110,7 +110,7 @@ def test_a_save_in_steps_shows_no_error_in_between(math, monkeypatch):
     book = math.with_name("test.xlsx")
     whole = workbook(math)
     book.write_bytes(whole)
-    follower = Follower(str(book), sources_for)
+    watcher = SaveWatcher(str(book), sources_for)
     book.unlink()
     # Each step is followed by a pause, in which the file looks settled.
     steps = [None, b"", None, None, whole[:2000], None, None, whole]
@@ -121,9 +121,9 @@ def test_a_save_in_steps_shows_no_error_in_between(math, monkeypatch):
 
     monkeypatch.setattr(time, "sleep", take_step)
     monkeypatch.setattr(time, "monotonic", lambda: 0.0)
-    assert follower.has_changed()
-    assert len(follower.read_when_settled().analysis.table) == 16
-    assert not follower.has_changed()
+    assert watcher.has_changed()
+    assert len(watcher.read_when_settled().analysis.table) == 16
+    assert not watcher.has_changed()
 
 
 def test_the_bank_is_followed_too_and_found_when_it_appears(watch, math, edit):

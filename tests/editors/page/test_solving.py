@@ -6,9 +6,9 @@ from types import SimpleNamespace
 
 from support import run
 
-from tdcompiler._editors.page import search
-from tdcompiler._editors.page.follower import Follower
-from tdcompiler._editors.page.session import Session
+from tdcompiler._editors.page import solver_run
+from tdcompiler._editors.page.saves import SaveWatcher
+from tdcompiler._editors.page.state import PageState
 from tdcompiler._project import sources_for
 
 # No proof by counting sees that two items of an odd weight cannot have an odd total.
@@ -45,9 +45,9 @@ def test_a_save_stops_the_search_and_a_late_answer_is_not_shown(math, edit, monk
         may_answer.wait(60)
         return SimpleNamespace(forms=["a form"], diagnostics=[])
 
-    monkeypatch.setattr(search, "assemble_analysis", find_a_form_late)
-    session = Session(Follower(str(math), sources_for))
-    session.start()
+    monkeypatch.setattr(solver_run, "assemble_analysis", find_a_form_late)
+    state = PageState(SaveWatcher(str(math), sources_for))
+    state.start()
     try:
         first, stop = searches.get(timeout=60)
         edit(math, "20,20", "21,21")
@@ -55,10 +55,10 @@ def test_a_save_stops_the_search_and_a_late_answer_is_not_shown(math, edit, monk
         assert stop.is_set()
         may_answer.set()
         first.join(60)
-        assert session.state(0, 0, patience=0)["verdict"] == "searching"
+        assert state.as_json(0, 0, patience=0)["verdict"] == "searching"
     finally:
         may_answer.set()
-        session.close()
+        state.close()
 
 
 def test_one_assembly_runs_at_a_time_until_it_is_stopped(watch, hard_blueprint):

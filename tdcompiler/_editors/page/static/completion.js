@@ -34,7 +34,7 @@ export class Completion {
     const cursor = [...text.slice(0, this.#input.selectionStart)].length;
     const answer = await this.#newest(post("complete", { noun: this.#noun(), text, cursor }));
     if (answer && this.#input.value === text) {
-      const useful = answer.offers.filter((offer) => applied(offer, text).join("") !== text);
+      const useful = answer.completions.filter((offer) => applied(offer, text).join("") !== text);
       this.#show(useful.map((offer) => ({ ...offer, pieces: applied(offer, text), of: text })));
     }
   }

@@ -2,39 +2,41 @@
 
 import re
 
+import attrs
+
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check import keywords
 from tdcompiler._check.kinds import name_key
 from tdcompiler._diagnostics.rule import Edit
 from tdcompiler._editors import glossary
-from tdcompiler._editors.completion import Offer, OfferKind
+from tdcompiler._editors.completion import Completion, CompletionKind
+from tdcompiler._editors.lsp.csv_blueprint import CsvRow
 from tdcompiler._editors.lsp.kinds import DeclaredKind, declares_forms
-from tdcompiler._editors.lsp.sheet import SheetRow
 
 _WORD_AND_SPACE = re.compile(r"\s*\S+\s")
 
 
-def type_offers(row: SheetRow) -> list[Offer]:
-    """The usual spellings come before the others."""
+def type_completions(row: CsvRow) -> list[Completion]:
+    """The TYPEs, with their usual spellings before the others."""
     usual = []
     others = []
     for word, definition in keywords.TYPE_WORDS.items():
-        offer = _keyword(word, row.value("TYPE"), glossary.type_meaning(definition))
+        completion = _keyword(word, row.value("TYPE"), glossary.type_meaning(definition))
         if word == definition.name:
-            usual.append(offer)
+            usual.append(completion)
         else:
-            others.append(offer._replace(detail=f"the same as {definition.name}"))
+            others.append(attrs.evolve(completion, detail=f"the same as {definition.name}"))
     return usual + others
 
 
-def what_offers(row: SheetRow) -> list[Offer]:
+def what_completions(row: CsvRow) -> list[Completion]:
     meanings = dict(glossary.WHAT_MEANINGS)
     if row.type and row.type.name != RowType.NUMBER:
         del meanings[keywords.FORM_WORD]
     return [_keyword(word, row.value("WHAT"), meaning) for word, meaning in meanings.items()]
 
 
-def onoff_offers(row: SheetRow) -> list[Offer]:
+def onoff_completions(row: CsvRow) -> list[Completion]:
     cell = row.value("ONOFF")
     if _WORD_AND_SPACE.match(cell):  # a price follows, which a completion would wipe out
         return []
@@ -44,8 +46,8 @@ def onoff_offers(row: SheetRow) -> list[Offer]:
     return [_keyword(word, cell, meaning) for word, meaning in meanings.items()]
 
 
-def kind_offers(row: SheetRow, cell: str, cursor: int, kinds: dict[str, DeclaredKind]) -> list[Offer]:
-    """For the name at the cursor in a FORM cell. After a +, only the kinds that can join the path."""
+def kind_completions(row: CsvRow, cell: str, cursor: int, kinds: dict[str, DeclaredKind]) -> list[Completion]:
+    """The kinds of form for the name at the cursor in a FORM cell. After a +, only the kinds that can join the path."""
     if declares_forms(row):
         return []
     *earlier, typed = cell[:cursor].split(",")[-1].split("+")
@@ -53,12 +55,12 @@ def kind_offers(row: SheetRow, cell: str, cursor: int, kinds: dict[str, Declared
     start = cursor - len(typed.lstrip())
     end = cursor + len(rest.rstrip())
     path = [kinds[key] for key in map(name_key, earlier) if key in kinds]
-    offers = []
+    completions = []
     for kind in kinds.values():
         if kind not in path and all(kind.forms == joined.forms for joined in path):
-            offers.append(Offer(kind.name, OfferKind.KIND, Edit(start, end, kind.name), kind.size))
-    return offers
+            completions.append(Completion(kind.name, CompletionKind.KIND, Edit(start, end, kind.name), kind.size))
+    return completions
 
 
-def _keyword(word: str, cell: str, meaning: str) -> Offer:
-    return Offer(word, OfferKind.KEYWORD, Edit(0, len(cell), word), documentation=meaning)
+def _keyword(word: str, cell: str, meaning: str) -> Completion:
+    return Completion(word, CompletionKind.KEYWORD, Edit(0, len(cell), word), documentation=meaning)

@@ -13,8 +13,8 @@ from tdcompiler._blueprint.blueprint import Constraint, FormKind
 from tdcompiler._diagnostics.record import Diagnostic, Severity
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._editors.page.bank import bank_summary, unit_table
-from tdcompiler._editors.page.follower import Save
 from tdcompiler._editors.page.messages import Json, lies_in, message, rows_together, shortened
+from tdcompiler._editors.page.saves import Save
 from tdcompiler._editors.row_facts import Matches, condition_matches, row_matches, row_scope, sound_rows
 from tdcompiler._read.delimited import cell_name
 from tdcompiler._read.reader import split_sheet
@@ -28,7 +28,7 @@ _MEASURED_TEXTS = 8
 _LONGEST_CELL = 1000
 
 
-class Sheet:
+class BlueprintGrid:
     """One save with its diagnostics, to which a solver may have added. Rows count from 1, as in a spreadsheet."""
 
     def __init__(self, save: Save, diagnostics: Sequence[Diagnostic], revision: int) -> None:

@@ -1,10 +1,8 @@
-"""What the user orders on the page: an objective and a number of forms. And the files that come of it."""
+"""What the user asks the page to assemble."""
 
-import tempfile
-import threading
-from collections.abc import Callable, Mapping
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Mapping
+
+import attrs
 
 from tdcompiler._api.arguments import ASSEMBLY_SECONDS
 from tdcompiler._blueprint.objective import Goal
@@ -14,38 +12,23 @@ from tdcompiler._diagnostics.record import UsageError
 _BY_EXPRESSION = ("maximize", "minimize")
 _BY_POINTS = ("max_info", "target_info", "target_score")
 _LONGEST_SECONDS = 86_400
-# The report's charts are drawn under settings that all threads share.
-_WRITING = threading.Lock()
 
 
-class Order(NamedTuple):
+@attrs.frozen
+class AssemblyRequest:
     goal: Goal | None
     form_options: FormOptions
     time_limit: float
 
     @classmethod
-    def read(cls, fields: Mapping[str, object]) -> "Order":
-        """From the fields of the page's form. Raises UsageError."""
+    def read(cls, fields: Mapping[str, object]) -> "AssemblyRequest":
+        """Read the fields of the page's form. Raises UsageError."""
         sharing = _whole(fields, "maxUse"), _whole(fields, "maxOverlap")
         form_options = FormOptions.checked(_whole(fields, "forms"), *sharing)
         time_limit = fields.get("timeLimit", ASSEMBLY_SECONDS)
         if not isinstance(time_limit, int | float) or not 0 < time_limit <= _LONGEST_SECONDS:
             raise UsageError(f"the time limit must be more than 0 seconds, and at most {_LONGEST_SECONDS:,}")
         return cls(_goal(fields), form_options, time_limit)
-
-
-def content_of(write: Callable[[Path], None], name: str) -> bytes:
-    """What `write` puts in a file of this name. For that moment the file is in a folder that only the user can open."""
-    with _WRITING, tempfile.TemporaryDirectory(prefix="tdcompiler-") as folder:
-        file = Path(folder, name)
-        write(file)
-        return file.read_bytes()
-
-
-def finish_writing() -> None:
-    """Wait for a file that is being written, so that its folder is deleted before the process ends."""
-    with _WRITING:
-        pass
 
 
 def _whole(fields: Mapping[str, object], name: str) -> int | None:
@@ -67,7 +50,7 @@ def _goal(fields: Mapping[str, object]) -> Goal | None:
 
 
 def _points(pairs: object) -> dict[float, float]:
-    """From a list of abilities, each with its weight or target."""
+    """Read a list of abilities, each with its weight or target."""
     points: dict[float, float] = {}
     for pair in pairs if isinstance(pairs, list) else []:
         match pair:

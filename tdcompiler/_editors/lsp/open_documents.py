@@ -1,4 +1,4 @@
-"""When the work is done: after a burst of edits, when a bank's files change, and when the editor asks.
+"""Schedules the checks of the open files: after a burst of edits, when a bank's files change, and when the editor asks.
 
 The event loop only takes messages in and sends answers out. Documents are changed and checked by one worker thread
 alone, so they need no locks, and a long check never keeps the editor waiting to hand over its next edit. Completion
@@ -9,6 +9,7 @@ import asyncio
 import logging
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import TypeVar
 
 import attrs
@@ -16,9 +17,10 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcContentModified
 from pygls.lsp.server import LanguageServer
 
-from tdcompiler._editors.banks import Banks
+from tdcompiler._diagnostics.record import Diagnostic
+from tdcompiler._editors.banks import BankCache
 from tdcompiler._editors.lsp import diagnostics
-from tdcompiler._editors.lsp.document import Document, Draft
+from tdcompiler._editors.lsp.document import Document, Snapshot
 
 _BURST_SECONDS = 0.005
 _POLL_SECONDS = 1.0
@@ -32,18 +34,19 @@ class _OpenFile:
     text: str
     version: int
     is_stale: bool = False
-    has_diagnostics: bool = False
+    has_diagnostics: bool = False  # whether the editor shows any
+    last_diagnostics: list[Diagnostic] = attrs.field(factory=list)
     checking: "asyncio.Task[None] | None" = None
 
 
-class Session:
+class OpenDocuments:
     """The open files of one editor."""
 
     def __init__(self, server: LanguageServer) -> None:
         self._server = server
         self._worker = ThreadPoolExecutor(1)
         self._quick_worker = ThreadPoolExecutor(1)
-        self._banks = Banks()
+        self._bank_cache = BankCache()
         self._open: dict[str, _OpenFile] = {}
         self._polling: asyncio.Task[None] | None = None
         self._requests: set[asyncio.Task[object]] = set()
@@ -51,7 +54,7 @@ class Session:
     def open(self, uri: str, text: str, version: int) -> None:
         self.close(uri)
         encoding = self._server.workspace.position_encoding or types.PositionEncodingKind.Utf16
-        file = _OpenFile(Document(uri, encoding, self._banks), text, version)
+        file = _OpenFile(Document(uri, encoding, self._bank_cache), text, version)
         self._open[uri] = file
         self._check_soon(file)
         if self._polling is None:
@@ -94,7 +97,7 @@ class Session:
         if self._requests:
             await asyncio.wait(self._requests)
 
-    async def ask(self, uri: str, question: Callable[[Draft], _T]) -> _T | None:
+    async def ask(self, uri: str, question: Callable[[Snapshot], _T]) -> _T | None:
         """The answer for the text as it is now, or None if that is not a blueprint."""
         self._note_request()
         file = self._open.get(uri)
@@ -102,8 +105,8 @@ class Session:
             return None
         return await self._answer(file, question)
 
-    async def ask_at_once(self, uri: str, question: Callable[[Draft], _T]) -> _T | None:
-        """For a question that needs no analysis. It is answered while a check is still running."""
+    async def ask_at_once(self, uri: str, question: Callable[[Snapshot], _T]) -> _T | None:
+        """Answer a question that needs no analysis, even while a check is running."""
         file = self._open.get(uri)
         if file is None or not file.document.has_bank:
             return await self.ask(uri, question)
@@ -111,13 +114,13 @@ class Session:
         text = file.text
 
         def answer() -> _T | None:
-            draft = file.document.spare_draft(text)
-            return question(draft) if draft else None
+            snapshot = file.document.temporary_snapshot(text)
+            return question(snapshot) if snapshot else None
 
         return await asyncio.get_running_loop().run_in_executor(self._quick_worker, answer)
 
-    async def ask_when_idle(self, uri: str, question: Callable[[Draft], _T]) -> _T | None:
-        """For what editors ask of the whole file after each edit. Diagnostics go first, and a later edit voids it."""
+    async def ask_when_idle(self, uri: str, question: Callable[[Snapshot], _T]) -> _T | None:
+        """Answer a question about the whole file once its diagnostics are out. A later edit cancels the question."""
         self._note_request()
         file = self._open.get(uri)
         if file is None:
@@ -129,10 +132,11 @@ class Session:
                 raise JsonRpcContentModified
         return await self._answer(file, question)
 
-    async def follow_banks(self) -> None:
+    async def refresh_banks(self) -> None:
         changed = False
         for uri, file in list(self._open.items()):
-            if await self._work(file.document.follow_bank) and self._open.get(uri) is file:
+            refresh = partial(file.document.refresh_bank, file.last_diagnostics)
+            if await self._work(refresh) and self._open.get(uri) is file:
                 self._check_soon(file)
                 changed = True
         workspace = self._server.client_capabilities.workspace
@@ -140,27 +144,27 @@ class Session:
             self._server.workspace_inlay_hint_refresh(None)
 
     def _note_request(self) -> None:
-        """pygls answers each request in a task of its own, which is the current one."""
+        """Record the current request as open. pygls answers each in a task of its own."""
         request = asyncio.current_task()
         assert request
         self._requests.add(request)
         request.add_done_callback(self._requests.discard)
 
-    async def _answer(self, file: _OpenFile, question: Callable[[Draft], _T]) -> _T | None:
+    async def _answer(self, file: _OpenFile, question: Callable[[Snapshot], _T]) -> _T | None:
         text = file.text
 
         def answer() -> _T | None:
-            draft = file.document.draft(text)
-            return question(draft) if draft else None
+            snapshot = file.document.snapshot(text)
+            return question(snapshot) if snapshot else None
 
         return await self._work(answer)
 
     async def _poll(self) -> None:
-        """Not every client watches files, and none watches a bank that lies outside its workspace unasked."""
+        """Look for changes of the banks. Not every client watches files, and none does outside its workspace."""
         while True:
             await asyncio.sleep(_POLL_SECONDS)
             try:
-                await self.follow_banks()
+                await self.refresh_banks()
             except Exception:
                 _log.exception("could not look for changes of the bank")
 
@@ -170,12 +174,17 @@ class Session:
             file.checking = asyncio.create_task(self._check(file))
 
     async def _check(self, file: _OpenFile) -> None:
-        """Edits that arrive meanwhile make one more check, however many they are."""
+        """Check a file and publish its diagnostics. Any number of edits meanwhile make one more check."""
+
+        def check(snapshot: Snapshot) -> list[types.Diagnostic]:
+            file.last_diagnostics = snapshot.diagnostics
+            return diagnostics.to_publish(snapshot)
+
         while file.is_stale:
             await asyncio.sleep(_BURST_SECONDS)
             file.is_stale = False
             try:
-                found = await self._answer(file, diagnostics.to_publish)
+                found = await self._answer(file, check)
             except Exception as problem:
                 _log.exception("could not check %s", file.document.uri)
                 found = [diagnostics.failure(problem)]

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+
+import attrs
 
 from tdcompiler._check import keywords
 from tdcompiler._check.row_types import TypeDefinition
@@ -20,19 +21,21 @@ LONGEST_DECORATED = 20_000
 _COLUMNS = (*BLUEPRINT_COLUMNS, "ONOFF", "FORM")
 
 
-class SheetCell(NamedTuple):
+@attrs.frozen
+class CsvCell:
     """A cell in one of the blueprint's own columns, such as TYPE."""
 
     column: str
     field: Field
 
     def has_in_value(self, offset: int) -> bool:
-        """False outside the cell's own quotation marks."""
+        """Whether an offset is in the cell's value, and not outside its quotation marks."""
         return self.field.offset(0) <= offset <= self.field.offset(len(self.field.value))
 
 
-class SheetRow(NamedTuple):
-    """`number` counts from 0 at the top of the table, as `Grid.rows` does. A short row lacks some cells."""
+@attrs.frozen
+class CsvRow:
+    """One row of the text. `number` counts from 0, as `Grid.rows` does. A short row lacks some cells."""
 
     number: int
     fields: list[Field]
@@ -40,7 +43,7 @@ class SheetRow(NamedTuple):
 
     @property
     def type(self) -> TypeDefinition | None:
-        """None while its TYPE cell holds none."""
+        """The row's TYPE, or None while the cell holds none."""
         try:
             return keywords.read_type(self.value("TYPE"))
         except Refusal:
@@ -49,14 +52,14 @@ class SheetRow(NamedTuple):
     def value(self, column: str) -> str:
         return self.cells[column].value if column in self.cells else ""
 
-    def cell_at(self, offset: int) -> SheetCell | None:
+    def cell_at(self, offset: int) -> CsvCell | None:
         for column, field in self.cells.items():
             if field.start <= offset <= field.end:
-                return SheetCell(column, field)
+                return CsvCell(column, field)
         return None
 
 
-class Sheet:
+class CsvBlueprint:
     """One text of a blueprint. Rows are split into cells only when they are asked for."""
 
     def __init__(self, positions: Positions, delimited: Delimited, head: Table) -> None:
@@ -65,16 +68,16 @@ class Sheet:
         self._head = head
 
     @classmethod
-    def of(cls, positions: Positions) -> "Sheet | None":
-        """None unless the text has a blueprint's header. The separator is the one that gives it the most columns."""
-        sheets = []
+    def of(cls, positions: Positions) -> "CsvBlueprint | None":
+        """Split a text by the separator that gives its header the most columns. None if it has no such header."""
+        candidates = []
         for separator in SEPARATORS:
             delimited = Delimited(Decoded(positions.text), separator)
             head = delimited.head()
             header_row = find_header(head, Role.BLUEPRINT)
             if header_row is not None:
-                sheets.append(cls(positions, delimited, Table(Grid("", head), header_row)))
-        return max(sheets, key=lambda sheet: len(sheet._head.names), default=None)
+                candidates.append(cls(positions, delimited, Table(Grid("", head), header_row)))
+        return max(candidates, key=lambda csv: len(csv._head.names), default=None)
 
     @property
     def header(self) -> Where:
@@ -83,21 +86,21 @@ class Sheet:
         start = starts[min(self._head.header_row, len(starts) - 1)]
         return self.positions.line(self.positions.line_of(start))
 
-    def row_at(self, offset: int) -> SheetRow | None:
+    def row_at(self, offset: int) -> CsvRow | None:
         return next(self._rows_between(offset, offset), None)
 
-    def rows(self, first_line: int = 0, last_line: int | None = None) -> Iterator[SheetRow]:
+    def rows(self, first_line: int = 0, last_line: int | None = None) -> Iterator[CsvRow]:
         """The rows below the header that have a part in these lines."""
         start, _ = self.positions.line(first_line)
         end = len(self.positions.text) if last_line is None else self.positions.line(last_line)[1]
         return self._rows_between(start, end)
 
-    def rows_with(self, pattern: re.Pattern[str]) -> Iterator[SheetRow]:
+    def rows_with(self, pattern: re.Pattern[str]) -> Iterator[CsvRow]:
         """The rows below the header whose text has a match. The others are not split into cells."""
         numbers = {self._delimited.row_at(found.start()) for found in pattern.finditer(self.positions.text)}
         return (self._row(number) for number in sorted(numbers) if number > self._head.header_row)
 
-    def rejoined(self, row: SheetRow, offset: int) -> SheetCell | None:
+    def rejoined(self, row: CsvRow, offset: int) -> CsvCell | None:
         """A cell without quotes that a separator of its own has split before `offset`, if that is plain to see."""
         for column, find_end in (("CONDITION", _end_of_condition), ("FORM", self._end_of_kinds)):
             first = row.cells.get(column)
@@ -105,11 +108,11 @@ class Sheet:
                 continue
             end = find_end(row.fields[row.fields.index(first) :], offset)
             if end is not None and self.positions.line_of(first.start) == self.positions.line_of(end):
-                return SheetCell(column, self._delimited.unquoted(first.start, end))
+                return CsvCell(column, self._delimited.unquoted(first.start, end))
         return None
 
     def _end_of_kinds(self, fields: list[Field], offset: int) -> int | None:
-        """Where FORM is the last column, all that follows it belongs to it."""
+        """Where a split FORM cell ends. If FORM is the last column, all that follows belongs to it."""
         is_last = self._head.index.get("FORM") == len(self._head.names) - 1
         if is_last and fields[0].value and self._delimited.separator == ",":
             return fields[-1].end
@@ -123,14 +126,14 @@ class Sheet:
         span, text = self._delimited.replacement(field, edit)
         return self.positions.lines.offsets(span), text
 
-    def _rows_between(self, start: int, end: int) -> Iterator[SheetRow]:
+    def _rows_between(self, start: int, end: int) -> Iterator[CsvRow]:
         first = max(self._delimited.row_at(start), self._head.header_row + 1)
         for number in range(first, self._delimited.row_at(end) + 1):
             yield self._row(number)
 
-    def _row(self, number: int) -> SheetRow:
+    def _row(self, number: int) -> CsvRow:
         fields = list(self._delimited.fields(number))
-        return SheetRow(number, fields, {name: fields[at] for at, name in self._columns if at < len(fields)})
+        return CsvRow(number, fields, {name: fields[at] for at, name in self._columns if at < len(fields)})
 
     @cached_property
     def _columns(self) -> list[tuple[int, str]]:
@@ -140,7 +143,7 @@ class Sheet:
 
 
 def _end_of_condition(fields: list[Field], offset: int) -> int | None:
-    """It ends where its brackets close. If they never do, it ends with the cell that is being typed."""
+    """Where a split condition ends: where its brackets close, or else with the cell that is being typed."""
     depth = 0
     end = None
     for field in fields:

@@ -13,7 +13,7 @@ from tdcompiler._pipeline import Analysis
 from tdcompiler._solve.solvers.solver import SolverError
 
 
-class Search:
+class SolverRun:
     """One run of the solver, on a thread of its own.
 
     `prepare` gives the analysis to solve, and `report` is called at the end. Then there is an `assembly`, or else
@@ -21,7 +21,11 @@ class Search:
     """
 
     def __init__(
-        self, prepare: Callable[[], Analysis], time_limit: float, report: Callable[["Search"], None], delay: float = 0
+        self,
+        prepare: Callable[[], Analysis],
+        time_limit: float,
+        report: Callable[["SolverRun"], None],
+        delay: float = 0,
     ) -> None:
         self.time_limit = time_limit
         self.activity = "preparing"
@@ -63,7 +67,7 @@ class Search:
         except BlueprintError as refusal:
             self.diagnostics = refusal.diagnostics
         except Exception as problem:
-            self.failure = in_words(problem)
+            self.failure = error_message(problem)
         self.is_done = True
         self._report(self)
 
@@ -71,14 +75,14 @@ class Search:
         self.activity = activity
 
 
-def bare_question(analysis: Analysis) -> Analysis:
-    """Without the objective and the soft rows, the first forms that are found end the search."""
+def feasibility_problem(analysis: Analysis) -> Analysis:
+    """Drop the objective and the soft rows, so that the first forms that are found end the search."""
     blueprint = analysis.understood()
     hard_rows = [row for row in blueprint.constraints if row.price is None and row.type not in OBJECTIVE_TYPES]
     return analysis._replace(blueprint=blueprint.keeping(hard_rows), objective=None)
 
 
-def in_words(problem: Exception) -> str:
+def error_message(problem: Exception) -> str:
     """What to tell the user about an exception. One that nothing should have raised is also printed in full."""
     if isinstance(problem, UsageError | SolverError | OSError):
         return str(problem)

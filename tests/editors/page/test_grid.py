@@ -3,14 +3,14 @@
 import pytest
 
 from tdcompiler._editors.page.bank import bank_columns, completions, try_condition
-from tdcompiler._editors.page.follower import Follower
-from tdcompiler._editors.page.sheet import Sheet
+from tdcompiler._editors.page.grid import BlueprintGrid
+from tdcompiler._editors.page.saves import SaveWatcher
 from tdcompiler._project import sources_for
 
 
 def sheet_of(blueprint, **options):
-    save = Follower(str(blueprint), lambda path: sources_for(path)._replace(**options)).latest
-    return Sheet(save, save.diagnostics, revision=1)
+    save = SaveWatcher(str(blueprint), lambda path: sources_for(path)._replace(**options)).latest
+    return BlueprintGrid(save, save.diagnostics, revision=1)
 
 
 def facts(sheet):
@@ -80,7 +80,7 @@ def test_each_value_of_a_column_matches_as_many_as_it_says(examples, example):
 
 def test_completion_is_narrowed_to_what_is_typed(reading):
     def labels(noun, text):
-        return [offer["label"] for offer in completions(reading.save, noun, text, len(text))["offers"]]
+        return [offer["label"] for offer in completions(reading.save, noun, text, len(text))["completions"]]
 
     assert labels("item", "DOK > 1 & sk") == ["SKILL"]
     assert labels("stimulus", 'GENRE == "poe') == ["Poetry"]

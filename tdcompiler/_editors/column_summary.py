@@ -1,7 +1,6 @@
 """What a column of the bank holds."""
 
-from typing import NamedTuple
-
+import attrs
 import numpy as np
 
 from tdcompiler._diagnostics.wording import number, quoted
@@ -11,7 +10,8 @@ from tdcompiler._read.measures.reading import Reading
 _HOLDS = {Kind.LOGICAL: "TRUE or FALSE", Kind.NUMBER: "numbers", Kind.TEXT: "text", Kind.ANY: "no values"}
 
 
-class ColumnFacts(NamedTuple):
+@attrs.frozen
+class ColumnSummary:
     name: str
     holds: str  # such as "numbers" or "text"
     values: list[tuple[str, int]]  # some or all of its values, unquoted, each with the number of units that have it
@@ -21,8 +21,8 @@ class ColumnFacts(NamedTuple):
     remark: str | None  # why it is text, if it looks like numbers
 
 
-def column_facts(column: Column, most_values: int = 12) -> ColumnFacts:
-    """Text lists its most common values. Numbers are listed in order, and only if they are few."""
+def column_summary(column: Column, most_values: int = 12) -> ColumnSummary:
+    """Summarise a column. Text lists its most common values, and numbers are listed in order if they are few."""
     present = np.delete(column.codes, column.missing)
     holds = _HOLDS[column.kind]
     extremes = None
@@ -43,7 +43,7 @@ def column_facts(column: Column, most_values: int = 12) -> ColumnFacts:
     remark = None
     if column.stray:
         remark = f"It is not read as numbers because of {quoted(column.stray.text)} in {column.stray.place}"
-    return ColumnFacts(column.name, holds, values, distinct, extremes, len(column.missing), remark)
+    return ColumnSummary(column.name, holds, values, distinct, extremes, len(column.missing), remark)
 
 
 def _common_texts(column: Column, present: Indexes, most: int) -> tuple[list[tuple[str, int]], int]:
@@ -54,7 +54,7 @@ def _common_texts(column: Column, present: Indexes, most: int) -> tuple[list[tup
 
 
 def _extreme_cells(column: Column, reading: Reading) -> tuple[str, str] | None:
-    """None where it is open which is the day and which the month."""
+    """The cells with the least and the greatest measure. None where day and month cannot be told apart."""
     if reading.unsettled is not None or reading.clash is not None:
         return None
     return column.levels[np.nanargmin(reading.numbers)], column.levels[np.nanargmax(reading.numbers)]
