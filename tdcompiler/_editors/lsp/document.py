@@ -13,7 +13,7 @@ from tdcompiler._editors.file_changes import wait_until_settled
 from tdcompiler._editors.lsp.csv_blueprint import LONGEST_DECORATED, CsvBlueprint, CsvRow
 from tdcompiler._editors.lsp.kinds import DeclaredKind, declared_kinds
 from tdcompiler._editors.lsp.positions import Positions
-from tdcompiler._editors.row_facts import Matches, condition_matches, row_matches, row_scope, sound_rows
+from tdcompiler._editors.row_matches import Matches, condition_matches, row_matches, row_scope, sound_rows
 from tdcompiler._expr.names import Scope
 from tdcompiler._lint.fixes import fixed_text
 from tdcompiler._pipeline import Analysis

@@ -13,7 +13,7 @@ from tdcompiler._editors.column_summary import column_summary
 from tdcompiler._editors.completion import CompletionKind, condition_completions
 from tdcompiler._editors.page.messages import Json, message, shortened
 from tdcompiler._editors.page.saves import Save
-from tdcompiler._editors.row_facts import row_scope
+from tdcompiler._editors.row_matches import row_scope
 from tdcompiler._expr.names import Scope
 from tdcompiler._parse.nodes import name_literal, text_literal
 from tdcompiler._read.bank import Units

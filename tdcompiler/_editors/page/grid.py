@@ -15,7 +15,7 @@ from tdcompiler._diagnostics.wording import count
 from tdcompiler._editors.page.bank import bank_summary, unit_table
 from tdcompiler._editors.page.messages import Json, lies_in, message, rows_together, shortened
 from tdcompiler._editors.page.saves import Save
-from tdcompiler._editors.row_facts import Matches, condition_matches, row_matches, row_scope, sound_rows
+from tdcompiler._editors.row_matches import Matches, condition_matches, row_matches, row_scope, sound_rows
 from tdcompiler._read.delimited import cell_name
 from tdcompiler._read.reader import split_sheet
 

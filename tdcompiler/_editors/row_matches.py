@@ -1,7 +1,8 @@
 """What the bank holds for a row of the blueprint, and what the row asks of it."""
 
 import math
-from typing import NamedTuple
+
+import attrs
 
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, bound_text
 from tdcompiler._blueprint.requirements import (
@@ -50,7 +51,8 @@ _NEEDS: dict[type[Requirement], str] = {
 }
 
 
-class Matches(NamedTuple):
+@attrs.frozen(eq=False)
+class Matches:
     """The units that a row is about, against what it needs of them."""
 
     units: Units  # the whole table
@@ -61,7 +63,7 @@ class Matches(NamedTuple):
 
     @property
     def label(self) -> str:
-        """Such as "6 items in 3 groups"."""
+        """Their number, as in "6 items in 3 groups"."""
         label = count(len(self.matched), self.units.noun)
         if self.groups:
             label += f" in {count(self.groups, 'group')}"
@@ -69,7 +71,7 @@ class Matches(NamedTuple):
 
     @property
     def sentence(self) -> str:
-        """Such as "2 of 7 items match: Q1 and Q2"."""
+        """Their number and names, as in "2 of 7 items match: Q1 and Q2"."""
         if not len(self.matched):
             return f"No {self.units.noun} matches"
         if self.groups:
@@ -97,7 +99,7 @@ def row_scope(loaded: LoadedBank, what: str) -> Scope:
 
 
 def row_matches(blueprint: Blueprint, row: Constraint) -> Matches | None:
-    """For a row that is on and sound. None without a bank, and for an Order row, which selects nothing."""
+    """The units of a row that is on and sound. None without a bank, and for an Order row, which selects nothing."""
     parts = row.requirements
     if not parts or isinstance(parts[0], Order):
         return None
@@ -111,7 +113,7 @@ def row_matches(blueprint: Blueprint, row: Constraint) -> Matches | None:
 
 
 def condition_matches(text: str, scope: Scope) -> Matches | None:
-    """For the CONDITION of a row that is off, or has a mistake in another cell. None if it is no sound condition."""
+    """The units that a CONDITION cell matches by itself. None if it is no sound condition."""
     if scope.units is None:
         return None
     try:
@@ -127,7 +129,7 @@ def condition_matches(text: str, scope: Scope) -> Matches | None:
 
 
 def _group_count(row: Constraint) -> int:
-    """Bounds such as 2 to 25% give two requirements for the same units, so only one shape is counted."""
+    """The number of a row's groups. Bounds such as 2 to 25% give each group twice, so only one shape is counted."""
     first = row.requirements[0]
     alike = sum(type(part) is type(first) for part in row.requirements)
     if alike == 1 and first.group is None:
@@ -154,7 +156,7 @@ def _needs(row: Constraint) -> str:
 
 
 def _share_bounds(row: Constraint) -> str:
-    """Such as "20% to 35%" or "2 to 25%"."""
+    """Bounds with a share, as in "20% to 35%" or "2 to 25%"."""
     least = bound_text(row.lower, row.shares[0])
     most = bound_text(row.upper, row.shares[1])
     if math.isinf(row.lower):

@@ -3,7 +3,7 @@
 import pytest
 
 from tdcompiler._editors.banks import WatchedBank
-from tdcompiler._editors.row_facts import row_matches
+from tdcompiler._editors.row_matches import row_matches
 
 START = "TYPE,WHAT,CONDITION,LB,UB,ONOFF,FORM\nNumber,Form,,1,1,,A\nNumber,Form,,1,1,,B\nNumber,Item,,2,2,,\n"
 
