@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from tdcompiler._api.model import Model, compile
     from tdcompiler._api.verify import Verification, verify
     from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, Fix, Severity, Span
+    from tdcompiler._diagnostics.remedy import BoundChange, Remedy
     from tdcompiler._emit.arrays import Arrays
     from tdcompiler._emit.handles import Handles
     from tdcompiler._emit.python_mip import BlueprintModel as BlueprintModel
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
     from tdcompiler._parse.nodes import Node
     from tdcompiler._shadow.no_form import NoFormError
     from tdcompiler._shadow.shadow import Shadow
-    from tdcompiler._solve.explain.bound_changes import BoundChange
     from tdcompiler._solve.explain.to_write import Shortage
     from tdcompiler._solve.job import Status
     from tdcompiler._solve.solvers.solver import SolverError
@@ -43,6 +43,7 @@ __all__ = [
     "NoFormError",
     "Node",
     "Outcome",
+    "Remedy",
     "Severity",
     "Shadow",
     "Shortage",
@@ -68,6 +69,7 @@ _HOMES = {
     "_api.verify": ("Verification", "verify"),
     "_api.model": ("Model", "compile"),
     "_diagnostics.record": ("BlueprintError", "Diagnostic", "Fix", "Severity", "Span"),
+    "_diagnostics.remedy": ("BoundChange", "Remedy"),
     "_emit.arrays": ("Arrays",),
     "_emit.handles": ("Handles",),
     "_emit.python_mip": ("BlueprintModel",),  # not in `__all__`, because python-mip may be missing
@@ -76,7 +78,6 @@ _HOMES = {
     "_parse.nodes": ("Node",),
     "_shadow.no_form": ("NoFormError",),
     "_shadow.shadow": ("Shadow",),
-    "_solve.explain.bound_changes": ("BoundChange",),
     "_solve.explain.to_write": ("Shortage",),
     "_solve.job": ("Status",),
     "_solve.solvers.solver": ("SolverError",),

@@ -1,7 +1,7 @@
 """The typed blueprint: its rows, each with the requirements that it stands for."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple, TypeVar, overload
 
@@ -11,6 +11,7 @@ import numpy as np
 from tdcompiler._blueprint.requirements import Count, Requirement
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, SHARING_TYPES, RowType
 from tdcompiler._diagnostics.record import Diagnostic, Related
+from tdcompiler._diagnostics.remedy import BoundChange, Remedy, help_line
 from tdcompiler._diagnostics.rule import Finding
 from tdcompiler._diagnostics.wording import clip, number, plural
 from tdcompiler._parse.nodes import Node
@@ -187,20 +188,50 @@ class Blueprint:
         return ~np.isin(self.units(Noun.STIMULUS).everything, stimulus_of[~items])
 
     def report(
-        self, finding: Finding, at: Constraint, field: str = "CONDITION", among: Sequence[Constraint] = ()
+        self,
+        finding: Finding,
+        at: Constraint,
+        field: str = "CONDITION",
+        among: Sequence[Constraint] = (),
+        remedies: Sequence[Remedy] = (),
     ) -> Diagnostic:
-        """Place a finding at a cell of one row. `among` lists all the rows involved, where there are several."""
+        """Place a finding at a cell of one row. `among` lists all the rows involved, where there are several.
+
+        The remedies come before the finding's own help. The first cell that they change in these rows is marked.
+        """
         rows = in_file_order(among or [at])
+        if remedies:
+            finding = finding._replace(help=help_line(remedies, [finding.help]))
+            at, field = next(self._changed_cells(remedies, rows), (at, field))
         ids = tuple(dict.fromkeys(row.id for row in rows if row.record is not None))
         related = tuple(map(self._related, rows)) if len(rows) > 1 else ()
         record = next((row.record for row in (at, *rows) if row.record is not None), None)
         if record is None:  # only the bounds in the stimulus table are involved
             table = self._table_of(at)
-            return table.report(finding, column=table.index.get("LB", table.index.get("UB")))
+            return table.report(finding, column=table.index.get("LB", table.index.get("UB")), remedies=list(remedies))
         if field not in self.columns or not self.table.cell(record, self.columns[field]).strip():
             field = "TYPE"
         column = self.columns[field]
-        return self.table.report(finding, record, column, field=field, constraints=ids, related=related)
+        return self.table.report(
+            finding, record, column, field=field, constraints=ids, related=related, remedies=list(remedies)
+        )
+
+    def _changed_cells(
+        self, remedies: Sequence[Remedy], rows: Sequence[Constraint]
+    ) -> Iterator[tuple[Constraint, str]]:
+        row_at = {self.table.grid_row(row.record) + 1: row for row in rows if row.record is not None}
+        for remedy in remedies:
+            yield from ((row_at[change.row], change.field) for change in remedy.changes if change.row in row_at)
+
+    def bound_change(self, row: Constraint, field: str, new: float) -> BoundChange:
+        """The change of the LB or UB of a row of the blueprint's table. A share stays a share."""
+        assert row.record is not None
+        old, is_share = (row.lower, row.shares[0]) if field == "LB" else (row.upper, row.shares[1])
+        text = bound_text(new, is_share) or number(new)
+        if self.table.uses_decimal_commas:
+            text = text.replace(".", ",")
+        place = self.table.grid_row(row.record) + 1
+        return BoundChange(constraint=row.id, field=field, old=float(old), new=float(new), row=place, text=text)
 
     def _table_of(self, constraint: Constraint) -> Table:
         table = self.table if constraint.record is not None else self.units(Noun.STIMULUS).table

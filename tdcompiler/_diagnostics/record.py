@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import attrs
 
+from tdcompiler._diagnostics.remedy import Remedy
+
 
 class Severity(StrEnum):
     """How much a diagnostic matters. An `ERROR` stops the work, a `WARNING` is a likely mistake, a `NOTE` is advice.
@@ -93,6 +95,7 @@ class Diagnostic:
         constraints: The IDs of the blueprint rows that are involved.
         span: The characters at fault, in a text file.
         fix: A change to that file that mends it, if one is known.
+        remedies: Each `Remedy` that is known to end it, the likeliest first. `help` is written from them.
 
     >>> rows = [{"TYPE": "Number", "WHAT": "Item", "CONDITION": "DOK = 2", "LB": 1, "UB": 2}]
     >>> found = next(d for d in tdcompiler.lint(rows) if d.severity == "error")
@@ -112,6 +115,7 @@ class Diagnostic:
     constraints: tuple[str, ...] = ()
     span: Span | None = None
     fix: Fix | None = None
+    remedies: list[Remedy] = attrs.field(factory=list, hash=False)
     # What the renderers need beyond the public fields.
     _column: int | None = attrs.field(default=None, repr=False)
     _excerpt: Excerpt | None = attrs.field(default=None, repr=False)

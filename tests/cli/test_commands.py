@@ -109,6 +109,7 @@ def test_json_fields(with_rows):
         "constraints": ["C2"],
         "span": span,
         "fix": {"title": "Change LEVLE to LEVEL", "safe": False, "span": span, "text": "LEVEL"},
+        "remedies": [],
     }
 
 
