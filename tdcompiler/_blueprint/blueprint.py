@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar, overload
 import attrs
 import numpy as np
 
+from tdcompiler._arrays import Mask
 from tdcompiler._blueprint.requirements import Count, Requirement
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, SHARING_TYPES, RowType
 from tdcompiler._diagnostics.record import Diagnostic, Related
@@ -16,7 +17,7 @@ from tdcompiler._diagnostics.rule import Finding
 from tdcompiler._diagnostics.wording import clip, number, plural
 from tdcompiler._parse.nodes import Node
 from tdcompiler._read.bank import Bank, SelectableUnits, Units
-from tdcompiler._read.column import Column, Mask
+from tdcompiler._read.column import Column
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.table import Table
 

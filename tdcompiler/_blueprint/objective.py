@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths
 from tdcompiler._blueprint.plan import FormGroup, Plan
 from tdcompiler._blueprint.requirements import OBJECTIVES, Maximize
 from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._diagnostics.wording import listing, number
 from tdcompiler._read.bank import Bank
-from tdcompiler._read.column import Floats
 from tdcompiler._read.noun import Noun
 
 _LARGEST = 1e9

@@ -10,11 +10,11 @@ import attrs
 import numpy as np
 
 from tdcompiler import _limits
+from tdcompiler._arrays import Indexes, Mask
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, FormKind, Paths
 from tdcompiler._blueprint.requirements import SHARING, Overlap, SharingShape, Use
 from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._diagnostics.wording import count
-from tdcompiler._read.column import Indexes, Mask
 from tdcompiler._read.noun import Noun
 
 # Forms that are taken together, by their places in the plan. Most groups are a single form.

@@ -11,7 +11,7 @@ from typing import ClassVar, final
 import attrs
 import numpy as np
 
-from tdcompiler._read.column import NO_UNITS, Floats, Indexes
+from tdcompiler._arrays import NO_UNITS, Floats, Indexes
 from tdcompiler._read.noun import Noun
 
 

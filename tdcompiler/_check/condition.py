@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from tdcompiler import _limits
+from tdcompiler._arrays import Floats, Indexes
 from tdcompiler._check.gaps import Gap
 from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, error
 from tdcompiler._diagnostics.wording import clip, count
@@ -14,7 +15,7 @@ from tdcompiler._expr.typecheck import Checker
 from tdcompiler._parse.nodes import Binary, Call, Name, Node, Number, Per, Restricted, Text, walk
 from tdcompiler._read.ambiguous_numbers import ambiguous_number
 from tdcompiler._read.bank import Units
-from tdcompiler._read.column import Column, Floats, Indexes
+from tdcompiler._read.column import Column
 
 WRONG_CONDITION = error(
     "wrong-condition",

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from tdcompiler._arrays import Mask
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths, kinds_on
 from tdcompiler._blueprint.row_type import SHARING_TYPES, RowType
 from tdcompiler._check import keywords
@@ -20,7 +21,6 @@ from tdcompiler._expr.irt import NO_PARAMETERS
 from tdcompiler._expr.names import NO_STIMULUS_TABLE
 from tdcompiler._irt.lazy_pool import MISSING_TABLE
 from tdcompiler._read.bank import Bank
-from tdcompiler._read.column import Mask
 from tdcompiler._read.noun import Noun
 
 # A table or parameters that are absent are one mistake, however many rows need them.

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from tdcompiler._arrays import Indexes, Mask
 from tdcompiler._diagnostics.rule import Finding
-from tdcompiler._read.column import Indexes, Mask
 
 
 class Gap(NamedTuple):

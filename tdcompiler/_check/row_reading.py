@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import attrs
 
+from tdcompiler._arrays import NO_UNITS
 from tdcompiler._blueprint.blueprint import Constraint, Paths
 from tdcompiler._blueprint.requirements import Requirement, units_of
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
@@ -23,7 +24,7 @@ from tdcompiler._expr.type_faults import COMPARED_AS_TEXT, NOT_A_CONDITION, NOT_
 from tdcompiler._irt.lazy_pool import LazyPool
 from tdcompiler._parse.nodes import Name, Node
 from tdcompiler._read.bank import Bank
-from tdcompiler._read.column import NO_UNITS, Column
+from tdcompiler._read.column import Column
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.table import Table
 from tdcompiler._read.text import is_blank

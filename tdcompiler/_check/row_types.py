@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.blueprint import whole
 from tdcompiler._blueprint.requirements import (
     Apart,
@@ -35,7 +36,7 @@ from tdcompiler._diagnostics.wording import clip, count, plural
 from tdcompiler._expr import doubts, evaluate
 from tdcompiler._expr.ordering import ranks
 from tdcompiler._parse.nodes import Call, Name, Node, Per, Restricted
-from tdcompiler._read.column import Indexes, Kind
+from tdcompiler._read.column import Kind
 from tdcompiler._read.noun import Noun
 
 CANNOT_BE_SOFT = error(

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+from tdcompiler._arrays import Floats, Indexes, Mask
 from tdcompiler._check.condition import ConditionCell, UnknowableError
 from tdcompiler._check.gaps import open_gaps
 from tdcompiler._diagnostics.record import Diagnostic
@@ -10,7 +11,6 @@ from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._expr.headers import parse_in_scope
 from tdcompiler._expr.names import Scope
 from tdcompiler._parse.nodes import Node
-from tdcompiler._read.column import Floats, Indexes, Mask
 
 _T = TypeVar("_T")
 _Work = Callable[[ConditionCell, Node | None], _T]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdcompiler._arrays import Floats, Indexes
 from tdcompiler._check.bounds import Range
 from tdcompiler._check.condition import ConditionCell
 from tdcompiler._diagnostics.rule import Refusal, error, warning
@@ -12,7 +13,7 @@ from tdcompiler._diagnostics.wording import clip, count
 from tdcompiler._expr import doubts, slips
 from tdcompiler._expr.spelling import UNKNOWN_VALUE
 from tdcompiler._parse.nodes import Node, Restricted
-from tdcompiler._read.column import Column, Floats, Indexes
+from tdcompiler._read.column import Column
 from tdcompiler._read.noun import Noun
 
 NO_MATCH = error(

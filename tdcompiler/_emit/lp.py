@@ -7,10 +7,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from tdcompiler._arrays import Floats, Indexes
 from tdcompiler._emit.text import comments, rows_of, sides
 from tdcompiler._emit.words import beside, distinct, exact, join, words
 from tdcompiler._lower.linear import FIRST_LESS_SECOND, Continuous, LinearModel, Row
-from tdcompiler._read.column import Floats, Indexes
 
 # For fewer terms than this, filling in a pattern is faster than numpy.
 _FEW = 64

@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 import mip
 import numpy as np
 
+from tdcompiler._arrays import Floats
 from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._diagnostics.wording import count, listing
 from tdcompiler._emit.handles import Handles
 from tdcompiler._emit.index import items_by_form, rows_by_constraint, slack_by_constraint, stimuli_by_form
 from tdcompiler._emit.text import rows_of, sides
 from tdcompiler._lower.linear import LinearModel
-from tdcompiler._read.column import Floats
 
 # The caller's own variables by ID: one dict, or one for each form.
 OwnVariables = Mapping[str, mip.Var] | Sequence[Mapping[str, mip.Var]]

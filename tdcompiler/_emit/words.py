@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from tdcompiler._read.column import Floats, Indexes
+from tdcompiler._arrays import Floats, Indexes
 
 # ASCII texts in an array of one width, padded with zero bytes.
 Words = NDArray[np.bytes_]

@@ -5,12 +5,13 @@ import unicodedata
 
 import numpy as np
 
+from tdcompiler._arrays import Floats
 from tdcompiler._diagnostics.rule import Finding, Refusal, Where, error
 from tdcompiler._diagnostics.wording import clip, quoted
 from tdcompiler._expr.type_faults import not_a_number
 from tdcompiler._expr.values import Value, as_number, of_column
 from tdcompiler._parse.nodes import Name, name_literal
-from tdcompiler._read.column import Column, Floats, Kind
+from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.measures.dates import zero_padded
 from tdcompiler._read.measures.reading import Measure, Reading, read_as, recognise
 from tdcompiler._read.text import to_number

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from tdcompiler._read.column import Floats
+from tdcompiler._arrays import Floats
 
 
 def mean(numbers: Floats) -> float:

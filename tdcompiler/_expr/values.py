@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdcompiler import _limits
+from tdcompiler._arrays import Floats, Indexes
 from tdcompiler._diagnostics.rule import Refusal
-from tdcompiler._read.column import Column, Floats, Indexes, Kind
+from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.measures.reading import Reading
 from tdcompiler._read.size import TOO_LARGE
 from tdcompiler._read.text import number_text, to_number, to_percentage

@@ -5,11 +5,11 @@ from typing import NamedTuple, assert_never
 
 import numpy as np
 
+from tdcompiler._arrays import NO_UNITS, Indexes
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.plan import FormGroup, SharingLimit
 from tdcompiler._blueprint.requirements import Common, Overlap, Use
 from tdcompiler._forms.meter import Forms
-from tdcompiler._read.column import NO_UNITS, Indexes
 from tdcompiler._read.noun import Noun
 
 _MOST_PAIRS = 60

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint
 from tdcompiler._blueprint.requirements import Order
-from tdcompiler._read.column import Indexes
 from tdcompiler._read.noun import Noun
 
 # Groups of items, of which each must be presented before the next.

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
+from tdcompiler._arrays import Floats, Indexes
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._lower.names import Names, unit_names
-from tdcompiler._read.column import Floats, Indexes
 
 # A smaller coefficient moves no total by as much as a solver's tolerance, and can wreck GLPK's scaling.
 _NEGLIGIBLE = 1e-13

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
+from tdcompiler._arrays import NO_UNITS, Floats, Indexes, Mask
 from tdcompiler._lower.linear import LinearModel, Row
-from tdcompiler._read.column import NO_UNITS, Floats, Indexes, Mask
 
 
 @attrs.frozen(eq=False, kw_only=True)

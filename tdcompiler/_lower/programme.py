@@ -11,6 +11,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
+from tdcompiler._arrays import Floats, Indexes
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths
 from tdcompiler._blueprint.objective import Objective
 from tdcompiler._blueprint.plan import FormGroup, Plan
@@ -19,7 +20,6 @@ from tdcompiler._lower.form import first_column, lower_rows
 from tdcompiler._lower.linear import Row
 from tdcompiler._lower.names import Names, unit_names
 from tdcompiler._lower.stimuli import StimulusRows
-from tdcompiler._read.column import Floats, Indexes
 from tdcompiler._read.noun import Noun
 
 

@@ -8,11 +8,11 @@ from typing import assert_never
 
 import numpy as np
 
+from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._blueprint.requirements import Common, Overlap, Use
 from tdcompiler._lower.linear import FIRST_LESS_SECOND, Continuous, LinearModel, Row
 from tdcompiler._lower.programme import Limit
-from tdcompiler._read.column import Indexes
 
 # Rows that count pairs are exact for a unit in up to one more form than this. Each is as long as there are pairs.
 _MOST_PAIR_COUNTS = 8

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from tdcompiler._arrays import Floats, Indexes
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import PerStimulus
 from tdcompiler._lower.linear import FIRST_LESS_SECOND, Row
-from tdcompiler._read.column import Floats, Indexes
 
 
 class StimulusRows:

@@ -8,10 +8,11 @@ from functools import cached_property
 import attrs
 import numpy as np
 
+from tdcompiler._arrays import Indexes, Mask
 from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._diagnostics.rule import Refusal, error
 from tdcompiler._diagnostics.wording import clip, closest, count, listing, quoted
-from tdcompiler._read.column import Column, Indexes, Mask
+from tdcompiler._read.column import Column
 from tdcompiler._read.key_columns import stimulus_column
 from tdcompiler._read.key_names import item_id_columns
 from tdcompiler._read.noun import Noun

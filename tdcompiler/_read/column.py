@@ -11,6 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tdcompiler._arrays import NO_UNITS as NO_UNITS
+from tdcompiler._arrays import Floats as Floats
+from tdcompiler._arrays import Indexes as Indexes
+from tdcompiler._arrays import Mask as Mask
 from tdcompiler._read import spellings
 from tdcompiler._read.measures.reading import Measure, Reading, recognise
 from tdcompiler._read.table import Table
@@ -27,10 +31,6 @@ from tdcompiler._read.text import (
     without_missing,
 )
 
-Indexes = NDArray[np.int32]
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
-NO_UNITS: Indexes = np.empty(0, np.int32)
 _NO_STIMULUS = frozenset(["", "NA", "N/A", "#N/A"])
 _MISSING_WORDS = ("", "N/A", "n/a", "#N/A", ".", "NaN", "nan", "na")
 # A column with more values than this holds names or sentences, not codes.

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from tdcompiler._read.column import Column, Kind, Mask
+from tdcompiler._arrays import Mask
+from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.measures.dates import read_date
 from tdcompiler._read.measures.durations import read_duration
 from tdcompiler._read.text import LOGICALS, is_missing, to_number, to_percentage

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._blueprint.requirements import OBJECTIVES, Sum, allowed_range
@@ -13,7 +14,6 @@ from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.digest import Series, series_of
 from tdcompiler._irt.models import Pool
 from tdcompiler._parse.nodes import Call, Group, Named, Node, Number, Unary
-from tdcompiler._read.column import Floats
 from tdcompiler._report.colours import COLOURS, INK, MOST_TOLD_APART
 
 _USUAL_ABILITIES = (-2.0, -1.0, 0.0, 1.0, 2.0)

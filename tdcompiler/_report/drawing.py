@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tdcompiler._read.column import Floats
+from tdcompiler._arrays import Floats
 from tdcompiler._report.curves import Aim, Chart, Curve, Mark
 
 # With more curves of one colour than this, their range is shaded and their median is drawn.

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
+from tdcompiler._arrays import Floats, Mask
 from tdcompiler._lower.matrix import Matrix
-from tdcompiler._read.column import Floats, Mask
 from tdcompiler._shadow.problem import Bounds
 from tdcompiler._solve.solvers.solver import SolverError
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdcompiler._arrays import Floats
 from tdcompiler._lower.matrix import Matrix
-from tdcompiler._read.column import Floats
 from tdcompiler._shadow.highs import Relaxation, UndecidedError, search
 from tdcompiler._shadow.problem import Bounds
 

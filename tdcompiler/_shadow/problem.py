@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.plan import Plan
 from tdcompiler._lower.joint import joint_model
 from tdcompiler._lower.matrix import Matrix, matrix_of
 from tdcompiler._lower.programme import lower_programme
 from tdcompiler._lower.tolerance import with_tolerance
-from tdcompiler._read.column import Floats
 
 # What a check of a solution puts down to the solver's own tolerance, and as a share of the terms, to rounding.
 _SOLVER_TOLERANCE = 2e-9

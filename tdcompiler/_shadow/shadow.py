@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.plan import Plan
 from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._diagnostics.wording import listing
 from tdcompiler._lower.matrix import Matrix
-from tdcompiler._read.column import Floats
 from tdcompiler._read.noun import Noun
 from tdcompiler._shadow.presenter import Presenter, places_of
 from tdcompiler._shadow.problem import Demand, SolutionCheck, bounds_under, form_matrix

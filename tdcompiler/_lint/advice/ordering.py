@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, ids_of
 from tdcompiler._blueprint.requirements import Order, PerStimulus
 from tdcompiler._blueprint.row_type import RowType
@@ -13,7 +14,6 @@ from tdcompiler._diagnostics.wording import clip, listing, plural
 from tdcompiler._graphs.order import Ordering
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import where
-from tdcompiler._read.column import Indexes
 from tdcompiler._read.noun import Noun
 
 SEVERAL_ORDERS = warning(

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from tdcompiler._arrays import Mask
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint
 from tdcompiler._blueprint.plan import Plan
 from tdcompiler._blueprint.requirements import SHARING, Common, Requirement
@@ -13,7 +14,6 @@ from tdcompiler._diagnostics.wording import agree, count, listing
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import where
 from tdcompiler._lint.proofs.proof import distinct, names_of
-from tdcompiler._read.column import Mask
 from tdcompiler._read.noun import Noun
 
 UNLIMITED_SHARING = warning(

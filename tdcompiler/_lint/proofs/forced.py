@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdcompiler._arrays import NO_UNITS, Indexes, Mask
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint
-from tdcompiler._read.column import NO_UNITS, Indexes, Mask
 from tdcompiler._read.noun import Noun
 
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 
 import numpy as np
 
+from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.requirements import Apart
 from tdcompiler._lint.proofs.quotas import Limits, Quota
-from tdcompiler._read.column import Indexes
 
 
 class QuotaLookup:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tdcompiler._arrays import Floats, Indexes
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import PerStimulus
 from tdcompiler._diagnostics.wording import agree, clip, count, number
@@ -15,7 +16,6 @@ from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import Forced, where
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, distinct, names_of
 from tdcompiler._lint.proofs.quotas import Quota, families
-from tdcompiler._read.column import Floats, Indexes
 from tdcompiler._read.noun import Noun
 
 # These limits lose conflicts, and never invent one.

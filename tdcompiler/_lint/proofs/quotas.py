@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import attrs
 
+from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.blueprint import Constraint, PartOf
 from tdcompiler._blueprint.requirements import Apart, Count, Share
 from tdcompiler._blueprint.shares import least_count, most_count
 from tdcompiler._diagnostics.wording import clip, number
-from tdcompiler._read.column import Indexes
 
 _MOST_FAMILIES = 12
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import PerStimulus
 from tdcompiler._diagnostics.wording import bounds, clip, count, number
@@ -13,7 +14,6 @@ from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import how_many
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, distinct, names_of, needed_premises
 from tdcompiler._lint.proofs.quotas import Limits
-from tdcompiler._read.column import Floats
 from tdcompiler._read.noun import Noun
 
 

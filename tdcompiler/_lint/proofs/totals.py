@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdcompiler._arrays import Floats, Indexes, Mask
 from tdcompiler._blueprint.blueprint import TOLERANCE, Constraint, PartOf
 from tdcompiler._blueprint.requirements import Mean, Sum
 from tdcompiler._diagnostics.wording import clip, number
@@ -13,7 +14,6 @@ from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import Forced, how_many, where
 from tdcompiler._lint.proofs.proof import OUT_OF_REACH, Proof, names_of
 from tdcompiler._lint.proofs.quotas import Limits
-from tdcompiler._read.column import Floats, Indexes, Mask
 from tdcompiler._read.noun import Noun
 
 # The part of the size of all terms that is put down to rounding. It is more than `verify` allows for that.

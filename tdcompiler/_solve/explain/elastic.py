@@ -12,19 +12,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdcompiler._arrays import Floats, Indexes, Places
 from tdcompiler._blueprint.plan import FormGroup, Plan, SharingLimit
 from tdcompiler._blueprint.requirements import SHARING, Bounded, Common, Mean, Overlap, PerStimulus, Sum, Use
 from tdcompiler._lower.form import first_column
 from tdcompiler._lower.linear import Row, significant
 from tdcompiler._lower.matrix import compressed_rows
 from tdcompiler._lower.programme import Block, lower_programme
-from tdcompiler._read.column import Floats, Indexes
 from tdcompiler._read.noun import Noun
 from tdcompiler._solve.explain.bounds import AVERAGES, Bound, Side, bounds_of, has_bounds
 from tdcompiler._solve.explain.question import Question
 from tdcompiler._solve.search.models.builder import Builder
 from tdcompiler._solve.search.models.sharing import ranges_of_uses
-from tdcompiler._solve.search.sparse import Places
 
 # Whole units in common make a pooled model stricter, and a large one too slow.
 _MOST_WHOLE_IN_COMMON = 400

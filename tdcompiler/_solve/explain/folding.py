@@ -10,8 +10,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from tdcompiler._read.column import Floats
-from tdcompiler._solve.search.sparse import Entries, Places, Sparse
+from tdcompiler._arrays import Floats, Places
+from tdcompiler._solve.search.sparse import Entries, Sparse
 from tdcompiler._solve.solvers.messages import Answer, Arrays, Effort
 from tdcompiler._solve.solvers.solver import Solver
 

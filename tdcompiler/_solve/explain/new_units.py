@@ -8,18 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdcompiler._arrays import Floats, Indexes, Places
 from tdcompiler._blueprint.blueprint import Constraint, PartOf
 from tdcompiler._blueprint.plan import SharingLimit
 from tdcompiler._blueprint.requirements import Bounded, Count, Mean, Overlap, PerStimulus, Share, Sum, Use
 from tdcompiler._blueprint.row_type import RowType
-from tdcompiler._read.column import Floats, Indexes
 from tdcompiler._read.noun import Noun
 from tdcompiler._solve.explain.bounds import Bound, Change, Side, bounds_of, is_length
 from tdcompiler._solve.explain.elastic import ElasticModel, Line, coefficients, joint_size, pools_of
 from tdcompiler._solve.explain.folding import solve_folded
 from tdcompiler._solve.explain.question import Question
 from tdcompiler._solve.search.models.sharing import ranges_of_uses
-from tdcompiler._solve.search.sparse import Places
 from tdcompiler._solve.solvers.messages import Effort
 from tdcompiler._solve.solvers.solver import Solver
 

@@ -5,11 +5,11 @@ The pooled relaxation limits the average overlap. It misses that 9 items have on
 
 import numpy as np
 
+from tdcompiler._arrays import Mask
 from tdcompiler._blueprint.blueprint import TOLERANCE
 from tdcompiler._blueprint.requirements import Overlap
 from tdcompiler._lower.linear import Row
 from tdcompiler._lower.programme import Limit, Programme
-from tdcompiler._read.column import Mask
 
 
 def can_be_packed(forms: int, each: int, units: int, most_shared: int) -> bool:

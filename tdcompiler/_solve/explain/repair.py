@@ -8,15 +8,14 @@ drawn in again as far as time allows. Every change that is given has forms to sh
 import math
 from typing import NamedTuple
 
+from tdcompiler._arrays import Floats, Places
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._diagnostics.wording import listing
-from tdcompiler._read.column import Floats
 from tdcompiler._solve.explain.bound_changes import moves_in_words
 from tdcompiler._solve.explain.bounds import Bound, Change, Moves, bounds_of, change_for, moved
 from tdcompiler._solve.explain.elastic import ElasticModel, joint_size, pools_of
 from tdcompiler._solve.explain.folding import solve_folded
 from tdcompiler._solve.explain.question import Question, Reply
-from tdcompiler._solve.search.sparse import Places
 from tdcompiler._solve.solvers.messages import Effort, Ending
 from tdcompiler._solve.solvers.solver import Solver
 

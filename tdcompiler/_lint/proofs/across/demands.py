@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.blueprint import Constraint, in_file_order
 from tdcompiler._diagnostics.wording import clip, count, number, plural
 from tdcompiler._lint.proofs.across.programme import Claim, ProgrammeFacts
 from tdcompiler._lint.proofs.forced import where
 from tdcompiler._lint.proofs.proof import names_of
 from tdcompiler._lint.proofs.quotas import Limits, Quota
-from tdcompiler._read.column import Indexes
 
 # The search stops after so many steps. That loses conflicts, and never invents one.
 _MOST_STEPS = 30_000_000  # a step is a look at one unit

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdcompiler._arrays import Mask
 from tdcompiler._blueprint.requirements import Common, Overlap
 from tdcompiler._diagnostics.wording import count, number
 from tdcompiler._lint.proofs.across.demands import Demand
@@ -17,7 +18,6 @@ from tdcompiler._lint.proofs.across.programme import Limit, ProgrammeFacts
 from tdcompiler._lint.proofs.forced import how_many
 from tdcompiler._lint.proofs.lookup import contains
 from tdcompiler._lint.proofs.proof import TOO_MANY_FORMS, Proof, names_of, needed_premises
-from tdcompiler._read.column import Mask
 
 # These limits lose conflicts, and never invent one.
 _MOST_LIMITS = 10

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
+from tdcompiler._arrays import Indexes, Mask
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Part
 from tdcompiler._blueprint.plan import Plan, SharingLimit
 from tdcompiler._blueprint.requirements import Apart, Count, Mean, Overlap, Share, SharingShape, Sum
@@ -16,7 +17,6 @@ from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.lookup import QuotaLookup
 from tdcompiler._lint.proofs.proof import Proof, distinct
 from tdcompiler._lint.proofs.quotas import Limits, Quota, length_of, quotas_of
-from tdcompiler._read.column import Indexes, Mask
 from tdcompiler._read.noun import Noun
 
 # With more quotas than this, they are not all compared with each other. That loses conflicts, and never invents one.

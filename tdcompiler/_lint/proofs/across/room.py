@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterator
 
+from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Apart, Overlap, Use
 from tdcompiler._diagnostics.wording import clip, count, number
@@ -10,7 +11,6 @@ from tdcompiler._lint.proofs.across.demands import one_for_each_set
 from tdcompiler._lint.proofs.across.programme import Claim, Limit, ProgrammeFacts
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, names_of, only
 from tdcompiler._lint.proofs.quotas import Limits, Quota
-from tdcompiler._read.column import Indexes
 
 # These limits lose conflicts, and never invent one.
 _MOST_LIMITS = 50

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tdcompiler._arrays import Indexes, Mask
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Common, Overlap, Use
 from tdcompiler._diagnostics.wording import count, number
 from tdcompiler._lint.proofs.across.programme import Limit, ProgrammeFacts
 from tdcompiler._lint.proofs.forced import how_many
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, OUT_OF_REACH, TOO_MANY_FORMS, Proof, names_of, only
-from tdcompiler._read.column import Indexes, Mask
 
 # This limit loses conflicts, and never invents one.
 _MOST_PAIRS_OF_KINDS = 100

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
+from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.requirements import Use
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.wording import agree, clip, count, listing, number
@@ -14,7 +15,6 @@ from tdcompiler._lint.proofs.across.demands import Demand
 from tdcompiler._lint.proofs.across.programme import Limit, ProgrammeFacts
 from tdcompiler._lint.proofs.forced import where
 from tdcompiler._lint.proofs.proof import OUT_OF_REACH, TOO_MANY_FORMS, Proof, add_to_bank, names_of, needed_premises
-from tdcompiler._read.column import Floats
 from tdcompiler._read.noun import Noun
 
 # These limits lose conflicts, and never invent one.

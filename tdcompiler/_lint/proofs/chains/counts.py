@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Apart
 from tdcompiler._blueprint.row_type import RowType
@@ -13,7 +14,6 @@ from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import State, Step
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, OUT_OF_REACH, Proof, add_to_bank, names_of, only
 from tdcompiler._lint.proofs.quotas import Quota
-from tdcompiler._read.column import Indexes
 
 
 class CountLinks:

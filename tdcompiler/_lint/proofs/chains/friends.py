@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Apart, Together
 from tdcompiler._diagnostics.rule import Finding, warning
@@ -14,7 +15,6 @@ from tdcompiler._lint.proofs.chains.groups import MOST_PROOFS, Groups
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import State, Step, single
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, Proof, names_of
-from tdcompiler._read.column import Indexes
 from tdcompiler._read.noun import Noun
 
 FRIENDS_ARE_ENEMIES = warning(

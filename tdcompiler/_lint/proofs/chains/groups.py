@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tdcompiler._arrays import NO_UNITS, Indexes
 from tdcompiler._lint.proofs.forced import Forced, State
-from tdcompiler._read.column import NO_UNITS, Indexes
 
 # Of each kind of link, no more contradictions than this are put into words.
 MOST_PROOFS = 200

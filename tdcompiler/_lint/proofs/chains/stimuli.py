@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdcompiler._arrays import NO_UNITS, Indexes, Mask
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import PerStimulus
 from tdcompiler._diagnostics.wording import count
@@ -13,7 +14,6 @@ from tdcompiler._lint.proofs.chains.groups import MOST_PROOFS
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import State, Step, single, where
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, Proof, names_of, only
-from tdcompiler._read.column import NO_UNITS, Indexes, Mask
 from tdcompiler._read.noun import Noun
 
 
