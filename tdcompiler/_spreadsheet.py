@@ -1,6 +1,8 @@
 """Writes .xlsx workbooks in which text stays text: nothing becomes a formula, a link or a date."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import functools
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -9,52 +11,72 @@ from tdcompiler._files import StrPath, replacing
 
 Cell = str | float
 _LONGEST_CELL = 32_767
+_NARROWEST = 6
 _WIDEST = 60
 
 
 @contextmanager
 def writing_workbook(path: StrPath) -> Iterator[Any]:
+    """Open a workbook that replaces `path` when the block ends. Raises OSError if it cannot.
+
+    Each row goes to a temporary file once the next is begun, so a sheet must be written from top to bottom.
+    """
     import xlsxwriter
 
-    with replacing(path) as file:
-        workbook = xlsxwriter.Workbook(file, {"in_memory": True})
-        yield workbook
-        workbook.close()
+    with replacing(path) as file, tempfile.TemporaryDirectory(prefix="tdcompiler-") as scratch:
+        workbook = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+        try:
+            yield workbook
+            workbook.close()
+        except xlsxwriter.exceptions.FileCreateError as failure:
+            raise failure.args[0] from None  # the OSError that it wraps
+        finally:
+            # Windows cannot delete a file that is open.
+            for sheet in workbook.worksheets():
+                sheet.row_data_fh.close()
 
 
 def write_sheet(
     workbook: Any,
     name: str,
-    rows: Sequence[Sequence[Cell]],
+    rows: Iterable[Sequence[Cell]],
     header_row: int = 0,
     colours: Mapping[tuple[int, int], str] | None = None,
 ) -> Any:
     """Add a sheet. `colours` gives the background of some cells, by row and column."""
+
+    @functools.cache
+    def cell_format(is_text: bool, is_header: bool, colour: str | None) -> Any:
+        properties = {"num_format": "@" if is_text else "General", "bold": is_header}
+        if colour:
+            properties["bg_color"] = colour
+        return workbook.add_format(properties)
+
     sheet = workbook.add_worksheet(name)
-    formats: dict[tuple[bool, bool, str | None], Any] = {}
-    widths: dict[int, int] = {}
-    for r, row in enumerate(rows):
-        for c, cell in enumerate(row):
-            is_text, colour = isinstance(cell, str), (colours or {}).get((r, c))
-            if (key := (is_text, r == header_row, colour)) not in formats:
-                look = {"num_format": "@" if is_text else "General", "bold": r == header_row}
-                formats[key] = workbook.add_format(look | ({"bg_color": colour} if colour else {}))
-            if not isinstance(cell, str):
-                failed = sheet.write_number(r, c, cell, formats[key])
-            elif cell.startswith("<r>") and cell.endswith("</r>") and len(cell) <= _LONGEST_CELL:
-                # XlsxWriter would copy such a text into the file as markup.
-                failed = sheet.write_rich_string(r, c, cell[0], cell[1], cell[2:], formats[key])
-            else:
-                failed = (
-                    sheet.write_string(r, c, cell, formats[key]) if cell else sheet.write_blank(r, c, "", formats[key])
-                )
-            if failed:
-                raise UsageError(
-                    f"row {r + 1} does not fit in a workbook, whose cells hold {_LONGEST_CELL:,} characters"
-                )
-            if r >= header_row:
-                widths[c] = max(widths.get(c, 6), min(len(str(cell)) + 2, _WIDEST))
-    for c, width in widths.items():
-        sheet.set_column(c, c, width)
+    colours = colours or {}
+    lengths: dict[int, int] = {}
+    for row, cells in enumerate(rows):
+        for column, cell in enumerate(cells):
+            look = cell_format(isinstance(cell, str), row == header_row, colours.get((row, column)))
+            _write_cell(sheet, row, column, cell, look)
+            length = len(str(cell))
+            if row >= header_row and length >= lengths.get(column, 0):
+                lengths[column] = length
+    for column, length in lengths.items():
+        sheet.set_column(column, column, min(max(length + 2, _NARROWEST), _WIDEST))
     sheet.freeze_panes(header_row + 1, 0)
     return sheet
+
+
+def _write_cell(sheet: Any, row: int, column: int, cell: Cell, look: Any) -> None:
+    if not isinstance(cell, str):
+        failed = sheet.write_number(row, column, cell, look)
+    elif not cell:
+        failed = sheet.write_blank(row, column, "", look)
+    elif cell.startswith("<r>") and cell.endswith("</r>") and len(cell) <= _LONGEST_CELL:
+        # XlsxWriter would copy such a text into the file as markup.
+        failed = sheet.write_rich_string(row, column, cell[0], cell[1], cell[2:], look)
+    else:
+        failed = sheet.write_string(row, column, cell, look)
+    if failed:
+        raise UsageError(f"row {row + 1} does not fit in a workbook, whose cells hold {_LONGEST_CELL:,} characters")

@@ -1,6 +1,7 @@
 """Reads the forms that a user gives: a table, or a solver's solution."""
 
 import os
+from collections import defaultdict
 from collections.abc import Iterator
 
 from tdcompiler._blueprint.blueprint import Blueprint
@@ -76,7 +77,7 @@ def _forms_in(layout: Layout, items: Units, found: list[Diagnostic], is_old: boo
 
     lost = _lost_items(layout, items) if is_old else {}
     positions: dict[str, dict[int, float]] = {}  # of each item in each form
-    taken: set[tuple[str, float]] = set()
+    taken: dict[str, set[float]] = defaultdict(set)
     for label, record, id_column, position_column in layout.entries:
         name = _id_in(layout, record, id_column, items)
         item = items.position.get(name, lost.get(name))
@@ -98,13 +99,13 @@ def _forms_in(layout: Layout, items: Units, found: list[Diagnostic], is_old: boo
             advice = "give the item's position, or in a column of ticks 1, x, TRUE or yes"
             finding = BAD_FORM_ROW(problem="this cell does not say where the item is in the form", help=advice)
             column = position_column
-        elif position is None or (label or "", position) in taken:
+        elif position is None or position in taken[label or ""]:
             problem = "POSITION must be a number" if position is None else "another item of this form has this POSITION"
             finding = BAD_FORM_ROW(problem=problem, help=_NUMBER_THEM)
             column = position_column
         else:
             form[item] = position
-            taken.add((label or "", position))
+            taken[label or ""].add(position)
             continue
         faults.append(table.report(finding, record, column))
     found += faults

@@ -30,7 +30,7 @@ def write_forms(path: StrPath, audit: Audit) -> None:
         if sum(map(len, audit.forms.values())) >= _ROWS_IN_A_SHEET:
             raise UsageError(f"cannot write {path}: a sheet holds {_ROWS_IN_A_SHEET:,} rows; write a .csv file")
         with writing_workbook(path) as workbook:
-            write_sheet(workbook, "Forms", list(_rows(audit)))
+            write_sheet(workbook, "Forms", _rows(audit))
         return
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\r\n")

@@ -1,4 +1,4 @@
-"""Times `verify` on many forms and many Enemy rows.
+"""Times `verify` on many forms and many Enemy rows, and the writing of a workbook of 10,000 forms.
 
 usage: python tests/benchmark/verify.py
 """
@@ -15,6 +15,7 @@ ITEMS = 10_000
 LENGTH = 50
 # The number of forms, the number of Enemy rows, and whether a report is written.
 JOBS = [(1, 50_000, False), (100, 5_000, False), (100, 50_000, False), (1_000, 500, True), (10_000, 500, True)]
+MOST_WORKBOOK_MEGABYTES = 300
 
 
 def save(path, rows):
@@ -49,7 +50,11 @@ def main():
             cost = once([*command(Path(name), forms, enemies), *options])
             size = f"{report.stat().st_size / 1e6:.1f} MB" if with_report else ""
             print(f"| {forms:,} | {enemies:,} | {cost} | {len(cost.output):,} characters | {size} |", flush=True)
+    with tempfile.TemporaryDirectory() as name:
+        cost = once([*command(Path(name), 10_000, 500), "-o", Path(name) / "forms.xlsx"])
+    print(f"\nA workbook of 10,000 forms: {cost} (target: {MOST_WORKBOOK_MEGABYTES} MB)")
+    return 0 if cost.megabytes <= MOST_WORKBOOK_MEGABYTES else 1
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -1,6 +1,7 @@
 """IDs survive the round trip to `verify`, and no cell that we write becomes a formula."""
 
 import csv
+import tempfile
 
 import openpyxl
 import pytest
@@ -59,3 +60,14 @@ def test_an_input_is_never_overwritten(bank, tmp_path):
         with pytest.raises(ValueError, match="one of the input files"):
             write(path)
     assert path.read_bytes() == before
+
+
+def test_a_workbook_that_fails_halfway_leaves_no_file_anywhere(tmp_path, monkeypatch):
+    scratch = tmp_path / "temporary"
+    scratch.mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
+    items = [{"ID": "A", "NOTE": "short"}, {"ID": "B", "NOTE": "long" * 10_000}]
+    assembly = tdcompiler.assemble(blueprint(("Number", "Item", "", 2, 2)), items)
+    with pytest.raises(ValueError, match="row 3 does not fit in a workbook"):
+        assembly.write(tmp_path / "forms.xlsx")
+    assert list(tmp_path.rglob("*")) == [scratch]
