@@ -15,8 +15,8 @@ from tdcompiler._lower.programme import Limit, Programme, lower_programme
 from tdcompiler._solve.explain.lint import existence_undecided
 from tdcompiler._solve.explain.packing import is_overcrowded
 from tdcompiler._solve.job import Job, Result, Status
-from tdcompiler._solve.search.keep.run import search_near
-from tdcompiler._solve.search.run import Found, Watcher, search
+from tdcompiler._solve.keep.search import search_near
+from tdcompiler._solve.search.run import ProgressCallback, SearchResult, search
 from tdcompiler._solve.solvers.solver import Solver, SolverError
 
 
@@ -30,7 +30,9 @@ def find_forms(job: Job, solver: Solver, known: list[list[int]] | None = None) -
         return Result(job, Status.INFEASIBLE)
     found = _search(job, programme, solver, known)
     if known is not None and not found.is_complete:
-        found = Found(list(known), 0.0, -math.inf, is_best=False, is_infeasible=False, is_settled=False, hardest=None)
+        found = SearchResult(
+            list(known), 0.0, -math.inf, is_best=False, is_infeasible=False, is_settled=False, hardest=None
+        )
     if found.is_infeasible:
         return Result(job, Status.INFEASIBLE)
     audit = checked_audit(job, found.forms)
@@ -41,17 +43,17 @@ def find_forms(job: Job, solver: Solver, known: list[list[int]] | None = None) -
     return attrs.evolve(result, was_cut_short=was_cut_short, was_stopped=was_cut_short and solver.clock.is_stopped)
 
 
-def _search(job: Job, programme: Programme, solver: Solver, known: list[list[int]] | None) -> Found:
+def _search(job: Job, programme: Programme, solver: Solver, known: list[list[int]] | None) -> SearchResult:
     watcher = progress_watcher(job, solver)
     if job.earlier is None:
-        return search(programme, solver, job.demand, watcher, start=known)
+        return search(programme, solver, job.criteria, watcher, start=known)
     earlier: list[list[int] | None] = [None] * job.plan.forms
     for form, items in job.earlier.forms.items():
         earlier[form] = sorted(item for item in items if item < len(programme.item_ids))
-    return search_near(programme, solver, earlier, job.demand, watcher)
+    return search_near(programme, solver, earlier, job.criteria, watcher)
 
 
-def progress_watcher(job: Job, solver: Solver) -> Watcher:
+def progress_watcher(job: Job, solver: Solver) -> ProgressCallback:
     """Keeps the clock's line of progress up to date: the forms so far, the objective and the bound."""
 
     def watch(found: int, cost: float, bound: float) -> None:
@@ -88,7 +90,7 @@ def _in_order(job: Job, forms: list[list[int] | None]) -> Iterator[list[int] | N
             yield ordering.arrange(items)
 
 
-def _judge(job: Job, found: Found, audit: Audit) -> Result:
+def _judge(job: Job, found: SearchResult, audit: Audit) -> Result:
     value = audit.value
     if value is None:
         return Result(job, Status.OPTIMAL, (), audit)
@@ -102,13 +104,13 @@ def _judge(job: Job, found: Found, audit: Audit) -> Result:
     return Result(job, Status.FEASIBLE, (), audit, value, bound, gap=abs(value - bound) / max(abs(value), abs(bound)))
 
 
-def _judge_changes(result: Result, found: Found) -> Result:
+def _judge_changes(result: Result, found: SearchResult) -> Result:
     """Fewer changes come before the objective, so forms that might change less are not optimal."""
     status = result.status if found.changes_are_fewest else Status.FEASIBLE
     return attrs.evolve(result, status=status, changes_are_fewest=bool(found.changes_are_fewest))
 
 
-def _incomplete(job: Job, found: Found, audit: Audit, solver: Solver) -> Result:
+def _incomplete(job: Job, found: SearchResult, audit: Audit, solver: Solver) -> Result:
     diagnostics = []
     if not solver.clock.is_stopped:
         diagnostics.append(existence_undecided(job.blueprint, job.plan, solver.clock))

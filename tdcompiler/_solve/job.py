@@ -15,7 +15,7 @@ from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.earlier import Earlier
 from tdcompiler._solve.explain.bound_changes import BoundChange
 from tdcompiler._solve.explain.to_write import Shortage
-from tdcompiler._solve.search.findings import PRECISION, Demand
+from tdcompiler._solve.search.incumbent import PRECISION, StoppingCriteria
 
 DEFAULT_TOLERANCE = 0.05
 DEFAULT_GAP_FOR_SEVERAL_FORMS = 0.02
@@ -52,7 +52,7 @@ class Job:
     blueprint: Blueprint
     objective: Objective | None
     plan: Plan
-    demand: Demand
+    criteria: StoppingCriteria
     earlier: Earlier | None = None  # the forms to change as little as possible
     wants_nearest: bool = False  # whether bounds may give way where there are no forms
 
@@ -70,10 +70,10 @@ class Job:
         return -1 if self.objective and self.objective.maximize else 1
 
     def meets_target(self, value: float) -> bool:
-        return self.has_targets and value <= self.demand.tolerance + PRECISION
+        return self.has_targets and value <= self.criteria.tolerance + PRECISION
 
 
-def demand_of(gap: float | None, tolerance: float | None, plan: Plan) -> Demand:
+def demand_of(gap: float | None, tolerance: float | None, plan: Plan) -> StoppingCriteria:
     """The gap and the tolerance, with their defaults. Asking for a gap of 0 asks for a proof. Raises UsageError."""
     is_gap_wrong = gap is not None and not 0 <= gap <= 1
     is_tolerance_wrong = tolerance is not None and not 0 <= tolerance < math.inf
@@ -83,7 +83,7 @@ def demand_of(gap: float | None, tolerance: float | None, plan: Plan) -> Demand:
         tolerance = 0.0 if gap == 0 else DEFAULT_TOLERANCE
     if gap is None:
         gap = DEFAULT_GAP_FOR_SEVERAL_FORMS if plan.forms > 1 else 0.0
-    return Demand(gap, tolerance)
+    return StoppingCriteria(gap, tolerance)
 
 
 class Nearest(NamedTuple):

@@ -4,7 +4,7 @@ from tdcompiler._forms.commentary import Commentary
 from tdcompiler._forms.headline import objective_sentences
 from tdcompiler._solve.explain.to_write import listing_to_write
 from tdcompiler._solve.job import Nearest, Result, Status
-from tdcompiler._solve.search.findings import PRECISION
+from tdcompiler._solve.search.incumbent import PRECISION
 
 
 def commentary_on(result: Result) -> Commentary:
@@ -101,7 +101,7 @@ def _why_optimal(result: Result) -> str:
     if result.value is None:
         return "There is no objective, so any form that meets the blueprint is as good as another."
     if job.meets_target(result.value):
-        return f"The target is met, within the tolerance of {job.demand.tolerance:g}."
+        return f"The target is met, within the tolerance of {job.criteria.tolerance:g}."
     has_penalty = result.audit is not None and result.audit.has_soft_rows
     if job.has_targets and not has_penalty:
         return "The target cannot be met, and the solver proved that nothing comes closer."
@@ -115,8 +115,8 @@ def _how_far_from_the_bound(result: Result) -> str:
     ended = _how_it_ended(result)
     if result.gap is None or result.bound is None:
         return f"{ended} before the solver knew how much better a form could be."
-    if job.has_targets and result.was_cut_short and result.bound <= job.demand.tolerance + PRECISION:
-        return f"{ended} before the target was met within {job.demand.tolerance:g}, which may still be possible."
+    if job.has_targets and result.was_cut_short and result.bound <= job.criteria.tolerance + PRECISION:
+        return f"{ended} before the target was met within {job.criteria.tolerance:g}, which may still be possible."
     size = f"{result.gap:.2%}" if result.gap >= 1e-4 else "under 0.01%"
     opening = f"{ended} with a gap of" if result.was_cut_short else "The gap is"
     return f"{opening} {size}: nothing can be better than {result.bound:.6g}."

@@ -16,7 +16,7 @@ from tdcompiler._blueprint.plan import FormOptions
 from tdcompiler._pipeline import Sources, analyse
 from tdcompiler._solve import find
 from tdcompiler._solve.clock import Clock
-from tdcompiler._solve.search.models.lane import ModelLane
+from tdcompiler._solve.search.models.strategy import ModelStrategy
 from tdcompiler._solve.solvers.process import WorkerProcess
 
 ROWS = blueprint(("Number", "Item", "", 4, 4))
@@ -31,7 +31,7 @@ def math_bank(examples):
 @pytest.fixture
 def without_models(monkeypatch):
     """The search then has no proofs, so it goes on until it is stopped."""
-    monkeypatch.setattr(ModelLane, "work_until", lambda self, work: None)
+    monkeypatch.setattr(ModelStrategy, "work_until", lambda self, work: None)
 
 
 def after_reports(monkeypatch, reports, action):
@@ -135,7 +135,7 @@ def test_the_seed_picks_among_equal_forms(bank):
     assert first == again != other
 
 
-def test_the_same_seed_gives_the_same_forms_from_both_lanes(examples):
+def test_the_same_seed_gives_the_same_forms_from_both_strategies(examples):
     def forms():
         found = tdcompiler.assemble(**math_bank(examples), max_info=[0], forms=4, max_use=2, gap=0.01)
         return [form.items for form in found.forms]

@@ -1,7 +1,7 @@
 """The limits on what forms share, over the search's columns."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from tdcompiler._blueprint.requirements import Overlap, Use
 from tdcompiler._lower.programme import Limit
 from tdcompiler._read.column import Floats, Mask
 from tdcompiler._solve.search.columns import Columns
+from tdcompiler._solve.search.sparse import Places
 
 
 class UseLimits(NamedTuple):
@@ -29,12 +30,32 @@ class UseLimits(NamedTuple):
         return max(limits, key=lambda limit: limit.lower)
 
 
-class Shared(NamedTuple):
+class SharedUnits(NamedTuple):
     """An Overlap limit, on what any two of some forms both hold, or a Common limit, on what all of them hold."""
 
     limit: Limit
     covers: Mask  # for each form
     units: Floats  # how many of the limit's units each column is
+
+
+class JointRow(NamedTuple):
+    """An upper bound on one total over all forms. Each form has its own coefficients, and so needs its own kind."""
+
+    coefficients: list[Floats]  # for each form
+    upper: float
+
+    def merged(self, columns: Columns) -> "JointRow":
+        """The row over the search's columns, from one over the programme's items."""
+        merged = [columns.merged(np.arange(len(values), dtype=np.int32), values) for values in self.coefficients]
+        return JointRow(merged, self.upper)
+
+    def room_for(self, free: Collection[int], forms: Sequence[Places | None]) -> float:
+        """The most that the `free` forms may total, beside the others. A missing form takes the least that it could."""
+        room = self.upper
+        for form, (values, held) in enumerate(zip(self.coefficients, forms, strict=True)):
+            if form not in free:
+                room -= float(values[values < 0].sum() if held is None else values[held].sum())
+        return room
 
 
 def uses_of(limits: Sequence[Limit], columns: Columns, forms: int) -> list[UseLimits]:
@@ -51,14 +72,14 @@ def uses_of(limits: Sequence[Limit], columns: Columns, forms: int) -> list[UseLi
     return list(uses.values())
 
 
-def shared_of(limits: Sequence[Limit], columns: Columns, forms: int) -> Iterator[Shared]:
+def shared_of(limits: Sequence[Limit], columns: Columns, forms: int) -> Iterator[SharedUnits]:
     for limit in limits:
         asks_nothing = limit.lower <= 0 and limit.upper >= len(limit.columns)
         has_no_pair = limit.shape is Overlap and len(limit.forms) < 2
         if not (_is_about_use(limit) or asks_nothing or has_no_pair):
             if limit.lower <= 0:
                 limit = limit._replace(lower=-math.inf)
-            yield Shared(limit, _covers(limit, forms), columns.merged(limit.columns))
+            yield SharedUnits(limit, _covers(limit, forms), columns.merged(limit.columns))
 
 
 def _is_about_use(limit: Limit) -> bool:

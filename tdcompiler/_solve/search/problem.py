@@ -1,6 +1,7 @@
 """A programme as the search sees it: the cost to be made small, and what each form must obey."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -12,13 +13,14 @@ from tdcompiler._lower.linear import Row
 from tdcompiler._lower.programme import Block, Programme
 from tdcompiler._lower.tolerance import with_tolerance
 from tdcompiler._solve.search.columns import Columns
-from tdcompiler._solve.search.keeping import Keeping
-from tdcompiler._solve.search.limits import shared_of, uses_of
+from tdcompiler._solve.search.limits import JointRow, shared_of, uses_of
 from tdcompiler._solve.search.rows import Rows, RowSet
 from tdcompiler._solve.search.sparse import Places
 
 # The columns of each form, in ascending order. None for a form that has not been found.
 Forms = list[Places | None]
+# The same as items, as the search takes and gives them.
+ItemLists = Sequence[list[int] | None]
 
 
 class KindRules:
@@ -38,15 +40,15 @@ class Problem:
     Forms of one kind must be interchangeable, each together with the others on its paths: bounds rest on that.
     """
 
-    def __init__(self, programme: Programme, keeping: Keeping | None = None) -> None:
+    def __init__(self, programme: Programme, joint_row: JointRow | None = None) -> None:
         programme = with_tolerance(programme)
-        self.keeping = keeping
         self.forms = programme.forms
         self.kind_of = programme.kind_of
         self.has_targets = any(total.target is not None for total in programme.totals)
         self.columns = Columns(programme)
         self.uses = uses_of(programme.limits, self.columns, self.forms)
         self.shared = list(shared_of(programme.limits, self.columns, self.forms))
+        self.joint_row = joint_row.merged(self.columns) if joint_row else None
         self.kinds = {kind: KindRules(self.columns) for kind in self.kind_of}
         self.rows = Rows(programme, [self._without_kind_rules(block) for block in programme.blocks], self.columns)
         self._forbid_what_cannot_be_used()
@@ -55,14 +57,6 @@ class Problem:
 
     def rules_of(self, form: int) -> KindRules:
         return self.kinds[self.kind_of[form]]
-
-    def changes_left(self, forms: Forms) -> float:
-        """How many changes these forms leave for the others."""
-        keeping = self.keeping
-        if keeping is None:
-            return math.inf
-        made = (keeping.changes(form, held, self.columns) for form, held in enumerate(forms) if held is not None)
-        return keeping.most_changes - sum(made)
 
     @cached_property
     def groups_of(self) -> list[list[tuple[RowSet, FormGroup]]]:

@@ -1,7 +1,7 @@
-"""Runs the two lanes side by side: swaps in this thread, and models in the solver's process.
+"""Runs the two strategies side by side: swaps in this thread, and models in the solver's process.
 
 They meet after each round, and share what they found. A round is a fixed amount of work, not of time, so the same
-seed gives the same forms however fast each lane happens to run.
+seed gives the same forms however fast each strategy happens to run.
 """
 
 import math
@@ -10,12 +10,12 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
 from tdcompiler._lower.programme import Programme
-from tdcompiler._solve.search.findings import Demand, Findings, Yardstick
-from tdcompiler._solve.search.keeping import ItemLists, Keeping
-from tdcompiler._solve.search.models.lane import ModelLane
-from tdcompiler._solve.search.problem import Problem
+from tdcompiler._solve.search.incumbent import CostComparator, Incumbent, StoppingCriteria
+from tdcompiler._solve.search.limits import JointRow
+from tdcompiler._solve.search.models.strategy import ModelStrategy
+from tdcompiler._solve.search.problem import ItemLists, Problem
 from tdcompiler._solve.search.swaps.form_rows import Cause
-from tdcompiler._solve.search.swaps.lane import SwapLane
+from tdcompiler._solve.search.swaps.strategy import SwapStrategy
 from tdcompiler._solve.solvers.solver import Solver
 
 # Work is counted in estimated seconds.
@@ -29,7 +29,7 @@ _WORK_OF_THE_HEAD_START = 0.1
 _PAUSE = 0.005
 
 
-class Found(NamedTuple):
+class SearchResult(NamedTuple):
     """The end of a search. Costs are the objective with the penalty, turned so that less is better."""
 
     forms: list[list[int] | None]  # the items of each form; None for one that was not found
@@ -47,58 +47,60 @@ class Found(NamedTuple):
 
 
 # Told, as a search goes on, how many forms it has, their cost and the bound.
-Watcher = Callable[[int, float, float], None]
+ProgressCallback = Callable[[int, float, float], None]
 
 
 def search(
     programme: Programme,
     solver: Solver,
-    demand: Demand | None = None,
-    watcher: Watcher | None = None,
+    criteria: StoppingCriteria | None = None,
+    watcher: ProgressCallback | None = None,
     *,
     start: ItemLists | None = None,
-    keeping: Keeping | None = None,
-) -> Found:
+    joint_row: JointRow | None = None,
+) -> SearchResult:
     """The best forms that can be found before the solver's clock runs out. Raises SolverError.
 
     `start` has forms to begin from, which need not be valid.
     """
-    yardstick = Yardstick(Problem(programme, keeping), demand or Demand())
-    return _Search(yardstick, solver, watcher, start).run()
+    comparator = CostComparator(Problem(programme, joint_row), criteria or StoppingCriteria())
+    return _PortfolioSearch(comparator, solver, watcher, start).run()
 
 
-class _Search:
-    def __init__(self, yardstick: Yardstick, solver: Solver, watcher: Watcher | None, start: ItemLists | None) -> None:
-        problem = yardstick.problem
-        self._yardstick = yardstick
+class _PortfolioSearch:
+    def __init__(
+        self, comparator: CostComparator, solver: Solver, watcher: ProgressCallback | None, start: ItemLists | None
+    ) -> None:
+        problem = comparator.problem
+        self._comparator = comparator
         self._solver = solver
         self._clock = solver.clock
         self._watcher = watcher
-        self._swaps = SwapLane(yardstick, solver.seed, start)
+        self._swaps = SwapStrategy(comparator, solver.seed, start)
         self._swap_steps = self._swaps.steps()
         self._work_of_a_step = _WORK_OF_A_STEP_WITH_STIMULI if problem.columns.stimuli else _WORK_OF_A_STEP
         self._swap_work = -_WORK_OF_THE_HEAD_START
-        self._models = ModelLane(yardstick, solver)
+        self._models = ModelStrategy(comparator, solver)
         self._wants_one_best_form = problem.forms == 1 and problem.has_terms and not problem.has_targets
         self._models_lead = False
 
-    def run(self) -> Found:
-        findings = self._swaps.findings
-        while self._swap_work < 0 and self._clock.left > 0 and not findings.is_settled:
+    def run(self) -> SearchResult:
+        incumbent = self._swaps.incumbent
+        while self._swap_work < 0 and self._clock.left > 0 and not incumbent.is_settled:
             self._swap()
         work = _WORK_OF_THE_FIRST_ROUND
         with ThreadPoolExecutor(1) as thread:
-            while self._clock.left > 0 and not findings.is_settled:
-                findings = self._round(thread, work)
+            while self._clock.left > 0 and not incumbent.is_settled:
+                incumbent = self._round(thread, work)
                 work = _WORK_OF_A_ROUND
-                if self._models.asker.has_given_up and findings.score is None:
+                if self._models.asker.has_given_up and incumbent.score is None:
                     self._solver.require(self._models.asker.failures[-1])
-        return self._found(findings)
+        return self._found(incumbent)
 
-    def _round(self, thread: ThreadPoolExecutor, work: float) -> Findings:
-        """Both lanes do a round's work. Gives what is known after it."""
-        swaps = self._swaps.findings
-        models = self._models.findings
+    def _round(self, thread: ThreadPoolExecutor, work: float) -> Incumbent:
+        """Both strategies do a round's work. Gives what is known after it."""
+        swaps = self._swaps.incumbent
+        models = self._models.incumbent
         models.learn(swaps)
         # From a valid form to the best one is the solver's job. It has one long round, and the swaps only stand by.
         self._models_lead = (
@@ -123,8 +125,8 @@ class _Search:
 
     def _keep_pace(self, models_at_work: Future[None], goal: float) -> None:
         """Make swaps until they have done as much work as the models, which may go beyond the round's goal."""
-        swaps = self._swaps.findings
-        models = self._models.findings
+        swaps = self._swaps.incumbent
+        models = self._models.incumbent
         while self._clock.left > 0:
             have_models_ended = models_at_work.done()
             if have_models_ended and (models.is_infeasible or self._models_lead):
@@ -145,21 +147,21 @@ class _Search:
 
     def _show_progress(self) -> None:
         if self._watcher:
-            lanes = (self._swaps.findings, self._models.findings)
-            cost = min(lane.cost for lane in lanes)
-            bound = min(cost, max(lane.bound for lane in lanes))
-            self._watcher(max(lane.found for lane in lanes), cost, bound)
+            strategies = (self._swaps.incumbent, self._models.incumbent)
+            cost = min(strategy.cost for strategy in strategies)
+            bound = min(cost, max(strategy.bound for strategy in strategies))
+            self._watcher(max(strategy.found for strategy in strategies), cost, bound)
         self._clock.show_progress()
 
-    def _found(self, findings: Findings) -> Found:
-        columns = self._yardstick.problem.columns
-        is_complete = findings.score is not None
-        return Found(
-            forms=[None if form is None else columns.items_of(form) for form in findings.forms],
-            cost=findings.cost,
-            bound=findings.bound,
-            is_best=is_complete and self._yardstick.are_equal(findings.cost, findings.bound),
-            is_infeasible=findings.is_infeasible and not is_complete,
-            is_settled=findings.is_settled,
+    def _found(self, incumbent: Incumbent) -> SearchResult:
+        columns = self._comparator.problem.columns
+        is_complete = incumbent.score is not None
+        return SearchResult(
+            forms=[None if form is None else columns.items_of(form) for form in incumbent.forms],
+            cost=incumbent.cost,
+            bound=incumbent.bound,
+            is_best=is_complete and self._comparator.are_equal(incumbent.cost, incumbent.bound),
+            is_infeasible=incumbent.is_infeasible and not is_complete,
+            is_settled=incumbent.is_settled,
             hardest=None if is_complete else self._swaps.hardest,
         )

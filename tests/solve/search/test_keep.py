@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from tdcompiler._solve.search.findings import Demand
-from tdcompiler._solve.search.keep.run import search_near
+from tdcompiler._solve.keep.search import search_near
+from tdcompiler._solve.search.incumbent import StoppingCriteria
 
 
 def spoil(choice, ids, chance):
@@ -32,7 +32,7 @@ def test_fewest_changes_and_then_the_best_objective(known_programmes, solver):
         best = min((changes(choice, earlier), cost) for choice, cost in known.costs.items())
 
         places = [None if form is None else sorted(map(ids.index, form)) for form in earlier]
-        found = search_near(known.programme, solver, places, Demand())
+        found = search_near(known.programme, solver, places, StoppingCriteria())
         choice = known.choice_of(found.forms)
         assert choice in known.costs, known.seed
         assert (changes(choice, earlier), found.cost) == pytest.approx(best), known.seed

@@ -65,9 +65,9 @@ class Candidates:
         if self._relaxation is None:
             return chance
         kind = self._problem.kind_of[form]
-        regrets = self._relaxation.regrets[kind]
+        reduced_costs = self._relaxation.reduced_costs[kind]
         is_unused = self._relaxation.shares[kind] < _UNUSED
-        return (regrets + 1e-12 * is_unused + 1e-15) * (0.2 + chance)
+        return (reduced_costs + 1e-12 * is_unused + 1e-15) * (0.2 + chance)
 
     def _uses(self, covers: Mask) -> Places:
         staying = [self._forms[form] for form in (covers & self._is_staying).nonzero()[0].tolist()]

@@ -31,19 +31,19 @@ def pooled_model(problem: Problem, scale: Scale | None, *, is_whole: bool) -> Sl
 def relaxation_from(problem: Problem, model: SlotModel, arrays: Arrays, answer: Answer, scale: Scale) -> Relaxation:
     assert answer.values is not None
     assert answer.duals is not None
-    bound, reduced_costs = _dual_bound(arrays, answer.duals)
+    bound, costs_of_variables = _dual_bound(arrays, answer.duals)
     shares = {}
-    regrets = {}
+    reduced_costs = {}
     for kind, slot in zip(problem.forms_of_kind, model.slots, strict=True):
         shares[kind] = np.zeros(problem.columns.width + 1)
         shares[kind][slot.columns] = answer.values[slot.variables] / len(slot.forms)
-        regret = np.full(problem.columns.width + 1, math.inf)
-        regret[slot.columns] = np.maximum(reduced_costs[slot.variables], 0) * scale.unit
+        reduced_cost = np.full(problem.columns.width + 1, math.inf)
+        reduced_cost[slot.columns] = np.maximum(costs_of_variables[slot.variables], 0) * scale.unit
         # A form that holds a piece holds its stimulus too.
         has_stimulus = problem.columns.stimulus_of < problem.columns.width
-        regret[has_stimulus] += regret[problem.columns.stimulus_of[has_stimulus]]
-        regrets[kind] = regret
-    return Relaxation(scale.bound(bound), shares, regrets)
+        reduced_cost[has_stimulus] += reduced_cost[problem.columns.stimulus_of[has_stimulus]]
+        reduced_costs[kind] = reduced_cost
+    return Relaxation(scale.bound(bound), shares, reduced_costs)
 
 
 def _dual_bound(model: Arrays, duals: Floats) -> tuple[float, Floats]:
@@ -54,8 +54,8 @@ def _dual_bound(model: Arrays, duals: Floats) -> tuple[float, Floats]:
     sides = np.where(duals > 0, model.row_lower, model.row_upper)
     duals = np.where(np.isfinite(sides), duals, 0)
     weighted = model.data * np.repeat(duals, np.diff(model.indptr))
-    reduced_costs = model.costs - np.bincount(model.indices, weighted, len(model.costs))
-    cheapest = np.where(reduced_costs > 0, model.lower, model.upper)
-    counts = np.isfinite(cheapest) | (np.abs(reduced_costs) > _ZERO * (1 + np.abs(model.costs)))
-    parts = np.concatenate([duals[duals != 0] * sides[duals != 0], reduced_costs[counts] * cheapest[counts]])
-    return math.fsum(parts.tolist()), reduced_costs
+    costs_of_variables = model.costs - np.bincount(model.indices, weighted, len(model.costs))
+    cheapest = np.where(costs_of_variables > 0, model.lower, model.upper)
+    counts = np.isfinite(cheapest) | (np.abs(costs_of_variables) > _ZERO * (1 + np.abs(model.costs)))
+    parts = np.concatenate([duals[duals != 0] * sides[duals != 0], costs_of_variables[counts] * cheapest[counts]])
+    return math.fsum(parts.tolist()), costs_of_variables

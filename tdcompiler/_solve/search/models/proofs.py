@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from tdcompiler._blueprint.requirements import Overlap
-from tdcompiler._solve.search.findings import Findings, Yardstick
+from tdcompiler._solve.search.incumbent import CostComparator, Incumbent
 from tdcompiler._solve.search.models.asker import Asker
 from tdcompiler._solve.search.models.pooled import pooled_model, relaxation_from
 from tdcompiler._solve.search.models.scale import Scale
@@ -26,10 +26,10 @@ _SHARE = 0.3
 
 
 class Prover:
-    def __init__(self, yardstick: Yardstick, findings: Findings, asker: Asker) -> None:
-        self._yardstick = yardstick
-        self._problem = yardstick.problem
-        self._findings = findings
+    def __init__(self, comparator: CostComparator, incumbent: Incumbent, asker: Asker) -> None:
+        self._comparator = comparator
+        self._problem = comparator.problem
+        self._incumbent = incumbent
         self._asker = asker
         self._spent: set[tuple[int | None, bool]] = set()  # the relaxations in whole numbers that have no more to say
 
@@ -40,19 +40,19 @@ class Prover:
     def relax(self) -> None:
         """Solve the pooled relaxation."""
         problem = self._problem
-        scale = Scale.near(self._findings.cost, self._yardstick)
+        scale = Scale.near(self._incumbent.cost, self._comparator)
         has_cost = problem.has_terms or problem.has_soft_rows
         model = pooled_model(problem, scale if has_cost else None, is_whole=False)
         arrays = model.builder.finish()
         answer = self._asker.solve_arrays(arrays, Effort(), share=2 * _SHARE)
         if answer.ending is Ending.SOLVED and has_cost:
-            self._findings.relaxation = relaxation_from(problem, model, arrays, answer, scale)
-            self._findings.add_bound(self._findings.relaxation.bound)
+            self._incumbent.relaxation = relaxation_from(problem, model, arrays, answer, scale)
+            self._incumbent.add_bound(self._incumbent.relaxation.bound)
         if answer.ending is Ending.INFEASIBLE and has_cost:
             # An objective's numbers may be far apart. They must have no say in whether forms exist.
             rows_alone = pooled_model(problem, None, is_whole=False).builder.finish()
             answer = self._asker.solve_arrays(rows_alone, Effort())
-        self._findings.is_infeasible |= answer.ending is Ending.INFEASIBLE
+        self._incumbent.is_infeasible |= answer.ending is Ending.INFEASIBLE
 
     def climb(self, nodes: int) -> Iterator[None]:
         """Ever larger models in whole numbers: one form of each kind alone, the pools, and all forms jointly."""
@@ -70,24 +70,26 @@ class Prover:
     def solve_jointly(self, nodes: int) -> None:
         """Without forms in hand, it looks for any. With them, it looks for the best."""
         problem = self._problem
-        findings = self._findings
+        incumbent = self._incumbent
         candidates = self._joint_candidates()
         if problem.forms > 1 and self._joint_size(candidates) > min(_LARGEST_JOINT_MODEL, 50 * nodes):
             return
         scale = self._scale()
         slots = [Slot((form,), candidates[kind]) for form, kind in enumerate(problem.kind_of)]
         model = SlotModel(problem, [None] * problem.forms, slots, scale)
-        start = findings.forms if findings.score else None
+        start = incumbent.forms if incumbent.score else None
         share = 1.0 if self.joint_is_small or nodes > 1000 else _SHARE
-        result = self._asker.solve(model, self._effort(nodes, scale), start=start, share=share, on_forms=findings.offer)
+        result = self._asker.solve(
+            model, self._effort(nodes, scale), start=start, share=share, on_forms=incumbent.offer
+        )
         if result.forms:
-            findings.offer(result.forms)
+            incumbent.offer(result.forms)
         if scale is None:
-            findings.is_infeasible |= result.ending is Ending.INFEASIBLE
+            incumbent.is_infeasible |= result.ending is Ending.INFEASIBLE
             return
-        findings.add_bound(scale.bound(result.bound))
+        incumbent.add_bound(scale.bound(result.bound))
         # On the same scale, the same solve would only end the same way.
-        findings.is_exhausted |= result.ending is Ending.SOLVED and scale == self._scale()
+        incumbent.is_exhausted |= result.ending is Ending.SOLVED and scale == self._scale()
 
     def _solve_relaxed(self, kind: int | None, nodes: int, slot: Slot | None) -> None:
         """One form of a kind without the others, or else the pools."""
@@ -106,23 +108,23 @@ class Prover:
         if result.ending is not Ending.CUT_SHORT:
             self._spent.add(key)
         if scale is None:
-            self._findings.is_infeasible |= result.ending is Ending.INFEASIBLE
+            self._incumbent.is_infeasible |= result.ending is Ending.INFEASIBLE
         else:
-            self._findings.add_bound(scale.bound(result.bound))
+            self._incumbent.add_bound(scale.bound(result.bound))
 
     def _scale(self) -> Scale | None:
         """None while there are no forms: then the only question is whether there are any."""
-        return Scale.near(self._findings.cost, self._yardstick) if self._findings.score else None
+        return Scale.near(self._incumbent.cost, self._comparator) if self._incumbent.score else None
 
     def _effort(self, nodes: int, scale: Scale | None) -> Effort:
         if scale is None:
             return Effort(nodes=nodes)
-        yardstick = self._yardstick
+        comparator = self._comparator
         return Effort(
-            gap=yardstick.demand.gap / 2,
+            gap=comparator.criteria.gap / 2,
             nodes=nodes,
-            absolute_gap=0.99 / scale.unit if yardstick.is_whole else 0.0,
-            good_enough=yardstick.good_enough / scale.unit,
+            absolute_gap=0.99 / scale.unit if comparator.is_integer else 0.0,
+            good_enough=comparator.good_enough / scale.unit,
         )
 
     def _joint_candidates(self) -> dict[int, Places]:
@@ -131,10 +133,10 @@ class Prover:
         candidates = {}
         for kind, rules in problem.kinds.items():
             is_candidate = rules.allowed.copy()
-            if self._findings.relaxation and self._findings.score:
-                is_candidate &= self._findings.relaxation.may_help(kind, self._findings.cost)
+            if self._incumbent.relaxation and self._incumbent.score:
+                is_candidate &= self._incumbent.relaxation.may_help(kind, self._incumbent.cost)
                 for form in problem.forms_of_kind[kind]:
-                    is_candidate[self._findings.forms[form]] = True
+                    is_candidate[self._incumbent.forms[form]] = True
             candidates[kind] = problem.columns.with_stimuli(np.flatnonzero(is_candidate[: problem.columns.pieces]))
         return candidates
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._solve.search.findings import Yardstick
+from tdcompiler._solve.search.incumbent import CostComparator
 
 # The cost of good forms is about this many units.
 _UNITS_IN_COST = 64
@@ -26,21 +26,21 @@ class Scale(NamedTuple):
     cap: float  # a column that adds more than this to a term is modelled as adding this much
 
     @classmethod
-    def near(cls, cost: float, yardstick: Yardstick) -> "Scale":
+    def near(cls, cost: float, comparator: CostComparator) -> "Scale":
         """A scale for costs like this one, which is infinite if no form is known.
 
         The cap can only lower costs, so bounds stay true. It is also so high that a form with a capped column
         still costs more than `cost`, so nothing is lost.
         """
-        rows = yardstick.problem.rows
-        size = yardstick.size_of(cost if math.isfinite(cost) else _TYPICAL_COLUMNS * yardstick.typical)
+        rows = comparator.problem.rows
+        size = comparator.size_of(cost if math.isfinite(cost) else _TYPICAL_COLUMNS * comparator.typical_cost)
         terms = np.flatnonzero(rows.is_term)
         numbers, columns, values = rows.by_row.take(terms)
         costs = np.where(np.isfinite(rows.upper[terms])[numbers], values, -values)
-        is_allowed = np.any([rules.allowed for rules in yardstick.problem.kinds.values()], axis=0)
+        is_allowed = np.any([rules.allowed for rules in comparator.problem.kinds.values()], axis=0)
         gains = -costs[(costs < 0) & is_allowed[columns]]
         longest_path = max((len(group) for row_set in rows.sets for group in row_set.groups), default=1)
-        cap = math.inf if yardstick.problem.has_targets else 4 * (size + longest_path * float(gains.sum()))
+        cap = math.inf if comparator.problem.has_targets else 4 * (size + longest_path * float(gains.sum()))
         largest = max(gains.max(initial=0), min(cap, costs.max(initial=0)), rows.price.max(initial=0))
         unit = max(size / _UNITS_IN_COST, float(largest) / _LARGEST)
         return cls(math.ldexp(0.5, math.frexp(unit)[1]), cap)

@@ -9,7 +9,7 @@ import numpy as np
 
 from tdcompiler._blueprint.requirements import Common, Overlap
 from tdcompiler._read.column import Floats, Mask
-from tdcompiler._solve.search.limits import Shared, UseLimits
+from tdcompiler._solve.search.limits import SharedUnits, UseLimits
 from tdcompiler._solve.search.models.builder import Builder
 from tdcompiler._solve.search.models.slot import Placed
 from tdcompiler._solve.search.problem import Forms, Problem
@@ -57,13 +57,13 @@ class _Covered:
         for slot in self.slots:
             self._builder.add_entries(rows[slot.columns], slot.variables)
 
-    def limit_common(self, shared: Shared) -> Places:
+    def limit_common(self, shared: SharedUnits) -> Places:
         """Gives, for each column, the variable that says whether all these forms hold it, or -1."""
         upper = math.inf if self._absent else shared.limit.upper
         units = shared.units * (self._fixed_uses == len(self._fixed))
         return self._limit_held_by_all(self.slots, units, shared.limit.lower, upper)
 
-    def limit_overlap(self, shared: Shared, in_block: Places | None) -> None:
+    def limit_overlap(self, shared: SharedUnits, in_block: Places | None) -> None:
         """`in_block` has the variables of a Common limit on at least these forms."""
         lower, upper = shared.limit.lower, shared.limit.upper
         owners = np.repeat(np.arange(len(self._fixed)), [len(columns) for columns in self._fixed])
@@ -100,7 +100,7 @@ class _Covered:
         variable_of[columns] = held
         return variable_of
 
-    def _limit_pairs(self, shared: Shared, in_block: Places | None) -> None:
+    def _limit_pairs(self, shared: SharedUnits, in_block: Places | None) -> None:
         """Bound the overlap of all pairs of forms together, without a variable for each pair.
 
         A column in u forms is shared by u (u - 1) / 2 pairs: its second use adds one pair, its third two, and so
@@ -132,7 +132,7 @@ class _Covered:
             builder.add_entries(row_of[common], in_block[common], 1.0 - forms)
             builder.add_entries(at_most, in_block[common], pairs * shared.units[common])
 
-    def _uses_over(self, shared: Shared) -> list[UseLimits]:
+    def _uses_over(self, shared: SharedUnits) -> list[UseLimits]:
         return [use for use in self._problem.uses if use.covers[shared.covers].all()]
 
 

@@ -56,7 +56,7 @@ class SlotModel:
             for slot in self.slots:
                 self._add_stimulus_rows(slot)
         add_sharing(self.builder, problem, self._fixed, self.slots)
-        self._limit_changes()
+        self._add_joint_row()
 
     @property
     def bounds_the_cost(self) -> bool:
@@ -170,15 +170,14 @@ class SlotModel:
                 self.builder.add_entries(row, entries.places, np.minimum(sign * entries.values, cap) / unit)
                 self.builder.add_entries(row, self._worst, -float(copies))
 
-    def _limit_changes(self) -> None:
-        problem = self._problem
-        if problem.keeping is None:
+    def _add_joint_row(self) -> None:
+        joint_row = self._problem.joint_row
+        if joint_row is None:
             return
-        left = problem.changes_left(self._fixed)
-        costs = [problem.keeping.change_costs(slot.forms[0], problem.columns) for slot in self.slots]
-        row = self.builder.add_rows(1, -math.inf, left - sum(if_empty for if_empty, _ in costs))
-        for slot, (_, of_each) in zip(self.slots, costs, strict=True):
-            self.builder.add_entries(row, slot.variables, of_each[slot.columns])
+        room = joint_row.room_for({slot.forms[0] for slot in self.slots}, self._fixed)
+        row = self.builder.add_rows(1, -math.inf, room)
+        for slot in self.slots:
+            self.builder.add_entries(row, slot.variables, joint_row.coefficients[slot.forms[0]][slot.columns])
 
     def _add_stimulus_rows(self, slot: Placed) -> None:
         """An item needs its stimulus, and a selected stimulus gives from its fewest to its most items."""

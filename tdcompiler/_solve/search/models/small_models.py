@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler._solve.search.findings import Findings, Yardstick
+from tdcompiler._solve.search.incumbent import CostComparator, Incumbent
 from tdcompiler._solve.search.models.asker import Asker
 from tdcompiler._solve.search.models.candidates import Candidates
 from tdcompiler._solve.search.models.scale import Scale
@@ -22,10 +22,10 @@ _SHARE = 0.25
 
 
 class SmallModels:
-    def __init__(self, yardstick: Yardstick, findings: Findings, asker: Asker, seed: int) -> None:
-        self._yardstick = yardstick
-        self._problem = yardstick.problem
-        self._findings = findings
+    def __init__(self, comparator: CostComparator, incumbent: Incumbent, asker: Asker, seed: int) -> None:
+        self._comparator = comparator
+        self._problem = comparator.problem
+        self._incumbent = incumbent
         self._asker = asker
         self._random = np.random.default_rng([seed, 1])
         self._candidates = float(_FEWEST_CANDIDATES)  # it follows what the solver can finish
@@ -34,48 +34,48 @@ class SmallModels:
         """Make one form after another. Those still to come are pooled, so that enough is left for them."""
         problem = self._problem
         forms: Forms = [None] * problem.forms
-        scale = Scale.near(self._findings.cost, self._yardstick) if minds_cost else None
+        scale = Scale.near(self._incumbent.cost, self._comparator) if minds_cost else None
         for built, form in enumerate(problem.building_order):
             made = None
             for breadth in (1, 4, math.inf):
                 made = made or self._next_form(forms, form, scale, breadth)
                 yield
-            if made is None or (self._findings.score and not minds_cost):
+            if made is None or (self._incumbent.score and not minds_cost):
                 return
             forms = made
-            self._findings.offer_some(forms, built + 1)
+            self._incumbent.offer_some(forms, built + 1)
 
     def add_one_form(self) -> None:
         """Look for a form that is missing, while up to two others may change to make room for it."""
         problem = self._problem
-        forms = self._findings.forms
+        forms = self._incumbent.forms
         missing = next(form for form in problem.building_order if forms[form] is None)
         present = [form for form, columns in enumerate(forms) if columns is not None]
         freed = [missing, *self._random.permutation(present)[: self._random.integers(3)].tolist()]
         model = self._model_of(forms, freed, 8 * int(self._candidates), None)
         result = self._asker.solve(model, Effort(nodes=10 * _NODES), share=_SHARE)
         if result.forms:
-            self._findings.offer_some(result.forms, self._findings.found + 1)
+            self._incumbent.offer_some(result.forms, self._incumbent.found + 1)
         elif result.ending is Ending.INFEASIBLE:
             self._candidates = min(1.5 * self._candidates, problem.columns.width)
 
     def remake_some_forms(self) -> bool:
         """Make a bad form again, together with one or two others. Says whether the cost fell."""
         problem = self._problem
-        findings = self._findings
-        score = findings.score
+        incumbent = self._incumbent
+        score = incumbent.score
         assert score
         freed = self._forms_to_remake()
-        scale = Scale.near(score.cost, self._yardstick)
+        scale = Scale.near(score.cost, self._comparator)
         # Where a penalty is at stake, it is no use to make these forms better than the worst of the others.
         others_worst = np.delete(score.worst_of, freed).max(initial=-math.inf) if problem.has_soft_rows else -math.inf
-        model = self._model_of(findings.forms, freed, int(self._candidates), scale, others_worst)
-        effort = Effort(_GAP / 4, _NODES, good_enough=self._yardstick.good_enough / scale.unit)
-        result = self._asker.solve(model, effort, start=findings.forms, share=_SHARE)
+        model = self._model_of(incumbent.forms, freed, int(self._candidates), scale, others_worst)
+        effort = Effort(_GAP / 4, _NODES, good_enough=self._comparator.good_enough / scale.unit)
+        result = self._asker.solve(model, effort, start=incumbent.forms, share=_SHARE)
         if result.forms:
             # Another form may be just as bad as the one that has improved.
-            findings.offer(result.forms, leeway=1e-12 * abs(score.cost))
-        has_improved = not self._yardstick.are_equal(score.cost, findings.cost)
+            incumbent.offer(result.forms, leeway=1e-12 * abs(score.cost))
+        has_improved = not self._comparator.are_equal(score.cost, incumbent.cost)
         if result.ending is not Ending.SOLVED:
             self._candidates = max(_FEWEST_CANDIDATES / 2, self._candidates / 1.2)
         elif not has_improved:
@@ -84,7 +84,7 @@ class SmallModels:
 
     def _next_form(self, forms: Forms, form: int, scale: Scale | None, breadth: float) -> Forms | None:
         problem = self._problem
-        candidates = Candidates(problem, forms, [], self._findings.relaxation, self._random)
+        candidates = Candidates(problem, forms, [], self._incumbent.relaxation, self._random)
         slots = []
         for forms_of_kind in problem.forms_of_kind.values():
             to_come = [other for other in forms_of_kind if forms[other] is None]
@@ -102,7 +102,7 @@ class SmallModels:
 
     def _forms_to_remake(self) -> list[int]:
         problem = self._problem
-        score = self._findings.score
+        score = self._incumbent.score
         assert score
         random = self._random
         if score.penalty > 0 and (not problem.has_terms or random.random() < 0.5):
@@ -121,6 +121,6 @@ class SmallModels:
     def _model_of(
         self, forms: Forms, freed: list[int], count: int, scale: Scale | None, least_worst: float = -math.inf
     ) -> SlotModel:
-        candidates = Candidates(self._problem, forms, freed, self._findings.relaxation, self._random)
+        candidates = Candidates(self._problem, forms, freed, self._incumbent.relaxation, self._random)
         slots = [Slot((form,), candidates.choose(form, count)) for form in freed]
         return SlotModel(self._problem, forms, slots, scale, least_worst)

@@ -11,26 +11,26 @@ from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._lower.programme import Limit
 from tdcompiler._read.column import Floats, Mask
-from tdcompiler._solve.search.limits import Shared
+from tdcompiler._solve.search.limits import SharedUnits
 from tdcompiler._solve.search.problem import Problem
 from tdcompiler._solve.search.sparse import Places
-from tdcompiler._solve.search.swaps.board import Board, Tally
-from tdcompiler._solve.search.swaps.row_table import RowTable
+from tdcompiler._solve.search.swaps.coefficients import RowCoefficients
+from tdcompiler._solve.search.swaps.working_forms import UseCounts, WorkingForms
 
 # Pricing moves needs no more precision than this, and is twice as fast with it.
-Block = NDArray[np.float32]
+Float32s = NDArray[np.float32]
 Cause = Constraint | Limit
 
 
-class Aim(NamedTuple):
+class RepairGoal(NamedTuple):
     """What the forms are to reach, besides the hard rows."""
 
-    level: float = math.inf  # the most that a term may cost
+    threshold: float = math.inf  # the most that a term may cost
     minds_soft_rows: bool = False
-    regrets: dict[int, Floats] | None = None  # for each kind: how unpromising each column is, in typical columns
+    reduced_costs: dict[int, Floats] | None = None  # for each kind: how unpromising each column is, in typical columns
 
 
-class Facts(NamedTuple):
+class RowProperties(NamedTuple):
     """For each of some rows."""
 
     lower: Floats
@@ -41,15 +41,15 @@ class Facts(NamedTuple):
     is_shared: Mask  # whether another form could mend it as well
 
 
-class Part(Protocol):
+class RowSource(Protocol):
     """Some of a form's rows, which it numbers from 0."""
 
-    facts: Facts
+    properties: RowProperties
 
     def totals(self, columns: Places) -> Floats:
         """Each row's total over these columns."""
 
-    def block(self, columns: Places, rows: Places) -> Block:
+    def block(self, columns: Places, rows: Places) -> Float32s:
         """The coefficients, with a line for each of these rows."""
 
     def weighted_sum(self, rows: Places, weights: Floats) -> Floats:
@@ -62,20 +62,30 @@ class Part(Protocol):
 class FormRows:
     """The parts, one after another. The form must be off the board."""
 
-    def __init__(self, problem: Problem, table: RowTable, board: Board, form: int, aim: Aim, urgency: float) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        table: RowCoefficients,
+        working: WorkingForms,
+        form: int,
+        goal: RepairGoal,
+        urgency: float,
+    ) -> None:
         """`urgency` multiplies the weights of the rows that other forms have a part in."""
-        self._parts: list[Part] = [_OwnRows(problem, table, board, form, aim)]
-        self._parts += [_OverlapRows(shared, board, form) for shared in board.overlaps if shared.covers[form]]
-        self._parts += [_common_row(shared, tally) for shared, tally in board.commons if shared.covers[form]]
-        self._parts += _change_rows(problem, board, form)
-        self._starts = np.cumsum([0, *(len(part.facts.lower) for part in self._parts)])
-        facts = _joined([part.facts for part in self._parts])
-        self.facts = facts._replace(weight=np.where(facts.is_shared, urgency * facts.weight, facts.weight))
+        self._parts: list[RowSource] = [_OwnRows(problem, table, working, form, goal)]
+        self._parts += [_OverlapRows(shared, working, form) for shared in working.overlaps if shared.covers[form]]
+        self._parts += [_common_row(shared, tally) for shared, tally in working.commons if shared.covers[form]]
+        self._parts += _joint_rows(problem, working, form)
+        self._starts = np.cumsum([0, *(len(part.properties.lower) for part in self._parts)])
+        properties = _joined([part.properties for part in self._parts])
+        self.properties = properties._replace(
+            weight=np.where(properties.is_shared, urgency * properties.weight, properties.weight)
+        )
 
     def totals(self, columns: Places) -> Floats:
         return np.concatenate([part.totals(columns) for part in self._parts])
 
-    def block(self, columns: Places, rows: Places) -> Block:
+    def block(self, columns: Places, rows: Places) -> Float32s:
         blocks = [part.block(columns, rows[span] - start) for part, span, start in self._split(rows)]
         return np.concatenate(blocks)
 
@@ -89,7 +99,7 @@ class FormRows:
         place = int(self._starts.searchsorted(row, side="right")) - 1
         return self._parts[place].blame(row - int(self._starts[place]))
 
-    def _split(self, rows: Places) -> Iterator[tuple[Part, slice, int]]:
+    def _split(self, rows: Places) -> Iterator[tuple[RowSource, slice, int]]:
         """For each part that has some of these ascending rows, and for the first: where they are, and its start."""
         cuts = rows.searchsorted(self._starts).tolist()
         for place, part in enumerate(self._parts):
@@ -100,7 +110,9 @@ class FormRows:
 class _OwnRows:
     """The blueprint's rows and the objective's terms. On a path, the bounds are what the other forms leave."""
 
-    def __init__(self, problem: Problem, table: RowTable, board: Board, form: int, aim: Aim) -> None:
+    def __init__(
+        self, problem: Problem, table: RowCoefficients, working: WorkingForms, form: int, goal: RepairGoal
+    ) -> None:
         rows = problem.rows
         self._table = table
         self._written = rows.written
@@ -108,7 +120,7 @@ class _OwnRows:
         set_rows = [np.empty(0, np.int64)]
         taken = [np.empty(0)]  # what the other forms on a path have of each row
         for row_set, group in problem.groups_of[form]:
-            partners = [columns for other in group if (columns := board.forms[other]) is not None]
+            partners = [columns for other in group if (columns := working.forms[other]) is not None]
             if len(partners) == len(group) - 1:
                 self._groups.append(group)
                 set_rows.append(row_set.rows)
@@ -117,17 +129,17 @@ class _OwnRows:
         group_of = np.repeat(np.arange(len(self._groups)), [len(some) for some in set_rows[1:]])
 
         is_minded = rows.is_hard.copy()
-        if math.isfinite(aim.level):
+        if math.isfinite(goal.threshold):
             is_minded |= rows.is_term
-        if aim.minds_soft_rows:
+        if goal.minds_soft_rows:
             is_minded |= rows.price > 0
         kept = is_minded[numbers]
         self._numbers = numbers[kept]
         self._group_of = group_of[kept]
         offset = np.concatenate(taken)[kept]
-        leeway = np.where(rows.is_term, aim.level, rows.rounding)[self._numbers]
+        leeway = np.where(rows.is_term, goal.threshold, rows.rounding)[self._numbers]
         is_path = np.array([len(group) > 1 for group in self._groups], bool)
-        self.facts = Facts(
+        self.properties = RowProperties(
             lower=rows.lower[self._numbers] - offset - leeway,
             upper=rows.upper[self._numbers] - offset + leeway,
             reach=rows.reach[self._numbers],
@@ -140,7 +152,7 @@ class _OwnRows:
         totals: Floats = self._table.totals(columns)[self._numbers]
         return totals
 
-    def block(self, columns: Places, rows: Places) -> Block:
+    def block(self, columns: Places, rows: Places) -> Float32s:
         return self._table.block(columns, self._numbers[rows])
 
     def weighted_sum(self, rows: Places, weights: Floats) -> Floats:
@@ -154,20 +166,20 @@ class _OwnRows:
 class _OverlapRows:
     """A row for each other form, which counts the units that the two share."""
 
-    def __init__(self, shared: Shared, board: Board, form: int) -> None:
+    def __init__(self, shared: SharedUnits, working: WorkingForms, form: int) -> None:
         self._shared = shared
         self._units = shared.units.astype(np.float32)
-        self._holds = board.holds
-        self._others = np.flatnonzero(shared.covers & board.is_present)
-        self._forms = board.forms
-        self.facts = _shared_facts(shared.units, len(self._others), shared.limit.lower, shared.limit.upper)
+        self._holds = working.holds
+        self._others = np.flatnonzero(shared.covers & working.is_present)
+        self._forms = working.forms
+        self.properties = _shared_properties(shared.units, len(self._others), shared.limit.lower, shared.limit.upper)
 
     def totals(self, columns: Places) -> Floats:
         totals: Floats = (self._units[columns] @ self._holds[columns])[self._others].astype(np.float64)
         return totals
 
-    def block(self, columns: Places, rows: Places) -> Block:
-        block: Block = self._holds[columns][:, self._others[rows]].T * self._units[columns]
+    def block(self, columns: Places, rows: Places) -> Float32s:
+        block: Float32s = self._holds[columns][:, self._others[rows]].T * self._units[columns]
         return block
 
     def weighted_sum(self, rows: Places, weights: Floats) -> Floats:
@@ -187,14 +199,14 @@ class _SingleRow:
         self._units = units
         self._cause = cause
         self._forms = forms
-        self.facts = _shared_facts(units, 1, lower, upper)
+        self.properties = _shared_properties(units, 1, lower, upper)
 
     def totals(self, columns: Places) -> Floats:
         totals: Floats = self._units[columns].sum(keepdims=True)
         return totals
 
-    def block(self, columns: Places, rows: Places) -> Block:
-        block: Block = self._units[None, columns].astype(np.float32)
+    def block(self, columns: Places, rows: Places) -> Float32s:
+        block: Float32s = self._units[None, columns].astype(np.float32)
         return block
 
     def weighted_sum(self, rows: Places, weights: Floats) -> Floats:
@@ -205,30 +217,29 @@ class _SingleRow:
         return self._cause, self._forms
 
 
-def _common_row(shared: Shared, others: Tally) -> Part:
+def _common_row(shared: SharedUnits, others: UseCounts) -> RowSource:
     """It counts the units that all the other forms hold. Forms still to come could bring the count down."""
     limit = shared.limit
     upper = limit.upper if others.missing == 1 else math.inf
     return _SingleRow(shared.units * (others.counts == others.present), limit.lower, upper, limit, limit.forms)
 
 
-def _change_rows(problem: Problem, board: Board, form: int) -> list[Part]:
-    """Where the changes of all forms together are limited, the row that counts this form's."""
-    if problem.keeping is None:
+def _joint_rows(problem: Problem, working: WorkingForms, form: int) -> list[RowSource]:
+    """The form's part of the problem's joint row, if there is one."""
+    if problem.joint_row is None:
         return []
-    left = problem.changes_left(board.forms)
-    if_empty, costs = problem.keeping.change_costs(form, problem.columns)
-    return [_SingleRow(costs, -math.inf, left - if_empty, None, tuple(range(problem.forms)))]
+    room = problem.joint_row.room_for([form], working.forms)
+    return [_SingleRow(problem.joint_row.coefficients[form], -math.inf, room, None, tuple(range(problem.forms)))]
 
 
-def _totals_of(table: RowTable, forms: list[Places], rows: Places) -> Floats:
+def _totals_of(table: RowCoefficients, forms: list[Places], rows: Places) -> Floats:
     if not forms:
         return np.zeros(len(rows))
     return table.totals(np.concatenate(forms)).take(rows)
 
 
-def _shared_facts(units: Floats, count: int, lower: float, upper: float) -> Facts:
-    return Facts(
+def _shared_properties(units: Floats, count: int, lower: float, upper: float) -> RowProperties:
+    return RowProperties(
         lower=np.full(count, lower, np.float64),
         upper=np.full(count, upper, np.float64),
         reach=np.full(count, np.ptp(units)),
@@ -238,7 +249,7 @@ def _shared_facts(units: Floats, count: int, lower: float, upper: float) -> Fact
     )
 
 
-def _joined(facts: list[Facts]) -> Facts:
-    if len(facts) == 1:
-        return facts[0]
-    return Facts(*map(np.concatenate, zip(*facts, strict=True)))
+def _joined(properties: list[RowProperties]) -> RowProperties:
+    if len(properties) == 1:
+        return properties[0]
+    return RowProperties(*map(np.concatenate, zip(*properties, strict=True)))

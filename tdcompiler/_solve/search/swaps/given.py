@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from tdcompiler._solve.search.keeping import ItemLists
-from tdcompiler._solve.search.problem import Problem
+from tdcompiler._solve.search.problem import ItemLists, Problem
 from tdcompiler._solve.search.sparse import Places
 from tdcompiler._solve.search.swaps.repair import Repairer
 
@@ -20,7 +19,7 @@ def troubled_forms(problem: Problem, forms: ItemLists) -> list[int]:
     drafts = [None if items is None else draft_of(problem, form, items) for form, items in enumerate(forms)]
     repairer = Repairer(problem, np.random.default_rng(0))
     repairer.load(drafts)
-    if any((tally.counts + tally.missing < use.lower).any() for use, tally in repairer.board.uses):
+    if any((tally.counts + tally.missing < use.lower).any() for use, tally in repairer.working.uses):
         return list(range(problem.forms))
     troubled = []
     for form, (items, draft) in enumerate(zip(forms, drafts, strict=True)):

@@ -3,10 +3,12 @@
 import numpy as np
 
 from tdcompiler._read.column import Floats
-from tdcompiler._solve.search.swaps.form_rows import Block
+from tdcompiler._solve.search.swaps.form_rows import Float32s
 
 
-def weighted_misses(outgoing: Block, incoming: Block, room_below: Floats, room_above: Floats, weights: Floats) -> Block:
+def weighted_misses(
+    outgoing: Float32s, incoming: Float32s, room_below: Floats, room_above: Floats, weights: Floats
+) -> Float32s:
     """The weighted total by which some rows are missed after each exchange, as a table of outgoing by incoming.
 
     The two blocks have a line for each row. The rooms say how far its total may fall and rise, and are negative
@@ -24,16 +26,16 @@ def weighted_misses(outgoing: Block, incoming: Block, room_below: Floats, room_a
     return misses
 
 
-def _count_misses(over: Block, under: Block, incoming: Block, weights: Block) -> Block:
+def _count_misses(over: Float32s, under: Float32s, incoming: Float32s, weights: Float32s) -> Float32s:
     """What comes in adds 0 or 1 to each of these rows, so one product of matrices prices them all."""
     with_none = np.maximum(np.maximum(over, under), 0) * weights[:, None]
     with_one = np.maximum(np.maximum(over + 1, under - 1), 0) * weights[:, None]
-    misses: Block = (with_one - with_none).T @ incoming
+    misses: Float32s = (with_one - with_none).T @ incoming
     misses += with_none.sum(axis=0)[:, None]
     return misses
 
 
-def _amount_misses(over: Block, under: Block, incoming: Block, weights: Block) -> Block:
+def _amount_misses(over: Float32s, under: Float32s, incoming: Float32s, weights: Float32s) -> Float32s:
     """One row at a time, so that the tables stay in the processor's cache."""
     misses = np.zeros((over.shape[1], incoming.shape[1]), np.float32)
     scale = weights[:, None]

@@ -8,12 +8,12 @@ import numpy as np
 
 from tdcompiler._solve.search.problem import Forms, Problem
 from tdcompiler._solve.search.sparse import Places
-from tdcompiler._solve.search.swaps.board import Board
-from tdcompiler._solve.search.swaps.draft import Draft
-from tdcompiler._solve.search.swaps.form_rows import Aim, Cause, FormRows
-from tdcompiler._solve.search.swaps.row_table import RowTable
+from tdcompiler._solve.search.swaps.coefficients import RowCoefficients
+from tdcompiler._solve.search.swaps.form_rows import Cause, FormRows, RepairGoal
+from tdcompiler._solve.search.swaps.neighbourhood import Neighbourhood
+from tdcompiler._solve.search.swaps.tabu import TabuSearch, Violations
 from tdcompiler._solve.search.swaps.use_prices import UsePrices
-from tdcompiler._solve.search.swaps.visit import Standing, Visit
+from tdcompiler._solve.search.swaps.working_forms import WorkingForms
 
 _MOST_STEPS_OF_A_VISIT = 500
 _USE_WEIGHT_DECAY = 0.99
@@ -30,8 +30,8 @@ class Repairer:
     def __init__(self, problem: Problem, random: np.random.Generator) -> None:
         self._problem = problem
         self._random = random
-        self._table = RowTable(problem.rows)
-        self.board = Board(problem)
+        self._table = RowCoefficients(problem.rows)
+        self.working = WorkingForms(problem)
         self._use_weights = np.ones(problem.columns.width + 1)
         self._urgency = np.ones(problem.forms)  # it rises while a form leaves shared rows to others
         self._failures = [0] * problem.forms  # the visits in a row that left its own rows unmet
@@ -57,11 +57,11 @@ class Repairer:
 
     def load(self, forms: Forms) -> None:
         """Put these forms on the board, with an empty queue."""
-        self.board.load(forms)
+        self.working.load(forms)
         self._queue.clear()
         self._is_queued[:] = False
 
-    def repair(self, aim: Aim, patience: float) -> Iterator[int]:
+    def repair(self, goal: RepairGoal, patience: float) -> Iterator[int]:
         """Yields the steps of each visit. Gives up after `patience` steps in which the queue got no shorter."""
         shortest = math.inf
         waited = 0
@@ -73,41 +73,41 @@ class Repairer:
                 return
             form = self._queue.popleft()
             self._is_queued[form] = False
-            steps = 1 + self._visit(form, aim)
+            steps = 1 + self._visit(form, goal)
             waited += steps
             yield steps
         self._blame.clear()
 
     def is_troubled(self, form: int) -> bool:
         """Whether a form breaks a hard row, or has a part in breaking a limit."""
-        standing, _, _ = self._search_from(form, Aim(), most_steps=0)
-        return any(standing.rank)
+        violations, _, _ = self._search_from(form, RepairGoal(), most_steps=0)
+        return any(violations.rank)
 
-    def _visit(self, form: int, aim: Aim) -> int:
+    def _visit(self, form: int, goal: RepairGoal) -> int:
         self._use_weights -= (self._use_weights - 1) * (1 - _USE_WEIGHT_DECAY)
-        standing, rows, steps = self._search_from(form, aim, _MOST_STEPS_OF_A_VISIT)
-        self._failures[form] = self._failures[form] + 1 if standing.own_miss else 0
-        if self._failures[form] >= _FAILURES_BEFORE_REDRAFT and math.isinf(aim.level):
-            self._drop_half(form, standing.held)
-        self._pass_on_rows(form, rows, standing)
+        violations, rows, steps = self._search_from(form, goal, _MOST_STEPS_OF_A_VISIT)
+        self._failures[form] = self._failures[form] + 1 if violations.own_miss else 0
+        if self._failures[form] >= _FAILURES_BEFORE_REDRAFT and math.isinf(goal.threshold):
+            self._drop_half(form, violations.held)
+        self._pass_on_rows(form, rows, violations)
         self._pass_on_uses(form)
         return steps
 
-    def _search_from(self, form: int, aim: Aim, most_steps: int) -> tuple[Standing, FormRows, int]:
+    def _search_from(self, form: int, goal: RepairGoal, most_steps: int) -> tuple[Violations, FormRows, int]:
         """Put the best version of a form that a visit finds on the board."""
         problem = self._problem
-        held = self.board.forms[form]
+        held = self.working.forms[form]
         assert held is not None
-        self.board.put(form, None)
+        self.working.put(form, None)
         rules = problem.rules_of(form)
-        rows = FormRows(problem, self._table, self.board, form, aim, self._urgency[form])
-        uses = UsePrices(self.board, form, rules.allowed, self._use_weights, self._random)
-        if aim.regrets:
-            uses.add_regrets(aim.regrets[problem.kind_of[form]])
-        visit = Visit(Draft(problem.columns, rules, held, self._random), rows, uses, self._random)
-        standing = visit.run(most_steps)
-        self.board.put(form, standing.held)
-        return standing, rows, visit.steps
+        rows = FormRows(problem, self._table, self.working, form, goal, self._urgency[form])
+        uses = UsePrices(self.working, form, rules.allowed, self._use_weights, self._random)
+        if goal.reduced_costs:
+            uses.add_reduced_costs(goal.reduced_costs[problem.kind_of[form]])
+        visit = TabuSearch(Neighbourhood(problem.columns, rules, held, self._random), rows, uses, self._random)
+        violations = visit.run(most_steps)
+        self.working.put(form, violations.held)
+        return violations, rows, visit.steps
 
     def _drop_half(self, form: int, held: Places) -> None:
         """A form that keeps failing its own rows may be built on the wrong stimuli. It is in the queue again anyway."""
@@ -115,26 +115,26 @@ class Repairer:
         pieces = held[held < columns.pieces]
         stimuli = columns.stimulus_of[pieces]
         stays = self._random.random(columns.width + 1) < 0.5
-        self.board.put(form, columns.with_stimuli(pieces[stays[np.where(stimuli < columns.width, stimuli, pieces)]]))
+        self.working.put(form, columns.with_stimuli(pieces[stays[np.where(stimuli < columns.width, stimuli, pieces)]]))
         self._failures[form] = 0
 
-    def _pass_on_rows(self, form: int, rows: FormRows, standing: Standing) -> None:
-        broken = standing.missed_rows[rows.facts.price[standing.missed_rows] == 0]
+    def _pass_on_rows(self, form: int, rows: FormRows, violations: Violations) -> None:
+        broken = violations.missed_rows[rows.properties.price[violations.missed_rows] == 0]
         for row in broken.tolist():
             cause, forms = rows.blame(row)
             self._note(cause)
             self._enqueue_one_of(np.array(forms), rather_not=form)
-        if rows.facts.is_shared[broken].any():
+        if rows.properties.is_shared[broken].any():
             self._urgency[form] = min(_MOST_URGENCY, self._urgency[form] * _URGENCY_RISE)
         else:
             self._urgency[form] = max(1.0, self._urgency[form] / _URGENCY_RISE)
-        if len(standing.wrong_sizes):
+        if len(violations.wrong_sizes):
             self._note(self._problem.rules_of(form).size_source)
             self.enqueue([form])
 
     def _pass_on_uses(self, form: int) -> None:
-        holds = self.board.holds
-        for use, tally in self.board.uses:
+        holds = self.working.holds
+        for use, tally in self.working.uses:
             is_over = tally.counts > use.upper
             wrong = (is_over | (tally.counts + tally.missing < use.lower)).nonzero()[0]
             for column in self._random.permutation(wrong)[:_USES_PASSED_ON].tolist():
@@ -143,7 +143,7 @@ class Repairer:
                 self._enqueue_one_of(could_mend.nonzero()[0], rather_not=form)
 
     def _enqueue_one_of(self, forms: Places, rather_not: int) -> None:
-        others = forms[self.board.is_present[forms] & (forms != rather_not)]
+        others = forms[self.working.is_present[forms] & (forms != rather_not)]
         if not len(others):
             self.enqueue([rather_not])
         elif not self._is_queued[others].any():

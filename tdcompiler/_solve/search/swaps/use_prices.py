@@ -4,7 +4,7 @@ import numpy as np
 
 from tdcompiler._read.column import Floats, Mask
 from tdcompiler._solve.search.sparse import Places
-from tdcompiler._solve.search.swaps.board import Board
+from tdcompiler._solve.search.swaps.working_forms import WorkingForms
 
 # Among equal moves, the one to a little-used column is best: it leaves most room for the other forms.
 _PREFERENCE_FOR_UNUSED = 0.02
@@ -15,14 +15,16 @@ _CHANCE = 0.002
 class UsePrices:
     """The form must be off the board. `weights` belong to the whole search, and rise for contested columns."""
 
-    def __init__(self, board: Board, form: int, allowed: Mask, weights: Floats, random: np.random.Generator) -> None:
+    def __init__(
+        self, working: WorkingForms, form: int, allowed: Mask, weights: Floats, random: np.random.Generator
+    ) -> None:
         self._weights = weights
         self.is_full = np.zeros(len(weights), bool)  # the other forms use it as often as it may be used
         self.is_wanted = np.zeros(len(weights), bool)  # without this form, it is not used often enough
-        counts = board.overall.counts
+        counts = working.overall.counts
         self._preference = counts * (_PREFERENCE_FOR_UNUSED / (1 + counts.mean()))
         self._preference += _CHANCE * random.random(len(weights))
-        for use, tally in board.uses:
+        for use, tally in working.uses:
             if use.covers[form]:
                 self.is_full |= tally.counts >= use.upper
                 self.is_wanted |= tally.counts + (tally.missing - 1) < use.lower
@@ -41,10 +43,10 @@ class UsePrices:
             return overused
         return np.concatenate([overused, self._wanted[~is_held[self._wanted]]])
 
-    def add_regrets(self, regrets: Floats) -> None:
+    def add_reduced_costs(self, reduced_costs: Floats) -> None:
         """Make each column dearer by what the relaxation holds against it."""
-        self._preference[:-1] += regrets[:-1]
-        self.prices[:-1] += regrets[:-1]
+        self._preference[:-1] += reduced_costs[:-1]
+        self.prices[:-1] += reduced_costs[:-1]
 
     def weight_of(self, columns: Places) -> float:
         return float(self._weights[columns].sum())

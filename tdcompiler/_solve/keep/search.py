@@ -11,11 +11,12 @@ import numpy as np
 
 from tdcompiler._lower.linear import Row
 from tdcompiler._lower.programme import Block, Programme
-from tdcompiler._solve.search.findings import Demand, Yardstick
-from tdcompiler._solve.search.keep.part import panel_alone, panels_of, part_beside
-from tdcompiler._solve.search.keeping import ItemLists, Keeping
-from tdcompiler._solve.search.problem import Problem
-from tdcompiler._solve.search.run import Found, Watcher, search
+from tdcompiler._read.column import Floats
+from tdcompiler._solve.keep.subprogramme import panel_alone, panels_of, part_beside
+from tdcompiler._solve.search.incumbent import CostComparator, StoppingCriteria
+from tdcompiler._solve.search.limits import JointRow
+from tdcompiler._solve.search.problem import ItemLists, Problem
+from tdcompiler._solve.search.run import ProgressCallback, SearchResult, search
 from tdcompiler._solve.search.score import Score, score_forms
 from tdcompiler._solve.search.swaps.given import troubled_forms
 from tdcompiler._solve.solvers.solver import Solver
@@ -27,26 +28,35 @@ _GAP_DIVISOR = 10
 
 
 def search_near(
-    programme: Programme, solver: Solver, earlier: ItemLists, demand: Demand, watcher: Watcher | None = None
-) -> Found:
+    programme: Programme,
+    solver: Solver,
+    earlier: ItemLists,
+    criteria: StoppingCriteria,
+    watcher: ProgressCallback | None = None,
+) -> SearchResult:
     """`earlier` has the items of each form, or None for a form that is new. Its bound is for so few changes."""
-    return _NearSearch(programme, solver, earlier, demand, watcher).run()
+    return _NearSearch(programme, solver, earlier, criteria, watcher).run()
 
 
 class _NearSearch:
     def __init__(
-        self, programme: Programme, solver: Solver, earlier: ItemLists, demand: Demand, watcher: Watcher | None
+        self,
+        programme: Programme,
+        solver: Solver,
+        earlier: ItemLists,
+        criteria: StoppingCriteria,
+        watcher: ProgressCallback | None,
     ) -> None:
         self._programme = programme
         self._solver = solver
         self._clock = solver.clock
         self._earlier = earlier
-        self._demand = demand
+        self._criteria = criteria
         self._watcher = watcher
         self._problem = Problem(programme)
         self._panels = panels_of(programme)
 
-    def run(self) -> Found:
+    def run(self) -> SearchResult:
         troubled = set(troubled_forms(self._problem, self._earlier))
         panels = [panel for panel in self._panels if troubled.intersection(panel)]
         if not panels:
@@ -62,7 +72,7 @@ class _NearSearch:
         least = sum(fewest[panel[0]] for panel in panels)
         return self._with_just(least, fewest) or self._with_more_than(least, sorted(fewest))
 
-    def _with_just(self, least: float, fewest: dict[int, float]) -> Found | None:
+    def _with_just(self, least: float, fewest: dict[int, float]) -> SearchResult | None:
         """The best forms in which no panel has more changes than it needs by itself, if any are found."""
         if self._problem.has_terms and self._problem.has_soft_rows:
             # It is no use to pay a penalty for beating the worst of the forms that stay.
@@ -70,14 +80,14 @@ class _NearSearch:
         free = sorted(fewest)
         part = self._part(free)
         part = _with_change_rows(part, self._earlier_of(free), [fewest[form] for form in free], price=None)
-        keeping = Keeping(self._earlier_of(free), least)
+        budget = self._budget(free, least)
         with self._clock.at_most(self._clock.left / 3):
-            valid = search(_without_cost(part), self._solver, start=keeping.earlier, keeping=keeping)
+            valid = search(_without_cost(part), self._solver, start=self._earlier_of(free), joint_row=budget)
         if not valid.is_complete:
             return None
-        return self._improved(part, free, keeping, valid.forms, are_fewest=True)
+        return self._improved(part, free, least, valid.forms, are_fewest=True)
 
-    def _with_more_than(self, least: float, troubled: list[int]) -> Found:
+    def _with_more_than(self, least: float, troubled: list[int]) -> SearchResult:
         every_form = list(range(self._programme.forms))
         is_large = self._programme.forms * self._programme.width > _MOST_COLUMNS
         for free in [troubled, every_form] if is_large else [every_form]:
@@ -89,13 +99,12 @@ class _NearSearch:
             if closest.is_complete:
                 changes = round(closest.cost)
                 is_proved = free == every_form and closest.is_best
-                keeping = Keeping(self._earlier_of(free), changes)
-                found = self._improved(part, free, keeping, closest.forms, are_fewest=is_proved or changes <= least)
+                found = self._improved(part, free, changes, closest.forms, are_fewest=is_proved or changes <= least)
                 # What a part of the forms can reach says nothing of all of them.
                 return found if free == every_form else self._judged(found.forms, -math.inf, found.changes_are_fewest)
         return closest
 
-    def _fewest_changes(self, part: Programme, forms: list[int]) -> Found:
+    def _fewest_changes(self, part: Programme, forms: list[int]) -> SearchResult:
         """Its cost and its bound count changes."""
         earlier = self._earlier_of(forms)
         unavoidable = [self._unavoidable_changes(form) for form in forms]
@@ -120,11 +129,12 @@ class _NearSearch:
         return len(items) - allowed + max(0.0, max(lengths, default=0) - allowed)
 
     def _improved(
-        self, part: Programme, free: list[int], keeping: Keeping, start: ItemLists, are_fewest: bool
-    ) -> Found:
-        """Serve the objective with the changes that `keeping` allows, starting from valid forms."""
-        demand = self._demand._replace(gap=self._demand.gap / _GAP_DIVISOR)
-        best = search(part, self._solver, demand, self._watcher_of(free), start=start, keeping=keeping)
+        self, part: Programme, free: list[int], changes: float, start: ItemLists, are_fewest: bool
+    ) -> SearchResult:
+        """Serve the objective with at most so many changes, starting from valid forms."""
+        criteria = self._criteria._replace(gap=self._criteria.gap / _GAP_DIVISOR)
+        budget = self._budget(free, changes)
+        best = search(part, self._solver, criteria, self._watcher_of(free), start=start, joint_row=budget)
         forms = list(self._earlier)
         for form, items in zip(free, best.forms if best.is_complete else start, strict=True):
             forms[form] = items
@@ -134,20 +144,28 @@ class _NearSearch:
             bound = max(bound, staying.worst) if part.totals else bound + staying.worst
         return self._judged(forms, bound + staying.penalty, are_fewest, is_finished=best.is_settled)
 
-    def _judged(self, forms: list[list[int] | None], bound: float, are_fewest: bool, is_finished: bool = True) -> Found:
-        yardstick = Yardstick(self._problem, self._demand)
+    def _judged(
+        self, forms: list[list[int] | None], bound: float, are_fewest: bool, is_finished: bool = True
+    ) -> SearchResult:
+        comparator = CostComparator(self._problem, self._criteria)
         cost = self._score(forms).cost
         bound = min(bound, cost)
-        return Found(
+        return SearchResult(
             forms=forms,
             cost=cost,
             bound=bound,
-            is_best=yardstick.are_equal(cost, bound),
+            is_best=comparator.are_equal(cost, bound),
             is_infeasible=False,
-            is_settled=are_fewest and (is_finished or yardstick.is_enough(cost, bound)),
+            is_settled=are_fewest and (is_finished or comparator.is_enough(cost, bound)),
             hardest=None,
             changes_are_fewest=are_fewest,
         )
+
+    def _budget(self, free: list[int], changes: float) -> JointRow:
+        """The row that allows these forms so many changes in all."""
+        earlier = self._earlier_of(free)
+        signs = [_change_signs(self._programme, kept) for kept in earlier]
+        return JointRow(signs, changes - sum(len(kept or ()) for kept in earlier))
 
     def _part(self, free: list[int]) -> Programme:
         is_free = set(free)
@@ -161,7 +179,7 @@ class _NearSearch:
         worst = int(staying.worst_of.argmax())
         return next(panel for panel in self._panels if worst in panel)
 
-    def _watcher_of(self, free: list[int]) -> Watcher | None:
+    def _watcher_of(self, free: list[int]) -> ProgressCallback | None:
         """The cost of some of the forms is not the objective, so then only the count is shown."""
         watcher = self._watcher
         staying = self._programme.forms - len(free)
@@ -186,14 +204,21 @@ def _without_cost(programme: Programme) -> Programme:
     return attrs.evolve(programme, blocks=blocks, totals=[])
 
 
+def _change_signs(programme: Programme, kept: list[int] | None) -> Floats:
+    """A form's changes are the length of the earlier form, plus the total of these signs. A new form has none."""
+    if kept is None:
+        return np.zeros(len(programme.item_ids))
+    signs = np.ones(len(programme.item_ids))
+    signs[kept] = -1
+    return signs
+
+
 def _with_change_rows(programme: Programme, earlier: ItemLists, most: list[float], price: float | None) -> Programme:
     """A row for each earlier form, which allows it so many changes. With a price, more may be bought."""
     items = np.arange(len(programme.item_ids), dtype=np.int32)
     blocks = list(programme.blocks)
     for form, (kept, allowed) in enumerate(zip(earlier, most, strict=True)):
         if kept is not None:
-            # The changes are the new items that the form has, and all the earlier ones less those that it has.
-            signs = np.ones(len(items))
-            signs[kept] = -1
+            signs = _change_signs(programme, kept)
             blocks.append(Block([Row("", items, signs, -math.inf, allowed - len(kept), (), price)], [(form,)]))
     return attrs.evolve(programme, blocks=blocks)

@@ -1,6 +1,6 @@
-"""Improves valid forms by swaps, by asking all of them to reach a better level.
+"""Improves valid forms by swaps, by asking all of them to reach a better threshold.
 
-The stride towards that level grows with success, and shrinks without.
+The stride towards that threshold grows with success, and shrinks without.
 """
 
 import math
@@ -9,18 +9,18 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from tdcompiler._read.column import Floats
-from tdcompiler._solve.search.findings import PRECISION, Findings, Yardstick
+from tdcompiler._solve.search.incumbent import PRECISION, CostComparator, Incumbent
 from tdcompiler._solve.search.score import Score, score_forms
-from tdcompiler._solve.search.swaps.form_rows import Aim
+from tdcompiler._solve.search.swaps.form_rows import RepairGoal
 from tdcompiler._solve.search.swaps.linking_block import exchange_in_a_block
 from tdcompiler._solve.search.swaps.repair import Repairer
 
-# Steps without progress, after which a level is given up. Each failure adds to them.
+# Steps without progress, after which a threshold is given up. Each failure adds to them.
 _PATIENCE = 100
 _PATIENCE_FOR_EACH_FORM = 10
 _MOST_FORMS_COUNTED = 100
 _PATIENCE_GROWTH = 1.1
-# A target is mostly within reach, and easier levels on the way to it are of no help.
+# A target is mostly within reach, and easier thresholds on the way to it are of no help.
 _PATIENCE_FACTOR_FOR_TARGETS = 5
 
 # Strides are in typical columns.
@@ -32,31 +32,31 @@ _STRIDE_CUT = 3
 
 _MOST_RELINKS = 12
 # The relaxation's objection to a column weighs this much beside a row that is missed, and at most.
-_WEIGHT_OF_REGRETS = 0.5
-_MOST_REGRET = 1.0
+_WEIGHT_OF_REDUCED_COSTS = 0.5
+_MOST_REDUCED_COST = 1.0
 
 
-class Improving:
+class Improvement:
     def __init__(
-        self, yardstick: Yardstick, findings: Findings, repairer: Repairer, random: np.random.Generator
+        self, comparator: CostComparator, incumbent: Incumbent, repairer: Repairer, random: np.random.Generator
     ) -> None:
-        problem = yardstick.problem
-        self._yardstick = yardstick
+        problem = comparator.problem
+        self._comparator = comparator
         self._problem = problem
-        self._findings = findings
+        self._incumbent = incumbent
         self._repairer = repairer
-        self._board = repairer.board
+        self._working = repairer.working
         self._random = random
         self._patience: float = _PATIENCE + _PATIENCE_FOR_EACH_FORM * min(problem.forms, _MOST_FORMS_COUNTED)
-        self._stride = _FIRST_STRIDE * yardstick.typical
+        self._stride = _FIRST_STRIDE * comparator.typical_cost
         if problem.has_targets:
             self._patience *= _PATIENCE_FACTOR_FOR_TARGETS
             self._stride = math.inf
 
     @property
     def _best(self) -> Score:
-        assert self._findings.score
-        return self._findings.score
+        assert self._incumbent.score
+        return self._incumbent.score
 
     def steps(self) -> Iterator[int]:
         """It never ends."""
@@ -64,15 +64,15 @@ class Improving:
         while True:
             if problem.has_soft_rows and (not problem.has_terms or self._toss()):
                 yield from self._lower_penalty()
-            elif self._board.commons and self._toss():
+            elif self._working.commons and self._toss():
                 yield from self._relink()
             else:
-                yield from self._raise_level()
+                yield from self._tighten_threshold()
 
-    def _raise_level(self) -> Iterator[int]:
-        """After a failure the board stays as it is, since most forms have got further than an easier level asks."""
-        typical = self._yardstick.typical
-        self._repairer.load(self._findings.forms)
+    def _tighten_threshold(self) -> Iterator[int]:
+        """After a failure the board stays as it is, since most forms have got further than an easier threshold asks."""
+        typical = self._comparator.typical_cost
+        self._repairer.load(self._incumbent.forms)
         while True:
             self._stride = min(self._stride, self._longest_stride())
             has_improved = yield from self._attempt(self._best.worst - self._stride, self._patience)
@@ -84,13 +84,13 @@ class Improving:
                 self._stride = _LONGEST_FRESH_STRIDE * typical * self._random.random()
                 return
             self._stride /= _STRIDE_CUT
-            if self._repairer.is_done or self._board.commons or self._problem.has_soft_rows:
+            if self._repairer.is_done or self._working.commons or self._problem.has_soft_rows:
                 return
 
     def _longest_stride(self) -> float:
         """Straight to a target, and else at most half the way to the bound."""
-        bound = self._findings.bound
-        good_enough = self._yardstick.good_enough
+        bound = self._incumbent.bound
+        good_enough = self._comparator.good_enough
         if self._problem.has_targets and bound <= good_enough:
             return max(0.0, self._best.worst - good_enough)
         return (self._best.cost - bound) / 2
@@ -98,8 +98,8 @@ class Improving:
     def _lower_penalty(self) -> Iterator[int]:
         """Go over the forms that miss soft rows. The objective may give way a little, if that pays."""
         best = self._best
-        leeway = max(0.0, self._random.normal()) * min(self._yardstick.typical, best.penalty)
-        self._repairer.load(self._findings.forms)
+        leeway = max(0.0, self._random.normal()) * min(self._comparator.typical_cost, best.penalty)
+        self._repairer.load(self._incumbent.forms)
         self._repairer.enqueue(self._random.permutation(best.penalty_of.nonzero()[0]).tolist())
         yield from self._attempt(best.worst + leeway, self._patience)
 
@@ -107,34 +107,39 @@ class Improving:
         """Try other linking blocks, while the forms are no worse with them. They may then be able to improve."""
         for _ in range(_MOST_RELINKS):
             best = self._best
-            self._repairer.load(self._findings.forms)
-            self._repairer.enqueue(exchange_in_a_block(self._problem, self._board, self._random))
+            self._repairer.load(self._incumbent.forms)
+            self._repairer.enqueue(exchange_in_a_block(self._problem, self._working, self._random))
             is_kept = yield from self._attempt(best.worst, self._patience / 3, leeway=PRECISION * abs(best.cost))
             if not is_kept:
                 return
 
-    def _attempt(self, level: float, patience: float, leeway: float = 0.0) -> Generator[int, None, bool]:
-        """Whether the forms on the board reached this level, and were kept as the best."""
+    def _attempt(self, threshold: float, patience: float, leeway: float = 0.0) -> Generator[int, None, bool]:
+        """Whether the forms on the board reached this threshold, and were kept as the best."""
         yield 1 + self._problem.forms // 10  # scoring them is work too
-        short_of_it = (score_forms(self._problem, self._board.forms).worst_of > level).nonzero()[0]
+        short_of_it = (score_forms(self._problem, self._working.forms).worst_of > threshold).nonzero()[0]
         self._repairer.enqueue(self._random.permutation(short_of_it).tolist())
-        for steps in self._repairer.repair(Aim(level, minds_soft_rows=True, regrets=self._regrets()), patience):
+        for steps in self._repairer.repair(
+            RepairGoal(threshold, minds_soft_rows=True, reduced_costs=self._reduced_costs()), patience
+        ):
             yield steps
-            if self._is_overtaken(level):
+            if self._is_overtaken(threshold):
                 return False
-        return self._repairer.is_done and self._findings.offer(self._board.forms, leeway=leeway)
+        return self._repairer.is_done and self._incumbent.offer(self._working.forms, leeway=leeway)
 
-    def _is_overtaken(self, level: float) -> bool:
-        """Whether the other lane has proved a level out of reach, or passed it. A penalty would blur both."""
-        return not self._problem.has_soft_rows and not self._findings.bound <= level <= self._best.worst
+    def _is_overtaken(self, threshold: float) -> bool:
+        """Whether the other strategy has proved a threshold out of reach, or passed it. A penalty would blur both."""
+        return not self._problem.has_soft_rows and not self._incumbent.bound <= threshold <= self._best.worst
 
-    def _regrets(self) -> dict[int, Floats] | None:
-        relaxation = self._findings.relaxation
+    def _reduced_costs(self) -> dict[int, Floats] | None:
+        relaxation = self._incumbent.relaxation
         if relaxation is None:
             return None
-        # A regret is about the worst form, to which one column of a pool of forms adds only its share.
-        weight = _WEIGHT_OF_REGRETS * self._problem.forms / self._yardstick.typical
-        return {kind: np.minimum(regret * weight, _MOST_REGRET) for kind, regret in relaxation.regrets.items()}
+        # A reduced_cost is about the worst form, to which one column of a pool of forms adds only its share.
+        weight = _WEIGHT_OF_REDUCED_COSTS * self._problem.forms / self._comparator.typical_cost
+        return {
+            kind: np.minimum(reduced_cost * weight, _MOST_REDUCED_COST)
+            for kind, reduced_cost in relaxation.reduced_costs.items()
+        }
 
     def _toss(self) -> bool:
         return self._random.random() < 0.5

@@ -12,7 +12,7 @@ _MOST_DENSE_ROWS = 200
 _MOST_DENSE_CELLS = 5_000_000
 
 
-class RowTable:
+class RowCoefficients:
     def __init__(self, rows: Rows) -> None:
         self._rows = rows
         count = len(rows.lower)

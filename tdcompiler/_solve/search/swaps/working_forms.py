@@ -8,7 +8,7 @@ from tdcompiler._solve.search.problem import Forms, Problem
 from tdcompiler._solve.search.sparse import Places
 
 
-class Tally:
+class UseCounts:
     """For each column, in how many of some forms it is."""
 
     def __init__(self, covers: Mask, width: int) -> None:
@@ -25,7 +25,7 @@ class Tally:
             self.missing -= sign
 
 
-class Board:
+class WorkingForms:
     """Its memory is one byte for each column and form."""
 
     def __init__(self, problem: Problem) -> None:
@@ -33,11 +33,11 @@ class Board:
         self.forms: Forms = [None] * problem.forms
         self.is_present = np.zeros(problem.forms, bool)
         self.holds = np.zeros((width + 1, problem.forms), bool)
-        self.overall = Tally(np.ones(problem.forms, bool), width)
-        self.uses = [(use, Tally(use.covers, width)) for use in problem.uses]
+        self.overall = UseCounts(np.ones(problem.forms, bool), width)
+        self.uses = [(use, UseCounts(use.covers, width)) for use in problem.uses]
         self.overlaps = [shared for shared in problem.shared if shared.limit.shape is Overlap]
         self.commons = [
-            (shared, Tally(shared.covers, width)) for shared in problem.shared if shared.limit.shape is Common
+            (shared, UseCounts(shared.covers, width)) for shared in problem.shared if shared.limit.shape is Common
         ]
         self._tallies = [self.overall, *(tally for _, tally in [*self.uses, *self.commons])]
 

@@ -25,7 +25,7 @@ class Bundles(NamedTuple):
     items: Places  # how many each has
 
 
-class Draft:
+class Neighbourhood:
     def __init__(self, columns: Columns, rules: KindRules, held: Places, random: np.random.Generator) -> None:
         self._columns = columns
         self._rules = rules
@@ -64,24 +64,24 @@ class Draft:
         misses: Floats = np.maximum(miss, 0) * (items > 0)
         return misses
 
-    def single_pieces(self, harm: Floats, is_free: Mask) -> tuple[Bundles, Bundles]:
+    def single_pieces(self, gradient: Floats, is_free: Mask) -> tuple[Bundles, Bundles]:
         """Pieces that could go out, and pieces that could come in.
 
-        `harm` estimates what holding each column costs, and `is_free` says which may move at all.
+        `gradient` estimates what holding each column costs, and `is_free` says which may move at all.
         """
         columns = self._columns
         pieces = self.pieces
-        outgoing = self._sample(pieces[is_free[pieces]], -harm, _OUTGOING)
+        outgoing = self._sample(pieces[is_free[pieces]], -gradient, _OUTGOING)
         may_come = is_free & self._rules.allowed & ~self.is_held
         if not columns.stimuli:
-            incoming = self._sample(may_come.nonzero()[0], harm, _INCOMING)
+            incoming = self._sample(may_come.nonzero()[0], gradient, _INCOMING)
             return self._bundles(outgoing[:, None]), self._bundles(incoming[:, None])
 
         # Most pieces of other stimuli are of no use alone, so the stimuli in hand get their own share.
         is_near = (self.is_held[columns.stimulus_of] | (columns.stimulus_of == self._none))[: columns.pieces]
         may_come = may_come[: columns.pieces]
-        near = self._sample((may_come & is_near).nonzero()[0], harm, _INCOMING * 3 // 4)
-        far = self._sample((may_come & ~is_near).nonzero()[0], harm, _INCOMING // 4)
+        near = self._sample((may_come & is_near).nonzero()[0], gradient, _INCOMING * 3 // 4)
+        far = self._sample((may_come & ~is_near).nonzero()[0], gradient, _INCOMING // 4)
         incoming = np.concatenate([near, far])
         left = columns.stimulus_of[outgoing]
         left = np.where(self._items_from[left] == columns.item_count[outgoing], left, self._none)
@@ -89,7 +89,7 @@ class Draft:
         joined = np.where(self.is_held[joined], self._none, joined)
         return self._bundles(np.column_stack([outgoing, left])), self._bundles(np.column_stack([incoming, joined]))
 
-    def whole_stimuli(self, harm: Floats, is_free: Mask) -> tuple[Bundles, Bundles]:
+    def whole_stimuli(self, gradient: Floats, is_free: Mask) -> tuple[Bundles, Bundles]:
         """Stimuli that could go out with all their items, and stimuli that could come in with a few good ones."""
         columns = self._columns
         stimuli = self.stimuli
@@ -103,18 +103,20 @@ class Draft:
             return self._bundles(outgoing), self._bundles(outgoing[:0])
         # A stimulus may be drawn several times, each with another set of items.
         joining = np.concatenate(
-            [self._sample(choice, harm, _INCOMING_STIMULI), self._random.choice(choice, _FURTHER_DRAWS)]
+            [self._sample(choice, gradient, _INCOMING_STIMULI), self._random.choice(choice, _FURTHER_DRAWS)]
         )
-        return self._bundles(outgoing), self._bundles(np.column_stack([self._some_pieces_of(joining, harm), joining]))
+        return self._bundles(outgoing), self._bundles(
+            np.column_stack([self._some_pieces_of(joining, gradient), joining])
+        )
 
-    def _some_pieces_of(self, stimuli: Places, harm: Floats) -> Places:
+    def _some_pieces_of(self, stimuli: Places, gradient: Floats) -> Places:
         """For each stimulus, its least harmful pieces, with about as many items as a stimulus in hand gives."""
         pieces = self._columns.pieces_of[stimuli - self._columns.pieces]
         is_allowed = self._rules.allowed[pieces]
         # The best pieces suit a maximum. Near a target they would overshoot, so some draws are mostly chance.
-        spread = (harm[pieces].std() + 1e-9) * _MOST_NOISE * self._random.random((len(stimuli), 1)) ** 2
+        spread = (gradient[pieces].std() + 1e-9) * _MOST_NOISE * self._random.random((len(stimuli), 1)) ** 2
         noise = spread * self._random.random(pieces.shape)
-        order = np.where(is_allowed, harm[pieces] + noise, np.inf).argsort(axis=1)
+        order = np.where(is_allowed, gradient[pieces] + noise, np.inf).argsort(axis=1)
         pieces = np.take_along_axis(np.where(is_allowed, pieces, self._none), order, axis=1)
         usual_sizes = np.append(self._items_from[self.stimuli], 1)
         wanted = self._random.choice(usual_sizes, len(stimuli))
@@ -123,12 +125,12 @@ class Draft:
         is_taken = items.cumsum(axis=1) - items < wanted[:, None]
         return np.where(is_taken, pieces, self._none)[:, : int(wanted.max())]
 
-    def _sample(self, columns: Places, harm: Floats, count: int) -> Places:
-        """At most `count` of these columns. A column may come twice, which does no harm."""
+    def _sample(self, columns: Places, gradient: Floats, count: int) -> Places:
+        """At most `count` of these columns. A column may come twice, which does no gradient."""
         if len(columns) <= count:
             return columns
         half = count // 2
-        noisy = (harm[columns] - 1e-9) * (1 + self._random.random(len(columns)))
+        noisy = (gradient[columns] - 1e-9) * (1 + self._random.random(len(columns)))
         promising = noisy.argpartition(half)[:half]
         drawn = self._random.integers(len(columns), size=half)
         return columns.take(np.concatenate([promising, drawn]))

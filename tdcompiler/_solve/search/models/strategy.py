@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from tdcompiler._solve.search.findings import Findings, Yardstick
+from tdcompiler._solve.search.incumbent import CostComparator, Incumbent
 from tdcompiler._solve.search.models.asker import Asker
 from tdcompiler._solve.search.models.proofs import Prover
 from tdcompiler._solve.search.models.small_models import SmallModels
@@ -17,14 +17,14 @@ _MOST_FORMS_IN_TURN = 40
 _FAILURES_BEFORE_PROOFS = 8
 
 
-class ModelLane:
-    def __init__(self, yardstick: Yardstick, solver: Solver) -> None:
-        self._problem = yardstick.problem
+class ModelStrategy:
+    def __init__(self, comparator: CostComparator, solver: Solver) -> None:
+        self._problem = comparator.problem
         self._solver = solver
-        self.findings = Findings(yardstick)
+        self.incumbent = Incumbent(comparator)
         self.asker = Asker(self._problem, solver)
-        self._prover = Prover(yardstick, self.findings, self.asker)
-        self._small = SmallModels(yardstick, self.findings, self.asker, solver.seed)
+        self._prover = Prover(comparator, self.incumbent, self.asker)
+        self._small = SmallModels(comparator, self.incumbent, self.asker, solver.seed)
         self._steps = self._course()
         self._found_before = 0
 
@@ -40,12 +40,12 @@ class ModelLane:
     def _is_building_going_well(self) -> bool:
         """While the swaps add form after form, a long solve could only hold them up."""
         found_before = self._found_before
-        self._found_before = self.findings.found
-        return found_before < self.findings.found < self._problem.forms and self._problem.forms > _MOST_FORMS_IN_TURN
+        self._found_before = self.incumbent.found
+        return found_before < self.incumbent.found < self._problem.forms and self._problem.forms > _MOST_FORMS_IN_TURN
 
     def _has_reason_to_go_on(self) -> bool:
         is_wanted = self._solver.clock.left > 0 and not self._solver.cancelled.is_set()
-        return is_wanted and not self.findings.is_settled and not self.asker.has_given_up
+        return is_wanted and not self.incumbent.is_settled and not self.asker.has_given_up
 
     def _course(self) -> Iterator[None]:
         problem = self._problem
@@ -61,15 +61,15 @@ class ModelLane:
         """Until there are forms, or a proof that there are none."""
         nodes = self._first_nodes()
         tries = _FAILURES_BEFORE_PROOFS
-        while self.findings.score is None:
+        while self.incumbent.score is None:
             yield from self._prover.climb(nodes)
             nodes = min(_MOST_NODES, nodes * _GROWTH)
             if self._prover.joint_is_small:
                 continue
-            if self.findings.score is None and self._problem.forms <= _MOST_FORMS_IN_TURN:
+            if self.incumbent.score is None and self._problem.forms <= _MOST_FORMS_IN_TURN:
                 yield from self._small.build_in_turn(minds_cost=False)
             for _ in range(tries):
-                if self.findings.score is None:
+                if self.incumbent.score is None:
                     self._small.add_one_form()
                     yield
             tries *= 2

@@ -11,8 +11,8 @@ import numpy as np
 
 from tdcompiler._read.column import Floats
 from tdcompiler._solve.search.sparse import Places
-from tdcompiler._solve.search.swaps.draft import Bundles, Draft
-from tdcompiler._solve.search.swaps.form_rows import Block, FormRows
+from tdcompiler._solve.search.swaps.form_rows import Float32s, FormRows
+from tdcompiler._solve.search.swaps.neighbourhood import Bundles, Neighbourhood
 from tdcompiler._solve.search.swaps.pricing import weighted_misses
 from tdcompiler._solve.search.swaps.use_prices import UsePrices
 
@@ -38,7 +38,7 @@ _USE_WEIGHT_RISE = 0.2
 _STEPS_BEFORE_RETURN = 2
 
 
-class Standing(NamedTuple):
+class Violations(NamedTuple):
     """How a form does."""
 
     held: Places
@@ -63,60 +63,66 @@ class _Move(NamedTuple):
     change: float  # in the weighted total of what is missed
 
 
-class Visit:
-    def __init__(self, draft: Draft, rows: FormRows, uses: UsePrices, random: np.random.Generator) -> None:
-        self._draft = draft
+class TabuSearch:
+    def __init__(
+        self, neighbourhood: Neighbourhood, rows: FormRows, uses: UsePrices, random: np.random.Generator
+    ) -> None:
+        self._neighbourhood = neighbourhood
         self._rows = rows
         self._uses = uses
         self._random = random
-        facts = rows.facts
-        self._is_soft = facts.price > 0
-        self._is_own = ~self._is_soft & ~facts.is_shared
-        self._first_weights = facts.weight.copy()
+        properties = rows.properties
+        self._is_soft = properties.price > 0
+        self._is_own = ~self._is_soft & ~properties.is_shared
+        self._first_weights = properties.weight.copy()
         if self._is_soft.any():
-            self._first_weights[self._is_soft] = _soft_weights(facts.price[self._is_soft], facts.weight[self._is_soft])
+            self._first_weights[self._is_soft] = _soft_weights(
+                properties.price[self._is_soft], properties.weight[self._is_soft]
+            )
         self._weights = self._first_weights.copy()
         self._size_weight = 1.0
-        self._free_from = np.zeros(len(draft.is_held), np.int64)  # the step from which each column may move again
+        self._free_from = np.zeros(
+            len(neighbourhood.is_held), np.int64
+        )  # the step from which each column may move again
         self.steps = 0
 
-    def run(self, most_steps: int) -> Standing:
-        """The best standing that was seen."""
-        standing = self._standing()
-        best = standing
+    def run(self, most_steps: int) -> Violations:
+        """The best violations that was seen."""
+        violations = self._violations()
+        best = violations
         stuck = 0  # the steps that did not help
         stuck_since_own_rows_met = 0
-        while any(standing.rank) and self.steps < most_steps:
-            helped = self._step(standing, may_kick=(stuck + 1) % _STEPS_BETWEEN_KICKS == 0)
+        while any(violations.rank) and self.steps < most_steps:
+            helped = self._step(violations, may_kick=(stuck + 1) % _STEPS_BETWEEN_KICKS == 0)
             if not helped:
                 stuck += 1
                 if best.own_miss == 0:
                     stuck_since_own_rows_met += 1
-                if stuck % _STEPS_BETWEEN_SHAKES == 0 and not self._draft.has_stimuli:
+                if stuck % _STEPS_BETWEEN_SHAKES == 0 and not self._neighbourhood.has_stimuli:
                     self._shake()
-            standing = self._standing()
-            if standing.rank <= best.rank:
-                best = standing
+            violations = self._violations()
+            if violations.rank <= best.rank:
+                best = violations
             patience_for_the_rest = _PATIENCE_FOR_SHARING if best.shared_miss else _PATIENCE_FOR_SOFT_ROWS
             if stuck > _PATIENCE or stuck_since_own_rows_met > patience_for_the_rest:
                 break
         return best
 
-    def _standing(self) -> Standing:
-        draft = self._draft
-        facts = self._rows.facts
-        totals = self._rows.totals(draft.held)
-        distances = np.maximum(facts.lower - totals, totals - facts.upper)
+    def _violations(self) -> Violations:
+        neighbourhood = self._neighbourhood
+        properties = self._rows.properties
+        totals = self._rows.totals(neighbourhood.held)
+        distances = np.maximum(properties.lower - totals, totals - properties.upper)
         missed = (distances > 0).nonzero()[0]
         misses = distances[missed]
-        scaled = misses * facts.weight[missed]
-        stimuli = draft.stimuli
-        size_misses = draft.size_misses(stimuli) if len(stimuli) else np.zeros(0)
-        wrong_uses = self._uses.wrong(draft.is_held)
+        scaled = misses * properties.weight[missed]
+        stimuli = neighbourhood.stimuli
+        size_misses = neighbourhood.size_misses(stimuli) if len(stimuli) else np.zeros(0)
+        wrong_uses = self._uses.wrong(neighbourhood.is_held)
         is_own = self._is_own[missed]
         is_shared = ~is_own & ~self._is_soft[missed]
-        return Standing(
-            held=draft.held,
+        return Violations(
+            held=neighbourhood.held,
             totals=totals,
             missed_rows=missed,
             misses=misses,
@@ -124,24 +130,24 @@ class Visit:
             wrong_sizes=stimuli[size_misses > 0],
             own_miss=float(scaled @ is_own + size_misses.sum()),
             shared_miss=float(scaled @ is_shared + self._uses.weight_of(wrong_uses)),
-            penalty=float(misses @ facts.price[missed]),
+            penalty=float(misses @ properties.price[missed]),
         )
 
-    def _step(self, standing: Standing, may_kick: bool) -> bool:
+    def _step(self, violations: Violations, may_kick: bool) -> bool:
         """Make a move, and say whether it helped."""
         self.steps += 1
-        harm = self._harm(standing)
+        gradient = self._gradient(violations)
         is_free = self._free_from <= self.steps
-        move = self._best_move(standing, *self._draft.single_pieces(harm, is_free))
-        if move.change > -_LEAST_GAIN and self._draft.has_stimuli:
-            larger = self._best_move(standing, *self._draft.whole_stimuli(harm, is_free))
+        move = self._best_move(violations, *self._neighbourhood.single_pieces(gradient, is_free))
+        if move.change > -_LEAST_GAIN and self._neighbourhood.has_stimuli:
+            larger = self._best_move(violations, *self._neighbourhood.whole_stimuli(gradient, is_free))
             if larger.change < move.change or (may_kick and math.isfinite(larger.change)):
                 move = larger
         helps = move.change <= -_LEAST_GAIN
         if not helps:
-            self._raise_weights(standing)
+            self._raise_weights(violations)
         if math.isfinite(move.change):
-            self._draft.exchange(move.outgoing, move.incoming)
+            self._neighbourhood.exchange(move.outgoing, move.incoming)
             pause = int(self._random.integers(3))
             self._free_from[move.outgoing] = self.steps + 1 + _STEPS_BEFORE_RETURN + pause
             self._free_from[move.incoming] = self.steps + 1 + pause // 2
@@ -149,26 +155,26 @@ class Visit:
 
     def _shake(self) -> None:
         """Drop a few pieces at random. Otherwise the search can circle among the same few forms."""
-        dropped = self._random.permutation(self._draft.pieces)[:_SHAKEN]
-        self._draft.exchange(dropped, dropped[:0])
+        dropped = self._random.permutation(self._neighbourhood.pieces)[:_SHAKEN]
+        self._neighbourhood.exchange(dropped, dropped[:0])
         self._free_from[dropped] = self.steps + 3 * _SHAKEN
 
-    def _harm(self, standing: Standing) -> Floats:
+    def _gradient(self, violations: Violations) -> Floats:
         """For each column, roughly what holding it does to the rows that are missed, and its price."""
-        missed = standing.missed_rows
-        is_over = standing.totals[missed] > self._rows.facts.upper[missed]
+        missed = violations.missed_rows
+        is_over = violations.totals[missed] > self._rows.properties.upper[missed]
         weights = np.where(is_over, self._weights[missed], -self._weights[missed])
         return self._rows.weighted_sum(missed, weights) + self._uses.prices
 
-    def _best_move(self, standing: Standing, outgoing: Bundles, incoming: Bundles) -> _Move:
-        facts = self._rows.facts
-        room_below = standing.totals - facts.lower
-        room_above = facts.upper - standing.totals
+    def _best_move(self, violations: Violations, outgoing: Bundles, incoming: Bundles) -> _Move:
+        properties = self._rows.properties
+        room_below = violations.totals - properties.lower
+        room_above = properties.upper - violations.totals
         room = np.minimum(room_below, room_above)
-        is_at_risk = room < facts.reach
+        is_at_risk = room < properties.reach
         if outgoing.columns.shape[1] > 2:
             # Whole stimuli move totals further. Rows that the form has no part in yet are too many to watch.
-            is_at_risk |= (room < facts.reach * incoming.columns.shape[1]) & (standing.totals != 0)
+            is_at_risk |= (room < properties.reach * incoming.columns.shape[1]) & (violations.totals != 0)
         rows = is_at_risk.nonzero()[0]
 
         out_block, in_block = self._blocks(outgoing, incoming, rows)
@@ -176,14 +182,14 @@ class Visit:
         prices = self._uses.prices
         after -= prices[outgoing.columns].sum(axis=1).astype(np.float32)[:, None]
         after += prices[incoming.columns].sum(axis=1).astype(np.float32)
-        if self._draft.has_stimuli:
+        if self._neighbourhood.has_stimuli:
             after += self._size_weight * self._size_changes(outgoing, incoming)
         before = float(after[-1, -1])
         after[-1, -1] = math.inf
         leaving, coming = divmod(int(after.argmin()), after.shape[1])
         return _Move(outgoing.columns[leaving], incoming.columns[coming], float(after[leaving, coming]) - before)
 
-    def _blocks(self, outgoing: Bundles, incoming: Bundles, rows: Places) -> tuple[Block, Block]:
+    def _blocks(self, outgoing: Bundles, incoming: Bundles, rows: Places) -> tuple[Float32s, Float32s]:
         """What each bundle adds to each of these rows."""
         block = self._rows.block(np.concatenate([outgoing.columns.ravel(), incoming.columns.ravel()]), rows)
         out_block = block[:, : outgoing.columns.size].reshape(len(rows), *outgoing.columns.shape)
@@ -192,7 +198,7 @@ class Visit:
 
     def _size_changes(self, outgoing: Bundles, incoming: Bundles) -> Floats:
         """How each exchange changes the number of items by which stimuli miss their bounds."""
-        misses = self._draft.size_misses
+        misses = self._neighbourhood.size_misses
         of_leaving = misses(outgoing.stimulus, -outgoing.items) - misses(outgoing.stimulus)
         of_coming = misses(incoming.stimulus, incoming.items) - misses(incoming.stimulus)
         changes: Floats = of_leaving[:, None] + of_coming
@@ -201,19 +207,19 @@ class Visit:
         changes[leaving, coming] = misses(same, incoming.items[coming] - outgoing.items[leaving]) - misses(same)
         return changes
 
-    def _raise_weights(self, standing: Standing) -> None:
+    def _raise_weights(self, violations: Violations) -> None:
         """Soft rows gain weight only while the hard ones are met, so that they never win in the end."""
-        missed = standing.missed_rows
-        if standing.own_miss or standing.shared_miss:
+        missed = violations.missed_rows
+        if violations.own_miss or violations.shared_miss:
             missed = missed[~self._is_soft[missed]]
         self._weights = self._first_weights + (self._weights - self._first_weights) * _WEIGHT_DECAY
         self._weights[missed] = np.minimum(
             self._weights[missed] * _WEIGHT_RISE, self._first_weights[missed] * _MOST_RISE
         )
         self._size_weight = 1 + (self._size_weight - 1) * _WEIGHT_DECAY
-        if len(standing.wrong_sizes):
+        if len(violations.wrong_sizes):
             self._size_weight = min(self._size_weight * _WEIGHT_RISE, _MOST_RISE)
-        self._uses.raise_weights(standing.wrong_uses, _USE_WEIGHT_RISE)
+        self._uses.raise_weights(violations.wrong_uses, _USE_WEIGHT_RISE)
 
 
 def _soft_weights(prices: Floats, weights: Floats) -> Floats:
@@ -221,7 +227,7 @@ def _soft_weights(prices: Floats, weights: Floats) -> Floats:
     return prices * (_SOFT_WEIGHT / float((prices / weights).max()))
 
 
-def _sum_of_bundles(block: Block) -> Block:
+def _sum_of_bundles(block: Float32s) -> Float32s:
     """The sum over the last axis. numpy's own is slow where that axis is so short."""
     total = block[:, :, 0]
     for place in range(1, block.shape[2]):

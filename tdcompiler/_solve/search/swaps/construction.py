@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler._solve.search.findings import Findings
-from tdcompiler._solve.search.keeping import ItemLists
-from tdcompiler._solve.search.problem import Problem
+from tdcompiler._solve.search.incumbent import Incumbent
+from tdcompiler._solve.search.problem import ItemLists, Problem
 from tdcompiler._solve.search.sparse import Places
-from tdcompiler._solve.search.swaps.form_rows import Aim, Cause
+from tdcompiler._solve.search.swaps.form_rows import Cause, RepairGoal
 from tdcompiler._solve.search.swaps.given import draft_of
 from tdcompiler._solve.search.swaps.repair import Repairer
 
@@ -16,12 +15,12 @@ from tdcompiler._solve.search.swaps.repair import Repairer
 _PATIENCE = 2000
 
 
-class Building:
-    def __init__(self, problem: Problem, findings: Findings, repairer: Repairer, random: np.random.Generator) -> None:
+class Construction:
+    def __init__(self, problem: Problem, incumbent: Incumbent, repairer: Repairer, random: np.random.Generator) -> None:
         self._problem = problem
-        self._findings = findings
+        self._incumbent = incumbent
         self._repairer = repairer
-        self._board = repairer.board
+        self._working = repairer.working
         self._random = random
         self._most_built = 0
         self._hardest: Cause | None = None
@@ -32,15 +31,15 @@ class Building:
         return self._hardest or self._repairer.hardest
 
     def steps(self, start: ItemLists | None) -> Iterator[int]:
-        """Go on until either lane has found all the forms."""
+        """Go on until either strategy has found all the forms."""
         patience = _PATIENCE
         while True:
             attempt = self._build(patience) if start is None else self._mend(start, patience)
             for steps in attempt:
                 yield steps
-                if self._findings.score is not None:
+                if self._incumbent.score is not None:
                     return
-            if self._findings.score is not None:
+            if self._incumbent.score is not None:
                 return
             patience *= 2
 
@@ -49,10 +48,10 @@ class Building:
         self._repairer.load([None] * self._problem.forms)
         spent = 0
         for built, form in enumerate(self._problem.building_order):
-            self._board.put(form, self._first_draft(form))
+            self._working.put(form, self._first_draft(form))
             self._repairer.enqueue([form])
             # The more has been built, the less readily it is thrown away.
-            for steps in self._repairer.repair(Aim(), patience + spent):
+            for steps in self._repairer.repair(RepairGoal(), patience + spent):
                 spent += steps
                 yield steps
             if not self._repairer.is_done:
@@ -62,28 +61,28 @@ class Building:
             if built == self._most_built:
                 self._most_built += 1
                 self._hardest = None
-                self._findings.offer_some(self._board.forms, built + 1)
+                self._incumbent.offer_some(self._working.forms, built + 1)
 
     def _mend(self, start: ItemLists, patience: int) -> Iterator[int]:
         """Start from all the given forms at once, so that no form takes what a later one was to keep."""
         problem = self._problem
         self._repairer.load([draft_of(problem, form, items or []) for form, items in enumerate(start)])
         self._repairer.enqueue(range(problem.forms))
-        yield from self._repairer.repair(Aim(), patience)
+        yield from self._repairer.repair(RepairGoal(), patience)
         if self._repairer.is_done:
-            self._findings.offer(self._board.forms)
+            self._incumbent.offer(self._working.forms)
 
     def _first_draft(self, form: int) -> Places:
         """As many little-used pieces as the form before it has. With stimuli, pieces drawn so would be of no use."""
         problem = self._problem
         is_first_of_its_kind = form == problem.forms_of_kind[problem.kind_of[form]][0]
-        before = self._board.forms[form - 1]
+        before = self._working.forms[form - 1]
         if is_first_of_its_kind or before is None or problem.columns.stimuli:
             return np.empty(0, np.int64)
         allowed = problem.rules_of(form).allowed.nonzero()[0]
         length = len(before)
         if length >= len(allowed):
             return allowed
-        uses = self._board.overall.counts[allowed]
+        uses = self._working.overall.counts[allowed]
         noisy_uses = uses + self._random.random(len(allowed)) * (1 + uses.mean() / 2)
         return np.sort(allowed[noisy_uses.argpartition(length)[:length]])

@@ -15,7 +15,7 @@ from tdcompiler._solve.search.score import Score, score_forms
 PRECISION = 1e-6
 
 
-class Demand(NamedTuple):
+class StoppingCriteria(NamedTuple):
     """When forms are good enough."""
 
     gap: float = 0.0
@@ -23,14 +23,14 @@ class Demand(NamedTuple):
 
 
 @attrs.frozen(eq=False, slots=False)
-class Yardstick:
-    """Judges costs against a demand, on the scale of one problem."""
+class CostComparator:
+    """Judges costs against a criteria, on the scale of one problem."""
 
     problem: Problem
-    demand: Demand
+    criteria: StoppingCriteria
 
     @cached_property
-    def typical(self) -> float:
+    def typical_cost(self) -> float:
         """What one column usually adds to the cost."""
         rows = self.problem.rows
         sizes = np.abs(rows.by_row.take(np.flatnonzero(rows.is_term)).values)
@@ -39,7 +39,7 @@ class Yardstick:
         return float(np.median(sizes)) if len(sizes) else 1.0
 
     @cached_property
-    def is_whole(self) -> bool:
+    def is_integer(self) -> bool:
         """Whether every cost is a whole number, so that a bound may be rounded up."""
         rows = self.problem.rows
         priced = np.flatnonzero(~rows.is_hard)
@@ -55,11 +55,11 @@ class Yardstick:
     @property
     def good_enough(self) -> float:
         """The cost that meets the targets, if there are any."""
-        return self.demand.tolerance if self.problem.has_targets else -math.inf
+        return self.criteria.tolerance if self.problem.has_targets else -math.inf
 
     def size_of(self, cost: float) -> float:
         """What precision is measured against: the cost itself, unless that is near 0."""
-        return max(abs(cost), min(1.0, self.typical))
+        return max(abs(cost), min(1.0, self.typical_cost))
 
     def meets_target(self, cost: float) -> bool:
         return cost <= self.good_enough + PRECISION
@@ -70,21 +70,21 @@ class Yardstick:
     def is_enough(self, cost: float, bound: float) -> bool:
         if self.meets_target(cost) or self.are_equal(cost, bound):
             return True
-        return math.isfinite(bound) and cost - bound <= self.demand.gap * max(abs(cost), abs(bound))
+        return math.isfinite(bound) and cost - bound <= self.criteria.gap * max(abs(cost), abs(bound))
 
 
-class Findings:
-    """The forms meet every hard row and limit, though some may be missing. Each lane has findings of its own."""
+class Incumbent:
+    """The forms meet every hard row and limit, though some may be missing. Each strategy has incumbent of its own."""
 
-    def __init__(self, yardstick: Yardstick) -> None:
-        self._yardstick = yardstick
-        self.forms: Forms = [None] * yardstick.problem.forms
+    def __init__(self, comparator: CostComparator) -> None:
+        self._comparator = comparator
+        self.forms: Forms = [None] * comparator.problem.forms
         self.found = 0
         self.score: Score | None = None  # once all the forms are found
         self.relaxation: Relaxation | None = None
         self.is_infeasible = False
         self.is_exhausted = False  # the solver has finished the whole problem, so more time would not help
-        self._bounds = [yardstick.least_possible]
+        self._bounds = [comparator.least_possible]
 
     @property
     def cost(self) -> float:
@@ -93,14 +93,14 @@ class Findings:
     @property
     def bound(self) -> float:
         """No forms cost less. Should rounding errors give a bound that forms in hand refute, it is not believed."""
-        unrefuted = (bound for bound in self._bounds if self._yardstick.are_equal(bound, self.cost))
+        unrefuted = (bound for bound in self._bounds if self._comparator.are_equal(bound, self.cost))
         return min(max(unrefuted, default=-math.inf), self.cost)
 
     @property
     def is_settled(self) -> bool:
         if self.score is None:
             return self.is_infeasible
-        return self.is_exhausted or self._yardstick.is_enough(self.cost, self.bound)
+        return self.is_exhausted or self._comparator.is_enough(self.cost, self.bound)
 
     def offer_some(self, forms: Forms, found: int) -> bool:
         """Keep these forms, of which `found` are present, if they are the most so far. Says whether it did."""
@@ -114,7 +114,7 @@ class Findings:
 
     def offer(self, forms: Forms, *, leeway: float = 0.0) -> bool:
         """Keep these forms, all present, if they cost less than the best and a `leeway`. Says whether it did."""
-        score = score_forms(self._yardstick.problem, forms)
+        score = score_forms(self._comparator.problem, forms)
         if score.cost >= self.cost + leeway:
             return False
         self.forms = list(forms)
@@ -123,13 +123,13 @@ class Findings:
         return True
 
     def add_bound(self, bound: float) -> None:
-        if self._yardstick.is_whole and math.isfinite(bound):
+        if self._comparator.is_integer and math.isfinite(bound):
             bound = float(math.ceil(bound - PRECISION))
         if bound > self.bound:
             self._bounds.append(bound)
 
-    def learn(self, other: "Findings") -> None:
-        """Take over whatever the other lane has that is better."""
+    def learn(self, other: "Incumbent") -> None:
+        """Take over whatever the other strategy has that is better."""
         if other.found > self.found or other.cost < self.cost:
             self.forms = other.forms
             self.found = other.found
