@@ -14,7 +14,6 @@ from tdcompiler._expr.functions.declaration import MANY, Result
 from tdcompiler._expr.names import Scope
 from tdcompiler._expr.operators import Literal
 from tdcompiler._expr.values import Value, as_number, as_text, combine, limit_length, of_column, single
-from tdcompiler._irt.lazy_pool import MISSING_TABLE
 from tdcompiler._parse.nodes import Binary, Call, Chain, Group, Logical, Name, Node, Number, Text, Unary, bare
 from tdcompiler._read.bank import Units
 from tdcompiler._read.column import Column, Floats, Indexes, Kind, Mask
@@ -207,8 +206,7 @@ class _Evaluation:
             else:
                 arguments.append(values[0] if values else parameter.default)
         if function.result is Result.FROM_POOL:
-            if self.scope.pool is None:
-                raise Refusal(MISSING_TABLE(need=f"{node.function} needs the pool", option="pool"))
+            assert self.scope.pool is not None, "only a bank has curves"
             arguments.append(self.scope.pool)
         value = function.work(*arguments)
         if value.kind is Kind.TEXT:  # a long text counts as several values

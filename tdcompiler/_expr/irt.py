@@ -39,7 +39,7 @@ def is_pool_call(node: Node) -> bool:
 
 def lacking(scope: Scope) -> Indexes:
     """The items that have no parameters, in a pool that can be read."""
-    if scope.pool is None or scope.pool.parameters is None:
+    if scope.pool is None or not scope.pool.is_readable:
         return NO_UNITS
     return np.flatnonzero(scope.pool.lacking).astype(np.int32)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from tdcompiler._diagnostics.rule import Edit, Finding, error, warning
 from tdcompiler._diagnostics.wording import clip, closest, listing
 from tdcompiler._expr.functions import FUNCTIONS
-from tdcompiler._irt.lazy_pool import LazyPool
+from tdcompiler._expr.functions.curves import ItemCurves
 from tdcompiler._parse.nodes import Call, Name, name_literal
 from tdcompiler._read.bank import Bank, Units
 from tdcompiler._read.column import Column
@@ -71,11 +71,11 @@ class Scope(NamedTuple):
 
     units: Units | None
     other: Units | None = None  # the table that the user may have been thinking of
-    pool: LazyPool | None = None
+    pool: ItemCurves | None = None
     noun: Noun = Noun.ITEM
 
     @classmethod
-    def of(cls, bank: Bank | None, noun: str, pool: LazyPool | None = None) -> "Scope":
+    def of(cls, bank: Bank | None, noun: str, pool: ItemCurves | None = None) -> "Scope":
         if bank is None:
             return cls(None, noun=Noun(noun))
         if noun == Noun.ITEM:

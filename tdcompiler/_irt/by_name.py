@@ -2,23 +2,23 @@
 
 import itertools
 import math
-from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from tdcompiler._diagnostics.wording import number
-from tdcompiler._irt.by_position import PARAMETERS, read_by_position
+from tdcompiler._irt.by_position import read_by_position
 from tdcompiler._irt.cells import BAD_PARAMETER, Fault, Numbers
-from tdcompiler._irt.estimates import Models
 from tdcompiler._irt.headings import Candidate
-from tdcompiler._irt.layout import Layout
+from tdcompiler._irt.layout import ParameterLayout
 from tdcompiler._irt.steps import StepKind
+from tdcompiler._irt_models import MODELS, WITHOUT_SLOPE, IrtModel, ModelNames
 from tdcompiler._read.column import Mask
-from tdcompiler._read.irt_names import DICHOTOMOUS, POLYTOMOUS, WITHOUT_SLOPE, IrtModel
 from tdcompiler._read.key_columns import column_option
 
 
-class Value(NamedTuple):
+@attrs.frozen
+class Estimate:
     """A parameter, and the column that it comes from."""
 
     amount: float
@@ -41,7 +41,12 @@ class NamedReading:
     """
 
     def __init__(
-        self, layout: Layout, models: Models, model_at: int, default: IrtModel | None, unnamed: list[Numbers]
+        self,
+        layout: ParameterLayout,
+        models: ModelNames,
+        model_at: int,
+        default: IrtModel | None,
+        unnamed: list[Numbers],
     ) -> None:
         self._layout = layout
         self._models = models
@@ -61,11 +66,11 @@ class NamedReading:
             if record in unreadable:
                 self.estimates.faults[record] = unreadable[record]
             else:
-                self._read(record, IrtModel(model) if model else None)
+                self._read(record, MODELS.get(model))
         self._check_common_slopes()
 
     def _sound_by_position(self) -> Mask:
-        """Position means something only under a header that begins as TestDesign's order does."""
+        """The records that can be read by position: none, unless the header begins as TestDesign's order does."""
         layout = self._layout
         in_order = layout.columns[0] is (layout.slope or layout.location)
         in_order = in_order and not any(one.stated for one in layout.columns)
@@ -73,7 +78,7 @@ class NamedReading:
         sound[list(self.estimates.faults)] = False
         return sound
 
-    def _starts_in_slope_column(self, model: IrtModel) -> bool:
+    def _starts_in_slope_column(self, model: str) -> bool:
         """Whether the items of a model that has no slope hold their first parameter under the heading `a`."""
         if self._layout.slope is None:
             return False
@@ -85,7 +90,7 @@ class NamedReading:
         return (stands_alone or not is_common_slope) and bool(self._fits_position[of_model].all())
 
     def _read(self, record: int, model: IrtModel | None) -> None:
-        if model in self._shifted and self._value(self._layout.slope, record):
+        if model and model.name in self._shifted and self._value(self._layout.slope, record):
             self.by_position.append(record)
             return
         try:
@@ -96,13 +101,13 @@ class NamedReading:
             else:
                 self.estimates.faults[record] = misfit.fault
 
-    def _value(self, column: Candidate | None, record: int) -> Value | None:
+    def _value(self, column: Candidate | None, record: int) -> Estimate | None:
         if column is None or math.isnan(self._cells[column.at][record]):
             return None
-        return Value(self._cells[column.at][record], column.at)
+        return Estimate(self._cells[column.at][record], column.at)
 
     def _read_by_name(self, record: int, model: IrtModel | None) -> None:
-        """Raises MisfitError."""
+        """Store one record's parameters, each from the column that is named for it. Raises MisfitError."""
         layout = self._layout
         slope = self._value(layout.slope, record)
         guess = self._value(layout.guessing, record)
@@ -112,25 +117,25 @@ class NamedReading:
             self.estimates.clear(record)  # as a field-test item is: at most its fixed values are filled in
             return
         model = model or self._implied_model(slope, guess, steps)
-        if model in POLYTOMOUS and not layout.steps.columns and self._fits_position[record]:
+        if model.is_polytomous and not layout.steps.columns and self._fits_position[record]:
             raise MisfitError(self._model_at, "the table has no columns for steps")
         self._check_upper_asymptote(record)
-        if guess and guess.amount and model != IrtModel.THREE_PL:
+        if guess and guess.amount and "c" not in model.asymptotes:
             raise MisfitError(guess.at, f"a {model} item has no guessing parameter", "check the model")
-        if slope is None and model not in WITHOUT_SLOPE:
+        if slope is None and model.has_slope:
             raise self._missing(layout.slope, "a", model)
-        slope = slope or Value(1.0, self._model_at)
-        if model in DICHOTOMOUS and len(steps) > 1:
+        slope = slope or Estimate(1.0, self._model_at)
+        if not model.is_polytomous and len(steps) > 1:
             problem = f"a {model} item has one difficulty, but this row gives {len(steps)} steps"
             raise MisfitError(steps[1].at, problem, "an item with several steps has the model PC, GPC or GR")
         values = [slope, *self._thresholds(record, model, slope, steps)]
-        if model == IrtModel.THREE_PL:
+        if "c" in model.asymptotes:
             if guess is None:
                 raise self._missing(layout.guessing, "c", model)
             values.append(guess)
-        self.estimates.put(record, model, *zip(*values, strict=True))
+        self.estimates.put(record, model, [value.amount for value in values], [value.at for value in values])
 
-    def _steps(self, record: int, model: IrtModel | None, padded: bool) -> list[Value]:
+    def _steps(self, record: int, model: IrtModel | None, padded: bool) -> list[Estimate]:
         """The filled cells among the steps, without zeros that only pad the row."""
         cells = [self._value(step, record) for step in self._layout.steps.columns]
         counts = self._step_counts
@@ -145,22 +150,22 @@ class NamedReading:
             )
         while self._pads_with_zeros and len(steps) > 2 and steps[-1].amount == 0:
             steps.pop()
-        if padded and model not in POLYTOMOUS and not any(step.amount for step in steps):
+        if padded and not (model and model.is_polytomous) and not any(step.amount for step in steps):
             return []
         return steps
 
-    def _implied_model(self, slope: Value | None, guess: Value | None, steps: list[Value]) -> IrtModel:
+    def _implied_model(self, slope: Estimate | None, guess: Estimate | None, steps: list[Estimate]) -> IrtModel:
         if len(steps) > 1:
-            if self._default not in POLYTOMOUS:
+            if not (self._default and self._default.is_polytomous):
                 problem = "this item has several steps, so it could be graded or partial credit"
                 advice = "say which with --model GR, --model GPC or --model PC, or in a column MODEL"
                 raise MisfitError(steps[1].at, problem, advice, final=True)
             return self._default
-        if self._default in DICHOTOMOUS:
+        if self._default and not self._default.is_polytomous:
             return self._default
         if guess and guess.amount:
-            return IrtModel.THREE_PL
-        return IrtModel.TWO_PL if slope else IrtModel.ONE_PL
+            return MODELS["3PL"]
+        return MODELS["2PL" if slope else "1PL"]
 
     def _check_upper_asymptote(self, record: int) -> None:
         upper = self._value(self._layout.upper, record)
@@ -172,11 +177,11 @@ class NamedReading:
             raise MisfitError(upper.at, problem, advice, final=True)
 
     def _missing(self, column: Candidate | None, role: str, model: IrtModel) -> MisfitError:
-        problem = f"a {model} item takes {PARAMETERS[model][2]}, but this row has no {role}"
+        problem = f"a {model} item takes {model.parameters_in_words}, but this row has no {role}"
         advice = "fill it in, or check the model" if column else f"name its column with --column {role}=NAME"
         return MisfitError(column.at if column else self._model_at, problem, advice)
 
-    def _thresholds(self, record: int, model: IrtModel, slope: Value, steps: list[Value]) -> list[Value]:
+    def _thresholds(self, record: int, model: IrtModel, slope: Estimate, steps: list[Estimate]) -> list[Estimate]:
         """The difficulty or the steps, on the ability scale."""
         layout = self._layout
         location = self._value(layout.location, record)
@@ -194,10 +199,10 @@ class NamedReading:
         if location is None:
             raise self._missing(layout.location, "b", model)
         sign = 1 if layout.steps.kind is StepKind.ADDED else -1
-        return [Value(location.amount + sign * step.amount, step.at) for step in steps]
+        return [Estimate(location.amount + sign * step.amount, step.at) for step in steps]
 
-    def _steps_from_intercepts(self, model: IrtModel, slope: Value, steps: list[Value]) -> list[Value]:
-        if model in DICHOTOMOUS or model == IrtModel.GRADED:
+    def _steps_from_intercepts(self, model: IrtModel, slope: Estimate, steps: list[Estimate]) -> list[Estimate]:
+        if model.is_cumulative or not model.is_polytomous:
             for earlier, later in itertools.pairwise(steps):
                 if later.amount > earlier.amount:
                     problem = "the intercepts of a GR item must be in descending order"
@@ -205,16 +210,16 @@ class NamedReading:
                     raise MisfitError(later.at, problem, advice, final=True)
             return _from_intercepts(slope, steps)
         # A partial credit item has an intercept for each score, which adds up those of its steps.
-        pairs = itertools.pairwise([Value(0, 0), *steps])
-        return _from_intercepts(slope, [Value(later.amount - earlier.amount, later.at) for earlier, later in pairs])
+        pairs = itertools.pairwise([Estimate(0, 0), *steps])
+        return _from_intercepts(slope, [Estimate(later.amount - earlier.amount, later.at) for earlier, later in pairs])
 
     def _check_common_slopes(self) -> None:
         """Rasch items may share any slope. Slopes of their own are another model's, or a classical statistic."""
         slope = self._layout.slope
         if slope is None:
             return
-        freer = (IrtModel.TWO_PL, IrtModel.GENERALIZED_PARTIAL_CREDIT)
-        for model, with_slope in zip(WITHOUT_SLOPE, freer, strict=True):
+        for model in WITHOUT_SLOPE:
+            with_slope = "GPC" if MODELS[model].is_polytomous else "2PL"
             slopes = np.where(self.estimates.models == model, self.estimates.values[:, 0], np.nan)
             slopes[list(self.estimates.faults)] = np.nan
             unusual = ~np.isnan(slopes) & (slopes != 1)
@@ -224,8 +229,8 @@ class NamedReading:
                 self.estimates.note(unusual, Fault(slope.at, BAD_PARAMETER(problem=problem, help=advice)))
 
 
-def _from_intercepts(slope: Value, intercepts: list[Value]) -> list[Value]:
+def _from_intercepts(slope: Estimate, intercepts: list[Estimate]) -> list[Estimate]:
     """a * theta + d is a * (theta - b), with b = -d / a."""
     if slope.amount == 0:
         raise MisfitError(slope.at, "with a slope of 0, an intercept gives no difficulty", final=True)
-    return [Value(-intercept.amount / slope.amount, intercept.at) for intercept in intercepts]
+    return [Estimate(-intercept.amount / slope.amount, intercept.at) for intercept in intercepts]

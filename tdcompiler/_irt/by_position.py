@@ -6,25 +6,15 @@ import numpy as np
 
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._irt.cells import BAD_PARAMETER, Fault, Numbers
-from tdcompiler._irt.estimates import Estimates, Models
-from tdcompiler._irt.options import MODELS_IN_WORDS
+from tdcompiler._irt.estimates import Estimates
+from tdcompiler._irt_models import DICHOTOMOUS, MODELS, MODELS_IN_WORDS, WITHOUT_SLOPE, ModelNames
 from tdcompiler._read.column import Floats
-from tdcompiler._read.irt_names import DICHOTOMOUS, WITHOUT_SLOPE, IrtModel
 
-# The fewest and most parameters of each model, and what they are.
-PARAMETERS = {
-    IrtModel.ONE_PL: (1, 1, "only b"),
-    IrtModel.TWO_PL: (2, 2, "a and b"),
-    IrtModel.THREE_PL: (3, 3, "a, b and c"),
-    IrtModel.PARTIAL_CREDIT: (1, np.inf, "its steps"),
-    IrtModel.GENERALIZED_PARTIAL_CREDIT: (2, np.inf, "a and then its steps"),
-    IrtModel.GRADED: (2, np.inf, "a and then its thresholds"),
-}
 _SPARE_COLUMNS = 4  # so that every row has a place for a, b, c and an upper asymptote
 
 
-def read_by_position(columns: Sequence[Numbers], models: Models, model_at: int) -> Estimates:
-    """`model_at` is the column that is blamed where a row and its model do not fit."""
+def read_by_position(columns: Sequence[Numbers], models: ModelNames, model_at: int) -> Estimates:
+    """The parameters in these columns, taken in order. `model_at` is blamed where a row and its model do not fit."""
     blank = np.full(len(models), np.nan)
     values = np.column_stack([*(column.values for column in columns), *[blank] * _SPARE_COLUMNS])
     places = [*(column.at for column in columns), *[model_at] * _SPARE_COLUMNS]
@@ -39,11 +29,11 @@ def read_by_position(columns: Sequence[Numbers], models: Models, model_at: int) 
     return estimates
 
 
-def _drop_neutral(models: Models, values: Floats) -> None:
+def _drop_neutral(models: ModelNames, values: Floats) -> None:
     """Blank the spare cells that change nothing: an upper asymptote of 1, and padding with zeros."""
-    values[np.isin(models, (IrtModel.TWO_PL, IrtModel.THREE_PL)) & (values[:, 3] == 1), 3] = np.nan
+    values[np.isin(models, ("2PL", "3PL")) & (values[:, 3] == 1), 3] = np.nan
     for model in DICHOTOMOUS:
-        spare = values[:, int(PARAMETERS[model][1]) :]
+        spare = values[:, MODELS[model].fewest_parameters :]
         spare[(models == model) & (np.nan_to_num(spare) == 0).all(axis=1)] = np.nan
 
 
@@ -57,13 +47,15 @@ def _check_counts(estimates: Estimates, model_at: int) -> None:
     gap = BAD_PARAMETER(problem="this parameter is missing, but a later one is given", help=advice)
     for place in range(given.shape[1] - 1):
         estimates.note(~given[:, place] & given[:, place + 1], Fault(int(estimates.places[0, place]), gap))
-    for model, (fewest, most, names) in PARAMETERS.items():
-        of_model = estimates.models == model
+    for model in MODELS.values():
+        of_model = estimates.models == model.name
         for length in np.flatnonzero(np.bincount(lengths[of_model])).tolist():
-            if length == 0 or fewest <= length <= most:
+            if length == 0 or model.fewest_parameters <= length <= model.most_parameters:
                 continue
-            problem = f"a {model} item takes {names}, but this row gives {count(length, 'parameter')}"
+            problem = (
+                f"a {model} item takes {model.parameters_in_words}, but this row gives {count(length, 'parameter')}"
+            )
             advice = "fill in the parameters, or check the model"
-            if length > most:
+            if length > model.most_parameters:
                 advice = "leave the cells that a model does not use blank, or head the columns a, b and c"
             estimates.note(of_model & (lengths == length), Fault(model_at, BAD_PARAMETER(problem=problem, help=advice)))

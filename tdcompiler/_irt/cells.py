@@ -1,8 +1,8 @@
 """The cells of a table of parameters, as numbers."""
 
 import re
-from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from tdcompiler._diagnostics.rule import Finding, error, warning
@@ -30,15 +30,17 @@ _ABSURD = 1e100  # from here on, products overflow
 _BLANKS = frozenset(["-", "--", "\u2013", "\u2014", "NULL", "null", "None"])
 
 
-class Fault(NamedTuple):
+@attrs.frozen
+class Fault:
     """What is wrong with one item's parameters, and the column in which it shows."""
 
     column: int
     finding: Finding
 
 
-class Numbers(NamedTuple):
-    """One column. A cell that is blank, or that has a fault, is NaN."""
+@attrs.frozen(eq=False)
+class Numbers:
+    """One column of a table, as numbers. A cell that is blank, or that has a fault, is NaN."""
 
     at: int
     values: Floats

@@ -9,11 +9,12 @@ from tdcompiler._diagnostics.rule import Finding, Refusal
 from tdcompiler._diagnostics.wording import count, listing, quoted
 from tdcompiler._irt.cells import DOUBTFUL_PARAMETER, Numbers
 from tdcompiler._irt.estimates import Estimates
-from tdcompiler._irt.layout import Layout
+from tdcompiler._irt.layout import ParameterLayout
 from tdcompiler._irt.options import IrtOptions
 from tdcompiler._irt.steps import ROUNDING
+from tdcompiler._irt_models import DICHOTOMOUS, POLYTOMOUS
 from tdcompiler._read.column import Mask
-from tdcompiler._read.irt_names import DICHOTOMOUS, POLYTOMOUS, Heading, Meaning, words_of
+from tdcompiler._read.irt_names import Meaning, ParameterName, words_of
 from tdcompiler._read.key_columns import WHICH_COLUMN, column_option
 from tdcompiler._read.roles import NamedColumns
 from tdcompiler._read.table import Table
@@ -41,7 +42,12 @@ Others = dict[str, Numbers]
 
 
 def unread_columns(
-    layout: Layout, estimates: Estimates, others: Others, named: NamedColumns, options: IrtOptions, is_pool: bool
+    layout: ParameterLayout,
+    estimates: Estimates,
+    others: Others,
+    named: NamedColumns,
+    options: IrtOptions,
+    is_pool: bool,
 ) -> Iterator[Finding]:
     """Warn of columns of fractions that may be a parameter which seems to be absent."""
     present = {"a": layout.slope, "b": layout.location or layout.intercept, "c": layout.guessing, "u": layout.upper}
@@ -66,7 +72,13 @@ def unread_columns(
             doubted.add(role)
             advice = f"if it is one, add {column_option(role, name)}; if not, --column {role}="
             yield DOUBTFUL_PARAMETER(problem=f"{quoted(name)} was not read as an IRT parameter", help=advice)
-    if options.model in POLYTOMOUS and not is_polytomous.any() and not estimates.faults and "b1" not in doubted:
+    if (
+        options.model
+        and options.model.is_polytomous
+        and not is_polytomous.any()
+        and not estimates.faults
+        and "b1" not in doubted
+    ):
         problem = f"the model {options.model} applies to no item, as none was found to have several steps"
         yield DOUBTFUL_PARAMETER(problem=problem, help="name the first column of steps with --column b1=NAME")
 
@@ -76,7 +88,7 @@ def _is_hinted(name: str, role: str) -> bool:
     return any(map(_HINTS[role].fullmatch, words)) and not any(map(_STATISTICS.fullmatch, words))
 
 
-def _may_be_guessing(name: str, numbers: Numbers, layout: Layout) -> bool:
+def _may_be_guessing(name: str, numbers: Numbers, layout: ParameterLayout) -> bool:
     """Whether a column of small probabilities stands right beside a slope and a difficulty, as a c does."""
     places = [one.at for one in layout.used]
     if len(places) != 2 or layout.slope is None or numbers.at not in (min(places) - 1, max(places) + 1):
@@ -85,7 +97,7 @@ def _may_be_guessing(name: str, numbers: Numbers, layout: Layout) -> bool:
     return not is_statistic and numbers.lies_within(0, _MOST_GUESSING)
 
 
-def classical_slope(layout: Layout) -> Iterator[Finding]:
+def classical_slope(layout: ParameterLayout) -> Iterator[Finding]:
     """Warn of a Discrimination that was read as the slope, though all its values are those of a correlation."""
     slope = layout.slope
     if slope is None or slope.stated or not slope.looks_classical or len(slope.numbers.given) < _TELLING_ITEMS:
@@ -96,7 +108,7 @@ def classical_slope(layout: Layout) -> Iterator[Finding]:
         yield DOUBTFUL_PARAMETER(problem=problem, help=advice)
 
 
-def scale_in_words(table: Table, headings: dict[int, Heading]) -> Iterator[Finding]:
+def scale_in_words(table: Table, headings: dict[int, ParameterName]) -> Iterator[Finding]:
     """Warn of a column such as Metric that says "normal", where no scaling constant is known."""
     for at, found in headings.items():
         if found.meaning in (Meaning.SCALE, Meaning.LETTER_D):
@@ -116,7 +128,7 @@ def distances_by_position(estimates: Estimates, records: list[int]) -> Iterator[
         yield DOUBTFUL_PARAMETER(problem=problem, help=advice)
 
 
-def miscounted_steps(layout: Layout, estimates: Estimates) -> Iterator[Finding]:
+def miscounted_steps(layout: ParameterLayout, estimates: Estimates) -> Iterator[Finding]:
     """Warn where items may have other numbers of steps than were read."""
     sound: Mask = estimates.has_values.copy()
     sound[list(estimates.faults)] = False
@@ -144,7 +156,7 @@ def miscounted_steps(layout: Layout, estimates: Estimates) -> Iterator[Finding]:
             yield DOUBTFUL_PARAMETER(problem=problem, help=advice)
 
 
-def refuse_lookalikes(layout: Layout) -> None:
+def refuse_lookalikes(layout: ParameterLayout) -> None:
     """Among an item's attributes, the usual names also head answer options, ratings and proportions correct."""
     location = layout.location
     if location is None or location.heading.marked or layout.steps.columns or not len(location.numbers.given):

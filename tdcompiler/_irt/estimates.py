@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from tdcompiler._diagnostics.rule import warning
 from tdcompiler._diagnostics.wording import clip
 from tdcompiler._irt.cells import BAD_PARAMETER, DOUBTFUL_PARAMETER, Fault, too_large
+from tdcompiler._irt_models import CUMULATIVE, MODELS, IrtModel, ModelNames
 from tdcompiler._read.column import Floats, Mask
-from tdcompiler._read.irt_names import IrtModel
 from tdcompiler._read.table import Table
 
 NEGATIVE_SLOPE = warning(
@@ -20,7 +20,6 @@ NEGATIVE_SLOPE = warning(
     doc="A slope of 0 or less can be computed with, but is seldom meant. A negative one still counts as information.",
 )
 
-Models = NDArray[np.str_]  # for each record, an IrtModel or ""
 _LARGEST = 1000
 _CODES_FOR_MISSING = (99, 99.9, 99.99, 999, 999.9, 999.99)
 
@@ -29,7 +28,7 @@ _CODES_FOR_MISSING = (99, 99.9, 99.99, 999, 999.9, 999.99)
 class Estimates:
     """A row for each record: the slope, and then b and c, or the steps. The rest of a row is NaN."""
 
-    models: Models
+    models: ModelNames
     values: Floats
     places: NDArray[np.int32]  # the table's column that each value comes from
     faults: dict[int, Fault]  # by record, the first of each; also warnings
@@ -42,7 +41,7 @@ class Estimates:
     def put(self, record: int, model: IrtModel, values: Sequence[float], places: Sequence[int]) -> None:
         """Replace one record's parameters."""
         self.clear(record)
-        self.models[record] = model
+        self.models[record] = model.name
         self.values[record, : len(values)] = values
         self.places[record, : len(places)] = places
 
@@ -60,8 +59,9 @@ class Estimates:
     def check_values(self, table: Table) -> None:
         """Add the faults of values that their model does not allow."""
         slopes = self.values[:, :1]
-        guesses = np.where((self.models == IrtModel.THREE_PL)[:, None], self.values[:, 2:3], 0)
-        graded = (self.models == IrtModel.GRADED)[:, None]
+        with_guessing = [model.name for model in MODELS.values() if "c" in model.asymptotes]
+        guesses = np.where(np.isin(self.models, with_guessing)[:, None], self.values[:, 2:3], 0)
+        graded = np.isin(self.models, CUMULATIVE)[:, None]
         for record, at in self._first_cells(np.abs(self.values) > _LARGEST):
             self.faults[record] = Fault(at, too_large(table.cell(record, at)))
         for record, at in self._first_cells((guesses < 0) | (guesses >= 1), 2):

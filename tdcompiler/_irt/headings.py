@@ -3,16 +3,16 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._diagnostics.wording import listing, quoted
 from tdcompiler._irt.cells import Numbers, read_numbers
 from tdcompiler._read.irt_names import (
-    Heading,
     Meaning,
+    ParameterName,
     heading,
     qualified_headings,
     role_heading,
@@ -26,11 +26,12 @@ _DIFFICULTIES = (Meaning.LOCATION, Meaning.THRESHOLD, Meaning.NUMBERED_D, Meanin
 _NUMBERED = re.compile(r"(?P<stem>(?:[1-4]PL|\D)*)(?P<number>[0-9]{1,2})(?P<rest>.*)")
 
 
-class Candidate(NamedTuple):
+@attrs.frozen(eq=False)
+class Candidate:
     """A column whose name, or the user, says that it has to do with IRT."""
 
     name: str
-    heading: Heading
+    heading: ParameterName
     numbers: Numbers
     stated: bool  # by the user
 
@@ -60,19 +61,19 @@ class Candidate(NamedTuple):
 
 
 def with_meaning(columns: Iterable[Candidate], meaning: Meaning) -> list[Candidate]:
-    """In the order of their numbers."""
+    """The columns with this meaning, in the order of their numbers."""
     found = [one for one in columns if one.heading.meaning is meaning]
     return sorted(found, key=lambda one: one.heading.number or 0)
 
 
-def column_headings(table: Table, named: NamedColumns, role: Role) -> tuple[dict[int, Heading], set[int]]:
+def column_headings(table: Table, named: NamedColumns, role: Role) -> tuple[dict[int, ParameterName], set[int]]:
     """What each column is said to hold, and those of which the user says it. Raises Refusal."""
     keys = {table.index.get("ID"), table.index.get("STID")}
     usual = {at: heading(name) for at, name in enumerate(table.names) if at not in keys}
     headings = {at: found for at, found in usual.items() if found}
     if not any(found.meaning in (*_DIFFICULTIES, Meaning.SLOPE) for found in headings.values()):
         headings |= _qualified_family(table, [at for at, found in usual.items() if not found], named, role)
-    stated: dict[int, Heading] = {}
+    stated: dict[int, ParameterName] = {}
     for given, name in named.items():
         wanted = role_heading(given)
         if wanted is None:
@@ -90,14 +91,14 @@ def column_headings(table: Table, named: NamedColumns, role: Role) -> tuple[dict
     return headings | stated, set(stated)
 
 
-def _is_d_for(wanted: Heading, name: str, found: Heading) -> bool:
+def _is_d_for(wanted: ParameterName, name: str, found: ParameterName) -> bool:
     """Whether a column is the D of a scaling constant, or the d of an asymptote, as its letter case suggests."""
     return found.meaning is Meaning.LETTER_D and ("D" in name) == (wanted.meaning is Meaning.SCALE)
 
 
-def _qualified_family(table: Table, unknown: list[int], named: NamedColumns, role: Role) -> dict[int, Heading]:
+def _qualified_family(table: Table, unknown: list[int], named: NamedColumns, role: Role) -> dict[int, ParameterName]:
     """Columns such as `a_2023` and `b_2023`, if they are the only such family that has an a and a b."""
-    families: dict[str, dict[int, Heading]] = defaultdict(dict)
+    families: dict[str, dict[int, ParameterName]] = defaultdict(dict)
     for at in unknown:
         for qualifier, found in qualified_headings(table.names[at]).items():
             families[qualifier][at] = found
@@ -110,13 +111,13 @@ def _qualified_family(table: Table, unknown: list[int], named: NamedColumns, rol
     return fitting[0] if len(fitting) == 1 else {}
 
 
-def _has_slope_and_difficulty(family: dict[int, Heading]) -> bool:
+def _has_slope_and_difficulty(family: dict[int, ParameterName]) -> bool:
     meanings = [found.meaning for found in family.values()]
     return meanings.count(Meaning.SLOPE) == 1 and not set(meanings).isdisjoint([*_DIFFICULTIES, Meaning.LETTER_D])
 
 
-def _holds_parameters(table: Table, family: dict[int, Heading]) -> bool:
-    """`Option A` and `Option B` have no negative values, and `DIF A` has too many."""
+def _holds_parameters(table: Table, family: dict[int, ParameterName]) -> bool:
+    """Whether a family's values could be parameters. `Option B` has no negative values, and `DIF A` has too many."""
     (slope,) = [read_numbers(table, at) for at, found in family.items() if found.meaning is Meaning.SLOPE]
     if slope.is_text or slope.is_whole or (slope.given > 0).mean() < 0.9:
         return False
@@ -126,8 +127,8 @@ def _holds_parameters(table: Table, family: dict[int, Heading]) -> bool:
     return is_beyond_correlations and any((numbers.given < 0).any() for numbers in difficulties)
 
 
-def _with_its_series(at: int, wanted: Heading, names: list[str]) -> dict[int, Heading]:
-    """`tau1=F1` also speaks for F2 and F3."""
+def _with_its_series(at: int, wanted: ParameterName, names: list[str]) -> dict[int, ParameterName]:
+    """The headings that naming one column gives: `tau1=F1` also makes F2 the second step, and F3 the third."""
     own = _NUMBERED.fullmatch(names[at]) if at < len(names) else None
     if own is None or wanted.number is None or wanted.meaning is Meaning.SLOPE:
         return {at: wanted}
@@ -137,11 +138,11 @@ def _with_its_series(at: int, wanted: Heading, names: list[str]) -> dict[int, He
         if found and found["stem"] == own["stem"] and int(found["number"]) >= int(own["number"]):
             is_same_kind = re.sub(r"\d", "", found["rest"]) == re.sub(r"\d", "", own["rest"])
             if is_same_kind:
-                series[other] = wanted._replace(number=wanted.number + int(found["number"]) - int(own["number"]))
+                series[other] = attrs.evolve(wanted, number=wanted.number + int(found["number"]) - int(own["number"]))
     return series
 
 
-def _gives_way(found: Heading, wanted: Heading, name: str) -> bool:
+def _gives_way(found: ParameterName, wanted: ParameterName, name: str) -> bool:
     """Whether a column gives way because the user has given its role to another, or to none."""
     if wanted.meaning is Meaning.GUESSING and found.meaning is Meaning.LETTER_C:
         return True
@@ -152,8 +153,8 @@ def _gives_way(found: Heading, wanted: Heading, name: str) -> bool:
     return (found.meaning, found.number) == (wanted.meaning, wanted.number)
 
 
-def candidates(table: Table, headings: dict[int, Heading], stated: set[int], is_pool: bool) -> list[Candidate]:
-    """The columns of numbers among these. Raises Refusal where two could have one role."""
+def candidates(table: Table, headings: dict[int, ParameterName], stated: set[int], is_pool: bool) -> list[Candidate]:
+    """The headed columns that hold numbers, one for each role. Raises Refusal where two could have one role."""
     every = [
         Candidate(table.name_of(at), found, read_numbers(table, at), at in stated)
         for at, found in sorted(headings.items())
@@ -171,7 +172,7 @@ def candidates(table: Table, headings: dict[int, Heading], stated: set[int], is_
 
 
 def _refuse_two_calibrations(every: list[Candidate]) -> None:
-    """A bank may keep a Rasch difficulty beside the slope and the difficulty of another model. Raises Refusal."""
+    """Raise Refusal if a Rasch difficulty stands beside the slope and the difficulty of another model."""
     locations = [one for one in with_meaning(every, Meaning.LOCATION) if (one.numbers.given < 0).any()]
     rasch = [one for one in locations if one.is_rasch]
     others = [one for one in locations if not one.is_rasch and not one.numbers.is_whole]
@@ -219,7 +220,7 @@ def _letters_are_options(every: list[Candidate]) -> bool:
 
 
 def _plainest(rivals: list[Candidate]) -> Candidate:
-    """IRT_b wins over b, and b over a Difficulty that holds p-values."""
+    """The one of several columns that takes their role: IRT_b before b, and b before a Difficulty of p-values."""
 
     def rank(one: Candidate) -> tuple[bool, bool, bool]:
         return one.stated, one.heading.marked, not one.looks_classical

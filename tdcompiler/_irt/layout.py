@@ -6,19 +6,26 @@ import numpy as np
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._diagnostics.wording import listing, quoted
 from tdcompiler._irt.cells import BAD_PARAMETER
-from tdcompiler._irt.estimates import Models
 from tdcompiler._irt.headings import Candidate, with_meaning
 from tdcompiler._irt.steps import ROUNDING, StepKind, Steps, doubt_lone_d, settle_steps
+from tdcompiler._irt_models import (
+    CUMULATIVE,
+    DICHOTOMOUS,
+    PARTIAL_CREDIT,
+    POLYTOMOUS,
+    WITHOUT_SLOPE,
+    IrtModel,
+    ModelNames,
+)
 from tdcompiler._read.column import Floats, Mask
-from tdcompiler._read.irt_names import DICHOTOMOUS, POLYTOMOUS, WITHOUT_SLOPE, IrtModel, Meaning
+from tdcompiler._read.irt_names import Meaning
 from tdcompiler._read.key_columns import WHICH_COLUMN, column_option
 
 _NOT_PARAMETERS = (Meaning.SCALE, Meaning.CATEGORIES, Meaning.TOP_SCORE)
-_PARTIAL_CREDIT = (IrtModel.PARTIAL_CREDIT, IrtModel.GENERALIZED_PARTIAL_CREDIT)
 
 
 @attrs.define
-class Layout:
+class ParameterLayout:
     """The column for each parameter."""
 
     columns: list[Candidate]  # all that may hold parameters, in the table's order
@@ -28,7 +35,7 @@ class Layout:
     guessing: Candidate | None = None
     upper: Candidate | None = None
     scale: Candidate | None = None
-    steps: Steps = Steps([])  # noqa: RUF009 (it is never changed)
+    steps: Steps = attrs.Factory(lambda: Steps([]))
     counter: Candidate | None = None  # of each item's categories or points
 
     @property
@@ -58,10 +65,10 @@ class Layout:
         return self.counter.numbers.values
 
 
-def settle(columns: list[Candidate], models: Models, default: IrtModel | None) -> Layout:
-    """`models` are those that the items name, and `default` is that of the call. Raises Refusal."""
+def settle(columns: list[Candidate], models: ModelNames, default: IrtModel | None) -> ParameterLayout:
+    """Give each parameter its column. `models` are the items' own, and `default` is the call's. Raises Refusal."""
     columns = _with_numbered_guessing(columns)
-    layout = Layout(columns)
+    layout = ParameterLayout(columns)
     layout.slope = _slope(columns)
     layout.location = _first(columns, Meaning.LOCATION)
     layout.intercept = _first(columns, Meaning.INTERCEPT)
@@ -69,9 +76,9 @@ def settle(columns: list[Candidate], models: Models, default: IrtModel | None) -
     layout.upper = _first(columns, Meaning.UPPER_ASYMPTOTE)
     layout.scale = _scale(columns)
     layout.counter = _first(columns, Meaning.CATEGORIES) or _first(columns, Meaning.TOP_SCORE)
-    assumed = np.where(models == "", default or "", models)
-    graded = assumed == IrtModel.GRADED
-    layout.steps = settle_steps(columns, layout.slope, layout.location, graded, np.isin(assumed, _PARTIAL_CREDIT))
+    assumed = np.where(models == "", default.name if default else "", models)
+    graded = np.isin(assumed, CUMULATIVE)
+    layout.steps = settle_steps(columns, layout.slope, layout.location, graded, np.isin(assumed, PARTIAL_CREDIT))
     layout.steps = doubt_lone_d(layout.steps, layout.slope, np.isin(models, DICHOTOMOUS))
     for column in with_meaning(columns, Meaning.LETTER_C):
         _settle_c(layout, column)
@@ -94,7 +101,7 @@ def _with_numbered_guessing(columns: list[Candidate]) -> list[Candidate]:
     has_rival = _first(columns, Meaning.GUESSING) or _first(columns, Meaning.LETTER_C)
     if has_rival or lone.stated or lone.heading.word != "c" or not lone.numbers.lies_within(0, 1):
         return columns
-    guessing = lone._replace(heading=lone.heading._replace(meaning=Meaning.LETTER_C, number=None))
+    guessing = attrs.evolve(lone, heading=attrs.evolve(lone.heading, meaning=Meaning.LETTER_C, number=None))
     return [guessing if one is lone else one for one in columns]
 
 
@@ -118,7 +125,7 @@ def _slope(columns: list[Candidate]) -> Candidate | None:
     return next(iter(stated or loaded or slopes), None)
 
 
-def _drop_statistics(layout: Layout, models: Models) -> None:
+def _drop_statistics(layout: ParameterLayout, models: ModelNames) -> None:
     """Pass over columns that are no part of the model, as a classical discrimination is. Raises Refusal."""
     location = layout.location
     if location is None:
@@ -142,7 +149,7 @@ def _drop_statistics(layout: Layout, models: Models) -> None:
 
 
 def _scale(columns: list[Candidate]) -> Candidate | None:
-    """A column called Scale may also number an instrument's scales."""
+    """The column of the scaling constant, if any. One called Scale may instead number an instrument's scales."""
     for one in with_meaning(columns, Meaning.SCALE):
         is_plain = one.heading.word not in ("scale", "scaling", "constant", "metric")
         if one.stated or is_plain or one.numbers.is_scaling_constant:
@@ -150,13 +157,13 @@ def _scale(columns: list[Candidate]) -> Candidate | None:
     return None
 
 
-def _has_location(layout: Layout) -> bool:
+def _has_location(layout: ParameterLayout) -> bool:
     """Whether the difficulty is known without a column c or d."""
     has_thresholds = bool(layout.steps.columns) and layout.steps.kind is not StepKind.INTERCEPTS
     return bool(layout.location or layout.intercept) or has_thresholds
 
 
-def _settle_c(layout: Layout, column: Candidate) -> None:
+def _settle_c(layout: ParameterLayout, column: Candidate) -> None:
     """`c` is the guessing parameter, but in IRTPRO and flexMIRT an intercept."""
     may_be_chance = column.numbers.lies_within(0, 1)
     if _repeats_location(layout, column) and (layout.guessing or not may_be_chance):
@@ -170,8 +177,8 @@ def _settle_c(layout: Layout, column: Candidate) -> None:
         layout.guessing = column
 
 
-def _settle_d(layout: Layout, column: Candidate, dichotomous: Mask) -> None:
-    """`dichotomous` marks the items that are not known to be polytomous."""
+def _settle_d(layout: ParameterLayout, column: Candidate, dichotomous: Mask) -> None:
+    """Take `d` as the scale, the intercept or the upper asymptote. `dichotomous` includes items of unknown model."""
     is_capital = "D" in column.name
     is_constant = column.numbers.is_scaling_constant
     may_be_scale = is_constant and layout.scale is None and not column.numbers.lies_within(1, 1)
@@ -195,7 +202,7 @@ def _settle_d(layout: Layout, column: Candidate, dichotomous: Mask) -> None:
     raise Refusal(WHICH_COLUMN(problem=problem, help=f"say which with {listing(options, last='or')}"))
 
 
-def _repeats_location(layout: Layout, column: Candidate) -> bool:
+def _repeats_location(layout: ParameterLayout, column: Candidate) -> bool:
     """Whether a column is the intercept -a * b, which some programs print beside b."""
     if not layout.slope or not layout.location:
         return False

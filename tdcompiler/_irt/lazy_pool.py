@@ -1,8 +1,9 @@
 """A bank's IRT parameters, which are read only when something asks for them."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
+import attrs
 import numpy as np
 
 from tdcompiler._diagnostics.record import Diagnostic, errors
@@ -44,7 +45,8 @@ def missing_pool(need: str) -> Finding:
     return MISSING_TABLE(need=f"{need} the pool", option="pool", help=advice)
 
 
-class _Content(NamedTuple):
+@attrs.frozen
+class _Content:
     joined: "JoinedPool | None"  # None where there are no parameters, or their table cannot be read
     diagnostics: list[Diagnostic]  # about the table as a whole
     recognised: list[str]
@@ -71,8 +73,13 @@ class LazyPool:
 
     @property
     def parameters(self) -> Pool | None:
-        """None where there are none, or their table cannot be read."""
+        """The bank's parameters. None where there are none, or their table cannot be read."""
         return self._content.joined.pool if self._content.joined else None
+
+    @property
+    def is_readable(self) -> bool:
+        """Whether there is a table of parameters that can be read, though single items may have faults."""
+        return self._content.joined is not None
 
     @property
     def lacking(self) -> Mask:
@@ -89,12 +96,13 @@ class LazyPool:
         return self._readable().information(thetas)
 
     def expected_score(self, thetas: Floats) -> Floats:
-        """Shaped as `information` is."""
+        """The mean scores, in the shape of `information`."""
         return self._readable().expected_score(thetas)
 
     def diagnostics(self, excluded: Mask) -> list[Diagnostic]:
         """What is wrong with the pool, given the items that need no parameters."""
-        joined, about_table, _ = self._content
+        joined = self._content.joined
+        about_table = self._content.diagnostics
         return [*about_table, *joined.diagnostics(excluded)] if joined else about_table
 
     def _readable(self) -> Pool:

@@ -1,25 +1,21 @@
 """Finds and reads the column that names each item's IRT model."""
 
 import re
-from typing import NamedTuple
-
-import numpy as np
 
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._diagnostics.wording import quoted
 from tdcompiler._irt.cells import BAD_PARAMETER, Fault
-from tdcompiler._irt.estimates import Models
-from tdcompiler._irt.options import MODELS_IN_WORDS
-from tdcompiler._read.column import Column
-from tdcompiler._read.irt_names import (
-    Heading,
-    IrtModel,
-    Meaning,
-    is_parameter,
+from tdcompiler._irt_models import (
+    MODELS,
+    MODELS_IN_WORDS,
+    ModelNames,
     model_named,
+    model_names,
     model_numbered,
     resembles_model,
 )
+from tdcompiler._read.column import Column
+from tdcompiler._read.irt_names import Meaning, ParameterName, is_parameter
 from tdcompiler._read.key_columns import WHICH_COLUMN, column_option
 from tdcompiler._read.table import Table
 from tdcompiler._read.text import is_missing
@@ -28,12 +24,7 @@ _ABOUT_MODELS = re.compile("mod|irt|type", re.IGNORECASE)  # in the heading of a
 _SAMPLE = 1000
 
 
-class ItemModels(NamedTuple):
-    models: Models
-    faults: dict[int, Fault]  # of the records whose model is unknown
-
-
-def named_models(table: Table, headings: dict[int, Heading], stated: set[int], is_pool: bool) -> int | None:
+def named_models(table: Table, headings: dict[int, ParameterName], stated: set[int], is_pool: bool) -> int | None:
     """The column that is headed as the models', or spells them out. In an item table, `Model` may be something else."""
     headed = [at for at, found in headings.items() if found.meaning is Meaning.MODEL]
     spelled = [at for at in headed if at in stated or any(map(resembles_model, set(table.stream(at))))]
@@ -47,7 +38,7 @@ def named_models(table: Table, headings: dict[int, Heading], stated: set[int], i
     return None
 
 
-def models_after_id(pool: Table, headings: dict[int, Heading], has_default: bool) -> int | None:
+def models_after_id(pool: Table, headings: dict[int, ParameterName], has_default: bool) -> int | None:
     """The column in which TestDesign has the models, if it holds them. Raises Refusal if it may hold counts."""
     at = pool.index["ID"] + 1
     cells = set(pool.stream(at))
@@ -65,21 +56,21 @@ def models_after_id(pool: Table, headings: dict[int, Heading], has_default: bool
     raise Refusal(WHICH_COLUMN(problem=problem, help=advice))
 
 
-def read_models(table: Table, at: int | None, has_asymptote: bool) -> ItemModels:
-    """With a column for the upper asymptote, which is checked for being 1, a 4PL item is a 3PL one."""
+def read_models(table: Table, at: int | None, has_asymptote: bool) -> tuple[ModelNames, dict[int, Fault]]:
+    """Each record's model, and the faults of those whose model is unknown. 4PL is 3PL if the asymptote is 1."""
     if at is None:
-        return ItemModels(np.full(len(table), "", "U3"), {})
+        return model_names([None]).repeat(len(table)), {}
     column = Column("MODEL", table.stream(at), is_id=True)
     models = []
     faults: dict[int, Fault] = {}
     for level, text in enumerate(column.levels):
         is_four_pl = "4PL" in text.upper()
-        model = IrtModel.THREE_PL if is_four_pl and has_asymptote else model_named(text) or model_numbered(text)
-        models.append(model or "")
+        model = MODELS["3PL"] if is_four_pl and has_asymptote else model_named(text) or model_numbered(text)
+        models.append(model)
         if model is None and not is_missing(text):
             advice = f"write {MODELS_IN_WORDS}"
             if is_four_pl:
                 advice += "; none of them has an upper asymptote"
             fault = Fault(at, BAD_PARAMETER(problem=f"{quoted(text)} is not an IRT model", help=advice))
             faults |= dict.fromkeys(column.units([level]).tolist(), fault)
-    return ItemModels(np.array(models, "U3")[column.codes], faults)
+    return model_names(models)[column.codes], faults

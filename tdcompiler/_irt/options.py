@@ -1,23 +1,24 @@
 """What a call says about the IRT parameters, besides where they are."""
 
 import numbers
-from typing import NamedTuple
+
+import attrs
 
 from tdcompiler._diagnostics.record import UsageError
-from tdcompiler._diagnostics.wording import listing, quoted
-from tdcompiler._read.irt_names import IrtModel, model_named
+from tdcompiler._diagnostics.wording import quoted
+from tdcompiler._irt_models import MODELS_IN_WORDS, IrtModel, model_named
 
-MODELS_IN_WORDS = listing(list(IrtModel), last="or")
 LARGEST_SCALE = 10
 
 
-class IrtOptions(NamedTuple):
+@attrs.frozen
+class IrtOptions:
     model: IrtModel | None = None  # of the items that name none
     scale: float | None = None  # the constant D, which multiplies every slope
 
     @classmethod
     def checked(cls, model: object, scale: object) -> "IrtOptions":
-        """Raises UsageError."""
+        """The options for a model's name and a scaling constant as a caller gave them. Raises UsageError."""
         named = None if model is None else model_named(str(model))
         if model is not None and named is None:
             raise UsageError(f"{quoted(str(model))} is not an IRT model: write {MODELS_IN_WORDS}")

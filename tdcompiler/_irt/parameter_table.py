@@ -1,8 +1,8 @@
 """Reads the IRT parameters of one table, by name or by position, and says how."""
 
 import itertools
-from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from tdcompiler._diagnostics.rule import Finding, Refusal
@@ -11,18 +11,18 @@ from tdcompiler._irt import doubts
 from tdcompiler._irt.by_name import NamedReading
 from tdcompiler._irt.by_position import read_by_position
 from tdcompiler._irt.cells import Numbers, read_numbers
-from tdcompiler._irt.estimates import Estimates, Models
+from tdcompiler._irt.estimates import Estimates
 from tdcompiler._irt.headings import candidates, column_headings
-from tdcompiler._irt.layout import Layout, settle
+from tdcompiler._irt.layout import ParameterLayout, settle
 from tdcompiler._irt.model_column import models_after_id, named_models, read_models
 from tdcompiler._irt.options import IrtOptions
 from tdcompiler._irt.scale import UNSCALED, apply_scale
 from tdcompiler._irt.steps import StepKind
+from tdcompiler._irt_models import MODELS, ModelNames
 from tdcompiler._read.irt_names import (
     SHARED_WORD,
-    Heading,
-    IrtModel,
     Meaning,
+    ParameterName,
     heading,
     role_heading,
 )
@@ -32,7 +32,8 @@ from tdcompiler._read.table import Table
 from tdcompiler._read.text import is_missing, to_number
 
 
-class TableReading(NamedTuple):
+@attrs.frozen
+class TableReading:
     estimates: Estimates
     doubts: list[Finding]  # warnings about the header
     recognised: list[str]  # such as "3PL from a, b, c"; nothing where all was read as TestDesign would
@@ -49,7 +50,7 @@ class ParameterTable:
         self._is_pool = role is Role.POOL
 
     def read(self) -> TableReading | None:
-        """None if the table has no parameters. Raises Refusal."""
+        """Read the parameters, or give None if the table has none. Raises Refusal."""
         table = self._table
         headings, stated = column_headings(table, self._named, self._role)
         model_at = self._model_column(headings, stated)
@@ -79,8 +80,8 @@ class ParameterTable:
             reading.recognised.append(scale)
         return reading
 
-    def _model_column(self, headings: dict[int, Heading], stated: set[int]) -> int | None:
-        """Raises Refusal."""
+    def _model_column(self, headings: dict[int, ParameterName], stated: set[int]) -> int | None:
+        """The column that names each item's model, if there is one. Raises Refusal."""
         if any(not name and role_heading(role) == role_heading("model") for role, name in self._named.items()):
             return None
         at = named_models(self._table, headings, stated, self._is_pool)
@@ -88,7 +89,7 @@ class ParameterTable:
             return models_after_id(self._table, headings, has_default=self._options.model is not None)
         return at
 
-    def _numbered_columns(self, headings: dict[int, Heading]) -> list[Numbers]:
+    def _numbered_columns(self, headings: dict[int, ParameterName]) -> list[Numbers]:
         """PAR1 and its like, and the columns without a heading that follow them."""
         table = self._table
         numbered = sorted((found.number, at) for at, found in headings.items() if found.meaning is Meaning.POSITIONAL)
@@ -100,8 +101,8 @@ class ParameterTable:
         columns = [read_numbers(table, at) for at in places]
         return columns if self._is_pool or any(len(column.given) for column in columns) else []
 
-    def _columns_after_model(self, headings: dict[int, Heading], model_at: int | None) -> list[Numbers]:
-        """Those that are not known to be something other than parameters."""
+    def _columns_after_model(self, headings: dict[int, ParameterName], model_at: int | None) -> list[Numbers]:
+        """The columns after the model's, without standard errors, counts and the scaling constant."""
         table = self._table
         first = table.index["ID"] if model_at is None else model_at
         meanings = {at: headings[at].meaning for at in headings}
@@ -113,7 +114,12 @@ class ParameterTable:
         return [read_numbers(table, at) for at in range(first + 1, end) if meanings.get(at) not in others]
 
     def _by_position(
-        self, columns: list[Numbers], layout: Layout, models: Models, model_at: int | None, is_numbered: bool
+        self,
+        columns: list[Numbers],
+        layout: ParameterLayout,
+        models: ModelNames,
+        model_at: int | None,
+        is_numbered: bool,
     ) -> TableReading:
         advice = "name the columns, as with --column a=NAME --column b=NAME"
         if model_at is None and not self._options.model:
@@ -123,16 +129,18 @@ class ParameterTable:
             problem = f"no column is plainly the difficulty, and by position {layout.slope.name} would not be the slope"
             raise Refusal(WHICH_COLUMN(problem=problem, help=advice))
         columns = [column for column in columns if not layout.scale or column.at != layout.scale.at]
-        models = np.where(models == "", self._options.model or "", models)
+        models = np.where(models == "", self._options.model.name if self._options.model else "", models)
         if layout.step_counts is not None and model_at is not None:
             # irtQ counts the categories, and gives the slope of its 1PLM items too.
             spelled = np.array([cell.strip() == "1PLM" for cell in self._table.stream(model_at)])
-            models[spelled & ~np.isnan(columns[1].values if columns[1:] else np.nan)] = IrtModel.TWO_PL
+            models[spelled & ~np.isnan(columns[1].values if columns[1:] else np.nan)] = "2PL"
         estimates = read_by_position(columns, models, self._table.index["ID"] if model_at is None else model_at)
         is_usual = model_at is not None and self._is_pool and (is_numbered or not self._table.names)
         return TableReading(estimates, [], [] if is_usual else [f"{self._source(estimates, columns)}, by position"])
 
-    def _by_name(self, layout: Layout, models: Models, model_at: int | None, others: doubts.Others) -> TableReading:
+    def _by_name(
+        self, layout: ParameterLayout, models: ModelNames, model_at: int | None, others: doubts.Others
+    ) -> TableReading:
         if not self._is_pool and model_at is None and not self._options.model:
             doubts.refuse_lookalikes(layout)
         shared = [one.name for one in layout.columns if one.heading.word == SHARED_WORD]
@@ -166,10 +174,10 @@ class ParameterTable:
 
     def _source(self, estimates: Estimates, columns: list[Numbers]) -> str:
         present = set(estimates.models[~np.isnan(estimates.values[:, 0])].tolist())
-        models = listing([model for model in IrtModel if model in present]) or "parameters"
+        models = listing([model for model in MODELS if model in present]) or "parameters"
         return f"{models} from {', '.join(dict.fromkeys(self._table.name_of(column.at) for column in columns))}"
 
-    def _other_numbers(self, headings: dict[int, Heading], model_at: int | None) -> doubts.Others:
+    def _other_numbers(self, headings: dict[int, ParameterName], model_at: int | None) -> doubts.Others:
         """The columns of numbers whose headings say nothing known."""
         table = self._table
         known = {*headings, model_at, table.index["ID"], table.index.get("STID")}

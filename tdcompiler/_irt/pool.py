@@ -14,9 +14,10 @@ from tdcompiler._diagnostics.wording import count, listing
 from tdcompiler._irt.estimates import Estimates
 from tdcompiler._irt.lazy_pool import NOT_IN_POOL
 from tdcompiler._irt.models import Family, Pool
+from tdcompiler._irt_models import MODELS
 from tdcompiler._read.bank import Units, whole_number
 from tdcompiler._read.column import Column, Indexes, Mask
-from tdcompiler._read.irt_names import IrtModel, heading
+from tdcompiler._read.irt_names import heading
 from tdcompiler._read.key_names import item_id_columns
 from tdcompiler._read.roles import pool_start
 from tdcompiler._read.table import Table
@@ -106,9 +107,9 @@ class JoinedPool:
         values = self.estimates.values[self.records]
         lengths = (~np.isnan(values)).sum(axis=1)
         families = []
-        for model in IrtModel:
-            for length in np.flatnonzero(np.bincount(lengths[models == model])).tolist():
-                members = np.flatnonzero((models == model) & (lengths == length)).astype(np.int32)
+        for name, model in MODELS.items():
+            for length in np.flatnonzero(np.bincount(lengths[models == name])).tolist():
+                members = np.flatnonzero((models == name) & (lengths == length)).astype(np.int32)
                 families.append(Family(model, members, values[members, :length]))
         return Pool(len(self.items), families)
 
@@ -117,13 +118,14 @@ class JoinedPool:
         needed = np.intersect1d(self.records[~excluded], list(self.estimates.faults)).astype(int).tolist()
         said: Counter[Finding | str] = Counter()
         for record in needed:
-            column, finding = self.estimates.faults[record]
+            fault = self.estimates.faults[record]
+            finding = fault.finding
             # Advice about an option is given once, however many items it would mend.
             is_about_option = "--" in (finding.help or "")
             kind = finding.help or "" if is_about_option else finding.rule.code
             said[kind] += 1
             if said[kind] <= (1 if is_about_option else MOST_OF_A_KIND):
-                yield self.table.report(finding, record, column)
+                yield self.table.report(finding, record, fault.column)
         absent = np.flatnonzero(self.lacking & ~self._faulty & ~excluded).astype(np.int32)
         if len(absent):
             item_table = self.items.table

@@ -2,8 +2,8 @@
 
 import itertools
 from enum import Enum
-from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from tdcompiler._diagnostics.rule import Finding, Refusal
@@ -28,7 +28,8 @@ class StepKind(Enum):
     INTERCEPTS = "intercepts"
 
 
-class Steps(NamedTuple):
+@attrs.frozen
+class Steps:
     columns: list[Candidate]
     kind: StepKind = StepKind.AS_GIVEN
     doubt: Finding | None = None
@@ -37,7 +38,7 @@ class Steps(NamedTuple):
 def settle_steps(
     columns: list[Candidate], slope: Candidate | None, location: Candidate | None, graded: Mask, partial_credit: Mask
 ) -> Steps:
-    """The masks mark the items that have these models, if they have steps. Raises Refusal."""
+    """Find the columns of steps, and their kind. The masks mark the items of those models. Raises Refusal."""
     steps = _series(columns)
     if not steps:
         return Steps([])
@@ -213,7 +214,7 @@ def _is_single(values: Floats) -> bool:
 
 
 def _mostly_ascend(values: Floats) -> bool:
-    """Whether it is the rule, and not the chance of a few items."""
+    """Whether the second step is above the first in so many items that chance does not explain it."""
     rises = np.diff(values[:, :2], axis=1).ravel()
     rises = rises[~np.isnan(rises)]
     return len(rises) >= 5 and bool((rises > 0).mean() >= 0.8)

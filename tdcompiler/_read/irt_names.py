@@ -1,57 +1,12 @@
-"""What people call IRT models and their parameters."""
+"""What people call the columns of IRT parameters."""
 
 import re
 from enum import StrEnum
 from functools import lru_cache
-from typing import NamedTuple
+
+import attrs
 
 from tdcompiler._read.text import clean
-
-
-class IrtModel(StrEnum):
-    """In the order in which TestDesign numbers them."""
-
-    ONE_PL = "1PL"
-    TWO_PL = "2PL"
-    THREE_PL = "3PL"
-    PARTIAL_CREDIT = "PC"
-    GENERALIZED_PARTIAL_CREDIT = "GPC"
-    GRADED = "GR"
-
-
-DICHOTOMOUS = (IrtModel.ONE_PL, IrtModel.TWO_PL, IrtModel.THREE_PL)
-POLYTOMOUS = (IrtModel.PARTIAL_CREDIT, IrtModel.GENERALIZED_PARTIAL_CREDIT, IrtModel.GRADED)
-WITHOUT_SLOPE = (IrtModel.ONE_PL, IrtModel.PARTIAL_CREDIT)
-
-# Each is matched in small letters, without spaces, punctuation and the words that say nothing more.
-_MODEL_SPELLINGS = {
-    IrtModel.ONE_PL: r"m?1plm?|rasch(dichotomous)?|rm|(1|one)parameter",
-    IrtModel.TWO_PL: r"m?2plm?|(2|two)parameter",
-    IrtModel.THREE_PL: r"m?3pl[mn]?|drm|(3|three)parameter",
-    IrtModel.PARTIAL_CREDIT: r"(rasch|1p)?(pc[ml]?|partialcredit)|rsm|ratingscale",
-    IrtModel.GENERALIZED_PARTIAL_CREDIT: r"gpcm?2?|gpcredit|gen(erali[sz]ed)?partialcredit",
-    IrtModel.GRADED: r"s?grm?|(samejimas?)?graded(response)?|samejima",
-}
-_BESIDE_MODEL = re.compile(r"irt|model|logistic|(muraki|birnbaum|andrich)s?|masters")
-
-
-@lru_cache(maxsize=256)
-def model_named(cell: str) -> IrtModel | None:
-    """The model that a cell spells out, as in 2PLM or `graded response`, or twice, as in `Rasch (1PL)`."""
-    letters = _BESIDE_MODEL.sub("", re.sub(r"[\W_]", "", cell[:60].lower()))
-    fitting = (model for model, usual in _MODEL_SPELLINGS.items() if re.fullmatch(f"({usual}){{1,2}}", letters))
-    return next(fitting, None)
-
-
-def resembles_model(cell: str) -> bool:
-    """Whether a cell names some IRT model, known here or not."""
-    other_models = r"(?i)\dp[lnp]|ogive|probit|logistic|nominal|\bnrm\b|rasch|\birt|graded|credit"
-    return bool(model_named(cell) or re.search(other_models, cell[:60]))
-
-
-def model_numbered(cell: str) -> IrtModel | None:
-    """The model that a cell gives by TestDesign's number, from 1 to 6."""
-    return dict(zip("123456", IrtModel, strict=True)).get(clean(cell).removesuffix(".0"))
 
 
 class Meaning(StrEnum):
@@ -81,8 +36,9 @@ class Meaning(StrEnum):
     STANDARD_ERROR = "se"
 
 
-class Heading(NamedTuple):
-    """What a column's name says."""
+@attrs.frozen
+class ParameterName:
+    """What a column holds, to judge by its name alone."""
 
     meaning: Meaning
     number: int | None = None  # the 2 of b2
@@ -145,25 +101,25 @@ def words_of(name: str) -> list[str]:
 
 
 @lru_cache(maxsize=1024)
-def heading(name: str) -> Heading | None:
+def heading(name: str) -> ParameterName | None:
     """What a column of this name would hold, in a table of IRT parameters."""
     words = words_of(name)
     if _ERROR_WORD.search(" ".join(words)):
-        return Heading(Meaning.STANDARD_ERROR)
+        return ParameterName(Meaning.STANDARD_ERROR)
     if words == ["logit", "g"] or len(words) > _MOST_WORDS:
         return None
     if set(words) <= _RASCH_WORDS and {"rasch", "logit", "logits"} & set(words):
-        return Heading(Meaning.LOCATION, word="measure")
+        return ParameterName(Meaning.LOCATION, word="measure")
     marked = any(re.match(_MARK, word) or re.search(f"({_MARK})$", word) for word in words)
     found = _one_name(words)
     # A name may say it twice, as in `Slope (a)`, `b_difficulty` and `Step 1 (dj1)`.
     for cut in range(1, len(words)):
         found = found or _two_names(_one_name(words[:cut]), _one_name(words[cut:]))
     found = found or _numbered_within(words)
-    return found and found._replace(marked=marked or found.marked)
+    return found and attrs.evolve(found, marked=marked or found.marked)
 
 
-def _numbered_within(words: list[str]) -> Heading | None:
+def _numbered_within(words: list[str]) -> ParameterName | None:
     """A step whose number does not simply follow its name: `Step 1 Difficulty`, `1st step`, `bParam1`."""
     for at, word in enumerate(words):
         if numbered := _NUMBER_IN_WORD.fullmatch(word):
@@ -172,10 +128,10 @@ def _numbered_within(words: list[str]) -> Heading | None:
     return None
 
 
-def qualified_headings(name: str) -> dict[str, Heading]:
+def qualified_headings(name: str) -> dict[str, ParameterName]:
     """Each way to read a name as a usual one with other words before or after it, by those: `2023` of `b_2023`."""
     words = words_of(name)
-    found: dict[str, Heading] = {}
+    found: dict[str, ParameterName] = {}
     if len(words) > _MOST_WORDS:
         return found
     for cut in range(1, len(words)):
@@ -186,7 +142,7 @@ def qualified_headings(name: str) -> dict[str, Heading]:
     return found
 
 
-def _one_name(words: list[str]) -> Heading | None:
+def _one_name(words: list[str]) -> ParameterName | None:
     """The meaning of these words as they are, or else without those that say nothing, such as IRT and estimate."""
     letters = "".join(words)
     kept = "".join(word for word in words if not _AFFIX.fullmatch(word))
@@ -199,49 +155,49 @@ def _one_name(words: list[str]) -> Heading | None:
     return next(filter(None, map(_plain_name, spellings)), None)
 
 
-def _plain_name(letters: str) -> Heading | None:
+def _plain_name(letters: str) -> ParameterName | None:
     letters = _SUBSCRIPT.sub("", letters)
     if letters in _MEANING_OF:
-        return Heading(_MEANING_OF[letters], word=letters)
+        return ParameterName(_MEANING_OF[letters], word=letters)
     numbered = re.fullmatch(r"(\D+)([0-9]{1,2})", letters)
     if numbered and numbered[1] in _NUMBERED_MEANING_OF:
-        return Heading(_NUMBERED_MEANING_OF[numbered[1]], int(numbered[2]), numbered[1])
+        return ParameterName(_NUMBERED_MEANING_OF[numbered[1]], int(numbered[2]), numbered[1])
     return None
 
 
-def _two_names(first: Heading | None, second: Heading | None) -> Heading | None:
+def _two_names(first: ParameterName | None, second: ParameterName | None) -> ParameterName | None:
     if first is None or second is None:
         return None
     meanings = {first.meaning, second.meaning}
     if len(meanings) == 1:
-        return first._replace(marked=True)
+        return attrs.evolve(first, marked=True)
     if meanings == {Meaning.GUESSING, Meaning.LETTER_C}:
-        return Heading(Meaning.GUESSING, word="guessing", marked=True)
+        return ParameterName(Meaning.GUESSING, word="guessing", marked=True)
     if meanings == {Meaning.STEP, Meaning.NUMBERED_D}:
-        return Heading(Meaning.NUMBERED_D, first.number, "d", marked=True)
+        return ParameterName(Meaning.NUMBERED_D, first.number, "d", marked=True)
     for settled in (Meaning.INTERCEPT, Meaning.UPPER_ASYMPTOTE, Meaning.SCALE):
         if meanings == {settled, Meaning.LETTER_D}:
-            return Heading(settled, word=settled, marked=True)
+            return ParameterName(settled, word=settled, marked=True)
     # A column `c/b2` holds a step, or for a dichotomous item its c. Smarter Balanced writes `b1_c`.
     for step, other in ((first, second), (second, first)):
         if step.meaning in (Meaning.THRESHOLD, Meaning.STEP) and other.word in ("b", "c"):
-            return Heading(Meaning.THRESHOLD, step.number, SHARED_WORD, marked=True)
+            return ParameterName(Meaning.THRESHOLD, step.number, SHARED_WORD, marked=True)
     return None
 
 
 _NOT_PARAMETERS = (Meaning.MODEL, Meaning.SCALE, Meaning.CATEGORIES, Meaning.TOP_SCORE, Meaning.STANDARD_ERROR)
 
 
-def is_parameter(found: Heading | None) -> bool:
+def is_parameter(found: ParameterName | None) -> bool:
     return found is not None and found.meaning not in _NOT_PARAMETERS
 
 
-def role_heading(role: str) -> Heading | None:
+def role_heading(role: str) -> ParameterName | None:
     """The IRT role that `--column ROLE=...` gives. Here `c` is the guessing, `d` an intercept and `D` the scale."""
     if role.strip() == "D":
-        return Heading(Meaning.SCALE, marked=True)
+        return ParameterName(Meaning.SCALE, marked=True)
     found = heading(role)
     if found is None or found.meaning is Meaning.STEP:
         return None
     settled = {Meaning.LETTER_C: Meaning.GUESSING, Meaning.LETTER_D: Meaning.INTERCEPT}
-    return found._replace(meaning=settled.get(found.meaning, found.meaning), marked=True)
+    return attrs.evolve(found, meaning=settled.get(found.meaning, found.meaning), marked=True)

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from enum import Enum
 
 from tdcompiler import _limits
-from tdcompiler._read.irt_names import Meaning, heading, is_parameter, model_named, model_numbered, qualified_headings
+from tdcompiler._irt_models import model_named, model_numbered
+from tdcompiler._read.irt_names import Meaning, heading, is_parameter, qualified_headings
 from tdcompiler._read.key_names import item_id_columns, stimulus_id_columns
 from tdcompiler._read.text import clean, clean_all, column_key, is_missing, to_number
 

@@ -9,7 +9,7 @@ from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._diagnostics.rule import error, warning
 from tdcompiler._diagnostics.wording import clip, listing, quoted
 from tdcompiler._read.column import Column
-from tdcompiler._read.irt_names import Heading, Meaning, heading
+from tdcompiler._read.irt_names import Meaning, ParameterName, heading
 from tdcompiler._read.table import HEADER, UNSAVED_FORMULA, Table
 
 BLANK_ID = error(
@@ -71,7 +71,7 @@ def _colliding_columns(table: Table, id_key: str) -> Iterator[Diagnostic]:
     for key, times in Counter(table.keys).items():
         if times == 1 or key in ("", id_key, "STID"):
             continue
-        if heading(key) == Heading(Meaning.STANDARD_ERROR):  # calibration programs head them all alike
+        if heading(key) == ParameterName(Meaning.STANDARD_ERROR):  # calibration programs head them all alike
             continue
         second = table.keys.index(key, table.keys.index(key) + 1)
         yield table.report(COLLIDING_COLUMNS(names=spellings(table, key), key=key), HEADER, second)
