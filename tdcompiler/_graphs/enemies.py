@@ -9,16 +9,27 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+import attrs
+
 from tdcompiler._blueprint.blueprint import Constraint, Part
 
 if TYPE_CHECKING:
     import networkx as nx
 
-# Whatever these limits leave out costs only tightness: a group that is not merged stays a row of its own.
-# They count work and not seconds, so the same input gives the same model.
-_LARGEST_PAIRED = 40  # a larger group is never expanded to pairs
-_MOST_EDGES = 500_000
-_MOST_STEPS = 5_000_000  # a step is a look at one pair of units
+
+@attrs.frozen
+class MergeBudget:
+    """How much work merging may take. It counts work and not seconds, so the same input gives the same model.
+
+    Running out costs only tightness: a group that is not merged stays a row of its own.
+    """
+
+    largest_paired: int = 40  # a larger group is never expanded to pairs
+    edges: int = 500_000
+    steps: int = 5_000_000  # a step is a look at one pair of units
+
+
+_USUAL_BUDGET = MergeBudget()
 
 
 class Clique(NamedTuple):
@@ -33,19 +44,19 @@ class _Group(NamedTuple):
     source: Constraint
 
 
-def cliques(parts: Sequence[Part]) -> list[Clique]:
+def cliques(parts: Sequence[Part], budget: MergeBudget = _USUAL_BUDGET) -> list[Clique]:
     """Cliques that forbid exactly the pairs that these Enemy requirements do."""
     groups = [_Group(need.units.tolist(), row) for row, need in parts if len(need.units) > 1]
     if not groups:
         return []
     groups.sort(key=lambda group: len(group.units), reverse=True)
-    merger = _Merger(_enemy_graph(groups))
+    merger = _Merger(_enemy_graph(groups, budget), budget.steps)
     for group in groups:
         merger.add(group)
     return [Clique(units, list(dict.fromkeys(sources))) for units, sources in merger.cliques]
 
 
-def _enemy_graph(groups: list[_Group]) -> "nx.Graph[int]":
+def _enemy_graph(groups: list[_Group], budget: MergeBudget) -> "nx.Graph[int]":
     """Each edge has a `source`. A unit that only one group names can join no other, so it is left out."""
     import networkx as nx
 
@@ -54,7 +65,7 @@ def _enemy_graph(groups: list[_Group]) -> "nx.Graph[int]":
     edges = 0
     for units, source in groups:
         shared = [unit for unit in units if times_named[unit] > 1]
-        if 1 < len(shared) <= _LARGEST_PAIRED and edges < _MOST_EDGES:
+        if 1 < len(shared) <= budget.largest_paired and edges < budget.edges:
             pairs = list(itertools.combinations(shared, 2))
             graph.add_edges_from(pairs, source=source)
             edges += len(pairs)
@@ -64,17 +75,18 @@ def _enemy_graph(groups: list[_Group]) -> "nx.Graph[int]":
 class _Merger:
     """Turns groups into cliques of the enemy graph, one group at a time."""
 
-    def __init__(self, graph: "nx.Graph[int]") -> None:
+    def __init__(self, graph: "nx.Graph[int]", most_steps: int) -> None:
         self.cliques: list[Clique] = []
         self._graph = graph
         self._cliques_with: defaultdict[int, set[int]] = defaultdict(set)  # for a unit, places in `cliques`
         self._steps = 0
+        self._most_steps = most_steps
 
     def add(self, group: _Group) -> None:
         holders = set.intersection(*(self._cliques_with[unit] for unit in group.units))
         if holders:
             self.cliques[min(holders)].sources.append(group.source)
-        elif self._steps > _MOST_STEPS:
+        elif self._steps > self._most_steps:
             self.cliques.append(Clique(group.units, [group.source]))
         else:
             clique = self._grow(group)

@@ -1,10 +1,12 @@
 """Long conditions work, and those past a limit are refused before they cost much."""
 
+import itertools
+import time
+
 import pytest
 
 import tdcompiler
 from tdcompiler import _limits
-from tdcompiler._expr import patterns
 
 BANK = [{"ID": f"Q{n}", "TOPIC": f"topic {n % 200}", "CODE": f"{n % 90}-{n % 113}"} for n in range(4000)]
 
@@ -94,11 +96,15 @@ def test_too_much_is_refused(items, condition):
     assert [diagnostic.code for diagnostic in refusals(condition, items)] == ["too-large"]
 
 
-def test_too_many_tokens_are_refused(items, monkeypatch):
-    monkeypatch.setattr(_limits, "CONDITION_TOKENS", 100)
-    assert tdcompiler.match(f"LEVEL %in% c({'4, ' * 40}4)", items) == ["b"]
-    assert [d.code for d in refusals(f"LEVEL %in% c({'4, ' * 40}4", items)] == ["unbalanced"]
-    assert [d.code for d in refusals(f"LEVEL %in% c({'4, ' * 60}4)", items)] == ["too-large"]
+def test_too_many_tokens_are_refused(items):
+    too_many = "4, " * (_limits.CONDITION_TOKENS // 2)
+    assert [d.code for d in refusals(f"LEVEL %in% c({too_many}4)", items)] == ["too-large"]
+
+
+def test_a_long_condition_of_few_tokens_is_parsed(items):
+    spaces = " " * _limits.CONDITION_TOKENS
+    assert tdcompiler.match(f"LEVEL %in% c(4,{spaces}4)", items) == ["b"]
+    assert [d.code for d in refusals(f"LEVEL %in% c(4,{spaces}4", items)] == ["unbalanced"]
 
 
 @pytest.mark.parametrize("pattern", ["^(a+)+$", "^(a|aa)*$", "(.*a){30}$", r"\\<(a*)*\\>$"])
@@ -116,10 +122,12 @@ def test_a_costly_pattern_is_refused(pattern):
 
 
 def test_a_pattern_that_runs_out_of_time_is_refused(monkeypatch):
-    monkeypatch.setattr(patterns, "_MOST_STEPS", 1000)
-    assert len(tdcompiler.match('grepl("^Q1.$", ID)', BANK)) == 10
-    monkeypatch.setattr(patterns, "_MOST_SECONDS", -1)
-    assert [diagnostic.code for diagnostic in refusals('grepl("^Q1.$", ID)', BANK)] == ["bad-pattern"]
+    bank = [{"ID": f"Q{n}", "X": f"{n}{'b' * 10_000}"} for n in range(40)]
+    condition = 'grepl("^1.{900}", X)'
+    assert len(tdcompiler.match(condition, bank)) == 11
+    minutes = itertools.count(step=60)
+    monkeypatch.setattr(time, "process_time", lambda: next(minutes))
+    assert [diagnostic.code for diagnostic in refusals(condition, bank)] == ["bad-pattern"]
 
 
 def test_an_open_quotation_mark_before_many_spaces(items):

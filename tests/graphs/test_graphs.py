@@ -25,8 +25,8 @@ def pairs(groups):
     return {pair for group in groups for pair in itertools.combinations(sorted(group), 2)}
 
 
-def merged(groups):
-    found = enemies.cliques(parts(groups, Apart))
+def merged(groups, **budget):
+    found = enemies.cliques(parts(groups, Apart), enemies.MergeBudget(**budget))
     assert pairs(clique.units for clique in found) == pairs(groups)
     assert len(found) <= len(groups)
     rows_of = {n: [] for n in range(len(groups))}
@@ -39,16 +39,14 @@ def merged(groups):
     return found
 
 
-@pytest.mark.parametrize("budget", [{}, {"_MOST_STEPS": 200}, {"_MOST_EDGES": 20}, {"_LARGEST_PAIRED": 3}], ids=str)
-def test_cliques_forbid_the_same_pairs_and_keep_their_sources(budget, monkeypatch):
-    for name, value in budget.items():
-        monkeypatch.setattr(enemies, name, value)
+@pytest.mark.parametrize("budget", [{}, {"steps": 200}, {"edges": 20}, {"largest_paired": 3}], ids=str)
+def test_cliques_forbid_the_same_pairs_and_keep_their_sources(budget):
     saved = 0
     for seed in range(40):
         rng = random.Random(seed)
         units = range(rng.randint(6, 30))
         groups = [rng.sample(units, rng.choice([0, 1, 2, 2, 2, 2, 3, 6])) for _ in range(rng.randint(1, 90))]
-        saved += sum(len(group) > 1 for group in groups) - len(merged(groups))
+        saved += sum(len(group) > 1 for group in groups) - len(merged(groups, **budget))
     assert saved > 100
 
 
@@ -63,14 +61,16 @@ def test_a_graph_with_too_many_cliques_to_list():
 
 
 def test_a_large_group_is_never_paired(monkeypatch):
-    graphs = []
-    build = enemies._enemy_graph
-    monkeypatch.setattr(enemies, "_enemy_graph", lambda groups: graphs.append(build(groups)) or graphs[-1])
+    edges = []
+    add_edges = nx.Graph.add_edges_from
+    monkeypatch.setattr(
+        nx.Graph, "add_edges_from", lambda g, new, **data: edges.extend(new) or add_edges(g, new, **data)
+    )
     rows = blueprint(*[("Enemy", "Item", f"INDEX %in% {span}") for span in ("3:4", "1:5000", "5000:5001", "2:4999")])
     arrays = tdcompiler.compile(rows, [{"ID": f"I{n}"} for n in range(5001)]).to_arrays()
     assert np.diff(arrays.indptr).tolist() == [5000, 2]
     assert arrays.rows == {"C1": [0], "C2": [0], "C3": [1], "C4": [0]}
-    assert [list(graph.edges) for graph in graphs] == [[(2, 3)]]
+    assert edges == [(2, 3)]
 
 
 @pytest.mark.parametrize(

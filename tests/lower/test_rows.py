@@ -11,7 +11,6 @@ from scipy.sparse import csr_array
 from support import blueprint, table
 
 import tdcompiler
-from tdcompiler._lower import size
 from tdcompiler._lower.shares import fraction_at_least
 
 HEADER = "CONSTRAINT_ID,TYPE,WHAT,CONDITION,LB,UB,ONOFF,FORM\n"
@@ -141,9 +140,9 @@ def test_counting_pairs_forbids_no_forms_and_orders_none():
         assert optimum(arrays, *forms) == optimum(arrays, *reversed(forms)) == 0
 
 
-def test_a_model_too_large_to_build_is_refused(monkeypatch):
-    monkeypatch.setattr(size, "_MOST_NONZEROS", 100)
-    tables = blueprint(("Number", "Item", "", 1, 1)), items_with(*range(10))
-    assert len(tdcompiler.compile(*tables, forms=5).to_arrays().data) == 100
-    with pytest.raises(ValueError, match="all 6 forms would have about 120 coefficients"):
-        tdcompiler.compile(*tables, forms=6)
+def test_a_model_too_large_to_build_is_refused():
+    rows = blueprint(*(("Sum", "Item", f"X + {n}", 1, 10**6) for n in range(40)))
+    tables = rows, items_with(*range(1, 1001))
+    assert len(tdcompiler.compile(*tables, forms=2).to_arrays().data) == 82_000
+    with pytest.raises(ValueError, match="all 8,000 forms would have about 328,000,000 coefficients"):
+        tdcompiler.compile(*tables, forms=8000)

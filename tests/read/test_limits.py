@@ -1,5 +1,6 @@
 """Past a limit comes a refusal, before the memory is asked for."""
 
+import os
 import re
 import struct
 import zipfile
@@ -47,21 +48,27 @@ def test_the_docs_give_every_limit():
     }
 
 
+def test_a_file_of_too_many_bytes(files, read):
+    path = files.raw("ID,A\nQ1,1\n")
+    os.truncate(path, _limits.FILE_BYTES + 1)
+    assert "256 MiB" in read.refusal(path).message
+
+
 @pytest.mark.parametrize(
-    ("limit", "value", "says"), [("FILE_BYTES", 20, "MiB"), ("ROWS", 3, "3 rows"), ("CELLS", 4, "4 cells")]
+    ("line", "lines", "says"),
+    [("Q\n", _limits.ROWS + 1, "2,000,000 rows"), ("Q" + "," * 999 + "\n", 40_100, "40,000,000 cells")],
+    ids=["rows", "cells"],
 )
-def test_text_file(files, read, monkeypatch, limit, value, says):
-    monkeypatch.setattr(_limits, limit, value)
-    assert read.bank(files.raw("ID,A\nQ1,1\n"))
-    diagnostic = read.refusal(files.raw("ID,A\n" + "".join(f"Q{n},1\n" for n in range(9))))
+def test_text_file(files, read, line, lines, says):
+    diagnostic = read.refusal(files.raw("ID,A\n" + line * lines))
     assert diagnostic.code == "too-large"
     assert says in diagnostic.message
 
 
-@pytest.mark.parametrize("limit", ["ROWS", "CELLS"])
-def test_list_of_dicts(read, monkeypatch, limit):
-    monkeypatch.setattr(_limits, limit, 2)
-    assert read.refusal([{"ID": n} for n in range(3)]).code == "too-large"
+@pytest.mark.parametrize(("rows", "columns"), [(_limits.ROWS + 1, 1), (_limits.CELLS // 1000 + 1, 1000)])
+def test_list_of_dicts(read, rows, columns):
+    record = dict.fromkeys(["ID", *(f"X{n}" for n in range(1, columns))], "a")
+    assert read.refusal([record] * rows).code == "too-large"
 
 
 def test_columns(files, read):
@@ -73,9 +80,12 @@ def test_fifty_thousand_ids_in_one_cell(files, read):
     assert read.values(files.csv([["ID", "ENEMIES"], ["Q1", listed]]))["ENEMIES"] == [listed]
 
 
-def test_zip_bomb(files, read, monkeypatch):
-    monkeypatch.setattr(_limits, "UNPACKED_BYTES", 2**20)
-    diagnostic = read.refusal(files.xlsx_with(" " * 2**20))
+def test_zip_bomb(files, read):
+    path = files.xlsx_with("")
+    with zipfile.ZipFile(path, "a") as archive:
+        archive.writestr("large.xml", "")
+        archive.getinfo("large.xml").file_size = _limits.UNPACKED_BYTES
+    diagnostic = read.refusal(path)
     assert diagnostic.code == "too-large"
     assert "unpacked" in diagnostic.message
 
