@@ -1,9 +1,14 @@
 """Settles the objective: that of the call, or else that of the blueprint's rows."""
 
+from collections.abc import Sequence
+
+import attrs
 import numpy as np
 
+from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, ids_of
-from tdcompiler._blueprint.objective import Goal, GoalKind, Objective, Term
+from tdcompiler._blueprint.goals import Curve, Goal
+from tdcompiler._blueprint.objective import Objective, Term
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
 from tdcompiler._check import standalone
 from tdcompiler._diagnostics.record import Diagnostic
@@ -55,24 +60,32 @@ def build_objective(
     if replaced := _objective_rows(blueprint):
         finding = REPLACED_OBJECTIVE(rows=listing(ids_of(replaced)))
         found.append(blueprint.report(finding, replaced[0], "TYPE"))
-    if goal.needs_pool:
-        return None if parameters is None else _irt_objective(goal, parameters)
-    scope = Scope.of(blueprint.selectable_bank, Noun.ITEM, pool)
-    values = standalone.amounts(goal.expression, scope, blueprint.excluded, found)
-    return None if values is None else Objective([Term(values)], goal.kind == GoalKind.MAXIMIZE, goal)
+    terms = goal.terms(_BankValues(blueprint, pool, parameters, found))
+    if terms is None:
+        return None
+    return Objective([Term(values, target=target) for values, target in terms], goal.maximize, goal)
 
 
 def _objective_rows(blueprint: Blueprint) -> list[Constraint]:
     return [row for row in blueprint.constraints if row.type in OBJECTIVE_TYPES]
 
 
-def _irt_objective(goal: Goal, parameters: Pool) -> Objective:
-    thetas, amounts = np.array(goal.points).T
-    curves_at = parameters.expected_score if goal.kind == GoalKind.TARGET_SCORE else parameters.information
-    curves = curves_at(thetas)
-    curves = np.where(np.isnan(curves), 0.0, curves)  # excluded items may have no parameters
-    if goal.kind == GoalKind.MAX_INFO:
-        weighted = (amounts[:, None] * curves).sum(axis=0)
-        return Objective([Term(weighted)], maximize=True, goal=goal)
-    terms = [Term(curve, target=float(target)) for curve, target in zip(curves, amounts, strict=True)]
-    return Objective(terms, maximize=False, goal=goal)
+@attrs.frozen
+class _BankValues:
+    """The `ItemValues` of a blueprint's bank. Excluded items need none, and count as 0."""
+
+    blueprint: Blueprint
+    pool: LazyPool | None
+    parameters: Pool | None
+    found: list[Diagnostic]
+
+    def of_expression(self, text: str) -> Floats | None:
+        scope = Scope.of(self.blueprint.selectable_bank, Noun.ITEM, self.pool)
+        return standalone.amounts(text, scope, self.blueprint.excluded, self.found)
+
+    def on_curve(self, curve: Curve, abilities: Sequence[float]) -> Floats | None:
+        if self.parameters is None:
+            return None
+        curve_at = self.parameters.information if curve is Curve.INFORMATION else self.parameters.expected_score
+        values = curve_at(np.array(abilities))
+        return np.where(np.isnan(values), 0.0, values)

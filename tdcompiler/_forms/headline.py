@@ -3,11 +3,9 @@
 from typing import NamedTuple
 
 from tdcompiler._blueprint.objective import Objective, Term
-from tdcompiler._diagnostics.wording import clip, count, listing, number
+from tdcompiler._diagnostics.wording import clip, count, listing
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.words import kinds_in, rounded
-
-_CURVES = {"target_info": "information", "target_score": "expected score"}
 
 
 class Figure(NamedTuple):
@@ -79,17 +77,9 @@ def _aim(audit: Audit, objective: Objective, worst: float) -> str:
 
 
 def _what_is_measured(audit: Audit, objective: Objective) -> str:
-    goal = objective.goal
-    if goal is None:
-        return f"total of {listing([_term_in_words(audit, term) for term in objective.terms], 4)}"
-    if goal.expression:
-        return f"total of {clip(goal.expression)}"
-    abilities = listing([number(theta) for theta, _ in goal.points])
-    if goal.kind in _CURVES:
-        return f"{_CURVES[goal.kind]} at ability {abilities}"
-    is_weighted = any(weight != 1 for _, weight in goal.points)
-    together = " together" if len(goal.points) > 1 else ""
-    return f"{'weighted ' if is_weighted else ''}information at ability {abilities}{together}"
+    if objective.goal:
+        return objective.goal.quantity
+    return f"total of {listing([_term_in_words(audit, term) for term in objective.terms], 4)}"
 
 
 def _term_in_words(audit: Audit, term: Term) -> str:

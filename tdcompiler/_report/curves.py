@@ -8,6 +8,7 @@ import numpy as np
 
 from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.goals import Curve
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._blueprint.requirements import OBJECTIVES, Sum, allowed_range
 from tdcompiler._forms.audit import Audit
@@ -20,13 +21,7 @@ _USUAL_ABILITIES = (-2.0, -1.0, 0.0, 1.0, 2.0)
 _MOST_ABILITIES = 11  # in a table
 
 
-class Curve(StrEnum):
-    INFORMATION = "Information"
-    EXPECTED_SCORE = "Expected score"
-
-
 _OF_FUNCTION = {"info": Curve.INFORMATION, "score": Curve.EXPECTED_SCORE}
-_OF_GOAL = {"max_info": Curve.INFORMATION, "target_info": Curve.INFORMATION, "target_score": Curve.EXPECTED_SCORE}
 
 
 class Aim(StrEnum):
@@ -161,9 +156,11 @@ def _marks_of_goal(audit: Audit) -> Iterator[Mark]:
     goal = audit.objective.goal if audit.objective else None
     if goal is None:
         return
-    for ability, amount in goal.points:
-        aim = Aim.BEST if goal.kind == "max_info" else Aim.TARGET
-        yield Mark(_OF_GOAL[goal.kind], ability, aim, amount, amount)
+    for point in goal.points:
+        if point.target is None:
+            yield Mark(point.curve, point.ability, Aim.BEST)
+        else:
+            yield Mark(point.curve, point.ability, Aim.TARGET, point.target, point.target)
 
 
 def _marks_of_rows(audit: Audit, all_series: Sequence[Series]) -> Iterator[Mark]:

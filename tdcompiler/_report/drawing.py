@@ -11,7 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tdcompiler._arrays import Floats
-from tdcompiler._report.curves import Aim, Chart, Curve, Mark
+from tdcompiler._blueprint.goals import Curve
+from tdcompiler._report.curves import Aim, Chart, Mark
 
 # With more curves of one colour than this, their range is shaded and their median is drawn.
 MOST_LINES = 12
@@ -34,7 +35,7 @@ def svg_of(chart: Chart) -> str:
     with _DRAWING, matplotlib.style.context(["default", _LOOK, same_ids_each_time]):
         figure = Figure(figsize=(10, 3.1), layout="constrained")
         for place, curve in enumerate(Curve, 1):
-            axes = figure.add_subplot(1, len(Curve), place, xlabel="Ability", ylabel=str(curve))
+            axes = figure.add_subplot(1, len(Curve), place, xlabel="Ability", ylabel=curve.capitalize())
             axes.grid()
             axes.set_xlim(chart.abilities[0], chart.abilities[-1])
             for bundle in chart.bundles:

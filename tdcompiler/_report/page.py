@@ -4,6 +4,7 @@ from pathlib import Path, PurePath
 
 import jinja2
 
+from tdcompiler._blueprint.goals import Curve
 from tdcompiler._diagnostics.wording import clip, count, number
 from tdcompiler._files import StrPath, replacing
 from tdcompiler._forms.audit import Audit
@@ -11,7 +12,7 @@ from tdcompiler._forms.commentary import Commentary
 from tdcompiler._forms.listings import all_listings
 from tdcompiler._irt.models import Pool
 from tdcompiler._report.coverage import row_tables, sharing_table
-from tdcompiler._report.curves import Curve, charts
+from tdcompiler._report.curves import charts
 from tdcompiler._report.drawing import MOST_LINES, svg_of
 from tdcompiler._report.figures import tiles
 from tdcompiler._report.item_lists import ItemLists
