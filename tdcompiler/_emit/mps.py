@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tdcompiler._emit.text import Side, comments, rows_of, sides
+from tdcompiler._emit.text import OneSidedRow, comments, rows_of, sides
 from tdcompiler._emit.words import distinct, exact, join, words
 from tdcompiler._lower.linear import LinearModel, Row
 
@@ -70,13 +70,13 @@ class _RowSections:
         for row in rows:
             both = sides(row)
             if len(both) == 2 and _fits_a_range(row):
-                self._add(row, Side("", ">=", row.lower))
+                self._add(row, OneSidedRow("", ">=", row.lower))
                 self.ranges.append(f" RANGE {row.name} {exact(row.upper - row.lower)}\n")
             else:
                 for side in both:
                     self._add(row, side)
 
-    def _add(self, row: Row, side: Side) -> None:
+    def _add(self, row: Row, side: OneSidedRow) -> None:
         if side.suffix:
             row = row._replace(name=row.name + side.suffix)
         self.rows.append(row)

@@ -11,7 +11,7 @@ from tdcompiler._lower.names import escape
 _COMMENT_WIDTH = 70
 
 
-class Side(NamedTuple):
+class OneSidedRow(NamedTuple):
     """An equation or an inequality that a row comes down to."""
 
     suffix: str  # of its name
@@ -26,15 +26,15 @@ def rows_of(model: LinearModel) -> list[Row]:
     return [*model.rows, Row("nothing", np.zeros(1, np.int32), None, 0, math.inf, ())]
 
 
-def sides(row: Row) -> list[Side]:
+def sides(row: Row) -> list[OneSidedRow]:
     if row.lower == row.upper:
-        return [Side("", "=", row.lower)]
+        return [OneSidedRow("", "=", row.lower)]
     if row.upper == math.inf:
-        return [Side("", ">=", row.lower)]
+        return [OneSidedRow("", ">=", row.lower)]
     is_count = row.coefficients is None
     if row.lower == -math.inf or (is_count and row.lower <= 0):
-        return [Side("", "<=", row.upper)]
-    return [Side(".lb", ">=", row.lower), Side(".ub", "<=", row.upper)]
+        return [OneSidedRow("", "<=", row.upper)]
+    return [OneSidedRow(".lb", ">=", row.lower), OneSidedRow(".ub", "<=", row.upper)]
 
 
 def comments(model: LinearModel, mark: str) -> bytes:

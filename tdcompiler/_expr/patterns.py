@@ -31,7 +31,7 @@ class _Program(Protocol):
     def search(self, text: bytes) -> object: ...
 
 
-class _Pattern:
+class _CompiledPattern:
     """One pattern, and the allowance of time that it has for a column. Raises Refusal."""
 
     def __init__(self, written: str, ignore_case: bool, perl: bool) -> None:
@@ -95,6 +95,6 @@ class _Pattern:
 
 def search(pattern: str, texts: Iterable[str | None], ignore_case: bool, perl: bool) -> Iterator[bool]:
     """Whether each text holds a match. A missing one does not. Raises Refusal."""
-    compiled = _Pattern(pattern, ignore_case, perl)
+    compiled = _CompiledPattern(pattern, ignore_case, perl)
     for text in texts:
         yield text is not None and compiled.is_in(text)

@@ -1,12 +1,14 @@
 """What a command has to say about its forms, beyond what they achieve. The text output and the report both show it."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+
+import attrs
 
 from tdcompiler._forms.earlier import Earlier
 
 
-class Listing(NamedTuple):
+@attrs.frozen
+class Listing:
     """A small table with a title, such as the items to write. All its cells are plain text."""
 
     title: str
@@ -19,10 +21,11 @@ class Listing(NamedTuple):
         if len(self.rows) <= most:
             return self
         hint = f"{self.hint} These are the first {most} of {len(self.rows)}.".lstrip()
-        return self._replace(rows=self.rows[:most], hint=hint)
+        return attrs.evolve(self, rows=self.rows[:most], hint=hint)
 
 
-class Commentary(NamedTuple):
+@attrs.frozen
+class Commentary:
     sentences: Sequence[str] = ()  # the objective and the status: they end the text, and head the report
     listings: Sequence[Listing] = ()
     nearest: bool = False  # whether hard rows were allowed to give way, so that they are missed and not broken

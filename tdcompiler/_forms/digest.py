@@ -7,7 +7,6 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
-from typing import NamedTuple
 
 import attrs
 
@@ -32,7 +31,7 @@ _MOST_LINES = 200
 _MOST_SINGLED_OUT = 10
 
 
-class Standing(StrEnum):
+class RowStatus(StrEnum):
     MET = "ok"
     SOFT_MISS = "missed"
     HARD_MISS = "MISSED"  # by the nearest forms
@@ -64,12 +63,12 @@ class Line:
             return span([value for values in self.values.values() for value in values], self.need, digits)
         return span(self.values.get(group, []), self.need, digits)
 
-    def standing(self, nearest: bool) -> Standing:
+    def standing(self, nearest: bool) -> RowStatus:
         if not self.missed_by:
-            return Standing.MET
+            return RowStatus.MET
         if self.is_soft:
-            return Standing.SOFT_MISS
-        return Standing.HARD_MISS if nearest else Standing.BROKEN
+            return RowStatus.SOFT_MISS
+        return RowStatus.HARD_MISS if nearest else RowStatus.BROKEN
 
     def add(self, measure: Measure) -> None:
         if measure.value is not None:
@@ -78,7 +77,8 @@ class Line:
             self.missed_by[measure.forms] = self.missed_by.get(measure.forms, 0) + measure.penalty
 
 
-class Series(NamedTuple):
+@attrs.frozen
+class Series:
     """Forms that must meet the same rows: those of one kind, or the paths through the same kinds."""
 
     name: str  # `Easy`, `Router + Easy`, or blank where the blueprint names no kinds

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import attrs
 
@@ -45,7 +44,8 @@ class FormChange:
     added: list[str]
 
 
-class Earlier(NamedTuple):
+@attrs.frozen
+class Earlier:
     """Items are numbered as in the bank. Those that it has no more come after its last."""
 
     forms: Forms  # as presented, by their places in the plan; a form that is new has no entry

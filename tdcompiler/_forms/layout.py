@@ -20,7 +20,7 @@ _TICKS = frozenset(["1", "1.0", "x", "true", "yes"])
 _NO_TICKS = frozenset(["", "0", "0.0", "-0", "false", "no", "na"])
 
 
-class Entry(NamedTuple):
+class FormEntry(NamedTuple):
     """A cell that puts an item in a form."""
 
     label: str | None  # None where the table has no labels
@@ -29,14 +29,14 @@ class Entry(NamedTuple):
     position: int | None  # the column of its position
 
 
-class Layout(NamedTuple):
+class FormLayout(NamedTuple):
     table: Table
-    entries: list[Entry]
+    entries: list[FormEntry]
     columns: list[int]  # all that are read
     label_column: int | None = None
 
 
-def find_layout(grid: Grid, items: Units, form_names: Sequence[str]) -> Layout | None:
+def find_layout(grid: Grid, items: Units, form_names: Sequence[str]) -> FormLayout | None:
     """For a grid without a column called ID. None if it has no such column by another name, and none of the IDs."""
     head = grid.rows[: _limits.ROWS_ABOVE_HEADER + 1]
     own_key = _own_id_key(items)
@@ -51,28 +51,28 @@ def find_layout(grid: Grid, items: Units, form_names: Sequence[str]) -> Layout |
     return _side_by_side(grid, items)
 
 
-def by_id_column(table: Table, ids: int, items: Units, form_names: Sequence[str]) -> Layout:
+def by_id_column(table: Table, ids: int, items: Units, form_names: Sequence[str]) -> FormLayout:
     """A row for each item. Its form is given by a label, by a mark in a column for each form, or not at all."""
     position = table.index.get("POSITION")
     columns = [ids] if position is None else [ids, position]
     records = range(len(table))
     labels = _label_column(table, items)
     if labels is not None:
-        entries = [Entry(clean(table.cell(record, labels)), record, ids, position) for record in records]
-        return Layout(table, entries, [labels, *columns], labels)
+        entries = [FormEntry(clean(table.cell(record, labels)), record, ids, position) for record in records]
+        return FormLayout(table, entries, [labels, *columns], labels)
     marked = _columns_of_marks(table, items, form_names)
     if not marked:
-        return Layout(table, [Entry(None, record, ids, position) for record in records], columns)
+        return FormLayout(table, [FormEntry(None, record, ids, position) for record in records], columns)
     entries = []
     for column in marked:
         holds_positions = any(map(_is_mark, _marks(table, column) - _TICKS))
         for record in records:
             mark = clean(table.cell(record, column)).casefold()
             if mark in _TICKS and not holds_positions:
-                entries.append(Entry(table.names[column], record, ids, position))
+                entries.append(FormEntry(table.names[column], record, ids, position))
             elif mark not in _NO_TICKS:
-                entries.append(Entry(table.names[column], record, ids, column))
-    return Layout(table, entries, [*columns, *marked])
+                entries.append(FormEntry(table.names[column], record, ids, column))
+    return FormLayout(table, entries, [*columns, *marked])
 
 
 def _label_column(table: Table, items: Units) -> int | None:
@@ -106,7 +106,7 @@ def _is_mark(text: str) -> bool:
     return text in _TICKS or (number is not None and number >= 1 and number.is_integer())
 
 
-def _side_by_side(grid: Grid, items: Units) -> Layout | None:
+def _side_by_side(grid: Grid, items: Units) -> FormLayout | None:
     """A column of IDs for each form, under its label or under nothing."""
     table = _table_above_ids(grid, items)
     if table is None:
@@ -116,12 +116,12 @@ def _side_by_side(grid: Grid, items: Units) -> Layout | None:
     if len(forms) == 1 and table.header_row >= 0:
         return by_id_column(table, forms[0], items, ())
     entries = [
-        Entry(table.names[column] or str(number), record, column, position)
+        FormEntry(table.names[column] or str(number), record, column, position)
         for number, column in enumerate(forms, 1)
         for record in range(len(table))
         if _is_filled(table.cell(record, column), items)
     ]
-    return Layout(table, entries, forms) if entries else None
+    return FormLayout(table, entries, forms) if entries else None
 
 
 def _table_above_ids(grid: Grid, items: Units) -> Table | None:

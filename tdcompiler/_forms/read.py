@@ -10,7 +10,7 @@ from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._diagnostics.rule import Finding, Refusal, error
 from tdcompiler._diagnostics.wording import clip, quoted
 from tdcompiler._forms.labels import GivenForms
-from tdcompiler._forms.layout import Layout, by_id_column, find_layout
+from tdcompiler._forms.layout import FormLayout, by_id_column, find_layout
 from tdcompiler._forms.solution import forms_in_solution
 from tdcompiler._forms.solver_formats import solution_values
 from tdcompiler._forms.table import defuse
@@ -47,7 +47,7 @@ def read_forms(
     return None if layout is None else _forms_in(layout, blueprint.units(Noun.ITEM), found, is_old)
 
 
-def _layout(reader: Reader, source: Source, items: Units, plan: Plan, found: list[Diagnostic]) -> Layout | None:
+def _layout(reader: Reader, source: Source, items: Units, plan: Plan, found: list[Diagnostic]) -> FormLayout | None:
     """A table with an ID column is read as any other table is. Else the bank's IDs show where the forms are."""
     as_usual: list[Diagnostic] = []
     table = reader.table(source, Role.FORM, as_usual)
@@ -68,7 +68,7 @@ def _layout(reader: Reader, source: Source, items: Units, plan: Plan, found: lis
     return other_layout
 
 
-def _forms_in(layout: Layout, items: Units, found: list[Diagnostic], is_old: bool) -> GivenForms | None:
+def _forms_in(layout: FormLayout, items: Units, found: list[Diagnostic], is_old: bool) -> GivenForms | None:
     table = layout.table
     faults = list(_table_faults(layout))
     if errors(faults):
@@ -116,7 +116,7 @@ def _forms_in(layout: Layout, items: Units, found: list[Diagnostic], is_old: boo
     return GivenForms(table.grid.path, forms, ordered, unknown_ids=list(lost))
 
 
-def _lost_items(layout: Layout, items: Units) -> dict[str, int]:
+def _lost_items(layout: FormLayout, items: Units) -> dict[str, int]:
     """A number for each ID that the bank lacks. One that looks like a slip gets none, nor do those of another bank."""
     names = dict.fromkeys(_id_in(layout, entry.record, entry.column, items) for entry in layout.entries)
     unknown = [name for name in names if name not in items.position]
@@ -126,13 +126,13 @@ def _lost_items(layout: Layout, items: Units) -> dict[str, int]:
     return {name: number for number, name in enumerate(lost, len(items))}
 
 
-def _table_faults(layout: Layout) -> Iterator[Diagnostic]:
+def _table_faults(layout: FormLayout) -> Iterator[Diagnostic]:
     yield from long_rows(layout.table)
     for column in layout.columns:
         yield from required_column_faults(layout.table, column)
 
 
-def _id_in(layout: Layout, record: int, column: int, items: Units) -> str:
+def _id_in(layout: FormLayout, record: int, column: int, items: Units) -> str:
     """The ID in a cell, without the apostrophe that we put before it in a .csv file."""
     name = clean(layout.table.cell(record, column))
     bare = name[1:]

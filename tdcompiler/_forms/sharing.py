@@ -1,8 +1,9 @@
 """Measures what forms share, in memory that grows with their items and never with their pairs."""
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple, assert_never
+from typing import assert_never
 
+import attrs
 import numpy as np
 
 from tdcompiler._arrays import NO_UNITS, Indexes
@@ -15,7 +16,8 @@ from tdcompiler._read.noun import Noun
 _MOST_PAIRS = 60
 
 
-class Breach(NamedTuple):
+@attrs.frozen
+class Breach:
     """Units that break a limit on sharing, and the forms among which they do."""
 
     forms: FormGroup
@@ -23,7 +25,8 @@ class Breach(NamedTuple):
     too_many: bool  # else too few
 
 
-class Sharing(NamedTuple):
+@attrs.frozen
+class Sharing:
     """What the forms achieve on one limit: the uses of a unit, the overlap of a pair, or the units in common."""
 
     limit: SharingLimit

@@ -39,14 +39,14 @@ class Clique(NamedTuple):
     sources: list[Constraint]  # the rows that it stands for; the first is the one that it grew from
 
 
-class _Group(NamedTuple):
+class _EnemyGroup(NamedTuple):
     units: list[int]
     source: Constraint
 
 
 def cliques(parts: Sequence[Part], budget: MergeBudget = _USUAL_BUDGET) -> list[Clique]:
     """Cliques that forbid exactly the pairs that these Enemy requirements do."""
-    groups = [_Group(need.units.tolist(), row) for row, need in parts if len(need.units) > 1]
+    groups = [_EnemyGroup(need.units.tolist(), row) for row, need in parts if len(need.units) > 1]
     if not groups:
         return []
     groups.sort(key=lambda group: len(group.units), reverse=True)
@@ -56,7 +56,7 @@ def cliques(parts: Sequence[Part], budget: MergeBudget = _USUAL_BUDGET) -> list[
     return [Clique(units, list(dict.fromkeys(sources))) for units, sources in merger.cliques]
 
 
-def _enemy_graph(groups: list[_Group], budget: MergeBudget) -> "nx.Graph[int]":
+def _enemy_graph(groups: list[_EnemyGroup], budget: MergeBudget) -> "nx.Graph[int]":
     """Each edge has a `source`. A unit that only one group names can join no other, so it is left out."""
     import networkx as nx
 
@@ -82,7 +82,7 @@ class _Merger:
         self._steps = 0
         self._most_steps = most_steps
 
-    def add(self, group: _Group) -> None:
+    def add(self, group: _EnemyGroup) -> None:
         holders = set.intersection(*(self._cliques_with[unit] for unit in group.units))
         if holders:
             self.cliques[min(holders)].sources.append(group.source)
@@ -94,7 +94,7 @@ class _Merger:
                 self._cliques_with[unit].add(len(self.cliques))
             self.cliques.append(clique)
 
-    def _grow(self, group: _Group) -> Clique:
+    def _grow(self, group: _EnemyGroup) -> Clique:
         """Add common enemies while there are any: first the one that brings most pairs that no clique has yet.
 
         A dense graph has too many cliques to search for the best.

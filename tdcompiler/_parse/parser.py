@@ -122,7 +122,9 @@ def _grammar() -> _Grammar:
     # A wheel carries the grammar beside this file; an editable install reads it from the checkout.
     grammar = next(p for p in (here / "condition.lark", here.parents[1] / "grammar" / "condition.lark") if p.exists())
     source = grammar.read_text(encoding="utf-8")
-    lark = Lark(source, start="cell", parser="lalr", lexer="basic", transformer=_Builder(), maybe_placeholders=False)
+    lark = Lark(
+        source, start="cell", parser="lalr", lexer="basic", transformer=_TreeBuilder(), maybe_placeholders=False
+    )
     return _Grammar(lark, TemplateCache(by_grammar))
 
 
@@ -144,7 +146,7 @@ def _unescape(body: str, offset: int) -> str:
     return _ESCAPE.sub(character, body)
 
 
-class _Builder:
+class _TreeBuilder:
     """One method for each alias in the grammar."""
 
     def number(self, parts: list[Any]) -> Node:

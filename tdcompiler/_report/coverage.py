@@ -8,12 +8,12 @@ from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._blueprint.requirements import Apart, Bounded, Mean, Order, Sum
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._forms.audit import Audit
-from tdcompiler._forms.digest import Digest, Line, Series, Standing, series_of, sharing_lines, where_missed
+from tdcompiler._forms.digest import Digest, Line, RowStatus, Series, series_of, sharing_lines, where_missed
 from tdcompiler._report.colours import COLOURS, MOST_TOLD_APART
 
 _MARGIN = 12.0
 _DIGITS = 4
-_LOOKS = {Standing.MET: "", Standing.SOFT_MISS: "soft", Standing.HARD_MISS: "bad", Standing.BROKEN: "bad"}
+_LOOKS = {RowStatus.MET: "", RowStatus.SOFT_MISS: "soft", RowStatus.HARD_MISS: "bad", RowStatus.BROKEN: "bad"}
 
 
 class Dot(NamedTuple):
@@ -45,39 +45,42 @@ class ShownLine(NamedTuple):
     mark: str  # in words
 
 
-class Heading(NamedTuple):
+class ColumnHeading(NamedTuple):
     text: str
     colour: str | None = None
 
 
-class RowTable(NamedTuple):
+class CoverageTable(NamedTuple):
     title: str  # blank for the only table
     size: str
-    headings: list[Heading]
+    headings: list[ColumnHeading]
     lines: list[ShownLine]
 
 
-def row_tables(audit: Audit, nearest: bool) -> Iterator[RowTable]:
+def row_tables(audit: Audit, nearest: bool) -> Iterator[CoverageTable]:
     """One for each kind of form, and one for each kind of path."""
     digest = Digest(audit)
     for series in series_of(audit):
         told_apart = series.groups if 1 < len(series.groups) <= MOST_TOLD_APART else []
         headings = [
-            Heading(audit.title_of_group(group), colour) for group, colour in zip(told_apart, COLOURS, strict=False)
+            ColumnHeading(audit.title_of_group(group), colour)
+            for group, colour in zip(told_apart, COLOURS, strict=False)
         ]
         if not headings:
-            headings = [Heading("Achieved" if len(series.groups) == 1 else f"All {series.size}")]
+            headings = [ColumnHeading("Achieved" if len(series.groups) == 1 else f"All {series.size}")]
         lines = []
         for line in digest.lines(series.groups):
             shown = _shown(line, told_apart, nearest)
             if line.missed_by and len(series.groups) > MOST_TOLD_APART:
                 shown = shown._replace(mark=f"{shown.mark} in {_which(audit, series, line)}")
             lines.append(shown)
-        yield RowTable(series.name, series.size, headings, lines)
+        yield CoverageTable(series.name, series.size, headings, lines)
 
 
-def sharing_table(audit: Audit, nearest: bool) -> RowTable:
-    return RowTable("", "", [Heading("Achieved")], [_shown(line, [], nearest) for line in sharing_lines(audit)])
+def sharing_table(audit: Audit, nearest: bool) -> CoverageTable:
+    return CoverageTable(
+        "", "", [ColumnHeading("Achieved")], [_shown(line, [], nearest) for line in sharing_lines(audit)]
+    )
 
 
 def _which(audit: Audit, series: Series, line: Line) -> str:
@@ -94,7 +97,7 @@ def _shown(line: Line, told_apart: Sequence[FormGroup], nearest: bool) -> ShownL
     if has_no_values:
         cells = [cell._replace(text=cell.text or ("not met" if cell.is_missed else "met")) for cell in cells]
     standing = line.standing(nearest)
-    mark = "" if standing is Standing.MET else standing.lower()
+    mark = "" if standing is RowStatus.MET else standing.lower()
     return ShownLine(line, _bar(line, told_apart), cells, _LOOKS[standing], mark)
 
 

@@ -24,7 +24,7 @@ _MOST_ABILITIES = 11  # in a table
 _OF_FUNCTION = {"info": Curve.INFORMATION, "score": Curve.EXPECTED_SCORE}
 
 
-class Aim(StrEnum):
+class MarkKind(StrEnum):
     BAND = "band"
     TARGET = "target"
     BEST = "best"  # as large, or as small, as can be
@@ -35,7 +35,7 @@ class Mark(NamedTuple):
 
     curve: Curve
     ability: float
-    aim: Aim
+    aim: MarkKind
     lower: float = 0
     upper: float = 0
     colour: str = INK
@@ -79,7 +79,7 @@ class Chart(NamedTuple):
 
     def targets(self, curve: Curve) -> list[str]:
         """The same for the target. Empty where there is none."""
-        aimed = {mark.ability: mark.lower for mark in self.marks if mark.curve is curve and mark.aim is Aim.TARGET}
+        aimed = {mark.ability: mark.lower for mark in self.marks if mark.curve is curve and mark.aim is MarkKind.TARGET}
         if not aimed:
             return []
         return [f"{aimed[ability]:g}" if ability in aimed else "" for ability in self.tabulated]
@@ -158,9 +158,9 @@ def _marks_of_goal(audit: Audit) -> Iterator[Mark]:
         return
     for point in goal.points:
         if point.target is None:
-            yield Mark(point.curve, point.ability, Aim.BEST)
+            yield Mark(point.curve, point.ability, MarkKind.BEST)
         else:
-            yield Mark(point.curve, point.ability, Aim.TARGET, point.target, point.target)
+            yield Mark(point.curve, point.ability, MarkKind.TARGET, point.target, point.target)
 
 
 def _marks_of_rows(audit: Audit, all_series: Sequence[Series]) -> Iterator[Mark]:
@@ -171,7 +171,7 @@ def _marks_of_rows(audit: Audit, all_series: Sequence[Series]) -> Iterator[Mark]
         point = _point_of(row)
         if point is None:
             continue
-        aim = Aim.BAND if isinstance(need, Sum) else Aim.BEST
+        aim = MarkKind.BAND if isinstance(need, Sum) else MarkKind.BEST
         mark = Mark(*point, aim, *allowed_range(need))
         held_by = [series for series in all_series if any(audit.meter.holding_for(series.groups[0], [row]))]
         if held_by and len(held_by) == len(all_series):

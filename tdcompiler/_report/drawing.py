@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.goals import Curve
-from tdcompiler._report.curves import Aim, Chart, Mark
+from tdcompiler._report.curves import Chart, Mark, MarkKind
 
 # With more curves of one colour than this, their range is shaded and their median is drawn.
 MOST_LINES = 12
@@ -58,13 +58,13 @@ def _draw_marks(axes: Axes, marks: Sequence[Mark]) -> None:
     """Also sets the vertical axis. A band without an upper bound runs to its top."""
     _, highest = axes.get_ylim()
     # A bound far above the curves would flatten them.
-    in_sight = [bound for mark in marks if mark.aim is not Aim.BEST for bound in (mark.lower, mark.upper)]
+    in_sight = [bound for mark in marks if mark.aim is not MarkKind.BEST for bound in (mark.lower, mark.upper)]
     top = max([highest, *(1.05 * bound for bound in in_sight if bound <= 3 * highest)])
     axes.set_ylim(0, top)
     for mark in marks:
-        if mark.aim is Aim.BEST:
+        if mark.aim is MarkKind.BEST:
             axes.axvline(mark.ability, color=mark.colour, linestyle=":", linewidth=1.2)
-        elif mark.aim is Aim.TARGET:
+        elif mark.aim is MarkKind.TARGET:
             axes.plot(mark.ability, mark.lower, "D", color=mark.colour, fillstyle="none")
         else:
             ends = np.clip([mark.lower, mark.upper], 0, top)

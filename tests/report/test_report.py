@@ -7,7 +7,7 @@ import pytest
 from support import blueprint, table
 
 import tdcompiler
-from tdcompiler._report.curves import Aim, Curve, charts
+from tdcompiler._report.curves import Curve, MarkKind, charts
 
 
 class Page(HTMLParser):
@@ -149,9 +149,9 @@ def test_bands_come_from_rows_about_one_point_of_a_curve(panel):
     forms, paths = charts(panel._checked.audit, panel._checked.analysis.pool)
     router, hard = (bundle.colour for bundle in forms.bundles)
     band, best = forms.marks
-    assert band == (Curve.INFORMATION, -0.5, Aim.BAND, 0.2, 0.3, router)
-    assert (best.ability, best.aim, best.colour) == (1, Aim.BEST, hard)
-    assert [mark[:5] for mark in paths.marks] == [(Curve.EXPECTED_SCORE, 0, Aim.BAND, 1, float("inf"))]
+    assert band == (Curve.INFORMATION, -0.5, MarkKind.BAND, 0.2, 0.3, router)
+    assert (best.ability, best.aim, best.colour) == (1, MarkKind.BEST, hard)
+    assert [mark[:5] for mark in paths.marks] == [(Curve.EXPECTED_SCORE, 0, MarkKind.BAND, 1, float("inf"))]
 
 
 def test_soft_rows_missed(panel, tmp_path):

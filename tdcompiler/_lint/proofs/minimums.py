@@ -23,7 +23,7 @@ def excess_minimums(quotas: list[Quota], bank_size: int) -> Iterator[Proof]:
     minimums = [quota for quota in quotas if 0 < quota.lower <= len(quota.units)]
     if not minimums:
         return
-    search = _Search(minimums, bank_size)
+    search = _PartSearch(minimums, bank_size)
     wholes = [quota for quota in quotas if quota.upper < len(quota.units)]
     for whole in sorted(wholes, key=_size, reverse=True):
         if search.steps > _MOST_STEPS:
@@ -33,7 +33,7 @@ def excess_minimums(quotas: list[Quota], bank_size: int) -> Iterator[Proof]:
             yield _proof(whole, parts)
 
 
-class _Search:
+class _PartSearch:
     """Finds the parts of one whole after another. A blueprint may have thousands of each, so it sifts them first."""
 
     def __init__(self, minimums: list[Quota], bank_size: int) -> None:

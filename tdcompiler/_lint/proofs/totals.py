@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from tdcompiler._arrays import Floats, Indexes, Mask
@@ -21,7 +21,8 @@ _ROUNDING = 1e-13
 _MOST_IMPROVEMENTS = 50
 
 
-class _Premises(NamedTuple):
+@attrs.frozen
+class _Premises:
     """What a proof may take as known of one form."""
 
     forced: Forced
@@ -37,15 +38,16 @@ class _Premises(NamedTuple):
 
 # Each of these forgets one premise.
 _WEAKENINGS: list[Callable[[_Premises], _Premises]] = [
-    lambda known: known._replace(available=np.ones_like(known.available)),
-    lambda known: known._replace(required=np.zeros_like(known.required)),
-    lambda known: known._replace(matching=Limits()),
-    lambda known: known._replace(length=known.length.without_lower()),
-    lambda known: known._replace(length=known.length.without_upper()),
+    lambda known: attrs.evolve(known, available=np.ones_like(known.available)),
+    lambda known: attrs.evolve(known, required=np.zeros_like(known.required)),
+    lambda known: attrs.evolve(known, matching=Limits()),
+    lambda known: attrs.evolve(known, length=known.length.without_lower()),
+    lambda known: attrs.evolve(known, length=known.length.without_upper()),
 ]
 
 
-class _Bound(NamedTuple):
+@attrs.frozen
+class _TotalBound:
     """One bound of a Sum or a Mean. An upper bound is treated as a lower bound on the negated values."""
 
     need: Sum | Mean
@@ -94,7 +96,7 @@ def unreachable_totals(totals: Sequence[PartOf[Sum | Mean]], forms: Sequence[For
     """`totals` are Sum and Mean requirements that hold for these forms together: one form, or those of a path."""
     for row, need in totals:
         premises = [_premises(facts, need) for facts in forms]
-        for bound in (_Bound(need, 1, need.lower), _Bound(need, -1, need.upper)):
+        for bound in (_TotalBound(need, 1, need.lower), _TotalBound(need, -1, need.upper)):
             if math.isfinite(bound.value) and bound.is_missed(premises):
                 yield _proof(row, bound, premises)
                 break
@@ -129,7 +131,7 @@ def _best_terms(units: Indexes, terms: Floats, forms: Sequence[_Premises]) -> Fl
     return np.concatenate(best)
 
 
-def _weakest(bound: _Bound, forms: Sequence[_Premises]) -> list[_Premises]:
+def _weakest(bound: _TotalBound, forms: Sequence[_Premises]) -> list[_Premises]:
     """Forget each premise that the proof can do without."""
     kept = list(forms)
     for place in range(len(kept)):
@@ -141,7 +143,7 @@ def _weakest(bound: _Bound, forms: Sequence[_Premises]) -> list[_Premises]:
     return kept
 
 
-def _proof(row: Constraint, bound: _Bound, all_known: Sequence[_Premises]) -> Proof:
+def _proof(row: Constraint, bound: _TotalBound, all_known: Sequence[_Premises]) -> Proof:
     noun = bound.need.noun
     needed = _weakest(bound, all_known)
     causes = [cause for known in needed for cause in known.rows(noun)]

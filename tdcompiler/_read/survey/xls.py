@@ -1,6 +1,6 @@
 """The survey of an .xls workbook, which is a stream of BIFF records: a kind, a length and a body.
 
-The bodies are described in Microsoft's specification [MS-XLS], under the names given in `_Kind`. The library xlrd
+The bodies are described in Microsoft's specification [MS-XLS], under the names given in `_RecordType`. The library xlrd
 cannot stand in for this module: it refuses workbooks that miscount their strings, which calamine opens.
 """
 
@@ -21,7 +21,7 @@ from tdcompiler._read.survey.record import (
 )
 
 
-class _Kind(IntEnum):
+class _RecordType(IntEnum):
     BEGIN = 0x0809  # BOF
     END = 0x000A  # EOF
     CONTINUE = 0x003C
@@ -42,8 +42,8 @@ class _Kind(IntEnum):
     SHORT_NUMBERS = 0x00BD  # MulRk
 
 
-_NUMBERS = frozenset([_Kind.FORMULA, _Kind.NUMBER, _Kind.SHORT_NUMBER, _Kind.SHORT_NUMBERS])
-_CELLS = _NUMBERS | {_Kind.LOGICAL_OR_ERROR, _Kind.SHARED_STRING, _Kind.TEXT, _Kind.RICH_TEXT}
+_NUMBERS = frozenset([_RecordType.FORMULA, _RecordType.NUMBER, _RecordType.SHORT_NUMBER, _RecordType.SHORT_NUMBERS])
+_CELLS = _NUMBERS | {_RecordType.LOGICAL_OR_ERROR, _RecordType.SHARED_STRING, _RecordType.TEXT, _RecordType.RICH_TEXT}
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _ERROR_RESULT = 2
 _EMPTY_RESULT = 3
@@ -90,9 +90,9 @@ def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
     while at < len(stream):
         kind, length = _PAIR.unpack_from(stream, at)
         at += _PAIR.size + length
-        if kind == _Kind.BEGIN:
+        if kind == _RecordType.BEGIN:
             depth += 1
-        elif kind == _Kind.END:
+        elif kind == _RecordType.END:
             depth -= 1
             if depth <= 0:
                 return
@@ -105,18 +105,18 @@ def _read_book(stream: bytes) -> _Book:
     book = _Book()
     in_strings = False
     for kind, body in _records(stream, 0):
-        in_strings = kind == _Kind.STRINGS or (in_strings and kind == _Kind.CONTINUE)
+        in_strings = kind == _RecordType.STRINGS or (in_strings and kind == _RecordType.CONTINUE)
         if in_strings:
             book.strings.append(body)
-        elif kind == _Kind.PASSWORD:
+        elif kind == _RecordType.PASSWORD:
             raise Refusal(LOCKED_WORKBOOK())
-        elif kind == _Kind.SHEET:
+        elif kind == _RecordType.SHEET:
             book.sheets.append(body)
-        elif kind == _Kind.FORMAT:
+        elif kind == _RecordType.FORMAT:
             book.custom_formats[_integer(body[:2])] = _format_code(body)
-        elif kind == _Kind.STYLE:
+        elif kind == _RecordType.STYLE:
             book.style_formats.append(_integer(body[2:4]))
-        elif kind == _Kind.AUTHOR:
+        elif kind == _RecordType.AUTHOR:
             # xlwt signs its files so. It stores "" for every formula, which only the signature tells from a result.
             book.stores_results = body.rstrip() != b"None"
     return book
@@ -170,7 +170,7 @@ def _string_lengths(bodies: Sequence[bytes]) -> list[int]:
 
 def _style_offsets(kind: int, body: bytes) -> range:
     """Where a record of cells has the style of each. Only one kind holds several, six bytes apart."""
-    return range(4, len(body) - 2, 6) if kind == _Kind.SHORT_NUMBERS else range(4, 5)
+    return range(4, len(body) - 2, 6) if kind == _RecordType.SHORT_NUMBERS else range(4, 5)
 
 
 def _survey_sheet(
@@ -179,17 +179,17 @@ def _survey_sheet(
     sheet = survey.sheets[-1]
     characters = 0
     for kind, body in records:
-        if kind == _Kind.DIMENSIONS:
+        if kind == _RecordType.DIMENSIONS:
             _check_dimensions(body)
         if kind not in _CELLS:
             continue
         row, column = _PAIR.unpack_from(body)
         survey.reach(row, column + len(_style_offsets(kind, body)) - 1)
-        if kind == _Kind.SHARED_STRING:
+        if kind == _RecordType.SHARED_STRING:
             characters += lengths[_integer(body[6:10])]
-        elif kind == _Kind.LOGICAL_OR_ERROR and body[7]:
+        elif kind == _RecordType.LOGICAL_OR_ERROR and body[7]:
             sheet.texts[row, column] = _ERRORS.get(body[6], "#VALUE!")
-        elif kind == _Kind.FORMULA and body[12:14] == b"\xff\xff":  # its result is no number
+        elif kind == _RecordType.FORMULA and body[12:14] == b"\xff\xff":  # its result is no number
             if body[6] == _ERROR_RESULT:
                 sheet.texts[row, column] = _ERRORS.get(body[8], "#VALUE!")
             elif body[6] == _EMPTY_RESULT and not stores_results:

@@ -12,12 +12,12 @@ STRINGS = "sharedStrings"
 STYLES = "styles"
 
 
-class Link(NamedTuple):
+class Relationship(NamedTuple):
     kind: str
     part: str
 
 
-def links_from(archive: Archive, part: str) -> dict[str, Link]:
+def links_from(archive: Archive, part: str) -> dict[str, Relationship]:
     """The links of a part, by their IDs. Those of the archive as a whole belong to the part ""."""
     folder, name = posixpath.split(part)
     listing = posixpath.join(folder, "_rels", f"{name}.rels")
@@ -26,7 +26,7 @@ def links_from(archive: Archive, part: str) -> dict[str, Link]:
     links = {}
     for _, link in archive.elements(listing, "Relationship"):
         target = posixpath.normpath(posixpath.join("/", folder, link["Target"]))
-        links[link["Id"]] = Link(posixpath.basename(link.get("Type", "")), target.removeprefix("/"))
+        links[link["Id"]] = Relationship(posixpath.basename(link.get("Type", "")), target.removeprefix("/"))
     return links
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from tdcompiler._blueprint.requirements import Overlap, Use
 from tdcompiler._diagnostics.wording import count, number
-from tdcompiler._lint.proofs.across.programme import Limit, ProgrammeFacts
+from tdcompiler._lint.proofs.across.programme import KindLimit, ProgrammeFacts
 from tdcompiler._lint.proofs.forced import how_many
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, only
 
@@ -29,7 +29,7 @@ def clashing_limits(programme: ProgrammeFacts) -> Iterator[Proof]:
                 break
 
 
-def _too_many_uses(programme: ProgrammeFacts, floor: Limit, ceiling: Limit) -> str | None:
+def _too_many_uses(programme: ProgrammeFacts, floor: KindLimit, ceiling: KindLimit) -> str | None:
     """`floor` is a Use row."""
     in_both = floor.units[programme.mask(ceiling.units)[floor.units]]
     uses = int(floor.lower) - programme.forms(floor.kinds - ceiling.kinds)  # among the forms of the ceiling
@@ -49,11 +49,11 @@ def _too_many_uses(programme: ProgrammeFacts, floor: Limit, ceiling: Limit) -> s
     return None
 
 
-def _use_in_words(floor: Limit, units: str) -> str:
+def _use_in_words(floor: KindLimit, units: str) -> str:
     return f"{floor.name} needs {units} in at least {count(floor.lower, 'form')}"
 
 
-def _too_much_in_common(programme: ProgrammeFacts, floor: Limit, ceiling: Limit) -> str | None:
+def _too_much_in_common(programme: ProgrammeFacts, floor: KindLimit, ceiling: KindLimit) -> str | None:
     """`floor` is an Overlap or a Common row."""
     most = _most_shared(programme, floor, ceiling)
     if most >= floor.lower:
@@ -68,7 +68,7 @@ def _too_much_in_common(programme: ProgrammeFacts, floor: Limit, ceiling: Limit)
     )
 
 
-def _most_shared(programme: ProgrammeFacts, floor: Limit, ceiling: Limit) -> float:
+def _most_shared(programme: ProgrammeFacts, floor: KindLimit, ceiling: KindLimit) -> float:
     """The most of the ceiling's units that some of the floor's groups of forms can share."""
     # The floor puts its units in a group of forms: all of its forms, or any two. So many of those are the ceiling's.
     forms_in_both = programme.forms(floor.kinds & ceiling.kinds)
@@ -83,7 +83,7 @@ def _most_shared(programme: ProgrammeFacts, floor: Limit, ceiling: Limit) -> flo
     return ceiling.upper if forms_in_both >= forms_counted else math.inf
 
 
-def _advice(floor: Limit, ceiling: Limit) -> str:
+def _advice(floor: KindLimit, ceiling: KindLimit) -> str:
     if floor.shape is not Use and ceiling.shape is Use:
         shared = number(floor.lower)
         return f"to share these and nothing else, put an Overlap row of 0 to {shared} in the place of {ceiling.name}"

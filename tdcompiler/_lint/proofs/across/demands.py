@@ -1,7 +1,8 @@
 """The sets of units of which forms need some, and how many. Two proofs hold these against what the bank can give."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+
+import attrs
 
 from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.blueprint import Constraint, in_file_order
@@ -16,7 +17,8 @@ _MOST_STEPS = 30_000_000  # a step is a look at one unit
 _STEPS_FOR_A_CLAIM = 1000
 
 
-class Demand(NamedTuple):
+@attrs.frozen
+class UnitDemand:
     """What forms need of some units. Each form is in one claim at most."""
 
     units: Indexes
@@ -44,13 +46,13 @@ class Demand(NamedTuple):
     def total(self, programme: ProgrammeFacts) -> float:
         return sum(programme.groups_on(claim.path) * claim.limits.lower for claim in self.claims)
 
-    def of_kinds(self, kinds: frozenset[int]) -> "Demand":
-        return self._replace(claims=[claim for claim in self.claims if kinds.issuperset(claim.path)])
+    def of_kinds(self, kinds: frozenset[int]) -> "UnitDemand":
+        return attrs.evolve(self, claims=[claim for claim in self.claims if kinds.issuperset(claim.path)])
 
-    def by_rows(self, rows: list[Constraint]) -> "Demand":
+    def by_rows(self, rows: list[Constraint]) -> "UnitDemand":
         """As much of it as follows from these rows."""
         known = set(rows)
-        return self._replace(claims=[claim for claim in self.claims if known.issuperset(claim.limits.lower_rows)])
+        return attrs.evolve(self, claims=[claim for claim in self.claims if known.issuperset(claim.limits.lower_rows)])
 
     def in_words(self, programme: ProgrammeFacts) -> str:
         """As in "by C2, 14 forms need 28 of these items"."""
@@ -68,7 +70,7 @@ class Demand(NamedTuple):
         return f"by {names_of(self.rows)}, {programme.forms_in_words(self.kinds)} {need} {amount}"
 
 
-def demands_of(programme: ProgrammeFacts) -> Iterator[Demand]:
+def demands_of(programme: ProgrammeFacts) -> Iterator[UnitDemand]:
     steps = 0
     for demand in _all_demands(programme):
         steps += len(demand.units) + _STEPS_FOR_A_CLAIM * len(demand.claims)
@@ -76,22 +78,22 @@ def demands_of(programme: ProgrammeFacts) -> Iterator[Demand]:
             return
         needy = [claim for claim in demand.claims if claim.limits.lower > 0]
         if needy:
-            yield demand._replace(claims=needy)
+            yield attrs.evolve(demand, claims=needy)
 
 
-def _all_demands(programme: ProgrammeFacts) -> Iterator[Demand]:
+def _all_demands(programme: ProgrammeFacts) -> Iterator[UnitDemand]:
     kinds = range(len(programme.kinds))
     quotas = [quota for lookup in programme.lookups.values() for quota in lookup.quotas]
     for quota in one_for_each_set([quota for quota in quotas if quota.lower > 0]):
         for claims in programme.accounts(quota.units, kinds):
-            yield Demand(quota.units, claims, quota, is_rest=False)
+            yield UnitDemand(quota.units, claims, quota, is_rest=False)
 
     longest = max(kind.length[programme.noun].lower for kind in programme.kinds)
     capped = [quota for quota in quotas if 0 < quota.upper < min(longest, len(quota.units))]
     for quota in one_for_each_set(capped):
         if len(quota.units) < programme.bank_size:
             claims = [_claim_on_the_rest(programme, kind, quota.units) for kind in kinds]
-            yield Demand(where(~programme.mask(quota.units)), claims, quota, is_rest=True)
+            yield UnitDemand(where(~programme.mask(quota.units)), claims, quota, is_rest=True)
 
 
 def _claim_on_the_rest(programme: ProgrammeFacts, kind: int, units: Indexes) -> Claim:

@@ -6,15 +6,15 @@ used evenly. Some pair of forms has at least the average part of that total.
 
 import math
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from tdcompiler._arrays import Mask
 from tdcompiler._blueprint.requirements import Common, Overlap
 from tdcompiler._diagnostics.wording import count, number
-from tdcompiler._lint.proofs.across.demands import Demand
-from tdcompiler._lint.proofs.across.programme import Limit, ProgrammeFacts
+from tdcompiler._lint.proofs.across.demands import UnitDemand
+from tdcompiler._lint.proofs.across.programme import KindLimit, ProgrammeFacts
 from tdcompiler._lint.proofs.forced import how_many
 from tdcompiler._lint.proofs.lookup import contains
 from tdcompiler._lint.proofs.proof import TOO_MANY_FORMS, Proof, names_of, needed_premises
@@ -24,14 +24,15 @@ _MOST_LIMITS = 10
 _MOST_PROOFS = 20
 
 
-class _Crowding(NamedTuple):
+@attrs.frozen
+class _Crowding:
     """Forms that draw on the same units, under a limit on their overlap."""
 
     programme: ProgrammeFacts
-    demand: Demand
-    limit: Limit
+    demand: UnitDemand
+    limit: KindLimit
     counted: Mask  # the units that the limit counts
-    link: Limit | None  # a Common row whose units count against the limit too
+    link: KindLimit | None  # a Common row whose units count against the limit too
     excluding: bool = True
 
     def usable(self) -> Mask:
@@ -76,7 +77,7 @@ def least_overlap(needs: list[int], units: int) -> int:
     return least
 
 
-def unavoidable_overlap(programme: ProgrammeFacts, demands: Iterable[Demand]) -> Iterator[Proof]:
+def unavoidable_overlap(programme: ProgrammeFacts, demands: Iterable[UnitDemand]) -> Iterator[Proof]:
     of_single_forms = [demand for demand in demands if all(len(claim.path) == 1 for claim in demand.claims)]
     limits = [limit for limit in programme.limits if limit.shape is Overlap and limit.upper < len(limit.units)]
     for limit in limits[:_MOST_LIMITS]:
@@ -90,7 +91,7 @@ def unavoidable_overlap(programme: ProgrammeFacts, demands: Iterable[Demand]) ->
         yield from map(_proof, broken[:_MOST_PROOFS])
 
 
-def _largest_link(programme: ProgrammeFacts, overlap: Limit) -> Limit | None:
+def _largest_link(programme: ProgrammeFacts, overlap: KindLimit) -> KindLimit | None:
     links = [
         limit
         for limit in programme.limits
@@ -104,20 +105,22 @@ def _largest_link(programme: ProgrammeFacts, overlap: Limit) -> Limit | None:
 
 def _weakest(crowding: _Crowding) -> _Crowding:
     """Forget each premise that the proof can do without."""
-    if crowding._replace(excluding=False).breaks_limit():
-        crowding = crowding._replace(excluding=False)
-    if crowding._replace(link=None).breaks_limit():
-        crowding = crowding._replace(link=None)
+    if attrs.evolve(crowding, excluding=False).breaks_limit():
+        crowding = attrs.evolve(crowding, excluding=False)
+    if attrs.evolve(crowding, link=None).breaks_limit():
+        crowding = attrs.evolve(crowding, link=None)
     demand = crowding.demand
-    rows = needed_premises(demand.rows, lambda fewer: crowding._replace(demand=demand.by_rows(fewer)).breaks_limit())
-    return crowding._replace(demand=demand.by_rows(rows))
+    rows = needed_premises(
+        demand.rows, lambda fewer: attrs.evolve(crowding, demand=demand.by_rows(fewer)).breaks_limit()
+    )
+    return attrs.evolve(crowding, demand=demand.by_rows(rows))
 
 
 def _proof(crowding: _Crowding) -> Proof:
     needed = _weakest(crowding)
-    programme, demand, limit, _, link, _ = needed
+    programme, demand, limit, link = needed.programme, needed.demand, needed.limit, needed.link
     # The figures always count exclusions, so that the advice works. The proof names them only if it needs them.
-    exact = needed._replace(excluding=True)
+    exact = attrs.evolve(needed, excluding=True)
     usable = exact.usable()
     exclusions = programme.why_out(demand.kinds, demand.units[~usable])
     least = exact.least_overlap()

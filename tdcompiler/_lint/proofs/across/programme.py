@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from functools import reduce
-from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -27,7 +26,7 @@ Path = tuple[int, ...]
 
 
 @attrs.frozen(eq=False)
-class Limit:
+class KindLimit:
     """A limit on sharing, with the kinds of its forms."""
 
     shape: SharingShape
@@ -57,7 +56,8 @@ class Limit:
         return f"raise {self.option}" if self.option else "let forms share items with a Use row or --max-use"
 
 
-class Claim(NamedTuple):
+@attrs.frozen
+class Claim:
     """How many of some units each group of forms on a path takes."""
 
     path: Path
@@ -137,7 +137,7 @@ class ProgrammeFacts:
         return f"the {forms} of {listing([self.plan.kinds[kind].name for kind in sorted(kinds)])}"
 
     def proof(
-        self, finding: Finding, at: Constraint, rows: Iterable[Constraint], limits: Sequence[Limit], field: str
+        self, finding: Finding, at: Constraint, rows: Iterable[Constraint], limits: Sequence[KindLimit], field: str
     ) -> Proof:
         """A proof that rests on these rows, on these limits and on the number of forms."""
         on_options = self.plan.options.forms is not None or any(limit.option for limit in limits)
@@ -145,14 +145,16 @@ class ProgrammeFacts:
         return Proof(finding, at, all_rows, field, across_forms=True, rests_on_options=on_options)
 
 
-def _with_kinds(limit: SharingLimit, plan: Plan) -> Limit:
+def _with_kinds(limit: SharingLimit, plan: Plan) -> KindLimit:
     option = None
     if limit.source is None and limit.shape is Overlap:
         option = "--max-overlap"
     elif limit.source is None and plan.options.max_use is not None:
         option = "--max-use"
     kinds = frozenset(plan.kind_of[form] for form in limit.forms)
-    return Limit(limit.shape, limit.noun, limit.units, kinds, max(limit.lower, 0), limit.upper, limit.source, option)
+    return KindLimit(
+        limit.shape, limit.noun, limit.units, kinds, max(limit.lower, 0), limit.upper, limit.source, option
+    )
 
 
 def _parts_by_path(blueprint: Blueprint, noun: Noun) -> dict[Path, list[Part]]:

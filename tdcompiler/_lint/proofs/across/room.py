@@ -8,7 +8,7 @@ from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Apart, Overlap, Use
 from tdcompiler._diagnostics.wording import clip, count, number
 from tdcompiler._lint.proofs.across.demands import one_for_each_set
-from tdcompiler._lint.proofs.across.programme import Claim, Limit, ProgrammeFacts
+from tdcompiler._lint.proofs.across.programme import Claim, KindLimit, ProgrammeFacts
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, names_of, only
 from tdcompiler._lint.proofs.quotas import Limits, Quota
 
@@ -23,7 +23,7 @@ def lacking_room(programme: ProgrammeFacts) -> Iterator[Proof]:
         yield from itertools.islice(prove(programme, limit), 1)
 
 
-def _form_too_short(programme: ProgrammeFacts, limit: Limit) -> Iterator[Proof]:
+def _form_too_short(programme: ProgrammeFacts, limit: KindLimit) -> Iterator[Proof]:
     """A form holds all that it shares."""
     assert limit.source
     if limit.shape is Overlap and programme.forms(limit.kinds) < 2:
@@ -41,7 +41,7 @@ def _form_too_short(programme: ProgrammeFacts, limit: Limit) -> Iterator[Proof]:
             yield programme.proof(finding, limit.source, room.upper_rows, [limit], "LB")
 
 
-def _too_few_places(programme: ProgrammeFacts, limit: Limit) -> Iterator[Proof]:
+def _too_few_places(programme: ProgrammeFacts, limit: KindLimit) -> Iterator[Proof]:
     """The units of a Use row, or those of them in one group, take more places than the forms have for them."""
     for claims in programme.accounts(limit.units, limit.kinds):
         yield from _overflow(programme, limit, limit.units, claims, None)
@@ -63,14 +63,15 @@ def _claim(programme: ProgrammeFacts, kind: int, quota: Quota) -> Claim:
 
 
 def _overflow(
-    programme: ProgrammeFacts, limit: Limit, units: Indexes, claims: list[Claim], group: Quota | None
+    programme: ProgrammeFacts, limit: KindLimit, units: Indexes, claims: list[Claim], group: Quota | None
 ) -> Iterator[Proof]:
     assert limit.source
     room = 0.0
     rows: list[Constraint] = []
-    for path, taken in claims:
-        all_of_them = len(units) * len(path)
-        room += programme.groups_on(path) * min(taken.upper, all_of_them)
+    for claim in claims:
+        taken = claim.limits
+        all_of_them = len(units) * len(claim.path)
+        room += programme.groups_on(claim.path) * min(taken.upper, all_of_them)
         if taken.upper < all_of_them:
             rows += taken.upper_rows
     places = limit.lower * len(units)

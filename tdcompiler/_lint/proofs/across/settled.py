@@ -9,7 +9,7 @@ from tdcompiler._arrays import Indexes, Mask
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Common, Overlap, Use
 from tdcompiler._diagnostics.wording import count, number
-from tdcompiler._lint.proofs.across.programme import Limit, ProgrammeFacts
+from tdcompiler._lint.proofs.across.programme import KindLimit, ProgrammeFacts
 from tdcompiler._lint.proofs.forced import how_many
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, OUT_OF_REACH, TOO_MANY_FORMS, Proof, names_of, only
 
@@ -26,7 +26,7 @@ def broken_by_settled_units(programme: ProgrammeFacts) -> Iterator[Proof]:
         yield from itertools.islice(proofs, 1)
 
 
-def _forms_with(programme: ProgrammeFacts, limit: Limit, masks: list[Mask]) -> Indexes:
+def _forms_with(programme: ProgrammeFacts, limit: KindLimit, masks: list[Mask]) -> Indexes:
     """For each of the limit's units, the number of its forms whose kind has the unit in its mask."""
     forms = np.zeros(len(limit.units), np.int32)
     for kind in limit.kinds:
@@ -34,7 +34,7 @@ def _forms_with(programme: ProgrammeFacts, limit: Limit, masks: list[Mask]) -> I
     return forms
 
 
-def _wrong_use(programme: ProgrammeFacts, limit: Limit) -> Iterator[Proof]:
+def _wrong_use(programme: ProgrammeFacts, limit: KindLimit) -> Iterator[Proof]:
     names = programme.blueprint.units(limit.noun).names
     fewest = _forms_with(programme, limit, programme.required)
     if (fewest > limit.upper).any():
@@ -64,7 +64,7 @@ def _wrong_use(programme: ProgrammeFacts, limit: Limit) -> Iterator[Proof]:
         yield programme.proof(CONFLICT(problem=problem, help=advice), limit.source, causes, [limit], "CONDITION")
 
 
-def _sharers(programme: ProgrammeFacts, limit: Limit) -> list[tuple[int, ...]]:
+def _sharers(programme: ProgrammeFacts, limit: KindLimit) -> list[tuple[int, ...]]:
     """The kinds of each group of forms whose shared units an Overlap or a Common row counts."""
     kinds = sorted(limit.kinds)
     if limit.shape is Common:
@@ -73,7 +73,7 @@ def _sharers(programme: ProgrammeFacts, limit: Limit) -> list[tuple[int, ...]]:
     return [*of_one_kind, *itertools.combinations(kinds, 2)][:_MOST_PAIRS_OF_KINDS]
 
 
-def _wrong_share(programme: ProgrammeFacts, limit: Limit, kinds: tuple[int, ...]) -> Iterator[Proof]:
+def _wrong_share(programme: ProgrammeFacts, limit: KindLimit, kinds: tuple[int, ...]) -> Iterator[Proof]:
     sharers = "two forms" if limit.shape is Overlap else "all its forms"
     in_all = limit.units[np.all([programme.required[kind].take(limit.units) for kind in kinds], axis=0)]
     if len(in_all) > limit.upper:
@@ -100,7 +100,7 @@ def _wrong_share(programme: ProgrammeFacts, limit: Limit, kinds: tuple[int, ...]
         yield programme.proof(finding, limit.source, rows, [limit], "LB")
 
 
-def _too_much_shared(programme: ProgrammeFacts, limit: Limit, problem: str, causes: list[Constraint]) -> Proof:
+def _too_much_shared(programme: ProgrammeFacts, limit: KindLimit, problem: str, causes: list[Constraint]) -> Proof:
     if limit.source:
         advice = f"sharing rows exempt no {limit.noun}, Included or not: {CHANGE_A_ROW}"
         return programme.proof(CONFLICT(problem=problem, help=advice), limit.source, causes, [limit], "UB")

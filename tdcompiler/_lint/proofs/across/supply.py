@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -11,8 +10,8 @@ from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.requirements import Use
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.wording import agree, clip, count, listing, number
-from tdcompiler._lint.proofs.across.demands import Demand
-from tdcompiler._lint.proofs.across.programme import Limit, ProgrammeFacts
+from tdcompiler._lint.proofs.across.demands import UnitDemand
+from tdcompiler._lint.proofs.across.programme import KindLimit, ProgrammeFacts
 from tdcompiler._lint.proofs.forced import where
 from tdcompiler._lint.proofs.proof import OUT_OF_REACH, TOO_MANY_FORMS, Proof, add_to_bank, names_of, needed_premises
 from tdcompiler._read.noun import Noun
@@ -22,7 +21,7 @@ _MOST_SETS_OF_KINDS = 40
 _MOST_PROOFS = 20
 
 
-def short_supply(programme: ProgrammeFacts, demands: Iterable[Demand]) -> Iterator[Proof]:
+def short_supply(programme: ProgrammeFacts, demands: Iterable[UnitDemand]) -> Iterator[Proof]:
     limits = _limits_on_use(programme)
     limited_kinds = list(dict.fromkeys(limit.kinds for limit in limits))[:_MOST_SETS_OF_KINDS]
     uses_in: dict[frozenset[int], Floats] = {}
@@ -41,10 +40,10 @@ def short_supply(programme: ProgrammeFacts, demands: Iterable[Demand]) -> Iterat
     # Of the values of one column, the scarcest must come first, or the advice would fall short.
     shortages.sort(key=lambda shortage: shortage[0], reverse=True)
     for _, demand in shortages[:_MOST_PROOFS]:
-        yield _proof(_Shortage(programme, demand, limits))
+        yield _proof(_UseShortage(programme, demand, limits))
 
 
-def _limits_on_use(programme: ProgrammeFacts) -> list[Limit]:
+def _limits_on_use(programme: ProgrammeFacts) -> list[KindLimit]:
     """An item is used no more often than its stimulus."""
     bank = programme.blueprint.bank
     assert bank
@@ -59,7 +58,7 @@ def _limits_on_use(programme: ProgrammeFacts) -> list[Limit]:
     return limits
 
 
-def _most_uses(programme: ProgrammeFacts, kinds: frozenset[int], limits: list[Limit], *, excluding: bool) -> Floats:
+def _most_uses(programme: ProgrammeFacts, kinds: frozenset[int], limits: list[KindLimit], *, excluding: bool) -> Floats:
     """For each unit, the most forms of these kinds that can hold it."""
     uses_by_kind = {}
     for kind in kinds:
@@ -77,12 +76,13 @@ def _most_uses(programme: ProgrammeFacts, kinds: frozenset[int], limits: list[Li
     return most
 
 
-class _Shortage(NamedTuple):
+@attrs.frozen
+class _UseShortage:
     """A demand, with the limits under which it is to be met."""
 
     programme: ProgrammeFacts
-    demand: Demand
-    limits: list[Limit]
+    demand: UnitDemand
+    limits: list[KindLimit]
     excluding: bool = True
 
     def uses(self) -> Floats:
@@ -96,24 +96,24 @@ class _Shortage(NamedTuple):
         return self.demand.total(self.programme) - float(self.uses().sum())
 
 
-def _weakest(shortage: _Shortage) -> _Shortage:
+def _weakest(shortage: _UseShortage) -> _UseShortage:
     """Forget each premise that the proof can do without. Of two limits that would do, the earlier is kept."""
-    if shortage._replace(excluding=False).lack() > 0:
-        shortage = shortage._replace(excluding=False)
-    limits = needed_premises(shortage.limits[::-1], lambda fewer: shortage._replace(limits=fewer).lack() > 0)
-    shortage = shortage._replace(limits=limits[::-1])
+    if attrs.evolve(shortage, excluding=False).lack() > 0:
+        shortage = attrs.evolve(shortage, excluding=False)
+    limits = needed_premises(shortage.limits[::-1], lambda fewer: attrs.evolve(shortage, limits=fewer).lack() > 0)
+    shortage = attrs.evolve(shortage, limits=limits[::-1])
     demand = shortage.demand
-    rows = needed_premises(demand.rows, lambda fewer: shortage._replace(demand=demand.by_rows(fewer)).lack() > 0)
-    return shortage._replace(demand=demand.by_rows(rows))
+    rows = needed_premises(demand.rows, lambda fewer: attrs.evolve(shortage, demand=demand.by_rows(fewer)).lack() > 0)
+    return attrs.evolve(shortage, demand=demand.by_rows(rows))
 
 
-def _proof(whole: _Shortage) -> Proof:
+def _proof(whole: _UseShortage) -> Proof:
     """It names only the rows that it needs. Its figures count the others too, so that its advice works."""
     needed = _weakest(whole)
-    programme, demand, limits, _ = needed
-    exact = needed._replace(excluding=True)
+    programme, demand, limits = needed.programme, needed.demand, needed.limits
+    exact = attrs.evolve(needed, excluding=True)
     uses = exact.uses()
-    lost = demand.units[uses < needed._replace(excluding=False).uses()]
+    lost = demand.units[uses < attrs.evolve(needed, excluding=False).uses()]
     exclusions = programme.why_out(demand.kinds, lost)
 
     problem = f"{demand.in_words(programme)}; {_supply_in_words(uses, programme.noun)}"
@@ -145,9 +145,9 @@ def _supply_in_words(uses: Floats, noun: Noun) -> str:
     return f"{units} used {times} {give} {number(usable.sum())}"
 
 
-def _advice(shortage: _Shortage, limits: list[Limit]) -> str:
+def _advice(shortage: _UseShortage, limits: list[KindLimit]) -> str:
     """`limits` are those that are to blame."""
-    programme, demand, _, _ = shortage
+    programme, demand = shortage.programme, shortage.demand
     uses = shortage.uses()
     supply = uses.sum()
     if not limits:
@@ -163,7 +163,7 @@ def _advice(shortage: _Shortage, limits: list[Limit]) -> str:
     return f"{', '.join(remedies[:-1])}, or {remedies[-1]}"
 
 
-def _smaller_demand(programme: ProgrammeFacts, demand: Demand, supply: float) -> str:
+def _smaller_demand(programme: ProgrammeFacts, demand: UnitDemand, supply: float) -> str:
     quota = demand.quota
     name = clip(quota.row.id)
     if demand.is_rest:
@@ -174,7 +174,7 @@ def _smaller_demand(programme: ProgrammeFacts, demand: Demand, supply: float) ->
     return f"lower the LB of {name} from {number(quota.lower)} to {number(supply // groups)}"
 
 
-def _fewer_forms(programme: ProgrammeFacts, demand: Demand, uses: Floats) -> str:
+def _fewer_forms(programme: ProgrammeFacts, demand: UnitDemand, uses: Floats) -> str:
     if len(programme.kinds) > 1:
         return "ask for fewer forms"
     each = demand.claims[0].limits.lower
