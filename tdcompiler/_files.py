@@ -1,6 +1,7 @@
-"""Writing files so that a failure leaves what was there before."""
+"""Finding files, and writing them so that a failure leaves what was there before."""
 
 import errno
+import glob
 import os
 import shutil
 import stat
@@ -12,6 +13,15 @@ from typing import BinaryIO
 from tdcompiler._diagnostics.record import UsageError
 
 StrPath = str | os.PathLike[str]
+
+
+def same_file(first: StrPath, second: StrPath) -> bool:
+    return os.path.normcase(os.path.realpath(first)) == os.path.normcase(os.path.realpath(second))
+
+
+def matching_files(pattern: str, *, recursive: bool = False) -> list[str]:
+    """The files that a pattern such as `*.xlsx` matches, in order."""
+    return sorted(glob.glob(pattern, recursive=recursive))  # noqa: PTH207
 
 
 def refuse_overwrite(output: StrPath, inputs: Iterable[StrPath]) -> None:

@@ -1,26 +1,18 @@
-"""The types and defaults of the public functions' arguments."""
+"""The types of the public functions' arguments, and the job that the arguments make."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
-from tdcompiler._diagnostics.record import UsageError
+from tdcompiler._options.job import OPTIONS
+from tdcompiler._pipeline import Sources
 from tdcompiler._read.table_like import TableLike as TableLike
 
 Ids = str | Iterable[str]
 Abilities = Mapping[float, float] | Iterable[float]
 Targets = Mapping[float, float]
-LINT_SECONDS = 60.0
-ASSEMBLY_SECONDS = 120.0
 
 
-def switches(on: Ids, off: Ids) -> tuple[list[str], list[str]]:
-    """The IDs of the rows to switch on, and of those to switch off. Raises UsageError."""
-    switched_on = _listed(on)
-    switched_off = _listed(off)
-    both = sorted(set(switched_on) & set(switched_off))
-    if both:
-        raise UsageError(f"{both[0]} cannot be switched both on and off")
-    return switched_on, switched_off
-
-
-def _listed(ids: Ids) -> list[str]:
-    return [ids] if isinstance(ids, str) else [str(name) for name in ids]
+def sources_of_call(arguments: Mapping[str, Any]) -> Sources:
+    """The job of a public function, which passes its `locals()`. Raises OptionError."""
+    options = {name: value for name, value in arguments.items() if name in OPTIONS}
+    return Sources.of(arguments.get("constraints"), **options)

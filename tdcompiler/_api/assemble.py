@@ -3,17 +3,15 @@
 import threading
 from collections.abc import Mapping
 
-from tdcompiler._api.arguments import ASSEMBLY_SECONDS, Abilities, Ids, TableLike, Targets, switches
+from tdcompiler._api.arguments import Abilities, Ids, TableLike, Targets, sources_of_call
 from tdcompiler._api.assembly import Assembly, assembly_of
-from tdcompiler._api.given_forms import analyse_with_earlier
-from tdcompiler._blueprint.objective import Goal
-from tdcompiler._blueprint.plan import FormOptions
-from tdcompiler._forms.earlier import Earlier
-from tdcompiler._pipeline import Analysis, Sources
+from tdcompiler._api.given_forms import with_earlier_forms
+from tdcompiler._options.search import ASSEMBLY_SECONDS, DEFAULT_SOLVER, SearchOptions
+from tdcompiler._pipeline import Analysis, analyse
 from tdcompiler._solve import assemble as assembling
 from tdcompiler._solve.clock import Clock, Progress
 from tdcompiler._solve.job import Job, demand_of
-from tdcompiler._solve.solvers.solver import DEFAULT_SOLVER, Solver
+from tdcompiler._solve.solvers.solver import Solver
 
 
 def assemble(
@@ -36,7 +34,7 @@ def assemble(
     gap: float | None = None,
     tolerance: float | None = None,
     seed: int = 0,
-    solver: str = DEFAULT_SOLVER.value,
+    solver: str = DEFAULT_SOLVER,
     on: Ids = (),
     off: Ids = (),
     encoding: str | None = None,
@@ -92,34 +90,28 @@ def assemble(
         >>> assembly.status, round(assembly.objective, 2), len(assembly.forms[0].items)
         ('optimal', 26.24, 20)
     """
-    goal = Goal.chosen(
-        maximize=maximize, minimize=minimize, max_info=max_info, target_info=target_info, target_score=target_score
-    )
-    sources = Sources(constraints, items, stimuli, pool, encoding, *switches(on, off), columns, model, scale)
-    form_options = FormOptions.checked(forms, max_use, max_overlap)
-    with Solver(solver, Clock(time_limit), seed) as started:
-        analysis, earlier = analyse_with_earlier(sources, goal, form_options, keep)
-        return assemble_with(started, analysis, gap, tolerance, earlier=earlier, nearest=nearest)
+    sources = sources_of_call(locals())
+    with solver_for(sources.options.search) as started:
+        return assemble_with(started, analyse(sources, needs_bank=True))
 
 
 def assemble_analysis(
-    analysis: Analysis, *, time_limit: float, progress: Progress | None = None, stop: threading.Event | None = None
+    analysis: Analysis, *, progress: Progress | None = None, stop: threading.Event | None = None
 ) -> Assembly:
     """The same for an editor, which has its blueprint analysed. Once `stop` is set, it gives the best so far."""
-    with Solver(DEFAULT_SOLVER, Clock(time_limit, progress, stop)) as solver:
+    with solver_for(analysis.options.search, progress, stop) as solver:
         return assemble_with(solver, analysis)
 
 
-def assemble_with(
-    solver: Solver,
-    analysis: Analysis,
-    gap: float | None = None,
-    tolerance: float | None = None,
-    *,
-    earlier: Earlier | None = None,
-    nearest: bool = False,
-) -> Assembly:
-    """A solver that is started before the analysis loads while the tables are read."""
-    demand = demand_of(gap, tolerance, analysis.plan)
-    job = Job(analysis.understood(), analysis.objective, analysis.plan, demand, earlier, nearest)
+def solver_for(search: SearchOptions, progress: Progress | None = None, stop: threading.Event | None = None) -> Solver:
+    """The solver that the options ask for. One that is entered before the analysis loads while the tables are read."""
+    return Solver(search.solver, Clock(search.time_limit, progress, stop), search.seed)
+
+
+def assemble_with(solver: Solver, analysis: Analysis) -> Assembly:
+    """Do the job of an analysis, with a solver that has been entered."""
+    analysis, earlier = with_earlier_forms(analysis)
+    search = analysis.options.search
+    demand = demand_of(search.gap, search.tolerance, analysis.plan)
+    job = Job(analysis.require_valid_blueprint(), analysis.objective, analysis.plan, demand, earlier, search.nearest)
     return assembly_of(assembling.assemble(job, analysis.proofs, solver), analysis)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from tdcompiler._api.arguments import TableLike
+from tdcompiler._api.arguments import TableLike, sources_of_call
 from tdcompiler._check import standalone
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic
 from tdcompiler._diagnostics.rule import Refusal
@@ -46,8 +46,7 @@ def match(
     >>> tdcompiler.match("DOK >= 2", items)
     ['b', 'c']
     """
-    sources = Sources(None, items, pool=pool, encoding=encoding, columns=columns, model=model, scale=scale)
-    return find_matches(condition, sources)[0]
+    return find_matches(condition, sources_of_call(locals()))[0]
 
 
 def find_matches(condition: str, sources: Sources) -> tuple[list[str], list[Diagnostic]]:

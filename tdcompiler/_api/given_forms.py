@@ -4,13 +4,13 @@ import numbers
 from collections.abc import Iterable, Iterator, Set
 from typing import cast
 
+import attrs
+
 from tdcompiler._api.arguments import Ids, TableLike
-from tdcompiler._blueprint.objective import Goal
-from tdcompiler._blueprint.plan import FormOptions
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, errors
 from tdcompiler._forms.earlier import Earlier, earlier_forms
 from tdcompiler._forms.read import read_forms
-from tdcompiler._pipeline import Analysis, Sources, analyse
+from tdcompiler._pipeline import Analysis, analyse
 from tdcompiler._read.reader import Reader
 
 
@@ -25,27 +25,25 @@ def as_table(form: TableLike | Ids) -> TableLike:
     return cast(TableLike, form)
 
 
-def analyse_with_earlier(
-    sources: Sources, goal: Goal | None, options: FormOptions, keep: TableLike | Ids | None
-) -> tuple[Analysis, Earlier | None]:
-    """The analysis, and the forms to keep. Where nothing states the number of forms, it is theirs.
+def with_earlier_forms(analysis: Analysis) -> tuple[Analysis, Earlier | None]:
+    """The analysis, and the forms that `keep` names. Where nothing states the number of forms, it is theirs.
 
     Their file is not among the analysis's inputs, so the new forms may be written over it. Raises BlueprintError.
     """
-    analysis = analyse(sources, goal, options, needs_bank=True)
-    if keep is None:
+    options = analysis.options
+    if options.search.keep is None:
         return analysis, None
-    blueprint = analysis.understood()
+    blueprint = analysis.require_valid_blueprint()
     found: list[Diagnostic] = []
-    reader = Reader(sources.encoding, sources.columns)
-    given = read_forms(reader, as_table(keep), blueprint, analysis.plan, found, is_old=True)
+    reader = Reader(options.bank.encoding, options.bank.columns)
+    given = read_forms(reader, as_table(options.search.keep), blueprint, analysis.plan, found, is_old=True)
     if given is None:
         raise BlueprintError([*analysis.remarks, *found])
-    if options.forms is None and not blueprint.kinds and len(given.forms) > 1:
-        options = FormOptions.checked(len(given.forms), options.max_use, options.max_overlap)
-        again = analyse(sources._replace(say=None), goal, options, needs_bank=True, loaded=analysis.loaded)
-        analysis = again._replace(paths=analysis.paths, sources=sources)
-    earlier = earlier_forms(analysis.understood(), analysis.plan, given, found)
+    if options.forms.forms is None and not blueprint.kinds and len(given.forms) > 1:
+        silent = attrs.evolve(analysis.sources.updated(forms=len(given.forms)), say=None)
+        again = analyse(silent, needs_bank=True, loaded=analysis.loaded)
+        analysis = attrs.evolve(again, paths=analysis.paths, sources=analysis.sources)
+    earlier = earlier_forms(analysis.require_valid_blueprint(), analysis.plan, given, found)
     if errors(found):
         raise BlueprintError([*analysis.remarks, *found])
-    return analysis._replace(remarks=[*analysis.remarks, *found]), earlier
+    return attrs.evolve(analysis, remarks=[*analysis.remarks, *found]), earlier

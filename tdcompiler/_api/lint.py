@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from tdcompiler._api.arguments import LINT_SECONDS, Ids, TableLike, switches
-from tdcompiler._blueprint.plan import FormOptions
+from tdcompiler._api.arguments import Ids, TableLike, sources_of_call
 from tdcompiler._diagnostics.record import Diagnostic, errors, in_order
-from tdcompiler._pipeline import Analysis, Sources, analyse
+from tdcompiler._options.search import LINT_SECONDS
+from tdcompiler._pipeline import Analysis, analyse
 
 if TYPE_CHECKING:
     from threading import Event
@@ -67,13 +67,12 @@ def lint(
         ...     print(found.code, found.constraints, found.message)
         too-many-forms ('L',) by L, 4 forms need 8 items; 3 items used twice give 6, given --max-use
     """
-    sources = Sources(constraints, items, stimuli, pool, encoding, *switches(on, off), columns, model, scale)
-    analysis = analyse(sources, None, FormOptions.checked(forms, max_use, max_overlap), needs_bank=solve)
-    return lint_with_solver(analysis, time_limit) if solve else analysis.diagnostics
+    analysis = analyse(sources_of_call(locals()), needs_bank=solve)
+    return lint_with_solver(analysis) if solve else analysis.diagnostics
 
 
 def lint_with_solver(
-    analysis: Analysis, time_limit: float, progress: "Progress | None" = None, stop: "Event | None" = None
+    analysis: Analysis, progress: "Progress | None" = None, stop: "Event | None" = None
 ) -> list[Diagnostic]:
     """The diagnostics of an analysis, with the solver's verdict in the place of the proofs by counting.
 
@@ -81,10 +80,9 @@ def lint_with_solver(
     """
     if errors(analysis.remarks):
         return analysis.diagnostics
-    from tdcompiler._solve.clock import Clock
+    from tdcompiler._api.assemble import solver_for
     from tdcompiler._solve.explain.lint import solve_lint
-    from tdcompiler._solve.solvers.solver import DEFAULT_SOLVER, Solver
 
-    with Solver(DEFAULT_SOLVER, Clock(time_limit, progress, stop)) as solver:
-        verdict = solve_lint(analysis.understood(), analysis.plan, analysis.proofs, solver)
+    with solver_for(analysis.options.search, progress, stop) as solver:
+        verdict = solve_lint(analysis.require_valid_blueprint(), analysis.plan, analysis.proofs, solver)
     return in_order([*analysis.remarks, *verdict])

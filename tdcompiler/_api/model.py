@@ -10,9 +10,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from tdcompiler._api.arguments import Abilities, Ids, TableLike, Targets, switches
-from tdcompiler._blueprint.objective import Goal
-from tdcompiler._blueprint.plan import FormOptions
+from tdcompiler._api.arguments import Abilities, Ids, TableLike, Targets, sources_of_call
 from tdcompiler._collector import collector_paused
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, UsageError
 from tdcompiler._emit.arrays import Arrays, to_arrays
@@ -22,7 +20,7 @@ from tdcompiler._files import StrPath, refuse_overwrite
 from tdcompiler._irt.lazy_pool import MISSING_TABLE
 from tdcompiler._irt.models import Pool
 from tdcompiler._lower.joint import lower
-from tdcompiler._pipeline import Analysis, Sources, analyse
+from tdcompiler._pipeline import Analysis, analyse
 from tdcompiler._read.column import Floats
 from tdcompiler._read.noun import Noun
 from tdcompiler._shadow.presenter import Presenter, places_of
@@ -49,7 +47,7 @@ class Model:
     """
 
     def __init__(self, analysis: Analysis) -> None:
-        self._blueprint = analysis.understood()
+        self._blueprint = analysis.require_valid_blueprint()
         # Too many forms for the bank are the solver's to find: a model is written for any number that is asked for.
         if any(not proof.rests_on_options for proof in analysis.proofs):
             raise BlueprintError(analysis.diagnostics)
@@ -347,9 +345,4 @@ def compile(
         >>> model.to_arrays().form_names
         ['1', '2']
     """
-    goal = Goal.chosen(
-        maximize=maximize, minimize=minimize, max_info=max_info, target_info=target_info, target_score=target_score
-    )
-    form_options = FormOptions.checked(forms, max_use, max_overlap)
-    sources = Sources(constraints, items, stimuli, pool, encoding, *switches(on, off), columns, model, scale)
-    return Model(analyse(sources, goal, form_options, needs_bank=True))
+    return Model(analyse(sources_of_call(locals()), needs_bank=True))

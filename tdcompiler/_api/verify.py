@@ -6,10 +6,9 @@ from pathlib import Path
 
 import attrs
 
-from tdcompiler._api.arguments import Ids, TableLike, switches
+from tdcompiler._api.arguments import Ids, TableLike, sources_of_call
 from tdcompiler._api.form import Form, forms_of
 from tdcompiler._api.given_forms import as_table
-from tdcompiler._blueprint.plan import FormOptions
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, UsageError, errors, in_order
 from tdcompiler._files import StrPath, refuse_overwrite
 from tdcompiler._forms.audit import Audit, audit_forms
@@ -19,6 +18,7 @@ from tdcompiler._forms.outcomes import Outcome, joint_outcomes
 from tdcompiler._forms.present import put_in_order
 from tdcompiler._forms.read import read_forms
 from tdcompiler._forms.table import write_forms
+from tdcompiler._options.errors import OptionTypeError
 from tdcompiler._pipeline import Analysis, Sources, analyse
 from tdcompiler._read.reader import Reader
 
@@ -165,16 +165,19 @@ def verify(
         >>> [row.items for row in result.forms[0].rows if row.type == "Enemy" and not row.ok]
         [('M004', 'M118')]
     """
-    sources = Sources(constraints, items, stimuli, pool, encoding, *switches(on, off), columns, model, scale)
-    return run_verification(sources, form, FormOptions.checked(forms, max_use, max_overlap))
+    return run_verification(sources_of_call(locals()))
 
 
-def run_verification(sources: Sources, form: TableLike | Ids, options: FormOptions) -> Verification:
-    analysis = analyse(sources, None, options, needs_bank=True)
-    blueprint = analysis.understood()
+def run_verification(sources: Sources) -> Verification:
+    """Check the forms that the option `form` names. Raises BlueprintError or OptionError."""
+    options = sources.options
+    if options.review.form is None:
+        raise OptionTypeError("{0} is needed: name the file with the forms", "form")
+    analysis = analyse(sources, needs_bank=True)
+    blueprint = analysis.require_valid_blueprint()
     found = list(analysis.remarks)
-    reader = Reader(sources.encoding, sources.columns)
-    given = read_forms(reader, as_table(form), blueprint, analysis.plan, found)
+    reader = Reader(options.bank.encoding, options.bank.columns)
+    given = read_forms(reader, as_table(options.review.form), blueprint, analysis.plan, found)
     if given is None:
         raise BlueprintError(found)
     plan, forms, names = match_forms(blueprint, analysis.plan, given, found)

@@ -1,7 +1,6 @@
 """Which forms are wanted, and how much they may share."""
 
 import math
-import operator
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -9,35 +8,16 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from tdcompiler import _limits
 from tdcompiler._arrays import Indexes, Mask
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, FormKind, Paths
 from tdcompiler._blueprint.requirements import SHARING, Overlap, SharingShape, Use
-from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._diagnostics.wording import count
+from tdcompiler._options.errors import OptionError
+from tdcompiler._options.forms import FormOptions
 from tdcompiler._read.noun import Noun
 
 # Forms that are taken together, by their places in the plan. Most groups are a single form.
 FormGroup = tuple[int, ...]
-
-
-class FormOptions(NamedTuple):
-    """What a call asks for, besides what the blueprint says."""
-
-    forms: int | None = None
-    max_use: int | None = None  # forms that one item may be in
-    max_overlap: int | None = None  # items that two forms may share
-
-    @classmethod
-    def checked(cls, forms: int | None, max_use: int | None, max_overlap: int | None) -> "FormOptions":
-        """Raises UsageError."""
-        if forms is not None and not 1 <= operator.index(forms) <= _limits.FORMS:
-            raise UsageError(f"the number of forms must be from 1 to {_limits.FORMS:,}")
-        if max_use is not None and operator.index(max_use) < 1:
-            raise UsageError("the most forms that an item may be in must be 1 or more")
-        if max_overlap is not None and operator.index(max_overlap) < 0:
-            raise UsageError("the most items that two forms may share must be 0 or more")
-        return cls(forms, max_use, max_overlap)
 
 
 class SharingLimit(NamedTuple):
@@ -60,18 +40,19 @@ class Plan:
     """
 
     kinds: Sequence[FormKind] = (FormKind("", 1),)
-    options: FormOptions = FormOptions()  # noqa: RUF009 (it is immutable)
+    options: FormOptions = attrs.field(factory=FormOptions)
     implied_limits: Sequence[SharingLimit] = ()  # those of the options, or the default that forms share no item
 
     @classmethod
     def of(cls, blueprint: Blueprint, options: FormOptions) -> "Plan":
-        """Raises UsageError where the call contradicts the blueprint."""
+        """Raises OptionError where the call contradicts the blueprint."""
         kinds = blueprint.kinds or (FormKind("", 1),)
         if options.forms is not None:
             if kinds[0].name:
-                raise UsageError(
+                raise OptionError(
                     "this blueprint names its kinds of form, so its rows set the number of forms: "
-                    "leave out --forms, and change LB and UB of the rows whose WHAT is Form"
+                    "leave out {0}, and change LB and UB of the rows whose WHAT is Form",
+                    "forms",
                 )
             kinds = (kinds[0]._replace(forms=options.forms),)
         plan = cls(kinds, options)
@@ -124,7 +105,7 @@ class Plan:
     @property
     def implied_in_words(self) -> str:
         """The implied limits, to follow "with". Empty where there are none."""
-        _, max_use, max_overlap = self.options
+        max_use, max_overlap = self.options.max_use, self.options.max_overlap
         words = []
         if max_use is not None or (self.implied_limits and max_overlap is None):
             words.append(f"each item in at most {count(max_use or 1, 'form')}")
@@ -143,7 +124,7 @@ def anchor_items(blueprint: Blueprint) -> Mask:
 
 
 def _implied_limits(blueprint: Blueprint, plan: Plan) -> Iterator[SharingLimit]:
-    _, max_use, max_overlap = plan.options
+    max_use, max_overlap = plan.options.max_use, plan.options.max_overlap
     limited = np.flatnonzero(~anchor_items(blueprint)).astype(np.int32)
     every_form = plan.forms_in(())
     rows_say = any(need.noun == Noun.ITEM for _, need in blueprint.parts(*SHARING))

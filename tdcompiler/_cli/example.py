@@ -24,8 +24,8 @@ _EXPORT = Path("export", "items.csv")  # kept as text, and written as a workbook
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
-def run(options: Namespace) -> int:
-    folder = Path(options.folder)
+def run(arguments: Namespace) -> int:
+    folder = Path(arguments.folder)
     files = {folder / name: content for name, content in _example_files().items()}
     for path, content in files.items():
         if path.exists() and (path.is_dir() or path.read_bytes() != content):

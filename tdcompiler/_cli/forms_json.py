@@ -20,7 +20,7 @@ from tdcompiler._read.noun import Noun
 _json = json.JSONEncoder(allow_nan=False).encode
 
 
-def print_forms_json(options: Namespace, found: Sequence[Diagnostic], audit: Audit | None, **summary: object) -> None:
+def print_forms_json(arguments: Namespace, found: Sequence[Diagnostic], audit: Audit | None, **summary: object) -> None:
     """Print one object. The forms are written one by one, so that thousands of them need little memory."""
     write = sys.stdout.write
     write("{\n")
@@ -36,7 +36,7 @@ def print_forms_json(options: Namespace, found: Sequence[Diagnostic], audit: Aud
     write("],\n")
     joint_rows = [_outcome(outcome) for outcome in joint_outcomes(audit)] if audit else []
     write(f'  "rows": {_list(joint_rows, "  ")},\n')
-    diagnostics = [_json(render.fields(diagnostic)) for diagnostic in visible(found, options)]
+    diagnostics = [_json(render.fields(diagnostic)) for diagnostic in visible(found, arguments)]
     write(f'  "diagnostics": {_list(diagnostics, "  ")}\n')
     write("}\n")
     sys.stdout.flush()

@@ -5,6 +5,8 @@ import io
 from argparse import Namespace
 from pathlib import Path
 
+import attrs
+
 from tdcompiler._cli.show import say, visible
 from tdcompiler._diagnostics.record import Diagnostic, UsageError
 from tdcompiler._diagnostics.wording import count
@@ -14,7 +16,7 @@ from tdcompiler._pipeline import Analysis, Sources, analyse
 from tdcompiler._read.reader import Unsaved
 
 
-def fix_file(sources: Sources, analysis: Analysis, options: Namespace) -> bool:
+def fix_file(sources: Sources, analysis: Analysis, arguments: Namespace) -> bool:
     """Fix the blueprint's file, or show how. Says whether it changed. Raises OSError if it cannot be written."""
     if analysis.table is None:
         return False
@@ -26,14 +28,14 @@ def fix_file(sources: Sources, analysis: Analysis, options: Namespace) -> bool:
     decoded = delimited.decoded
 
     def check(text: str) -> list[Diagnostic]:
-        again = analyse(sources._replace(constraints=Unsaved(path, text), pool=None), loaded=analysis.loaded)
-        in_this_file = [found for found in visible(again.remarks, options) if found.path == path]
+        again = analyse(attrs.evolve(sources, constraints=Unsaved(path, text), say=None), loaded=analysis.loaded)
+        in_this_file = [found for found in visible(again.remarks, arguments) if found.path == path]
         return [found for found in in_this_file if _can_be_saved(found, decoded.encoding)]
 
-    text, applied = fixed_text(delimited.text, check, options.unsafe_fixes)
+    text, applied = fixed_text(delimited.text, check, arguments.unsafe_fixes)
     if not applied:
         return False
-    if options.diff:
+    if arguments.diff:
         changes = difflib.unified_diff(_lines(delimited.text), _lines(text), path, f"{path} (fixed)", lineterm="")
         print("\n".join(changes))
         return False

@@ -10,7 +10,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from typing import NoReturn
 
-from tdcompiler._cli.options import parse_arguments
+from tdcompiler._cli.parser import parse_arguments
 
 INTERNAL_ERROR = 70
 INTERRUPTED = 130
@@ -39,14 +39,14 @@ def run() -> NoReturn:
     os._exit(status)
 
 
-def main(arguments: Sequence[str]) -> int:
+def main(words: Sequence[str]) -> int:
     """The exit status of a command. An exception that is not the user's mistake passes through."""
     try:
-        options = parse_arguments(arguments)
+        arguments = parse_arguments(words)
     except SystemExit as stop:
         return int(stop.code or 0)
     try:
-        status: int = importlib.import_module(f"tdcompiler._cli.{options.command}").run(options)
+        status: int = importlib.import_module(f"tdcompiler._cli.{arguments.command}").run(arguments)
         sys.stdout.flush()
     except KeyboardInterrupt:
         print("\ninterrupted", file=sys.stderr)
@@ -58,18 +58,23 @@ def main(arguments: Sequence[str]) -> int:
     except MemoryError:
         return _refuse("there is not enough memory for this input")
     except (ValueError, RuntimeError) as failure:
-        return _explain(failure, options)
+        return _explain(failure, arguments)
     return status
 
 
-def _explain(failure: Exception, options: Namespace) -> int:
+def _explain(failure: Exception, arguments: Namespace) -> int:
     """Show one of our own errors, and raise any other. The imports wait, to keep `--help` quick."""
     from tdcompiler._cli.show import exit_status, show
     from tdcompiler._diagnostics.record import BlueprintError, UsageError
+    from tdcompiler._options.errors import OptionError
 
     if isinstance(failure, BlueprintError):
-        show(failure.diagnostics, options)
-        return exit_status(failure.diagnostics, options)
+        show(failure.diagnostics, arguments)
+        return exit_status(failure.diagnostics, arguments)
+    if isinstance(failure, OptionError):
+        from tdcompiler._cli.job_flags import flag_of
+
+        return _refuse(failure.worded(flag_of))
     if isinstance(failure, UsageError):
         return _refuse(str(failure))
     from tdcompiler import SolverError

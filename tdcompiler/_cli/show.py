@@ -23,16 +23,16 @@ def say(message: str) -> None:
     print(render.printable(message), file=sys.stderr)
 
 
-def visible(diagnostics: Sequence[Diagnostic], options: Namespace) -> list[Diagnostic]:
+def visible(diagnostics: Sequence[Diagnostic], arguments: Namespace) -> list[Diagnostic]:
     """Notes are hidden unless asked for."""
-    kept = (d for d in diagnostics if d.code not in (options.ignore or ()))
-    return [d for d in kept if options.notes or d.severity is not Severity.NOTE or d.code in _ALWAYS_SHOWN]
+    kept = (d for d in diagnostics if d.code not in (arguments.ignore or ()))
+    return [d for d in kept if arguments.notes or d.severity is not Severity.NOTE or d.code in _ALWAYS_SHOWN]
 
 
-def show(diagnostics: Sequence[Diagnostic], options: Namespace, stream: TextIO | None = None) -> None:
+def show(diagnostics: Sequence[Diagnostic], arguments: Namespace, stream: TextIO | None = None) -> None:
     stream = stream or sys.stderr
-    shown = visible(diagnostics, options)
-    style = getattr(options, "format", "full")
+    shown = visible(diagnostics, arguments)
+    style = getattr(arguments, "format", "full")
     if style == "json":
         print_json([render.fields(d) for d in shown], stream)
     elif style == "full":
@@ -55,9 +55,9 @@ def tally(diagnostics: Sequence[Diagnostic]) -> str:
     return listing([count(counts[severity], severity.value) for severity in Severity if counts[severity]])
 
 
-def exit_status(diagnostics: Sequence[Diagnostic], options: Namespace) -> int:
-    failing = (Severity.ERROR, Severity.WARNING) if options.strict else (Severity.ERROR,)
-    codes = {d.code for d in visible(diagnostics, options) if d.severity in failing}
+def exit_status(diagnostics: Sequence[Diagnostic], arguments: Namespace) -> int:
+    failing = (Severity.ERROR, Severity.WARNING) if arguments.strict else (Severity.ERROR,)
+    codes = {d.code for d in visible(diagnostics, arguments) if d.severity in failing}
     if codes & _WRONG_CALL:
         return 2
     return 1 if codes else 0

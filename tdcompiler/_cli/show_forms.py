@@ -25,25 +25,25 @@ class Writable(Protocol):
     def write_report(self, path: StrPath) -> None: ...
 
 
-def check_outputs(options: Namespace) -> None:
+def check_outputs(arguments: Namespace) -> None:
     """Raise UsageError if -o or --report could not be written. Call this before the work."""
-    if options.output:
-        check_form_name(options.output)
-        check_writable(options.output)
-    if options.report:
-        if not options.report.lower().endswith((".html", ".htm")):
-            raise UsageError(f"the name of a report must end in .html, and {options.report} does not")
-        check_writable(options.report)
+    if arguments.output:
+        check_form_name(arguments.output)
+        check_writable(arguments.output)
+    if arguments.report:
+        if not arguments.report.lower().endswith((".html", ".htm")):
+            raise UsageError(f"the name of a report must end in .html, and {arguments.report} does not")
+        check_writable(arguments.report)
 
 
-def deliver(options: Namespace, result: Writable, print_result: Callable[[], None]) -> None:
+def deliver(arguments: Namespace, result: Writable, print_result: Callable[[], None]) -> None:
     """Write -o and --report if there are forms, and print the result. A file that fails loses nothing else.
 
     The files come first, so that a closed pipe cannot lose them.
     """
     written = []
     failures: list[Exception] = []
-    for path, write in ((options.output, result.write), (options.report, result.write_report)):
+    for path, write in ((arguments.output, result.write), (arguments.report, result.write_report)):
         if path and result.forms:
             try:
                 write(path)

@@ -9,7 +9,7 @@ import webbrowser
 from argparse import Namespace
 from functools import partial
 
-from tdcompiler._cli.inputs import find_sources
+from tdcompiler._cli.inputs import quiet_sources
 from tdcompiler._cli.show import say
 from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._editors.page.saves import SaveWatcher
@@ -20,22 +20,22 @@ from tdcompiler._read.reader import split_sheet
 _LAST_PORT = 65_535
 
 
-def run(options: Namespace) -> int:
-    if not 0 <= options.port <= _LAST_PORT:
+def run(arguments: Namespace) -> int:
+    if not 0 <= arguments.port <= _LAST_PORT:
         raise UsageError(f"the port must be from 1 to {_LAST_PORT}")
-    file, _ = split_sheet(options.constraints)
+    file, _ = split_sheet(arguments.constraints)
     if not os.path.isfile(file):  # noqa: PTH113 (Path raises on names that are too long)
         raise UsageError(f"there is no file {file} to watch")
-    watcher = SaveWatcher(options.constraints, partial(find_sources, options=options))
-    server = PageServer(PageState(watcher), options.port)
+    watcher = SaveWatcher(arguments.constraints, partial(quiet_sources, arguments=arguments, command="assemble"))
+    server = PageServer(PageState(watcher), arguments.port)
     gc.enable()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # an editor ends the command as tidily as Ctrl-C does
     with contextlib.suppress(KeyboardInterrupt):
         print(server.address, flush=True)
-        if options.port not in (0, server.port):
-            say(f"Port {options.port} is not free, so the page is on port {server.port}")
+        if arguments.port not in (0, server.port):
+            say(f"Port {arguments.port} is not free, so the page is on port {server.port}")
         say(f"The page at this address follows {file} each time that you save it. Ctrl-C stops.")
-        if not options.no_browser:
+        if not arguments.no_browser:
             # Some browsers do not return until they are closed.
             threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
         server.run()

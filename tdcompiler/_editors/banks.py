@@ -11,10 +11,10 @@ from tdcompiler._collector import collector_paused
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic
 from tdcompiler._editors.file_changes import Stamp, Stamps, folder_stamp, is_any_unlocked, stamp_of, stamps_of
 from tdcompiler._pipeline import Analysis, LoadedBank, analyse
+from tdcompiler._pipeline.sources import Sources
 from tdcompiler._project import sources_for
 from tdcompiler._read.reader import Unsaved, split_sheet
 from tdcompiler._read.roles import Role, find_header
-from tdcompiler._read.sources import Sources
 from tdcompiler._read.table import Grid
 
 _LISTING_SECONDS = 0.4  # between two listings of a folder, which may be large
@@ -30,7 +30,7 @@ class BankState:
 
     def analyse(self, blueprint: str | Unsaved) -> Analysis:
         """Check a blueprint, given by its path or as text, against this bank."""
-        return analyse(self.sources._replace(constraints=blueprint), loaded=self.loaded)
+        return analyse(attrs.evolve(self.sources, constraints=blueprint), loaded=self.loaded)
 
 
 class BankCache:
@@ -43,7 +43,7 @@ class BankCache:
         loaded = None if anew else self._loaded.get(version)
         if loaded is None:
             with collector_paused():
-                loaded = LoadedBank.of(sources._replace(constraints=None))
+                loaded = LoadedBank.of(attrs.evolve(sources, constraints=None))
             self._loaded[version] = loaded
         return loaded
 
@@ -134,7 +134,7 @@ class WatchedBank:
 
 def _sheets_beside_blueprint(sources: Sources) -> list[Grid] | None:
     """The other sheets of the blueprint's workbook, if that was read. Most saves leave them as they were."""
-    sheets = [grid for content in (sources.opened or {}).values() if isinstance(content, list) for grid in content]
+    sheets = [grid for content in sources.discovery.opened.values() if isinstance(content, list) for grid in content]
     return [grid for grid in sheets if find_header(grid.rows, Role.BLUEPRINT) is None] or None
 
 

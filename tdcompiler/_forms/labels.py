@@ -6,7 +6,7 @@ from typing import NamedTuple
 import attrs
 
 from tdcompiler._blueprint.blueprint import Blueprint
-from tdcompiler._blueprint.plan import FormOptions, Plan
+from tdcompiler._blueprint.plan import Plan
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Finding, error
 from tdcompiler._diagnostics.wording import agree, clip, closest, count, listing, quoted
@@ -54,9 +54,8 @@ def match_forms(blueprint: Blueprint, plan: Plan, given: GivenForms, found: list
         rule = MISSING_FORM if len(names) < plan.forms else UNKNOWN_FORM
         finding = rule(problem=problem, help=f"if {len(names)} is the right number, give --forms {len(names)}")
         found.append(finding.at(given.path))
-    _, max_use, max_overlap = plan.options
-    plan = Plan.of(blueprint, FormOptions(len(names), max_use, max_overlap))
-    if not is_declared and max_use is None and max_overlap is None:
+    plan = Plan.of(blueprint, attrs.evolve(plan.options, forms=len(names)))
+    if not is_declared and plan.options.max_use is None and plan.options.max_overlap is None:
         # Nothing says that these forms were meant to share no item.
         plan = attrs.evolve(plan, implied_limits=())
     return Matched(plan, list(given.forms.values()), names)

@@ -2,6 +2,6 @@
 
 from tdcompiler._pipeline.analysis import Analysis, analyse
 from tdcompiler._pipeline.loaded_bank import LoadedBank
-from tdcompiler._read.sources import Sources
+from tdcompiler._pipeline.sources import Sources
 
 __all__ = ["Analysis", "LoadedBank", "Sources", "analyse"]

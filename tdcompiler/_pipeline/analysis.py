@@ -1,11 +1,12 @@
 """Reads, parses, checks and lints one blueprint."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+
+import attrs
 
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.objective import Goal, Objective
-from tdcompiler._blueprint.plan import FormOptions, Plan
+from tdcompiler._blueprint.plan import Plan
 from tdcompiler._check.objective import build_objective
 from tdcompiler._check.pool_use import expression_uses_pool, rows_use_pool, without_echoes
 from tdcompiler._collector import collector_paused
@@ -14,13 +15,16 @@ from tdcompiler._irt.lazy_pool import MISSING_TABLE, LazyPool, missing_pool
 from tdcompiler._irt.models import Pool
 from tdcompiler._lint.proofs.proof import Proof
 from tdcompiler._lint.run import lint_blueprint
+from tdcompiler._options.errors import OptionError
+from tdcompiler._options.job import JobOptions
 from tdcompiler._pipeline.loaded_bank import LoadedBank
+from tdcompiler._pipeline.sources import Sources
 from tdcompiler._read.roles import Role
-from tdcompiler._read.sources import Sources
 from tdcompiler._read.table import Table
 
 
-class Analysis(NamedTuple):
+@attrs.frozen(eq=False)
+class Analysis:
     """All that the front stages found out about one blueprint."""
 
     table: Table | None
@@ -32,15 +36,19 @@ class Analysis(NamedTuple):
     remarks: list[Diagnostic]  # all but the proofs that there is no form
     proofs: list[Proof]
     paths: list[str]  # the files that were read
-    recognised: Sequence[str] = ()  # how columns and parameters were recognised, as in "ID from Item ID"
-    sources: Sources = Sources(None)
+    recognised: Sequence[str]  # how columns and parameters were recognised, as in "ID from Item ID"
+    sources: Sources
+
+    @property
+    def options(self) -> JobOptions:
+        return self.sources.options
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
         proved = [proof.report(self.blueprint) for proof in self.proofs] if self.blueprint else []
         return in_order([*self.remarks, *proved])
 
-    def understood(self) -> Blueprint:
+    def require_valid_blueprint(self) -> Blueprint:
         """The blueprint, if all of the input has a meaning. Raises BlueprintError."""
         if errors(self.remarks) or self.blueprint is None:
             raise BlueprintError(self.diagnostics)
@@ -59,7 +67,7 @@ class Analysis(NamedTuple):
         return self._late_pool([], need=None)
 
     def _late_pool(self, found: list[Diagnostic], need: str | None) -> Pool | None:
-        blueprint = self.understood()
+        blueprint = self.require_valid_blueprint()
         if self.pool is not None:
             return self.pool
         pool = _checked_pool(self.sources, self.loaded.pool, blueprint, found, need)
@@ -68,15 +76,11 @@ class Analysis(NamedTuple):
         return pool
 
 
-def analyse(
-    sources: Sources,
-    goal: Goal | None = None,
-    form_options: FormOptions | None = None,
-    *,
-    needs_bank: bool = False,
-    loaded: LoadedBank | None = None,
-) -> Analysis:
-    """Read, parse, check and lint. Each stage adds to `found` and goes on with what is sound."""
+def analyse(sources: Sources, *, needs_bank: bool = False, loaded: LoadedBank | None = None) -> Analysis:
+    """Read, parse, check and lint. Each stage adds to `found` and goes on with what is sound.
+
+    `loaded` is the bank, if it has been read already. Raises OptionError where the call contradicts the blueprint.
+    """
     found = list(sources.warnings)
     reader = sources.reader()
     with collector_paused():
@@ -86,25 +90,47 @@ def analyse(
         blueprint = None
         if table is not None:
             blueprint, loaded = loaded.check(table, sources, found)
-        plan = Plan.of(blueprint, form_options or FormOptions()) if blueprint else Plan()
+        plan = _plan(blueprint, sources, found) if blueprint else Plan()
         proofs = lint_blueprint(blueprint, found, plan=plan, complete=not errors(found)) if blueprint else []
         found += loaded.diagnostics
-        aim = _Aim()
+        scoring = _Scoring()
         if blueprint and blueprint.bank:
             found += sources.stimuli_not_used(blueprint.bank)
-            aim = _find_aim(sources, goal, loaded.pool, blueprint, found)
+            scoring = _scoring(sources, loaded.pool, blueprint, found)
     if table is not None and needs_bank and loaded.bank is None and not loaded.diagnostics:
         found.append(MISSING_TABLE(need="the item table is needed", option="items").at(table.grid.path))
-    recognised = loaded.recognised(with_parameters=aim.reads_pool)
-    if aim.reads_pool and sources.pool is None and sources.found_pool:
-        recognised.insert(0, f"Using pool {sources.found_pool}")
-    sources.tell(recognised)
+    recognised = loaded.recognised(with_parameters=scoring.reads_pool)
+    is_pool_news = scoring.reads_pool and sources.discovery.pool_is_optional
+    sources.tell([f"Using pool {sources.options.bank.pool}", *recognised] if is_pool_news else recognised)
     return Analysis(
-        table, blueprint, loaded, aim.pool, aim.objective, plan, found, proofs, reader.paths, recognised, sources
+        table,
+        blueprint,
+        loaded,
+        scoring.pool,
+        scoring.objective,
+        plan,
+        found,
+        proofs,
+        reader.paths,
+        recognised,
+        sources,
     )
 
 
-class _Aim(NamedTuple):
+def goal_of(options: JobOptions) -> Goal | None:
+    return Goal.chosen(**attrs.asdict(options.objective, recurse=False))
+
+
+def _plan(blueprint: Blueprint, sources: Sources, found: list[Diagnostic]) -> Plan:
+    try:
+        return Plan.of(blueprint, sources.options.forms)
+    except OptionError as failure:
+        found.append(sources.blame_setting(failure))
+        return Plan.of(blueprint, JobOptions().forms)
+
+
+@attrs.frozen
+class _Scoring:
     """The objective, and the IRT parameters where it, a row or the call asks for them."""
 
     objective: Objective | None = None
@@ -112,19 +138,19 @@ class _Aim(NamedTuple):
     reads_pool: bool = False
 
 
-def _find_aim(
-    sources: Sources, goal: Goal | None, lazy_pool: LazyPool | None, blueprint: Blueprint, found: list[Diagnostic]
-) -> _Aim:
+def _scoring(sources: Sources, lazy_pool: LazyPool | None, blueprint: Blueprint, found: list[Diagnostic]) -> _Scoring:
+    goal = goal_of(sources.options)
+    is_pool_named = sources.options.bank.pool is not None and not sources.discovery.pool_is_optional
     need = "this objective needs" if goal and goal.needs_pool else None
     in_expressions = rows_use_pool(blueprint, lazy_pool, found) or expression_uses_pool(goal)
-    reads_pool = need is not None or sources.pool is not None or in_expressions
+    reads_pool = need is not None or is_pool_named or in_expressions
     pool_faults: list[Diagnostic] = []
     pool = _checked_pool(sources, lazy_pool, blueprint, pool_faults, need) if reads_pool else None
     found += pool_faults
     objective = build_objective(goal, blueprint, lazy_pool, pool, found)
     if in_expressions:
         found[:] = without_echoes(found, pool_faults)
-    return _Aim(objective, pool, reads_pool)
+    return _Scoring(objective, pool, reads_pool)
 
 
 def _checked_pool(

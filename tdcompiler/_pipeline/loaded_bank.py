@@ -10,16 +10,16 @@ from tdcompiler._check.checker import RowChecker
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._irt.lazy_pool import LazyPool
 from tdcompiler._irt.options import IrtOptions
+from tdcompiler._pipeline.sources import Sources
 from tdcompiler._read.bank import Bank, read_bank, with_usual_stimuli
 from tdcompiler._read.reader import Reader, Source
 from tdcompiler._read.roles import Role
-from tdcompiler._read.sources import Sources
 from tdcompiler._read.table import Table
 
 
 @attrs.frozen(eq=False, slots=False)
 class LoadedBank:
-    """`bank` and `pool` are None if there is no item table, or it has errors.
+    """A bank with its IRT parameters and a row checker. `bank` and `pool` are None if there is no sound item table.
 
     A column such as `Passage ID` is the STID only for a blueprint that calls for stimuli. So a bank that has no STID
     has a twin, which `check` changes to where it is needed.
@@ -34,16 +34,16 @@ class LoadedBank:
 
     @classmethod
     def of(cls, sources: Sources, reader: Reader | None = None) -> "LoadedBank":
-        """Raises UsageError for an option that has no meaning."""
+        """Read the item table and the stimulus table. The parameters are read when they are first needed."""
         reader = reader or sources.reader()
-        options = IrtOptions.checked(sources.model, sources.scale)
+        options = sources.options.bank
         found: list[Diagnostic] = []
-        items = _given_or_sheet(reader, sources.items, sources.constraints, Role.ITEMS)
-        bank = None if items is None else read_bank(reader, items, sources.stimuli, found)
+        items = _given_or_sheet(reader, options.items, sources.constraints, Role.ITEMS)
+        bank = None if items is None else read_bank(reader, items, options.stimuli, found)
         if items is None or bank is None:
             return cls(None, None, RowChecker(None, None), found)
-        given = sources.found_pool if sources.pool is None else sources.pool
-        pool = LazyPool(bank.items, reader, _given_or_sheet(reader, given, items, Role.POOL), options)
+        pool_source = _given_or_sheet(reader, options.pool, items, Role.POOL)
+        pool = LazyPool(bank.items, reader, pool_source, IrtOptions.checked(options.model, options.scale))
         find_stimuli = partial(with_usual_stimuli, bank, reader, items) if bank.stimuli is None else None
         return cls(bank, pool, RowChecker(bank, pool), found, find_stimuli)
 
@@ -60,12 +60,13 @@ class LoadedBank:
     def check(self, table: Table, sources: Sources, found: list[Diagnostic]) -> tuple[Blueprint | None, "LoadedBank"]:
         """The blueprint's sound rows, and the bank that they were checked against."""
         loaded = self._plain or self
+        rows = sources.options.rows
         faults: list[Diagnostic] = []
-        blueprint = loaded.checker.check(table, faults, sources.on, sources.off)
+        blueprint = loaded.checker.check(table, faults, rows.on, rows.off)
         if calls_for_stimuli(faults) and loaded.with_stimuli is not loaded:
             loaded = loaded.with_stimuli
             faults = []
-            blueprint = loaded.checker.check(table, faults, sources.on, sources.off)
+            blueprint = loaded.checker.check(table, faults, rows.on, rows.off)
         found += faults
         return blueprint, loaded
 

@@ -1,15 +1,15 @@
-"""Finds a blueprint's tables: by the settings, among the sheets of its workbook, or beside it."""
+"""Finds a bank's tables where nobody has named them: among the sheets of the blueprint's workbook, or beside it."""
 
-import contextlib
+from collections.abc import Collection, Mapping
 from pathlib import Path
+
+import attrs
 
 from tdcompiler._diagnostics.record import BlueprintError
 from tdcompiler._diagnostics.rule import error
 from tdcompiler._diagnostics.wording import listing
-from tdcompiler._project.settings import Tables, entries, same_file, settings_of
-from tdcompiler._read.reader import Reader, split_sheet
-from tdcompiler._read.roles import NamedColumns, Role
-from tdcompiler._read.sources import Sources
+from tdcompiler._read.reader import Reader
+from tdcompiler._read.roles import Role
 
 WHICH_FILE = error(
     "which-file",
@@ -21,119 +21,63 @@ WHICH_FILE = error(
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 SUFFIXES = (".csv", ".tsv", *_WORKBOOK_SUFFIXES)
 _ROLES = {"items": Role.ITEMS, "stimuli": Role.STIMULI, "pool": Role.POOL}
+_OUR_STEMS = {option: option for option in _ROLES}
 # TestDesign's files are called constraints_math.csv, itemattrib_math.csv and so on.
 _TESTDESIGN_PREFIXES = {"items": "itemattrib", "stimuli": "stimattrib", "pool": "itempool"}
 
 
-def sources_for(blueprint: str) -> Sources:
-    """A blueprint's bank and how to read it, where nothing but its path is given. Raises BlueprintError."""
-    found = discover(blueprint)
-    return Sources(
-        blueprint,
-        found.items,
-        found.stimuli,
-        encoding=found.encoding,
-        columns=found.columns,
-        model=found.model,
-        scale=found.scale,
-        found_pool=found.pool,
-        opened=found.opened,
-    )
+@attrs.frozen
+class Candidates:
+    """The files that could be each table, by the name of its option."""
+
+    files: Mapping[str, list[Path]]
+    origin: str  # in words
+    searched: Path  # the blueprint or the folder
+
+    def chosen(self, named: Collection[str]) -> dict[str, str]:
+        """The path of each table that was found, except those that are `named` already. Raises BlueprintError."""
+        wanted = {option: files for option, files in self.files.items() if files and option not in named}
+        for option, files in wanted.items():
+            if len(files) > 1:
+                names = listing([file.name for file in files])
+                finding = WHICH_FILE(names=names, table=_ROLES[option].noun, option=option)
+                raise BlueprintError([finding.at(str(self.searched))])
+        return {option: str(files[0]) for option, files in wanted.items()}
 
 
-def discover(blueprint: str, columns: NamedColumns | None = None) -> Tables:
-    """`columns` are those of the call, by which a sheet may be known for the item table. Raises BlueprintError."""
-    path = Path(split_sheet(blueprint)[0])
-    settings = settings_of(path)
-    if settings and (settings.items or not settings.describes_bank):
-        return settings
-    settings = settings or Tables()
-    reader = Reader(columns={**(settings.columns or {}), **(columns or {})})
-    found = _sheets(path, reader) or _beside(path.parent, path)
-    workbooks = {name: content for name, content in reader.opened.items() if isinstance(content, list)}
-    return _completed(settings, found)._replace(opened=workbooks)
+def tables_for_blueprint(blueprint: Path, reader: Reader) -> Candidates:
+    if blueprint.suffix.lower() in _WORKBOOK_SUFFIXES and reader.workbook_with(blueprint, Role.ITEMS):
+        pools = [blueprint] if reader.workbook_with(blueprint, Role.POOL) else []
+        return Candidates({"items": [blueprint], "pool": pools}, "sheets of the blueprint's workbook", blueprint)
+    return Candidates(_beside(blueprint, "constraints"), "found beside the blueprint", blueprint)
 
 
-def discover_bank(folder: Path) -> Tables:
-    """The tables for a command that has no blueprint. Raises BlueprintError."""
-    banks = {entry.tables.items: entry.tables for entry in entries(folder)}
-    named = [tables for tables in banks.values() if tables.items]
-    if len(named) == 1:
-        return named[0]
-    described = [tables for tables in banks.values() if tables.describes_bank and not tables.items]
-    return _completed(described[0] if described else Tables(), _beside(folder, None))
+def tables_in_folder(folder: Path) -> Candidates:
+    return Candidates(_called(_OUR_STEMS, _tables_in(folder)), "found in this folder", folder)
 
 
-def belonging_to(items: str, blueprint: str | None) -> Tables:
-    """What would go with an item table that the call names: by the settings, or else beside it.
+def tables_beside_items(items: Path) -> dict[str, str]:
+    """The stimulus table and the pool that stand beside an item table, by the names of their options."""
+    found = _beside(items, _TESTDESIGN_PREFIXES["items"])
+    return {option: str(found[option][0]) for option in ("stimuli", "pool") if found[option]}
 
-    Faulty settings say nothing here, as naming the item table is the way to do without them.
+
+def _beside(file: Path, own_prefix: str) -> dict[str, list[Path]]:
+    """The tables beside a file: by TestDesign's names if it has one with `own_prefix`, and else by our names.
+
+    The two ways of naming are never mixed, as that could join one bank's items to another's stimuli.
     """
-    path = Path(split_sheet(items)[0])
-    with contextlib.suppress(BlueprintError):
-        if blueprint is None:
-            listed = [*(entry.tables for entry in entries(Path())), discover_bank(Path())]
-        else:
-            listed = [settings_of(Path(split_sheet(blueprint)[0])) or Tables()]
-        for tables in listed:
-            if tables.items and same_file(split_sheet(tables.items)[0], path):
-                return tables
-        if blueprint is not None and listed[0].describes_bank:
-            return _completed(listed[0], _beside_items(path))
-    return _beside_items(path)
+    files = _tables_in(file.parent)
+    stem = file.stem.lower()
+    stems = {option: stem.replace(own_prefix, prefix, 1) for option, prefix in _TESTDESIGN_PREFIXES.items()}
+    found = _called(stems, files)
+    if own_prefix in stem and found["items"]:
+        return found
+    return _called(_OUR_STEMS, [other for other in files if other != file])
 
 
-def _completed(settings: Tables, found: Tables) -> Tables:
-    """The settings, with the tables that were found for those that they do not name."""
-    return settings._replace(
-        items=settings.items or found.items,
-        stimuli=settings.stimuli or found.stimuli,
-        pool=settings.pool or found.pool,
-        origin=found.origin or settings.origin,
-    )
-
-
-def _sheets(blueprint: Path, reader: Reader) -> Tables | None:
-    if blueprint.suffix.lower() not in _WORKBOOK_SUFFIXES or not reader.workbook_with(blueprint, Role.ITEMS):
-        return None
-    pool = reader.workbook_with(blueprint, Role.POOL)
-    return Tables(str(blueprint), pool=pool, origin="sheets of the blueprint's workbook")
-
-
-def _beside(folder: Path, blueprint: Path | None) -> Tables:
-    files = [file for file in _tables_in(folder) if file != blueprint]
-    stem = blueprint.stem.lower() if blueprint else ""
-    stems = _testdesign_stems(stem, "constraints")
-    # The two ways of naming are never mixed, as that could join one bank's items to another's stimuli.
-    if "constraints" not in stem or not _called(stems["items"], files):
-        stems = {option: option for option in _ROLES}
-    paths = {}
-    for option, role in _ROLES.items():
-        found = _called(stems[option], files)
-        if len(found) > 1:
-            finding = WHICH_FILE(names=listing([file.name for file in found]), table=role.noun, option=option)
-            raise BlueprintError([finding.at(str(blueprint or folder))])
-        paths[option] = str(found[0]) if found else None
-    origin = "found beside the blueprint" if blueprint else "found in this folder"
-    return Tables(paths["items"], paths["stimuli"], paths["pool"], origin=origin)
-
-
-def _beside_items(items: Path) -> Tables:
-    files = [file for file in _tables_in(items.parent) if file != items]
-    stems = {option: option for option in _ROLES}
-    if _TESTDESIGN_PREFIXES["items"] in items.stem.lower():
-        stems = _testdesign_stems(items.stem.lower(), _TESTDESIGN_PREFIXES["items"])
-    stimuli, pool = (next(map(str, _called(stems[option], files)), None) for option in ("stimuli", "pool"))
-    return Tables(stimuli=stimuli, pool=pool)
-
-
-def _testdesign_stems(stem: str, own_prefix: str) -> dict[str, str]:
-    """What the other files are called, given the name of one."""
-    return {option: stem.replace(own_prefix, prefix, 1) for option, prefix in _TESTDESIGN_PREFIXES.items()}
-
-
-def _called(stem: str, files: list[Path]) -> list[Path]:
-    return [file for file in files if file.stem.lower() == stem]
+def _called(stems: Mapping[str, str], files: list[Path]) -> dict[str, list[Path]]:
+    return {option: [file for file in files if file.stem.lower() == stem] for option, stem in stems.items()}
 
 
 def _tables_in(folder: Path) -> list[Path]:

@@ -17,7 +17,9 @@ USE = "Use,Item,,0,2,,"
 
 @pytest.fixture
 def read(saved, items):
-    return lambda *lines, **options: analyse(Sources(saved(*lines), items, **options)).understood()
+    return lambda *lines, **options: analyse(
+        Sources.of(saved(*lines), items=items, **options)
+    ).require_valid_blueprint()
 
 
 @pytest.mark.parametrize(
@@ -186,7 +188,7 @@ def test_a_percentage_bounds_a_mean_as_a_plain_number(read):
 def test_prices_and_shares_in_a_table_with_decimal_commas(tmp_path, items):
     path = tmp_path / "blueprint.csv"
     path.write_text("TYPE;WHAT;CONDITION;LB;UB;ONOFF\nNumber;Item;LEVEL == 3;12,5%;50%;soft 2,5\n", encoding="utf-8")
-    [row] = analyse(Sources(path, items)).understood().constraints
+    [row] = analyse(Sources.of(path, items=items)).require_valid_blueprint().constraints
     assert (row.lower, row.price) == (0.125, 2.5)
 
 

@@ -83,7 +83,7 @@ def test_an_empty_form_is_pointed_out(rows):
         (["--off", "C9"], "no constraint C9"),
         (["--on", "C2", "--off", "C2"], "both on and off"),
         (["--max-info", "0"], "needs the pool"),
-        (["--target-info", "0"], "ability:value"),
+        (["--target-info", "0"], "such as -1:4.5,0:6"),
     ],
 )
 def test_wrong_calls(rows, options, words):

@@ -58,10 +58,10 @@ def test_an_option_wins_over_the_settings(write):
     assert information("--scale", "1")[0] == pytest.approx(1.25)
 
 
-def test_settings_for_another_bank_are_not_dropped_in_silence(write):
+def test_the_settings_hold_for_another_item_table_too(write):
     write("tdcompiler.toml", SETTINGS + 'items = "items.csv"')
-    write("other.csv", "ID,STID,b\nx,p,0.5\ny,p,-0.5\n")
-    assert "warning[not-used]: what tdcompiler.toml says" in information("--items", "other.csv")[1]
+    write("other.csv", BANK.replace("p1,2,0", "p1,1,0"))
+    assert information("--items", "other.csv")[0] == pytest.approx(1 + 1)
 
 
 @pytest.mark.parametrize("setting", ['model = "5PL"', 'scale = "1.7"', 'columns = "ID"', "columns = { ID = 3 }"])

@@ -45,9 +45,9 @@ def test_testdesigns_names_win_and_are_not_mixed_with_ours(folder, with_rows):
     assert taken(with_rows(name="constraints_g3.csv")) == "Using items itemattrib_g3.csv (found beside the blueprint)"
 
 
-def test_naming_the_items_turns_discovery_off(folder):
+def test_naming_the_items_does_without_faulty_settings_and_says_so(folder):
     (folder / "tdcompiler.toml").write_bytes(b"broken")
-    assert taken("constraints.csv", "--items", "items.csv").startswith("Wrote")
+    assert taken("constraints.csv", "--items", "items.csv").startswith("warning[not-used]: tdcompiler.toml")
 
 
 def test_a_pool_is_taken_only_where_it_is_needed(folder):

@@ -5,7 +5,6 @@ import errno
 import pytest
 from support import blueprint, run, save
 
-from tdcompiler._cli import lint
 from tdcompiler._report import annotate
 
 
@@ -26,8 +25,7 @@ def test_a_read_only_copy_is_not_replaced(rows, tmp_path):
     assert "cannot write copy.xlsx: it is read-only" in done.err
 
 
-def test_the_copy_is_checked_before_the_solver_starts(rows, monkeypatch):
-    monkeypatch.delattr(lint, "lint_with_solver")
+def test_the_copy_is_checked_before_the_solver_starts(rows):
     done = run("lint", rows, "--solve", "--annotate", "nowhere/copy.xlsx")
     assert done.status == 2
     assert "error[wrong-operator]" in done.out

@@ -5,7 +5,6 @@ import re
 import pytest
 from support import blueprint
 
-from tdcompiler._blueprint.plan import FormOptions
 from tdcompiler._cli.show_forms import print_forms_text
 from tdcompiler._forms.audit import audit_forms
 from tdcompiler._forms.commentary import Commentary, Listing
@@ -21,7 +20,7 @@ def shown(request, bank, tmp_path, capsys):
     """The words of the output for some of 6 forms."""
 
     def show(forms, commentary):
-        analysis = analyse(Sources(ROWS, bank), None, FormOptions(6))
+        analysis = analyse(Sources.of(ROWS, items=bank, forms=6))
         audit = audit_forms(analysis.blueprint, analysis.plan, None, forms)
         if request.param == "text":
             print_forms_text(audit, commentary, with_items=True)

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from support import blueprint
 
-from tdcompiler._blueprint.objective import Goal
 from tdcompiler._diagnostics.record import errors
 from tdcompiler._pipeline import Sources, analyse
 
@@ -24,7 +23,7 @@ def random_sources(rng, path):
     path.write_text("".join(f"{','.join(line)}\n" for line in lines), encoding="utf-8")
     tables = rng.choice([{"items": path}, {"items": [{"ID": f"q{n}"} for n in range(3)], "pool": path}])
     named = {rng.choice(ROLES): rng.choice([*names, ""]) for _ in range(rng.choice([0, 0, 1, 2]))}
-    return Sources(ROWS, **tables, columns=named, model=rng.choice([None, None, "GR", "GPC", "1PL"]))
+    return Sources.of(ROWS, max_info=[0], **tables, columns=named, model=rng.choice([None, None, "GR", "GPC", "1PL"]))
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -32,7 +31,7 @@ def test_no_table_ends_in_a_traceback_or_a_missing_value(tmp_path):
     rng = random.Random(0)
     read = 0
     for _ in range(400):
-        analysis = analyse(random_sources(rng, tmp_path / "bank.csv"), Goal.chosen(max_info=[0]))
+        analysis = analyse(random_sources(rng, tmp_path / "bank.csv"))
         if not errors(analysis.remarks):
             read += 1
             assert np.isfinite(analysis.pool.information(np.array([-2.0, 2.0]))).all()

@@ -7,7 +7,6 @@ import pytest
 from support import blueprint
 
 import tdcompiler
-from tdcompiler._blueprint.objective import Goal
 from tdcompiler._pipeline import Sources, analyse
 
 ROWS = blueprint(("Number", "Item", "", 1, 1))
@@ -31,8 +30,8 @@ def read(tmp_path, text, as_pool=False, **options):
     path = write(tmp_path / "bank.csv", f"ID,{header}", rows)
     ids = [{"ID": f"q{n}"} for n in range(1, rows.count(" / ") + 2)]
     tables = {"items": ids, "pool": path} if as_pool else {"items": path}
-    analysis = analyse(Sources(ROWS, **tables, **options), Goal.chosen(max_info=[0]))
-    analysis.understood()
+    analysis = analyse(Sources.of(ROWS, **tables, **options, max_info=[0]))
+    analysis.require_valid_blueprint()
     return analysis
 
 

@@ -9,8 +9,8 @@ from tdcompiler._pipeline import Sources, analyse
 
 
 def bounds_of(row, value):
-    analysis = analyse(Sources(blueprint(row), [{"ID": f"I{n}", "X": value * n} for n in range(1, 5)]))
-    (block,) = with_tolerance(lower_programme(analysis.understood(), None, analysis.plan)).blocks
+    analysis = analyse(Sources.of(blueprint(row), items=[{"ID": f"I{n}", "X": value * n} for n in range(1, 5)]))
+    (block,) = with_tolerance(lower_programme(analysis.require_valid_blueprint(), None, analysis.plan)).blocks
     return [(row.lower, row.upper) for row in block.rows]
 
 

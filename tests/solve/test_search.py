@@ -11,8 +11,6 @@ from support import blueprint, run, save
 
 import tdcompiler
 from tdcompiler._api.assemble import assemble_analysis
-from tdcompiler._blueprint.objective import Goal
-from tdcompiler._blueprint.plan import FormOptions
 from tdcompiler._pipeline import Sources, analyse
 from tdcompiler._solve import find
 from tdcompiler._solve.clock import Clock
@@ -94,15 +92,15 @@ def test_an_interruption_in_python_is_raised_and_ends_the_worker(examples, monke
 
 def test_another_thread_can_stop_a_search(examples):
     tables = math_bank(examples)
-    sources = Sources(tables["constraints"], tables["items"], None, tables["pool"])
-    analysis = analyse(sources, Goal.chosen(target_info={0: 1, 0.1: 9}), FormOptions(forms=6), needs_bank=True)
+    sources = Sources.of(**tables, target_info={0: 1, 0.1: 9}, forms=6, time_limit=600)
+    analysis = analyse(sources, needs_bank=True)
     stop = threading.Event()
 
     def progress(activity, seconds):
         if activity.startswith("6 of 6"):
             stop.set()
 
-    found = assemble_analysis(analysis, time_limit=600, progress=progress, stop=stop)
+    found = assemble_analysis(analysis, progress=progress, stop=stop)
     assert (found.status, len(found.forms)) == ("feasible", 6)
 
 

@@ -38,7 +38,7 @@ def to_publish(snapshot: Snapshot) -> list[types.Diagnostic]:
     hidden = len(found) - len(shown)
     if hidden:
         shown.append(_information(snapshot, f"not shown: {count(hidden, 'more message')}; tdcompiler lint lists all"))
-    if snapshot.bank.sources.items is None and not snapshot.bank.faults:
+    if snapshot.bank.sources.options.bank.items is None and not snapshot.bank.faults:
         shown.append(_information(snapshot, _NO_BANK, MISSING_TABLE.code))
     return shown
 

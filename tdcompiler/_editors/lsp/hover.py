@@ -66,7 +66,7 @@ def _about_bank(snapshot: Snapshot) -> Iterator[str]:
     loaded = snapshot.analysis.loaded
     if loaded.bank is None:
         return
-    yield f"Checked against {count(len(loaded.bank.items), 'item')} in {snapshot.bank.sources.items}"
+    yield f"Checked against {count(len(loaded.bank.items), 'item')} in {snapshot.bank.sources.options.bank.items}"
     yield from loaded.recognised(with_parameters=True)
 
 

@@ -127,7 +127,7 @@ class BlueprintGrid:
     def _is_off(self, row: int) -> bool:
         if row - 1 in self._constraints or row in self._kinds:
             return False
-        is_switched_off = self._field(row, "CONSTRAINT_ID").strip() in self.save.bank.sources.off
+        is_switched_off = self._field(row, "CONSTRAINT_ID").strip() in self.save.bank.sources.options.rows.off
         return is_switched_off or self._field(row, "ONOFF").strip().upper() == "OFF"
 
     def _field(self, row: int, name: str) -> str:

@@ -100,7 +100,7 @@ class _Answers:
 
     def model(self, fields: Json, name: str) -> Response:
         request = AssemblyRequest.read(fields)
-        analysis = self._state.grid.save.analysis_for(request.goal, request.form_options)
+        analysis = self._state.grid.save.analysis_for(request.options)
         return _download(Model(analysis).write, name)
 
 

@@ -1,17 +1,15 @@
 """Reads and checks a blueprint and its bank each time that a spreadsheet has finished saving them."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import attrs
 
-from tdcompiler._blueprint.objective import Goal
-from tdcompiler._blueprint.plan import FormOptions
 from tdcompiler._diagnostics.record import Diagnostic, UsageError
 from tdcompiler._editors.banks import BankState, WatchedBank, with_own_checker
 from tdcompiler._editors.file_changes import UNREADABLE, Stamps, stamps_of, wait_until_settled
 from tdcompiler._pipeline import Analysis, analyse
-from tdcompiler._read.sources import Sources
+from tdcompiler._pipeline.sources import Sources
 
 _PATIENCE_SECONDS = 0.6  # how long a file may be missing or damaged before the page says so
 _SIGNS_OF_SAVING = (UNREADABLE, "damaged-workbook", "binary-file", "empty-table")
@@ -35,10 +33,10 @@ class Save:
     def is_of_same_files(self, other: "Save") -> bool:
         return self.stamps == other.stamps and self.bank.loaded is other.bank.loaded
 
-    def analysis_for(self, goal: Goal | None, form_options: FormOptions) -> Analysis:
+    def analysis_for(self, options: Mapping[str, object]) -> Analysis:
         """Check the same files with an objective and a number of forms, on any thread. Raises UsageError."""
-        sources = self.bank.sources._replace(constraints=self.blueprint)
-        analysis = analyse(sources, goal, form_options, needs_bank=True, loaded=with_own_checker(self.bank.loaded))
+        sources = attrs.evolve(self.bank.sources.updated(**options), constraints=self.blueprint)
+        analysis = analyse(sources, needs_bank=True, loaded=with_own_checker(self.bank.loaded))
         if stamps_of(self.stamps) != self.stamps:
             raise UsageError("the files are being saved: try again in a moment")
         return analysis

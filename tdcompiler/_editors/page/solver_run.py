@@ -5,6 +5,8 @@ import time
 import traceback
 from collections.abc import Callable
 
+import attrs
+
 from tdcompiler._api.assemble import assemble_analysis
 from tdcompiler._api.assembly import Assembly
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES
@@ -60,9 +62,8 @@ class SolverRun:
         try:
             if not self._stop.wait(delay):
                 analysis = prepare()
-                self.assembly = assemble_analysis(
-                    analysis, time_limit=self.time_limit, progress=self._note_progress, stop=self._stop
-                )
+                analysis = attrs.evolve(analysis, sources=analysis.sources.updated(time_limit=self.time_limit))
+                self.assembly = assemble_analysis(analysis, progress=self._note_progress, stop=self._stop)
                 self.diagnostics = self.assembly.diagnostics
         except BlueprintError as refusal:
             self.diagnostics = refusal.diagnostics
@@ -77,9 +78,10 @@ class SolverRun:
 
 def feasibility_problem(analysis: Analysis) -> Analysis:
     """Drop the objective and the soft rows, so that the first forms that are found end the search."""
-    blueprint = analysis.understood()
+    blueprint = analysis.require_valid_blueprint()
     hard_rows = [row for row in blueprint.constraints if row.price is None and row.type not in OBJECTIVE_TYPES]
-    return analysis._replace(blueprint=blueprint.keeping(hard_rows), objective=None)
+    sources = analysis.sources.updated(keep=None, nearest=None)
+    return attrs.evolve(analysis, blueprint=blueprint.keeping(hard_rows), objective=None, sources=sources)
 
 
 def error_message(problem: Exception) -> str:

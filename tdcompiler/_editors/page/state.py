@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from enum import StrEnum
 from functools import partial
 
-from tdcompiler._api.arguments import LINT_SECONDS
+import attrs
+
 from tdcompiler._api.assembly import Assembly
 from tdcompiler._diagnostics.record import Diagnostic, Severity, UsageError, errors
 from tdcompiler._editors.page.grid import BlueprintGrid
@@ -13,6 +14,7 @@ from tdcompiler._editors.page.messages import Json, message
 from tdcompiler._editors.page.request import AssemblyRequest
 from tdcompiler._editors.page.saves import Save, SaveWatcher
 from tdcompiler._editors.page.solver_run import SolverRun, error_message, feasibility_problem
+from tdcompiler._options.search import LINT_SECONDS
 from tdcompiler._pipeline import Analysis
 
 _POLL_SECONDS = 0.08
@@ -196,8 +198,8 @@ def _verdict_without_solver(save: Save) -> Feasibility:
 
 def _analysis_for(save: Save, request: AssemblyRequest) -> Analysis:
     """The analysis to assemble. The parameters are read now, as their file may change before the report is drawn."""
-    analysis = save.analysis_for(request.goal, request.form_options)
-    return analysis._replace(pool=analysis.available_pool())
+    analysis = save.analysis_for(request.options)
+    return attrs.evolve(analysis, pool=analysis.available_pool())
 
 
 def _worth_telling(run: SolverRun, save: Save) -> list[Diagnostic]:

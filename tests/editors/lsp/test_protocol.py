@@ -14,7 +14,7 @@ from tdcompiler._cli.main import run
 from tdcompiler._editors import banks
 
 def held(sources, analyse=banks.analyse, **more):
-    while pathlib.Path(sources.items).with_name("hold").exists():
+    while pathlib.Path(sources.options.bank.items).with_name("hold").exists():
         time.sleep(0.01)
     return analyse(sources, **more)
 

@@ -9,7 +9,7 @@ from tdcompiler._project import sources_for
 
 
 def sheet_of(blueprint, **options):
-    save = SaveWatcher(str(blueprint), lambda path: sources_for(path)._replace(**options)).latest
+    save = SaveWatcher(str(blueprint), lambda path: sources_for(path).updated(**options)).latest
     return BlueprintGrid(save, save.diagnostics, revision=1)
 
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import pytest
 from oracle import random_programme
 
-from tdcompiler._blueprint.plan import FormOptions
 from tdcompiler._lower.programme import lower_programme
 from tdcompiler._pipeline import Sources, analyse
 from tdcompiler._solve.clock import Clock
@@ -27,12 +26,13 @@ class Known(NamedTuple):
 @functools.cache
 def known_programme(seed):
     oracle = random_programme(seed)
-    analysis = analyse(Sources(*oracle.case), None, FormOptions(**oracle.options), needs_bank=True)
+    tables = dict(zip(("constraints", "items", "stimuli", "pool"), oracle.case, strict=False))
+    analysis = analyse(Sources.of(**tables, **oracle.options), needs_bank=True)
     if any(remark.severity == "error" for remark in analysis.remarks):
         return None
     sign = -1 if oracle.maximize else 1
     costs = {choice: float(sign * (value or 0)) for choice, value in oracle.valid.items()}
-    return Known(seed, lower_programme(analysis.understood(), analysis.objective, analysis.plan), costs)
+    return Known(seed, lower_programme(analysis.require_valid_blueprint(), analysis.objective, analysis.plan), costs)
 
 
 @pytest.fixture

@@ -1,0 +1,53 @@
+"""The options that state an objective."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+import attrs
+
+from tdcompiler._options.abilities import AbilityPoints
+from tdcompiler._options.declaration import option
+from tdcompiler._options.errors import OptionError
+from tdcompiler._options.values import Text
+
+_EXPRESSION = Text("an expression, as text")
+
+
+@attrs.frozen(kw_only=True)
+class ObjectiveOptions:
+    TITLE: ClassVar = "objective"
+    ABOUT: ClassVar = "Give at most one. With several forms, the worst one is optimised."
+    COMMANDS: ClassVar = ("compile", "assemble")
+
+    maximize: str | None = option(
+        _EXPRESSION, "Largest total", "the largest total of an expression, such as PTBIS", metavar="EXPR"
+    )
+    minimize: str | None = option(
+        _EXPRESSION, "Smallest total", "the smallest total of an expression, such as 'abs(B)'", metavar="EXPR"
+    )
+    max_info: Mapping[float, float] | None = option(
+        AbilityPoints("weight", default_amount=1.0),
+        "Most information",
+        "the most information, as in -1,0:2,1",
+        metavar="THETA[:WEIGHT],...",
+        example="-1,0:2,1",
+    )
+    target_info: Mapping[float, float] | None = option(
+        AbilityPoints("target"),
+        "Target information",
+        "information closest to these values",
+        metavar="THETA:VALUE,...",
+        example="-1:4.5,0:6",
+    )
+    target_score: Mapping[float, float] | None = option(
+        AbilityPoints("target"),
+        "Target score",
+        "expected scores closest to these values",
+        metavar="THETA:VALUE,...",
+        example="-1:8,0:12.5",
+    )
+
+    def __attrs_post_init__(self) -> None:
+        stated = [name for name, value in attrs.asdict(self, recurse=False).items() if value is not None]
+        if len(stated) > 1:
+            raise OptionError("give one objective, not {0} and {1}", *stated)
