@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from tdcompiler._emit.index import items_by_form, rows_by_constraint, slack_by_constraint, stimuli_by_form
 from tdcompiler._lower.linear import LinearModel
-from tdcompiler._lower.matrix import Matrix, matrix_of
+from tdcompiler._lower.matrix import Matrix
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -60,7 +60,7 @@ class Arrays(Matrix):
 def to_arrays(model: LinearModel) -> Arrays:
     columns = range(model.size)
     return Arrays(
-        **attrs.asdict(matrix_of(model), recurse=False),
+        **attrs.asdict(model.matrix(), recurse=False),
         penalty=model.penalty(),
         names=model.variable_names(),
         row_names=[row.name for row in model.rows],

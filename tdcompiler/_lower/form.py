@@ -35,7 +35,7 @@ def first_column(blueprint: Blueprint, noun: Noun) -> int:
     return 0 if noun == Noun.ITEM else len(blueprint.units(Noun.ITEM))
 
 
-def lower_rows(blueprint: Blueprint, stimulus_rows: StimulusRows, forms_together: int) -> list[Row]:
+def lower_rows(blueprint: Blueprint, stimulus_rows: StimulusRows, forms_together: int, is_elastic: bool) -> list[Row]:
     """The rows, as yet without names, of a blueprint whose constraints all have the same paths.
 
     `forms_together` is the number of forms on the longest path: a column's sum over them can be that large.
@@ -43,6 +43,7 @@ def lower_rows(blueprint: Blueprint, stimulus_rows: StimulusRows, forms_together
     rows: list[Row] = []
     for constraint, need in blueprint.all_parts:
         first = first_column(blueprint, need.noun)
+        has_slack = is_elastic or constraint.price is not None
         match need:
             case Apart() | Together():
                 pass  # The groups of all rows are merged, below.
@@ -51,11 +52,11 @@ def lower_rows(blueprint: Blueprint, stimulus_rows: StimulusRows, forms_together
             case Sum():
                 rows += _sum_rows(constraint, need, first)
             case Share():
-                rows += share_rows(constraint, need, len(blueprint.units(need.noun)), first, forms_together)
+                rows += share_rows(constraint, need, len(blueprint.units(need.noun)), first, forms_together, has_slack)
             case Mean():
-                rows += _mean_rows(constraint, need, len(blueprint.units(need.noun)), first)
+                rows += _mean_rows(constraint, need, len(blueprint.units(need.noun)), first, has_slack)
             case PerStimulus():
-                rows += stimulus_rows.sizes(constraint, need)
+                rows += stimulus_rows.sizes(constraint, need, has_slack)
             case Order():
                 pass  # Any selection can be sorted.
             case Maximize() | Minimize():
@@ -79,16 +80,16 @@ def _count_row(constraint: Constraint, need: Count, first: int) -> Row:
     columns = need.units + first if first else need.units
     # A count with no bounds keeps its row, so that an embedding program can give it some.
     lower = 0 if need.lower <= 0 and need.upper == math.inf else need.lower
-    return Row.of(constraint, columns, None, lower, need.upper)
+    return Row.of(constraint, need, columns, None, lower, need.upper)
 
 
 def _sum_rows(constraint: Constraint, need: Sum, first: int) -> Iterator[Row]:
     if math.isfinite(need.lower) or math.isfinite(need.upper):
         used = significant(need.weights)
-        yield Row.of(constraint, need.units[used] + first, need.weights[used], need.lower, need.upper)
+        yield Row.of(constraint, need, need.units[used] + first, need.weights[used], need.lower, need.upper)
 
 
-def _mean_rows(constraint: Constraint, need: Mean, size: int, first: int) -> Iterator[Row]:
+def _mean_rows(constraint: Constraint, need: Mean, size: int, first: int, has_slack: bool) -> Iterator[Row]:
     """The mean is at least L exactly when the total of (value - L) is at least 0, whatever the form's length.
 
     That total misses 0 by the mean's miss times the number of units, which is what a soft row pays for.
@@ -104,12 +105,12 @@ def _mean_rows(constraint: Constraint, need: Mean, size: int, first: int) -> Ite
         within = sign * excess >= 0
         if within.all():
             continue
-        if constraint.price is None and not within.any() and (np.abs(excess) > 1).all():
+        if not has_slack and not within.any() and (np.abs(excess) > 1).all():
             # A bound far beyond every value allows only the empty form. This says so in numbers that solvers take.
             excess = np.sign(excess)
         used = significant(excess)
         lower, upper = (0, math.inf) if sign > 0 else (-math.inf, 0)
-        yield Row.of(constraint, used + first, excess[used], lower, upper)
+        yield Row.of(constraint, need, used + first, excess[used], lower, upper)
 
 
 def _enemy_rows(groups: Sequence[Part], first: int) -> Iterator[Row]:
@@ -121,11 +122,11 @@ def _lone_enemy_rows(groups: Sequence[Part], first: int) -> Iterator[Row]:
     """A group of one unit asks nothing of one form. On a path, it keeps the unit from coming twice."""
     for constraint, need in groups:
         if len(need.units) == 1:
-            yield Row.of(constraint, need.units + first, None, -math.inf, 1)
+            yield Row.of(constraint, need, need.units + first, None, -math.inf, 1)
 
 
 def _all_or_none_rows(groups: Sequence[Part], first: int) -> Iterator[Row]:
     for tree in Friends(groups).trees:
         for link in tree:
             pair = np.array([link.first, link.second], np.int32)
-            yield Row.of(link.source, pair + first, FIRST_LESS_SECOND, 0, 0)
+            yield Row("", pair + first, FIRST_LESS_SECOND, 0, 0, (link.source,), link.source.price)

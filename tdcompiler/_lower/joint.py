@@ -8,9 +8,11 @@ import numpy as np
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.objective import Objective
 from tdcompiler._blueprint.plan import FormGroup, Plan
+from tdcompiler._lower.aggregates import FormVariables
 from tdcompiler._lower.linear import Continuous, LinearModel, Row, Slack, significant
-from tdcompiler._lower.programme import Block, Programme, Total, lower_programme
-from tdcompiler._lower.sharing import add_limits
+from tdcompiler._lower.names import SharingNames
+from tdcompiler._lower.programme import Block, Limit, Programme, Total, lower_programme
+from tdcompiler._lower.sharing import SharingRows, binding_limits
 from tdcompiler._lower.size import check_size
 
 
@@ -30,14 +32,13 @@ def joint_model(programme: Programme) -> LinearModel:
     """
     check_size(programme)
     model = LinearModel(programme.item_ids, programme.stimulus_ids, programme.forms, names=programme.names)
-    each_form: list[FormGroup] = [(form,) for form in range(programme.forms)]
-    for block in [*programme.blocks, Block(programme.links, each_form)]:
+    for block in [*programme.blocks, programme.link_block]:
         for row in _rows_for_each_group(model, block):
             if row.price is None:
                 model.rows.append(row)
             else:
                 _add_soft_row(model, row)
-    add_limits(model, programme.limits)
+    _add_limits(model, programme.limits)
     if programme.totals:
         model.maximize = programme.maximize
         _add_objective(model, programme.totals)
@@ -53,7 +54,7 @@ def _rows_for_each_group(model: LinearModel, block: Block) -> Iterator[Row]:
         return
     for place, group in enumerate(block.groups):
         suffix = _suffix(model, group, place)
-        for name, columns, coefficients, lower, upper, sources, price in block.rows:
+        for name, columns, coefficients, lower, upper, sources, price, _ in block.rows:
             if coefficients is not None and len(group) > 1:
                 coefficients = np.tile(coefficients, len(group))
             yield Row(name + suffix, model.columns_in(group, columns), coefficients, lower, upper, sources, price)
@@ -83,6 +84,18 @@ def _add_soft_row(model: LinearModel, row: Row) -> None:
     model.slack += [Slack(column, row.sources[0], row.price) for column in slack.tolist()]
     coefficients = np.append(row.values, list(signs.values()))
     model.rows.append(row._replace(columns=np.append(row.columns, slack), coefficients=coefficients, price=None))
+
+
+def _add_limits(model: LinearModel, limits: list[Limit]) -> None:
+    if not limits:
+        return
+    width = model.width
+    columns = np.arange(width)
+    forms = [FormVariables((form,), columns, first=form * width, width=width) for form in range(model.forms)]
+    sharing = SharingRows(model, forms, {}, SharingNames(model.names, *model.unit_names))
+    for limit in binding_limits(limits):
+        sharing.add(limit)
+        sharing.add_overlap_cuts(limit)
 
 
 def _add_objective(model: LinearModel, totals: list[Total]) -> None:

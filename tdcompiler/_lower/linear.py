@@ -1,14 +1,19 @@
 """The sparse model: variables, rows that remember their sources, and an objective."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
+from enum import IntEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import attrs
 import numpy as np
 
-from tdcompiler._arrays import Floats, Indexes
+from tdcompiler._arrays import NO_UNITS, Floats, Indexes, Places
 from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.requirements import Requirement
+from tdcompiler._lower.builder import Numbers
+from tdcompiler._lower.matrix import Matrix
 from tdcompiler._lower.names import Names, unit_names
 
 # A smaller coefficient moves no total by as much as a solver's tolerance, and can wreck GLPK's scaling.
@@ -21,6 +26,28 @@ def significant(coefficients: Floats) -> Indexes:
     return np.flatnonzero(np.abs(coefficients) >= _NEGLIGIBLE).astype(np.int32)
 
 
+class HasBounds(Protocol):
+    @property
+    def lower(self) -> float: ...
+
+    @property
+    def upper(self) -> float: ...
+
+
+class Side(IntEnum):
+    """The lower or the upper bound. Each equals the direction in which such a bound is relaxed."""
+
+    LB = -1
+    UB = 1
+
+    def of(self, bounded: HasBounds) -> float:
+        return bounded.lower if self is Side.LB else bounded.upper
+
+    def alone(self, bounded: HasBounds) -> tuple[float, float]:
+        """The lower and the upper bound, with the other side open."""
+        return (bounded.lower, math.inf) if self is Side.LB else (-math.inf, bounded.upper)
+
+
 class Row(NamedTuple):
     """lower <= the total of the coefficients times their variables <= upper. At least one bound is finite."""
 
@@ -31,11 +58,20 @@ class Row(NamedTuple):
     upper: float
     sources: Sequence[Constraint]  # none for a row that the model itself needs
     price: float | None = None  # of each unit by which a soft row is missed. The joint model has only hard rows
+    need: Requirement | None = None  # None where the groups of several constraints were merged
 
     @classmethod
-    def of(cls, source: Constraint, columns: Indexes, coefficients: Floats | None, lower: float, upper: float) -> "Row":
-        """A row of one constraint, at its price if it is soft. The row is named once all rows are known."""
-        return cls("", columns, coefficients, lower, upper, (source,), source.price)
+    def of(
+        cls,
+        source: Constraint,
+        need: Requirement,
+        columns: Indexes,
+        coefficients: Floats | None,
+        lower: float,
+        upper: float,
+    ) -> "Row":
+        """A row of one requirement, at its price if it is soft. The row is named once all rows are known."""
+        return cls("", columns, coefficients, lower, upper, (source,), source.price, need)
 
     @property
     def source_ids(self) -> list[str]:
@@ -47,8 +83,16 @@ class Row(NamedTuple):
         return np.ones(len(self.columns)) if self.coefficients is None else self.coefficients
 
 
+def compressed_rows(rows: Sequence[Row]) -> tuple[Floats, Indexes, Indexes]:
+    """The `data`, `indices` and `indptr` of these rows, as scipy.sparse names them."""
+    data = np.concatenate([np.empty(0), *(row.values for row in rows)])
+    indices = np.concatenate([NO_UNITS, *(row.columns for row in rows)], dtype=np.int32)
+    indptr = np.cumsum([0, *(len(row.columns) for row in rows)], dtype=np.int32)
+    return data, indices, indptr
+
+
 class Continuous(NamedTuple):
-    """A variable that need not be a whole number."""
+    """A variable that need not be an integer."""
 
     name: str
     lower: float
@@ -112,6 +156,29 @@ class LinearModel:
         self.continuous += variables
         return first
 
+    def add_variables(self, count: int, upper: float, *, integer: bool = False, names: Iterable[str] = ()) -> Places:
+        """Add named continuous variables from 0 to `upper`, as a `MatrixBuilder` would."""
+        assert not integer
+        first = self.add_continuous([Continuous(name, 0, upper) for name in names])
+        assert self.size == first + count
+        return np.arange(first, self.size, dtype=np.int32)
+
+    def add_table(
+        self,
+        variables: Places,
+        coefficients: Floats | None,
+        lower: Numbers,
+        upper: Numbers,
+        names: Iterable[str] = (),
+        sources: Sequence[Constraint] = (),
+    ) -> Places:
+        """Add a named row for each line of a table of variables. All have the same coefficients and bounds."""
+        first = len(self.rows)
+        bounds = float(lower), float(upper)
+        for name, columns in zip(names, variables.astype(np.int32, copy=False), strict=True):
+            self.rows.append(Row(name, columns, coefficients, *bounds, sources))
+        return np.arange(first, len(self.rows))
+
     @cached_property
     def unit_names(self) -> tuple[list[str], list[str]]:
         """The escaped IDs of the items, and those of the stimuli."""
@@ -125,8 +192,19 @@ class LinearModel:
                 names += [prefix + unit for unit in units]
         return names + [variable.name for variable in self.continuous]
 
-    def bounds(self) -> tuple[Floats, Floats]:
-        """The lower and the upper bound of each variable."""
-        lower = np.concatenate([np.zeros(self.binaries), [variable.lower for variable in self.continuous]])
-        upper = np.concatenate([np.ones(self.binaries), [variable.upper for variable in self.continuous]])
-        return lower, upper
+    def matrix(self) -> Matrix:
+        """New arrays, which share no memory with the model. Its rows and variables keep their order."""
+        data, indices, indptr = compressed_rows(self.rows)
+        return Matrix(
+            data=data,
+            indices=indices,
+            indptr=indptr,
+            shape=(len(self.rows), self.size),
+            row_lower=np.array([row.lower for row in self.rows], np.float64),
+            row_upper=np.array([row.upper for row in self.rows], np.float64),
+            lower=np.concatenate([np.zeros(self.binaries), [variable.lower for variable in self.continuous]]),
+            upper=np.concatenate([np.ones(self.binaries), [variable.upper for variable in self.continuous]]),
+            integer=np.arange(self.size) < self.binaries,
+            objective=np.zeros(self.size) if self.costs is None else self.costs.copy(),
+            maximize=self.maximize,
+        )

@@ -1,12 +1,9 @@
-"""A linear model as the arrays that solvers take."""
-
-from collections.abc import Sequence
+"""A linear model as the arrays that solvers take. The solver's process imports this, so it must load quickly."""
 
 import attrs
 import numpy as np
 
-from tdcompiler._arrays import NO_UNITS, Floats, Indexes, Mask
-from tdcompiler._lower.linear import LinearModel, Row
+from tdcompiler._arrays import Floats, Indexes, Mask
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -26,28 +23,6 @@ class Matrix:
     maximize: bool
 
 
-def matrix_of(model: LinearModel) -> Matrix:
-    """New arrays, which share no memory with the model. Its rows and variables keep their order."""
-    data, indices, indptr = compressed_rows(model.rows)
-    lower, upper = model.bounds()
-    return Matrix(
-        data=data,
-        indices=indices,
-        indptr=indptr,
-        shape=(len(model.rows), model.size),
-        row_lower=np.array([row.lower for row in model.rows], np.float64),
-        row_upper=np.array([row.upper for row in model.rows], np.float64),
-        lower=lower,
-        upper=upper,
-        integer=np.arange(model.size) < model.binaries,
-        objective=np.zeros(model.size) if model.costs is None else model.costs.copy(),
-        maximize=model.maximize,
-    )
-
-
-def compressed_rows(rows: Sequence[Row]) -> tuple[Floats, Indexes, Indexes]:
-    """The `data`, `indices` and `indptr` of these rows, as scipy.sparse names them."""
-    data = np.concatenate([np.empty(0), *(row.values for row in rows)])
-    indices = np.concatenate([NO_UNITS, *(row.columns for row in rows)], dtype=np.int32)
-    indptr = np.cumsum([0, *(len(row.columns) for row in rows)], dtype=np.int32)
-    return data, indices, indptr
+def row_of_nonzeros(matrix: Matrix) -> Indexes:
+    """The row of each value in `data`."""
+    return np.arange(matrix.shape[0], dtype=np.int32).repeat(np.diff(matrix.indptr))

@@ -5,7 +5,12 @@ bytes. The model's own suffixes start with a dot and a small letter, so they can
 """
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from tdcompiler._arrays import Places
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.plan import FormGroup
 
 # CBC reads names of up to 100 characters. The rest is for prefixes and suffixes.
 _LONGEST = 72
@@ -40,6 +45,43 @@ def unit_names(ids: Sequence[str], names: Names) -> list[str]:
     if is_plain and max(map(len, ids), default=0) <= _LONGEST:
         return list(ids)
     return list(map(names, ids))
+
+
+class SharingNames:
+    """Names the rows and variables of the limits on sharing. The name of a unit is looked up only when it is read."""
+
+    def __init__(self, names: Names | None = None, items: Sequence[str] = (), stimuli: Sequence[str] = ()) -> None:
+        """`items` and `stimuli` are escaped IDs."""
+        self._names = names or Names()
+        self._items = items
+        self._stimuli = stimuli
+        self._stems: Counter[str] = Counter()
+        self._labels: dict[FormGroup, str] = {}
+
+    def stem(self, source: Constraint | None, word: str) -> str:
+        """A start for names that no earlier call has returned."""
+        stem = word if source is None else f"c_{self._names(source.id)}.{word}"
+        self._stems[stem] += 1
+        return stem if self._stems[stem] == 1 else f"{stem}.k{self._stems[stem]}."
+
+    def label(self, forms: FormGroup) -> str:
+        """`1_2` for the first two forms. Larger groups are numbered, because a list could be too long for a name."""
+        if len(forms) == 2:
+            return f"{forms[0] + 1}_{forms[1] + 1}"
+        return self._labels.setdefault(forms, f".g{len(self._labels) + 1}")
+
+    def of_units(self, stem: str, columns: Places) -> Iterator[str]:
+        """A name for each column. A stimulus may have the same ID as an item."""
+        items = len(self._items)
+        for column in columns.tolist():
+            yield f"{stem}_{self._items[column]}" if column < items else f"{stem}.s_{self._stimuli[column - items]}"
+
+    def of_uses(self, source: Constraint | None, columns: Places) -> Iterator[str]:
+        """A name for each row of a Use limit. Those of a constraint are numbered, as its ID may be long."""
+        stem = self.stem(source, "use")
+        if source is None:
+            return self.of_units(stem, columns)
+        return (f"{stem}.n{number}" for number in range(1, len(columns) + 1))
 
 
 def _hex(found: re.Match[str]) -> str:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from tdcompiler._arrays import Floats, Indexes
+from tdcompiler._arrays import Floats, Indexes, Mask
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths
 from tdcompiler._blueprint.objective import Objective
 from tdcompiler._blueprint.plan import FormGroup, Plan
@@ -39,6 +39,19 @@ class Limit(NamedTuple):
     lower: float
     upper: float
     source: Constraint | None
+    weights: Floats | None = None  # how many units each column stands for, where columns were merged
+
+    @property
+    def values(self) -> Floats:
+        """The weights, also where all are 1."""
+        return np.ones(len(self.columns)) if self.weights is None else self.weights
+
+    def among(self, is_kept: Mask) -> "Limit":
+        """The same limit on some of its columns."""
+        if is_kept.all():
+            return self
+        weights = None if self.weights is None else self.weights[is_kept]
+        return self._replace(columns=self.columns[is_kept], weights=weights)
 
 
 class Total(NamedTuple):
@@ -76,8 +89,15 @@ class Programme:
         """The number of columns in one form."""
         return len(self.item_ids) + len(self.stimulus_ids)
 
+    @property
+    def link_block(self) -> Block:
+        return Block(self.links, [(form,) for form in range(self.forms)])
 
-def lower_programme(blueprint: Blueprint, objective: Objective | None, plan: Plan) -> Programme:
+
+def lower_programme(
+    blueprint: Blueprint, objective: Objective | None, plan: Plan, *, is_elastic: bool = False
+) -> Programme:
+    """With `is_elastic`, hard rows are written as soft ones are: their totals miss their bounds as the forms do."""
     bank = blueprint.bank
     assert bank
     stimulus_ids = blueprint.units(Noun.STIMULUS).ids if blueprint.set_based else []
@@ -107,7 +127,7 @@ def lower_programme(blueprint: Blueprint, objective: Objective | None, plan: Pla
         stimulus_ids=stimulus_ids,
         stimulus_of=stimulus_of,
         kind_of=plan.kind_of,
-        blocks=_name_rows(_blocks(blueprint, plan, stimulus_rows), names),
+        blocks=_name_rows(_blocks(blueprint, plan, stimulus_rows, is_elastic), names),
         links=list(stimulus_rows.links(stimulus_of, item_names, stimulus_names)),
         limits=limits,
         totals=totals,
@@ -116,7 +136,7 @@ def lower_programme(blueprint: Blueprint, objective: Objective | None, plan: Pla
     )
 
 
-def _blocks(blueprint: Blueprint, plan: Plan, stimulus_rows: StimulusRows) -> list[Block]:
+def _blocks(blueprint: Blueprint, plan: Plan, stimulus_rows: StimulusRows, is_elastic: bool) -> list[Block]:
     """A block for each different FORM cell, with its rows in the order of the blueprint."""
     constraints_on: dict[Paths, list[Constraint]] = {}
     for constraint in blueprint.constraints:
@@ -124,7 +144,7 @@ def _blocks(blueprint: Blueprint, plan: Plan, stimulus_rows: StimulusRows) -> li
     blocks = []
     for paths, constraints in constraints_on.items():
         forms_together = max(map(len, paths), default=1)
-        rows = lower_rows(blueprint.keeping(constraints), stimulus_rows, forms_together)
+        rows = lower_rows(blueprint.keeping(constraints), stimulus_rows, forms_together, is_elastic)
         if rows:
             blocks.append(Block(sorted(rows, key=_place_in_file), plan.groups(paths)))
     return blocks

@@ -12,18 +12,20 @@ from tdcompiler._blueprint.shares import least_share, most_share
 from tdcompiler._lower.linear import Row, significant
 
 
-def share_rows(constraint: Constraint, need: Share, size: int, first: int, forms_together: int) -> Iterator[Row]:
+def share_rows(
+    constraint: Constraint, need: Share, size: int, first: int, forms_together: int, has_slack: bool
+) -> Iterator[Row]:
     """A share is at least p/q exactly when q times the matching units, less p times all units, is at least 0.
 
-    A hard row is written so. Its total is a whole number, so no solver's tolerance lets a near miss pass.
-    A soft row is divided by q, so that it is missed by a number of units.
+    A hard row is written so. Its total is an integer, so no solver's tolerance lets a near miss pass.
+    A row with slack is divided by q, so that it is missed by a number of units.
     """
     matches = np.zeros(size)
     matches[need.units] = 1
     for bound, sign in ((need.lower, 1), (need.upper, -1)):
         if math.isinf(bound) or (sign * (matches - bound) >= 0).all():
             continue
-        if constraint.price is None:
+        if not has_slack:
             # An upper bound is a lower bound on the negated share.
             least = least_share(bound) if sign > 0 else -most_share(bound)
             share = sign * fraction_at_least(least, size * forms_together)
@@ -32,7 +34,7 @@ def share_rows(constraint: Constraint, need: Share, size: int, first: int, forms
             excess = matches - bound
         used = significant(excess)
         lower, upper = (0, math.inf) if sign > 0 else (-math.inf, 0)
-        yield Row.of(constraint, used + first, excess[used], lower, upper)
+        yield Row.of(constraint, need, used + first, excess[used], lower, upper)
 
 
 def fraction_at_least(bound: Fraction, largest_denominator: int) -> Fraction:

@@ -1,44 +1,59 @@
-"""The rows of the joint model that limit what forms share: Use, Overlap and Common."""
+"""The rows that limit what forms share: Use, Overlap and Common, for single, aggregated and fixed forms."""
 
 import itertools
 import math
-from collections import Counter
-from collections.abc import Iterator
-from typing import assert_never
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple, Protocol, assert_never
 
 import numpy as np
 
-from tdcompiler._arrays import Indexes
-from tdcompiler._blueprint.plan import FormGroup
+from tdcompiler._arrays import NO_UNITS, Floats, Places
+from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Common, Overlap, Use
-from tdcompiler._lower.linear import FIRST_LESS_SECOND, Continuous, LinearModel, Row
+from tdcompiler._lower.aggregates import FormVariables
+from tdcompiler._lower.builder import Numbers
+from tdcompiler._lower.linear import FIRST_LESS_SECOND, Side
+from tdcompiler._lower.names import SharingNames
+from tdcompiler._lower.pairs import cut_slopes, segments_of_uses
 from tdcompiler._lower.programme import Limit
 
-# Rows that count pairs are exact for a unit in up to one more form than this. Each is as long as there are pairs.
-_MOST_PAIR_COUNTS = 8
+
+class Target(Protocol):
+    """The model that is being built: a `MatrixBuilder`, or an export's `LinearModel`, which reads the names."""
+
+    def add_variables(self, count: int, upper: float, *, integer: bool = ..., names: Iterable[str] = ...) -> Places: ...
+
+    def add_table(
+        self,
+        variables: Places,
+        coefficients: Floats | None,
+        lower: Numbers,
+        upper: Numbers,
+        names: Iterable[str] = ...,
+        sources: Sequence[Constraint] = ...,
+    ) -> Places: ...
 
 
-def add_limits(model: LinearModel, limits: list[Limit]) -> None:
-    rows = _SharingRows(model)
-    for limit in binding_limits(limits):
-        if issubclass(limit.shape, Use):
-            rows.limit_use(limit)
-        elif issubclass(limit.shape, Overlap):
-            rows.limit_overlap(limit)
-        elif issubclass(limit.shape, Common):
-            rows.limit_common(limit)
-        else:
-            assert_never(limit.shape)
+class LimitRows(NamedTuple):
+    """The rows of a model whose bounds are those of a limit."""
+
+    limit: Limit
+    rows: Places
+    pairs: int = 0  # where a row sums the overlap of pairs of forms, their number
 
 
-def binding_limits(limits: list[Limit]) -> Iterator[Limit]:
+def binding_limits(limits: Sequence[Limit], *, keeps_stated_rows: bool = True) -> Iterator[Limit]:
     """The same limits in their cheapest form, without those that ask nothing.
 
-    Only what the call's options imply is rewritten. A row of the blueprint keeps rows that count what it counts,
-    so that a search for the smallest change, or an embedding program, can move their bounds.
+    With `keeps_stated_rows`, only what the call's options imply is rewritten. A row of the blueprint then keeps rows
+    that count what it counts, so that slack, or an embedding program, can move their bounds.
     """
-    limits = [_as_use(limit) if _forbids_overlap(limit) else limit for limit in limits]
-    used_once = [limit for limit in limits if limit.source is None and limit.shape is Use and limit.upper <= 1]
+
+    def is_free(limit: Limit) -> bool:
+        return limit.source is None or not keeps_stated_rows
+
+    limits = [_as_use(limit) if is_free(limit) else limit for limit in limits]
+    used_once = [limit for limit in limits if is_free(limit) and limit.shape is Use and limit.upper <= 1]
     for limit in limits:
         if limit.shape is Overlap:
             for other in used_once:
@@ -49,131 +64,234 @@ def binding_limits(limits: list[Limit]) -> Iterator[Limit]:
             yield limit
 
 
-def pair_counts(limit: Limit) -> range:
-    """For which m an Overlap gets the rows of `_SharingRows._count_pairs`."""
-    if limit.shape is not Overlap or limit.upper >= len(limit.columns):
-        return range(0)
-    return range(1, min(len(limit.forms) - 2, _MOST_PAIR_COUNTS) + 1)
-
-
-def _forbids_overlap(limit: Limit) -> bool:
-    return limit.source is None and limit.shape is Overlap and limit.lower <= 0 == limit.upper
-
-
 def _as_use(limit: Limit) -> Limit:
-    return limit._replace(shape=Use, lower=-math.inf, upper=1)
+    """Forms that may not overlap at all use each unit at most once."""
+    if limit.shape is Overlap and limit.lower <= 0 == limit.upper:
+        return limit._replace(shape=Use, lower=-math.inf, upper=1)
+    return limit
 
 
-class _SharingRows:
-    """Adds the rows of each limit to a model, with a variable for each unit that some forms might all hold."""
+class _Indicators:
+    """For one set of aggregates, the variables that say whether all their forms hold a column."""
 
-    def __init__(self, model: LinearModel) -> None:
+    def __init__(self) -> None:
+        self.columns: Places = NO_UNITS  # in ascending order
+        self.variables: Places = NO_UNITS
+        self.linked: dict[Side, Places] = {}  # the columns whose variable has the rows that such a bound needs
+
+    def add(self, columns: Places, variables: Places) -> None:
+        all_columns = np.concatenate([self.columns, columns])
+        order = all_columns.argsort(kind="stable")
+        self.columns = all_columns[order]
+        self.variables = np.concatenate([self.variables, variables])[order]
+
+    def of(self, columns: Places) -> Places:
+        return self.variables[self.columns.searchsorted(columns)]
+
+    def link(self, columns: Places, side: Side) -> Places:
+        """Note these columns as linked on this side, and return those that were not."""
+        linked = self.linked.get(side, NO_UNITS)
+        new = _without(columns, linked)
+        self.linked[side] = np.concatenate([linked, new])
+        return new
+
+
+class SharingRows:
+    """Adds the rows of limits to a model. A form that is neither in an aggregate nor fixed may hold anything."""
+
+    def __init__(
+        self,
+        model: Target,
+        aggregates: Sequence[FormVariables],
+        fixed: Mapping[int, Places],
+        names: SharingNames | None = None,
+    ) -> None:
         self._model = model
-        self._items = len(model.item_ids)
-        self._unit_names = [*model.unit_names[0], *model.unit_names[1]]
-        self._stems: Counter[str] = Counter()
-        self._labels: dict[FormGroup, str] = {}
-        self._shared: dict[FormGroup, dict[int, int]] = {}  # for some forms, the variable for each column
-        self._tied: dict[tuple[FormGroup, str], set[int]] = {}  # the columns whose variable has its rows on one side
+        self._aggregates = aggregates
+        self._fixed = fixed
+        self._names = names or SharingNames()
+        self.indicators: dict[tuple[FormVariables, ...], _Indicators] = {}
+        self.counts: list[LimitRows] = []
 
-    def limit_use(self, limit: Limit) -> None:
-        copies = self._copies(limit.forms, limit.columns)
-        if limit.source is None:
-            stem = self._unique("use")
-            names = [stem + self._tag(column) for column in limit.columns.tolist()]
+    def add(self, limit: Limit) -> None:
+        """Add a limit. An Overlap binds only the pairs of forms that are each exact, or of which one is fixed."""
+        covered = self._covered_by(limit)
+        if not covered:
+            return
+        fixed = [self._fixed[form] for form in limit.forms if form in self._fixed]
+        absent = len(limit.forms) - len(fixed) - _form_count(covered)
+        if issubclass(limit.shape, Use):
+            uses: Floats | float = _uses(fixed, covered[0].width)[limit.columns] if fixed else 0
+            names = self._names.of_uses(limit.source, limit.columns)
+            copies = _copies(covered, limit.columns)
+            self._add_count(limit, copies, None, limit.lower - uses - absent, limit.upper - uses, names)
+        elif issubclass(limit.shape, Common):
+            if fixed:
+                limit = limit.among(_uses(fixed, covered[0].width)[limit.columns] == len(fixed))
+            if absent:
+                limit = limit._replace(upper=math.inf)
+            self._add_intersection(limit, covered, self._names.stem(limit.source, "common"))
+        elif issubclass(limit.shape, Overlap):
+            stem = self._names.stem(limit.source, "overlap")
+            limit = limit.among(_copies(covered, limit.columns).max(axis=1) >= 0)
+            for first, second in itertools.combinations([aggregate for aggregate in covered if aggregate.is_exact], 2):
+                self._add_intersection(limit, (first, second), f"{stem}{first.forms[0] + 1}_{second.forms[0] + 1}")
+            if fixed:
+                self._add_overlap_with_fixed(limit, covered, fixed)
         else:
-            stem = self._stem(limit, "use")
-            names = [f"{stem}.n{number}" for number in range(1, len(copies) + 1)]
-        for name, columns in zip(names, copies, strict=True):
-            self._add_count(name, columns, limit)
+            assert_never(limit.shape)
 
-    def limit_common(self, limit: Limit) -> None:
-        self._add_count(self._stem(limit, "common"), self._held_by_all(limit.forms, limit), limit)
-
-    def limit_overlap(self, limit: Limit) -> None:
-        stem = self._stem(limit, "overlap")
-        for first, second in itertools.combinations(limit.forms, 2):
-            self._add_count(f"{stem}{first + 1}_{second + 1}", self._held_by_all((first, second), limit), limit)
-        if pair_counts(limit):
-            self._count_pairs(limit)
-
-    def _count_pairs(self, limit: Limit) -> None:
-        """A unit in k forms is shared by k (k - 1) / 2 pairs, which for any m is at least m k - m (m + 1) / 2.
+    def add_overlap_cuts(self, limit: Limit) -> None:
+        """For single forms: a unit in k of them is shared by at least m k - m (m + 1) / 2 pairs, whatever m is.
 
         These rows forbid no forms. Without them, a relaxation puts half of a unit in every form, and shares nothing.
         """
-        pairs = list(itertools.combinations(limit.forms, 2))
-        columns = limit.columns.tolist()
-        variables = np.array([[self._shared[pair][column] for pair in pairs] for column in columns], np.int32)
-        places = np.hstack([self._copies(limit.forms, limit.columns), variables])
-        stem = self._unique("pairs")
-        for m in pair_counts(limit):
-            uses_less_pairs = np.array([m] * len(limit.forms) + [-1] * len(pairs), np.float64)
-            for column, own_places in zip(columns, places, strict=True):
-                name = f"{stem}{m}{self._tag(column)}"
-                self._model.rows.append(Row(name, own_places, uses_less_pairs, -math.inf, m * (m + 1) / 2, ()))
+        slopes = cut_slopes(limit)
+        if not slopes:
+            return
+        covered = self._covered_by(limit)
+        shared = [self.indicators[pair].of(limit.columns) for pair in itertools.combinations(covered, 2)]
+        variables = np.column_stack([_copies(covered, limit.columns), *shared])
+        stem = self._names.stem(None, "pairs")
+        for m in slopes:
+            uses_less_pairs = np.array([m] * len(covered) + [-1] * len(shared), np.float64)
+            names = self._names.of_units(f"{stem}{m}", limit.columns)
+            self._model.add_table(variables, uses_less_pairs, -math.inf, m * (m + 1) / 2, names)
 
-    def _add_count(self, name: str, columns: Indexes, limit: Limit) -> None:
+    def add_average_overlap(self, limit: Limit, hard: Sequence[Limit]) -> None:
+        """Where some forms are not exact, bound the overlap of all pairs together, without a variable for each pair.
+
+        A column in u of n forms is shared by u (u - 1) / 2 pairs. That is at most u (n - 1) / 2. It is also convex,
+        so a variable for each segment of uses counts the pairs, never too high. `hard` may limit the uses.
+        """
+        covered = self._covered_by(limit)
+        forms = _form_count(covered)
+        if forms < 2 or all(aggregate.is_exact for aggregate in covered):
+            return
+        pairs = math.comb(forms, 2)
+        limit = limit.among(_copies(covered, limit.columns).max(axis=1) >= 0)
+        copies = _copies(covered, limit.columns)
+        units = limit.values[:, None]
+        if limit.lower > 0:
+            self._add_pair_total(limit, Side.LB, copies, units * (forms - 1) / 2, pairs)
+        if limit.upper == math.inf:
+            return
+        segments = segments_of_uses(_most_uses(limit, forms, hard))
+        further_uses = [self._model.add_variables(len(copies), length) for _, length in segments]
+        # A column that is in all forms is shared by all pairs. Without this, a little of every column would do.
+        counted = np.column_stack([*further_uses, self._common_indicators(covered, limit.columns)])
+        uses_less_counted = np.array([1] * len(covered) + [-1] * len(segments) + [1 - forms], np.float64)
+        self._model.add_table(np.hstack([copies, counted]), uses_less_counted, -math.inf, 1)
+        pairs_added = np.array([*(slope for slope, _ in segments), pairs])
+        self._add_pair_total(limit, Side.UB, counted, units * pairs_added, pairs)
+
+    def _covered_by(self, limit: Limit) -> tuple[FormVariables, ...]:
+        forms = set(limit.forms)
+        return tuple(aggregate for aggregate in self._aggregates if aggregate.forms[0] in forms)
+
+    def _add_count(
+        self, limit: Limit, table: Places, weights: Floats | None, lower: Numbers, upper: Numbers, names: Iterable[str]
+    ) -> None:
         sources = () if limit.source is None else (limit.source,)
-        self._model.rows.append(Row(name, columns, None, limit.lower, limit.upper, sources))
+        self.counts.append(LimitRows(limit, self._model.add_table(table, weights, lower, upper, names, sources)))
 
-    def _held_by_all(self, forms: FormGroup, limit: Limit) -> Indexes:
-        """For each of the limit's units, a variable that stands for its being in all these forms.
+    def _add_pair_total(self, limit: Limit, side: Side, variables: Places, weights: Floats, pairs: int) -> None:
+        lower, upper = side.alone(limit)
+        coefficients = np.broadcast_to(weights, variables.shape).ravel()
+        row = self._model.add_table(variables.reshape(1, -1), coefficients, lower * pairs, upper * pairs)
+        self.counts.append(LimitRows(limit, row, pairs))
 
-        Under an upper bound, the variable must be 1 if the unit is in all. Under a lower bound, it must be 0 if not.
-        Each takes rows, which are added only where they are needed.
+    def _add_intersection(self, limit: Limit, aggregates: tuple[FormVariables, ...], name: str) -> None:
+        """Bound the number of the limit's units that all forms of these aggregates hold."""
+        limit = limit.among(_copies(aggregates, limit.columns).min(axis=1) >= 0)
+        if _form_count(aggregates) == 1:
+            held = aggregates[0].variables_of(limit.columns)
+        else:
+            held = self._indicators_for(limit, aggregates)
+        self._add_count(limit, held[None], limit.weights, limit.lower, limit.upper, [name])
+
+    def _indicators_for(self, limit: Limit, aggregates: tuple[FormVariables, ...]) -> Places:
+        """For each of the limit's columns, a variable that says whether all forms of these aggregates hold it.
+
+        Under an upper bound, it must be 1 if they do. Under a lower bound, it must be 0 if they do not. Each side
+        takes rows, which are added only where they are needed. Limits on the same forms share these variables.
         """
         model = self._model
-        if len(forms) == 1:
-            return model.columns_in(forms, limit.columns)
-        label = self._label(forms)
-        variable_of = self._shared.setdefault(forms, {})
-        columns = limit.columns.tolist()
-        new = [column for column in columns if column not in variable_of]
-        word = "both" if len(forms) == 2 else "all"
-        first = model.add_continuous([Continuous(f"{word}{label}{self._tag(column)}", 0, 1) for column in new])
-        variable_of.update(zip(new, itertools.count(first)))
+        sizes = np.array([len(aggregate.forms) for aggregate in aggregates], np.float64)
+        forms = tuple(aggregate.forms[0] for aggregate in aggregates)
+        label = self._names.label(forms)
+        is_aggregated = sizes.max() > 1
 
-        if limit.upper < len(columns):
-            forms_less_variable = np.append(np.ones(len(forms)), -1)
-            for tag, places in self._untied(forms, columns, "upper"):
-                model.rows.append(Row(f"share{label}{tag}", places, forms_less_variable, -math.inf, len(forms) - 1, ()))
+        indicators = self.indicators.setdefault(aggregates, _Indicators())
+        new = _without(limit.columns, indicators.columns)
+        names = self._names.of_units(f"{'both' if len(forms) == 2 else 'all'}{label}", new)
+        is_integer = is_aggregated and any(aggregate.is_integer for aggregate in aggregates)
+        indicators.add(new, model.add_variables(len(new), 1, integer=is_integer, names=names))
+
+        if limit.upper < limit.values.sum():
+            columns = indicators.link(limit.columns, Side.UB)
+            variables = np.column_stack([_copies(aggregates, columns), indicators.of(columns)])
+            uses_less_indicator = np.append(np.ones(len(aggregates)), -1)
+            names = self._names.of_units(f"share{label}", columns)
+            model.add_table(variables, uses_less_indicator, -math.inf, sizes.sum() - 1, names)
         if limit.lower > 0:
-            for tag, places in self._untied(forms, columns, "lower"):
-                for place, form in enumerate(forms):
-                    name = f"share{label}{tag}.form{form + 1}"
-                    model.rows.append(Row(name, places[[-1, place]], FIRST_LESS_SECOND, -math.inf, 0, ()))
-        return np.array([variable_of[column] for column in columns], np.int32)
+            columns = indicators.link(limit.columns, Side.LB)
+            each_indicator = indicators.of(columns).repeat(len(aggregates))
+            variables = np.column_stack([each_indicator, _copies(aggregates, columns).ravel()])
+            indicator_less_uses = FIRST_LESS_SECOND
+            if is_aggregated:
+                indicator_less_uses = np.tile(np.column_stack([sizes, -np.ones(len(sizes))]), (len(columns), 1))
+            stems = self._names.of_units(f"share{label}", columns)
+            names = (f"{stem}.form{form + 1}" for stem in stems for form in forms)
+            model.add_table(variables, indicator_less_uses, -math.inf, 0, names)
+        return indicators.of(limit.columns)
 
-    def _untied(self, forms: FormGroup, columns: list[int], side: str) -> Iterator[tuple[str, Indexes]]:
-        """The units that lack their rows on this side: each one's tag, and its columns in the forms and of its own."""
-        tied = self._tied.setdefault((forms, side), set())
-        untied = [column for column in columns if column not in tied]
-        tied.update(untied)
-        variables = np.array([self._shared[forms][column] for column in untied], np.int32)
-        places = np.column_stack([self._copies(forms, np.array(untied, np.int32)), variables])
-        return zip(map(self._tag, untied), places, strict=True)
+    def _add_overlap_with_fixed(self, limit: Limit, covered: Sequence[FormVariables], fixed: Sequence[Places]) -> None:
+        """A row for each aggregate and each fixed form."""
+        weight_of = np.zeros(covered[0].width)
+        weight_of[limit.columns] = limit.values
+        lengths = np.array([len(columns) for columns in fixed])
+        is_held = np.arange(lengths.max()) < lengths[:, None]
+        held = np.zeros(is_held.shape, np.int64)
+        held[is_held] = np.concatenate(fixed)
+        weights = weight_of[held] * is_held
+        for aggregate in covered:
+            size = len(aggregate.forms)
+            self._model.add_table(aggregate.variables_of(held), weights, limit.lower * size, limit.upper * size)
 
-    def _copies(self, forms: FormGroup, columns: Indexes) -> Indexes:
-        """A table with a line for each column, which holds its copies in these forms."""
-        return columns[:, None] + np.array(forms, np.int32) * self._model.width
+    def _common_indicators(self, covered: Sequence[FormVariables], columns: Places) -> Places:
+        """For each column, its variable in a Common limit on at least these aggregates, or -1."""
+        variables = np.full(len(columns), -1)
+        for aggregates, indicators in self.indicators.items():
+            if set(aggregates).issuperset(covered):
+                has_one = np.isin(columns, indicators.columns)
+                variables[has_one] = indicators.of(columns[has_one])
+                break
+        return variables
 
-    def _tag(self, column: int) -> str:
-        """The end of a name that is about one unit. A stimulus may have the same ID as an item."""
-        return f"{'_' if column < self._items else '.s_'}{self._unit_names[column]}"
 
-    def _label(self, forms: FormGroup) -> str:
-        """`1_2` for the first two forms. Larger groups are numbered, because a list could be too long for a name."""
-        if len(forms) == 2:
-            return f"{forms[0] + 1}_{forms[1] + 1}"
-        return self._labels.setdefault(forms, f".g{len(self._labels) + 1}")
+def _form_count(aggregates: Sequence[FormVariables]) -> int:
+    return sum(len(aggregate.forms) for aggregate in aggregates)
 
-    def _stem(self, limit: Limit, word: str) -> str:
-        if limit.source is None:
-            return self._unique(word)
-        return self._unique(f"c_{self._model.names(limit.source.id)}.{word}")
 
-    def _unique(self, stem: str) -> str:
-        """The stem itself the first time, and with a number from then on."""
-        self._stems[stem] += 1
-        return stem if self._stems[stem] == 1 else f"{stem}.k{self._stems[stem]}."
+def _copies(aggregates: Sequence[FormVariables], columns: Places) -> Places:
+    """A table with a line for each column, which holds its variable in each aggregate, or -1."""
+    return np.column_stack([aggregate.variables_of(columns) for aggregate in aggregates])
+
+
+def _uses(forms: Sequence[Places], width: int) -> Floats:
+    return np.bincount(np.concatenate(forms), minlength=width).astype(np.float64)
+
+
+def _without(columns: Places, others: Places) -> Places:
+    return np.setdiff1d(columns, others, assume_unique=True) if len(others) else columns
+
+
+def _most_uses(overlap: Limit, forms: int, hard: Sequence[Limit]) -> int:
+    """In how many of these forms the Use limits let any of the Overlap's columns be."""
+    most = np.full(len(overlap.columns), float(forms))
+    for limit in hard:
+        if limit.shape is Use and set(limit.forms).issuperset(overlap.forms):
+            is_limited = np.isin(overlap.columns, limit.columns)
+            most[is_limited] = np.minimum(most[is_limited], limit.upper)
+    return int(most.max(initial=0))

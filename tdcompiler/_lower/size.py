@@ -6,8 +6,9 @@ from typing import NamedTuple
 from tdcompiler import _limits
 from tdcompiler._blueprint.requirements import Overlap, Use
 from tdcompiler._diagnostics.record import UsageError
+from tdcompiler._lower.pairs import cut_slopes
 from tdcompiler._lower.programme import Programme
-from tdcompiler._lower.sharing import binding_limits, pair_counts
+from tdcompiler._lower.sharing import binding_limits
 
 # Each of these takes several gigabytes to build and write.
 _MOST_VARIABLES = 20_000_000
@@ -47,8 +48,8 @@ def joint_size(programme: Programme) -> JointSize:
         shared += groups * units
         rows += groups * (units + 1)
         nonzeros += groups * units * (group_size + 2)
-        rows += len(pair_counts(limit)) * units
-        nonzeros += len(pair_counts(limit)) * units * (len(limit.forms) + groups)
+        rows += len(cut_slopes(limit)) * units
+        nonzeros += len(cut_slopes(limit)) * units * (len(limit.forms) + groups)
         if limit.lower > 0:
             rows += groups * units * group_size
             nonzeros += groups * units * group_size * 2

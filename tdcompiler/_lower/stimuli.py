@@ -34,19 +34,19 @@ class StimulusRows:
         for item, pair in zip(items.tolist(), pairs, strict=True):
             yield Row(f"link_{item_names[item]}.needs", pair, FIRST_LESS_SECOND, -math.inf, 0, ())
 
-    def sizes(self, constraint: Constraint, need: PerStimulus) -> Iterator[Row]:
+    def sizes(self, constraint: Constraint, need: PerStimulus, has_slack: bool) -> Iterator[Row]:
         """The rows of a `Per Stimulus` requirement, as yet without names."""
         for stimulus in need.units.tolist():
             columns = self._columns[stimulus]
             size = len(columns) - 1
             if need.lower > 1:
                 # Any minimum above the size rules the stimulus out, so a small one serves for a huge one.
-                fewest = min(need.lower, size + 1)
-                yield Row.of(constraint, columns, self._items_less(fewest, size), 0, math.inf)
-            if need.upper == 0:
-                yield Row.of(constraint, columns[-1:], None, -math.inf, 0)
-            elif need.upper < size:
-                yield Row.of(constraint, columns, self._items_less(need.upper, size), -math.inf, 0)
+                fewest = need.lower if has_slack else min(need.lower, size + 1)
+                yield Row.of(constraint, need, columns, self._items_less(fewest, size), 0, math.inf)
+            if need.upper == 0 and not has_slack:
+                yield Row.of(constraint, need, columns[-1:], None, -math.inf, 0)
+            elif need.upper < (math.inf if has_slack else size):
+                yield Row.of(constraint, need, columns, self._items_less(need.upper, size), -math.inf, 0)
 
     def _items_less(self, multiple: float, size: int) -> Floats:
         """The coefficients of such a row, for a stimulus with `size` items. Thousands of rows share a few."""

@@ -1,67 +1,52 @@
 """Finds the rows and the items that leave no form."""
 
-import time
-from collections.abc import Callable
-from typing import TypeVar
+import functools
 
 import numpy as np
 
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, ids_of
 from tdcompiler._blueprint.plan import Plan
+from tdcompiler._lower.matrix import Matrix
 from tdcompiler._read.noun import Noun
 from tdcompiler._shadow.highs import UndecidedError
 from tdcompiler._shadow.live import LiveSolver
 from tdcompiler._shadow.no_form import NoFormError
-from tdcompiler._shadow.problem import Demand, bounds_under, form_matrix
+from tdcompiler._shadow.problem import FixedItem, bounds_under, form_matrix
+from tdcompiler._solve.clock import Clock
+from tdcompiler._solve.feasibility import Feasibility
+from tdcompiler._solve.minimiser import minimise
 
-# After this long, what has not been cleared is named too.
-_SECONDS = 10.0
-
-T = TypeVar("T")
+_SECONDS = 10.0  # after which whatever has not been cleared is named too
 
 
-def find_conflict(blueprint: Blueprint, plan: Plan, demands: list[Demand]) -> NoFormError:
-    """The error for demands that are known to leave no form."""
-    deadline = time.monotonic() + _SECONDS
+def find_conflict(blueprint: Blueprint, plan: Plan, fixed: list[FixedItem]) -> NoFormError:
+    """The error for fixed items that are known to leave no form."""
+    clock = Clock(_SECONDS)
     ids = blueprint.units(Noun.ITEM).ids
 
-    def judge(rows: list[Constraint]) -> Callable[[list[Demand]], bool]:
-        """A function that says whether some demands are proved to leave no form under these rows."""
+    @functools.lru_cache(maxsize=2)
+    def model_of(rows: tuple[Constraint, ...]) -> tuple[Matrix, LiveSolver]:
         matrix = form_matrix(blueprint.keeping(rows), plan)
-        solver = LiveSolver(matrix, len(ids))
+        return matrix, LiveSolver(matrix, len(ids))
 
-        def leave_no_form(tried: list[Demand]) -> bool:
-            now = time.monotonic()
-            own_deadline = now + (deadline - now) / 4  # one hard question must leave time for the others
-            try:
-                return solver.maximize(np.zeros(matrix.shape[1]), bounds_under(matrix, tried), own_deadline) is None
-            except UndecidedError:
-                return False
+    def decide(members: list[Constraint | FixedItem]) -> Feasibility:
+        rows, items = _by_type(members)
+        matrix, solver = model_of(rows)
+        try:
+            solution = solver.maximize(np.zeros(matrix.shape[1]), bounds_under(matrix, items), clock.deadline)
+        except UndecidedError:
+            return Feasibility.UNKNOWN
+        return Feasibility.INFEASIBLE if solution is None else Feasibility.FEASIBLE
 
-        return leave_no_form
-
-    rows = [row for row in blueprint.constraints if row.price is None]
-    if judge(rows)([]):
-        demands = []
-    rows = _needed(rows, lambda tried: judge(tried)(demands), deadline)
-    demands = _needed(demands, judge(rows), deadline)
+    suspects: list[Constraint | FixedItem] = [row for row in blueprint.constraints if row.price is None]
+    rows, items = _by_type(minimise([*suspects, *fixed], decide, clock).members)
     return NoFormError(
         constraints=list(dict.fromkeys(ids_of(rows))),
-        given=[ids[item] for item, is_held in demands if is_held],
-        without=[ids[item] for item, is_held in demands if not is_held],
+        given=[ids[item] for item, is_held in items if is_held],
+        without=[ids[item] for item, is_held in items if not is_held],
     )
 
 
-def _needed(suspects: list[T], still_fails: Callable[[list[T]], bool], deadline: float) -> list[T]:
-    """Drop suspects while the rest still fail: all at once if possible, then by halves, and at last one by one."""
-    size = len(suspects)
-    while size > 0:
-        start = 0
-        while start < len(suspects) and time.monotonic() < deadline:
-            rest = suspects[:start] + suspects[start + size :]
-            if still_fails(rest):
-                suspects = rest
-            else:
-                start += size
-        size //= 2
-    return suspects
+def _by_type(members: list[Constraint | FixedItem]) -> tuple[tuple[Constraint, ...], list[FixedItem]]:
+    rows = tuple(member for member in members if isinstance(member, Constraint))
+    return rows, [member for member in members if isinstance(member, FixedItem)]

@@ -1,7 +1,7 @@
 """Solves one model again and again, with new costs and new fixed variables each time.
 
-The relaxation is solved from its last answer in under a millisecond, and is often whole already. Where it is not, some
-branchings settle it sooner than a full solver could start. Only what is left after that goes to HiGHS's own search.
+The relaxation is solved from its last basis in under a millisecond, and is often integer already. Where it is not, a
+few branchings settle it sooner than a full solver could start. Only what is left goes to HiGHS's own search.
 """
 
 import heapq
@@ -13,30 +13,29 @@ import numpy as np
 
 from tdcompiler._arrays import Floats
 from tdcompiler._lower.matrix import Matrix
-from tdcompiler._shadow.highs import Relaxation, UndecidedError, search
-from tdcompiler._shadow.problem import Bounds
+from tdcompiler._shadow.highs import LiveRelaxation, UndecidedError, search
+from tdcompiler._shadow.problem import VariableBounds
 
 # No solution is better than an answer by more than this share of it. The promise to users is 0.0001.
 _GAP = 5e-5
-# A value this close to a whole number is one. More would let a large coefficient hide a miss.
-_WHOLE = 1e-9
-_MOST_BRANCHES = 3000
+# A value this close to an integer is one. More would let a large coefficient hide a miss.
+_INTEGRALITY = 1e-9
 # HiGHS takes tiny differences of cost for none, so it is given costs in a unit of about their usual size. That serves
 # for a total of at least this many units, while no cost is more than so many.
 _SMALLEST_TOTAL = 0.1
 _LARGEST_COST = 1e9
 
 
-class _Branch(NamedTuple):
-    """A part of the search. The most promising part compares as the smallest, and of equals the newest."""
+class _Node(NamedTuple):
+    """A node of the search tree. The most promising one compares as the smallest, and of equals the newest."""
 
     negated_bound: float
     negated_number: int
     fixed: dict[int, float]  # the values of some columns
 
 
-class _Best:
-    """The best whole solution so far."""
+class _BestSolution:
+    """The best integer solution so far."""
 
     def __init__(self, costs: Floats) -> None:
         self._costs = costs
@@ -53,13 +52,15 @@ class _Best:
 class LiveSolver:
     """Maximises over the model of one form, whose first `items` columns are its items."""
 
-    def __init__(self, matrix: Matrix, items: int) -> None:
+    def __init__(self, matrix: Matrix, items: int, most_nodes: int = 3000) -> None:
+        """After `most_nodes` of our own branch and bound, HiGHS takes over."""
+        self._most_nodes = most_nodes
         self._matrix = matrix
         self._items = items
-        self._relaxation = Relaxation(matrix)
+        self._relaxation = LiveRelaxation(matrix)
         self._last: Floats | None = None
 
-    def maximize(self, costs: Floats, bounds: Bounds, deadline: float = math.inf) -> Floats | None:
+    def maximize(self, costs: Floats, bounds: VariableBounds, deadline: float = math.inf) -> Floats | None:
         """The best solution within these bounds, or None if there is none.
 
         Raises UndecidedError if HiGHS fails, or `time.monotonic` passes the deadline.
@@ -82,15 +83,15 @@ class LiveSolver:
             # The form is made of unusually small values, as where most items have a huge penalty.
             unit = max(total / 10, smallest_unit)
 
-    def _solve(self, costs: Floats, bounds: Bounds, deadline: float) -> Floats | None:
-        best = _Best(costs)
+    def _solve(self, costs: Floats, bounds: VariableBounds, deadline: float) -> Floats | None:
+        best = _BestSolution(costs)
         if self._last is not None and bounds.allow(self._last):
             best.offer(self._last)
         self._relaxation.set_costs(costs)
         try:
             if self._branch(bounds, best, deadline):
                 return self._remember(best)
-            bounds = self._without_hopeless(bounds, best)
+            bounds = self._fixed_by_reduced_costs(bounds, best)
         except UndecidedError:
             pass  # the full search has more ways to deal with awkward numbers
         solution = search(self._matrix, costs, bounds, _GAP / 2, seconds=max(0.0, deadline - time.monotonic()))
@@ -98,15 +99,15 @@ class LiveSolver:
             best.offer(self._rounded(solution))
         return self._remember(best)
 
-    def _remember(self, best: _Best) -> Floats | None:
+    def _remember(self, best: _BestSolution) -> Floats | None:
         if best.solution is not None:
             self._last = best.solution
         return best.solution
 
-    def _branch(self, bounds: Bounds, best: _Best, deadline: float) -> bool:
-        """Branch and bound, the most promising part first. Says whether that settled the matter."""
-        waiting = [_Branch(-math.inf, 0, {})]
-        for number in range(1, _MOST_BRANCHES):
+    def _branch(self, bounds: VariableBounds, best: _BestSolution, deadline: float) -> bool:
+        """Branch and bound, the best bound first. Returns whether the search was finished."""
+        waiting = [_Node(-math.inf, 0, {})]
+        for number in range(1, self._most_nodes):
             if not waiting or -waiting[0].negated_bound <= best.to_beat:
                 return True
             if time.monotonic() > deadline:
@@ -121,26 +122,26 @@ class LiveSolver:
                 best.offer(rounded)
                 continue
             nearest = rounded[column]
-            heapq.heappush(waiting, _Branch(-relaxed.value, -2 * number, fixed | {column: 1 - nearest}))
-            heapq.heappush(waiting, _Branch(-relaxed.value, -2 * number - 1, fixed | {column: nearest}))
+            heapq.heappush(waiting, _Node(-relaxed.value, -2 * number, fixed | {column: 1 - nearest}))
+            heapq.heappush(waiting, _Node(-relaxed.value, -2 * number - 1, fixed | {column: nearest}))
         return False
 
     def _column_to_fix(self, distances: Floats) -> int | None:
-        """The one that is furthest from a whole number, if any is. A stimulus goes first: it settles many items."""
+        """The one that is furthest from an integer, if any is. A stimulus goes first: it settles many items."""
         for first in (self._items, 0):
-            if distances[first:].max(initial=0) > _WHOLE:
+            if distances[first:].max(initial=0) > _INTEGRALITY:
                 return first + int(distances[first:].argmax())
         return None
 
     def _rounded(self, solution: Floats) -> Floats:
-        """With whole numbers for the items and stimuli, and no slack a hair below 0."""
+        """With integers for the items and stimuli, and no slack a hair below 0."""
         return np.where(self._matrix.integer, np.rint(solution), np.maximum(solution, 0))
 
-    def _without_hopeless(self, bounds: Bounds, best: _Best) -> Bounds:
+    def _fixed_by_reduced_costs(self, bounds: VariableBounds, best: _BestSolution) -> VariableBounds:
         """Fix each variable whose reduced cost says that no better solution has it otherwise than the relaxation."""
         relaxed = self._relaxation.maximize(bounds)
         if relaxed is None:
             return bounds
         room = max(0.0, relaxed.value - best.to_beat)
-        hopeless = np.flatnonzero(self._matrix.integer & (self._relaxation.reduced_costs() > room + 1e-7))
-        return bounds.fixing(dict(zip(hopeless.tolist(), np.rint(relaxed.solution[hopeless]), strict=True)))
+        settled = np.flatnonzero(self._matrix.integer & (self._relaxation.reduced_costs() > room + 1e-7))
+        return bounds.fixing(dict(zip(settled.tolist(), np.rint(relaxed.solution[settled]), strict=True)))

@@ -9,7 +9,7 @@ from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.plan import Plan
 from tdcompiler._lower.joint import joint_model
-from tdcompiler._lower.matrix import Matrix, matrix_of
+from tdcompiler._lower.matrix import Matrix, row_of_nonzeros
 from tdcompiler._lower.programme import lower_programme
 from tdcompiler._lower.tolerance import with_tolerance
 
@@ -18,22 +18,22 @@ _SOLVER_TOLERANCE = 2e-9
 _ROUNDING = 1e-14
 
 
-class Demand(NamedTuple):
-    """That a form holds an item, or that it does not."""
+class FixedItem(NamedTuple):
+    """An item that the form must hold, or must leave out."""
 
     item: int
     is_held: bool
 
 
-class Bounds(NamedTuple):
-    """Those of all the variables."""
+class VariableBounds(NamedTuple):
+    """The lower and the upper bound of each variable."""
 
     lower: Floats
     upper: Floats
 
-    def fixing(self, values: dict[int, float]) -> "Bounds":
+    def fixing(self, values: dict[int, float]) -> "VariableBounds":
         """New bounds, under which these columns have these values."""
-        fixed = Bounds(self.lower.copy(), self.upper.copy())
+        fixed = VariableBounds(self.lower.copy(), self.upper.copy())
         for column, value in values.items():
             fixed.lower[column] = value
             fixed.upper[column] = value
@@ -45,23 +45,23 @@ class Bounds(NamedTuple):
 
 def form_matrix(blueprint: Blueprint, plan: Plan) -> Matrix:
     """The model that allows just the forms that `verify` passes. Its objective is the penalty of the soft rows."""
-    return matrix_of(joint_model(with_tolerance(lower_programme(blueprint, None, plan))))
+    return joint_model(with_tolerance(lower_programme(blueprint, None, plan))).matrix()
 
 
-def bounds_under(matrix: Matrix, demands: Sequence[Demand]) -> Bounds:
-    """The bounds of the variables, with the items of these demands fixed."""
-    bounds = Bounds(matrix.lower.copy(), matrix.upper.copy())
-    bounds.lower[[item for item, is_held in demands if is_held]] = 1
-    bounds.upper[[item for item, is_held in demands if not is_held]] = 0
+def bounds_under(matrix: Matrix, fixed_items: Sequence[FixedItem]) -> VariableBounds:
+    """The bounds of the variables, with these items fixed."""
+    bounds = VariableBounds(matrix.lower.copy(), matrix.upper.copy())
+    bounds.lower[[item for item, is_held in fixed_items if is_held]] = 1
+    bounds.upper[[item for item, is_held in fixed_items if not is_held]] = 0
     return bounds
 
 
 class SolutionCheck:
-    """Works out the hard rows for a whole solution, so that no fault of a solver's passes in silence."""
+    """Works out the hard rows for an integer solution, so that no fault of a solver's passes in silence."""
 
     def __init__(self, matrix: Matrix) -> None:
         self._matrix = matrix
-        self._row_of_nonzero = np.arange(matrix.shape[0]).repeat(np.diff(matrix.indptr))
+        self._row_of_nonzero = row_of_nonzeros(matrix)
         self._is_soft = self._totals(np.where(matrix.integer[matrix.indices], 0.0, 1.0)) > 0
 
     def passes(self, solution: Floats) -> bool:

@@ -16,7 +16,7 @@ from tdcompiler._diagnostics.wording import listing
 from tdcompiler._lower.matrix import Matrix
 from tdcompiler._read.noun import Noun
 from tdcompiler._shadow.presenter import Presenter, places_of
-from tdcompiler._shadow.problem import Demand, SolutionCheck, bounds_under, form_matrix
+from tdcompiler._shadow.problem import FixedItem, SolutionCheck, bounds_under, form_matrix
 from tdcompiler._solve.solvers.solver import SolverError
 
 if TYPE_CHECKING:
@@ -79,15 +79,15 @@ class Shadow:
             (20, True, False)
         """
         costs = self._costs(values)
-        demands = [Demand(item, is_held=True) for item in places_of(given, self._items, "given")]
-        demands += [Demand(item, is_held=False) for item in places_of(without, self._items, "without")]
-        bounds = bounds_under(self._matrix, demands)
+        fixed_items = [FixedItem(item, is_held=True) for item in places_of(given, self._items, "given")]
+        fixed_items += [FixedItem(item, is_held=False) for item in places_of(without, self._items, "without")]
+        bounds = bounds_under(self._matrix, fixed_items)
         with self._lock:
             solution = self._solver.maximize(costs, bounds)
             if solution is None:
                 from tdcompiler._shadow.conflict import find_conflict
 
-                raise find_conflict(self._blueprint, self._plan, demands)
+                raise find_conflict(self._blueprint, self._plan, fixed_items)
             if not bounds.allow(solution) or not self._check.passes(solution):
                 raise SolverError(
                     "the solver's answer was withheld, as it breaks a row "

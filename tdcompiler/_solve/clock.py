@@ -44,6 +44,11 @@ class Clock:
         return max(0.0, min(self.limit, self._step_ends) - self.elapsed)
 
     @property
+    def deadline(self) -> float:
+        """When the time runs out, as `time.monotonic` counts."""
+        return time.monotonic() + self.left
+
+    @property
     def is_stopped(self) -> bool:
         """Whether someone has asked for the search to end, as with Ctrl-C."""
         return self._stop.is_set()

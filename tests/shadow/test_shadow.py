@@ -1,5 +1,6 @@
 """Shadow tests, against trying every form."""
 
+import functools
 import itertools
 import math
 import pickle
@@ -27,7 +28,7 @@ def shadow_of(*rows, items=ITEMS, **options):
 @pytest.fixture(params=["branching", "full search"])
 def either_way(request, monkeypatch):
     if request.param == "full search":
-        monkeypatch.setattr(live, "_MOST_BRANCHES", 2)
+        monkeypatch.setattr(live, "LiveSolver", functools.partial(live.LiveSolver, most_nodes=2))
 
 
 @pytest.fixture(scope="module")

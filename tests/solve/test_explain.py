@@ -2,16 +2,15 @@
 
 import itertools
 import signal
+from types import SimpleNamespace
 
 import pytest
 from support import blueprint, run, save, table
 
 import tdcompiler
-from tdcompiler._solve import assemble
-from tdcompiler._solve.explain import conflicts
-from tdcompiler._solve.explain.minimal import narrow
 from tdcompiler._solve.explain.packing import can_be_packed
 from tdcompiler._solve.explain.question import Question, Reply
+from tdcompiler._solve.feasibility import Feasibility
 
 ITEMS = [{"ID": f"Q{n}", "GROUP": "AB"[n > 3]} for n in range(1, 9)]
 # Any two of three items are enemies, by three rows that the model merges into one.
@@ -22,6 +21,7 @@ ROWS = blueprint(
     ("Number", "Item", 'GROUP == "B"', 1, 3),
     ("Number", "Item", 'GROUP == "A"', 2, 3),
 )
+minimal_conflict = Question.minimal_conflict
 
 
 def errors(rows, **options):
@@ -48,9 +48,9 @@ def test_a_search_that_is_cut_short_claims_no_minimality(monkeypatch, ending, wo
             solver.clock.stop()
         else:
             solver.clock.limit = solver.clock.elapsed
-        return narrow(question, solver)
+        return minimal_conflict(question, solver)
 
-    monkeypatch.setattr(conflicts, "narrow", end_at_once)
+    monkeypatch.setattr(Question, "minimal_conflict", end_at_once)
     [found] = errors(ROWS)
     assert {"C2", "C3", "C4", "C6"} <= set(found.constraints)
     assert words in found.message
@@ -61,9 +61,9 @@ def test_a_search_that_is_cut_short_claims_no_minimality(monkeypatch, ending, wo
 def test_ctrl_c_ends_the_explaining_with_what_is_known(monkeypatch, tmp_path):
     def interrupt(question, solver):
         signal.raise_signal(signal.SIGINT)
-        return narrow(question, solver)
+        return minimal_conflict(question, solver)
 
-    monkeypatch.setattr(conflicts, "narrow", interrupt)
+    monkeypatch.setattr(Question, "minimal_conflict", interrupt)
     save(tmp_path / "items.csv", ITEMS)
     rows = save(tmp_path / "constraints.csv", ROWS)
     for command in (["lint", rows, "--solve"], ["assemble", rows], ["assemble", rows, "--nearest"]):
@@ -84,13 +84,20 @@ def test_the_repair_of_a_row_by_column_moves_only_one_of_its_bounds():
     assert found.help.endswith("gives a form: raise the UB of C1 from 1 to 2")
 
 
-def test_a_set_that_takes_too_long_is_tried_again_with_more_patience(monkeypatch):
-    ask = Question.ask
-    monkeypatch.setattr(Question, "ask", lambda self, solver, seconds=9: Reply() if seconds < 2 else ask(self, solver))
-    monkeypatch.setattr(Question, "is_refuted_quickly", lambda self, solver, **options: False)
-    [found] = errors(ROWS)
-    assert found.constraints == ("C2", "C3", "C4", "C6")
-    assert "without any one" in found.message
+@pytest.mark.parametrize(
+    ("answer", "code", "words"),
+    [
+        (Feasibility.FEASIBLE, "too-many-forms", "the bank cannot supply 2 forms"),
+        (Feasibility.INFEASIBLE, "infeasible", "no set of 2 forms can meet"),
+        (Feasibility.UNKNOWN, "infeasible", "it is not known whether sharing more would help"),
+    ],
+)
+def test_sharing_is_blamed_only_where_forms_exist_without_its_limits(monkeypatch, answer, code, words):
+    unlimited = SimpleNamespace(ask=lambda solver, seconds: Reply(answer))
+    monkeypatch.setattr(Question, "without_implied_limits", lambda question: unlimited)
+    [found] = errors(blueprint(("Sum", "Item", "INDEX ^ 2", 64, 64)), forms=2)
+    assert found.code == code
+    assert words in found.message
 
 
 def programme(text):
@@ -139,9 +146,8 @@ RARE = [{"ID": f"Q{n}", "RARE": int(n < 9), "AREA": "ABC"[n % 3]} for n in range
         (("Number", "Item", "RARE == 1", 2, "Inf"), {"forms": 37, "max_overlap": 1}),
     ],
 )
-def test_a_shortage_that_counting_misses_names_the_one_row(row, options, monkeypatch):
+def test_a_shortage_that_counting_misses_names_the_one_row(row, options):
     rows = blueprint(("Number", "Item", "", 12, 12), ("Number", "Item", "AREA", 3, 5), row)
-    monkeypatch.setattr(assemble, "_SECONDS_FOR_ADVICE", 0)
     assembly = tdcompiler.assemble(rows, RARE, **options)
     [found] = [d for d in assembly.diagnostics if d.severity == "error"]
     assert (assembly.status, found.code, found.constraints) == ("infeasible", "too-many-forms", ("C3",))

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from tdcompiler._lower.builder import MatrixBuilder
 from tdcompiler._solve.clock import Clock
 from tdcompiler._solve.explain.folding import solve_folded
-from tdcompiler._solve.search.models.builder import Builder
 from tdcompiler._solve.solvers.messages import Effort, Ending
 from tdcompiler._solve.solvers.solver import Solver
 
@@ -14,8 +14,8 @@ def model_with_twins(seed):
     """300 variables of 8 kinds, each with a row and a helper of its own, and a few whole ones."""
     rng = np.random.default_rng(seed)
     kinds = rng.integers(8, size=300)
-    builder = Builder()
-    variables = builder.add_variables(300, 1.0, cost=rng.integers(-2, 3, 8)[kinds], whole=np.arange(300) < 3)
+    builder = MatrixBuilder()
+    variables = builder.add_variables(300, 1.0, cost=rng.integers(-2, 3, 8)[kinds], integer=np.arange(300) < 3)
     helpers = builder.add_variables(300, rng.choice([0.2, 0.7], 8)[kinds], cost=0.5)
     own_rows = builder.add_rows(300, -np.inf, 0.3)
     builder.add_entries(own_rows, variables)
@@ -33,7 +33,7 @@ def test_folding_changes_neither_the_optimum_nor_whether_there_is_one(monkeypatc
         monkeypatch.setattr(
             solver,
             "solve",
-            lambda model, *more, **options: (sizes.append(len(model.costs)), solve(model, *more, **options))[1],
+            lambda model, *more, **options: (sizes.append(len(model.objective)), solve(model, *more, **options))[1],
         )
         for model in map(model_with_twins, range(20)):
             plain = solve(model)
@@ -41,6 +41,6 @@ def test_folding_changes_neither_the_optimum_nor_whether_there_is_one(monkeypatc
             endings.add(plain.ending)
             assert folded.ending is plain.ending
             if plain.ending is Ending.SOLVED:
-                assert folded.values @ model.costs == pytest.approx(plain.values @ model.costs, abs=1e-5)
+                assert folded.values @ model.objective == pytest.approx(plain.values @ model.objective, abs=1e-5)
     assert endings == {Ending.SOLVED, Ending.INFEASIBLE}
     assert max(sizes) <= 2 * (8 + 3)

@@ -157,6 +157,6 @@ def test_the_command_marks_the_rows_and_lists_the_items(tmp_path):
 
     result = json.loads(run(*call, "--format", "json").out)
     assert (result["status"], result["bound_changes_are_smallest"]) == ("nearest", True)
-    assert result["bound_changes"] == [{"constraint": "C2", "field": "LB", "old": 4, "new": 3}]
+    assert result["bound_changes"] == [{"constraint": "C2", "field": "LB", "old": 4, "new": 3, "row": 3, "text": "3"}]
     assert result["to_write"] == [{"constraint": "C2", "what": "Item", "count": 3, "kind": RARE}]
     assert [row["ok"] for row in result["forms"][0]["rows"]] == [True, False]

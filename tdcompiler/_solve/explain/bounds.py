@@ -6,7 +6,6 @@ by which the old bound is then missed; for a Sum or a Mean, the miss in average 
 
 import math
 from collections.abc import Sequence
-from enum import IntEnum
 from typing import NamedTuple
 
 import attrs
@@ -14,30 +13,19 @@ import numpy as np
 
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint
 from tdcompiler._blueprint.plan import Plan
-from tdcompiler._blueprint.requirements import Bounded, Mean, Share, Sum
+from tdcompiler._blueprint.requirements import Bounded, Mean, Sum
 from tdcompiler._blueprint.row_type import SHARING_TYPES, RowType
-from tdcompiler._check.row_types import ROW_TYPES, Bounds, counts_all
+from tdcompiler._check.bounds import Bounds
+from tdcompiler._check.row_types import ROW_TYPES, counts_all
 from tdcompiler._forms.audit import audit_forms
-
-# The shapes whose bounds are for each selected unit.
-AVERAGES = (Mean, Share)
+from tdcompiler._lower.linear import Side
 
 # Of two changes of the same size, one that keeps the test's length is the likelier to be wanted. So is, even more, one
 # that keeps the limits on sharing.
 _COST_OF_LENGTH = 1.001
 _COST_OF_SHARING = 1.002
-# A new bound that need not be a whole number is a multiple of this.
+# A new bound that need not be an integer is a multiple of this.
 _STEP = 1e-4
-
-
-class Side(IntEnum):
-    """Each equals the direction in which such a bound gives way."""
-
-    LB = -1
-    UB = 1
-
-    def of(self, bounded: Constraint | Bounded) -> float:
-        return bounded.lower if self is Side.LB else bounded.upper
 
 
 class Bound(NamedTuple):
@@ -63,8 +51,8 @@ class Bound(NamedTuple):
         return self.is_share or self.row.type == RowType.MEAN
 
     @property
-    def is_whole(self) -> bool:
-        """Whether it can only be missed by a whole number."""
+    def is_integer(self) -> bool:
+        """Whether it can only be missed by an integer."""
         if self.row.type != RowType.SUM:
             return not self.is_average
         [need] = self.row.requirements
@@ -178,7 +166,7 @@ def change_for(blueprint: Blueprint, plan: Plan, forms: Sequence[list[int]]) -> 
 def _widen(change: Change, row: Constraint, need: Bounded, value: float, miss: float) -> None:
     side = Side.LB if value < need.lower else Side.UB
     bound = Bound(row, side)
-    if not bound.is_whole:
+    if not bound.is_integer:
         value = side * math.ceil(side * value / _STEP - 1e-6) * _STEP
     change.moves[bound] = max(change.moves.get(bound, 0.0), side * (value - side.of(need)))
     change.misses[bound] = max(change.misses.get(bound, 0.0), miss)

@@ -10,8 +10,9 @@ from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Finding, error
 from tdcompiler._diagnostics.wording import clip
 from tdcompiler._lint.proofs.proof import TOO_MANY_FORMS, Proof, names_of
-from tdcompiler._solve.explain.minimal import Conflict, narrow
 from tdcompiler._solve.explain.question import Question
+from tdcompiler._solve.feasibility import Feasibility
+from tdcompiler._solve.minimiser import Conflict
 from tdcompiler._solve.solvers.solver import Solver
 
 INFEASIBLE = error(
@@ -25,7 +26,7 @@ _MOST_PROOFS_NARROWED = 5
 # A proof across forms is an explanation already. To show that it has no row too many, the forms must be found.
 _SECONDS_FOR_PROOFS_ACROSS_FORMS = 2.0
 # For the question whether the default or the options on sharing have a part in a conflict.
-_SECONDS_FOR_THE_WORDING = 0.5
+_SECONDS_FOR_THE_WORDING = 3.0
 # The share of the time that may go into the question whether even one form exists.
 _SHARE_FOR_SINGLE_FORMS = 0.25
 
@@ -35,7 +36,7 @@ def name_conflicts(question: Question, proofs: Sequence[Proof], solver: Solver) 
     solver.clock.activity = "looking for the rows that conflict"
     if not proofs:
         at_fault = _impossible_single_form(question, solver) or question
-        return [_report(at_fault, narrow(at_fault, solver), solver)]
+        return [_report(at_fault, at_fault.minimal_conflict(solver), solver)]
     are_across_forms = any(proof.across_forms for proof in proofs)
     with solver.clock.at_most(_SECONDS_FOR_PROOFS_ACROSS_FORMS if are_across_forms else math.inf):
         narrowed = [_narrowed(proof, question, solver) for proof in proofs[:_MOST_PROOFS_NARROWED]]
@@ -48,10 +49,10 @@ def name_conflicts(question: Question, proofs: Sequence[Proof], solver: Solver) 
 def _narrowed(proof: Proof, question: Question, solver: Solver) -> tuple[frozenset[Constraint], Diagnostic]:
     """The rows that are needed, with their error. A proof that has no row too many keeps its own words."""
     at_fault = _question_of(proof, question)
-    conflict = narrow(at_fault, solver)
-    if len(conflict.rows) == len(at_fault.rows):
-        return frozenset(conflict.rows), proof.report(question.blueprint)
-    return frozenset(conflict.rows), _report(at_fault, conflict, solver)
+    conflict = at_fault.minimal_conflict(solver)
+    if len(conflict.members) == len(at_fault.rows):
+        return frozenset(conflict.members), proof.report(question.blueprint)
+    return frozenset(conflict.members), _report(at_fault, conflict, solver)
 
 
 def with_advice(conflicts: list[Diagnostic], advice: str | None) -> list[Diagnostic]:
@@ -71,7 +72,7 @@ def _impossible_single_form(question: Question, solver: Solver) -> Question | No
     with solver.clock.at_most(_SHARE_FOR_SINGLE_FORMS * solver.clock.left):
         for kind in range(len(question.plan.kinds)):
             single = question.for_one_form(kind)
-            if single.ask(solver).is_impossible:
+            if single.ask(solver).feasibility is Feasibility.INFEASIBLE:
                 return single
     return None
 
@@ -85,8 +86,8 @@ def _question_of(proof: Proof, question: Question) -> Question:
     return proved.for_one_form(next(kind for kind in kinds if all(row.holds_for(kind) for row in proved.rows)))
 
 
-def _report(question: Question, conflict: Conflict, solver: Solver) -> Diagnostic:
-    rows = in_file_order(conflict.rows)
+def _report(question: Question, conflict: Conflict[Constraint], solver: Solver) -> Diagnostic:
+    rows = in_file_order(conflict.members)
     detail = ""
     if not conflict.is_minimal:
         ended = "was stopped" if solver.clock.is_stopped else "ran out of time"
@@ -98,26 +99,33 @@ def _report(question: Question, conflict: Conflict, solver: Solver) -> Diagnosti
     return question.blueprint.report(finding, rows[-1], among=rows)
 
 
-def _about_one_form(question: Question, conflict: Conflict, cut_short: str) -> Finding:
+def _about_one_form(question: Question, conflict: Conflict[Constraint], cut_short: str) -> Finding:
     [kind] = question.plan.kinds
     places = range(len(question.blueprint.kinds))
-    is_about_every_kind = all(row.holds_for(place) for row in conflict.rows for place in places)
+    is_about_every_kind = all(row.holds_for(place) for row in conflict.members for place in places)
     forms = "form" if is_about_every_kind else f"{clip(kind.name)} form"
-    return INFEASIBLE(forms=forms, rows=names_of(conflict.rows), detail=_together(conflict) + cut_short)
+    return INFEASIBLE(forms=forms, rows=names_of(conflict.members), detail=_together(conflict) + cut_short)
 
 
-def _about_several_forms(question: Question, conflict: Conflict, cut_short: str, solver: Solver) -> Finding:
+def _about_several_forms(question: Question, conflict: Conflict[Constraint], cut_short: str, solver: Solver) -> Finding:
     plan = question.plan
-    names = names_of(conflict.rows)
-    with_free_sharing = Question(question.blueprint.keeping(conflict.rows), attrs.evolve(plan, implied_limits=()))
-    if not plan.implied_limits or with_free_sharing.ask(solver, _SECONDS_FOR_THE_WORDING).is_impossible:
-        return INFEASIBLE(forms=f"set of {plan.forms} forms", rows=names, detail=_together(conflict) + cut_short)
+    names = names_of(conflict.members)
+    with_free_sharing = Feasibility.INFEASIBLE
+    if plan.implied_limits:
+        unlimited = question.keeping(conflict.members).without_implied_limits()
+        with_free_sharing = unlimited.ask(solver, _SECONDS_FOR_THE_WORDING).feasibility
+    forms = f"set of {plan.forms} forms"
+    if with_free_sharing is Feasibility.INFEASIBLE:
+        return INFEASIBLE(forms=forms, rows=names, detail=_together(conflict) + cut_short)
+    if with_free_sharing is Feasibility.UNKNOWN:
+        doubt = "; it is not known whether sharing more would help"
+        return INFEASIBLE(forms=forms, rows=names, detail=f", with {plan.implied_in_words}{doubt}{cut_short}")
     problem = f"the bank cannot supply {plan.forms} forms that meet {names}, with {plan.implied_in_words}{cut_short}"
     return TOO_MANY_FORMS(problem=problem, help="ask for fewer forms, or let them share more")
 
 
-def _together(conflict: Conflict) -> str:
-    if len(conflict.rows) == 1:
+def _together(conflict: Conflict[Constraint]) -> str:
+    if len(conflict.members) == 1:
         return ""
     if conflict.is_minimal:
         return " together; without any one of them, the others can be met"

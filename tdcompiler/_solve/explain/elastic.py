@@ -1,260 +1,156 @@
-"""A model of a programme in which the rows of each bound are known, so that they can be made to give way.
+"""The elastic model: a programme in which each bound of the blueprint may be missed, by a slack variable of its own."""
 
-Forms are in pools. A pool of one form holds whole items. A larger one holds fractions, and meets the rows only on
-average, which makes the model a relaxation that is no larger than that of one form.
-"""
-
-import itertools
 import math
-from collections import Counter
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from tdcompiler._arrays import Floats, Indexes, Places
-from tdcompiler._blueprint.plan import FormGroup, Plan, SharingLimit
-from tdcompiler._blueprint.requirements import SHARING, Bounded, Common, Mean, Overlap, PerStimulus, Sum, Use
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.plan import Plan
+from tdcompiler._blueprint.requirements import Bounded, Overlap
+from tdcompiler._lower.aggregates import AggregatedForms
 from tdcompiler._lower.form import first_column
-from tdcompiler._lower.linear import Row, significant
-from tdcompiler._lower.matrix import compressed_rows
-from tdcompiler._lower.programme import Block, lower_programme
+from tdcompiler._lower.formulation import Formulation, PlacedRows
+from tdcompiler._lower.linear import Row, Side
+from tdcompiler._lower.matrix import Matrix
+from tdcompiler._lower.programme import Block, Limit, lower_programme
+from tdcompiler._lower.row_matrix import RowMatrix
+from tdcompiler._lower.sharing import binding_limits
 from tdcompiler._read.noun import Noun
-from tdcompiler._solve.explain.bounds import AVERAGES, Bound, Side, bounds_of, has_bounds
+from tdcompiler._solve.explain.bounds import Bound, bounds_of, has_bounds
 from tdcompiler._solve.explain.question import Question
-from tdcompiler._solve.search.models.builder import Builder
-from tdcompiler._solve.search.models.sharing import ranges_of_uses
 
-# Whole units in common make a pooled model stricter, and a large one too slow.
-_MOST_WHOLE_IN_COMMON = 400
+# Integer variables for the units that aggregated forms have in common make a model tighter, and a large one too slow.
+_MOST_INTEGERS_IN_COMMON = 400
 
-
-class Pool(NamedTuple):
-    forms: FormGroup  # all of one kind
-    is_whole: bool
+_RowOrLimit = TypeVar("_RowOrLimit", Row, Limit)
 
 
-class Line(NamedTuple):
-    """Rows of the model that ask for one bound of one requirement. Their totals are in misses of one form."""
+class ElasticRows(NamedTuple):
+    """The rows of the model for one bound of one requirement, on one sort of group of forms."""
 
     bound: Bound
     need: Bounded
-    rows: Places  # each says that its total is at most some number
-    pools: tuple[int, ...]  # those whose forms are taken together; none for a limit on sharing
+    rows: Places
+    weight: float  # what a miss of 1 in each group is in these rows, which are sums over groups
+    aggregates: tuple[int, ...] = ()  # that of each form of a group; none for a limit on sharing
+    row: Row | None = None  # the first of them, over the columns of one form
 
 
-def pools_of(plan: Plan, apart: int) -> list[Pool]:
-    """So many forms of each kind stand apart, and the others of the kind are one pool."""
-    pools = []
-    for kind in range(len(plan.kinds)):
-        forms = plan.forms_of_kind(kind)
-        pools += [Pool((form,), is_whole=True) for form in forms[:apart]]
-        if others := tuple(forms[apart:]):
-            pools.append(Pool(others, is_whole=apart > 0 and len(others) == 1))
-    return pools
-
-
-def joint_size(question: Question) -> int:
-    """About how many variables the model has if every form stands apart."""
+def joint_variables(question: Question) -> int:
+    """About how many variables the model has if every form is exact."""
     limits = question.plan.limits(question.blueprint)
     pairs = sum(math.comb(len(limit.forms), 2) * len(limit.units) for limit in limits if limit.shape is Overlap)
     return question.plan.forms * len(question.blueprint.units(Noun.ITEM)) + pairs
 
 
-class ElasticModel:
-    """A pool has a variable for each column: the number of its forms that hold it.
+class ElasticModel(Formulation):
+    """The first `exact` forms of each kind have integer variables of their own, and the others are aggregated.
 
-    With `has_copies`, the bank has as many copies of each unit as the forms want. Unless it `minds_overlap`, the
-    model is far smaller, and leaves out how much the forms of a pool overlap.
+    With `has_copies`, the bank has as many copies of each unit as the forms want.
     """
 
     def __init__(
-        self, question: Question, pools: Sequence[Pool], *, has_copies: bool = False, minds_overlap: bool = True
+        self, question: Question, exact: int, *, has_copies: bool = False, averages_overlap: bool = True
     ) -> None:
-        blueprint = self._blueprint = question.blueprint
-        self._plan = question.plan
-        self._minds_overlap = minds_overlap
-        self.pools = pools
-        self.builder = Builder()
-        self.lines: list[Line] = []
-        self.pair_counts: list[tuple[SharingLimit, Places]] = []  # the rows that add up what all pairs of forms share
-        firm_rows = [row for row in blueprint.constraints if not has_bounds(row)]
-        firm = lower_programme(blueprint.keeping(firm_rows), None, self._plan)
-        self._items = len(firm.item_ids)
-        self._pool_of = {form: place for place, pool in enumerate(pools) for form in pool.forms}
-        self._variables = [
-            self.builder.add_variables(firm.width, math.inf if has_copies else len(pool.forms), whole=pool.is_whole)
-            for pool in pools
-        ]
-        links = _links_for_copies(firm.links) if has_copies else firm.links
-        for block in [*firm.blocks, Block(links, self._plan.groups(()))]:
-            for pattern in self._patterns(block.groups):
-                self._add_firm_rows(block.rows, pattern)
-        for bound in bounds_of(blueprint.constraints):
-            patterns = self._patterns(self._plan.groups(bound.row.paths))
-            for need, pattern in itertools.product(bound.needs, patterns):
-                if not isinstance(need, SHARING):
-                    self._add_bound(bound, need, pattern)
-        self._blocks: list[tuple[SharingLimit, Places]] = []  # Common limits, each with the variables of its units
-        for limit in sorted(self._plan.limits(blueprint), key=lambda limit: limit.shape is Overlap):
-            self._add_limit(limit)
+        self._blueprint = question.blueprint
+        programme = lower_programme(question.blueprint, None, question.plan, is_elastic=True)
+        columns = np.arange(programme.width)
+        super().__init__(programme.width, list(_aggregates(question.plan, exact, columns)), {}, has_copies=has_copies)
+        self._items = len(programme.item_ids)
+        self._bounds = set(bounds_of(question.rows))
+        self.elastic_rows: list[ElasticRows] = []
+
+        links = programme.link_block
+        if has_copies:
+            # A stimulus still needs an item, but nothing limits how many copies of an item it can hold.
+            links = links._replace(rows=[link for link in links.rows if link.upper == math.inf])
+        blocks = [Block(self._one_sided(rows), groups) for rows, groups in programme.blocks]
+        matrix = RowMatrix([*blocks, links], columns, programme.width)
+        for placed in self.place(matrix):
+            self._note_rows(matrix, placed, self.add_rows(placed))
+
+        limits = list(binding_limits(programme.limits))
+        implied = [limit for limit in limits if limit.source is None]
+        stated = [side for limit in limits if limit.source for side in self._sides_of(limit, limit.source)]
+        self.add_limits([*implied, *stated], hard=implied, averages_overlap=averages_overlap)
+        for limit, rows, pairs in self.sharing.counts:
+            if limit.source:
+                [need] = limit.source.requirements
+                assert isinstance(need, Bounded)
+                self.elastic_rows.append(ElasticRows(_bound_of(limit, limit.source), need, rows, pairs or 1))
 
     @property
     def is_exact(self) -> bool:
-        return all(pool.is_whole for pool in self.pools)
+        """Whether its solutions are forms."""
+        return all(aggregate.is_exact for aggregate in self.aggregates)
 
-    def give_way(self, bound_costs: dict[Bound, float], most: dict[Bound, float] | None = None) -> dict[Bound, Places]:
-        """Let these bounds be missed at these costs, by at most so much. Gives the variable of each largest miss."""
-        misses = {
-            bound: self.builder.add_variables(1, most[bound] if most else math.inf, cost=cost, whole=bound.is_whole)
-            for bound, cost in bound_costs.items()
+    def relax(self, costs: dict[Bound, float], most: dict[Bound, float] | None = None) -> dict[Bound, Places]:
+        """Let these bounds be missed at these costs, by at most so much. Returns the slack variable of each.
+
+        It is the largest miss of the bound, over all its requirements and forms.
+        """
+        slack = {
+            bound: self.builder.add_variables(1, most[bound] if most else math.inf, cost=cost, integer=bound.is_integer)
+            for bound, cost in costs.items()
         }
-        for line in self.lines:
-            if line.bound in misses:
-                self.builder.add_entries(line.rows, misses[line.bound], -1.0)
-        return misses
+        for elastic in self.elastic_rows:
+            if elastic.bound in slack:
+                self.add_slack(elastic.rows, elastic.bound.side, slack[elastic.bound], elastic.weight)
+        return slack
+
+    def matrix(self) -> Matrix:
+        matrix = self.builder.finish()
+        for aggregates, indicators in self.sharing.indicators.items():
+            if any(len(aggregate.forms) > 1 for aggregate in aggregates):
+                is_small = len(indicators.variables) <= _MOST_INTEGERS_IN_COMMON
+                matrix.integer[indicators.variables] = is_small and Side.LB in indicators.linked
+        return matrix
 
     def forms_from(self, values: Floats) -> list[list[int]]:
-        """Those of an exact model."""
-        return [np.flatnonzero(values[variables[: self._items]] > 0.5).tolist() for variables in self._variables]
+        """The selected items of each form. The model must be exact."""
+        return [np.flatnonzero(values[form.variables[: self._items]] > 0.5).tolist() for form in self.aggregates]
 
-    def selected(self, values: Floats, pools: Iterable[int], noun: Noun, units: Indexes) -> float:
-        """How many of these units a group of forms from these pools holds, on average."""
-        columns = self._columns(noun, units)
-        return sum(float(values[self._variables[pool][columns]].sum()) / len(self.pools[pool].forms) for pool in pools)
+    def selected(self, values: Floats, aggregates: Iterable[int], noun: Noun, units: Indexes) -> float:
+        """How many of these units a group with one form from each of these aggregates holds, on average."""
+        columns = units + first_column(self._blueprint, noun)
+        members = (self.aggregates[place] for place in aggregates)
+        return sum(float(values[member.variables_of(columns)].sum()) / len(member.forms) for member in members)
 
-    def _columns(self, noun: Noun, units: Indexes) -> Indexes:
-        return units + first_column(self._blueprint, noun)
+    def _one_sided(self, rows: Sequence[Row]) -> list[Row]:
+        """All rows of a bound share its slack. In a row with two sides, that would push the total over the other."""
+        split: list[Row] = []
+        for row in rows:
+            split += self._sides_of(row, row.sources[0]) if has_bounds(row.sources[0]) else [row]
+        return split
 
-    def _patterns(self, groups: Iterable[FormGroup]) -> list[tuple[int, ...]]:
-        """Groups whose forms come from the same pools have the same rows."""
-        return list(dict.fromkeys(tuple(self._pool_of[form] for form in group) for group in groups))
-
-    def _add_averages(self, rows: Places, pattern: Iterable[int], columns: Places, values: Floats) -> None:
-        for pool, times in Counter(pattern).items():
-            share = times / len(self.pools[pool].forms)
-            self.builder.add_entries(rows, self._variables[pool][columns], values * share)
-
-    def _add_firm_rows(self, rows: Sequence[Row], pattern: tuple[int, ...]) -> None:
-        values, columns, starts = compressed_rows(rows)
-        lower = np.array([row.lower for row in rows], np.float64)
-        upper = np.array([row.upper for row in rows], np.float64)
-        added = self.builder.add_rows(len(rows), lower, upper)
-        self._add_averages(added.repeat(np.diff(starts)), pattern, columns, values)
-
-    def _add_bound(self, bound: Bound, need: Bounded, pattern: tuple[int, ...]) -> None:
-        side = bound.side
-        if isinstance(need, PerStimulus):
-            rows = self._add_stimulus_sizes(need, side, pattern)
-        else:
-            rows = self.builder.add_rows(1, -math.inf, 0 if isinstance(need, AVERAGES) else side * side.of(need))
-            values = coefficients(need, side, len(self._blueprint.units(need.noun)))
-            used = significant(values)
-            self._add_averages(rows, pattern, self._columns(need.noun, used), values[used])
-        self.lines.append(Line(bound, need, rows, pattern))
-
-    def _add_stimulus_sizes(self, need: Bounded, side: Side, pattern: tuple[int, ...]) -> Places:
-        """For each stimulus: its items, less the bound if it is selected."""
-        assert self._blueprint.bank
-        stimulus_of = self._blueprint.bank.stimulus_of
-        rows = self.builder.add_rows(len(need.units), -math.inf, 0)
-        items = np.flatnonzero(np.isin(stimulus_of, need.units))
-        self._add_averages(rows[need.units.searchsorted(stimulus_of[items])], pattern, items, np.full(len(items), side))
-        bounds = np.full(len(rows), -side * side.of(need))
-        self._add_averages(rows, pattern, self._columns(Noun.STIMULUS, need.units), bounds)
-        return rows
-
-    def _add_limit(self, limit: SharingLimit) -> None:
-        pools = sorted({self._pool_of[form] for form in limit.forms})
+    def _sides_of(self, bounded: _RowOrLimit, source: Constraint) -> Iterator[_RowOrLimit]:
         for side in Side:
-            is_idle = limit.lower <= 0 if side is Side.LB else limit.upper == math.inf
-            if is_idle:
-                continue
-            if limit.shape is Use:
-                rows = self._limit_rows(limit, side, len(limit.units))
-                for pool in pools:
-                    self.builder.add_entries(rows, self._uses(limit, pool), side)
-            elif limit.shape is Common:
-                held = self._add_held_by_all(limit, side, pools)
-                if side is Side.LB:
-                    self._blocks.append((limit, held))
-            else:
-                apart = [pool for pool in pools if self.pools[pool].is_whole]
-                for pair in itertools.combinations(apart, 2):
-                    self._add_held_by_all(limit, side, pair)
-                if self._minds_overlap and len(apart) < len(pools) and len(limit.forms) > 1:
-                    self._add_average_overlap(limit, side, pools)
+            if Bound(source, side) in self._bounds and math.isfinite(side.of(bounded)):
+                lower, upper = side.alone(bounded)
+                yield bounded._replace(lower=lower, upper=upper)
 
-    def _uses(self, limit: SharingLimit, pool: int) -> Places:
-        return self._variables[pool][self._columns(limit.noun, limit.units)]
-
-    def _limit_rows(self, limit: SharingLimit, side: Side, count: int) -> Places:
-        rows = self.builder.add_rows(count, -math.inf, -limit.lower if side is Side.LB else limit.upper)
-        if limit.source:
-            [need] = limit.source.requirements
-            assert isinstance(need, SHARING)
-            self.lines.append(Line(Bound(limit.source, side), need, rows, ()))
-        return rows
-
-    def _add_held_by_all(self, limit: SharingLimit, side: Side, pools: Sequence[int]) -> Places:
-        """Bound the units that are in all forms of these pools, with a variable for each that says whether it is."""
-        builder = self.builder
-        units = len(limit.units)
-        sizes = [len(self.pools[pool].forms) for pool in pools]
-        is_whole = side is Side.LB and max(sizes) > 1 and units <= _MOST_WHOLE_IN_COMMON
-        held = builder.add_variables(units, 1.0, whole=is_whole)
-        builder.add_entries(self._limit_rows(limit, side, 1), held, side)
-        if side is Side.UB:
-            rows = builder.add_rows(units, -math.inf, sum(sizes) - 1)
-            builder.add_entries(rows, held, -1.0)
-            for pool in pools:
-                builder.add_entries(rows, self._uses(limit, pool))
-            return held
-        for pool, size in zip(pools, sizes, strict=True):
-            rows = builder.add_rows(units, 0, math.inf)
-            builder.add_entries(rows, self._uses(limit, pool))
-            builder.add_entries(rows, held, -float(size))
-        return held
-
-    def _add_average_overlap(self, limit: SharingLimit, side: Side, pools: Sequence[int]) -> None:
-        """A unit in u of n forms is shared by u (u - 1) / 2 pairs, which is no more than u (n - 1) / 2."""
-        builder = self.builder
-        forms = len(limit.forms)
-        average = self._limit_rows(limit, side, 1)
-        if side is Side.LB:
-            for pool in pools:
-                builder.add_entries(average, self._uses(limit, pool), -1 / forms)
-            return
-        pairs = builder.add_variables(1, math.inf)
-        builder.add_entries(average, pairs, 1 / math.comb(forms, 2))
-        all_pairs = builder.add_rows(1, -math.inf, 0)
-        builder.add_entries(all_pairs, pairs, -1.0)
-        self.pair_counts.append((limit, all_pairs))
-        first_uses = builder.add_rows(len(limit.units), -math.inf, 1)
-        for pool in pools:
-            builder.add_entries(first_uses, self._uses(limit, pool))
-        for pairs_added, uses in ranges_of_uses(forms):
-            further_uses = builder.add_variables(len(limit.units), uses)
-            builder.add_entries(first_uses, further_uses, -1.0)
-            builder.add_entries(all_pairs, further_uses, pairs_added)
-        # A unit that is in all forms is shared by all pairs. Without this, a little of every unit would do.
-        for block, held in self._blocks:
-            if block.noun == limit.noun and set(block.forms).issuperset(limit.forms):
-                _, in_limit, in_block = np.intersect1d(limit.units, block.units, return_indices=True)
-                builder.add_entries(first_uses[in_limit], held[in_block], 1.0 - forms)
-                builder.add_entries(all_pairs, held[in_block], math.comb(forms, 2))
-                break
+    def _note_rows(self, matrix: RowMatrix, placed: PlacedRows, added: Places) -> None:
+        lines_of: dict[tuple[Bound, Bounded], list[int]] = {}
+        written = [matrix.written[index] for index in placed.rows.tolist()]
+        for line, row in enumerate(written):
+            if isinstance(row.need, Bounded) and has_bounds(row.sources[0]):
+                lines_of.setdefault((_bound_of(row, row.sources[0]), row.need), []).append(line)
+        for (bound, need), lines in lines_of.items():
+            elastic = ElasticRows(bound, need, added[lines], placed.groups, placed.aggregates, written[lines[0]])
+            self.elastic_rows.append(elastic)
 
 
-def _links_for_copies(links: list[Row]) -> list[Row]:
-    """A stimulus still needs an item, but nothing limits how many copies of an item it can hold."""
-    return [link for link in links if link.upper == math.inf]
+def _bound_of(one_sided: Row | Limit, source: Constraint) -> Bound:
+    return Bound(source, Side.LB if one_sided.upper == math.inf else Side.UB)
 
 
-def coefficients(need: Bounded, side: Side, units: int) -> Floats:
-    """What each of the bank's units adds to the miss of a count, a share, a total or a mean."""
-    values = np.zeros(units)
-    values[need.units] = need.weights if isinstance(need, Sum | Mean) else 1
-    if isinstance(need, AVERAGES):
-        values -= side.of(need)
-    return side * values
+def _aggregates(plan: Plan, exact: int, columns: Places) -> Iterator[AggregatedForms]:
+    for kind in range(len(plan.kinds)):
+        forms = plan.forms_of_kind(kind)
+        for form in forms[:exact]:
+            yield AggregatedForms((form,), columns)
+        if others := tuple(forms[exact:]):
+            yield AggregatedForms(others, columns, is_integer=exact > 0 and len(others) == 1)

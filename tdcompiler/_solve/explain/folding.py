@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdcompiler._arrays import Floats, Places
-from tdcompiler._solve.search.sparse import Entries, Sparse
-from tdcompiler._solve.solvers.messages import Answer, Arrays, Effort
+from tdcompiler._lower.matrix import Matrix, row_of_nonzeros
+from tdcompiler._lower.sparse import Entries, Sparse
+from tdcompiler._solve.solvers.messages import Answer, Effort
 from tdcompiler._solve.solvers.solver import Solver
 
 _Hashes = NDArray[np.uint64]
@@ -22,7 +23,7 @@ _MOST_ROUNDS = 12
 _SMALLEST_WORTH_FOLDING = 200  # variables that may be fractions
 
 
-def solve_folded(solver: Solver, model: Arrays, effort: Effort, seconds: float = math.inf) -> Answer:
+def solve_folded(solver: Solver, model: Matrix, effort: Effort, seconds: float = math.inf) -> Answer:
     """The answer for the model itself, but without duals."""
     classes = _classes(model) if (~model.integer).sum() >= _SMALLEST_WORTH_FOLDING else None
     if classes is None:
@@ -32,12 +33,12 @@ def solve_folded(solver: Solver, model: Arrays, effort: Effort, seconds: float =
     return answer._replace(values=None if answer.values is None else answer.values[variable_class], duals=None)
 
 
-def _classes(model: Arrays) -> tuple[Places, Places] | None:
+def _classes(model: Matrix) -> tuple[Places, Places] | None:
     """A class for each row and each variable. Members of a class have the same entries in the classes across."""
-    rows = np.repeat(np.arange(len(model.row_lower)), np.diff(model.indptr))
-    own_place = np.where(model.integer, np.arange(len(model.costs)), -1.0)  # whole numbers cannot be averaged
+    rows = row_of_nonzeros(model)
+    own_place = np.where(model.integer, np.arange(len(model.objective)), -1.0)  # integers cannot be averaged
     row_colours = _hash_of(model.row_lower, model.row_upper)
-    colours = _hash_of(model.lower, model.upper, model.costs, own_place)
+    colours = _hash_of(model.lower, model.upper, model.objective, own_place)
     values = _hash_of(model.data)
     known = 0
     for _ in range(_MOST_ROUNDS):
@@ -68,21 +69,23 @@ def _mixed(hashes: _Hashes) -> _Hashes:
     return hashes ^ (hashes >> np.uint64(31))
 
 
-def _folded(model: Arrays, row_class: Places, variable_class: Places) -> Arrays:
+def _folded(model: Matrix, row_class: Places, variable_class: Places) -> Matrix:
     """The first row of each class, over a variable for each class."""
     _, first_rows = np.unique(row_class, return_index=True)
     _, first_variables = np.unique(variable_class, return_index=True)
-    rows = np.repeat(np.arange(len(row_class)), np.diff(model.indptr))
+    rows = row_of_nonzeros(model)
     entries = Entries(row_class[rows], variable_class[model.indices], model.data)
     matrix = Sparse.of(entries.where(first_rows[row_class[rows]] == rows), len(first_rows), len(first_variables))
-    return Arrays(
+    return Matrix(
         data=matrix.values,
         indices=matrix.places.astype(np.int32),
         indptr=np.append(0, matrix.sizes.cumsum()).astype(np.int32),
+        shape=(len(first_rows), len(first_variables)),
         row_lower=model.row_lower[first_rows],
         row_upper=model.row_upper[first_rows],
         lower=model.lower[first_variables],
         upper=model.upper[first_variables],
-        costs=np.bincount(variable_class, model.costs).astype(np.float64),
+        maximize=model.maximize,
+        objective=np.bincount(variable_class, model.objective).astype(np.float64),
         integer=model.integer[first_variables],
     )

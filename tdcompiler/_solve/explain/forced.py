@@ -11,8 +11,9 @@ from tdcompiler._diagnostics.wording import agree, listing
 from tdcompiler._lint.proofs.proof import names_of
 from tdcompiler._read.noun import Noun
 from tdcompiler._solve.clock import OutOfTimeError
-from tdcompiler._solve.explain.minimal import Conflict, narrow
 from tdcompiler._solve.explain.question import Question
+from tdcompiler._solve.feasibility import Feasibility
+from tdcompiler._solve.minimiser import Conflict
 from tdcompiler._solve.solvers.solver import Solver
 
 FORCED_ITEM = note(
@@ -66,7 +67,7 @@ def _forced_items(single: Question, candidates: set[int], solver: Solver) -> lis
             suspects = sorted(set(suspects).intersection(reply.forms[0]))
     while suspects:
         reply = single.with_at_most(len(suspects) - 1, suspects).ask(solver)
-        if reply.is_impossible:
+        if reply.feasibility is Feasibility.INFEASIBLE:
             break
         if reply.forms is None:
             raise OutOfTimeError
@@ -80,16 +81,16 @@ def _forcings(single: Question, items: list[int], solver: Solver) -> list[_Forci
         conflict = Conflict(single.rows, is_minimal=False)
         if turn < _MOST_EXPLAINED:
             conflict = _cause(single.with_at_most(0, [item]), [rows for rows, _ in items_with], solver)
-        items_with.setdefault((tuple(in_file_order(conflict.rows)), conflict.is_minimal), []).append(item)
+        items_with.setdefault((tuple(in_file_order(conflict.members)), conflict.is_minimal), []).append(item)
     return [_Forcing(tuple(forced), rows, is_minimal) for (rows, is_minimal), forced in items_with.items()]
 
 
-def _cause(without_item: Question, known: list[tuple[Constraint, ...]], solver: Solver) -> Conflict:
+def _cause(without_item: Question, known: list[tuple[Constraint, ...]], solver: Solver) -> Conflict[Constraint]:
     """The rows that force an item. Those that force another are tried first."""
     for rows in known[-_CAUSES_TRIED_AGAIN:]:
-        if without_item.keeping(rows).is_refuted_quickly(solver):
-            return narrow(without_item.keeping(rows), solver)
-    return narrow(without_item, solver)
+        if without_item.keeping(rows).ask_relaxation(solver) is Feasibility.INFEASIBLE:
+            return without_item.keeping(rows).minimal_conflict(solver)
+    return without_item.minimal_conflict(solver)
 
 
 def _note(question: Question, forcing: _Forcing, kinds: list[int]) -> Diagnostic:

@@ -12,6 +12,7 @@ from tdcompiler._solve.explain.conflicts import name_conflicts, with_advice
 from tdcompiler._solve.explain.forced import forced_notes
 from tdcompiler._solve.explain.question import Question
 from tdcompiler._solve.explain.repair import find_repair
+from tdcompiler._solve.feasibility import Feasibility
 from tdcompiler._solve.solvers.solver import Solver
 
 UNDECIDED = warning(
@@ -30,7 +31,7 @@ def solve_lint(blueprint: Blueprint, plan: Plan, proofs: Sequence[Proof], solver
         return _explain(question, proofs, solver)
     solver.clock.activity = "looking for a form" if plan.forms == 1 else f"looking for {plan.forms} forms"
     reply = question.ask(solver)
-    if reply.is_impossible:
+    if reply.feasibility is Feasibility.INFEASIBLE:
         return _explain(question, [], solver)
     if reply.forms is None:
         return [existence_undecided(blueprint, plan, solver.clock)]

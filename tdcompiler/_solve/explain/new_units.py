@@ -13,12 +13,13 @@ from tdcompiler._blueprint.blueprint import Constraint, PartOf
 from tdcompiler._blueprint.plan import SharingLimit
 from tdcompiler._blueprint.requirements import Bounded, Count, Mean, Overlap, PerStimulus, Share, Sum, Use
 from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._lower.linear import Side
+from tdcompiler._lower.pairs import segments_of_uses
 from tdcompiler._read.noun import Noun
-from tdcompiler._solve.explain.bounds import Bound, Change, Side, bounds_of, is_length
-from tdcompiler._solve.explain.elastic import ElasticModel, Line, coefficients, joint_size, pools_of
+from tdcompiler._solve.explain.bounds import Bound, Change, bounds_of, is_length
+from tdcompiler._solve.explain.elastic import ElasticModel, ElasticRows, joint_variables
 from tdcompiler._solve.explain.folding import solve_folded
 from tdcompiler._solve.explain.question import Question
-from tdcompiler._solve.search.models.sharing import ranges_of_uses
 from tdcompiler._solve.solvers.messages import Effort
 from tdcompiler._solve.solvers.solver import Solver
 
@@ -101,20 +102,20 @@ def _best_for_total(question: Question, bound: Bound, need: Sum | Mean, forms: l
 class NewUnitModel:
     """For each sort, it has the number of new units, and the places that they fill in each pool."""
 
-    def __init__(self, question: Question, change: Change, sorts: list[Sort], *, minds_overlap: bool) -> None:
+    def __init__(self, question: Question, change: Change, sorts: list[Sort], *, averages_overlap: bool) -> None:
         plan = question.plan
-        is_small = plan.forms == 1 or joint_size(question) <= _SMALL_JOINT_MODEL
+        is_small = plan.forms == 1 or joint_variables(question) <= _SMALL_JOINT_MODEL
         self._question = question
-        self._model = ElasticModel(question, pools_of(plan, plan.forms if is_small else 0), minds_overlap=minds_overlap)
+        self._model = ElasticModel(question, plan.forms if is_small else 0, averages_overlap=averages_overlap)
         self._limits_on_use = [limit for limit in plan.limits(question.blueprint) if _most_uses(limit) > 0]
-        self._misses = self._model.give_way(
+        self._misses = self._model.relax(
             {bound: _COST_OF_A_MISS * bound.cost for bound in change.misses},
             most={bound: miss + 1e-6 for bound, miss in change.misses.items()},
         )
         self._counts = {sort: self._add_sort(sort, sort.bound in change.misses) for sort in sorts}
 
     def solve(self, solver: Solver) -> Shortages | None:
-        answer = solve_folded(solver, self._model.builder.finish(), Effort(nodes=_NODES))
+        answer = solve_folded(solver, self._model.matrix(), Effort(nodes=_NODES))
         values = answer.values
         if values is None:
             return None
@@ -129,28 +130,32 @@ class NewUnitModel:
 
     def _add_sort(self, sort: Sort, was_missed: bool) -> Places:
         builder = self._model.builder
-        pools = self._model.pools
-        count = builder.add_variables(1, math.inf, cost=sort.cost * (_DISCOUNT if was_missed else 1), whole=True)
-        places = builder.add_variables(len(pools), math.inf, whole=np.array([pool.is_whole for pool in pools]))
+        pools = self._model.aggregates
+        count = builder.add_variables(1, math.inf, cost=sort.cost * (_DISCOUNT if was_missed else 1), integer=True)
+        places = builder.add_variables(len(pools), math.inf, integer=np.array([pool.is_integer for pool in pools]))
         sizes = np.array([len(pool.forms) for pool in pools], np.float64)
 
         once_in_a_form = builder.add_rows(len(pools), -math.inf, 0)
         builder.add_entries(once_in_a_form, places)
         builder.add_entries(once_in_a_form, count, -sizes)
         for limit in self._limits_on_use:
-            if would_count(limit, sort.need):
+            if would_count(limit.source, sort.need):
                 uses = builder.add_rows(1, -math.inf, 0)
                 builder.add_entries(uses, places[[pool.forms[0] in limit.forms for pool in pools]])
                 builder.add_entries(uses, count, -_most_uses(limit))
 
-        for limit, all_pairs in self._model.pair_counts:
-            if would_count(limit, sort.need):
-                covered = places[[pool.forms[0] in limit.forms for pool in pools]]
-                builder.add_entries(all_pairs, self._pairs_that_share(count, covered, len(limit.forms)))
+        for overlap, all_pairs, pairs in self._model.sharing.counts:
+            if pairs and overlap.upper < math.inf and would_count(overlap.source, sort.need):
+                covered = places[[pool.forms[0] in overlap.forms for pool in pools]]
+                builder.add_entries(all_pairs, self._pairs_that_share(count, covered, len(overlap.forms)))
 
-        for line in self._model.lines:
-            if line.pools and (effect := self._effect(sort, line)):
-                builder.add_entries(line.rows, places[list(line.pools)], effect / sizes[list(line.pools)])
+        for elastic in self._model.elastic_rows:
+            if elastic.aggregates and (effect := self._effect(sort, elastic)):
+                builder.add_entries(
+                    elastic.rows,
+                    places[list(elastic.aggregates)],
+                    elastic.bound.side * effect * elastic.weight / sizes[list(elastic.aggregates)],
+                )
         return count
 
     def _pairs_that_share(self, count: Places, places: Places, forms: int) -> Places:
@@ -160,31 +165,32 @@ class NewUnitModel:
         """
         builder = self._model.builder
         pairs = builder.add_variables(1, math.inf)
-        for slope, _ in ranges_of_uses(forms):
+        for slope, _ in segments_of_uses(forms):
             tangent = builder.add_rows(1, -math.inf, 0)
             builder.add_entries(tangent, places, slope)
             builder.add_entries(tangent, count, -math.comb(slope + 1, 2))
             builder.add_entries(tangent, pairs, -1.0)
         return pairs
 
-    def _effect(self, sort: Sort, line: Line) -> float:
-        """What a new unit adds to the miss of a line.
+    def _effect(self, sort: Sort, elastic: ElasticRows) -> float:
+        """What a new unit adds to the miss of a elastic.
 
         One for the length is a further unit, with average values and none of the kinds that rows count. Any other
         takes the place of a unit, and differs from it only in what its row is about.
         """
-        need = line.need
-        side = line.bound.side
+        need = elastic.need
+        side = elastic.bound.side
         if need.noun != sort.need.noun or isinstance(need, PerStimulus):
             return 0.0
         if not is_length(sort.bound.row):
             if need is sort.need:
                 return -sort.gain if side is sort.bound.side else 0.0
-            return -1.0 if side is Side.LB and _implies(sort.bound.row, sort.need, line.bound.row, need) else 0.0
-        if is_length(line.bound.row):
+            return -1.0 if side is Side.LB and _implies(sort.bound.row, sort.need, elastic.bound.row, need) else 0.0
+        if is_length(elastic.bound.row):
             return side
         if isinstance(need, _TOTALS):
-            return float(coefficients(need, side, len(self._question.blueprint.units(need.noun))).mean())
+            assert elastic.row
+            return side * float(elastic.row.values.sum()) / len(self._question.blueprint.units(need.noun))
         return -side * side.of(need) if isinstance(need, Share) else 0.0
 
     def _full_rows(self, sort: Sort, values: Floats) -> list[PartOf[Bounded]]:
@@ -195,17 +201,21 @@ class NewUnitModel:
             for other, need in self._question.blueprint.parts(Count)
             if other.type == RowType.EXCLUDE and need.noun == row.noun and _are_mostly(sort.need.units, need.units)
         ]
-        full = [(line.bound.row, line.need) for line in self._model.lines if self._is_in_the_way(line, sort, values)]
+        full = [
+            (elastic.bound.row, elastic.need)
+            for elastic in self._model.elastic_rows
+            if self._is_in_the_way(elastic, sort, values)
+        ]
         parts = dict.fromkeys([*excluded, *full])
         return [(other, need) for other, need in parts if not names_units(self._question, other)]
 
-    def _is_in_the_way(self, line: Line, sort: Sort, values: Floats) -> bool:
-        row, need = line.bound.row, line.need
-        is_maximum = isinstance(need, Count) and line.bound.side is Side.UB and not is_length(row)
+    def _is_in_the_way(self, elastic: ElasticRows, sort: Sort, values: Floats) -> bool:
+        row, need = elastic.bound.row, elastic.need
+        is_maximum = isinstance(need, Count) and elastic.bound.side is Side.UB and not is_length(row)
         if not is_maximum or need.noun != sort.need.noun or not row.columns.isdisjoint(sort.bound.row.columns):
             return False
         if is_length(sort.bound.row):
-            return self._model.selected(values, line.pools, need.noun, need.units) > need.upper - 1e-6
+            return self._model.selected(values, elastic.aggregates, need.noun, need.units) > need.upper - 1e-6
         return need.upper < sort.need.lower and _lie_within(sort.need.units, need.units)
 
 
@@ -230,6 +240,9 @@ def _most_uses(limit: SharingLimit) -> float:
     return limit.upper if limit.shape is Use and limit.upper < len(limit.forms) else 0
 
 
-def would_count(limit: SharingLimit, need: Bounded) -> bool:
-    """Whether a limit would hold for the new units of a requirement."""
-    return limit.noun == need.noun and (limit.source is None or _lie_within(need.units, limit.units))
+def would_count(source: Constraint | None, need: Bounded) -> bool:
+    """Whether the limit of this row, or an implied one, would hold for the new units of a requirement."""
+    if source is None:
+        return need.noun == Noun.ITEM
+    [limited] = source.requirements
+    return limited.noun == need.noun and _lie_within(need.units, limited.units)

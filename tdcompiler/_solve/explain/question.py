@@ -9,13 +9,15 @@ import numpy as np
 
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths
 from tdcompiler._blueprint.plan import FormGroup, Plan
-from tdcompiler._blueprint.requirements import Overlap
+from tdcompiler._blueprint.requirements import SHARING, Overlap
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
 from tdcompiler._lower.linear import Row
 from tdcompiler._lower.programme import Block, Programme, lower_programme
 from tdcompiler._solve.explain.folding import solve_folded
 from tdcompiler._solve.explain.packing import is_overcrowded
-from tdcompiler._solve.search.models.pooled import pooled_model
+from tdcompiler._solve.feasibility import Feasibility
+from tdcompiler._solve.minimiser import Conflict, minimise, progression
+from tdcompiler._solve.search.models.aggregated import aggregated_model
 from tdcompiler._solve.search.problem import Problem
 from tdcompiler._solve.search.run import search
 from tdcompiler._solve.solvers.messages import Effort, Ending
@@ -26,10 +28,10 @@ _SECONDS_FOR_A_RELAXATION = 3.0
 
 
 class Reply(NamedTuple):
-    """With neither forms nor a proof, the time ran out."""
+    """What the search says to a question."""
 
-    forms: list[list[int]] | None = None
-    is_impossible: bool = False
+    feasibility: Feasibility
+    forms: list[list[int]] | None = None  # the items of each form, where it is feasible
     hardest: Constraint | None = None  # the row that most often kept one more form from being found
 
 
@@ -64,6 +66,13 @@ class Question:
         """The question about one form of this kind, by itself."""
         return Question(self.blueprint.for_kind(kind), _OneForm([self.plan.kinds[kind]._replace(forms=1)]))
 
+    def without_implied_limits(self) -> "Question":
+        """The question without the default and the options on sharing. Where no row limits it, copies of a form do."""
+        kinds = self.plan.kinds
+        if not self.blueprint.parts(*SHARING):
+            kinds = [kind._replace(forms=1) for kind in kinds]
+        return attrs.evolve(self, plan=Plan(kinds))
+
     def with_at_most(self, most: int, items: Sequence[int]) -> "Question":
         """The question about forms that hold no more than so many of these items."""
         row = Row("", np.array(items, np.int32), None, -math.inf, most, ())
@@ -73,21 +82,22 @@ class Question:
     def limits_overlap(self) -> bool:
         return any(limit.shape is Overlap for limit in self.plan.limits(self.blueprint))
 
-    def is_refuted_quickly(self, solver: Solver, *, minds_overlap: bool = True) -> bool:
-        """Whether counting or the pooled relaxation proves that there are no forms.
+    def ask_relaxation(self, solver: Solver, *, minds_overlap: bool = True) -> Feasibility:
+        """The quick answer of counting and the aggregated relaxation, which is never FEASIBLE.
 
         A limit on overlap makes the relaxation many times larger, so it can be left to counting.
         """
         if solver.clock.left <= 0:
-            return False
+            return Feasibility.UNKNOWN
         programme = self._programme()
         if is_overcrowded(programme):
-            return True
+            return Feasibility.INFEASIBLE
         if not minds_overlap:
             limits = [limit for limit in programme.limits if limit.shape is not Overlap or limit.upper == 0]
             programme = attrs.evolve(programme, limits=limits)
-        model = pooled_model(Problem(programme), None, is_whole=False).builder.finish()
-        return solve_folded(solver, model, Effort(), _SECONDS_FOR_A_RELAXATION).ending is Ending.INFEASIBLE
+        model = aggregated_model(Problem(programme), None, is_integer=False).builder.finish()
+        answer = solve_folded(solver, model, Effort(), _SECONDS_FOR_A_RELAXATION)
+        return Feasibility.INFEASIBLE if answer.ending is Ending.INFEASIBLE else Feasibility.UNKNOWN
 
     def ask(self, solver: Solver, seconds: float = math.inf, start: list[list[int]] | None = None) -> Reply:
         """The answer of the search, within these seconds and the time limit. Raises SolverError.
@@ -95,17 +105,35 @@ class Question:
         `start` has forms that come close, if any are known.
         """
         if solver.clock.left <= 0:
-            return Reply()
+            return Reply(Feasibility.UNKNOWN)
         programme = self._programme()
         if is_overcrowded(programme):
-            return Reply(is_impossible=True)
+            return Reply(Feasibility.INFEASIBLE)
         with solver.clock.at_most(seconds):
             found = search(programme, solver, start=start)
         if found.is_complete:
-            return Reply([items for items in found.forms if items is not None])
+            return Reply(Feasibility.FEASIBLE, [items for items in found.forms if items is not None])
         cause = found.hardest
         hardest = cause if cause is None or isinstance(cause, Constraint) else cause.source
-        return Reply(None, found.is_infeasible, hardest)
+        return Reply(Feasibility.INFEASIBLE if found.is_infeasible else Feasibility.UNKNOWN, None, hardest)
+
+    def minimal_conflict(self, solver: Solver) -> Conflict[Constraint]:
+        """Reduce the rows, which are known to be infeasible. The relaxation is asked first, and then the search."""
+        rows = self.rows
+        if self.limits_overlap:
+            rows = self._reduced_by_relaxation(rows, solver, minds_overlap=False)
+        rows = self._reduced_by_relaxation(rows, solver, minds_overlap=True)
+        return minimise(rows, lambda tried: self.keeping(tried).ask(solver).feasibility, solver.clock)
+
+    def _reduced_by_relaxation(
+        self, rows: list[Constraint], solver: Solver, *, minds_overlap: bool
+    ) -> list[Constraint]:
+        def is_refuted(tried: list[Constraint]) -> bool:
+            return self.keeping(tried).ask_relaxation(solver, minds_overlap=minds_overlap) is Feasibility.INFEASIBLE
+
+        if len(rows) == 1 or not is_refuted(rows):
+            return rows
+        return progression(rows, is_refuted, solver.clock) or rows
 
     def _programme(self) -> Programme:
         programme = lower_programme(self.blueprint, None, self.plan)

@@ -1,6 +1,6 @@
 """The smallest change of bounds that gives forms.
 
-The joint model settles small jobs. For larger ones, pooled models say how small a change can be at best,
+The joint model settles small jobs. For larger ones, aggregated models say how small a change can be at best,
 and the search looks for forms under that change. If it finds none, the bounds are widened until it does, and then
 drawn in again as far as time allows. Every change that is given has forms to show for it.
 """
@@ -13,9 +13,10 @@ from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._diagnostics.wording import listing
 from tdcompiler._solve.explain.bound_changes import moves_in_words
 from tdcompiler._solve.explain.bounds import Bound, Change, Moves, bounds_of, change_for, moved
-from tdcompiler._solve.explain.elastic import ElasticModel, joint_size, pools_of
+from tdcompiler._solve.explain.elastic import ElasticModel, joint_variables
 from tdcompiler._solve.explain.folding import solve_folded
 from tdcompiler._solve.explain.question import Question, Reply
+from tdcompiler._solve.feasibility import Feasibility
 from tdcompiler._solve.solvers.messages import Effort, Ending
 from tdcompiler._solve.solvers.solver import Solver
 
@@ -79,7 +80,7 @@ class _Repairer:
         self._bounds = bounds_of(question.rows)
         self._patience = _PATIENCE + _PATIENCE_FOR_A_FORM * question.plan.forms
         self._least_cost = 0.0  # no change costs less
-        self._estimate: Moves = {}  # the smallest change, as far as the pooled models can tell
+        self._estimate: Moves = {}  # the smallest change, as far as the aggregated models can tell
         self._lengths: dict[Constraint, float] = {}  # the units that a row's shortest forms have in that estimate
         self._failed: list[Moves] = []
         self._suspects: set[Constraint] = set()  # the rows that the search found hardest
@@ -98,21 +99,21 @@ class _Repairer:
 
     def run(self) -> None:
         forms = self._question.plan.forms
-        size = joint_size(self._question)
+        size = joint_variables(self._question)
         if size <= (_LARGEST_JOINT_MODEL if forms == 1 else _SMALL_JOINT_MODEL):
-            self._solve_model(apart=forms, share=_SHARE)
+            self._solve_model(exact=forms, share=_SHARE)
         if self._question.limits_overlap:
-            self._solve_model(apart=0, share=_SHARE, minds_overlap=False)
-        self._solve_model(apart=0, share=_SHARE)
+            self._solve_model(exact=0, share=_SHARE, averages_overlap=False)
+        self._solve_model(exact=0, share=_SHARE)
         self._try_estimate()
         self._rule_out_smaller_changes()
-        self._solve_model(apart=1, share=_SHARE / 2, minds_overlap=size <= _LARGEST_JOINT_MODEL)
+        self._solve_model(exact=1, share=_SHARE / 2, averages_overlap=size <= _LARGEST_JOINT_MODEL)
         self._try_estimate()
         self._widen(needs_seconds=self._patience / 2)
         self._draw_in()
         self._rule_out_smaller_changes()
         if forms == 1 or size <= _LARGEST_JOINT_MODEL:
-            self._solve_model(apart=forms, share=1.0)
+            self._solve_model(exact=forms, share=1.0)
 
     def go_on(self) -> None:
         """Find some change whatever it takes, and spend half of the time that is left on making it smaller."""
@@ -120,13 +121,13 @@ class _Repairer:
         with self._clock.at_most(self._clock.left / 2):
             self._draw_in()
 
-    def _solve_model(self, apart: int, share: float, *, minds_overlap: bool = True) -> None:
-        """Learn what can be learnt from the model in which so many forms of each kind stand apart."""
+    def _solve_model(self, exact: int, share: float, *, averages_overlap: bool = True) -> None:
+        """Solve the elastic model with `exact` integer forms of each kind, and update the bound and the best change."""
         if not self._goes_on:
             return
-        model = ElasticModel(self._question, pools_of(self._question.plan, apart), minds_overlap=minds_overlap)
-        variables = model.give_way({bound: bound.cost for bound in self._bounds})
-        answer = solve_folded(self._solver, model.builder.finish(), Effort(_GAP), share * self._clock.left)
+        model = ElasticModel(self._question, exact, averages_overlap=averages_overlap)
+        variables = model.relax({bound: bound.cost for bound in self._bounds})
+        answer = solve_folded(self._solver, model.matrix(), Effort(_GAP), share * self._clock.left)
         self.is_hopeless = answer.ending is Ending.INFEASIBLE and self.best is None
         is_stricter = answer.ending is Ending.SOLVED and answer.bound >= self._least_cost * (1 - _GAP)
         self._least_cost = max(self._least_cost, answer.bound)
@@ -148,16 +149,16 @@ class _Repairer:
 
     def _note_lengths(self, model: ElasticModel, values: Floats) -> None:
         self._lengths = {}
-        for line in model.lines:
-            if line.bound.is_average:
-                row = line.bound.row
+        for elastic in model.elastic_rows:
+            if elastic.bound.is_average:
+                row = elastic.bound.row
                 everything = self._question.blueprint.units(row.noun).everything
-                length = max(1, round(model.selected(values, line.pools, row.noun, everything)))
+                length = max(1, round(model.selected(values, elastic.aggregates, row.noun, everything)))
                 self._lengths[row] = min(length, self._lengths.get(row, length))
 
     def _move_for(self, bound: Bound, miss: float) -> float:
-        """The move that allows this miss. A share moves to a whole number of units."""
-        if bound.is_whole:
+        """The move that allows this miss. A share moves to an integer of units."""
+        if bound.is_integer:
             return round(miss)
         length = self._lengths.get(bound.row, 1)
         if not bound.is_share:
@@ -169,7 +170,7 @@ class _Repairer:
         """The least move that is worth a search of its own."""
         length = self._lengths.get(bound.row, 1) if bound.is_average else 1
         step = 1 / length if bound.is_share else _FINE_STEP * bound.unit / length
-        return math.ceil(step) if bound.is_whole else step
+        return math.ceil(step) if bound.is_integer else step
 
     def _widen(self, needs_seconds: float) -> None:
         """Move bounds beyond the estimate, further each time, until there are forms.
@@ -222,13 +223,16 @@ class _Repairer:
             return
         size = self.best.size
         moves = {
-            bound: math.ceil(size * bound.unit - 1e-9) - 1 if bound.is_whole else size * bound.unit * (1 - _GAP)
+            bound: math.ceil(size * bound.unit - 1e-9) - 1 if bound.is_integer else size * bound.unit * (1 - _GAP)
             for bound in self._bounds
         }
         # The rows that moved are often proof enough, and far quicker to decide than all.
         moved_rows = {bound.row for bound in self.best.moves}
         few_rows = self._question.keeping(row for row in self._question.rows if row in moved_rows)
-        if self._ask(few_rows, moves).is_impossible or self._ask(self._question, moves).is_impossible:
+        if (
+            self._ask(few_rows, moves).feasibility is Feasibility.INFEASIBLE
+            or self._ask(self._question, moves).feasibility is Feasibility.INFEASIBLE
+        ):
             self._least_cost = self.best.cost
 
     def _try(self, moves: Moves) -> bool:

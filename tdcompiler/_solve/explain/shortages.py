@@ -13,9 +13,10 @@ from tdcompiler._blueprint.plan import Plan, SharingLimit
 from tdcompiler._blueprint.requirements import Bounded, Count, Overlap
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._lint.proofs.across.overlap import least_overlap
+from tdcompiler._lower.linear import Side
 from tdcompiler._read.noun import Noun
-from tdcompiler._solve.explain.bounds import Change, Side, bounds_of, is_length
-from tdcompiler._solve.explain.elastic import ElasticModel, pools_of
+from tdcompiler._solve.explain.bounds import Change, bounds_of, is_length
+from tdcompiler._solve.explain.elastic import ElasticModel
 from tdcompiler._solve.explain.folding import solve_folded
 from tdcompiler._solve.explain.new_units import (
     NewUnitModel,
@@ -37,9 +38,9 @@ def find_shortages(question: Question, change: Change, forms: list[list[int]], s
     sorts = sorts_of_units(question, forms)
     while solver.clock.left > 0:
         with solver.clock.at_most(solver.clock.left / 2 if question.limits_overlap else math.inf):
-            shortages = NewUnitModel(question, change, sorts, minds_overlap=True).solve(solver)
+            shortages = NewUnitModel(question, change, sorts, averages_overlap=True).solve(solver)
         if shortages is None and question.limits_overlap:
-            shortages = NewUnitModel(question, change, sorts, minds_overlap=False).solve(solver)
+            shortages = NewUnitModel(question, change, sorts, averages_overlap=False).solve(solver)
         if shortages is None:
             return None
         rows = dict.fromkeys(wanted.bound.row for wanted in shortages.wanted)
@@ -57,8 +58,8 @@ def _is_futile(question: Question, row: Constraint, solver: Solver) -> bool:
     if not is_length(row):
         counts = [other for other in counts if is_length(other) or not other.columns.isdisjoint(row.columns)]
     plan = Plan([kind._replace(forms=1) for kind in question.plan.kinds])
-    model = ElasticModel(Question(question.blueprint.keeping(counts), plan), pools_of(plan, 0), has_copies=True)
-    return solve_folded(solver, model.builder.finish(), Effort()).ending is Ending.INFEASIBLE
+    model = ElasticModel(Question(question.blueprint.keeping(counts), plan), 0, has_copies=True)
+    return solve_folded(solver, model.matrix(), Effort()).ending is Ending.INFEASIBLE
 
 
 def _with_room_for_overlap(question: Question, wanted: list[Wanted]) -> list[Wanted]:
@@ -79,7 +80,7 @@ def _with_room_for_overlap(question: Question, wanted: list[Wanted]) -> list[Wan
 
 def _more_for_overlap(question: Question, row: Constraint, need: Bounded, limit: SharingLimit) -> int:
     forms = sum(len(group) == 1 and group[0] in limit.forms for group in question.plan.groups(row.paths))
-    if forms < 2 or limit.upper == math.inf or not would_count(limit, need):
+    if forms < 2 or limit.upper == math.inf or not would_count(limit.source, need):
         return 0
     usable = need.units[~question.blueprint.excluded_from(need.noun, row.paths)[need.units]]
     units = int(np.isin(usable, limit.units).sum())

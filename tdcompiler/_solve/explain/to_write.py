@@ -9,8 +9,9 @@ from tdcompiler._blueprint.requirements import Requirement
 from tdcompiler._diagnostics.wording import clip, count, listing
 from tdcompiler._forms.commentary import Listing
 from tdcompiler._forms.words import rounded
+from tdcompiler._lower.linear import Side
 from tdcompiler._read.noun import Noun
-from tdcompiler._solve.explain.bounds import Side, is_length
+from tdcompiler._solve.explain.bounds import is_length
 from tdcompiler._solve.explain.new_units import Shortages, Wanted
 
 

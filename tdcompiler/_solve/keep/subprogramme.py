@@ -6,12 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 import attrs
 import numpy as np
 
+from tdcompiler._arrays import NO_UNITS, Indexes, Places
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._blueprint.requirements import Common, Use
 from tdcompiler._lower.linear import Row
 from tdcompiler._lower.programme import Block, Limit, Programme
-from tdcompiler._read.column import NO_UNITS, Indexes
-from tdcompiler._solve.search.sparse import Places
 
 
 def panels_of(programme: Programme) -> list[list[int]]:

@@ -9,10 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
+from tdcompiler._arrays import Floats, Indexes, Places
 from tdcompiler._lower.linear import FIRST_LESS_SECOND
 from tdcompiler._lower.programme import Programme
-from tdcompiler._read.column import Floats, Indexes
-from tdcompiler._solve.search.sparse import Places
 
 
 class Columns:

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdcompiler._arrays import Floats, Mask, Places
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._blueprint.requirements import Overlap, Use
 from tdcompiler._lower.programme import Limit
-from tdcompiler._read.column import Floats, Mask
 from tdcompiler._solve.search.columns import Columns
-from tdcompiler._solve.search.sparse import Places
 
 
 class UseLimits(NamedTuple):

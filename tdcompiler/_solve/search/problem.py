@@ -6,16 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
+from tdcompiler._arrays import Places
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._blueprint.requirements import PerStimulus
 from tdcompiler._lower.linear import Row
-from tdcompiler._lower.programme import Block, Programme
+from tdcompiler._lower.programme import Block, Limit, Programme
+from tdcompiler._lower.row_matrix import RowMatrix, RowSet
+from tdcompiler._lower.sharing import binding_limits
 from tdcompiler._lower.tolerance import with_tolerance
 from tdcompiler._solve.search.columns import Columns
 from tdcompiler._solve.search.limits import JointRow, shared_of, uses_of
-from tdcompiler._solve.search.rows import Rows, RowSet
-from tdcompiler._solve.search.sparse import Places
+from tdcompiler._solve.search.rows import Rows
 
 # The columns of each form, in ascending order. None for a form that has not been found.
 Forms = list[Places | None]
@@ -42,6 +44,7 @@ class Problem:
 
     def __init__(self, programme: Programme, joint_row: JointRow | None = None) -> None:
         programme = with_tolerance(programme)
+        self._programme = programme
         self.forms = programme.forms
         self.kind_of = programme.kind_of
         self.has_targets = any(total.target is not None for total in programme.totals)
@@ -50,6 +53,7 @@ class Problem:
         self.shared = list(shared_of(programme.limits, self.columns, self.forms))
         self.joint_row = joint_row.merged(self.columns) if joint_row else None
         self.kinds = {kind: KindRules(self.columns) for kind in self.kind_of}
+        self._size_blocks: list[Block] = []  # the rows that `KindRules.fewest` and `most` stand for
         self.rows = Rows(programme, [self._without_kind_rules(block) for block in programme.blocks], self.columns)
         self._forbid_what_cannot_be_used()
         self.has_terms = bool(programme.totals)
@@ -57,6 +61,21 @@ class Problem:
 
     def rules_of(self, form: int) -> KindRules:
         return self.kinds[self.kind_of[form]]
+
+    @cached_property
+    def stimulus_rows(self) -> RowMatrix:
+        """The rows that tie stimuli to their items. A model needs them, and the swaps go by `KindRules`."""
+        blocks = [self._programme.link_block, *self._size_blocks]
+        return RowMatrix(blocks, self.columns.column_of, self.columns.width)
+
+    @cached_property
+    def limits(self) -> list[Limit]:
+        """The limits on sharing that a model needs, over the search's columns."""
+        limits = []
+        for limit in binding_limits(self._programme.limits, keeps_stated_rows=False):
+            columns, units = np.unique(self.columns.column_of[limit.columns], return_counts=True)
+            limits.append(limit._replace(columns=columns.astype(np.int32), weights=units.astype(np.float64)))
+        return limits
 
     @cached_property
     def groups_of(self) -> list[list[tuple[RowSet, FormGroup]]]:
@@ -86,27 +105,25 @@ class Problem:
         if any(len(group) > 1 for group in block.groups):
             return block
         kinds = [self.kinds[kind] for kind in {self.kind_of[form] for (form,) in block.groups}]
+        sizes = []
         others = []
         for row in block.rows:
             if _only_forbids(row):
                 for rules in kinds:
                     rules.allowed[self.columns.column_of[row.columns]] = False
-            elif _sizes_a_stimulus(row):
-                for rules in kinds:
-                    self._note_size(row, rules)
+            elif isinstance(row.need, PerStimulus):
+                sizes.append(row)
             else:
                 others.append(row)
+        self._size_blocks.append(Block(sizes, block.groups))
+        for need, source in {row.need: row.sources[0] for row in sizes}.items():
+            assert isinstance(need, PerStimulus)
+            stimuli = need.units + self.columns.pieces
+            for rules in kinds:
+                rules.fewest[stimuli] = np.maximum(rules.fewest[stimuli], need.lower)
+                rules.most[stimuli] = np.minimum(rules.most[stimuli], need.upper)
+                rules.size_source = source
         return Block(others, block.groups)
-
-    def _note_size(self, row: Row, rules: KindRules) -> None:
-        """Such a row totals a stimulus's items, less a multiple of the stimulus, which is its last column."""
-        stimulus = self.columns.column_of[row.columns[-1]]
-        multiple = -row.values[-1]
-        if row.lower == 0:
-            rules.fewest[stimulus] = max(rules.fewest[stimulus], multiple)
-        if row.upper == 0:
-            rules.most[stimulus] = min(rules.most[stimulus], multiple)
-        rules.size_source = row.sources[0]
 
     def _forbid_what_cannot_be_used(self) -> None:
         columns = self.columns
@@ -122,9 +139,3 @@ class Problem:
 
 def _only_forbids(row: Row) -> bool:
     return row.price is None and row.coefficients is None and row.lower <= 0 == row.upper
-
-
-def _sizes_a_stimulus(row: Row) -> bool:
-    if row.coefficients is None or not row.sources:
-        return False
-    return any(isinstance(need, PerStimulus) for need in row.sources[0].requirements[:1])

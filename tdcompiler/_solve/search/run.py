@@ -93,8 +93,8 @@ class _PortfolioSearch:
             while self._clock.left > 0 and not incumbent.is_settled:
                 incumbent = self._round(thread, work)
                 work = _WORK_OF_A_ROUND
-                if self._models.asker.has_given_up and incumbent.score is None:
-                    self._solver.require(self._models.asker.failures[-1])
+                if self._models.submodels.has_given_up and incumbent.score is None:
+                    self._solver.require(self._models.submodels.failures[-1])
         return self._found(incumbent)
 
     def _round(self, thread: ThreadPoolExecutor, work: float) -> Incumbent:
@@ -104,10 +104,10 @@ class _PortfolioSearch:
         models.learn(swaps)
         # From a valid form to the best one is the solver's job. It has one long round, and the swaps only stand by.
         self._models_lead = (
-            self._wants_one_best_form and swaps.score is not None and not self._models.asker.has_given_up
+            self._wants_one_best_form and swaps.score is not None and not self._models.submodels.has_given_up
         )
         goal = math.inf if self._models_lead else self._swap_work + work
-        self._models.asker.work = self._swap_work
+        self._models.submodels.work = self._swap_work
         models_at_work = thread.submit(self._models.work_until, goal)
         try:
             self._keep_pace(models_at_work, goal)
@@ -133,7 +133,7 @@ class _PortfolioSearch:
                 return
             if swaps.is_settled and not self._models_lead:
                 return
-            if self._swap_work < max(goal, self._models.asker.work) and not swaps.is_settled:
+            if self._swap_work < max(goal, self._models.submodels.work) and not swaps.is_settled:
                 self._swap()
             elif have_models_ended:
                 return

@@ -8,7 +8,8 @@ from typing import Any
 import highspy
 import numpy as np
 
-from tdcompiler._solve.solvers.messages import Answer, Arrays, Ending, Request
+from tdcompiler._lower.matrix import Matrix
+from tdcompiler._solve.solvers.messages import Answer, Ending, Request
 
 _STATUS = highspy.HighsModelStatus
 _ENDINGS = {
@@ -22,25 +23,57 @@ _ENDINGS = {
     _STATUS.kObjectiveTarget: Ending.CUT_SHORT,
 }
 _SECONDS_BETWEEN_REPORTS = 0.05
-_OPTIONS: dict[str, bool | int | float] = {
-    "output_flag": False,
+Options = dict[str, bool | int | float | str]
+_COMMON_OPTIONS: Options = {"output_flag": False, "small_matrix_value": 1e-12, "large_matrix_value": 1e19}
+_WORKER_OPTIONS: Options = {
     # With one thread, the same seed gives the same answer.
     "threads": 1,
     # A total may miss its bound by 1e-6, and the rows allow for that. The solver may add only a tenth of it.
     "mip_feasibility_tolerance": 1e-7,
     # The search has ruled columns out already. A restart would do so again, and take up to four times as long.
     "mip_allow_restart": False,
-    "small_matrix_value": 1e-12,
-    "large_matrix_value": 1e19,
 }
 
 
+def load(model: Matrix, options: Options) -> highspy.Highs | None:
+    """A silent HiGHS that holds the model, or None if it refuses it."""
+    highs = highspy.Highs()
+    for name, value in (_COMMON_OPTIONS | options).items():
+        highs.setOptionValue(name, value)
+    rows, variables = model.shape
+    status = highs.passModel(
+        variables,
+        rows,
+        len(model.data),
+        int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMaximize if model.maximize else highspy.ObjSense.kMinimize),
+        0.0,
+        model.objective,
+        model.lower,
+        model.upper,
+        model.row_lower,
+        model.row_upper,
+        model.indptr,
+        model.indices,
+        model.data,
+        model.integer.astype(np.int32),
+    )
+    return None if status == highspy.HighsStatus.kError else highs
+
+
+def ending_of(highs: highspy.Highs) -> Ending:
+    """How the last run ended."""
+    return _ENDINGS.get(highs.getModelStatus(), Ending.FAILED)
+
+
+def status_text(highs: highspy.Highs) -> str:
+    return highs.modelStatusToString(highs.getModelStatus())
+
+
 class Highs:
-    def solve(self, model: Arrays, request: Request, report: Callable[[Answer], None]) -> Answer:
-        highs = highspy.Highs()
-        for name, value in (_OPTIONS | _options_of(model, request)).items():
-            highs.setOptionValue(name, value)
-        if _load(highs, model) == highspy.HighsStatus.kError:
+    def solve(self, model: Matrix, request: Request, report: Callable[[Answer], None]) -> Answer:
+        highs = load(model, _WORKER_OPTIONS | _options_of(model, request))
+        if highs is None:
             return Answer(Ending.FAILED, reason="it refused the model")
         if request.start is not None:
             known = np.flatnonzero(~np.isnan(request.start)).astype(np.int32)
@@ -71,8 +104,8 @@ class _Reporter:
             self._report(Answer(Ending.NOT_YET, steps=self.steps))
 
 
-def _options_of(model: Arrays, request: Request) -> dict[str, bool | int | float]:
-    options: dict[str, bool | int | float] = {
+def _options_of(model: Matrix, request: Request) -> Options:
+    options: Options = {
         "random_seed": request.seed,
         "time_limit": max(0.01, request.deadline - time.time()),
         "mip_rel_gap": float(request.effort.gap),
@@ -85,40 +118,19 @@ def _options_of(model: Arrays, request: Request) -> dict[str, bool | int | float
     return options
 
 
-def _load(highs: highspy.Highs, model: Arrays) -> highspy.HighsStatus:
-    return highs.passModel(
-        len(model.costs),
-        len(model.row_lower),
-        len(model.data),
-        int(highspy.MatrixFormat.kRowwise),
-        int(highspy.ObjSense.kMinimize),
-        0.0,
-        model.costs,
-        model.lower,
-        model.upper,
-        model.row_lower,
-        model.row_upper,
-        model.indptr,
-        model.indices,
-        model.data,
-        model.integer.astype(np.int32),
-    )
-
-
 def _answer(highs: highspy.Highs, has_integers: bool) -> Answer:
-    status = highs.getModelStatus()
-    if status not in _ENDINGS:
-        return Answer(Ending.FAILED, reason=f"it gave up with the status {highs.modelStatusToString(status)}")
-    ending = _ENDINGS[status]
-    facts = highs.getInfo()
+    ending = ending_of(highs)
+    if ending is Ending.FAILED:
+        return Answer(ending, reason=f"it gave up with the status {status_text(highs)}")
+    info = highs.getInfo()
     answer = Answer(ending)
     if ending is Ending.INFEASIBLE:
         return answer
     solution = highs.getSolution()
-    if facts.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+    if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
         answer = answer._replace(values=np.array(solution.col_value))
-    if has_integers and math.isfinite(facts.mip_dual_bound):
-        return answer._replace(bound=facts.mip_dual_bound)
+    if has_integers and math.isfinite(info.mip_dual_bound):
+        return answer._replace(bound=info.mip_dual_bound)
     if not has_integers and ending is Ending.SOLVED:
-        return answer._replace(bound=facts.objective_function_value, duals=np.array(solution.row_dual))
+        return answer._replace(bound=info.objective_function_value, duals=np.array(solution.row_dual))
     return answer

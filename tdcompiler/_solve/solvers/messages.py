@@ -1,32 +1,18 @@
-"""What is asked of a solver, and what it answers. The worker imports this, so it needs nothing but numpy."""
+"""What is asked of a solver, and what it answers. The worker imports this, so it must load quickly."""
 
 import math
 from collections.abc import Callable
 from enum import Enum, StrEnum
 from typing import NamedTuple, Protocol
 
-import numpy as np
-from numpy.typing import NDArray
+from tdcompiler._arrays import Floats
+from tdcompiler._lower.matrix import Matrix
 
 
 class SolverName(StrEnum):
     HIGHS = "HiGHS"
     CBC = "CBC"
     GUROBI = "Gurobi"
-
-
-class Arrays(NamedTuple):
-    """Minimise costs @ x, with row_lower <= A x <= row_upper and lower <= x <= upper. A is in compressed rows."""
-
-    data: NDArray[np.float64]
-    indices: NDArray[np.int32]
-    indptr: NDArray[np.int32]
-    row_lower: NDArray[np.float64]
-    row_upper: NDArray[np.float64]
-    lower: NDArray[np.float64]
-    upper: NDArray[np.float64]
-    costs: NDArray[np.float64]
-    integer: NDArray[np.bool_]
 
 
 class Effort(NamedTuple):
@@ -40,9 +26,9 @@ class Effort(NamedTuple):
 
 class Request(NamedTuple):
     solver: SolverName
-    model: Arrays | None  # None only asks whether the solver can be loaded
+    model: Matrix | None  # None only asks whether the solver can be loaded
     effort: Effort = Effort()
-    start: NDArray[np.float64] | None = None  # a known solution, with NaN for what the solver is to fill in
+    start: Floats | None = None  # a known solution, with NaN for what the solver is to fill in
     seed: int = 0
     deadline: float = math.inf  # as `time.time` counts
 
@@ -57,9 +43,9 @@ class Ending(Enum):
 
 class Answer(NamedTuple):
     ending: Ending
-    values: NDArray[np.float64] | None = None
+    values: Floats | None = None
     bound: float = -math.inf  # no solution costs less, within the solver's tolerances
-    duals: NDArray[np.float64] | None = None  # for each row of a model without integers
+    duals: Floats | None = None  # for each row of a model without integers
     steps: int = 0  # a measure of the work that is the same in every run, or 0 where a solver has none
     reason: str = ""  # why it failed
 
@@ -67,5 +53,5 @@ class Answer(NamedTuple):
 class Backend(Protocol):
     """One solver. Making it loads the solver's library, and may raise anything."""
 
-    def solve(self, model: Arrays, request: Request, report: Callable[[Answer], None]) -> Answer:
+    def solve(self, model: Matrix, request: Request, report: Callable[[Answer], None]) -> Answer:
         """`report` may be told how far the search has come."""

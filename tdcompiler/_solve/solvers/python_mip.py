@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterator
 import mip
 import numpy as np
 
-from tdcompiler._solve.solvers.messages import Answer, Arrays, Ending, Request, SolverName
+from tdcompiler._lower.matrix import Matrix
+from tdcompiler._solve.solvers.messages import Answer, Ending, Request, SolverName
 
 _STATUS = mip.OptimizationStatus
 _LARGEST_GUROBI_SEED = 2_000_000_000
@@ -21,7 +22,7 @@ class PythonMip:
         self._name = name
         mip.Model(solver_name=name.value)
 
-    def solve(self, model: Arrays, request: Request, report: Callable[[Answer], None]) -> Answer:
+    def solve(self, model: Matrix, request: Request, report: Callable[[Answer], None]) -> Answer:
         solver = self._loaded(model, request)
         seconds = min(max(0.05, request.deadline - time.time()), 1e7)
         started = time.monotonic()
@@ -35,8 +36,8 @@ class PythonMip:
                 return Answer(Ending.CUT_SHORT)
             return Answer(Ending.FAILED, reason=f"it gave up with the status {status.name}")
 
-        values = np.array([variable.x for variable in solver.vars], np.float64)[: len(model.costs)]
-        cost = float(model.costs @ values)
+        values = np.array([variable.x for variable in solver.vars], np.float64)[: len(model.objective)]
+        cost = float(model.objective @ values)
         # CBC leaves out whatever cannot beat its solution by the gap, and may then give the cost as its bound.
         within_gap = cost - max(request.effort.gap * abs(cost), request.effort.absolute_gap)
         if status == _STATUS.OPTIMAL and not is_late:
@@ -47,10 +48,10 @@ class PythonMip:
             return Answer(Ending.CUT_SHORT, values)
         return Answer(Ending.CUT_SHORT, values, min(bound, within_gap))
 
-    def _loaded(self, model: Arrays, request: Request) -> mip.Model:
+    def _loaded(self, model: Matrix, request: Request) -> mip.Model:
         solver = mip.Model(solver_name=self._name.value)
         solver.verbose = 0
-        columns = (model.lower.tolist(), model.upper.tolist(), model.costs.tolist(), model.integer.tolist())
+        columns = (model.lower.tolist(), model.upper.tolist(), model.objective.tolist(), model.integer.tolist())
         variables = [
             solver.add_var(lb=lower, ub=upper, obj=cost, var_type=mip.INTEGER if is_integer else mip.CONTINUOUS)
             for lower, upper, cost, is_integer in zip(*columns, strict=True)

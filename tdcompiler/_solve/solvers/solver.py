@@ -8,11 +8,12 @@ from collections.abc import Callable
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
+from tdcompiler._arrays import Floats
 from tdcompiler._diagnostics.record import UsageError
+from tdcompiler._lower.matrix import Matrix
 from tdcompiler._solve.clock import Clock
-from tdcompiler._solve.solvers.messages import Answer, Arrays, Effort, Ending, Request, SolverName
+from tdcompiler._solve.solvers.messages import Answer, Effort, Ending, Request, SolverName
 from tdcompiler._solve.solvers.process import WorkerProcess
 
 DEFAULT_SOLVER = SolverName.HIGHS
@@ -67,20 +68,21 @@ class Solver:
 
     def solve(
         self,
-        model: Arrays,
+        model: Matrix,
         effort: Effort = Effort(),  # noqa: B008 (it is immutable)
         *,
-        start: NDArray[np.float64] | None = None,
+        start: Floats | None = None,
         seconds: float = math.inf,
         report: Callable[[Answer], None] | None = None,
     ) -> Answer:
-        """The solver's answer within these seconds and the time limit. `report` is told how far it has come."""
+        """Minimise the model, within these seconds and the time limit. `report` is told how far it has come."""
+        assert not model.maximize
         is_empty = np.diff(model.indptr) == 0
         if (model.row_lower[is_empty] > 0).any() or (model.row_upper[is_empty] < 0).any():
             return Answer(Ending.INFEASIBLE)
         if (model.row_lower > model.row_upper).any() or (model.lower > model.upper).any():
             return Answer(Ending.INFEASIBLE)
-        if not len(model.costs):
+        if not len(model.objective):
             return Answer(Ending.SOLVED, np.empty(0), 0.0, np.zeros(len(is_empty)))
         seconds = min(seconds, self.clock.left)
         if seconds <= 0 or self.cancelled.is_set():

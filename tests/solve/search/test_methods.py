@@ -9,9 +9,9 @@ import math
 import pytest
 
 from tdcompiler._solve.search.incumbent import CostComparator, Incumbent, StoppingCriteria
-from tdcompiler._solve.search.models.asker import Asker
 from tdcompiler._solve.search.models.proofs import Prover
 from tdcompiler._solve.search.models.small_models import SmallModels
+from tdcompiler._solve.search.models.submodel_solver import SubmodelSolver
 from tdcompiler._solve.search.problem import Problem
 from tdcompiler._solve.search.swaps import coefficients
 from tdcompiler._solve.search.swaps.strategy import SwapStrategy
@@ -58,7 +58,7 @@ def test_relaxations_prove_nothing_false(known_programmes, solver, monkeypatch):
     for known in known_programmes:
         comparator = comparator_of(known)
         incumbent = Incumbent(comparator)
-        prover = Prover(comparator, incumbent, Asker(comparator.problem, solver))
+        prover = Prover(comparator, incumbent, SubmodelSolver(comparator.problem, solver))
         prover.relax()
         list(prover.climb(1000))
         refuted += incumbent.is_infeasible
@@ -77,7 +77,7 @@ def test_the_joint_model_loses_no_better_form_with_the_columns_that_it_leaves_ou
     for known in (known for known in known_programmes if known.costs):
         comparator = comparator_of(known)
         incumbent = Incumbent(comparator)
-        Prover(comparator, incumbent, Asker(comparator.problem, solver)).relax()
+        Prover(comparator, incumbent, SubmodelSolver(comparator.problem, solver)).relax()
         ids = list(known.programme.item_ids)
         for choice, cost in itertools.islice(known.costs.items(), 200 if incumbent.relaxation else 0):
             for form, kind in zip(choice, known.programme.kind_of, strict=True):
@@ -90,22 +90,22 @@ def test_small_models_make_valid_forms_and_better_ones(known_programmes, solver)
     improved = 0
     for known in known_programmes:
         comparator = comparator_of(known)
-        asker = Asker(comparator.problem, solver)
+        submodels = SubmodelSolver(comparator.problem, solver)
         in_turn = Incumbent(comparator)
-        list(SmallModels(comparator, in_turn, asker, seed=0).build_in_turn(minds_cost=True))
+        list(SmallModels(comparator, in_turn, submodels, seed=0).build_in_turn(minds_cost=True))
         check_forms(known, comparator, in_turn)
         built += in_turn.score is not None
 
         one_by_one = Incumbent(comparator)
         for _ in range(2 * known.programme.forms):
             if one_by_one.score is None:
-                SmallModels(comparator, one_by_one, asker, seed=0).add_one_form()
+                SmallModels(comparator, one_by_one, submodels, seed=0).add_one_form()
         check_forms(known, comparator, one_by_one)
 
         if len(set(known.costs.values())) > 1:
             remade = Incumbent(comparator)
             remade.offer(worst_forms(known, comparator))
-            small = SmallModels(comparator, remade, asker, seed=0)
+            small = SmallModels(comparator, remade, submodels, seed=0)
             improved += any([small.remake_some_forms(), small.remake_some_forms(), small.remake_some_forms()])
             check_forms(known, comparator, remade)
     assert built > 10

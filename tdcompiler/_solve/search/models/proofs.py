@@ -8,14 +8,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tdcompiler._arrays import Places
 from tdcompiler._blueprint.requirements import Overlap
+from tdcompiler._lower.aggregates import AggregatedForms
 from tdcompiler._solve.search.incumbent import CostComparator, Incumbent
-from tdcompiler._solve.search.models.asker import Asker
-from tdcompiler._solve.search.models.pooled import pooled_model, relaxation_from
+from tdcompiler._solve.search.models.aggregated import aggregated_model, relaxation_from
 from tdcompiler._solve.search.models.scale import Scale
-from tdcompiler._solve.search.models.slot import Slot
-from tdcompiler._solve.search.models.slots import SlotModel
-from tdcompiler._solve.search.sparse import Places
+from tdcompiler._solve.search.models.submodel import Submodel
+from tdcompiler._solve.search.models.submodel_solver import SubmodelSolver
 from tdcompiler._solve.solvers.messages import Effort, Ending
 
 # Joint models are counted in variables. A small one is tried early, and one over the limit never.
@@ -26,40 +26,40 @@ _SHARE = 0.3
 
 
 class Prover:
-    def __init__(self, comparator: CostComparator, incumbent: Incumbent, asker: Asker) -> None:
+    def __init__(self, comparator: CostComparator, incumbent: Incumbent, solver: SubmodelSolver) -> None:
         self._comparator = comparator
         self._problem = comparator.problem
         self._incumbent = incumbent
-        self._asker = asker
-        self._spent: set[tuple[int | None, bool]] = set()  # the relaxations in whole numbers that have no more to say
+        self._solver = solver
+        self._spent: set[tuple[int | None, bool]] = set()  # the relaxations in integers that have no more to say
 
     @property
     def joint_is_small(self) -> bool:
         return self._problem.forms == 1 or self._joint_size(self._joint_candidates()) <= _SMALL_JOINT_MODEL
 
     def relax(self) -> None:
-        """Solve the pooled relaxation."""
+        """Solve the aggregated relaxation."""
         problem = self._problem
         scale = Scale.near(self._incumbent.cost, self._comparator)
         has_cost = problem.has_terms or problem.has_soft_rows
-        model = pooled_model(problem, scale if has_cost else None, is_whole=False)
-        arrays = model.builder.finish()
-        answer = self._asker.solve_arrays(arrays, Effort(), share=2 * _SHARE)
+        model = aggregated_model(problem, scale if has_cost else None, is_integer=False)
+        matrix = model.builder.finish()
+        answer = self._solver.solve_matrix(matrix, Effort(), share=2 * _SHARE)
         if answer.ending is Ending.SOLVED and has_cost:
-            self._incumbent.relaxation = relaxation_from(problem, model, arrays, answer, scale)
+            self._incumbent.relaxation = relaxation_from(problem, model, matrix, answer, scale)
             self._incumbent.add_bound(self._incumbent.relaxation.bound)
         if answer.ending is Ending.INFEASIBLE and has_cost:
             # An objective's numbers may be far apart. They must have no say in whether forms exist.
-            rows_alone = pooled_model(problem, None, is_whole=False).builder.finish()
-            answer = self._asker.solve_arrays(rows_alone, Effort())
+            rows_alone = aggregated_model(problem, None, is_integer=False).builder.finish()
+            answer = self._solver.solve_matrix(rows_alone, Effort())
         self._incumbent.is_infeasible |= answer.ending is Ending.INFEASIBLE
 
     def climb(self, nodes: int) -> Iterator[None]:
-        """Ever larger models in whole numbers: one form of each kind alone, the pools, and all forms jointly."""
+        """Ever larger models in integers: one form of each kind alone, the aggregates, and all forms jointly."""
         problem = self._problem
         if not self.joint_is_small:
             for kind, (form, *_) in problem.forms_of_kind.items():
-                self._solve_relaxed(kind, nodes, Slot((form,), problem.kinds[kind].allowed.nonzero()[0]))
+                self._solve_relaxed(kind, nodes, AggregatedForms((form,), problem.kinds[kind].allowed.nonzero()[0]))
                 yield
             if len(problem.kinds) < problem.forms:
                 self._solve_relaxed(None, nodes, None)
@@ -75,11 +75,11 @@ class Prover:
         if problem.forms > 1 and self._joint_size(candidates) > min(_LARGEST_JOINT_MODEL, 50 * nodes):
             return
         scale = self._scale()
-        slots = [Slot((form,), candidates[kind]) for form, kind in enumerate(problem.kind_of)]
-        model = SlotModel(problem, [None] * problem.forms, slots, scale)
+        aggregates = [AggregatedForms((form,), candidates[kind]) for form, kind in enumerate(problem.kind_of)]
+        model = Submodel(problem, [None] * problem.forms, aggregates, scale)
         start = incumbent.forms if incumbent.score else None
         share = 1.0 if self.joint_is_small or nodes > 1000 else _SHARE
-        result = self._asker.solve(
+        result = self._solver.solve(
             model, self._effort(nodes, scale), start=start, share=share, on_forms=incumbent.offer
         )
         if result.forms:
@@ -91,20 +91,20 @@ class Prover:
         # On the same scale, the same solve would only end the same way.
         incumbent.is_exhausted |= result.ending is Ending.SOLVED and scale == self._scale()
 
-    def _solve_relaxed(self, kind: int | None, nodes: int, slot: Slot | None) -> None:
-        """One form of a kind without the others, or else the pools."""
+    def _solve_relaxed(self, kind: int | None, nodes: int, aggregate: AggregatedForms | None) -> None:
+        """One form of a kind without the others, or else the aggregates."""
         problem = self._problem
         scale = self._scale()
         key = (kind, scale is None)
         if key in self._spent:
             return
-        if slot is None:
-            model = pooled_model(problem, scale, is_whole=True)
+        if aggregate is None:
+            model = aggregated_model(problem, scale, is_integer=True)
         else:
-            model = SlotModel(problem, [None] * problem.forms, [slot], scale)
+            model = Submodel(problem, [None] * problem.forms, [aggregate], scale)
         if scale is not None and not model.bounds_the_cost:
             return
-        result = self._asker.solve(model, self._effort(nodes, scale), share=_SHARE)
+        result = self._solver.solve(model, self._effort(nodes, scale), share=_SHARE)
         if result.ending is not Ending.CUT_SHORT:
             self._spent.add(key)
         if scale is None:

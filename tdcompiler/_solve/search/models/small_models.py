@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tdcompiler._lower.aggregates import AggregatedForms
 from tdcompiler._solve.search.incumbent import CostComparator, Incumbent
-from tdcompiler._solve.search.models.asker import Asker
 from tdcompiler._solve.search.models.candidates import Candidates
 from tdcompiler._solve.search.models.scale import Scale
-from tdcompiler._solve.search.models.slot import Slot
-from tdcompiler._solve.search.models.slots import SlotModel
+from tdcompiler._solve.search.models.submodel import Submodel
+from tdcompiler._solve.search.models.submodel_solver import SubmodelSolver
 from tdcompiler._solve.search.problem import Forms
 from tdcompiler._solve.solvers.messages import Effort, Ending
 
@@ -22,16 +22,16 @@ _SHARE = 0.25
 
 
 class SmallModels:
-    def __init__(self, comparator: CostComparator, incumbent: Incumbent, asker: Asker, seed: int) -> None:
+    def __init__(self, comparator: CostComparator, incumbent: Incumbent, solver: SubmodelSolver, seed: int) -> None:
         self._comparator = comparator
         self._problem = comparator.problem
         self._incumbent = incumbent
-        self._asker = asker
+        self._solver = solver
         self._random = np.random.default_rng([seed, 1])
         self._candidates = float(_FEWEST_CANDIDATES)  # it follows what the solver can finish
 
     def build_in_turn(self, *, minds_cost: bool) -> Iterator[None]:
-        """Make one form after another. Those still to come are pooled, so that enough is left for them."""
+        """Make one form after another. Those still to come are aggregated, so that enough is left for them."""
         problem = self._problem
         forms: Forms = [None] * problem.forms
         scale = Scale.near(self._incumbent.cost, self._comparator) if minds_cost else None
@@ -53,7 +53,7 @@ class SmallModels:
         present = [form for form, columns in enumerate(forms) if columns is not None]
         freed = [missing, *self._random.permutation(present)[: self._random.integers(3)].tolist()]
         model = self._model_of(forms, freed, 8 * int(self._candidates), None)
-        result = self._asker.solve(model, Effort(nodes=10 * _NODES), share=_SHARE)
+        result = self._solver.solve(model, Effort(nodes=10 * _NODES), share=_SHARE)
         if result.forms:
             self._incumbent.offer_some(result.forms, self._incumbent.found + 1)
         elif result.ending is Ending.INFEASIBLE:
@@ -71,7 +71,7 @@ class SmallModels:
         others_worst = np.delete(score.worst_of, freed).max(initial=-math.inf) if problem.has_soft_rows else -math.inf
         model = self._model_of(incumbent.forms, freed, int(self._candidates), scale, others_worst)
         effort = Effort(_GAP / 4, _NODES, good_enough=self._comparator.good_enough / scale.unit)
-        result = self._asker.solve(model, effort, start=incumbent.forms, share=_SHARE)
+        result = self._solver.solve(model, effort, start=incumbent.forms, share=_SHARE)
         if result.forms:
             # Another form may be just as bad as the one that has improved.
             incumbent.offer(result.forms, leeway=1e-12 * abs(score.cost))
@@ -85,7 +85,7 @@ class SmallModels:
     def _next_form(self, forms: Forms, form: int, scale: Scale | None, breadth: float) -> Forms | None:
         problem = self._problem
         candidates = Candidates(problem, forms, [], self._incumbent.relaxation, self._random)
-        slots = []
+        aggregates = []
         for forms_of_kind in problem.forms_of_kind.values():
             to_come = [other for other in forms_of_kind if forms[other] is None]
             if not to_come:
@@ -93,12 +93,12 @@ class SmallModels:
             count = breadth * (_FEWEST_CANDIDATES + 1.3 * candidates.favoured(to_come[0]))
             columns = candidates.choose(to_come[0], int(min(count, problem.columns.width)))
             if form in to_come:
-                slots.append(Slot((form,), columns))
+                aggregates.append(AggregatedForms((form,), columns))
                 to_come.remove(form)
             if to_come:
-                slots.append(Slot(tuple(to_come), columns, is_whole=False))
-        model = SlotModel(problem, forms, slots, scale)
-        return self._asker.solve(model, Effort(_GAP, int(_NODES * min(breadth, 30))), share=_SHARE).forms
+                aggregates.append(AggregatedForms(tuple(to_come), columns, is_integer=False))
+        model = Submodel(problem, forms, aggregates, scale)
+        return self._solver.solve(model, Effort(_GAP, int(_NODES * min(breadth, 30))), share=_SHARE).forms
 
     def _forms_to_remake(self) -> list[int]:
         problem = self._problem
@@ -120,7 +120,7 @@ class SmallModels:
 
     def _model_of(
         self, forms: Forms, freed: list[int], count: int, scale: Scale | None, least_worst: float = -math.inf
-    ) -> SlotModel:
+    ) -> Submodel:
         candidates = Candidates(self._problem, forms, freed, self._incumbent.relaxation, self._random)
-        slots = [Slot((form,), candidates.choose(form, count)) for form in freed]
-        return SlotModel(self._problem, forms, slots, scale, least_worst)
+        aggregates = [AggregatedForms((form,), candidates.choose(form, count)) for form in freed]
+        return Submodel(self._problem, forms, aggregates, scale, least_worst)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from tdcompiler._solve.search.incumbent import CostComparator, Incumbent
-from tdcompiler._solve.search.models.asker import Asker
 from tdcompiler._solve.search.models.proofs import Prover
 from tdcompiler._solve.search.models.small_models import SmallModels
+from tdcompiler._solve.search.models.submodel_solver import SubmodelSolver
 from tdcompiler._solve.solvers.solver import Solver
 
 # Each turn of proofs may search this many times the nodes of the one before.
@@ -22,9 +22,9 @@ class ModelStrategy:
         self._problem = comparator.problem
         self._solver = solver
         self.incumbent = Incumbent(comparator)
-        self.asker = Asker(self._problem, solver)
-        self._prover = Prover(comparator, self.incumbent, self.asker)
-        self._small = SmallModels(comparator, self.incumbent, self.asker, solver.seed)
+        self.submodels = SubmodelSolver(self._problem, solver)
+        self._prover = Prover(comparator, self.incumbent, self.submodels)
+        self._small = SmallModels(comparator, self.incumbent, self.submodels, solver.seed)
         self._steps = self._course()
         self._found_before = 0
 
@@ -32,9 +32,9 @@ class ModelStrategy:
         """Go on until this much work has been done in all, unless there is nothing left to do."""
         if self._is_building_going_well():
             return
-        while self.asker.work < work and self._has_reason_to_go_on():
+        while self.submodels.work < work and self._has_reason_to_go_on():
             # Even a step that finds nothing to solve must count, or such steps would never end.
-            self.asker.work += 1e-3
+            self.submodels.work += 1e-3
             next(self._steps)
 
     def _is_building_going_well(self) -> bool:
@@ -45,7 +45,7 @@ class ModelStrategy:
 
     def _has_reason_to_go_on(self) -> bool:
         is_wanted = self._solver.clock.left > 0 and not self._solver.cancelled.is_set()
-        return is_wanted and not self.incumbent.is_settled and not self.asker.has_given_up
+        return is_wanted and not self.incumbent.is_settled and not self.submodels.has_given_up
 
     def _course(self) -> Iterator[None]:
         problem = self._problem
@@ -90,7 +90,7 @@ class ModelStrategy:
 
     @property
     def _is_worth_building_in_turn(self) -> bool:
-        """Fractions of items meet any target, so the pools would say nothing of what to leave for later forms."""
+        """Fractions of items meet any target, so the aggregates would say nothing of what to leave for later forms."""
         problem = self._problem
         has_cost = problem.has_terms or problem.has_soft_rows
         return has_cost and not problem.has_targets and problem.forms <= _MOST_FORMS_IN_TURN

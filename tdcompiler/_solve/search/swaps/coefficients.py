@@ -3,9 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from tdcompiler._read.column import Floats
+from tdcompiler._arrays import Floats, Places
 from tdcompiler._solve.search.rows import Rows
-from tdcompiler._solve.search.sparse import Places
 
 # Up to this size, a dense copy is kept. It answers several times as fast.
 _MOST_DENSE_ROWS = 200

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tdcompiler._arrays import Places
 from tdcompiler._solve.search.incumbent import Incumbent
 from tdcompiler._solve.search.problem import ItemLists, Problem
-from tdcompiler._solve.search.sparse import Places
 from tdcompiler._solve.search.swaps.form_rows import Cause, RepairGoal
 from tdcompiler._solve.search.swaps.given import draft_of
 from tdcompiler._solve.search.swaps.repair import Repairer

@@ -7,13 +7,12 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from tdcompiler._arrays import Floats, Mask, Places
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._lower.programme import Limit
-from tdcompiler._read.column import Floats, Mask
 from tdcompiler._solve.search.limits import SharedUnits
 from tdcompiler._solve.search.problem import Problem
-from tdcompiler._solve.search.sparse import Places
 from tdcompiler._solve.search.swaps.coefficients import RowCoefficients
 from tdcompiler._solve.search.swaps.working_forms import UseCounts, WorkingForms
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from tdcompiler._arrays import Places
 from tdcompiler._solve.search.problem import ItemLists, Problem
-from tdcompiler._solve.search.sparse import Places
 from tdcompiler._solve.search.swaps.repair import Repairer
 
 

@@ -5,10 +5,9 @@ No single form can do that. Each would have to give up a column that all others 
 
 import numpy as np
 
-from tdcompiler._read.column import Floats, Mask
+from tdcompiler._arrays import Floats, Mask, Places
 from tdcompiler._solve.search.limits import SharedUnits
 from tdcompiler._solve.search.problem import Problem
-from tdcompiler._solve.search.sparse import Places
 from tdcompiler._solve.search.swaps.working_forms import UseCounts, WorkingForms
 
 # The terms of this many forms are enough to tell good columns from bad.

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._read.column import Floats, Mask
+from tdcompiler._arrays import Floats, Mask, Places
 from tdcompiler._solve.search.columns import Columns
 from tdcompiler._solve.search.problem import KindRules
-from tdcompiler._solve.search.sparse import Places
 
 # How many pieces are weighed against each other at each step. Half are promising, and half are drawn at random.
 _OUTGOING = 64

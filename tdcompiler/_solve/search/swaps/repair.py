@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from tdcompiler._arrays import Places
 from tdcompiler._solve.search.problem import Forms, Problem
-from tdcompiler._solve.search.sparse import Places
 from tdcompiler._solve.search.swaps.coefficients import RowCoefficients
 from tdcompiler._solve.search.swaps.form_rows import Cause, FormRows, RepairGoal
 from tdcompiler._solve.search.swaps.neighbourhood import Neighbourhood

@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._read.column import Floats
-from tdcompiler._solve.search.sparse import Places
+from tdcompiler._arrays import Floats, Places
 from tdcompiler._solve.search.swaps.form_rows import Float32s, FormRows
 from tdcompiler._solve.search.swaps.neighbourhood import Bundles, Neighbourhood
 from tdcompiler._solve.search.swaps.pricing import weighted_misses

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from tdcompiler._read.column import Floats, Mask
-from tdcompiler._solve.search.sparse import Places
+from tdcompiler._arrays import Floats, Mask, Places
 from tdcompiler._solve.search.swaps.working_forms import WorkingForms
 
 # Among equal moves, the one to a little-used column is best: it leaves most room for the other forms.

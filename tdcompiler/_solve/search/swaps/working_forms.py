@@ -2,10 +2,9 @@
 
 import numpy as np
 
+from tdcompiler._arrays import Floats, Mask, Places
 from tdcompiler._blueprint.requirements import Common, Overlap
-from tdcompiler._read.column import Floats, Mask
 from tdcompiler._solve.search.problem import Forms, Problem
-from tdcompiler._solve.search.sparse import Places
 
 
 class UseCounts:

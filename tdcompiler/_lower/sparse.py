@@ -1,15 +1,13 @@
-"""A sparse matrix, with the few operations that the search needs. Importing scipy would take longer than most jobs."""
+"""A sparse matrix, with the few operations that we need. Importing scipy would take longer than most jobs."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from tdcompiler._read.column import Floats
-
-# Indexes of any width. numpy's own results are wider than the bank's.
-Places = NDArray[np.signedinteger]
+from tdcompiler._arrays import Floats, Places
 
 
 class Entries(NamedTuple):
@@ -18,6 +16,10 @@ class Entries(NamedTuple):
     lines: Places
     places: Places
     values: Floats
+
+    @classmethod
+    def joined(cls, parts: Sequence["Entries"]) -> "Entries":
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
     def where(self, keep: NDArray[np.bool_]) -> "Entries":
         return Entries(self.lines[keep], self.places[keep], self.values[keep])

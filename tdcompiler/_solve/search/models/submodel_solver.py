@@ -1,14 +1,15 @@
-"""Gives slot models to the solver, checks what comes back, and counts the work."""
+"""Gives submodels to the solver, checks what comes back, and counts the work."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
+from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.plan import FormGroup
-from tdcompiler._read.column import Floats
-from tdcompiler._solve.search.models.slots import SlotModel
+from tdcompiler._lower.matrix import Matrix
+from tdcompiler._solve.search.models.submodel import Submodel
 from tdcompiler._solve.search.problem import Forms, Problem
 from tdcompiler._solve.search.score import breaking_group
-from tdcompiler._solve.solvers.messages import Answer, Arrays, Effort, Ending
+from tdcompiler._solve.solvers.messages import Answer, Effort, Ending
 from tdcompiler._solve.solvers.solver import Solver
 
 # Work is counted in seconds, as estimated from a model and from the solver's steps, and never from the clock.
@@ -16,21 +17,25 @@ from tdcompiler._solve.solvers.solver import Solver
 _WORK_OF_A_SOLVE = 0.01
 _WORK_OF_AN_ENTRY = 6e-6
 _WORK_OF_TWO_ENTRIES = 1.5e-10  # large models take time by the square of their size
-_WORK_OF_AN_ENTRY_IN_WHOLE_NUMBERS = 2e-5
-_WORK_OF_A_WHOLE_VARIABLE = 4e-3  # only where there is a cost
-_MOST_WORK_OF_WHOLE_VARIABLES = 1.5
+_WORK_OF_AN_ENTRY_IN_INTEGERS = 2e-5
+_WORK_OF_AN_INTEGER_VARIABLE = 4e-3  # only where there is a cost
+_MOST_WORK_OF_INTEGER_VARIABLES = 1.5
 _WORK_OF_A_STEP = 3e-3
-_MOST_SLIPS = 20
+_MOST_NO_GOOD_CUTS = 20
 _MOST_FAILURES = 3
 
 
-class Result(NamedTuple):
+class SubmodelAnswer(NamedTuple):
+    """A solver's answer, with its solution as forms."""
+
     ending: Ending
     forms: Forms | None  # the fixed ones and the new ones, which meet their rows exactly
     bound: float  # in the model's units
 
 
-class Asker:
+class SubmodelSolver:
+    """Solves the submodels of one problem."""
+
     def __init__(self, problem: Problem, solver: Solver) -> None:
         self._problem = problem
         self._solver = solver
@@ -44,42 +49,42 @@ class Asker:
 
     def solve(
         self,
-        model: SlotModel,
+        model: Submodel,
         effort: Effort,
         *,
         start: Forms | None = None,
         share: float = 1.0,
         on_forms: Callable[[Forms], object] | None = None,
-    ) -> Result:
+    ) -> SubmodelAnswer:
         """Solve within this share of the whole time limit. `on_forms` is given each better solution on the way."""
 
         def report(answer: Answer) -> None:
             if on_forms and answer.values is not None:
                 forms = model.forms_from(answer.values)
-                if self._slip(model, forms) is None:
+                if self._violated_group(model, forms) is None:
                     on_forms(forms)
 
         values = None if start is None else model.start_from(start)
-        for _ in range(_MOST_SLIPS):
-            answer = self.solve_arrays(model.builder.finish(), effort, values, share, report)
+        for _ in range(_MOST_NO_GOOD_CUTS):
+            answer = self.solve_matrix(model.builder.finish(), effort, values, share, report)
             if answer.values is None:
-                return Result(answer.ending, None, answer.bound)
+                return SubmodelAnswer(answer.ending, None, answer.bound)
             forms = model.forms_from(answer.values)
-            slip = self._slip(model, forms)
-            if slip is None:
-                return Result(answer.ending, forms, answer.bound)
-            model.forbid(forms, slip)
-        return Result(Ending.CUT_SHORT, None, answer.bound)
+            violated = self._violated_group(model, forms)
+            if violated is None:
+                return SubmodelAnswer(answer.ending, forms, answer.bound)
+            model.forbid(forms, violated)
+        return SubmodelAnswer(Ending.CUT_SHORT, None, answer.bound)
 
-    def solve_arrays(
+    def solve_matrix(
         self,
-        arrays: Arrays,
+        matrix: Matrix,
         effort: Effort,
         start: Floats | None = None,
         share: float = 1.0,
         report: Callable[[Answer], None] | None = None,
     ) -> Answer:
-        self.work += _work_to_start(arrays)
+        self.work += _work_to_start(matrix)
         work_at_start = self.work
 
         def count_work(answer: Answer) -> None:
@@ -91,24 +96,24 @@ class Asker:
                 report(answer)
 
         seconds = self._solver.clock.limit * share
-        answer = self._solver.solve(arrays, effort, start=start, seconds=seconds, report=on_the_way)
+        answer = self._solver.solve(matrix, effort, start=start, seconds=seconds, report=on_the_way)
         count_work(answer)
         if answer.ending is Ending.FAILED:
             self.failures.append(answer)
         return answer
 
-    def _slip(self, model: SlotModel, forms: Forms) -> FormGroup | None:
+    def _violated_group(self, model: Submodel, forms: Forms) -> FormGroup | None:
         """A form or path that meets a row only within the solver's tolerance."""
-        made = (slot.forms[0] for slot in model.slots if slot.is_one_form)
+        made = (aggregate.forms[0] for aggregate in model.aggregates if aggregate.is_exact)
         return next(filter(None, (breaking_group(self._problem, forms, form) for form in made)), None)
 
 
-def _work_to_start(model: Arrays) -> float:
-    whole_variables = int(model.integer.sum())
-    if not whole_variables:
+def _work_to_start(model: Matrix) -> float:
+    integer_variables = int(model.integer.sum())
+    if not integer_variables:
         entries = len(model.data)
         return _WORK_OF_A_SOLVE + max(_WORK_OF_AN_ENTRY * entries, _WORK_OF_TWO_ENTRIES * entries**2)
-    work = _WORK_OF_A_SOLVE + _WORK_OF_AN_ENTRY_IN_WHOLE_NUMBERS * len(model.data)
-    if model.costs.any():
-        work += min(_MOST_WORK_OF_WHOLE_VARIABLES, _WORK_OF_A_WHOLE_VARIABLE * whole_variables)
+    work = _WORK_OF_A_SOLVE + _WORK_OF_AN_ENTRY_IN_INTEGERS * len(model.data)
+    if model.objective.any():
+        work += min(_MOST_WORK_OF_INTEGER_VARIABLES, _WORK_OF_AN_INTEGER_VARIABLE * integer_variables)
     return work

@@ -1,0 +1,15 @@
+"""The three answers to the question whether a solution exists."""
+
+from enum import Enum
+from typing import NoReturn
+
+
+class Feasibility(Enum):
+    """It has no truth value, so that no `if` can take UNKNOWN for one of the other two."""
+
+    FEASIBLE = "a solution was found"
+    INFEASIBLE = "it was proved that there is no solution"
+    UNKNOWN = "the time ran out, or the method cannot tell"
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("compare a Feasibility with one of its three members")
