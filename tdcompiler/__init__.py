@@ -19,13 +19,13 @@ if TYPE_CHECKING:
     from tdcompiler._emit.arrays import Arrays
     from tdcompiler._emit.handles import Handles
     from tdcompiler._emit.python_mip import BlueprintModel as BlueprintModel
-    from tdcompiler._forms.earlier import FormChange
     from tdcompiler._forms.outcomes import Outcome
     from tdcompiler._parse.nodes import Node
     from tdcompiler._shadow.no_form import NoFormError
     from tdcompiler._shadow.shadow import Shadow
     from tdcompiler._solve.explain.to_write import Shortage
     from tdcompiler._solve.job import Status
+    from tdcompiler._solve.keep.earlier import FormChange
     from tdcompiler._solve.solvers.solver import SolverError
 
 __version__ = "0.1.0"
@@ -73,7 +73,7 @@ _HOMES = {
     "_emit.arrays": ("Arrays",),
     "_emit.handles": ("Handles",),
     "_emit.python_mip": ("BlueprintModel",),  # not in `__all__`, because python-mip may be missing
-    "_forms.earlier": ("FormChange",),
+    "_solve.keep.earlier": ("FormChange",),
     "_forms.outcomes": ("Outcome",),
     "_parse.nodes": ("Node",),
     "_shadow.no_form": ("NoFormError",),

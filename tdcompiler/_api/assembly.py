@@ -10,12 +10,12 @@ from tdcompiler._diagnostics.remedy import BoundChange
 from tdcompiler._files import StrPath, refuse_overwrite
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.commentary import Commentary
-from tdcompiler._forms.earlier import FormChange
 from tdcompiler._forms.outcomes import Outcome, joint_outcomes
 from tdcompiler._forms.table import write_forms
 from tdcompiler._pipeline import Analysis
 from tdcompiler._solve.explain.to_write import Shortage
 from tdcompiler._solve.job import Result, Status
+from tdcompiler._solve.keep.earlier import FormChange
 from tdcompiler._solve.verdict import commentary_on
 
 

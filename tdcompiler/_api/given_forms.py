@@ -8,10 +8,10 @@ import attrs
 
 from tdcompiler._api.arguments import Ids, TableLike
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, errors
-from tdcompiler._forms.earlier import Earlier, earlier_forms
 from tdcompiler._forms.read import read_forms
 from tdcompiler._pipeline import Analysis, analyse
 from tdcompiler._read.reader import Reader
+from tdcompiler._solve.keep.earlier import Earlier, earlier_forms
 
 
 def as_table(form: TableLike | Ids) -> TableLike:

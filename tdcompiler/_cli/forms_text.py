@@ -1,6 +1,6 @@
 """Prints forms as text: a few one by one, and many by kind."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 
 from tdcompiler._diagnostics import render
 from tdcompiler._diagnostics.wording import clip, count
@@ -8,7 +8,7 @@ from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.commentary import Commentary, Listing
 from tdcompiler._forms.digest import Digest, Line, Series, series_of, sharing_lines
 from tdcompiler._forms.headline import form_figure
-from tdcompiler._forms.listings import all_listings, new_items
+from tdcompiler._forms.listings import all_listings
 from tdcompiler._read.noun import Noun
 
 _MOST_ONE_BY_ONE = 8
@@ -32,7 +32,7 @@ def _forms(audit: Audit, commentary: Commentary, with_items: bool) -> Iterator[s
         for form in audit.forms:
             yield from [_form_heading(audit, form), ""]
             if with_items:
-                yield from _item_table(audit, form, new_items(audit, commentary, form))
+                yield from _item_table(audit, form, commentary.new_items.get(form, set()))
             yield from _row_table(digest.lines([(form,)]), commentary, forms=1)
     elif with_items:
         ids = audit.blueprint.units(Noun.ITEM).ids
@@ -63,7 +63,7 @@ def _series_heading(series: Series) -> str:
     return f"{series.name}: {series.size}" if series.name else f"All {series.size}"
 
 
-def _item_table(audit: Audit, form: int, new: set[int]) -> list[str]:
+def _item_table(audit: Audit, form: int, new: Set[int]) -> list[str]:
     items = audit.blueprint.units(Noun.ITEM)
     table = items.table
     assert table

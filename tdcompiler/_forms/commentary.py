@@ -1,10 +1,8 @@
 """What a command has to say about its forms, beyond what they achieve. The text output and the report both show it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence, Set
 
 import attrs
-
-from tdcompiler._forms.earlier import Earlier
 
 
 @attrs.frozen
@@ -29,4 +27,4 @@ class Commentary:
     sentences: Sequence[str] = ()  # the objective and the status: they end the text, and head the report
     listings: Sequence[Listing] = ()
     nearest: bool = False  # whether hard rows were allowed to give way, so that they are missed and not broken
-    earlier: Earlier | None = None  # the forms that were to be kept
+    new_items: Mapping[int, Set[int]] = {}  # for each form that was to be kept, the items that came in

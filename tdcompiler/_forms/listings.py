@@ -1,15 +1,12 @@
-"""The small tables that go with some forms: the rows that they miss, and how they differ from earlier forms."""
+"""The small tables that go with some forms: the rows that they miss."""
 
 import math
 
-from tdcompiler._diagnostics.wording import count, listing
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.commentary import Commentary, Listing
 from tdcompiler._forms.digest import Line, missed_lines, sharing_lines, where_missed
-from tdcompiler._forms.earlier import Earlier
 
 _MOST_ROWS = 100
-_MOST_ITEMS = 60
 
 
 def all_listings(audit: Audit | None, commentary: Commentary) -> list[Listing]:
@@ -20,17 +17,8 @@ def all_listings(audit: Audit | None, commentary: Commentary) -> list[Listing]:
             listings.append(_hard_rows_missed(audit))
         if audit.missed_soft_rows:
             listings.append(_soft_rows_missed(audit))
-        if commentary.earlier is not None:
-            listings.append(_changes(audit, commentary.earlier))
     listings = [found.first(_MOST_ROWS) for found in listings]
     return [found for found in [*listings, *commentary.listings] if found.rows]
-
-
-def new_items(audit: Audit, commentary: Commentary, form: int) -> set[int]:
-    """The items that came into a form that was to be kept."""
-    if commentary.earlier is None or form not in commentary.earlier.forms:
-        return set()
-    return set(audit.forms[form]) - set(commentary.earlier.forms[form])
 
 
 def _hard_rows_missed(audit: Audit) -> Listing:
@@ -58,17 +46,3 @@ def _header(audit: Audit) -> list[str]:
 def _cells(audit: Audit, line: Line) -> list[str]:
     cells = [line.id, line.type, line.subject, line.allowed, line.achieved()]
     return [*cells, where_missed(audit, line)] if audit.plan.forms > 1 else cells
-
-
-def _changes(audit: Audit, earlier: Earlier) -> Listing:
-    changes = earlier.changes(audit.forms)
-    if not changes:
-        return Listing("Changes", [], [["No item went out, and none came in."]])
-    rows = [
-        [change.form, listing(change.removed, _MOST_ITEMS), listing(change.added, _MOST_ITEMS)] for change in changes
-    ]
-    went_out = sum(len(change.removed) for change in changes)
-    came_in = sum(len(change.added) for change in changes)
-    return Listing(
-        "Changes", ["Form", "Out", "In"], rows, f"{count(went_out, 'item')} went out, and {came_in} came in."
-    )

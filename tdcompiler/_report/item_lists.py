@@ -9,7 +9,6 @@ from tdcompiler._diagnostics.wording import agree, count, listing
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.commentary import Commentary
 from tdcompiler._forms.headline import form_figure
-from tdcompiler._forms.listings import new_items
 from tdcompiler._read.bank import Units
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.text import clean
@@ -103,7 +102,7 @@ class ItemLists:
     def _passages(self, form: int) -> Iterator[Passage]:
         bank = self._audit.blueprint.bank
         assert bank
-        new = new_items(self._audit, self._commentary, form)
+        new = self._commentary.new_items.get(form, set())
         position = itertools.count(1)
         for stimulus, run in itertools.groupby(self._audit.forms[form], key=lambda item: int(bank.stimulus_of[item])):
             members = [

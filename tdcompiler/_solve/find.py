@@ -9,12 +9,12 @@ from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Overlap
 from tdcompiler._diagnostics.wording import clip, count
 from tdcompiler._forms.audit import Audit, audit_forms
-from tdcompiler._forms.kept_order import arrange_like
 from tdcompiler._graphs.order import Ordering
 from tdcompiler._lower.programme import Limit, Programme, lower_programme
 from tdcompiler._solve.explain.lint import existence_undecided
 from tdcompiler._solve.explain.packing import is_overcrowded
 from tdcompiler._solve.job import Job, Result, Status
+from tdcompiler._solve.keep.order import arrange_like
 from tdcompiler._solve.keep.search import search_near
 from tdcompiler._solve.search.run import ProgressCallback, SearchResult, search
 from tdcompiler._solve.solvers.solver import Solver, SolverError

@@ -15,13 +15,17 @@ def commentary_on(result: Result) -> Commentary:
     if audit and audit.is_complete:
         sentences += objective_sentences(audit)
     listings = []
+    new_items = {}
+    if audit and result.job.earlier:
+        listings.append(result.job.earlier.listing(audit.forms))
+        new_items = result.job.earlier.new_items(audit.forms)
     if result.nearest and result.nearest.to_write:
         listings.append(listing_to_write(result.nearest.to_write, result.job.plan.forms))
     elif result.nearest:
         sentences.append(_why_nothing_to_write(result, result.nearest))
     status = "stopped" if result.was_stopped and result.status is Status.OUT_OF_TIME else result.status
     sentences.append(f"Status: {status.replace('_', ' ')}. {_detail(result)}")
-    return Commentary(sentences, listings, nearest=result.nearest is not None, earlier=result.job.earlier)
+    return Commentary(sentences, listings, nearest=result.nearest is not None, new_items=new_items)
 
 
 def _why_nothing_to_write(result: Result, nearest: Nearest) -> str:

@@ -8,9 +8,9 @@ from support import blueprint
 from tdcompiler._cli.show_forms import print_forms_text
 from tdcompiler._forms.audit import audit_forms
 from tdcompiler._forms.commentary import Commentary, Listing
-from tdcompiler._forms.earlier import Earlier
 from tdcompiler._pipeline import Sources, analyse
 from tdcompiler._report.page import write_report
+from tdcompiler._solve.keep.earlier import Earlier
 
 ROWS = blueprint(("Number", "Item", "", 2, 2), ("Number", "Item", 'KIND == "a"', 0, 1), ("Use", "Item", "", 1, 1))
 
@@ -50,6 +50,9 @@ def test_the_nearest_forms(shown):
 
 def test_what_went_out_and_came_in(shown, bank):
     earlier = Earlier({0: [0, 1], 1: [2, 3]}, list("123456"), [item["ID"] for item in bank])
-    words = shown([[0, 1], [3, 4]], Commentary(earlier=earlier))
+    forms = {0: [0, 1], 1: [3, 4]}
+    words = shown(
+        list(forms.values()), Commentary(listings=[earlier.listing(forms)], new_items=earlier.new_items(forms))
+    )
     assert "1 item went out, and 1 came in. Form Out In 2 I3 I5" in words
     assert re.findall(r"(I\d+) \w \d+ \d+ new", words) == ["I5"]

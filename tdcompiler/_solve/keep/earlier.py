@@ -10,9 +10,14 @@ from tdcompiler._blueprint.plan import Plan, anchor_items
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import warning
 from tdcompiler._diagnostics.wording import agree, count, listing
+from tdcompiler._forms.commentary import Listing
 from tdcompiler._forms.labels import MISSING_FORM, GivenForms, match_forms
 from tdcompiler._forms.meter import Forms
 from tdcompiler._read.noun import Noun
+
+# How much of the changes is listed.
+_MOST_FORMS = 100
+_MOST_ITEMS = 60
 
 CANNOT_KEEP = warning(
     "cannot-keep",
@@ -46,7 +51,7 @@ class FormChange:
 
 @attrs.frozen
 class Earlier:
-    """Items are numbered as in the bank. Those that it has no more come after its last."""
+    """The forms to keep. Items are numbered as in the bank, and those that it has no more come after its last."""
 
     forms: Forms  # as presented, by their places in the plan; a form that is new has no entry
     names: Sequence[str]  # of all the forms of the plan
@@ -62,6 +67,24 @@ class Earlier:
             if removed or added:
                 changes.append(FormChange(form=self.names[form], removed=removed, added=added))
         return changes
+
+    def listing(self, forms: Forms) -> Listing:
+        """The changes, as a table for the text output and the report."""
+        changes = self.changes(forms)
+        if not changes:
+            return Listing("Changes", [], [["No item went out, and none came in."]])
+        rows = [
+            [change.form, listing(change.removed, _MOST_ITEMS), listing(change.added, _MOST_ITEMS)]
+            for change in changes
+        ]
+        went_out = sum(len(change.removed) for change in changes)
+        came_in = sum(len(change.added) for change in changes)
+        hint = f"{count(went_out, 'item')} went out, and {came_in} came in."
+        return Listing("Changes", ["Form", "Out", "In"], rows, hint).first(_MOST_FORMS)
+
+    def new_items(self, forms: Forms) -> dict[int, set[int]]:
+        """For each of these forms that was to be kept, the items that came in."""
+        return {form: set(items) - set(self.forms[form]) for form, items in forms.items() if form in self.forms}
 
     def _ids_of(self, items: Sequence[int], but: Sequence[int]) -> list[str]:
         others = set(but)
@@ -93,7 +116,7 @@ def _names(labels: list[str], forms: int) -> list[str]:
 
 
 def _losses(blueprint: Blueprint, plan: Plan, given: GivenForms, earlier: Earlier) -> Iterator[tuple[str, str]]:
-    """Each is a problem, with advice."""
+    """What cannot be kept whatever the rows say, as a problem and its advice."""
     if gone := given.unknown_ids:
         go_out = agree(gone, "it goes out", "they go out")
         problem = f"the bank has no {agree(gone, 'item', 'items')} {listing(gone, 20)}, so {go_out}"
