@@ -58,3 +58,19 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_powershell_commands_are_the_others_without_what_version_5_lacks():
+    blocks = BLOCK.findall(PAGES[0].read_text(encoding="utf-8"))
+    (powershell,) = (text for kind, _, text in blocks if kind == "powershell")
+    posix = "".join(text for kind, _, text in blocks if kind == "sh")
+    assert "&&" not in powershell
+    assert not re.search(r" -?\d+,", powershell), "a list needs quotation marks"
+    assert commands(powershell, ";") == commands(posix, "&&")
+
+
+def commands(script, separator):
+    """The words of each command, but for those that make the virtual environment."""
+    return [
+        shlex.split(command) for command in re.split(f"{separator}|\n", script) if command and "venv" not in command
+    ]
