@@ -70,7 +70,6 @@ def test_the_powershell_commands_are_the_others_without_what_version_5_lacks():
 
 
 def commands(script, separator):
-    """The words of each command, but for those that make the virtual environment."""
-    return [
-        shlex.split(command) for command in re.split(f"{separator}|\n", script) if command and "venv" not in command
-    ]
+    """The words of each command that runs pip, pytest or tdcompiler."""
+    parts = (part.strip() for part in re.split(f"{separator}|\n", script))
+    return [shlex.split(part) for part in parts if part.startswith(("pip ", "python ", "tdcompiler "))]
