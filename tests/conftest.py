@@ -1,7 +1,11 @@
+import os
 import signal
 
 import pytest
 from support import ROOT
+
+# The tests start hundreds of programs, each of which would otherwise compile the package anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 @pytest.fixture(scope="session", autouse=True)
