@@ -52,7 +52,14 @@ OBJECTIVES = {
     shapes.Maximize: Case(("Maximize", "Item", "WORDS"), ["CD"], ["BD"]),
     shapes.Minimize: Case(("Minimize", "Item", "WORDS"), ["AB"], ["AC"]),
 }
-CASES = SELECTIONS | ORDERS | OBJECTIVES
+# The shapes that rule out some orders, and with them the selections that have no other.
+POSITIONS = {
+    shapes.Position: Case(("Position", "Item", "LEVEL == 2", -1, -1), ["AB"], ["ABC"]),
+    shapes.Shift: Case(("Shift", "Item", "LEVEL", 0, 0), ["AB"], ["AD"]),
+    shapes.Run: Case(("Run", "Item", "LEVEL", 0, 1), ["BAC"], ["BCD"]),
+    shapes.Distance: Case(("Distance", "Item", "LEVEL == 2", 2, 2), ["BAC"], ["BCD"]),
+}
+CASES = POSITIONS | SELECTIONS | ORDERS | OBJECTIVES
 
 
 def each(cases):
@@ -94,7 +101,7 @@ def test_a_case_is_about_its_shape(shape):
     assert {type(need) for _, need in checked.all_parts} == {shape}
 
 
-@each(SELECTIONS | ORDERS)
+@each(SELECTIONS | ORDERS | POSITIONS)
 def test_verify_refuses_the_forms_that_break_a_shape(case):
     assert verify(case, case.good).ok
     errors = [found for found in verify(case, case.bad).diagnostics if found.severity == "error"]

@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from tdcompiler._arrays import Mask
-from tdcompiler._blueprint.requirements import Count, Requirement
+from tdcompiler._blueprint.requirements import Count, Positional, Requirement
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, SHARING_TYPES, RowType
 from tdcompiler._diagnostics.record import Diagnostic, Related
 from tdcompiler._diagnostics.remedy import BoundChange, Remedy, help_line
@@ -144,6 +144,11 @@ class Blueprint:
             if row.price is None and row.holds_for(kind) and row.type not in _NOT_ABOUT_ONE_FORM
         ]
         return self if len(kept) == len(self.constraints) else self.keeping(kept)
+
+    @cached_property
+    def position_parts(self) -> list[PartOf[Positional]]:
+        """What the Position, Shift, Run and Distance rows demand, in the order of the rows."""
+        return [(row, need) for row, need in self.all_parts if isinstance(need, Positional)]
 
     @cached_property
     def anchors(self) -> list[PartOf[Count]]:

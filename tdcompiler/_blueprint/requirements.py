@@ -123,18 +123,46 @@ class Common(_WithBounds):
     """The number of `units` that all of the row's forms hold is within the bounds."""
 
 
+@final
+@attrs.frozen(eq=False)
+class Position(_WithBounds):
+    """Each selected item among `units` stands within the bounds. 1 is the first position, and -1 the last."""
+
+
+@final
+@attrs.frozen(eq=False)
+class Shift(_WithBounds):
+    """For each selected item among `units`, its position less its value is within the bounds."""
+
+    values: Floats  # one for each of `units`
+
+
+@final
+@attrs.frozen(eq=False)
+class Run(_WithBounds):
+    """No more than `upper` items among `units` stand in a row."""
+
+
+@final
+@attrs.frozen(eq=False)
+class Distance(_WithBounds):
+    """For any two selected items among `units`, the difference of their positions is within the bounds."""
+
+
 SHARING = (Use, Overlap, Common)
 OBJECTIVES = (Maximize, Minimize)
 
 SharingShape = type[Use] | type[Overlap] | type[Common]
-# The shapes whose bounds are a row's LB and UB.
+# The shapes that bound a count or a total by a row's LB and UB.
 Bounded = Count | Share | Sum | Mean | PerStimulus | Use | Overlap | Common
-Requirement = Bounded | Apart | Together | Order | Maximize | Minimize
+# The shapes that bound where items stand. A selection meets them if some order of it does.
+Positional = Position | Shift | Run | Distance
+Requirement = Bounded | Positional | Apart | Together | Order | Maximize | Minimize
 
 
 def allowed_range(need: Requirement) -> tuple[float, float]:
     """The lower and upper bound of any requirement. Both are open for a shape that has none."""
-    if isinstance(need, Bounded | Apart):
+    if isinstance(need, Bounded | Positional | Apart):
         return need.lower, need.upper
     return -math.inf, math.inf
 

@@ -19,7 +19,12 @@ class RowType(StrEnum):
     USE = "Use"
     OVERLAP = "Overlap"
     COMMON = "Common"
+    POSITION = "Position"
+    SHIFT = "Shift"
+    RUN = "Run"
+    DISTANCE = "Distance"
 
 
 OBJECTIVE_TYPES = (RowType.MAXIMIZE, RowType.MINIMIZE)
+POSITION_TYPES = (RowType.POSITION, RowType.SHIFT, RowType.RUN, RowType.DISTANCE)
 SHARING_TYPES = (RowType.USE, RowType.OVERLAP, RowType.COMMON)

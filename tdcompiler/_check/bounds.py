@@ -29,7 +29,7 @@ MISSING_BOUNDS = error(
     "missing-bounds",
     "{subject} needs bounds, but LB and UB are both blank",
     "put the least that is allowed in LB and the most in UB",
-    doc="Number, Sum, Mean, Use, Overlap and Common rows hold something between LB and UB.",
+    doc="Every TYPE that has bounds holds something between LB and UB.",
 )
 OPEN_BOUND = warning(
     "open-bound",
@@ -46,8 +46,7 @@ IGNORED_BOUNDS = warning(
     "ignored-bounds",
     "LB and UB have no effect on {subject}",
     "clear them; to set limits on how many are selected, use a Number row",
-    doc="""Only Number, Sum, Mean, Use, Overlap and Common have bounds. An Enemy row always allows one, whatever UB
-    says.""",
+    doc="Not every TYPE has bounds. An Enemy row always allows one, whatever UB says.",
 )
 FRACTIONAL_COUNT = warning(
     "fractional-count",
@@ -69,6 +68,7 @@ class Bounds(Enum):
     NONE = "ignored"
     COUNT = "whole numbers"
     AMOUNT = "any numbers"
+    POSITIONS = "whole numbers of positions"
 
 
 class Range(NamedTuple):

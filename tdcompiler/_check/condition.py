@@ -82,7 +82,7 @@ class ConditionCell(Checker):
             return listed
         condition = self.expression(node, 'a condition, such as ID %in% c("Q1", "Q2")')
         self.condition(condition)
-        matching = evaluate.select(condition, self._sound_scope())
+        matching = evaluate.select(condition, self.sound_scope())
         if self.uses_irt and irt.uses_pool(condition):
             self._lack_parameters(condition, irt.undecided_items(condition, self.scope))
         return matching
@@ -107,7 +107,7 @@ class ConditionCell(Checker):
 
     def amounts(self, value: Node, among: Indexes, purpose: str, advice: str | None = None) -> Floats:
         """The numbers that a checked expression gives for these units. A unit without one is a gap, and gets 0."""
-        amounts = evaluate.numbers(value, self._sound_scope(), among)
+        amounts = evaluate.numbers(value, self.sound_scope(), among)
         missing = np.isnan(amounts)
         too_large = np.abs(amounts) >= _limits.COEFFICIENT
         if not missing.any() and not too_large.any():
@@ -140,7 +140,7 @@ class ConditionCell(Checker):
         if len(items):
             self.gaps.append(Gap(items, lambda lacking: irt.no_parameters(node, self.scope, lacking)))
 
-    def _sound_scope(self) -> Scope:
+    def sound_scope(self) -> Scope:
         if self.failed or self.scope.units is None:
             raise UnknowableError
         return self.scope

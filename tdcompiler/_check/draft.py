@@ -10,6 +10,7 @@ from tdcompiler._check.gaps import Gap, open_gaps
 from tdcompiler._check.kinds import Kinds
 from tdcompiler._check.objective import mixed_objectives
 from tdcompiler._check.paths import names_kinds, read_paths
+from tdcompiler._check.position_bounds import position_past_the_end
 from tdcompiler._check.row_reading import NO_STID, Reading, RowText
 from tdcompiler._check.row_types import CANNOT_TAKE_PATH, is_per_stimulus
 from tdcompiler._check.split_rows import Split, split_kinds
@@ -37,6 +38,7 @@ class Draft:
         self._read = read
         self._constraints: list[Constraint] = []
         self._with_gaps: list[tuple[WrittenRow, Constraint, Sequence[Gap]]] = []
+        self._position_rows: list[tuple[WrittenRow, Constraint]] = []
         self._said: set[Rule] = set()
         self._lost_an_exclude_row = False
         self._mentions_stimuli = False  # in any row, even one that is off
@@ -63,6 +65,7 @@ class Draft:
             sheet.table, sheet.columns, self._bank, self._constraints, set_based, self._kinds.declared
         )
         refused = self._rows_with_open_gaps(blueprint) | mixed_objectives(blueprint, sheet.found)
+        refused |= self._rows_past_the_end(blueprint)
         if refused:
             return blueprint.keeping(row for row in self._constraints if row not in refused)
         return blueprint
@@ -110,6 +113,8 @@ class Draft:
         constraint = reading.constraint(row, paths)
         if reading.gaps:
             self._with_gaps.append((row, constraint, reading.gaps))
+        if reading.type == RowType.POSITION:
+            self._position_rows.append((row, constraint))
         return constraint
 
     def _warn_of_lone_form(self, row: WrittenRow, paths: Paths) -> None:
@@ -136,6 +141,15 @@ class Draft:
         if constraint := stimulus_table_bounds(self._bank, paths, self._sheet.found):
             self._constraints.append(constraint)
             self._sized_kinds |= unsized
+
+    def _rows_past_the_end(self, blueprint: Blueprint) -> set[Constraint]:
+        """Report and give the Position rows whose positions no form is long enough to have."""
+        refused = set()
+        for row, constraint in self._position_rows:
+            if fault := position_past_the_end(blueprint, constraint):
+                self._report(row, *fault)
+                refused.add(constraint)
+        return refused
 
     def _rows_with_open_gaps(self, blueprint: Blueprint) -> set[Constraint]:
         """Report the values that are missing for units that a row's forms may hold. Gives the rows that this spoils."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.requirements import Apart, Requirement
 from tdcompiler._check.statement import IDLE_ROW, Statement
 from tdcompiler._diagnostics.wording import listing, quoted
@@ -16,6 +17,11 @@ from tdcompiler._read.text import to_number
 
 
 def listed_enemies(row: Statement, call: Call) -> list[Requirement]:
+    return [Apart(row.noun, pair) for pair in listed_pairs(row, call)]
+
+
+def listed_pairs(row: Statement, call: Call) -> list[Indexes]:
+    """Each pair of units of which one lists the other."""
     cell = row.cell
     column = cell.bare_column(call.arguments[0]) if len(call.arguments) == 1 else None
     if column is None:
@@ -27,7 +33,7 @@ def listed_enemies(row: Statement, call: Call) -> list[Requirement]:
         cell.report(UNKNOWN_VALUE(call.span, noun=row.noun, column=cell.units.key, value=names, help=advice))
     elif not pairs:
         cell.report(IDLE_ROW(matches=f"{column.name} lists no other {row.noun}"))
-    return [Apart(row.noun, pair) for pair in np.array(sorted(pairs), np.int32)]
+    return list(np.array(sorted(pairs), np.int32))
 
 
 def _pairs(column: Column, units: Units) -> tuple[set[tuple[int, int]], dict[str, int]]:

@@ -13,6 +13,8 @@ from tdcompiler._check import keywords
 from tdcompiler._check.bounds import OPEN, Bounds, Fault, Range, ignored_bounds, read_range
 from tdcompiler._check.condition import ConditionCell, UnknowableError
 from tdcompiler._check.gaps import Gap
+from tdcompiler._check.position_bounds import read_position_range
+from tdcompiler._check.position_rows import POSITION_OF_STIMULUS
 from tdcompiler._check.row_types import CANNOT_BE_SOFT, CANNOT_TAKE_PATH, TypeDefinition, counts_all, is_per_stimulus
 from tdcompiler._check.statement import Statement
 from tdcompiler._check.written_rows import Cells, WrittenRow
@@ -114,6 +116,8 @@ def read_row(text: RowText, table: Table, bank: Bank | None, pool: LazyPool | No
         faults.append(("WHAT", refusal.finding))
     if definition is None and noun is None and (finding := keywords.not_a_row(cells)):
         return Reading([("TYPE", finding)])
+    if definition and definition.bounds is Bounds.POSITIONS and noun == Noun.STIMULUS:
+        return Reading([("WHAT", POSITION_OF_STIMULUS(subject=definition.subject, what=cells.what.strip()))])
     scope = Scope.of(bank, noun or Noun.ITEM, pool)
     is_parsed = True
     try:
@@ -166,6 +170,8 @@ def _read_bounds(
     if definition.bounds is Bounds.NONE:
         advice = "clear them; to keep this total within limits, add a Sum row"
         return OPEN, ignored_bounds(cells.lb, cells.ub, subject, advice if definition.name in OBJECTIVE_TYPES else None)
+    if definition.bounds is Bounds.POSITIONS:
+        return read_position_range(definition.name, cells.lb, cells.ub, table, subject)
     takes_shares = definition.name == RowType.NUMBER
     if takes_shares and is_parsed and (counts_all(tree) or is_per_stimulus(tree)):
         takes_shares = False

@@ -26,17 +26,17 @@ from tdcompiler._blueprint.requirements import (
     Use,
 )
 from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._check import position_rows
 from tdcompiler._check.bounds import Bounds as Bounds
 from tdcompiler._check.condition import ConditionCell
 from tdcompiler._check.gaps import Gap
 from tdcompiler._check.listed_enemies import listed_enemies
 from tdcompiler._check.statement import IDLE_ROW, Statement
-from tdcompiler._diagnostics.rule import Edit, Finding, error, warning
+from tdcompiler._diagnostics.rule import Finding, error, warning
 from tdcompiler._diagnostics.wording import clip, count, plural
 from tdcompiler._expr import doubts, evaluate
 from tdcompiler._expr.ordering import ranks
 from tdcompiler._parse.nodes import Call, Name, Node, Per, Restricted
-from tdcompiler._read.column import Kind
 from tdcompiler._read.noun import Noun
 
 CANNOT_BE_SOFT = error(
@@ -62,12 +62,6 @@ MISSING_ESCAPES = warning(
     "{units} with no {column} {are} not excluded: {names}",
     "to exclude them, add | is.na({column}); to keep them, add & !is.na({column})",
     doc="A condition is neither true nor false of a unit whose value is missing, so Exclude lets it through.",
-)
-LOGICAL_BY_VALUE = warning(
-    "logical-by-value",
-    "these bounds apply both to the {units} where {column} is TRUE and to those where it is FALSE",
-    "to count only the first, write {column} == TRUE",
-    doc="In a Number row, a column alone sets the bounds for each of its values, also when it holds TRUE and FALSE.",
 )
 TEST_COLUMN = warning(
     "test-column",
@@ -128,9 +122,7 @@ def _number(row: Statement) -> list[Requirement]:
     if is_per_stimulus(tree):
         return _per_stimulus(row)
     if column := cell.bare_column(tree):
-        if column.kind is Kind.LOGICAL:
-            edit = Edit(*tree.span, f"{tree} == TRUE")
-            cell.report(LOGICAL_BY_VALUE(tree.span, units=plural(row.noun), column=tree, edit=edit))
+        row.warn_if_logical(column)
         requirements = [need for label, units in row.groups(column) for need in _counts(row, units, label)]
         if not requirements:
             cell.report(IDLE_ROW(tree.span, matches=f"no {row.noun} has a value in {column.name}"))
@@ -219,6 +211,12 @@ def _overlap(row: Statement) -> list[Requirement]:
 @_row_type(RowType.COMMON, bounds=Bounds.COUNT)
 def _common(row: Statement) -> list[Requirement]:
     return [_sharing(row, Common, needed=row.bounds.lower)]
+
+
+_row_type(RowType.POSITION, bounds=Bounds.POSITIONS)(position_rows.position)
+_row_type(RowType.SHIFT, bounds=Bounds.POSITIONS)(position_rows.shift)
+_row_type(RowType.RUN, bounds=Bounds.POSITIONS)(position_rows.run)
+_row_type(RowType.DISTANCE, bounds=Bounds.POSITIONS)(position_rows.distance)
 
 
 def _counts(row: Statement, units: Indexes, label: str | None = None) -> list[Requirement]:

@@ -8,12 +8,12 @@ import numpy as np
 from tdcompiler._arrays import Floats, Indexes
 from tdcompiler._check.bounds import Range
 from tdcompiler._check.condition import ConditionCell
-from tdcompiler._diagnostics.rule import Refusal, error, warning
-from tdcompiler._diagnostics.wording import clip, count
+from tdcompiler._diagnostics.rule import Edit, Refusal, error, warning
+from tdcompiler._diagnostics.wording import clip, count, plural
 from tdcompiler._expr import doubts, slips
 from tdcompiler._expr.spelling import UNKNOWN_VALUE
 from tdcompiler._parse.nodes import Node, Restricted
-from tdcompiler._read.column import Column
+from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.noun import Noun
 
 NO_MATCH = error(
@@ -31,6 +31,13 @@ ALWAYS_MISSED = warning(
     "no {noun} matches this condition, so every form misses this soft row",
     "check the values in the condition",
     doc="The row wishes for units, and the bank has none that fit. Its price is added to every form's penalty.",
+)
+
+LOGICAL_BY_VALUE = warning(
+    "logical-by-value",
+    "these bounds apply both to the {units} where {column} is TRUE and to those where it is FALSE",
+    "to count only the first, write {column} == TRUE",
+    doc="In a Number or Run row, a column alone sets the bounds for each value, also when it holds TRUE and FALSE.",
 )
 
 
@@ -87,8 +94,22 @@ class Statement(NamedTuple):
             levels = levels_of[value]
             yield f"{column.name} {column.levels[levels[0]]}", column.units(levels)
 
+    def warn_if_logical(self, column: Column) -> None:
+        """For a row that goes by the values of a column alone, and so also by FALSE."""
+        assert self.tree
+        if column.kind is Kind.LOGICAL:
+            edit = Edit(*self.tree.span, f"{self.tree} == TRUE")
+            self.cell.report(LOGICAL_BY_VALUE(self.tree.span, units=plural(self.noun), column=self.tree, edit=edit))
+
     def addends(self, *, needs_units: bool = False) -> tuple[Indexes, Floats]:
         """The units and their values, for a row that adds up a value, perhaps only where a condition holds."""
+        value, units = self.value_and_units(needs_units=needs_units)
+        shown = clip(str(value))
+        advice = f"fill in the cells, or count them as 0 with ifelse(is.na({shown}), 0, {shown})"
+        return units, self.cell.amounts(value, units, "it cannot be added up", advice)
+
+    def value_and_units(self, *, needs_units: bool = False) -> tuple[Node, Indexes]:
+        """The checked VALUE of a cell such as `VALUE, condition`, and the units that it is taken of."""
         cell = self.cell
         tree = self.tree
         if type(tree) is Restricted:
@@ -102,6 +123,4 @@ class Statement(NamedTuple):
             value = cell.expression(tree, "a column of numbers, such as WORDS")
             cell.quantity(value)
             units = cell.units.everything
-        shown = clip(str(value))
-        advice = f"fill in the cells, or count them as 0 with ifelse(is.na({shown}), 0, {shown})"
-        return units, cell.amounts(value, units, "it cannot be added up", advice)
+        return value, units

@@ -23,6 +23,16 @@ TYPE_MEANINGS = {
     RowType.USE: "Each matching item or stimulus is in LB to UB of the row's forms.",
     RowType.OVERLAP: "Any two of the row's forms share LB to UB of the matching items or stimuli.",
     RowType.COMMON: "LB to UB of the matching items or stimuli are in all of the row's forms.",
+    RowType.POSITION: "Each matching item stands at a position from LB to UB. 1 is the first, and -1 the last.",
+    RowType.SHIFT: (
+        "Each matching item's position less a value, such as where it stood before, lies between LB and UB. "
+        "An item without the value is free."
+    ),
+    RowType.RUN: "At most UB matching items stand in a row. With a column alone, at most UB that have one value.",
+    RowType.DISTANCE: (
+        "Any two matching items stand LB to UB positions apart, and neighbours are 1 apart. With a column alone, "
+        "any two that have one value; with listed_in, any two of which one lists the other."
+    ),
 }
 _NOUN_MEANINGS = {
     Noun.ITEM: "The row is about items, and its condition names columns of the item table.",

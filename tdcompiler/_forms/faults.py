@@ -8,13 +8,25 @@ import attrs
 
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.plan import FormGroup, Plan, SharingLimit
-from tdcompiler._blueprint.requirements import Apart, Common, Mean, Order, PerStimulus, Share, Sum, Together, Use
+from tdcompiler._blueprint.requirements import (
+    Apart,
+    Common,
+    Mean,
+    Order,
+    PerStimulus,
+    Positional,
+    Share,
+    Sum,
+    Together,
+    Use,
+)
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import error, warning
 from tdcompiler._diagnostics.wording import agree, bounds, clip, count, listing, number
 from tdcompiler._forms.meter import Forms, Measure
 from tdcompiler._forms.order import split_stimuli
+from tdcompiler._forms.position_words import breach_in_words
 from tdcompiler._forms.sharing import Breach, Sharing
 from tdcompiler._forms.words import allowed, amount
 from tdcompiler._read.noun import Noun
@@ -79,6 +91,7 @@ class Faults:
                 yield finding.at(self.blueprint.table.grid.path)
 
     def of_unchecked_order(self) -> Iterator[Diagnostic]:
+        assert not self.blueprint.position_parts, "position rows need the forms in an order"
         for row, _ in self.blueprint.parts(Order):
             yield self.blueprint.report(ORDER_UNCHECKED(), row)
 
@@ -113,6 +126,8 @@ class Faults:
     def _problem(self, measure: Measure) -> tuple[str, str | None]:
         """What is wrong, and a further line about it."""
         row, need = measure.row, measure.need
+        if isinstance(need, Positional):
+            return breach_in_words(need, self.forms[measure.forms[0]], self.blueprint.units(Noun.ITEM).ids), None
         names = self._listed(Noun.ITEM, measure.items)
         if isinstance(need, Order):
             first, second = (self._listed(Noun.ITEM, [item]) for item in measure.items)

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple, assert_never
 
 import numpy as np
@@ -14,14 +15,19 @@ from tdcompiler._blueprint.requirements import (
     Apart,
     Common,
     Count,
+    Distance,
     Maximize,
     Mean,
     Minimize,
     Order,
     Overlap,
     PerStimulus,
+    Position,
+    Positional,
     Requirement,
+    Run,
     Share,
+    Shift,
     Sum,
     Together,
     Use,
@@ -29,6 +35,7 @@ from tdcompiler._blueprint.requirements import (
 )
 from tdcompiler._blueprint.shares import least_count, most_count
 from tdcompiler._forms.order import out_of_order
+from tdcompiler._forms.positions import margin, observe, positions_of
 from tdcompiler._graphs.order import Ordering
 from tdcompiler._read.bank import Bank
 from tdcompiler._read.noun import Noun
@@ -67,6 +74,10 @@ class _Selected:
         for form in group:
             stimuli = dict.fromkeys(self.stimulus_of[item] for item in forms[form])
             self.stimuli += [stimulus for stimulus in stimuli if stimulus >= 0]
+
+    @cached_property
+    def position_of(self) -> dict[int, int]:
+        return positions_of(self.items)
 
     def units(self, noun: Noun) -> list[int]:
         return self.items if noun == Noun.ITEM else self.stimuli
@@ -143,7 +154,7 @@ class Meter:
             parts = touched.get(row) or self._parts_of_row[row][:1]
             measures = [found for part in parts for found in self._measure(part, selected, chosen.get(part, ()))]
             broken = [measure for measure in measures if measure.miss]
-            yield from broken or [max(measures, key=lambda measure: measure.value or 0)]
+            yield from broken or sorted(measures, key=_room_left)[:1]
 
     def holding_for(self, group: FormGroup, rows: Iterable[Constraint]) -> Iterator[Constraint]:
         """Those of `rows` that these forms must meet together."""
@@ -194,6 +205,10 @@ class Meter:
             case Order():
                 yield from self._order(row, need, selected)
                 return
+            case Position() | Shift() | Run() | Distance():
+                if self._ordered:
+                    yield _of_positions(row, need, selected, units)
+                return
             case Use() | Overlap() | Common():
                 return  # These are limits of the plan, which `measure_sharing` takes.
             case _:
@@ -224,7 +239,25 @@ class Meter:
 
 def is_relation(row: Constraint) -> bool:
     """Whether the row relates units to each other. It may then have tens of thousands of requirements."""
-    return bool(row.requirements) and isinstance(row.requirements[0], Apart | Together)
+    return bool(row.requirements) and isinstance(row.requirements[0], Apart | Together | Run | Distance)
+
+
+def _room_left(measure: Measure) -> float:
+    """Least for the group of a relation that comes nearest to breaking it."""
+    if not isinstance(measure.need, Distance):
+        return -(measure.value or 0)
+    return math.inf if measure.value is None else margin(measure.value, measure.need.lower, measure.need.upper)
+
+
+def _of_positions(row: Constraint, need: Positional, selected: _Selected, items: Sequence[int]) -> Measure:
+    """Its value is the one nearest to a bound, or furthest past it. If any are past it, its items are theirs."""
+    observations = list(observe(need, items, selected.position_of))
+    if not observations:
+        return Measure(row, need, selected.forms, None, 0, items, need.group)
+    worst = min(observations, key=lambda observation: observation.margin)
+    at_fault = {item for observation in observations if observation.margin < 0 for item in observation.items}
+    shown = [item for item in items if item in at_fault] or items
+    return Measure(row, need, selected.forms, worst.value, max(0, -worst.margin), shown, need.group)
 
 
 def _holds_on(row: Constraint, path: tuple[int, ...]) -> bool:
@@ -236,7 +269,7 @@ def _holds_on(row: Constraint, path: tuple[int, ...]) -> bool:
 def _is_broken_by_nothing(need: Requirement) -> bool:
     """Whether a form without any of its units can miss it."""
     lower, upper = allowed_range(need)
-    return lower > 0 or upper < 0
+    return not isinstance(need, Positional) and (lower > 0 or upper < 0)
 
 
 def _share_and_miss(need: Share, matching: int, all_selected: int) -> tuple[float | None, float]:

@@ -11,6 +11,7 @@ from tdcompiler._blueprint.requirements import (
     Maximize,
     Minimize,
     Order,
+    Positional,
     Requirement,
     Share,
     Together,
@@ -18,6 +19,7 @@ from tdcompiler._blueprint.requirements import (
 )
 from tdcompiler._blueprint.shares import SHARE_ROUNDING
 from tdcompiler._diagnostics.wording import bounds, number, plural
+from tdcompiler._forms.position_words import allowed_by
 from tdcompiler._read.noun import Noun
 
 _WITHOUT_BOUNDS: dict[type[Requirement], str] = {
@@ -38,6 +40,8 @@ def subject(row: Constraint, group: str | None = None) -> str:
 
 def allowed(need: Requirement) -> str:
     """The bounds of a requirement."""
+    if isinstance(need, Positional):
+        return allowed_by(need)
     if not isinstance(need, Bounded | Apart):
         return _WITHOUT_BOUNDS[type(need)]
     if not isinstance(need, Share):

@@ -11,17 +11,22 @@ from tdcompiler._blueprint.requirements import (
     Apart,
     Common,
     Count,
+    Distance,
     Maximize,
     Mean,
     Minimize,
     Order,
     Overlap,
     PerStimulus,
+    Position,
+    Run,
     Share,
+    Shift,
     Sum,
     Together,
     Use,
 )
+from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._graphs.enemies import cliques
 from tdcompiler._graphs.friends import Friends
 from tdcompiler._lower.linear import FIRST_LESS_SECOND, Row, significant
@@ -57,6 +62,8 @@ def lower_rows(blueprint: Blueprint, stimulus_rows: StimulusRows, forms_together
                 rows += _mean_rows(constraint, need, len(blueprint.units(need.noun)), first, has_slack)
             case PerStimulus():
                 rows += stimulus_rows.sizes(constraint, need, has_slack)
+            case Position() | Shift() | Run() | Distance():
+                raise UsageError(f"a {constraint.type} row can be verified, but no model can be made of it yet")
             case Order():
                 pass  # Any selection can be sorted.
             case Maximize() | Minimize():

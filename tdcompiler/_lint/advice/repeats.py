@@ -83,6 +83,10 @@ def _subject(blueprint: Blueprint, row: Constraint) -> Hashable:
     """What a row bounds. It is told by the units where that is simple, and else by the condition."""
     # What some forms share says nothing of what fewer or more of them share.
     sharers = _paths(blueprint, row) if row.type in SHARING_TYPES else None
+    if row.type == RowType.POSITION:
+        # A bound from the start of the form cannot be compared with one from its end.
+        items = row.requirements[0].units.tobytes() if row.requirements else (row.tree, row.record)
+        return row.type, items, row.lower < 0, row.upper < 0
     if len(row.requirements) != 1:
         return row.type, row.noun, row.tree, row.shares, sharers
     need = row.requirements[0]

@@ -1,0 +1,199 @@
+"""Position rows that leave less room than other rows need, shown by counting and by matching items to positions."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tdcompiler._arrays import Indexes
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.length import longest_form, shortest_form
+from tdcompiler._blueprint.requirements import Distance, Run
+from tdcompiler._diagnostics.wording import agree, clip, count, number
+from tdcompiler._lint.proofs.facts import FormFacts
+from tdcompiler._lint.proofs.forced import where
+from tdcompiler._lint.proofs.lookup import contains
+from tdcompiler._lint.proofs.minimums import demand_in_words, disjoint_excess
+from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, Proof, distinct, names_of, needed_premises
+from tdcompiler._positions.matching import crowded_items
+from tdcompiler._positions.rules import PositionRules, Windows, count_positions, most_that_fit
+from tdcompiler._read.noun import Noun
+
+# The search stops after so many groups, and so many lengths. That loses conflicts, and never invents one.
+_MOST_GROUPS = 300
+_MOST_LENGTHS = 30
+
+
+class _Demand(NamedTuple):
+    """Every form has at least so many of some items."""
+
+    amount: float
+    words: str
+    rows: Sequence[Constraint]
+
+
+def too_few_positions(facts: FormFacts) -> Iterator[Proof]:
+    if not facts.blueprint.position_parts:
+        return
+    prover = _Prover(facts)
+    yield from prover.full_windows()
+    yield from prover.full_spacings()
+    yield from prover.crowded_anchors()
+
+
+class _Prover:
+    def __init__(self, facts: FormFacts) -> None:
+        self._facts = facts
+        self._rules = PositionRules(facts.blueprint)
+        self._items = facts.blueprint.units(Noun.ITEM)
+        self._longest = longest_form(facts.blueprint)
+        self._shortest = shortest_form(facts.blueprint)
+        self._required = where(facts.forced.required(Noun.ITEM))
+        self._minimums = [quota for quota in facts.quotas[Noun.ITEM] if 0 < quota.lower <= len(quota.units)]
+
+    def full_windows(self) -> Iterator[Proof]:
+        """The items of one row, and then those of several rows, that must fit into some positions."""
+        parts = [part for part in self._rules.window_parts if len(part[1].units)][:_MOST_GROUPS]
+        for row, need in parts:
+            if proof := self._full_window([row], need.units, Windows.of(need)):
+                yield proof
+                return
+        first, last = self._rules.windows.at_length(self._longest.items)
+        spans = {(first[need.units].min(), last[need.units].max()) for _, need in parts}
+        for start, end in sorted(spans):
+            inside = where((first >= start) & (last <= end))
+            rows = [row for row, need in parts if np.isin(need.units, inside).any()]
+            if len(rows) > 1 and (proof := self._full_window(rows, inside, self._rules.windows.take(inside))):
+                yield proof
+                return
+
+    def _full_window(self, rows: list[Constraint], items: Indexes, windows: Windows) -> Proof | None:
+        """The proof rests on the length of the form only if it has to."""
+        room = windows.capacity(range(self._longest.items + 1))
+        demand = self._demand_above(room, items)
+        if demand is None:
+            return None
+        in_any_form = _room_in_any_form(windows)
+        rests_on_length = demand.amount <= in_any_form
+        positions = room if rests_on_length else in_any_form
+        left = f"only {count(positions, 'position')}" if positions else "no position"
+        problem = f"{demand.words}, but {names_of(rows)} {agree(rows, 'leaves', 'leave')} them {left}"
+        return self._proof(problem, rows, demand.rows, rests_on_length)
+
+    def full_spacings(self) -> Iterator[Proof]:
+        """A group of a Run or Distance row that has to hold more items than fit."""
+        largest_first = sorted(self._rules.spacing_parts, key=lambda part: -len(part[1].units))
+        for row, need in largest_first[:_MOST_GROUPS]:
+            room = most_that_fit(need, self._longest.items)
+            if demand := self._demand_above(room, need.units):
+                rests_on_length = demand.amount <= most_that_fit(need, len(self._items))
+                room = room if rests_on_length else most_that_fit(need, len(self._items))
+                which = f" with {clip(need.group)}" if need.group else ""
+                problem = f"{demand.words}{which}, but {_spacing_in_words(row, need)}, only {number(room)} fit"
+                yield self._proof(problem, [row], demand.rows, rests_on_length)
+
+    def crowded_anchors(self) -> Iterator[Proof]:
+        """Items that every form must hold, and that cannot each have a position of its own at any length."""
+        rules = self._rules
+        anchors = np.intersect1d(self._required, np.concatenate([[], *(need.units for _, need in rules.window_parts)]))
+        anchors = anchors.astype(np.int32)
+        windows = rules.windows.take(anchors)
+        # Without a bound on how far from the end an item may be, a longer form only has more room.
+        lengths = rules.lengths[-1:] if np.isinf(windows.most_from_end).all() else rules.lengths
+        if not len(anchors) or not 0 < len(lengths) <= _MOST_LENGTHS:
+            return
+        crowds = [_crowd(anchors, windows, length) for length in lengths]
+        if not all(crowds):
+            return
+        crowd = np.array(sorted({item for items in crowds for item in items}), np.int32)
+        rows = distinct(row for row, need in rules.window_parts if np.isin(crowd, need.units).any())
+        rows = needed_premises(rows, lambda fewer: self._are_crowded(crowd, fewer, lengths))
+        room = count_positions(*rules.windows.take(crowd).at_length(lengths[-1]))
+        left = f"only {count(room, 'position')}" if room else "no position"
+        left = left if room < len(crowd) else "too few positions"
+        forcing = self._facts.forced.why_in(Noun.ITEM, crowd)
+        problem = (
+            f"every form must hold {self._items.names(crowd)} (by {names_of(forcing)}), "
+            f"but {names_of(rows)} {agree(rows, 'leaves', 'leave')} {agree(crowd.tolist(), 'it', 'them')} {left}"
+        )
+        crowded_windows = rules.windows.take(crowd)
+        rests_on_length = len(crowd) <= _room_in_any_form(crowded_windows)
+        if rests_on_length and np.isfinite(windows.most_from_end).any():
+            forcing += self._shortest.rows
+        yield self._proof(problem, rows, forcing, rests_on_length)
+
+    def _are_crowded(self, items: Indexes, rows: list[Constraint], lengths: range) -> bool:
+        windows = PositionRules(self._facts.blueprint.keeping(rows)).windows.take(items)
+        room = count_positions(*self._rules.windows.take(items).at_length(lengths[-1]))
+        is_as_tight = _room_in_any_form(windows) == _room_in_any_form(self._rules.windows.take(items))
+        is_as_tight &= count_positions(*windows.at_length(lengths[-1])) == room
+        return is_as_tight and all(_crowd(items, windows, length) for length in lengths)
+
+    def _demand_above(self, room: float, items: Indexes) -> _Demand | None:
+        """Rows that make every form hold more than `room` of these items, if any are found."""
+        if room >= len(items):
+            return None
+        parts = [quota for quota in self._minimums if contains(items, quota.units)]
+        if parts := disjoint_excess(parts, room, len(self._items)) if parts else []:
+            rows = [row for part in parts for row in part.lower_rows]
+            return _Demand(sum(part.lower for part in parts), demand_in_words(parts), rows)
+        forced = self._facts.forced
+        required = np.intersect1d(items, self._required)
+        if len(required) > room:
+            rows = forced.why_in(Noun.ITEM, required)
+            words = f"every form must hold {self._items.names(required)} (by {names_of(rows)})"
+            return _Demand(len(required), words, rows)
+        return self._demand_by_length(room, items)
+
+    def _demand_by_length(self, room: float, items: Indexes) -> _Demand | None:
+        """The other items are too few to fill a form, or a row allows too few of them."""
+        others = np.setdiff1d(self._items.everything, items, assume_unique=True)
+        available = int(self._facts.forced.available(Noun.ITEM)[others].sum())
+        stated = self._facts.lookup[Noun.ITEM].stated_for(others)
+        amount = self._shortest.items - min(available, stated.upper)
+        if amount <= room:
+            return None
+        limiting = stated.upper_rows if stated.upper < available else self._facts.forced.why_out(Noun.ITEM, others)
+        words = (
+            f"a form has at least {count(self._shortest.items, 'item')} and at most "
+            f"{number(self._shortest.items - amount)} can be others, so it needs at least {count(amount, 'item')}"
+        )
+        return _Demand(amount, f"{words} of this kind", [*self._shortest.rows, *limiting])
+
+    def _proof(
+        self, problem: str, rows: list[Constraint], demanding: Sequence[Constraint], rests_on_length: bool
+    ) -> Proof:
+        if rests_on_length:
+            problem += f" in a form of {'' if self._has_one_length else 'up to '}{count(self._longest.items, 'item')}"
+        length_rows = self._longest.rows if rests_on_length else ()
+        return Proof(CONFLICT(problem=problem, help=CHANGE_A_ROW), rows[-1], [*length_rows, *demanding, *rows])
+
+    @property
+    def _has_one_length(self) -> bool:
+        return self._shortest.items == self._longest.items
+
+
+def _room_in_any_form(windows: Windows) -> float:
+    """No form gives these items more positions, however long it is."""
+    from_start = np.isfinite(windows.last)
+    from_end = ~from_start & np.isfinite(windows.most_from_end)
+    is_empty = (windows.first > windows.last) | (windows.least_from_end > windows.most_from_end)
+    if not (from_start | from_end | is_empty).all():
+        return math.inf
+    early = windows.take(from_start & ~is_empty)
+    late = windows.take(from_end & ~is_empty)
+    return count_positions(early.first, early.last) + count_positions(late.least_from_end, late.most_from_end)
+
+
+def _crowd(items: Indexes, windows: Windows, length: int) -> list[int]:
+    first, last = windows.at_length(length)
+    return crowded_items(items.tolist(), first.tolist(), last.tolist())
+
+
+def _spacing_in_words(row: Constraint, need: Run | Distance) -> str:
+    if isinstance(need, Run):
+        return f"with at most {number(need.upper)} in a row by {clip(row.id)}"
+    if need.upper == math.inf:
+        return f"at least {number(need.lower)} apart by {clip(row.id)}"
+    return f"{number(min(max(need.lower, 1), need.upper))} to {number(need.upper)} apart by {clip(row.id)}"
