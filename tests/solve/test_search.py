@@ -4,7 +4,9 @@ import importlib.util
 import json
 import os
 import signal
+import subprocess
 import threading
+import time
 
 import pytest
 from support import blueprint, run, save
@@ -12,10 +14,9 @@ from support import blueprint, run, save
 import tdcompiler
 from tdcompiler._api.assemble import assemble_analysis
 from tdcompiler._pipeline import Sources, analyse
-from tdcompiler._solve import find
-from tdcompiler._solve.clock import Clock
-from tdcompiler._solve.search.models.strategy import ModelStrategy
-from tdcompiler._solve.solvers.process import WorkerProcess
+from tdcompiler._solve.find import checked_audit
+from tdcompiler._solve.job import Job
+from tdcompiler._solve.search.incumbent import StoppingCriteria
 
 ROWS = blueprint(("Number", "Item", "", 4, 4))
 # A target that some form meets closely, and that none can be proved to meet best.
@@ -26,32 +27,31 @@ def math_bank(examples):
     return {name: examples / "math" / f"{name}.csv" for name in ("constraints", "items", "pool")}
 
 
-@pytest.fixture
-def without_models(monkeypatch):
-    """The search then has no proofs, so it goes on until it is stopped."""
-    monkeypatch.setattr(ModelStrategy, "work_until", lambda self, work: None)
+def after_looks(monkeypatch, looks, action=None):
+    """Act once the search has looked at the clock so many times, however fast this computer is.
 
+    Without an action, a day passes.
+    """
+    monotonic = time.monotonic
+    seen = 0
 
-def after_reports(monkeypatch, reports, action):
-    """Act once the search has reported its progress so many times, however fast this computer is."""
-    seen = []
-
-    def show_progress(clock):
+    def clock():
+        nonlocal seen
         if threading.current_thread() is threading.main_thread():
-            seen.append(clock.activity)
-            if len(seen) == reports:
-                action(clock)
+            seen += 1
+            if seen == looks and action:
+                action()
+        return monotonic() + (86400 if seen >= looks and not action else 0)
 
-    monkeypatch.setattr(Clock, "show_progress", show_progress)
-    return seen
+    monkeypatch.setattr(time, "monotonic", clock)
 
 
-def run_out_of_time(clock):
-    clock.limit = 1e-9
+def press_ctrl_c():
+    signal.raise_signal(signal.SIGINT)
 
 
 def test_a_search_that_is_cut_short_is_not_called_optimal(examples, monkeypatch):
-    after_reports(monkeypatch, 8, run_out_of_time)
+    after_looks(monkeypatch, 10)
     found = tdcompiler.assemble(**math_bank(examples), target_info=ENDLESS, gap=0)
     assert found.status == "feasible"
     assert "The time ran out" in found._commentary.sentences[-1]
@@ -67,7 +67,7 @@ def test_no_time_is_not_infeasible(examples):
 
 
 def test_ctrl_c_gives_the_best_forms_so_far(examples, monkeypatch, tmp_path):
-    seen = after_reports(monkeypatch, 8, lambda clock: signal.raise_signal(signal.SIGINT))
+    after_looks(monkeypatch, 10, press_ctrl_c)
     constraints = examples / "math" / "constraints.csv"
     target = ",".join(f"{theta}:{value}" for theta, value in ENDLESS.items())
     done = run("assemble", constraints, f"--target-info={target}", "--gap=0", "--forms=2", "-o", tmp_path / "forms.csv")
@@ -75,19 +75,22 @@ def test_ctrl_c_gives_the_best_forms_so_far(examples, monkeypatch, tmp_path):
     assert "Status: feasible. The search was stopped" in done.out
     assert run("verify", constraints, "--form", tmp_path / "forms.csv").status == 0
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    assert seen[7].startswith("2 of 2 forms, objective ")
-    assert ", bound " in seen[7]
 
 
 def test_an_interruption_in_python_is_raised_and_ends_the_worker(examples, monkeypatch):
     workers = []
-    start = WorkerProcess.__init__
-    monkeypatch.setattr(WorkerProcess, "__init__", lambda self, name: (start(self, name), workers.append(self))[0])
-    after_reports(monkeypatch, 12, lambda clock: signal.raise_signal(signal.SIGINT))
+
+    class Recorded(subprocess.Popen):
+        def __init__(self, *arguments, **options):
+            super().__init__(*arguments, **options)
+            workers.append(self)
+
+    monkeypatch.setattr(subprocess, "Popen", Recorded)
+    after_looks(monkeypatch, 12, press_ctrl_c)
     with pytest.raises(KeyboardInterrupt):
         tdcompiler.assemble(**math_bank(examples), target_info=ENDLESS, gap=0)
     assert workers
-    assert all(worker._process.poll() is not None for worker in workers)
+    assert all(worker.poll() is not None for worker in workers)
 
 
 def test_another_thread_can_stop_a_search(examples):
@@ -97,7 +100,7 @@ def test_another_thread_can_stop_a_search(examples):
     stop = threading.Event()
 
     def progress(activity, seconds):
-        if activity.startswith("6 of 6"):
+        if activity.startswith("6 of 6 forms, objective ") and ", bound " in activity:
             stop.set()
 
     found = assemble_analysis(analysis, progress=progress, stop=stop)
@@ -105,11 +108,11 @@ def test_another_thread_can_stop_a_search(examples):
 
 
 @pytest.fixture
-def one_form_too_many(tmp_path, without_models, monkeypatch):
-    """Only two pairs of these items meet the Sum row, which counting cannot tell."""
+def one_form_too_many(tmp_path, monkeypatch):
+    """Only two pairs of these items meet the Sum row, which counting cannot tell. No solver gets the time."""
     items = [{"ID": f"I{n}", "W": weight} for n, weight in enumerate([1, 2, 8, 9, 20, 30, 40, 50])]
     save(tmp_path / "items.csv", items)
-    after_reports(monkeypatch, 60, run_out_of_time)
+    after_looks(monkeypatch, 7)
     rows = blueprint(("Number", "Item", "", 2, 2), ("Sum", "Item", "W * (W < 15) - 3 * (W > 15)", 10, 10))
     return save(tmp_path / "constraints.csv", rows)
 
@@ -149,8 +152,8 @@ def test_an_absent_solver_is_named_in_one_line_with_its_reason(bank):
         tdcompiler.assemble(ROWS, bank, solver="gurobi")
 
 
-def test_a_wrong_answer_is_withheld(bank, monkeypatch):
-    search = find.search
-    monkeypatch.setattr(find, "search", lambda *arguments, start: search(*arguments)._replace(forms=[[0, 1, 2]]))
+def test_a_wrong_answer_is_withheld(bank):
+    analysis = analyse(Sources.of(ROWS, items=bank), needs_bank=True)
+    job = Job(analysis.require_valid_blueprint(), None, analysis.plan, StoppingCriteria())
     with pytest.raises(tdcompiler.SolverError, match=r"withheld, as .* breaks C1"):
-        tdcompiler.assemble(ROWS, bank)
+        checked_audit(job, [[0, 1, 2]])

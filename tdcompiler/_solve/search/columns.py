@@ -15,7 +15,7 @@ from tdcompiler._lower.programme import Programme
 
 
 class Columns:
-    """The place just past the last column, `width`, stands for no column at all."""
+    """Maps the programme's columns to the search's. The index `width`, past the last, stands for no column."""
 
     def __init__(self, programme: Programme) -> None:
         items = len(programme.item_ids)

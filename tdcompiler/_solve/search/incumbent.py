@@ -16,7 +16,7 @@ PRECISION = 1e-6
 
 
 class StoppingCriteria(NamedTuple):
-    """When forms are good enough."""
+    """How close to the bound, or to a target, the cost must come for the search to stop."""
 
     gap: float = 0.0
     tolerance: float = 0.0  # a target that is missed by no more than this is met
@@ -24,7 +24,7 @@ class StoppingCriteria(NamedTuple):
 
 @attrs.frozen(eq=False, slots=False)
 class CostComparator:
-    """Judges costs against a criteria, on the scale of one problem."""
+    """Compares costs with bounds and with the stopping criteria, on the scale of one problem."""
 
     problem: Problem
     criteria: StoppingCriteria
@@ -40,7 +40,7 @@ class CostComparator:
 
     @cached_property
     def is_integer(self) -> bool:
-        """Whether every cost is a whole number, so that a bound may be rounded up."""
+        """Whether every cost is an integer, so that a bound may be rounded up."""
         rows = self.problem.rows
         priced = np.flatnonzero(~rows.is_hard)
         values = rows.by_row.take(priced).values
@@ -74,7 +74,7 @@ class CostComparator:
 
 
 class Incumbent:
-    """The forms meet every hard row and limit, though some may be missing. Each strategy has incumbent of its own."""
+    """The best forms and the best bound that one strategy knows. The forms are valid, though some may be missing."""
 
     def __init__(self, comparator: CostComparator) -> None:
         self._comparator = comparator

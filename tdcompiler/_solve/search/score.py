@@ -11,6 +11,8 @@ from tdcompiler._solve.search.problem import Forms, Problem
 
 
 class Score(NamedTuple):
+    """The cost of some forms, and each form's part in it."""
+
     worst_of: Floats  # for each form, the cost of the worst term that it has a part in, or -inf
     penalty_of: Floats  # for each form, the price of the soft rows that it misses, by itself or on a path
     worst: float  # 0 where there are no terms
@@ -22,7 +24,7 @@ class Score(NamedTuple):
 
 
 def score_forms(problem: Problem, forms: Forms) -> Score:
-    """Groups that lack a form are left out."""
+    """Work out the terms and the penalty of these forms. Paths that lack a form are left out."""
     rows = problem.rows
     worst_of = np.full(problem.forms, -math.inf)
     penalty_of = np.zeros(problem.forms)

@@ -6,6 +6,7 @@ A whole search settles such small programmes with the joint model, so it would n
 import itertools
 import math
 
+import numpy as np
 import pytest
 
 from tdcompiler._solve.search.incumbent import CostComparator, Incumbent, StoppingCriteria
@@ -13,7 +14,7 @@ from tdcompiler._solve.search.models.proofs import Prover
 from tdcompiler._solve.search.models.small_models import SmallModels
 from tdcompiler._solve.search.models.submodel_solver import SubmodelSolver
 from tdcompiler._solve.search.problem import Problem
-from tdcompiler._solve.search.swaps import coefficients
+from tdcompiler._solve.search.swaps.coefficients import RowCoefficients
 from tdcompiler._solve.search.swaps.strategy import SwapStrategy
 
 
@@ -34,9 +35,17 @@ def worst_forms(known, comparator):
     return [comparator.problem.columns.of_items([ids.index(name) for name in form]) for form in choice]
 
 
-@pytest.mark.parametrize("dense_rows", [0, 200])
-def test_swaps_find_valid_forms_and_mostly_the_best(known_programmes, monkeypatch, dense_rows):
-    monkeypatch.setattr(coefficients, "_MOST_DENSE_ROWS", dense_rows)
+def test_sparse_and_dense_coefficients_agree(known_programmes):
+    for known in known_programmes:
+        rows = Problem(known.programme).rows
+        sparse, dense = RowCoefficients(rows, most_dense_rows=0), RowCoefficients(rows)
+        columns = np.arange(0, rows.by_row.length, 2)
+        some_rows = np.arange(len(rows.lower)).repeat(2)[1:]
+        assert sparse.totals(columns) == pytest.approx(dense.totals(columns))
+        assert (sparse.block(columns, some_rows) == dense.block(columns, some_rows)).all()
+
+
+def test_swaps_find_valid_forms_and_mostly_the_best(known_programmes):
     best = 0
     for known in known_programmes:
         comparator = comparator_of(known)
@@ -50,9 +59,7 @@ def test_swaps_find_valid_forms_and_mostly_the_best(known_programmes, monkeypatc
     assert best >= 0.7 * sum(bool(known.costs) for known in known_programmes)
 
 
-def test_relaxations_prove_nothing_false(known_programmes, solver, monkeypatch):
-    monkeypatch.setattr(Prover, "joint_is_small", False)
-    monkeypatch.setattr(Prover, "solve_jointly", lambda self, nodes: None)
+def test_relaxations_prove_nothing_false(known_programmes, solver):
     refuted = 0
     tight = 0
     for known in known_programmes:
@@ -60,11 +67,11 @@ def test_relaxations_prove_nothing_false(known_programmes, solver, monkeypatch):
         incumbent = Incumbent(comparator)
         prover = Prover(comparator, incumbent, SubmodelSolver(comparator.problem, solver))
         prover.relax()
-        list(prover.climb(1000))
+        list(prover.relax_in_integers(1000))
         refuted += incumbent.is_infeasible
         if known.costs:
             incumbent.offer(worst_forms(known, comparator))
-            list(prover.climb(1000))
+            list(prover.relax_in_integers(1000))
             optimum = min(known.costs.values())
             assert not incumbent.is_infeasible, known.seed
             assert max(incumbent._bounds) <= optimum + 1e-9, known.seed

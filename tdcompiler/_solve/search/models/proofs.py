@@ -56,16 +56,20 @@ class Prover:
 
     def climb(self, nodes: int) -> Iterator[None]:
         """Ever larger models in integers: one form of each kind alone, the aggregates, and all forms jointly."""
-        problem = self._problem
         if not self.joint_is_small:
-            for kind, (form, *_) in problem.forms_of_kind.items():
-                self._solve_relaxed(kind, nodes, AggregatedForms((form,), problem.kinds[kind].allowed.nonzero()[0]))
-                yield
-            if len(problem.kinds) < problem.forms:
-                self._solve_relaxed(None, nodes, None)
-                yield
+            yield from self.relax_in_integers(nodes)
         self.solve_jointly(nodes)
         yield
+
+    def relax_in_integers(self, nodes: int) -> Iterator[None]:
+        """Solve for one form of each kind alone, and then for the aggregates."""
+        problem = self._problem
+        for kind, (form, *_) in problem.forms_of_kind.items():
+            self._solve_relaxed(kind, nodes, AggregatedForms((form,), problem.kinds[kind].allowed.nonzero()[0]))
+            yield
+        if len(problem.kinds) < problem.forms:
+            self._solve_relaxed(None, nodes, None)
+            yield
 
     def solve_jointly(self, nodes: int) -> None:
         """Without forms in hand, it looks for any. With them, it looks for the best."""

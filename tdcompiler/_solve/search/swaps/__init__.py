@@ -1,1 +1,1 @@
-"""Local search: exchanges the items of one form at a time, and raises the weight of whatever stays missed."""
+"""The swap strategy: a weighted tabu search that exchanges the items of one form at a time."""

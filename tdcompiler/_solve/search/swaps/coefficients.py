@@ -6,18 +6,20 @@ from numpy.typing import NDArray
 from tdcompiler._arrays import Floats, Places
 from tdcompiler._solve.search.rows import Rows
 
-# Up to this size, a dense copy is kept. It answers several times as fast.
+# Up to this size, a dense copy is kept. It makes a step about a tenth faster.
 _MOST_DENSE_ROWS = 200
 _MOST_DENSE_CELLS = 5_000_000
 
 
 class RowCoefficients:
-    def __init__(self, rows: Rows) -> None:
+    """Gives the totals of a form, a block of coefficients, and a weighted sum of rows."""
+
+    def __init__(self, rows: Rows, most_dense_rows: int = _MOST_DENSE_ROWS) -> None:
         self._rows = rows
         count = len(rows.lower)
         self.weights = 1 / _usual_changes(rows)
         self._dense: Floats | None = None
-        if count <= _MOST_DENSE_ROWS and count * rows.by_row.length <= _MOST_DENSE_CELLS:
+        if count <= most_dense_rows and count * rows.by_row.length <= _MOST_DENSE_CELLS:
             lines, places, values = rows.by_column.entries
             self._dense = np.zeros((rows.by_row.length, count))
             self._dense[lines, places] = values

@@ -16,6 +16,8 @@ _PATIENCE = 2000
 
 
 class Construction:
+    """Adds forms one by one and repairs each. When a repair fails, it restarts with more patience."""
+
     def __init__(self, problem: Problem, incumbent: Incumbent, repairer: Repairer, random: np.random.Generator) -> None:
         self._problem = problem
         self._incumbent = incumbent
@@ -44,7 +46,7 @@ class Construction:
             patience *= 2
 
     def _build(self, patience: int) -> Iterator[int]:
-        """Add one form after another to an empty board."""
+        """Add one form after another to no forms at all."""
         self._repairer.load([None] * self._problem.forms)
         spent = 0
         for built, form in enumerate(self._problem.building_order):

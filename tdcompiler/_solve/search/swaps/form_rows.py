@@ -30,7 +30,7 @@ class RepairGoal(NamedTuple):
 
 
 class RowProperties(NamedTuple):
-    """For each of some rows."""
+    """The bounds, weight and price of each row."""
 
     lower: Floats
     upper: Floats
@@ -59,7 +59,7 @@ class RowSource(Protocol):
 
 
 class FormRows:
-    """The parts, one after another. The form must be off the board."""
+    """The rows of all sources, numbered in turn. The form must have been removed from the working forms."""
 
     def __init__(
         self,
@@ -217,7 +217,7 @@ class _SingleRow:
 
 
 def _common_row(shared: SharedUnits, others: UseCounts) -> RowSource:
-    """It counts the units that all the other forms hold. Forms still to come could bring the count down."""
+    """The row that counts the units which all the other forms hold. Missing forms could still lower that count."""
     limit = shared.limit
     upper = limit.upper if others.missing == 1 else math.inf
     return _SingleRow(shared.units * (others.counts == others.present), limit.lower, upper, limit, limit.forms)

@@ -15,7 +15,7 @@ def draft_of(problem: Problem, form: int, items: list[int]) -> Places:
 
 
 def troubled_forms(problem: Problem, forms: ItemLists) -> list[int]:
-    """Those that are missing, or break something. A column that is used too seldom is held against them all."""
+    """The forms that are missing or violate a row or limit. A column that is used too seldom counts against all."""
     drafts = [None if items is None else draft_of(problem, form, items) for form, items in enumerate(forms)]
     repairer = Repairer(problem, np.random.default_rng(0))
     repairer.load(drafts)

@@ -20,8 +20,6 @@ _PATIENCE = 100
 _PATIENCE_FOR_EACH_FORM = 10
 _MOST_FORMS_COUNTED = 100
 _PATIENCE_GROWTH = 1.1
-# A target is mostly within reach, and easier thresholds on the way to it are of no help.
-_PATIENCE_FACTOR_FOR_TARGETS = 5
 
 # Strides are in typical columns.
 _FIRST_STRIDE = 4
@@ -48,10 +46,7 @@ class Improvement:
         self._working = repairer.working
         self._random = random
         self._patience: float = _PATIENCE + _PATIENCE_FOR_EACH_FORM * min(problem.forms, _MOST_FORMS_COUNTED)
-        self._stride = _FIRST_STRIDE * comparator.typical_cost
-        if problem.has_targets:
-            self._patience *= _PATIENCE_FACTOR_FOR_TARGETS
-            self._stride = math.inf
+        self._stride = math.inf if problem.has_targets else _FIRST_STRIDE * comparator.typical_cost
 
     @property
     def _best(self) -> Score:
@@ -59,7 +54,7 @@ class Improvement:
         return self._incumbent.score
 
     def steps(self) -> Iterator[int]:
-        """It never ends."""
+        """Improve the incumbent without end, and yield the number of steps after each visit."""
         problem = self._problem
         while True:
             if problem.has_soft_rows and (not problem.has_terms or self._toss()):
@@ -70,7 +65,7 @@ class Improvement:
                 yield from self._tighten_threshold()
 
     def _tighten_threshold(self) -> Iterator[int]:
-        """After a failure the board stays as it is, since most forms have got further than an easier threshold asks."""
+        """Ask all forms for a lower cost. After a failure they keep what they gained, and are asked for less."""
         typical = self._comparator.typical_cost
         self._repairer.load(self._incumbent.forms)
         while True:
@@ -88,7 +83,7 @@ class Improvement:
                 return
 
     def _longest_stride(self) -> float:
-        """Straight to a target, and else at most half the way to the bound."""
+        """The most by which the threshold may fall: all the way to a target, or half the way to the bound."""
         bound = self._incumbent.bound
         good_enough = self._comparator.good_enough
         if self._problem.has_targets and bound <= good_enough:
@@ -96,12 +91,11 @@ class Improvement:
         return (self._best.cost - bound) / 2
 
     def _lower_penalty(self) -> Iterator[int]:
-        """Go over the forms that miss soft rows. The objective may give way a little, if that pays."""
+        """Visit the forms that miss soft rows, at no cost to the objective."""
         best = self._best
-        leeway = max(0.0, self._random.normal()) * min(self._comparator.typical_cost, best.penalty)
         self._repairer.load(self._incumbent.forms)
         self._repairer.enqueue(self._random.permutation(best.penalty_of.nonzero()[0]).tolist())
-        yield from self._attempt(best.worst + leeway, self._patience)
+        yield from self._attempt(best.worst, self._patience)
 
     def _relink(self) -> Iterator[int]:
         """Try other linking blocks, while the forms are no worse with them. They may then be able to improve."""
@@ -114,7 +108,7 @@ class Improvement:
                 return
 
     def _attempt(self, threshold: float, patience: float, leeway: float = 0.0) -> Generator[int, None, bool]:
-        """Whether the forms on the board reached this threshold, and were kept as the best."""
+        """Whether the working forms reached this threshold, and became the incumbent."""
         yield 1 + self._problem.forms // 10  # scoring them is work too
         short_of_it = (score_forms(self._problem, self._working.forms).worst_of > threshold).nonzero()[0]
         self._repairer.enqueue(self._random.permutation(short_of_it).tolist())

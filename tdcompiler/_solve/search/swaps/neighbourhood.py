@@ -25,6 +25,8 @@ class Bundles(NamedTuple):
 
 
 class Neighbourhood:
+    """A form's columns, and samples of the exchanges that could change them."""
+
     def __init__(self, columns: Columns, rules: KindRules, held: Places, random: np.random.Generator) -> None:
         self._columns = columns
         self._rules = rules

@@ -16,16 +16,14 @@ from tdcompiler._solve.search.swaps.use_prices import UsePrices
 from tdcompiler._solve.search.swaps.working_forms import WorkingForms
 
 _MOST_STEPS_OF_A_VISIT = 500
-_USE_WEIGHT_DECAY = 0.99
 _URGENCY_RISE = 1.3
 _MOST_URGENCY = 20.0
-_FAILURES_BEFORE_REDRAFT = 2
 # How many columns that are used too often or too seldom get a form to see to them, after each visit.
 _USES_PASSED_ON = 3
 
 
 class Repairer:
-    """Whatever is broken on the board has a form in the queue that could mend it. So an empty queue means success."""
+    """Repairs the working forms. For each violation, the queue has a form that could mend it, so empty means valid."""
 
     def __init__(self, problem: Problem, random: np.random.Generator) -> None:
         self._problem = problem
@@ -34,7 +32,6 @@ class Repairer:
         self.working = WorkingForms(problem)
         self._use_weights = np.ones(problem.columns.width + 1)
         self._urgency = np.ones(problem.forms)  # it rises while a form leaves shared rows to others
-        self._failures = [0] * problem.forms  # the visits in a row that left its own rows unmet
         self._queue: deque[int] = deque()
         self._is_queued = np.zeros(problem.forms, bool)
         self._blame: Counter[int] = Counter()  # how often each cause was left unmet, by its id
@@ -56,7 +53,7 @@ class Repairer:
                 self._queue.append(form)
 
     def load(self, forms: Forms) -> None:
-        """Put these forms on the board, with an empty queue."""
+        """Make these the working forms, with an empty queue."""
         self.working.load(forms)
         self._queue.clear()
         self._is_queued[:] = False
@@ -84,17 +81,14 @@ class Repairer:
         return any(violations.rank)
 
     def _visit(self, form: int, goal: RepairGoal) -> int:
-        self._use_weights -= (self._use_weights - 1) * (1 - _USE_WEIGHT_DECAY)
+        """Search from one form, and queue forms for what is still violated. Gives the number of steps."""
         violations, rows, steps = self._search_from(form, goal, _MOST_STEPS_OF_A_VISIT)
-        self._failures[form] = self._failures[form] + 1 if violations.own_miss else 0
-        if self._failures[form] >= _FAILURES_BEFORE_REDRAFT and math.isinf(goal.threshold):
-            self._drop_half(form, violations.held)
         self._pass_on_rows(form, rows, violations)
         self._pass_on_uses(form)
         return steps
 
     def _search_from(self, form: int, goal: RepairGoal, most_steps: int) -> tuple[Violations, FormRows, int]:
-        """Put the best version of a form that a visit finds on the board."""
+        """Run the tabu search on one form, and replace the form by the best version that it saw."""
         problem = self._problem
         held = self.working.forms[form]
         assert held is not None
@@ -108,15 +102,6 @@ class Repairer:
         violations = visit.run(most_steps)
         self.working.put(form, violations.held)
         return violations, rows, visit.steps
-
-    def _drop_half(self, form: int, held: Places) -> None:
-        """A form that keeps failing its own rows may be built on the wrong stimuli. It is in the queue again anyway."""
-        columns = self._problem.columns
-        pieces = held[held < columns.pieces]
-        stimuli = columns.stimulus_of[pieces]
-        stays = self._random.random(columns.width + 1) < 0.5
-        self.working.put(form, columns.with_stimuli(pieces[stays[np.where(stimuli < columns.width, stimuli, pieces)]]))
-        self._failures[form] = 0
 
     def _pass_on_rows(self, form: int, rows: FormRows, violations: Violations) -> None:
         broken = violations.missed_rows[rows.properties.price[violations.missed_rows] == 0]

@@ -21,9 +21,6 @@ _PATIENCE_FOR_SHARING = 3
 _PATIENCE_FOR_SOFT_ROWS = 20
 # After this many such steps, a whole stimulus is exchanged even if that makes things worse.
 _STEPS_BETWEEN_KICKS = 12
-# Without stimuli, a few pieces are dropped instead.
-_STEPS_BETWEEN_SHAKES = 20
-_SHAKEN = 3
 
 # A row that is missed by one usual column weighs 1 at first, and a move must gain this much to count as a help.
 _LEAST_GAIN = 0.02
@@ -38,7 +35,7 @@ _STEPS_BEFORE_RETURN = 2
 
 
 class Violations(NamedTuple):
-    """How a form does."""
+    """One version of a form, and the rows and limits that it violates."""
 
     held: Places
     totals: Floats
@@ -52,7 +49,7 @@ class Violations(NamedTuple):
 
     @property
     def rank(self) -> tuple[float, float, float]:
-        """Less is better."""
+        """The key by which versions of a form are compared. Less is better."""
         return self.own_miss, self.shared_miss, self.penalty
 
 
@@ -79,14 +76,13 @@ class TabuSearch:
                 properties.price[self._is_soft], properties.weight[self._is_soft]
             )
         self._weights = self._first_weights.copy()
-        self._size_weight = 1.0
         self._free_from = np.zeros(
             len(neighbourhood.is_held), np.int64
         )  # the step from which each column may move again
         self.steps = 0
 
     def run(self, most_steps: int) -> Violations:
-        """The best violations that was seen."""
+        """Search for at most so many steps. Gives the best version of the form that was seen."""
         violations = self._violations()
         best = violations
         stuck = 0  # the steps that did not help
@@ -97,8 +93,6 @@ class TabuSearch:
                 stuck += 1
                 if best.own_miss == 0:
                     stuck_since_own_rows_met += 1
-                if stuck % _STEPS_BETWEEN_SHAKES == 0 and not self._neighbourhood.has_stimuli:
-                    self._shake()
             violations = self._violations()
             if violations.rank <= best.rank:
                 best = violations
@@ -152,12 +146,6 @@ class TabuSearch:
             self._free_from[move.incoming] = self.steps + 1 + pause // 2
         return helps
 
-    def _shake(self) -> None:
-        """Drop a few pieces at random. Otherwise the search can circle among the same few forms."""
-        dropped = self._random.permutation(self._neighbourhood.pieces)[:_SHAKEN]
-        self._neighbourhood.exchange(dropped, dropped[:0])
-        self._free_from[dropped] = self.steps + 3 * _SHAKEN
-
     def _gradient(self, violations: Violations) -> Floats:
         """For each column, roughly what holding it does to the rows that are missed, and its price."""
         missed = violations.missed_rows
@@ -169,12 +157,7 @@ class TabuSearch:
         properties = self._rows.properties
         room_below = violations.totals - properties.lower
         room_above = properties.upper - violations.totals
-        room = np.minimum(room_below, room_above)
-        is_at_risk = room < properties.reach
-        if outgoing.columns.shape[1] > 2:
-            # Whole stimuli move totals further. Rows that the form has no part in yet are too many to watch.
-            is_at_risk |= (room < properties.reach * incoming.columns.shape[1]) & (violations.totals != 0)
-        rows = is_at_risk.nonzero()[0]
+        rows = (np.minimum(room_below, room_above) < properties.reach).nonzero()[0]  # those at risk
 
         out_block, in_block = self._blocks(outgoing, incoming, rows)
         after = weighted_misses(out_block, in_block, room_below[rows], room_above[rows], self._weights[rows])
@@ -182,7 +165,7 @@ class TabuSearch:
         after -= prices[outgoing.columns].sum(axis=1).astype(np.float32)[:, None]
         after += prices[incoming.columns].sum(axis=1).astype(np.float32)
         if self._neighbourhood.has_stimuli:
-            after += self._size_weight * self._size_changes(outgoing, incoming)
+            after += self._size_changes(outgoing, incoming)
         before = float(after[-1, -1])
         after[-1, -1] = math.inf
         leaving, coming = divmod(int(after.argmin()), after.shape[1])
@@ -215,9 +198,6 @@ class TabuSearch:
         self._weights[missed] = np.minimum(
             self._weights[missed] * _WEIGHT_RISE, self._first_weights[missed] * _MOST_RISE
         )
-        self._size_weight = 1 + (self._size_weight - 1) * _WEIGHT_DECAY
-        if len(violations.wrong_sizes):
-            self._size_weight = min(self._size_weight * _WEIGHT_RISE, _MOST_RISE)
         self._uses.raise_weights(violations.wrong_uses, _USE_WEIGHT_RISE)
 
 

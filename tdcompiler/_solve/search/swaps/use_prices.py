@@ -7,12 +7,14 @@ from tdcompiler._solve.search.swaps.working_forms import WorkingForms
 
 # Among equal moves, the one to a little-used column is best: it leaves most room for the other forms.
 _PREFERENCE_FOR_UNUSED = 0.02
-_PREFERENCE_FOR_NEEDED = 0.1
 _CHANCE = 0.002
 
 
 class UsePrices:
-    """The form must be off the board. `weights` belong to the whole search, and rise for contested columns."""
+    """The price of each column for a form that has been removed from the working forms.
+
+    `weights` belong to the whole search, and rise for contested columns.
+    """
 
     def __init__(
         self, working: WorkingForms, form: int, allowed: Mask, weights: Floats, random: np.random.Generator
@@ -27,7 +29,6 @@ class UsePrices:
             if use.covers[form]:
                 self.is_full |= tally.counts >= use.upper
                 self.is_wanted |= tally.counts + (tally.missing - 1) < use.lower
-                self._preference -= _PREFERENCE_FOR_NEEDED * (tally.counts < use.lower)
         self.is_full[-1] = False
         self._preference[-1] = 0
         self.is_wanted &= allowed

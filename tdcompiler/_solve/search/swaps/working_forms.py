@@ -8,7 +8,7 @@ from tdcompiler._solve.search.problem import Forms, Problem
 
 
 class UseCounts:
-    """For each column, in how many of some forms it is."""
+    """The number of forms that hold each column, among the forms that a limit covers."""
 
     def __init__(self, covers: Mask, width: int) -> None:
         self.covers = covers
@@ -25,7 +25,7 @@ class UseCounts:
 
 
 class WorkingForms:
-    """Its memory is one byte for each column and form."""
+    """The current forms, with what they share. It takes one byte for each column and form."""
 
     def __init__(self, problem: Problem) -> None:
         width = problem.columns.width
@@ -41,7 +41,7 @@ class WorkingForms:
         self._tallies = [self.overall, *(tally for _, tally in [*self.uses, *self.commons])]
 
     def put(self, form: int, columns: Places | None) -> None:
-        """Replace a form, or with None take it off the board."""
+        """Replace a form, or with None remove it."""
         old = self.forms[form]
         if old is not None:
             self.holds[old, form] = False
@@ -55,6 +55,7 @@ class WorkingForms:
         self.is_present[form] = columns is not None
 
     def load(self, forms: Forms) -> None:
+        """Replace all the forms."""
         for form, columns in enumerate(forms):
             if columns is not self.forms[form]:
                 self.put(form, columns)
