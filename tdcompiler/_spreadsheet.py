@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import attrs
+
 from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._files import StrPath, replacing
 
@@ -13,6 +15,14 @@ Cell = str | float
 _LONGEST_CELL = 32_767
 _NARROWEST = 6
 _WIDEST = 60
+
+
+@attrs.frozen
+class CellNote:
+    """A background colour for a cell, and a comment on it."""
+
+    colour: str
+    comment: str
 
 
 @contextmanager
@@ -41,9 +51,9 @@ def write_sheet(
     name: str,
     rows: Iterable[Sequence[Cell]],
     header_row: int = 0,
-    colours: Mapping[tuple[int, int], str] | None = None,
+    notes: Mapping[tuple[int, int], CellNote] | None = None,
 ) -> Any:
-    """Add a sheet. `colours` gives the background of some cells, by row and column."""
+    """Add a sheet. `notes` are for some of its cells, by row and column."""
 
     @functools.cache
     def cell_format(is_text: bool, is_header: bool, colour: str | None) -> Any:
@@ -53,12 +63,15 @@ def write_sheet(
         return workbook.add_format(properties)
 
     sheet = workbook.add_worksheet(name)
-    colours = colours or {}
+    notes = notes or {}
     lengths: dict[int, int] = {}
     for row, cells in enumerate(rows):
         for column, cell in enumerate(cells):
-            look = cell_format(isinstance(cell, str), row == header_row, colours.get((row, column)))
+            note = notes.get((row, column))
+            look = cell_format(isinstance(cell, str), row == header_row, note.colour if note else None)
             _write_cell(sheet, row, column, cell, look)
+            if note:
+                sheet.write_comment(row, column, note.comment, _comment_look(note.comment))
             length = len(str(cell))
             if row >= header_row and length >= lengths.get(column, 0):
                 lengths[column] = length
@@ -80,3 +93,9 @@ def _write_cell(sheet: Any, row: int, column: int, cell: Cell, look: Any) -> Non
         failed = sheet.write_string(row, column, cell, look)
     if failed:
         raise UsageError(f"row {row + 1} does not fit in a workbook, whose cells hold {_LONGEST_CELL:,} characters")
+
+
+def _comment_look(text: str) -> dict[str, object]:
+    """A box, in pixels, that is large enough for the text."""
+    lines = len(text) // 50 + text.count("\n")
+    return {"width": 380, "height": min(40 + 17 * lines, 600), "author": "tdcompiler", "font_size": 10}

@@ -9,7 +9,7 @@ from tdcompiler._diagnostics.wording import clip
 from tdcompiler._files import StrPath
 from tdcompiler._read.table import Table
 from tdcompiler._read.text import keeps_spelling, to_number
-from tdcompiler._spreadsheet import Cell, write_sheet, writing_workbook
+from tdcompiler._spreadsheet import Cell, CellNote, write_sheet, writing_workbook
 
 # From the gravest down.
 _COLOURS = {Severity.ERROR: "#FFC7CE", Severity.WARNING: "#FFEB9C", Severity.NOTE: "#DDEBF7"}
@@ -30,12 +30,9 @@ def annotate(path: StrPath, table: Table, blueprint: Blueprint | None, diagnosti
             at_cell.setdefault(place, []).append(diagnostic)
         if not places:
             elsewhere.append(diagnostic)
-    colours = {place: _colour(found) for place, found in at_cell.items()}
+    notes = {place: _note(found) for place, found in at_cell.items()}
     with writing_workbook(path) as workbook:
-        sheet = write_sheet(workbook, "Blueprint", _copy(table, blueprint), table.header_row, colours)
-        for (row, column), found in at_cell.items():
-            text = "\n\n".join(map(_comment, found))[:_LONGEST_COMMENT]
-            sheet.write_comment(row, column, text, _comment_look(text))
+        write_sheet(workbook, "Blueprint", _copy(table, blueprint), table.header_row, notes)
         if elsewhere:
             header = ["Severity", "File", "Cell", "Message", "Help"]
             write_sheet(workbook, "Other messages", [header, *map(_message_row, elsewhere)])
@@ -53,9 +50,11 @@ def _places(diagnostic: Diagnostic, table: Table) -> list[Place]:
     return places
 
 
-def _colour(diagnostics: Sequence[Diagnostic]) -> str:
+def _note(diagnostics: Sequence[Diagnostic]) -> CellNote:
+    """The colour of the gravest of one cell's diagnostics, and the text of all."""
     severities = {diagnostic.severity for diagnostic in diagnostics}
-    return next(colour for severity, colour in _COLOURS.items() if severity in severities)
+    colour = next(colour for severity, colour in _COLOURS.items() if severity in severities)
+    return CellNote(colour, "\n\n".join(map(_comment, diagnostics))[:_LONGEST_COMMENT])
 
 
 def _copy(table: Table, blueprint: Blueprint | None) -> list[list[Cell]]:
@@ -97,12 +96,6 @@ def _comment(diagnostic: Diagnostic) -> str:
         lines.append(f"Help: {diagnostic.help}")
     lines.append(f"({diagnostic.code})")
     return "\n".join(printable(clip(line, 1000)) for line in lines)
-
-
-def _comment_look(text: str) -> dict[str, object]:
-    """A box, in pixels, that is large enough for the text."""
-    lines = len(text) // 50 + text.count("\n")
-    return {"width": 380, "height": min(40 + 17 * lines, 600), "author": "tdcompiler", "font_size": 10}
 
 
 def _message_row(diagnostic: Diagnostic) -> list[str]:
