@@ -20,8 +20,13 @@ def same_file(first: StrPath, second: StrPath) -> bool:
 
 
 def matching_files(pattern: str, *, recursive: bool = False) -> list[str]:
-    """The files that a pattern such as `*.xlsx` matches, in order."""
-    return sorted(glob.glob(pattern, recursive=recursive))  # noqa: PTH207
+    """The files that a pattern such as `*.xlsx` matches, in order and without lock files."""
+    return sorted(path for path in glob.glob(pattern, recursive=recursive) if not is_lock_file(path))  # noqa: PTH207
+
+
+def is_lock_file(path: StrPath) -> bool:
+    """Whether it is the file that Excel or LibreOffice keeps beside a table while that is open."""
+    return Path(path).name.startswith(("~$", ".~lock."))
 
 
 def refuse_overwrite(output: StrPath, inputs: Iterable[StrPath]) -> None:

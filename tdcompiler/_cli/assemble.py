@@ -9,10 +9,10 @@ from tdcompiler._api.assemble import assemble_with, solver_for
 from tdcompiler._api.assembly import Assembly
 from tdcompiler._api.form import Form
 from tdcompiler._cli.inputs import sources_of
-from tdcompiler._cli.interrupt import ctrl_c_sets
 from tdcompiler._cli.main import INTERRUPTED
 from tdcompiler._cli.show import exit_status, progress_line, say, show
 from tdcompiler._cli.show_forms import check_outputs, deliver, print_forms_json, print_forms_text
+from tdcompiler._cli.signals import ctrl_c_sets
 from tdcompiler._diagnostics.record import BlueprintError, Severity, UsageError
 from tdcompiler._files import StrPath, same_file
 from tdcompiler._pipeline import Sources, analyse

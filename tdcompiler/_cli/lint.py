@@ -9,14 +9,14 @@ from pathlib import Path
 
 from tdcompiler._api.lint import lint_with_solver
 from tdcompiler._cli.inputs import sources_of
-from tdcompiler._cli.interrupt import ctrl_c_sets
 from tdcompiler._cli.job_flags import given_options
 from tdcompiler._cli.lint_fix import fix_file
-from tdcompiler._cli.main import INTERRUPTED
+from tdcompiler._cli.main import INTERRUPTED, is_closed_pipe
 from tdcompiler._cli.show import exit_status, progress_line, say, show, tally, visible
+from tdcompiler._cli.signals import ctrl_c_sets
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, Severity, UsageError, errors
 from tdcompiler._diagnostics.wording import count
-from tdcompiler._files import cannot_write, check_writable, matching_files
+from tdcompiler._files import cannot_write, check_writable, is_lock_file, matching_files
 from tdcompiler._pipeline import Analysis, LoadedBank, Sources, analyse
 from tdcompiler._project import SETTINGS, listed_blueprints
 from tdcompiler._project.blueprint_files import blueprints_among
@@ -50,12 +50,13 @@ def run(arguments: Namespace) -> int:
 
 
 def _expanded(names: list[str]) -> list[str]:
-    """The Windows shell leaves wildcards to the program."""
+    """Expand patterns, which Windows' shell leaves to the program. Drop the lock files that other shells match."""
     paths = []
     for name in names:
         matches = [] if os.path.lexists(name) else matching_files(name)
         paths += matches or [name]
-    return list(dict.fromkeys(paths))
+    tables = [path for path in paths if not is_lock_file(path)]
+    return list(dict.fromkeys(tables or paths))
 
 
 def _check_flags(arguments: Namespace, blueprints: list[str]) -> None:
@@ -121,9 +122,9 @@ class _Linter:
         try:
             if (arguments.fix or arguments.diff) and fix_file(sources, analysis, arguments):
                 return analyse_file()
-        except BrokenPipeError:
-            raise
         except OSError as failure:
+            if is_closed_pipe(failure):
+                raise
             self.write_failures.append(cannot_write(failure))
         return analysis
 

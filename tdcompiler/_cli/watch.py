@@ -3,7 +3,6 @@
 import contextlib
 import gc
 import os
-import signal
 import threading
 import webbrowser
 from argparse import Namespace
@@ -29,8 +28,7 @@ def run(arguments: Namespace) -> int:
     watcher = SaveWatcher(arguments.constraints, partial(quiet_sources, arguments=arguments, command="assemble"))
     server = PageServer(PageState(watcher), arguments.port)
     gc.enable()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # an editor ends the command as tidily as Ctrl-C does
-    with contextlib.suppress(KeyboardInterrupt):
+    with contextlib.suppress(KeyboardInterrupt):  # Ctrl-C, or the signal by which an editor ends the command
         print(server.address, flush=True)
         if arguments.port not in (0, server.port):
             say(f"Port {arguments.port} is not free, so the page is on port {server.port}")

@@ -76,10 +76,14 @@ def _highs_pretty(text: str) -> Values:
 
 
 def _cbc(text: str) -> Values:
-    """A line has an index, a name and a value, after two stars if the value is out of bounds."""
     status = text.partition(" - objective value")[0]
     if not status.startswith(("Optimal", "Stopped")) or "no integer solution" in status:
         raise _no_solution("CBC", status)
+    return _numbered_values(text)
+
+
+def _numbered_values(text: str) -> Values:
+    """A line has an index, a name and a value. CBC puts two stars first if the value is out of bounds."""
     values: Values = {}
     previous = -1
     for index, name, value in re.findall(rf"^[* ]*(\d+) +(\S+) +({_NUMBER})", text, re.MULTILINE):
@@ -145,6 +149,7 @@ _FORMATS: list[tuple[str, Callable[[str], Values]]] = [
     (r"Model status\b", _highs),
     (r"Columns\n +Index +Status", _highs_pretty),
     (r"[^\n,;]* - objective value ", _cbc),
+    (r"Feasible solution - objective ", _numbered_values),  # python-mip
     (r"Problem: .*\nRows: ", _glpk),
     (r"c Problem: .*\nc Rows: ", _glpk_without_names),
     (r"solution status: |objective value: |no solution available", _scip),

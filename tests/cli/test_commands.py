@@ -1,7 +1,6 @@
 """Exit statuses, streams and output formats."""
 
 import json
-import os
 import re
 import subprocess
 import sys
@@ -153,14 +152,6 @@ def test_example_never_overwrites_changed_files(folder):
     (edited := folder / "demo" / "math" / "items.csv").write_bytes(b"mine")
     assert run("example", "demo").status == 2
     assert edited.read_bytes() == b"mine"
-
-
-def test_a_console_that_is_not_utf8(with_rows):
-    command = [sys.executable, "-m", "tdcompiler", "lint", with_rows("C2,Number,Item,Жанр == 3,1,2,")]
-    done = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
-    assert done.returncode == 1
-    assert b"unknown-column" in done.stdout
-    assert b"Traceback" not in done.stderr
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,10 @@
 """A file that `lint` cannot write never costs the diagnostics, and is left as it was."""
 
 import errno
+from pathlib import Path
 
 import pytest
 from support import blueprint, run, save
-
-from tdcompiler._report import annotate
 
 
 @pytest.fixture
@@ -36,7 +35,7 @@ def test_a_copy_that_is_opened_during_the_work(rows, monkeypatch):
     def refuse(*_):
         raise OSError(errno.EACCES, "it is open in another program")
 
-    monkeypatch.setattr(annotate, "annotate", refuse)
+    monkeypatch.setattr(Path, "replace", refuse)
     done = run("lint", rows, "--annotate", "copy.xlsx", "--format", "json")
     assert done.status == 2
     assert '"wrong-operator"' in done.out

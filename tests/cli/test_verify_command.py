@@ -2,14 +2,15 @@
 
 import csv
 import json
+import os
 import stat
+from pathlib import Path
 
 import attrs
 import pytest
 from support import run
 
 import tdcompiler
-from tdcompiler._api import verify as verify_module
 
 
 def verify(folder, form, *options):
@@ -60,10 +61,12 @@ def test_an_output_is_checked_first(folder, option, name, words):
 
 
 def test_a_file_that_fails_late_loses_nothing_else(folder, monkeypatch):
-    def fail(path, _):
-        raise OSError(28, "No space left on device", path)
+    def replace(draft, target):
+        if target.name == "out.csv":
+            raise OSError(28, "No space left on device")
+        os.replace(draft, target)  # noqa: PTH105
 
-    monkeypatch.setattr(verify_module, "write_forms", fail)
+    monkeypatch.setattr(Path, "replace", replace)
     done = verify(folder, "ID\nQ1\nQ2\nQ3", "-o", "out.csv", "--report", "page.html")
     assert done.status == 2
     assert "The form meets the blueprint." in done.out

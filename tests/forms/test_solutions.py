@@ -97,7 +97,9 @@ def test_form_10_is_not_form_1(tmp_path):
 
 HIGHS = "import highspy; h = highspy.Highs(); h.readModel('m.lp'); h.run(); h.writeSolution('answer', 0)"
 SCIP = "import pyscipopt; m = pyscipopt.Model(); m.readProblem('m.lp'); m.optimize(); m.writeBestSol('answer')"
+MIP = "import mip; m = mip.Model(solver_name='CBC'); m.read('m.lp'); m.optimize()"
 COMMANDS = {
+    "mip": [sys.executable, "-c", MIP + "; m.write('m.sol'); import os; os.rename('m.sol', 'answer')"],
     "highspy": [sys.executable, "-c", HIGHS],
     "pyscipopt": [sys.executable, "-c", SCIP],
     "cbc": ["cbc", "m.lp", "-solve", "-solu", "answer"],
