@@ -50,7 +50,9 @@ def test_the_program_owns_up_to_an_internal_error(folder):
 def test_piped_output_is_utf8_whatever_the_code_page(folder):
     (folder / "items.csv").write_text("ID,Жанр\nМ1,3\n", encoding="utf-8")
     settings = os.environ | {"PYTHONIOENCODING": "cp1252"}
-    done = subprocess.run([*PROGRAM, "match", "Жанр %in% c(3, 4) | ID == 'Ж'"], capture_output=True, env=settings, check=True)
+    done = subprocess.run(
+        [*PROGRAM, "match", "Жанр %in% c(3, 4) | ID == 'Ж'"], capture_output=True, env=settings, check=True
+    )
     assert done.stdout.decode().split() == ["М1"]
     assert "Ж" in done.stderr.decode()
 
