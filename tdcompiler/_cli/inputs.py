@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import attrs
 
@@ -21,7 +21,7 @@ from tdcompiler._read.reader import split_sheet
 def sources_of(blueprint: str | None, arguments: Namespace, outputs: Iterable[str | None] = ()) -> Sources:
     """The job that the command asks for. Says what the settings and the folders add, and checks the outputs."""
     _check_ignored(arguments.ignore)
-    sources = quiet_sources(blueprint, arguments, arguments.command)
+    sources = quiet_sources(blueprint, {}, arguments, arguments.command)
     goal = goal_of(sources.options)
     if getattr(arguments, "report", None) or (goal and goal.needs_pool):
         sources = sources.with_discovery(pool_is_optional=False)
@@ -32,9 +32,11 @@ def sources_of(blueprint: str | None, arguments: Namespace, outputs: Iterable[st
     return attrs.evolve(sources, say=say)
 
 
-def quiet_sources(blueprint: str | None, arguments: Namespace, command: str) -> Sources:
-    """The same job with the settings of `command`, and nothing printed."""
-    sources = sources_for(blueprint, command, given_options(arguments))
+def quiet_sources(
+    blueprint: str | None, overrides: Mapping[str, object], arguments: Namespace, command: str
+) -> Sources:
+    """The same job with the settings of `command`, and nothing printed. `overrides` win over the arguments."""
+    sources = sources_for(blueprint, command, {**given_options(arguments), **overrides})
     return attrs.evolve(sources, warnings=[*_repeats(arguments), *sources.warnings])
 
 

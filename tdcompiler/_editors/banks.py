@@ -3,6 +3,7 @@
 import copy
 import time
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from weakref import WeakValueDictionary
 
 import attrs
@@ -17,6 +18,7 @@ from tdcompiler._read.reader import Unsaved, split_sheet
 from tdcompiler._read.roles import Role, find_header
 from tdcompiler._read.table import Grid
 
+_FIND_FOR_EDITOR = partial(sources_for, may_be_unsaved=True)
 _LISTING_SECONDS = 0.4  # between two listings of a folder, which may be large
 
 
@@ -62,7 +64,7 @@ class WatchedBank:
     stamps: Stamps  # of the blueprint and the bank, when the last `refresh` began
 
     def __init__(
-        self, blueprint: str | None, find: Callable[[str], Sources] = sources_for, cache: BankCache | None = None
+        self, blueprint: str | None, find: Callable[[str], Sources] = _FIND_FOR_EDITOR, cache: BankCache | None = None
     ) -> None:
         self._blueprint = blueprint
         self._find = find

@@ -37,7 +37,9 @@ def column_summary(column: Column, most_values: int = 12) -> ColumnSummary:
         distinct = len(numbers)
         values = []
         if distinct <= most_values:
-            values = [(_shown(value, column.kind), int(size)) for value, size in zip(numbers, sizes, strict=True)]
+            values = [
+                (value_literal(value, column.kind), int(size)) for value, size in zip(numbers, sizes, strict=True)
+            ]
         if distinct and column.kind is Kind.NUMBER:
             extremes = (number(numbers[0]), number(numbers[-1]))
     remark = None
@@ -60,7 +62,8 @@ def _extreme_cells(column: Column, reading: Reading) -> tuple[str, str] | None:
     return column.levels[np.nanargmin(reading.numbers)], column.levels[np.nanargmax(reading.numbers)]
 
 
-def _shown(value: float, kind: Kind) -> str:
+def value_literal(value: float, kind: Kind) -> str:
+    """A number with all its digits, so that it equals itself in a condition, or TRUE or FALSE."""
     if kind is Kind.LOGICAL:
         return "TRUE" if value else "FALSE"
-    return number(value)
+    return repr(float(value)).removesuffix(".0").replace("inf", "Inf")

@@ -12,6 +12,7 @@ from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.rule import Edit
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._editors.caret import Caret, ValueContext
+from tdcompiler._editors.column_summary import value_literal
 from tdcompiler._expr.functions import FUNCTIONS
 from tdcompiler._parse.nodes import name_literal, text_literal
 from tdcompiler._read.bank import Units
@@ -106,7 +107,7 @@ def _values(units: Units, context: ValueContext, caret: Caret, quote: str) -> It
             written = _in_marks(label, quote).removeprefix(caret.quote)
             size = sizes[level]
         else:
-            label = _literal(value, column.kind)
+            label = value_literal(value, column.kind)
             written = label
             size = sizes[list(column.find(value))].sum()
         if label not in offered:
@@ -152,10 +153,3 @@ def _in_marks(text: str, quote: str) -> str:
     if quote == '"':
         return literal
     return "'" + literal[1:-1].replace("'", "\\'") + "'"
-
-
-def _literal(value: float, kind: Kind) -> str:
-    """A number with all its digits, or TRUE or FALSE."""
-    if kind is Kind.LOGICAL:
-        return "TRUE" if value else "FALSE"
-    return repr(float(value)).removesuffix(".0").replace("inf", "Inf")

@@ -37,15 +37,19 @@ def stamps_of(tables: Iterable[str]) -> Stamps:
 
 
 def folder_stamp(blueprint: str) -> Hashable:
-    """What decides which bank a blueprint has: its settings, and the tables beside it. Lock files are no tables."""
+    """What decides which bank a blueprint has: its settings, and the tables beside it."""
     folder = Path(split_sheet(blueprint)[0]).parent
-    try:
-        names = [name.lower() for name in os.listdir(folder)]  # noqa: PTH208 (paths are slow to make)
-    except (OSError, ValueError):
-        names = []
-    tables = frozenset(name for name in names if name.endswith(SUFFIXES) and not name.startswith(("~", ".")))
     settings = nearest_settings(folder)
-    return tables, settings and stamp_of(settings)
+    return tables_in(folder), settings and stamp_of(settings)
+
+
+def tables_in(folder: Path) -> frozenset[str]:
+    """The names of the tables in a folder. Lock files are no tables."""
+    try:
+        names = os.listdir(folder)  # noqa: PTH208 (paths are slow to make)
+    except (OSError, ValueError):
+        return frozenset()
+    return frozenset(name for name in names if name.lower().endswith(SUFFIXES) and not name.startswith(("~", ".")))
 
 
 def wait_until_settled(tables: Iterable[str]) -> Stamps:

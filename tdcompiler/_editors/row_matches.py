@@ -1,6 +1,7 @@
 """What the bank holds for a row of the blueprint, and what the row asks of it."""
 
 import math
+from functools import cached_property
 
 import attrs
 
@@ -15,6 +16,7 @@ from tdcompiler._blueprint.requirements import (
     Order,
     Overlap,
     PerStimulus,
+    Positional,
     Requirement,
     Sum,
     Together,
@@ -24,13 +26,16 @@ from tdcompiler._blueprint.requirements import (
 )
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check import keywords
+from tdcompiler._check.layout import constraint_ids
 from tdcompiler._check.standalone import matching
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._diagnostics.wording import bounds, count
+from tdcompiler._editors.banks import with_own_checker
 from tdcompiler._expr.names import Scope
+from tdcompiler._forms.position_words import allowed_by
 from tdcompiler._parse.nodes import Restricted
 from tdcompiler._parse.parser import parse
-from tdcompiler._pipeline import LoadedBank
+from tdcompiler._pipeline import Analysis, LoadedBank
 from tdcompiler._read.bank import Units
 from tdcompiler._read.column import Indexes
 from tdcompiler._read.noun import Noun
@@ -82,8 +87,42 @@ class Matches:
         return f"{len(self.matched)} of {total} {verb}: {self.units.names(self.matched)}"
 
 
-def sound_rows(blueprint: Blueprint | None) -> dict[int, Constraint]:
-    """The rows that are on and sound, by their place in the table's grid, from 0."""
+class RowMatcher:
+    """Finds the matches of the rows of one analysis. Rows go by their place in the table's grid, from 0."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis = analysis
+
+    @cached_property
+    def constraints(self) -> dict[int, Constraint]:
+        """The rows that are on and sound."""
+        return _by_place(self._analysis.blueprint)
+
+    def matches(self, place: int, what: str, condition: str, is_off: bool) -> Matches | None:
+        """A row that is off matches what it would if it were on. A faulty one matches what its condition does."""
+        blueprint = self._analysis.blueprint
+        if blueprint and place in self.constraints:
+            return row_matches(blueprint, self.constraints[place])
+        if is_off and self._all_on and place in self._constraints_if_on:
+            matches = row_matches(self._all_on, self._constraints_if_on[place])
+            return matches and attrs.evolve(matches, needs="", fewest=0)
+        return _condition_matches(condition, row_scope(self._analysis.loaded, what))
+
+    @cached_property
+    def _all_on(self) -> Blueprint | None:
+        """The blueprint with all its rows switched on."""
+        blueprint = self._analysis.blueprint
+        if blueprint is None:
+            return None
+        ids = constraint_ids(blueprint.table, blueprint.columns)
+        return with_own_checker(self._analysis.loaded.with_stimuli).checker.check(blueprint.table, [], on=ids)
+
+    @cached_property
+    def _constraints_if_on(self) -> dict[int, Constraint]:
+        return _by_place(self._all_on)
+
+
+def _by_place(blueprint: Blueprint | None) -> dict[int, Constraint]:
     if blueprint is None:
         return {}
     return {blueprint.table.grid_row(row.record): row for row in blueprint.constraints if row.record is not None}
@@ -112,7 +151,7 @@ def row_matches(blueprint: Blueprint, row: Constraint) -> Matches | None:
     return Matches(blueprint.units(parts[0].noun), units_of(parts), groups, needs, _fewest(row))
 
 
-def condition_matches(text: str, scope: Scope) -> Matches | None:
+def _condition_matches(text: str, scope: Scope) -> Matches | None:
     """The units that a CONDITION cell matches by itself. None if it is no sound condition."""
     if scope.units is None:
         return None
@@ -152,6 +191,8 @@ def _needs(row: Constraint) -> str:
     if any(row.shares):
         return f"{_share_bounds(row)} of those selected"
     part = row.requirements[0]
+    if isinstance(part, Positional):
+        return allowed_by(part)
     return _NEEDS[type(part)].format(bounds=bounds(*allowed_range(part)))
 
 

@@ -16,14 +16,21 @@ from tdcompiler._project.settings import SETTINGS, Entry, entries, entry_for
 from tdcompiler._read.reader import split_sheet
 
 
-def sources_for(blueprint: str | None, command: str = "lint", given: Mapping[str, Any] | None = None) -> Sources:
+def sources_for(
+    blueprint: str | None,
+    command: str = "lint",
+    given: Mapping[str, Any] | None = None,
+    *,
+    may_be_unsaved: bool = False,
+) -> Sources:
     """The job of a command, from the options that are `given`, the settings and the folders.
 
-    Without a blueprint, the bank is that of the current folder. Raises BlueprintError or OptionError.
+    Without a blueprint, the bank is that of the current folder. Nothing is looked for beside a blueprint that does
+    not exist, unless an editor has its text and it `may_be_unsaved`. Raises BlueprintError or OptionError.
     """
     given = given or {}
     sources = Sources(blueprint, JobOptions.defaults(command))
-    if blueprint is not None and not os.path.lexists(split_sheet(blueprint)[0]):
+    if blueprint is not None and not may_be_unsaved and not os.path.lexists(split_sheet(blueprint)[0]):
         return sources.updated(**given)
     named_items = given.get("items")
     try:

@@ -16,6 +16,13 @@ CHROMIUM_FLAGS = [
 ]
 
 
+@pytest.hookimpl(tryfirst=True)  # before -m picks the tests
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"browser", "firefox"}.intersection(getattr(item, "fixturenames", ())):
+            item.add_marker(pytest.mark.browser)
+
+
 @pytest.fixture(scope="session")
 def require():
     """`require(found, "Chromium")` skips a test if that is absent, or fails it under TDCOMPILER_REQUIRE_BROWSER."""
@@ -51,7 +58,12 @@ def outside_requests():
 
 
 @pytest.fixture
-def page(browser, outside_requests):
+def language():
+    return "en-US"
+
+
+@pytest.fixture
+def page(browser, outside_requests, language):
     """A tab in a new profile."""
 
     def is_outside(url):
@@ -62,7 +74,7 @@ def page(browser, outside_requests):
         outside_requests.append(route.request.url)
         route.abort()
 
-    context = browser.new_context(viewport={"width": 1280, "height": 800}, service_workers="block")
+    context = browser.new_context(viewport={"width": 1280, "height": 800}, locale=language, service_workers="block")
     context.set_default_timeout(60_000)
     context.route(is_outside, abort)
     yield context.new_page()

@@ -6,14 +6,14 @@ from urllib.parse import urlsplit
 import attrs
 from pygls.uris import to_fs_path
 
-from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._check.switches import says_off
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._editors.banks import BankCache, BankState, WatchedBank
 from tdcompiler._editors.file_changes import wait_until_settled
 from tdcompiler._editors.lsp.csv_blueprint import LONGEST_DECORATED, CsvBlueprint, CsvRow
 from tdcompiler._editors.lsp.kinds import DeclaredKind, declared_kinds
 from tdcompiler._editors.lsp.positions import Positions
-from tdcompiler._editors.row_matches import Matches, condition_matches, row_matches, row_scope, sound_rows
+from tdcompiler._editors.row_matches import Matches, RowMatcher, row_scope
 from tdcompiler._expr.names import Scope
 from tdcompiler._lint.fixes import fixed_text
 from tdcompiler._pipeline import Analysis
@@ -43,9 +43,8 @@ class Snapshot:
         return [*self.bank.faults, *self.analysis.diagnostics]
 
     @cached_property
-    def constraints(self) -> dict[int, Constraint]:
-        """The rows that are on and sound, by `CsvRow.number`."""
-        return sound_rows(self.analysis.blueprint)
+    def _matcher(self) -> RowMatcher:
+        return RowMatcher(self.analysis)
 
     @cached_property
     def kinds(self) -> dict[str, DeclaredKind]:
@@ -74,13 +73,10 @@ class Snapshot:
 
     def matches(self, row: CsvRow) -> Matches | None:
         """The units that a row is about. A row that is off or has a mistake has them too, if its condition is sound."""
-        constraint = self.constraints.get(row.number)
-        if constraint and self.analysis.blueprint:
-            return row_matches(self.analysis.blueprint, constraint)
         condition = row.value("CONDITION")
-        if len(condition) > LONGEST_DECORATED:
+        if len(condition) > LONGEST_DECORATED and row.number not in self._matcher.constraints:
             return None
-        return condition_matches(condition, self.scope(row))
+        return self._matcher.matches(row.number, row.value("WHAT"), condition, says_off(row.value("ONOFF")))
 
     def _analyse(self, text: str) -> Analysis:
         return self.bank.analyse(Unsaved(self.path, text))

@@ -1,6 +1,6 @@
 """The bank as the page shows it: its columns, lists of its units, and the box to try a condition."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import PurePath
 
 import attrs
@@ -8,14 +8,14 @@ import attrs
 from tdcompiler._check import standalone
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.wording import count
-from tdcompiler._editors.caret import NAMES, words
+from tdcompiler._editors.caret import NAMES, Caret, words
 from tdcompiler._editors.column_summary import column_summary
 from tdcompiler._editors.completion import CompletionKind, condition_completions
 from tdcompiler._editors.page.messages import Json, message, shortened
 from tdcompiler._editors.page.saves import Save
 from tdcompiler._editors.row_matches import row_scope
 from tdcompiler._expr.names import Scope
-from tdcompiler._parse.nodes import name_literal, text_literal
+from tdcompiler._parse.nodes import RESERVED, name_literal, text_literal
 from tdcompiler._read.bank import Units
 from tdcompiler._read.column import Column, Indexes, Kind
 from tdcompiler._read.reader import split_sheet
@@ -34,7 +34,6 @@ def bank_summary(save: Save) -> Json:
         "files": list(dict.fromkeys(PurePath(split_sheet(path)[0]).name for path in save.bank.sources.bank_paths)),
         "sizes": [count(len(units), units.noun) for units in _tables(save)],
         "isFaulty": loaded.bank is None and bool(loaded.diagnostics or save.bank.faults),
-        "hasPool": loaded.pool is not None and loaded.pool.exists,
         "recognised": list(save.analysis.recognised),
     }
 
@@ -50,19 +49,24 @@ def bank_columns(save: Save) -> Json:
 
 def unit_table(units: Units, matched: Indexes, start: int, first_columns: Collection[str]) -> Json:
     """Some of the `matched` units, from the one at `start` on, with their cells. `first_columns` follow the IDs."""
-    table = units.table
     shown = matched[start : start + _UNITS_AT_ONCE].tolist()
-    header = [units.key]
-    rows = [[units.ids[unit]] for unit in shown]
-    if table is not None:
-        keys = [key for key in units.keys if key != units.key and key in table.index]
-        keys.sort(key=lambda key: key not in first_columns)
-        header += keys[:_MOST_COLUMNS]
-        for unit, row in zip(shown, rows, strict=True):
-            row += [shortened(table.cell(unit, table.index[key]), _LONGEST_TEXT) for key in header[1:]]
+    names, cells = unit_cells(units, shown, first_columns)
+    header = [units.key, *names]
+    rows = [[units.ids[unit], *row] for unit, row in zip(shown, cells, strict=True)]
     verb = "matches" if len(matched) == 1 else "match"
     sentence = f"{len(matched)} of {count(len(units), units.noun)} {verb}"
     return {"sentence": sentence, "total": len(matched), "header": header, "rows": rows}
+
+
+def unit_cells(units: Units, shown: Sequence[int], first_columns: Collection[str]) -> tuple[list[str], list[list[str]]]:
+    """The names of the columns besides the IDs, with `first_columns` first, and the cells of each of some units."""
+    table = units.table
+    if table is None:
+        return [], [[] for _ in shown]
+    keys = [key for key in units.keys if key != units.key and key in table.index]
+    keys.sort(key=lambda key: key not in first_columns)
+    keys = keys[:_MOST_COLUMNS]
+    return keys, [[shortened(table.cell(unit, table.index[key]), _LONGEST_TEXT) for key in keys] for unit in shown]
 
 
 def try_condition(save: Save, noun: str, text: str, start: int) -> Json:
@@ -78,21 +82,36 @@ def try_condition(save: Save, noun: str, text: str, start: int) -> Json:
         matched = standalone.matching(text, Scope.of(blueprint.selectable_bank, scope.noun, scope.pool), found)
     named = {column_key(word.name) for word in words(text) if word.type in NAMES}
     return {
-        "messages": [message(diagnostic, None) for diagnostic in found],
+        "messages": [message(diagnostic, save.analysis) for diagnostic in found],
         "units": None if matched is None else unit_table(scope.units, matched, start, named),
     }
 
 
 def completions(save: Save, noun: str, text: str, cursor: int) -> Json:
     """What can be written at `cursor`. Places count Unicode characters."""
+    scope = row_scope(save.analysis.loaded, noun)
     found = []
-    for completion in condition_completions(text, cursor, row_scope(save.analysis.loaded, noun).units):
+    for completion in condition_completions(text, cursor, scope.units):
         typed = text[completion.edit.start : cursor].casefold()
         if completion.kind is CompletionKind.VALUE or completion.label.casefold().startswith(typed):
             start, end, written, _ = completion.edit
             edit = {"start": start, "end": end, "text": written}
             found.append({"label": completion.label, "detail": completion.detail, **edit})
-    return {"completions": found[:_MOST_COMPLETIONS]}
+    is_unfinished = _is_unfinished(text, cursor, scope)
+    return {"completions": found[:_MOST_COMPLETIONS], "isUnfinished": is_unfinished}
+
+
+def _is_unfinished(text: str, cursor: int, scope: Scope) -> bool:
+    """Whether the word at the cursor has no meaning as it stands, so that Enter may complete it unasked."""
+    caret = Caret.at(text, cursor)
+    if caret is None:
+        return False
+    word = text[caret.start : caret.end]
+    if caret.quote:
+        return not word.endswith(caret.quote)
+    is_column = scope.units is not None and scope.units.column(word) is not None
+    is_number = word[:1].isdigit() or word.startswith(".")
+    return bool(word) and not (is_column or is_number or word in RESERVED)
 
 
 def _tables(save: Save) -> list[Units]:

@@ -9,13 +9,15 @@ from collections.abc import Sequence
 from functools import cached_property
 from pathlib import PurePath
 
-from tdcompiler._blueprint.blueprint import Constraint, FormKind
+from tdcompiler._blueprint.blueprint import FormKind
+from tdcompiler._check.layout import constraint_ids
+from tdcompiler._check.switches import says_off
 from tdcompiler._diagnostics.record import Diagnostic, Severity
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._editors.page.bank import bank_summary, unit_table
 from tdcompiler._editors.page.messages import Json, lies_in, message, rows_together, shortened
 from tdcompiler._editors.page.saves import Save
-from tdcompiler._editors.row_matches import Matches, condition_matches, row_matches, row_scope, sound_rows
+from tdcompiler._editors.row_matches import Matches, RowMatcher
 from tdcompiler._read.delimited import cell_name
 from tdcompiler._read.reader import split_sheet
 
@@ -36,6 +38,7 @@ class BlueprintGrid:
         self.revision = revision
         self._table = save.analysis.table
         self._blueprint = save.analysis.blueprint
+        self._matcher = RowMatcher(save.analysis)
         self.grid = None if self._table is None else self._table.grid
         self._cells = [] if self.grid is None else self.grid.rows
         self._diagnostics = sorted(diagnostics, key=lambda found: list(Severity).index(found.severity))
@@ -43,7 +46,6 @@ class BlueprintGrid:
     def summary(self) -> Json:
         """All but the rows."""
         listed = range(min(len(self._diagnostics), _MOST_MESSAGES))
-        plan = self.save.analysis.plan
         return {
             "file": PurePath(split_sheet(self.save.blueprint)[0]).name,
             "sheet": self.grid.sheet if self.grid else None,
@@ -54,9 +56,7 @@ class BlueprintGrid:
             "counts": Counter(found.severity for found in self._diagnostics),
             "messages": [self._message(number) for number in listed],
             "bank": bank_summary(self.save),
-            "forms": plan.forms,
-            "kinds": [f"{kind.forms} {kind.name}" for kind in plan.kinds if kind.name],
-            "hasObjective": self.save.analysis.objective is not None,
+            "forms": self.save.analysis.plan.forms,
         }
 
     def rows(self, first: int, last: int) -> Json:
@@ -75,7 +75,7 @@ class BlueprintGrid:
         matches = self._matches(row)
         if matches is None:
             return answer
-        constraint = self._constraints.get(row - 1)
+        constraint = self._matcher.constraints.get(row - 1)
         named = {column.name for column in constraint.columns} if constraint else set()
         answer["units"] = unit_table(matches.units, matches.matched, start, named)
         answer["needs"] = matches.needs
@@ -114,21 +114,19 @@ class BlueprintGrid:
         return answer
 
     def _message(self, number: int) -> Json:
-        return message(self._diagnostics[number], self.grid) | {"id": number}
+        return message(self._diagnostics[number], self.save.analysis) | {"id": number}
 
     def _matches(self, row: int) -> Matches | None:
         if self._blueprint is None or row in self._kinds:
             return None
-        if constraint := self._constraints.get(row - 1):
-            return row_matches(self._blueprint, constraint)
-        scope = row_scope(self.save.analysis.loaded, self._field(row, "WHAT"))
-        return condition_matches(self._field(row, "CONDITION"), scope)
+        return self._matcher.matches(
+            row - 1, self._field(row, "WHAT"), self._field(row, "CONDITION"), self._is_off(row)
+        )
 
     def _is_off(self, row: int) -> bool:
-        if row - 1 in self._constraints or row in self._kinds:
+        if row - 1 in self._matcher.constraints or row in self._kinds:
             return False
-        is_switched_off = self._field(row, "CONSTRAINT_ID").strip() in self.save.bank.sources.options.rows.off
-        return is_switched_off or self._field(row, "ONOFF").strip().upper() == "OFF"
+        return row in self._switched_off or says_off(self._field(row, "ONOFF"))
 
     def _field(self, row: int, name: str) -> str:
         """A cell by its column's name. Blank in and above the header."""
@@ -147,8 +145,16 @@ class BlueprintGrid:
         return min(max(map(len, self._cells), default=0), _MOST_COLUMNS)
 
     @cached_property
-    def _constraints(self) -> dict[int, Constraint]:
-        return sound_rows(self._blueprint)
+    def _switched_off(self) -> set[int]:
+        """The rows that an option switches off."""
+        if self._table is None or self._blueprint is None:
+            return set()
+        ids = constraint_ids(self._table, self._fields)
+        return {
+            self._table.grid_row(record) + 1
+            for record, name in enumerate(ids)
+            if name in self.save.bank.sources.options.rows.off
+        }
 
     @cached_property
     def _kinds(self) -> dict[int, FormKind]:

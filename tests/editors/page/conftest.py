@@ -12,6 +12,7 @@ from typing import NamedTuple
 from urllib.parse import urlsplit
 
 import pytest
+from page_support import typed
 
 PATIENCE_SECONDS = 60
 
@@ -73,9 +74,20 @@ class Watch:
     def rows(self):
         return {row["number"]: row for row in self.request("rows?first=1&last=500").json["rows"]}
 
-    def assemble(self, **fields):
-        assert self.request("assemble", fields).json == {}
-        return self.until(lambda state: state["assembly"]["isDone"])["assembly"]
+    def start(self, **options):
+        assert self.request("assemble", typed(**options)).json == {}
+
+    def finish(self):
+        """The state at the end of the run."""
+        return self.until(lambda state: state["run"]["isDone"])
+
+    def assemble(self, **options):
+        self.start(**options)
+        return self.finish()
+
+    def download(self, file):
+        """The latest forms, or their report."""
+        return self.request(f"{file}?result={self.request('state').json['result']['number']}")
 
     def stop(self):
         """Press Ctrl-C. Gives the exit status and standard error."""

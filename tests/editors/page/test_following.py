@@ -10,10 +10,8 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from page_support import watcher_of
 from support import run
-
-from tdcompiler._editors.page.saves import SaveWatcher
-from tdcompiler._project import sources_for
 
 
 def workbook(*tables, change=("", "")):
@@ -52,9 +50,9 @@ def test_ending_it_during_a_report_leaves_nothing_behind(watch, math, tmp_path):
     temporary = tmp_path / "temporary"
     temporary.mkdir()
     command = watch(math, env=os.environ | {"TMPDIR": str(temporary)})
-    command.assemble()
+    result = command.assemble()["result"]["number"]
     with socket.create_connection(("127.0.0.1", command.port)) as asking:
-        request = f"GET {command.prefix}report.html?assembly=1 HTTP/1.1\r\nHost: 127.0.0.1:{command.port}\r\n\r\n"
+        request = f"GET {command.prefix}report.html?result={result} HTTP/1.1\r\nHost: 127.0.0.1:{command.port}\r\n\r\n"
         asking.sendall(request.encode())
         command.request("state")
         command.process.terminate()
@@ -110,7 +108,7 @@ def test_a_save_in_steps_shows_no_error_in_between(math, monkeypatch):
     book = math.with_name("test.xlsx")
     whole = workbook(math)
     book.write_bytes(whole)
-    watcher = SaveWatcher(str(book), sources_for)
+    watcher = watcher_of(book)
     book.unlink()
     # Each step is followed by a pause, in which the file looks settled.
     steps = [None, b"", None, None, whole[:2000], None, None, whole]
@@ -153,8 +151,8 @@ def test_the_users_files_are_neither_changed_nor_held_open(watch, math):
 
     before = files()
     command = watch(math)
-    command.assemble(objective="max_info", points=[[0, 1]])
-    assert command.request("forms.xlsx?assembly=1").status == 200
+    command.assemble(max_info=[["0", "1"]])
+    assert command.download("forms.xlsx").status == 200
     assert command.request("model.mps", {}).status == 200
     held = [link.resolve() for link in Path(f"/proc/{command.process.pid}/fd").glob("*")]
     assert [file for file in held if file.parent == math.parent.resolve()] == []

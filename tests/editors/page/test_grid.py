@@ -1,15 +1,14 @@
 """What the grid and the bank's view are told."""
 
 import pytest
+from page_support import watcher_of
 
 from tdcompiler._editors.page.bank import bank_columns, completions, try_condition
 from tdcompiler._editors.page.grid import BlueprintGrid
-from tdcompiler._editors.page.saves import SaveWatcher
-from tdcompiler._project import sources_for
 
 
 def sheet_of(blueprint, **options):
-    save = SaveWatcher(str(blueprint), lambda path: sources_for(path).updated(**options)).latest
+    save = watcher_of(blueprint, **options).latest
     return BlueprintGrid(save, save.diagnostics, revision=1)
 
 

@@ -5,9 +5,11 @@ import shutil
 from pathlib import Path
 
 import pytest
+from page_support import typed
 
 ASKED = ["", "main.js", "state", "rows?first=1&last=9", "units?row=2", "columns", "report.html", "forms.xlsx"]
-POSTED = ["try", "complete", "assemble", "stop", "model.lp", "model.mps"]
+ASKED += ["form", "substitutes"]
+POSTED = ["try", "complete", "assemble", "stop", "model.lp", "model.mps", "reading", "edit", "undo", "mend"]
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +59,7 @@ def test_another_host_is_refused(command, host):
 @pytest.mark.parametrize("origin", ["http://site.invalid", "null", "http://127.0.0.1:1", "https://127.0.0.1:{port}"])
 def test_another_origin_is_refused_and_starts_nothing(command, origin):
     assert statuses(command, Origin=origin.format(port=command.port)) == {403}
-    assert command.request("state").json["assembly"] is None
+    assert command.request("state").json["run"] is None
 
 
 @pytest.mark.parametrize("name", ["127.0.0.1", "localhost"])
@@ -87,16 +89,15 @@ def test_the_browser_is_told_to_keep_nothing_and_load_nothing(command):
     ("path", "fields", "complaint"),
     [
         ("rows?first=x", None, "first must be a whole number"),
-        ("forms.xlsx?assembly=7", None, "no longer kept"),
+        ("forms.xlsx?result=7", None, "no forms yet"),
         ("try", [], "JSON object"),
-        ("assemble", {"forms": 0}, "number of forms must be from 1"),
-        ("assemble", {"forms": "2"}, "whole numbers"),
-        ("assemble", {"timeLimit": float("nan")}, "time limit"),
+        ("undo", {}, "nothing to undo"),
+        ("assemble", {"fields": {"forms": 2}}, "rows of texts"),
+        ("assemble", typed(output="forms.csv"), "no such option"),
         ("assemble", {"objective": ["max_info"]}, "no such objective"),
-        ("assemble", {"objective": "max_info", "points": []}, "one or more abilities"),
-        ("assemble", {"objective": "max_info", "points": [[0, None]]}, "needs a number"),
-        ("assemble", {"objective": "max_info", "points": [[0, 1], [0, 2]]}, "listed twice"),
-        ("model.lp", {"objective": "maximize", "expression": "PTBS"}, "no column PTBS"),
+        ("assemble", typed(keep="../math/items.csv"), "no table"),
+        ("reading", typed(items="../math/items.csv"), "no table"),
+        ("model.lp", typed(maximize="PTBS"), "no column PTBS"),
     ],
 )
 def test_a_wrong_request_is_told_why(command, path, fields, complaint):

@@ -1,140 +1,157 @@
-// The Assemble view: starts and stops an assembly, and shows its progress, its report and its downloads.
+// The Assemble view: the options, the progress of a run, and the report of the forms.
 
-import { byId, count, fill, sentence, setText } from "./dom.js";
+import { attempt, byId, count, fill, sentence, setText } from "./dom.js";
 import { messageCard } from "./messages.js";
-import { OrderForm } from "./order.js";
+import { OptionsForm } from "./options.js";
 import { download, post } from "./server.js";
 
 export class AssembleView {
-  #order = new OrderForm();
+  #options = new OptionsForm();
   #goTo;
-  #stem = ""; // of the blueprint's name
-  #assembly = null;
-  #finished = 0; // the number of the assembly whose result is drawn
+  #isVisible = false;
+  #run = null;
+  #result = null;
+  #drawnRun = 0; // the number of the run whose messages are drawn
+  #drawnReport = 0; // the number of the forms whose report is drawn
 
   /** `goTo` shows a message's cell in the blueprint. */
   constructor(goTo) {
     this.#goTo = goTo;
-    byId("order").onsubmit = (event) => {
+    byId("options").onsubmit = (event) => {
       event.preventDefault();
-      this.#withOrder((fields) => post("assemble", fields));
+      if (!this.#isRunning) {
+        this.#send((request) => this.#start(request));
+      }
     };
-    byId("stop").onclick = () => attempt(() => post("stop"));
+    byId("stop").onclick = () => attempt(() => post("stop"), byId("options-error"));
     for (const pressed of document.querySelectorAll("[data-model]")) {
-      const file = pressed.dataset.model;
-      pressed.onclick = () => this.#withOrder((fields) => download(`${this.#stem}-${file}`, file, fields), pressed);
+      pressed.onclick = () => this.#send((request) => download(pressed.dataset.model, request), pressed);
     }
-    for (const pressed of document.querySelectorAll("[data-file]")) {
-      const { file } = pressed.dataset;
-      pressed.onclick = () => attempt(() => download(this.#nameOf(file), this.#pathOf(file)), pressed);
-    }
+    this.#options.onChange = () => this.#showWhetherOtherJob();
+    this.#options.onCommit = ({ changesReading }) => {
+      if (changesReading) {
+        this.#send((request) => post("reading", request));
+      }
+    };
   }
 
-  showSheet(sheet) {
-    this.#stem = sheet.file.replace(/\.[^.]*$/, "");
-    this.#order.showSheet(sheet);
+  showSheet(sheet, request) {
+    this.#options.show(sheet.options, request);
   }
 
-  showAssembly(assembly) {
-    this.#assembly = assembly;
-    const isRunning = Boolean(assembly && !assembly.isDone);
-    showButtons(isRunning);
-    byId("progress").hidden = !isRunning;
-    byId("outdated").hidden = !assembly?.isOutdated;
-    byId("downloads").hidden = !assembly?.forms;
-    byId("report").hidden = !assembly?.forms;
-    const [title, detail] = inWords(assembly);
+  setVisible(isVisible) {
+    this.#isVisible = isVisible;
+    this.#drawReport();
+  }
+
+  show(run, result) {
+    this.#run = run;
+    this.#result = result;
+    byId("start").ariaDisabled = String(this.#isRunning); // unlike `disabled`, it lets the button keep the focus
+    byId("stop").disabled = !this.#isRunning;
+    byId("progress").hidden = !this.#isRunning;
+    const isLatest = !run || (run.isDone && run.forms > 0);
+    const [title, detail] = isLatest ? resultInWords(result, run) : runInWords(run);
     setText(byId("outcome-title"), title);
     setText(byId("outcome-detail"), detail);
-    if (isRunning) {
-      Object.assign(byId("progress"), { max: assembly.timeLimit, value: assembly.seconds });
+    byId("earlier-forms").hidden = isLatest || !result;
+    if (this.#isRunning) {
+      Object.assign(byId("progress"), { max: run.timeLimit, value: run.seconds });
       fill(byId("outcome-messages"));
-    } else if (assembly && assembly.number !== this.#finished) {
-      this.#finished = assembly.number;
-      this.#drawResult(assembly);
+    } else if ((run?.number ?? 0) !== this.#drawnRun) {
+      this.#drawMessages();
     }
+    this.#showWhetherOtherJob();
+    this.#drawReport();
   }
 
   showStopped() {
-    if (this.#assembly && !this.#assembly.isDone) {
-      this.showAssembly({ number: -1, isDone: true, wasStopped: true, messages: [] });
+    if (this.#isRunning) {
+      this.show({ number: -1, isDone: true, wasStopped: true, messages: [] }, this.#result);
     }
   }
 
-  #drawResult({ messages, forms }) {
-    const goTo = (message) => this.#goTo(message);
-    fill(
-      byId("outcome-messages"),
-      messages.map((message) => messageCard(message, { goTo })),
-    );
+  get #isRunning() {
+    return Boolean(this.#run && !this.#run.isDone);
+  }
+
+  async #start(request) {
+    await post("assemble", request);
+    byId("outcome-title").scrollIntoView({ block: "nearest" });
+  }
+
+  #drawMessages() {
+    this.#drawnRun = this.#run?.number ?? 0;
+    const cards = (this.#run?.messages ?? []).map((message) => messageCard(message, { goTo: this.#goTo }));
+    fill(byId("outcome-messages"), cards);
+    byId("outcome-title").scrollIntoView(); // in a narrow window it is below the options
+  }
+
+  /** Drawing a report takes a while, so it waits until someone looks. */
+  #drawReport() {
+    const number = this.#result?.number ?? 0;
+    if (!this.#isVisible || number === this.#drawnReport) {
+      return;
+    }
+    this.#drawnReport = number;
     // A new frame, so that the last report is never seen under this title.
     const frame = byId("report").cloneNode();
     frame.removeAttribute("src");
-    if (forms) {
-      frame.src = this.#pathOf("report.html");
+    frame.hidden = !number;
+    if (number) {
+      frame.src = `report.html?result=${number}`;
     }
     byId("report").replaceWith(frame);
-    document.querySelector(".outcome").scrollIntoView({ block: "nearest" }); // in a narrow window it is below the form
   }
 
-  #nameOf(file) {
-    return this.#assembly.isPartial ? `${this.#stem}-incomplete-${file}` : `${this.#stem}-${file}`;
+  #showWhetherOtherJob() {
+    const isOther = this.#result && canonical(this.#result.request) !== canonical(this.#options.read());
+    byId("other-job").hidden = !isOther;
   }
 
-  #pathOf(file) {
-    return `${file}?assembly=${this.#assembly.number}`;
-  }
-
-  #withOrder(action, pressed) {
-    const fields = this.#order.read();
-    if (fields) {
-      attempt(() => action(fields), pressed);
-    }
+  /** Send the options, and point at the field that the command finds wrong. */
+  async #send(action, pressed) {
+    const problem = await attempt(() => action(this.#options.read()), byId("options-error"), pressed);
+    const blamed = problem?.fields ?? [];
+    this.#options.blame(blamed);
+    this.#options.reveal(blamed[0]);
   }
 }
 
-/** Run what a button asks for, and say why if it is refused. */
-async function attempt(action, pressed) {
-  setText(byId("order-error"), "");
-  pressed?.classList.add("busy");
-  try {
-    await action();
-  } catch (problem) {
-    setText(byId("order-error"), sentence(problem.message));
-  }
-  pressed?.classList.remove("busy");
+function canonical({ objective, fields }) {
+  return JSON.stringify([objective, Object.entries(fields).sort()]);
 }
 
-/** Stop takes the place of Assemble, and the focus with it. */
-function showButtons(isRunning) {
-  const shown = byId(isRunning ? "stop" : "start");
-  const hidden = byId(isRunning ? "start" : "stop");
-  const hadFocus = document.activeElement === hidden;
-  shown.hidden = false;
-  hidden.hidden = true;
-  if (hadFocus) {
-    shown.focus();
-  }
-}
+// Each of these gives a title and a detail.
 
-/** A title and a detail. */
-function inWords(assembly) {
-  if (!assembly) {
+function resultInWords(result, run) {
+  if (!result) {
     return ["No forms yet", "Choose an objective and press Assemble. The report and the downloads appear here."];
   }
-  const { isDone, wasStopped, status, forms, isPartial, sentences, failure } = assembly;
+  const forms = count(result.forms, "form");
+  if (result.isPartial) {
+    const cause = run?.wasStopped ? "You stopped the search" : "The search ended";
+    return [`Only ${forms} found`, `${cause} before the others were found, but they may exist.`];
+  }
+  if (result.isEdited) {
+    return [`${forms}, changed in the Forms tab`, "The report and the downloads have the changes."];
+  }
+  if (result.isFaulty) {
+    return [`${forms}, as near as can be`, "No forms meet the blueprint. The report says which bounds gave way."];
+  }
+  const detail = run?.wasStopped ? "You stopped the search, and this is the best that it had found." : "";
+  return [`${forms} assembled and checked`, detail];
+}
+
+/** For a run that is under way, or has given no forms. */
+export function runInWords({ isDone, wasStopped, isMend, activity, seconds, timeLimit, status, sentences, failure }) {
   if (!isDone) {
-    const time = `${Math.floor(assembly.seconds)} s of at most ${assembly.timeLimit}`;
-    const title = wasStopped ? "Stopping…" : "Assembling…";
-    return [title, `${sentence(assembly.activity)}, after ${time}. Stop keeps the best forms so far.`];
+    const time = `${Math.floor(seconds)} s of at most ${timeLimit}`;
+    const title = isMend ? "Mending…" : "Assembling…";
+    return [wasStopped ? "Stopping…" : title, `${sentence(activity)}, after ${time}. Stop keeps the best so far.`];
   }
-  if (isPartial) {
-    const cause = wasStopped ? "You stopped the search" : "The time ran out";
-    return [`Only ${count(forms, "form")} found`, `${cause} before the others were found, but they may exist.`];
-  }
-  if (forms) {
-    const detail = wasStopped ? "You stopped the search, and this is the best that it had found." : "";
-    return [`${count(forms, "form")} assembled and checked`, detail];
+  if (status === "infeasible" && isMend) {
+    return ["This cannot be mended", "Unlock an item, take back a rejection, or change the blueprint."];
   }
   if (status === "infeasible") {
     return ["This cannot be assembled", "Change the blueprint, or what you ask for here."];

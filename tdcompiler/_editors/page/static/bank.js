@@ -1,7 +1,8 @@
 // The Bank view: its columns with their values, and the box to try a condition.
 
-import { Completion } from "./completion.js";
+import { CompletionList } from "./completion.js";
 import { button, byId, copy, element, fill, setText } from "./dom.js";
+import { recall, remember } from "./memory.js";
 import { messageCard } from "./messages.js";
 import { get, newestOnly, post } from "./server.js";
 import { showUnits } from "./units.js";
@@ -12,13 +13,17 @@ export class BankView {
   #input = byId("condition");
   #noun = byId("noun");
   #bank = null;
+  #clickedCondition = ""; // the last one that a click on a value wrote
   #isVisible = false;
   #isOutdated = false;
   #newestTrial = newestOnly();
   #newestColumns = newestOnly();
 
   constructor() {
-    new Completion(this.#input, () => this.#noun.value);
+    const { noun = "item", text = "" } = recall("condition") ?? {};
+    this.#noun.value = noun;
+    this.#input.value = text;
+    new CompletionList(this.#input, () => this.#noun.value);
     this.#input.addEventListener("input", () => this.#try());
     this.#noun.onchange = () => this.#try();
     byId("copy-condition").onclick = (event) => copy(this.#input.value, event.target);
@@ -57,24 +62,49 @@ export class BankView {
   }
 
   async #try() {
-    const fields = { noun: this.#noun.value, text: this.#input.value };
-    const fetchFrom = (start) => this.#newestTrial(post("try", { ...fields, start }));
-    const answer = await fetchFrom(0);
+    remember("condition", { noun: this.#noun.value, text: this.#input.value });
+    const answer = await this.#list(this.#input.value, this.#noun.value);
     if (!answer) {
       return;
     }
+    byId("clicked-value").hidden = true;
     const use = (text) => this.#write(text);
     fill(
       byId("trial-messages"),
       answer.messages.map((message) => messageCard(message, { use })),
     );
     this.#input.setAttribute("aria-invalid", answer.messages.some(({ severity }) => severity === "error"));
-    setText(byId("trial-count"), answer.units?.sentence ?? "");
-    showUnits(byId("trial-list"), answer.units, async (start) => (await fetchFrom(start))?.units);
   }
 
-  #write(text, noun = this.#noun.value) {
-    this.#noun.value = noun;
+  /** List the units that match a condition. Gives the command's answer, or null if that is outdated. */
+  async #list(text, noun) {
+    const fetchFrom = (start) => this.#newestTrial(post("try", { noun, text, start }));
+    const answer = await fetchFrom(0);
+    if (answer) {
+      setText(byId("trial-count"), answer.units?.sentence ?? "");
+      showUnits(byId("trial-list"), answer.units, async (start) => (await fetchFrom(start))?.units);
+    }
+    return answer;
+  }
+
+  /** List the units that have a value. Its condition goes into the box only if nothing typed is lost by that. */
+  async #showValue(condition, noun) {
+    const typed = this.#input.value.trim();
+    if (!typed || typed === this.#clickedCondition) {
+      this.#clickedCondition = condition;
+      this.#noun.value = noun;
+      this.#write(condition);
+    } else if (await this.#list(condition, noun)) {
+      const add = button("Add to the condition", "small", () => this.#write(bothOf(typed, condition)));
+      const back = button("Back to the condition", "small", () => this.#try());
+      const shown = element("span", { className: "code" }, condition);
+      fill(byId("clicked-value"), shown, noun === this.#noun.value && add, back);
+      byId("clicked-value").hidden = false;
+      byId("clicked-value").scrollIntoView({ block: "nearest" });
+    }
+  }
+
+  #write(text) {
     this.#input.value = text;
     this.#input.focus();
     this.#input.dispatchEvent(new Event("input"));
@@ -91,14 +121,14 @@ export class BankView {
     );
     return [
       element("h2", {}, TITLES[noun]),
-      element("p", { className: "hint" }, "Each value has its count. Click one to try it."),
+      element("p", { className: "hint" }, "Each value has its count. Click one to list what has it."),
       element("table", { className: "columns" }, rows),
     ];
   }
 
   #values({ values, distinct, range, missing, remark }, noun) {
     let chips = values.map(({ label, size, condition }) => {
-      const chip = button(label, "", () => this.#write(condition, noun));
+      const chip = button(label, "", () => this.#showValue(condition, noun));
       chip.append(" ", element("small", {}, `(${size})`));
       chip.title = condition;
       return chip;
@@ -117,4 +147,12 @@ export class BankView {
       remark && element("p", { className: "hint" }, remark),
     ];
   }
+}
+
+/** One condition for what meets two. `|` binds less tightly than `&`, and the first may already end in either. */
+function bothOf(first, second) {
+  if (/[&|(]$/.test(first)) {
+    return `${first} ${second}`;
+  }
+  return first.includes("|") ? `(${first}) & ${second}` : `${first} & ${second}`;
 }

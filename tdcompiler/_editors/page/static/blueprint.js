@@ -13,7 +13,7 @@ const NEXT_STEPS = {
   undecided: "The solver has neither found a form nor ruled one out. An assembly can be given more time.",
   "no-bank":
     "Without the bank, columns, values and counts are not checked. Add a sheet of items to the workbook, " +
-    "save them beside it as items.xlsx or items.csv, or run the command with --items.",
+    "save them beside it as items.xlsx or items.csv, or choose their file under Assemble.",
 };
 
 export class BlueprintView {
@@ -27,9 +27,12 @@ export class BlueprintView {
       this.#select(this.#grid.messagesAtCursor()[0]);
       this.#refreshUnits();
     };
-    this.#grid.onChoose = () => {
+    this.#grid.onChoose = async () => {
       this.#units.hidden = false;
-      this.#refreshUnits();
+      await this.#refreshUnits();
+      if (!this.#grid.messagesAtCursor().length) {
+        this.#units.scrollIntoView({ block: "nearest" }); // in a narrow window it is below the messages
+      }
     };
     byId("next-step").querySelector("button").onclick = goOnToAssemble;
     byId("close-row").onclick = () => this.#closeUnits();
@@ -76,7 +79,7 @@ export class BlueprintView {
   }
 
   #card(message) {
-    const card = messageCard(message, { goTo: () => this.goTo(message) });
+    const card = messageCard(message, { goTo: (target) => this.goTo({ ...message, ...target }) });
     card.onmouseenter = () => this.#grid.light(message.rows);
     card.addEventListener("focusin", card.onmouseenter);
     this.#cards.set(message.id, card);

@@ -3,39 +3,44 @@
 import { element, fill } from "./dom.js";
 import { newestOnly, post } from "./server.js";
 
-/** `noun()` says whether the text is about items or stimuli. Taking an offer fires the box's input event. */
-export class Completion {
+/** `noun()` says whether the text is about items or stimuli. Taking a completion fires the box's input event. */
+export class CompletionList {
   #input;
   #noun;
   #list;
-  #offers = [];
+  #completions = [];
   #active = -1;
   #newest = newestOnly();
 
   constructor(input, noun) {
     this.#input = input;
     this.#noun = noun;
-    this.#list = element("ul", { id: `${input.id}-offers`, role: "listbox", ariaLabel: "Completions", tabIndex: -1 });
+    this.#list = element("ul", { id: `${input.id}-completions`, role: "listbox", ariaLabel: "Completions", tabIndex: -1 });
     this.#list.onmousedown = (event) => event.preventDefault(); // the box keeps the focus
     input.after(this.#list);
     // A spelling checker may send what is typed to its maker.
     Object.assign(input, { role: "combobox", ariaAutoComplete: "list", autocomplete: "off", spellcheck: false });
     input.setAttribute("aria-controls", this.#list.id);
-    input.addEventListener("input", (event) => (event.isTrusted ? this.#ask() : this.#close()));
+    input.addEventListener("input", (event) => {
+      this.#activate(-1); // the list is still that of the earlier text
+      return event.isTrusted ? this.#ask() : this.#close();
+    });
     input.addEventListener("keydown", (event) => this.#press(event));
     input.addEventListener("blur", () => this.#close());
     input.addEventListener("click", () => this.#close());
     this.#close();
   }
 
-  async #ask() {
+  async #ask(isAskedFor = false) {
     const text = this.#input.value;
     // The command counts characters, where JavaScript counts some twice.
     const cursor = [...text.slice(0, this.#input.selectionStart)].length;
     const answer = await this.#newest(post("complete", { noun: this.#noun(), text, cursor }));
     if (answer && this.#input.value === text) {
-      const useful = answer.completions.filter((offer) => applied(offer, text).join("") !== text);
-      this.#show(useful.map((offer) => ({ ...offer, pieces: applied(offer, text), of: text })));
+      const useful = answer.completions.filter((completion) => applied(completion, text).join("") !== text);
+      const withPieces = useful.map((completion) => ({ ...completion, pieces: applied(completion, text), of: text }));
+      // Enter and Tab leave a word that has a meaning as it is, unless the user has chosen another.
+      this.#show(withPieces, isAskedFor || answer.isUnfinished);
     }
   }
 
@@ -44,20 +49,20 @@ export class Completion {
     this.#show([]);
   }
 
-  #show(offers) {
-    this.#offers = offers;
-    const options = offers.map((offer, place) =>
+  #show(completions, choosesFirst = false) {
+    this.#completions = completions;
+    const options = completions.map((completion, place) =>
       element(
         "li",
-        { id: `${this.#list.id}-${place}`, role: "option", onclick: () => this.#take(offer) },
-        element("span", { className: "code" }, offer.label),
-        element("small", {}, offer.detail),
+        { id: `${this.#list.id}-${place}`, role: "option", onclick: () => this.#take(completion) },
+        element("span", { className: "code" }, completion.label),
+        element("small", {}, completion.detail),
       ),
     );
     fill(this.#list, options);
-    this.#list.hidden = !offers.length;
-    this.#input.ariaExpanded = String(offers.length > 0);
-    this.#activate(offers.length ? 0 : -1);
+    this.#list.hidden = !completions.length;
+    this.#input.ariaExpanded = String(completions.length > 0);
+    this.#activate(completions.length && choosesFirst ? 0 : -1);
   }
 
   #activate(place) {
@@ -71,22 +76,22 @@ export class Completion {
   }
 
   #press(event) {
-    const size = this.#offers.length;
+    const size = this.#completions.length;
     if (!size) {
       if (event.key === "ArrowDown") {
         event.preventDefault();
-        this.#ask();
+        this.#ask(true);
       }
       return;
     }
     if (event.key === "ArrowDown") {
       this.#activate((this.#active + 1) % size);
     } else if (event.key === "ArrowUp") {
-      this.#activate((this.#active + size - 1) % size);
-    } else if (event.key === "Enter" || (event.key === "Tab" && !event.shiftKey)) {
-      this.#take(this.#offers[this.#active]);
+      this.#activate((Math.max(this.#active, 0) + size - 1) % size);
+    } else if (this.#active >= 0 && (event.key === "Enter" || (event.key === "Tab" && !event.shiftKey))) {
+      this.#take(this.#completions[this.#active]);
     } else {
-      if (["Escape", "ArrowLeft", "ArrowRight", "Home", "End"].includes(event.key)) {
+      if (["Enter", "Escape", "ArrowLeft", "ArrowRight", "Home", "End"].includes(event.key)) {
         this.#close();
       }
       return;
@@ -98,12 +103,12 @@ export class Completion {
     if (this.#input.value === of) {
       this.#input.value = upToCursor + rest;
       this.#input.setSelectionRange(upToCursor.length, upToCursor.length);
-      this.#input.dispatchEvent(new Event("input"));
+      this.#input.dispatchEvent(new Event("input", { bubbles: true }));
     }
   }
 }
 
-/** The text with the offer in it, in two pieces: up to the cursor, and the rest. */
+/** The text with the completion in it, in two pieces: up to the cursor, and the rest. */
 function applied({ start, end, text }, typed) {
   const characters = [...typed];
   return [characters.slice(0, start).join("") + text, characters.slice(end).join("")];

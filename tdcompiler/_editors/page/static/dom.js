@@ -49,3 +49,36 @@ export async function copy(text, pressed) {
     pressed.textContent = pressed.dataset.label;
   }, COPIED_MILLISECONDS);
 }
+
+/** A list with these headings, and these rows as its body. */
+export function table(header, rows) {
+  const headings = header.map((name) => element(name ? "th" : "td", { scope: "col" }, name));
+  const head = element("thead", {}, element("tr", {}, headings));
+  return element("table", { className: "list" }, head, element("tbody", {}, rows));
+}
+
+/** Run what a button asks for. If that is refused, say why in `errorBox`, and give the error. */
+export async function attempt(action, errorBox, pressed) {
+  setText(errorBox, "");
+  pressed?.classList.add("busy");
+  try {
+    await action();
+    return null;
+  } catch (problem) {
+    setText(errorBox, sentence(problem.message));
+    return problem;
+  } finally {
+    pressed?.classList.remove("busy");
+  }
+}
+
+/** Make a double click on a button count once. Its second click would hit whatever the first has put there. */
+export function ignoreSecondClicks() {
+  const ignore = (event) => {
+    if (event.detail > 1 && event.target.closest("button:not(.repeatable)")) {
+      event.preventDefault();
+      event.stopPropagation();
+    }
+  };
+  document.addEventListener("click", ignore, { capture: true });
+}

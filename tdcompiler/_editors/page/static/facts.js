@@ -10,7 +10,7 @@ export function showFacts(state, sheet, trouble) {
   const checked = `checked at ${new Date(sheet.time * 1000).toLocaleTimeString()}`;
   setText(byId("file"), sheet.file);
   setText(byId("saved"), sheet.sheet ? `sheet ${sheet.sheet}, ${checked}` : checked);
-  const mistakes = aboutMistakes(sheet.counts);
+  const mistakes = aboutMistakes(sheet.counts, sheet.bank);
   showFact("mistakes", ...mistakes);
   showFact("verdict", ...aboutVerdict(state, sheet));
   showFact("bank-size", ...aboutBank(sheet));
@@ -23,6 +23,7 @@ export function showStopped() {
     "tdcompiler watch has stopped, so this page no longer follows your files. " +
       "Run the command again, and it opens a new page.",
   );
+  showFact("mistakes", "", "Not checked", "the command has stopped");
   showFact("verdict", "", "Not known", "the command has stopped");
   document.title = "Stopped · tdcompiler";
 }
@@ -41,11 +42,14 @@ function showFact(id, mood, headline, detail) {
 
 // Each of these gives a mood, a headline and a detail.
 
-function aboutMistakes({ error = 0, warning = 0, note = 0 }) {
+function aboutMistakes({ error = 0, warning = 0, note = 0 }, bank) {
   const notes = note ? count(note, "note") : "";
   if (error) {
     const others = [warning ? count(warning, "warning") : "", notes].filter(Boolean);
     return ["bad", count(error, "error"), others.length ? `and ${others.join(", ")}` : "to mend, and then save"];
+  }
+  if (!bank.sizes.length) {
+    return ["doubtful", "Not checked", "without a bank, only the way of writing is"];
   }
   if (warning) {
     return ["doubtful", count(warning, "warning"), notes ? `and ${notes}, but no error` : "but no error"];

@@ -3,7 +3,10 @@
 import { AssembleView } from "./assemble.js";
 import { BankView } from "./bank.js";
 import { BlueprintView } from "./blueprint.js";
+import { byId, ignoreSecondClicks } from "./dom.js";
+import { Downloads } from "./downloads.js";
 import { showFacts, showNotice, showStopped } from "./facts.js";
+import { FormsView } from "./forms.js";
 import { get, Stopped } from "./server.js";
 import { Tabs } from "./tabs.js";
 
@@ -12,12 +15,22 @@ const RETRY_MILLISECONDS = 2000;
 const tabs = new Tabs();
 const blueprint = new BlueprintView(() => tabs.open("assemble"));
 const bank = new BankView();
-const assemble = new AssembleView((message) => {
+const assemble = new AssembleView(goToCell);
+const forms = new FormsView(goToCell);
+const downloads = new Downloads();
+
+function goToCell(message) {
   tabs.open("blueprint");
   blueprint.goTo(message);
-});
+}
 
-tabs.onOpen = (name) => bank.setVisible(name === "bank");
+ignoreSecondClicks();
+byId("go-to-forms").onclick = () => tabs.open("forms");
+tabs.onOpen = (name) => {
+  bank.setVisible(name === "bank");
+  assemble.setVisible(name === "assemble");
+  forms.setVisible(name === "forms");
+};
 tabs.show(location.hash.slice(1));
 
 let change = 0;
@@ -40,11 +53,14 @@ function show(state) {
     trouble = "";
     blueprint.showSheet(sheet, revision);
     bank.showSheet(sheet);
-    assemble.showSheet(sheet);
+    assemble.showSheet(sheet, state.request);
   }
   showFacts(state, sheet, trouble);
   blueprint.showVerdict(state.verdict);
-  assemble.showAssembly(state.assembly);
+  assemble.show(state.run, state.result);
+  forms.show(state.run, state.result);
+  downloads.show(state.result);
+  byId("controls").disabled = false;
 }
 
 // The command holds each request until it has news, for at most a second. Unlike a timer, this is not slowed down
@@ -57,6 +73,8 @@ for (;;) {
       showStopped();
       blueprint.showVerdict(null);
       assemble.showStopped();
+      forms.showStopped();
+      byId("controls").disabled = true;
     } else {
       showTrouble(problem);
     }

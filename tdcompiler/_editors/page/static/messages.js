@@ -19,6 +19,7 @@ export function messageCard(message, { goTo, use } = {}) {
     element("p", {}, message.message),
     message.excerpt && excerpt(message.excerpt),
     message.help && element("p", { className: "help" }, message.help),
+    message.remedies.map((remedy) => remedyBox(remedy, goTo)),
     message.corrected !== null && correction(message.corrected, use),
     message.listed.length > 0 && listedRows(message),
   );
@@ -29,6 +30,20 @@ function place(message, goTo) {
     return button(message.place, "link", () => goTo(message));
   }
   return element("span", {}, message.place);
+}
+
+/** One way out of a conflict: what to write in which cells. */
+function remedyBox({ words, edits, promise }, goTo) {
+  const lines = edits.map((edit) =>
+    element(
+      "p",
+      { className: "line" },
+      place(edit, goTo),
+      element("span", { className: "code" }, edit.text),
+      button("Copy", "small", (event) => copy(edit.text, event.target)),
+    ),
+  );
+  return element("div", { className: "remedy" }, element("b", {}, sentence(words)), lines, element("small", {}, promise));
 }
 
 function excerpt([before, fault, after]) {

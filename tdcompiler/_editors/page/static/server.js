@@ -17,9 +17,10 @@ export async function post(path, fields = {}) {
   return response.json();
 }
 
-/** Save an answer among the browser's downloads. A link would save an error as if it were the file. */
-export async function download(name, path, fields) {
+/** Save an answer among the downloads, under the command's name for it. A link would save an error as the file. */
+export async function download(path, fields) {
   const response = await request(path, fields);
+  const name = decodeURIComponent(response.headers.get("Content-Disposition").split("''")[1]);
   const address = URL.createObjectURL(await response.blob());
   element("a", { href: address, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(address), 60_000);
@@ -59,6 +60,6 @@ async function request(path, fields) {
   if (response.headers.get("Content-Type") !== "application/json") {
     throw new Stopped();
   }
-  const { error } = await response.json();
-  throw new Error(error);
+  const refusal = await response.json();
+  throw Object.assign(new Error(refusal.error), { fields: refusal.fields });
 }

@@ -1,8 +1,8 @@
-// The three views. The one that is open is kept in the address, so that it outlasts a reload.
+// The views. The one that is open is kept in the address, so that it outlasts a reload.
 
 import { byId } from "./dom.js";
 
-const NAMES = ["blueprint", "bank", "assemble"];
+const NAMES = ["blueprint", "bank", "assemble", "forms"];
 
 export class Tabs {
   onOpen = () => {};

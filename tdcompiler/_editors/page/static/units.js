@@ -1,6 +1,6 @@
 // A list of items or stimuli with their cells, which grows on request.
 
-import { button, element, fill } from "./dom.js";
+import { button, element, fill, table } from "./dom.js";
 
 /** Show `units` in `box`. `fetchFrom(start)` gives more of the same list, or nothing if that is outdated. */
 export function showUnits(box, units, fetchFrom) {
@@ -9,8 +9,8 @@ export function showUnits(box, units, fetchFrom) {
     fill(box);
     return;
   }
-  const header = units.header.map((name) => element("th", { scope: "col" }, name));
-  const body = element("tbody", {}, units.rows.map(unitRow));
+  const list = table(units.header, units.rows.map(unitRow));
+  const body = list.tBodies[0];
   const more = button("Show more", "small more", async () => {
     const start = body.rows.length;
     const next = await fetchFrom(start);
@@ -21,7 +21,7 @@ export function showUnits(box, units, fetchFrom) {
     }
   });
   more.hidden = units.rows.length >= units.total;
-  fill(box, element("table", { className: "list" }, element("thead", {}, element("tr", {}, header)), body), more);
+  fill(box, list, more);
   box.scrollTop = 0;
 }
 

@@ -8,23 +8,6 @@ from support import run
 
 
 @pytest.fixture
-def expect(browser):
-    from playwright.sync_api import expect
-
-    expect.set_options(timeout=60_000)
-    return expect
-
-
-@pytest.fixture(autouse=True)
-def no_script_fails_and_nothing_leaves(page, outside_requests):
-    failures = []
-    page.on("pageerror", lambda problem: failures.append(problem))
-    page.on("console", lambda line: "Content Security Policy" in line.text and failures.append(line.text))
-    yield
-    assert (failures, outside_requests) == ([], [])
-
-
-@pytest.fixture
 def save_in_libreoffice(require, tmp_path):
     """It saves a CSV file as a workbook beside it, with its own lock file and temporary file."""
     program = require(shutil.which("soffice"), "LibreOffice")
@@ -38,14 +21,6 @@ def save_in_libreoffice(require, tmp_path):
     return save
 
 
-def downloaded(page, label, folder):
-    with page.expect_download() as download:
-        page.get_by_role("button", name=label).click()
-    file = folder / download.value.suggested_filename
-    download.value.save_as(file)
-    return file
-
-
 def clipboard(page):
     page.context.grant_permissions(["clipboard-read"])
     return page.evaluate("navigator.clipboard.readText()")
@@ -55,7 +30,7 @@ def row_numbers(page, state):
     return page.locator(f"#grid tr.{state} th")
 
 
-def test_from_a_mistake_in_a_workbook_to_a_checked_form(page, expect, watch, math, edit, save_in_libreoffice, tmp_path):
+def test_from_a_mistake_in_a_workbook_to_a_checked_form(page, expect, watch, math, edit, save_in_libreoffice, download):
     edit(math, "C6,Number,Item,DOK", "C6,Number,Item,DKO")
     book = save_in_libreoffice(math)
     page.goto(watch(book).address)
@@ -72,15 +47,16 @@ def test_from_a_mistake_in_a_workbook_to_a_checked_form(page, expect, watch, mat
     expect(page.locator('[data-row="7"] .fact')).to_have_text(["58 items", "4 to 6"])
 
     page.get_by_role("button", name="Go on to assemble").click()
-    page.get_by_label("Objective").select_option("max_info")
+    page.get_by_label("Objective", exact=True).select_option("max_info")
+    page.locator("#field-max_info").get_by_label("Ability").fill("0")
     page.get_by_label("Number of forms").fill("2")
     page.get_by_role("button", name="Assemble", exact=True).click()
     expect(page.locator("#outcome-title")).to_have_text("2 forms assembled and checked")
     expect(page.frame_locator("#report").locator("svg").first).to_be_visible()
-    forms = downloaded(page, "Download the forms", tmp_path)
+    forms = download("Download the forms")
     assert forms.name == "constraints-forms.xlsx"
     assert run("verify", book, "--form", forms).status == 0
-    assert "Maximize" in downloaded(page, "Model as .lp", tmp_path).read_text(encoding="utf-8")
+    assert "Maximize" in download("Model as .lp").read_text(encoding="utf-8")
 
 
 def test_the_rows_of_a_conflict_light_up_together(page, expect, watch, math, edit):
@@ -125,7 +101,7 @@ def test_everything_works_by_keyboard(page, expect, watch, math):
     expect(page.locator("#condition")).to_have_value('DOMAIN == "Geometry" & DOK > 2')
     expect(page.locator("#trial-messages")).to_be_empty()
 
-    press("Shift+Tab", "ArrowRight", "Tab", "Tab", "Enter")
+    press("Shift+Tab", "ArrowRight", "Tab", "Tab", "Tab", "Enter")
     expect(page.locator("#outcome-title")).to_have_text("1 form assembled and checked")
 
 
@@ -147,7 +123,7 @@ def test_progress_stop_and_the_end_of_the_command(page, expect, watch, hard_blue
     expect(page.locator("#verdict b")).to_have_text("Finding out…")
     page.get_by_role("button", name="Assemble", exact=True).click()
     expect(page.locator("#outcome-detail")).to_contain_text("s of at most 120")
-    page.get_by_role("button", name="Stop").click()
+    page.get_by_role("button", name="Stop", exact=True).click()
     expect(page.locator("#outcome-title")).to_have_text("Stopped")
     command.stop()
     expect(page.locator("#notice")).to_contain_text("tdcompiler watch has stopped")
@@ -206,7 +182,5 @@ def test_a_programme_on_an_export_of_one_sheet(page, expect, watch, tmp_path):
     page.get_by_role("tab", name="Bank").click()
     expect(page.locator("#columns")).to_contain_text("ID from Item ID")
     page.get_by_role("tab", name="Assemble").click()
-    expect(page.get_by_label("Number of forms")).to_be_disabled()
-    expect(page.locator('option[value="max_info"]')).to_be_enabled()
     page.get_by_role("button", name="Assemble", exact=True).click()
     expect(page.locator("#outcome-title")).to_have_text("3 forms assembled and checked")

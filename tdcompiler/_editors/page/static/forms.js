@@ -1,0 +1,182 @@
+// The Forms view: one form's items, what can be done with each, and which rows hold.
+
+import { runInWords } from "./assemble.js";
+import { attempt, button, byId, copy, element, fill, setText, table } from "./dom.js";
+import { messageCard } from "./messages.js";
+import { get, newestOnly, post } from "./server.js";
+import { SubstitutesDialog } from "./substitutes.js";
+
+export class FormsView {
+  #goTo;
+  #choice = byId("form-choice");
+  #dialog = new SubstitutesDialog();
+  #isVisible = false;
+  #result = null;
+  #isRunning = false;
+  #form = null; // the one that is drawn
+  #wanted = 0; // the number of the result that was last asked for
+  #swapping = null; // the first of two positions
+  #newest = newestOnly();
+
+  /** `goTo` shows a message's cell in the blueprint. */
+  constructor(goTo) {
+    this.#goTo = goTo;
+    this.#choice.onchange = () => this.#fetchAndDraw();
+    byId("undo").onclick = () => this.#act(() => post("undo"));
+    byId("mend").onclick = () => this.#act(() => post("mend", { result: this.#form.result }));
+    byId("stop-mending").onclick = () => this.#act(() => post("stop"));
+    byId("copy-rejected").onclick = (event) => copy(this.#form.rejected, event.target);
+    byId("forms").onkeydown = (event) => {
+      if (event.key === "Escape" && this.#swapping) {
+        this.#swap(this.#swapping);
+      }
+    };
+  }
+
+  setVisible(isVisible) {
+    this.#isVisible = isVisible;
+    this.#refresh();
+  }
+
+  show(run, result) {
+    this.#result = result;
+    this.#isRunning = Boolean(run && !run.isDone);
+    byId("no-forms").hidden = Boolean(result);
+    byId("review").hidden = !result;
+    byId("editing").disabled = this.#isRunning;
+    byId("mend").disabled = this.#isRunning;
+    byId("undo").disabled = this.#isRunning || !result?.lastStep;
+    byId("undo").title = result?.lastStep ?? "";
+    byId("stop-mending").disabled = !this.#isRunning;
+    this.#showRun(run);
+    this.#refresh();
+  }
+
+  showStopped() {
+    this.#dialog.close();
+    byId("mending").hidden = true;
+  }
+
+  /** A run that is under way, or a mending that has failed. */
+  #showRun(run) {
+    const box = byId("mending");
+    box.hidden = !this.#isRunning && !(run?.isMend && !run.forms);
+    if (box.hidden) {
+      return;
+    }
+    const [title, detail] = runInWords(run);
+    setText(box.querySelector("h2"), title);
+    setText(box.querySelector("p"), detail);
+    const key = `${run.number} ${run.isDone}`;
+    if (box.dataset.run !== key) {
+      box.dataset.run = key;
+      const cards = (run.messages ?? []).map((message) => messageCard(message, { goTo: this.#goTo }));
+      fill(box.querySelector("div"), cards);
+    }
+  }
+
+  #refresh() {
+    if (this.#isVisible && this.#result && this.#result.number !== this.#wanted) {
+      this.#wanted = this.#result.number;
+      this.#fetchAndDraw();
+    }
+  }
+
+  async #fetchAndDraw() {
+    const form = await this.#newest(get("form", { form: this.#choice.value || 0 }));
+    if (!form) {
+      return;
+    }
+    this.#form = form;
+    this.#swapping = null;
+    const options = form.choices.map(({ place, label }) => element("option", { value: place }, label));
+    fill(this.#choice, options);
+    this.#choice.value = form.place;
+    this.#drawItems();
+    this.#drawRows();
+  }
+
+  #drawItems() {
+    const focused = document.activeElement.id;
+    const header = ["", "ID", "", "Remarks", ...this.#form.header];
+    const lines = this.#form.items.map((item) => this.#itemLine(item));
+    fill(byId("form-items"), table(header, lines));
+    byId(focused)?.focus({ preventScroll: true });
+  }
+
+  #itemLine({ position, id, cells, remarks, isLocked, isRejected, isAtFault }) {
+    const action = (name, label, onclick, disabled = false) =>
+      Object.assign(button(label, "small", onclick), { id: `${name}-${position}`, ariaLabel: `${label} ${id}`, disabled });
+    const edit = (name) => () => this.#edit({ action: name, position });
+    const otherLabel = this.#swapping === position ? "Cancel" : "With";
+    const actions = [
+      action("substitute", "Replace", () => this.#substitute(position, id), isLocked),
+      action("swap", this.#swapping ? otherLabel : "Swap", () => this.#swap(position)),
+      action("lock", isLocked ? "Unlock" : "Lock", edit("lock"), isRejected),
+      action("reject", isRejected ? "Accept" : "Reject", edit("reject"), isLocked),
+    ];
+    const line = element(
+      "tr",
+      {},
+      element("td", { className: "position" }, String(position)),
+      element("th", { scope: "row" }, id),
+      element("td", { className: "actions" }, actions),
+      element("td", { className: "remarks", title: remarks }, remarks),
+      cells.map((text) => element("td", { title: text }, text)),
+    );
+    line.classList.toggle("locked", isLocked);
+    line.classList.toggle("rejected", isRejected);
+    line.classList.toggle("at-fault", isAtFault);
+    line.classList.toggle("swapping", this.#swapping === position);
+    return line;
+  }
+
+  #drawRows() {
+    const { standing, isFaulty, objective, rows, faults, rejected, changes } = this.#form;
+    setText(byId("standing"), standing);
+    byId("standing").className = isFaulty ? "bad" : "good";
+    setText(byId("form-objective"), objective);
+    fill(byId("form-rows"), table(["Row", "About", "Needs", "Has", "Holds"], rows.map(rowLine)));
+    const cards = faults.map((message) => messageCard(message, { goTo: this.#goTo }));
+    fill(byId("form-faults"), cards);
+    byId("rejected").hidden = !rejected;
+    setText(byId("rejected").querySelector(".code"), rejected);
+    byId("changes").hidden = !changes.length;
+    const steps = changes.map((change) => element("li", {}, change));
+    fill(byId("changes").querySelector("ol"), steps);
+  }
+
+  /** The first call marks a position, and the second swaps it with another. */
+  #swap(position) {
+    const first = this.#swapping;
+    this.#swapping = first ? null : position;
+    this.#drawItems();
+    if (first && first !== position) {
+      this.#edit({ action: "swap", position: first, other: position });
+    }
+  }
+
+  #substitute(position, id) {
+    const place = { ...this.#place, position };
+    const take = (item) => post("edit", { ...place, action: "substitute", item });
+    this.#dialog.open(`In the place of ${id}, at position ${position}`, get("substitutes", place), take);
+  }
+
+  #edit(fields) {
+    this.#act(() => post("edit", { ...this.#place, ...fields }));
+  }
+
+  /** The forms as they are drawn. The command refuses a change of any others. */
+  get #place() {
+    return { result: this.#form.result, form: this.#form.place };
+  }
+
+  #act(action) {
+    attempt(action, byId("forms-error"));
+  }
+}
+
+function rowLine({ id, subject, allowed, achieved, holds, mood }) {
+  const cells = [subject, allowed, achieved, holds].map((text) => element("td", {}, text));
+  return element("tr", { className: mood }, element("th", { scope: "row" }, id), cells);
+}
