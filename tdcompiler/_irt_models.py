@@ -36,9 +36,15 @@ class IrtModel:
     asymptotes: tuple[str, ...] = ()
     is_polytomous: bool = False
     is_cumulative: bool = False  # whether the steps are thresholds for reaching a score, which must ascend
+    shares_distances: bool = False  # whether the items' steps lie at the same distances from their locations
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def an_item(self) -> str:
+        """As in "a 2PL item" and "an RSM item"."""
+        return f"{'an' if self.name[0] in 'AEFHILMNORSX' else 'a'} {self.name} item"
 
     @property
     def fewest_parameters(self) -> int:
@@ -62,14 +68,20 @@ def _logistic(z: Floats) -> Floats:
 
 
 def _with_asymptotes(theta: float, slopes: Floats, others: Floats) -> Response:
-    """P(right) = c + (1 - c) logistic(a (theta - b))."""
+    """P(right) = c + (u - c) logistic(a (theta - b)), where u is 1 unless it is given."""
     a = slopes[:, 0]
-    b, c = others.T
+    b = others[:, 0]
+    c = others[:, 1]
+    u = others[:, 2] if others.shape[1] > 2 else 1
     knows = _logistic(a * (theta - b))
     fails = _logistic(a * (b - theta))
-    right = c + (1 - c) * knows
-    share = np.divide(knows, right, out=np.ones_like(right), where=right > 0)
-    return Response(np.column_stack([(1 - c) * fails, right]), a**2 * (1 - c) * fails * knows * share, right)
+    right = c + (u - c) * knows
+    wrong = (1 - u) + (u - c) * fails
+    # The information is P'^2 / (right * wrong), in factors that keep their precision at extreme abilities.
+    per_right = np.divide(knows, right, out=np.ones_like(right), where=right > 0)
+    per_wrong = np.divide((u - c) * fails, wrong, out=np.ones_like(wrong), where=wrong > 0)
+    information = a**2 * (u - c) * fails * knows * per_right * per_wrong
+    return Response(np.column_stack([wrong, right]), information, right)
 
 
 def _adjacent_categories(theta: float, slopes: Floats, steps: Floats) -> Response:
@@ -102,13 +114,22 @@ MODELS = {
         IrtModel("1PL", r"m?1plm?|rasch(dichotomous)?|rm|(1|one)parameter", _cumulative, 1, has_slope=False),
         IrtModel("2PL", r"m?2plm?|(2|two)parameter", _cumulative, 2),
         IrtModel("3PL", r"m?3pl[mn]?|drm|(3|three)parameter", _with_asymptotes, 3, asymptotes=("c",)),
+        IrtModel("4PL", r"m?4plm?|(4|four)parameter", _with_asymptotes, asymptotes=("c", "u")),
         IrtModel(
             "PC",
-            r"(rasch|1p)?(pc[ml]?|partialcredit)|rsm|ratingscale",
+            r"(rasch|1p)?(pc[ml]?|partialcredit)",
             _adjacent_categories,
             4,
             has_slope=False,
             is_polytomous=True,
+        ),
+        IrtModel(
+            "RSM",
+            r"(rasch)?(rsm|ratingscale)",
+            _adjacent_categories,
+            has_slope=False,
+            is_polytomous=True,
+            shares_distances=True,
         ),
         IrtModel(
             "GPC", r"gpcm?2?|gpcredit|gen(erali[sz]ed)?partialcredit", _adjacent_categories, 5, is_polytomous=True
@@ -128,10 +149,12 @@ DICHOTOMOUS = [name for name, model in MODELS.items() if not model.is_polytomous
 POLYTOMOUS = [name for name, model in MODELS.items() if model.is_polytomous]
 CUMULATIVE = [name for name, model in MODELS.items() if model.is_cumulative]
 PARTIAL_CREDIT = [name for name in POLYTOMOUS if name not in CUMULATIVE]
+RATING_SCALE = [name for name, model in MODELS.items() if model.shares_distances]
 WITHOUT_SLOPE = [name for name, model in MODELS.items() if not model.has_slope]
 
 _BESIDE_MODEL = re.compile(r"irt|model|logistic|(muraki|birnbaum|andrich)s?|masters")
-_OTHER_MODELS = re.compile(r"(?i)\dp[lnp]|ogive|probit|logistic|nominal|\bnrm\b|rasch|\birt|graded|credit")
+_OTHER_MODELS = re.compile(r"(?i)\dp[lnp]|ogive|probit|logistic|rasch|\birt|graded|credit")
+_NOMINAL = re.compile(r"(?i)nominal|\bnrm\b")
 _NUMBERED = {str(model.number): model for model in MODELS.values() if model.number}
 
 
@@ -148,9 +171,19 @@ def model_numbered(cell: str) -> IrtModel | None:
     return _NUMBERED.get(cell.strip().removesuffix(".0"))
 
 
+def is_nominal(cell: str) -> bool:
+    """Whether a cell names the nominal model, whose categories have no scores."""
+    return bool(_NOMINAL.search(cell[:60]))
+
+
 def resembles_model(cell: str) -> bool:
     """Whether a cell names some IRT model, declared here or not."""
-    return bool(model_named(cell) or _OTHER_MODELS.search(cell[:60]))
+    return bool(model_named(cell) or is_nominal(cell) or _OTHER_MODELS.search(cell[:60]))
+
+
+def with_default(models: ModelNames, default: IrtModel | None) -> ModelNames:
+    """The same models, with `default` for the items that name none."""
+    return np.where(models == "", model_names([default]), models)
 
 
 def model_names(models: Iterable[IrtModel | None]) -> ModelNames:

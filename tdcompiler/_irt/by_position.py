@@ -53,7 +53,7 @@ def _check_counts(estimates: Estimates, model_at: int) -> None:
             if length == 0 or model.fewest_parameters <= length <= model.most_parameters:
                 continue
             problem = (
-                f"a {model} item takes {model.parameters_in_words}, but this row gives {count(length, 'parameter')}"
+                f"{model.an_item} takes {model.parameters_in_words}, but this row gives {count(length, 'parameter')}"
             )
             advice = "fill in the parameters, or check the model"
             if length > model.most_parameters:

@@ -22,7 +22,13 @@ DOUBTFUL_PARAMETER = warning(
     "doubtful-parameter",
     "{problem}",
     doc="""Programs use this heading or value in different ways, or it is not a usual one. The message says how it was
-    read. `--column ROLE=NAME` confirms that or changes it, and `--column ROLE=` says that no column has the role.""",
+    read. `--column ROLE=NAME` or `--column ROLE=FORMULA` confirms that or changes it, and `--column ROLE=` says that
+    no column has the role.""",
+)
+
+NOMINAL_ITEM = BAD_PARAMETER(
+    problem="this item follows the nominal model, which cannot be read: its categories have slopes of their own",
+    help="Exclude such items, or give their parameters under the model GPC or GR",
 )
 
 _BEGINS_AS_FRACTION = re.compile(r"\s*[-+\u2212]?\d*[.,]\d")

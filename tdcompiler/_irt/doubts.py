@@ -7,14 +7,17 @@ import numpy as np
 
 from tdcompiler._diagnostics.rule import Finding, Refusal
 from tdcompiler._diagnostics.wording import count, listing, quoted
-from tdcompiler._irt.cells import DOUBTFUL_PARAMETER, Numbers
+from tdcompiler._irt.cells import DOUBTFUL_PARAMETER, Numbers, read_numbers
 from tdcompiler._irt.estimates import Estimates
+from tdcompiler._irt.headings import with_meaning
 from tdcompiler._irt.layout import ParameterLayout
 from tdcompiler._irt.options import IrtOptions
-from tdcompiler._irt.steps import ROUNDING
-from tdcompiler._irt_models import DICHOTOMOUS, POLYTOMOUS
+from tdcompiler._irt.plausibility import P_VALUE
+from tdcompiler._irt.statements import numbered_on
+from tdcompiler._irt.steps import ROUNDING, are_shared_distances, only_in
+from tdcompiler._irt_models import DICHOTOMOUS, POLYTOMOUS, RATING_SCALE
 from tdcompiler._read.column import Mask
-from tdcompiler._read.irt_names import Meaning, ParameterName, words_of
+from tdcompiler._read.irt_names import STEPS, Meaning, ParameterName, heading, role_heading, words_of
 from tdcompiler._read.key_columns import WHICH_COLUMN, column_option
 from tdcompiler._read.roles import NamedColumns
 from tdcompiler._read.table import Table
@@ -24,15 +27,18 @@ _HINTS = {
     "a": re.compile(r"a|slope|alpha|discrim\w*|dim1"),
     "b": re.compile(r"b|beta|diff(iculty)?|loc(ation)?|lambdaj?|measure|threshold"),
     "c": re.compile(r"c|g|guess\w*|pseudo\w*|chance|lower|floor"),
-    "u": re.compile(r"u|upper\w*|slip\w*|lapse|ceiling|inattention"),
+    "u": re.compile(r"u|upper\w*|slip\w*|lapse|ceiling|inattention|feasib\w*|careless\w*"),
     "b1": re.compile(r"(b|cb|d|f|t|tau|cat)\d+|step\w*|thresh\w*|tau|cat|category"),
 }
 _STATISTICS = re.compile(
-    r"classical|ctt|pct|percent|prop\w*|options?|opt|choice|distractor|form|group|dif|ci|pbis|p|n|fit|infit|outfit"
+    r"classical|ctt|pct|percent|prop\w*|options?|opt|choice|distractor|form|group|dif|ci|pbis|p|n|fit|infit|outfit|msq|mnsq"
 )
 _ABOUT_OTHERS = re.compile(r"^[abr]$|^r(it|ir|pb)|bis|cor|expos|var|se\d*$|std|sig|rms|pval")
 _NORMAL_METRIC = re.compile(r"(?i)\W*(normal|probit|ogive).*|D ?= ?1[.,]7\d*")
 _MOST_GUESSING = 0.4
+_USUAL_UPPER = 0.8
+_LARGEST_SLOPE = 5
+_ROLE_OF = {Meaning.LETTER_C: "c", Meaning.LETTER_D: "u"}
 _LARGEST_BISERIAL = 0.7
 _TELLING_ITEMS = 5  # fewer may all have low slopes by chance
 _VAGUE_COUNTERS = ("k", "nc", "cat", "categories")  # these may as well number areas of content
@@ -62,8 +68,8 @@ def unread_columns(
         continues_steps = is_pool and numbers.at == steps_end and not np.isnan(numbers.values[is_polytomous]).all()
         may_be_step = _is_hinted(name, "b1") and (is_pool or not layout.steps.columns)
         role = next((role for role in lacking if _is_hinted(name, role)), None)
-        if role is None and is_pool and "c" in lacking and _may_be_guessing(name, numbers, layout):
-            role = "c"
+        if role is None and not _is_statistic(name):
+            role = next((role for role in lacking if _has_values_of(role, numbers, layout, is_pool)), None)
         if numbers.is_scaling_constant and layout.scale is None and options.scale is None:
             role = "scale"
         elif continues_steps or (may_be_step and role is None):
@@ -88,13 +94,81 @@ def _is_hinted(name: str, role: str) -> bool:
     return any(map(_HINTS[role].fullmatch, words)) and not any(map(_STATISTICS.fullmatch, words))
 
 
-def _may_be_guessing(name: str, numbers: Numbers, layout: ParameterLayout) -> bool:
-    """Whether a column of small probabilities stands right beside a slope and a difficulty, as a c does."""
-    places = [one.at for one in layout.used]
-    if len(places) != 2 or layout.slope is None or numbers.at not in (min(places) - 1, max(places) + 1):
+def _is_statistic(name: str) -> bool:
+    words = words_of(name)
+    is_p_value = P_VALUE.search("".join(words)) is not None
+    return is_p_value or any(_STATISTICS.fullmatch(word) or _ABOUT_OTHERS.search(word) for word in words)
+
+
+def _has_values_of(role: str, numbers: Numbers, layout: ParameterLayout, is_pool: bool) -> bool:
+    """Whether a column has the values of a parameter, and stands where that would. A pool has few other columns."""
+    places = [at for one in layout.used for at in one.sources]
+    is_adjacent = bool(places) and numbers.at in (min(places) - 1, max(places) + 1)
+    middle = np.median(numbers.given)
+    if role == "u":
+        is_placed = layout.guessing is not None and (is_pool or numbers.at == layout.guessing.at + 1)
+        return is_placed and numbers.lies_within(0, 1) and bool(middle >= _USUAL_UPPER)
+    if not is_pool or not is_adjacent or layout.steps.columns:
         return False
-    is_statistic = any(_STATISTICS.fullmatch(word) or _ABOUT_OTHERS.search(word) for word in words_of(name))
-    return not is_statistic and numbers.lies_within(0, _MOST_GUESSING)
+    if role == "c":
+        return layout.slope is not None and numbers.lies_within(0, _MOST_GUESSING)
+    is_rasch = layout.location is not None and layout.location.is_rasch
+    return role == "a" and not is_rasch and numbers.lies_within(0, _LARGEST_SLOPE) and not numbers.lies_within(0, 1)
+
+
+def outranked_columns(layout: ParameterLayout) -> Iterator[Finding]:
+    """Warn of columns that are named as parameters, and were not used because of the difficulty beside them."""
+    for column in layout.outranked:
+        assert layout.location
+        role = _ROLE_OF.get(column.heading.meaning, str(column.heading.meaning))
+        problem = f"{quoted(column.name)} was not read, and {quoted(layout.location.name)} was taken as the difficulty"
+        advice = f"if it is a parameter, add {column_option(role, column.name)}; if not, --column {role}="
+        yield DOUBTFUL_PARAMETER(problem=problem, help=advice)
+
+
+def absent_steps(layout: ParameterLayout, estimates: Estimates, named: NamedColumns) -> Iterator[Finding]:
+    """Warn of items that are said to be polytomous, in a table that has no columns of steps."""
+    if layout.steps.columns or any(wanted and wanted.meaning in STEPS for wanted in map(role_heading, named)):
+        return
+    stepless = np.isin(estimates.models, POLYTOMOUS) & estimates.has_values & np.isnan(estimates.values[:, 2])
+    if stepless.any():
+        problem = f"no column holds steps, so {count(stepless.sum(), 'polytomous item')} got only the scores 0 and 1"
+        advice = "name the first column of steps with --column b1=NAME; if there are none, --column b1="
+        yield DOUBTFUL_PARAMETER(problem=problem, help=advice)
+
+
+def dropped_steps(
+    layout: ParameterLayout, table: Table, named: NamedColumns, explained: frozenset[int]
+) -> Iterator[Finding]:
+    """Warn of columns of steps that were not read, because others were named or given by formulas.
+
+    `explained` are the columns that a program's convention accounts for.
+    """
+    steps = layout.steps.columns
+    if not steps:
+        return
+    for meaning in STEPS:
+        other = [one for one in with_meaning(layout.columns, meaning) if one not in steps and not one.stated]
+        if other and (dropped := only_in(other, steps)).any():
+            problem = f"the steps from {other[0].name} on were not read, so {count(dropped.sum(), 'item')} lost theirs"
+            advice = "put all steps in one set of columns; if these are no steps, pass over them with --column d1="
+            yield DOUBTFUL_PARAMETER(problem=problem, help=advice)
+    if steps[-1].is_computed and explained.isdisjoint(steps[-1].sources):
+        yield from _steps_after_formulas(layout, table, named)
+
+
+def _steps_after_formulas(layout: ParameterLayout, table: Table, named: NamedColumns) -> Iterator[Finding]:
+    last = layout.steps.columns[-1]
+    role = f"{str(last.heading.meaning).removesuffix('1').removesuffix('1?')}{(last.heading.number or 0) + 1}"
+    used = {at for one in layout.used for at in one.sources}
+    for at in sorted({at for source in last.sources for at in numbered_on(table, source)} - used):
+        found = heading(table.names[at])
+        is_slope = found is not None and found.meaning is Meaning.SLOPE
+        if role not in named and not is_slope and read_numbers(table, at).given.any():
+            problem = f"{quoted(table.names[at])} was not read: the formulas for the steps end before it"
+            advice = f"if it holds a step, give that a formula with --column {role}=FORMULA; if not, --column {role}="
+            yield DOUBTFUL_PARAMETER(problem=problem, help=advice)
+            return
 
 
 def classical_slope(layout: ParameterLayout) -> Iterator[Finding]:
@@ -128,6 +202,16 @@ def distances_by_position(estimates: Estimates, records: list[int]) -> Iterator[
         yield DOUBTFUL_PARAMETER(problem=problem, help=advice)
 
 
+def rating_scale_by_position(estimates: Estimates, table: Table) -> Iterator[Finding]:
+    """Warn where rating scale items that were read as steps look like a location and the distances that they share."""
+    records = np.flatnonzero(np.isin(estimates.models, RATING_SCALE) & estimates.has_values)
+    if are_shared_distances(estimates.values[records, 2:], estimates.values[records, 1]):
+        location, first = (table.name_of(at) for at in estimates.places[records[0], 1:3])
+        problem = f"{location} was read as the first step of the RSM items, but all share the numbers after it"
+        advice = f"if it is their location, add {column_option('b', location)} {column_option('tau1', first)}"
+        yield DOUBTFUL_PARAMETER(problem=problem, help=advice if table.names else "head the columns b, tau1 and so on")
+
+
 def miscounted_steps(layout: ParameterLayout, estimates: Estimates) -> Iterator[Finding]:
     """Warn where items may have other numbers of steps than were read."""
     sound: Mask = estimates.has_values.copy()
@@ -147,7 +231,7 @@ def miscounted_steps(layout: ParameterLayout, estimates: Estimates) -> Iterator[
             yield DOUBTFUL_PARAMETER(problem=problem, help=advice)
     elif len(layout.steps.columns) > 1:
         last = layout.steps.columns[-1]
-        padded = sound & (steps >= len(layout.steps.columns)) & (last.numbers.values == 0)
+        padded = sound & (steps >= len(layout.steps.columns)) & (last.cells.values == 0)
         if padded.sum() > 1:
             problem = f"{count(padded.sum(), 'item')} have 0 for {last.name}, which was read as a step"
             advice = (

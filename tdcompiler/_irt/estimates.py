@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdcompiler._diagnostics.rule import warning
-from tdcompiler._diagnostics.wording import clip
+from tdcompiler._diagnostics.wording import number
 from tdcompiler._irt.cells import BAD_PARAMETER, DOUBTFUL_PARAMETER, Fault, too_large
-from tdcompiler._irt_models import CUMULATIVE, MODELS, IrtModel, ModelNames
+from tdcompiler._irt.formulas import formula_name
+from tdcompiler._irt_models import CUMULATIVE, MODELS, POLYTOMOUS, IrtModel, ModelNames
 from tdcompiler._read.column import Floats, Mask
+from tdcompiler._read.key_columns import column_option
 from tdcompiler._read.table import Table
 
 NEGATIVE_SLOPE = warning(
@@ -26,7 +28,7 @@ _CODES_FOR_MISSING = (99, 99.9, 99.99, 999, 999.9, 999.99)
 
 @attrs.frozen(eq=False)
 class Estimates:
-    """A row for each record: the slope, and then b and c, or the steps. The rest of a row is NaN."""
+    """A row for each record: the slope, and then b and the asymptotes, or the steps. The rest of a row is NaN."""
 
     models: ModelNames
     values: Floats
@@ -56,35 +58,55 @@ class Estimates:
             if earlier is None or (fault.finding.is_error and not earlier.finding.is_error):
                 self.faults[record] = fault
 
+    @property
+    def difficulties(self) -> Floats:
+        """Each record's b, or the mean of its steps. It is NaN for a record that has a fault or no parameters."""
+        is_step = np.isin(self.models, POLYTOMOUS)[:, None] | (np.arange(self.values.shape[1] - 1) == 0)
+        is_step &= ~np.isnan(self.values[:, 1:])
+        is_step[list(self.faults)] = False
+        totals = np.where(is_step, self.values[:, 1:], 0).sum(axis=1)
+        means: Floats = totals / np.where(is_step.any(axis=1), is_step.sum(axis=1), np.nan)
+        return means
+
     def check_values(self, table: Table) -> None:
         """Add the faults of values that their model does not allow."""
         slopes = self.values[:, :1]
-        with_guessing = [model.name for model in MODELS.values() if "c" in model.asymptotes]
-        guesses = np.where(np.isin(self.models, with_guessing)[:, None], self.values[:, 2:3], 0)
+        lower = self._asymptotes("c", 2, 0)
+        upper = self._asymptotes("u", 3, 1)
         graded = np.isin(self.models, CUMULATIVE)[:, None]
-        for record, at in self._first_cells(np.abs(self.values) > _LARGEST):
-            self.faults[record] = Fault(at, too_large(table.cell(record, at)))
-        for record, at in self._first_cells((guesses < 0) | (guesses >= 1), 2):
-            self._refuse(record, at, "the guessing parameter c must be at least 0 and below 1")
-        for record, at in self._first_cells(graded & (slopes < 0) & ~np.isnan(self.values[:, 2:3])):
+        for record, at, value in self._first_cells(np.abs(self.values) > _LARGEST):
+            self.faults[record] = Fault(at, too_large(value))
+        for record, at, _ in self._first_cells((lower < 0) | (lower >= 1), 2):
+            as_logit = column_option("c", f"1 / (1 + exp(-{formula_name(table.name_of(at))}))")
+            advice = f"if the column holds its logit, add {as_logit}" if np.nanmedian(lower[lower != 0]) < 0 else None
+            self._refuse(record, at, "the guessing parameter c must be at least 0 and below 1", advice)
+        for record, at, _ in self._first_cells((upper <= lower) | (upper > 1), 3):
+            self._refuse(record, at, "the upper asymptote u must be above the guessing parameter c, and at most 1")
+        for record, at, _ in self._first_cells(graded & (slopes < 0) & ~np.isnan(self.values[:, 2:3])):
             self._refuse(record, at, "the slope a of a GR item cannot be negative")
-        for record, at in self._first_cells(graded & (self.values[:, 2:] < self.values[:, 1:-1]), 2):
+        for record, at, _ in self._first_cells(graded & (self.values[:, 2:] < self.values[:, 1:-1]), 2):
             self._refuse(record, at, "the thresholds of a GR item must be in ascending order")
-        for record, at in self._first_cells(np.isin(np.abs(self.values), _CODES_FOR_MISSING)):
-            problem = f"{clip(table.cell(record, at))} was read as a parameter, but looks like a code for a missing one"
+        for record, at, value in self._first_cells(np.isin(np.abs(self.values), _CODES_FOR_MISSING)):
+            problem = f"{value} was read as a parameter, but looks like a code for a missing one"
             self.faults[record] = Fault(at, DOUBTFUL_PARAMETER(problem=problem, help="if it is, blank the cell"))
-        for record, at in self._first_cells(slopes <= 0):
+        for record, at, value in self._first_cells(slopes <= 0):
             how = "worse" if slopes[record, 0] else "no better"
-            self.faults[record] = Fault(at, NEGATIVE_SLOPE(value=clip(table.cell(record, at)), how=how))
+            self.faults[record] = Fault(at, NEGATIVE_SLOPE(value=value, how=how))
 
-    def _first_cells(self, marked: Mask, offset: int = 0) -> Iterator[tuple[int, int]]:
-        """The record and column of the first marked value in each row that has no fault yet.
+    def _asymptotes(self, name: str, place: int, neutral: float) -> Floats:
+        """One asymptote of each record, as a column. It is `neutral` where the record's model has none."""
+        having = [model.name for model in MODELS.values() if name in model.asymptotes]
+        return np.where(np.isin(self.models, having)[:, None], self.values[:, place : place + 1], neutral)
+
+    def _first_cells(self, marked: Mask, offset: int = 0) -> Iterator[tuple[int, int, str]]:
+        """The record, column and text of the first marked value in each row that has no fault yet.
 
         `marked` covers the values from the place `offset` on.
         """
         for record in np.flatnonzero(marked.any(axis=1)).tolist():
             if record not in self.faults:
-                yield record, int(self.places[record, offset + marked[record].argmax()])
+                place = offset + marked[record].argmax()
+                yield record, int(self.places[record, place]), number(self.values[record, place])
 
-    def _refuse(self, record: int, column: int, problem: str) -> None:
-        self.faults[record] = Fault(column, BAD_PARAMETER(problem=problem))
+    def _refuse(self, record: int, column: int, problem: str, advice: str | None = None) -> None:
+        self.faults[record] = Fault(column, BAD_PARAMETER(problem=problem, help=advice))

@@ -10,30 +10,46 @@ import numpy as np
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._diagnostics.wording import listing, quoted
 from tdcompiler._irt.cells import Numbers, read_numbers
+from tdcompiler._irt.formulas import Formula
 from tdcompiler._read.irt_names import (
+    DIFFICULTIES,
     Meaning,
     ParameterName,
     heading,
+    is_parameter,
     qualified_headings,
-    role_heading,
 )
-from tdcompiler._read.key_columns import WHICH_COLUMN, column_option, no_such_column
+from tdcompiler._read.key_columns import WHICH_COLUMN, column_option
 from tdcompiler._read.roles import NamedColumns, Role
 from tdcompiler._read.table import Table
 
 _UNSETTLED = {Meaning.LETTER_C: "c", Meaning.LETTER_D: "d", Meaning.NUMBERED_D: "d1", Meaning.STEP: "d1"}
-_DIFFICULTIES = (Meaning.LOCATION, Meaning.THRESHOLD, Meaning.NUMBERED_D, Meaning.STEP, Meaning.POSITIONAL)
-_NUMBERED = re.compile(r"(?P<stem>(?:[1-4]PL|\D)*)(?P<number>[0-9]{1,2})(?P<rest>.*)")
 
 
 @attrs.frozen(eq=False)
 class Candidate:
-    """A column whose name, or the user, says that it has to do with IRT."""
+    """A column whose name, or the user, says that it has to do with IRT; or the values of a formula."""
 
     name: str
     heading: ParameterName
     numbers: Numbers
-    stated: bool  # by the user
+    stated: bool  # by the user, or by a program's convention
+    formula_columns: list[int] | None = None  # of a formula, the columns that it names
+    step_cells: Numbers | None = None  # of a step's formula, the numbered column in it, whose zeros may pad a row
+
+    @property
+    def is_computed(self) -> bool:
+        return self.formula_columns is not None
+
+    @property
+    def sources(self) -> list[int]:
+        """The table's columns that the values come from."""
+        return [self.at] if self.formula_columns is None else self.formula_columns
+
+    @property
+    def cells(self) -> Numbers:
+        """The numbers as the table has them, where a step's formula has changed them."""
+        return self.step_cells or self.numbers
 
     @property
     def at(self) -> int:
@@ -60,40 +76,43 @@ class Candidate:
         return numbers.lies_within(0, 1) or is_rating or bool(np.median(numbers.given) > 10)
 
 
+@attrs.define
+class Statements:
+    """The header of one table, after all that was said about it."""
+
+    headings: dict[int, ParameterName]  # of each column that has to do with IRT
+    stated: set[int] = attrs.Factory(set)  # the columns that were named for their roles
+    computed: list[Candidate] = attrs.Factory(list)  # the parameters that formulas give
+    model_formula: Formula | None = None
+
+
 def with_meaning(columns: Iterable[Candidate], meaning: Meaning) -> list[Candidate]:
     """The columns with this meaning, in the order of their numbers."""
     found = [one for one in columns if one.heading.meaning is meaning]
     return sorted(found, key=lambda one: one.heading.number or 0)
 
 
-def column_headings(table: Table, named: NamedColumns, role: Role) -> tuple[dict[int, ParameterName], set[int]]:
-    """What each column is said to hold, and those of which the user says it. Raises Refusal."""
-    keys = {table.index.get("ID"), table.index.get("STID")}
-    usual = {at: heading(name) for at, name in enumerate(table.names) if at not in keys}
+def usual_headings(
+    table: Table, named: NamedColumns, role: Role, passed_over: frozenset[int]
+) -> dict[int, ParameterName]:
+    """What each column holds, to judge by the header alone."""
+    others = {table.index.get("ID"), table.index.get("STID"), *passed_over}
+    usual = {at: heading(name) for at, name in enumerate(table.names) if at not in others}
     headings = {at: found for at, found in usual.items() if found}
-    if not any(found.meaning in (*_DIFFICULTIES, Meaning.SLOPE) for found in headings.values()):
+    if not any(found.meaning in (*DIFFICULTIES, Meaning.SLOPE) for found in headings.values()):
         headings |= _qualified_family(table, [at for at, found in usual.items() if not found], named, role)
-    stated: dict[int, ParameterName] = {}
-    for given, name in named.items():
-        wanted = role_heading(given)
-        if wanted is None:
-            continue
-        at = table.column_called(name) if name else None
-        if name and at is None:
-            raise Refusal(no_such_column(table.names, role, given, name))
-        if at is not None:
-            stated |= _with_its_series(at, wanted, table.names)
-        headings = {other: found for other, found in headings.items() if not _gives_way(found, wanted, name)}
-        if not name and wanted.meaning in (Meaning.SCALE, Meaning.UPPER_ASYMPTOTE):
-            headings = {
-                other: found for other, found in headings.items() if not _is_d_for(wanted, table.names[other], found)
-            }
-    return headings | stated, set(stated)
+    return headings | dict.fromkeys(_errors_under_headings(table, headings), ParameterName(Meaning.STANDARD_ERROR))
 
 
-def _is_d_for(wanted: ParameterName, name: str, found: ParameterName) -> bool:
-    """Whether a column is the D of a scaling constant, or the d of an asymptote, as its letter case suggests."""
-    return found.meaning is Meaning.LETTER_D and ("D" in name) == (wanted.meaning is Meaning.SCALE)
+def _errors_under_headings(table: Table, headings: dict[int, ParameterName]) -> list[int]:
+    """The standard errors, where each heading is merged over an estimate and its error, or has a blank after it."""
+    estimates = [
+        at for at, found in headings.items() if is_parameter(found) and found.meaning is not Meaning.POSITIONAL
+    ]
+    errors = [at + 1 for at in estimates if at + 1 < max(table.widths) and not any(table.names[at + 1 : at + 2])]
+    errors = [at for at in errors if read_numbers(table, at).lies_within(0, np.inf)]
+    is_merged = len(errors) == len(estimates) and all(len(table.columns_under(at)) > 1 for at in estimates)
+    return errors if len(errors) > 1 or is_merged else []
 
 
 def _qualified_family(table: Table, unknown: list[int], named: NamedColumns, role: Role) -> dict[int, ParameterName]:
@@ -113,7 +132,7 @@ def _qualified_family(table: Table, unknown: list[int], named: NamedColumns, rol
 
 def _has_slope_and_difficulty(family: dict[int, ParameterName]) -> bool:
     meanings = [found.meaning for found in family.values()]
-    return meanings.count(Meaning.SLOPE) == 1 and not set(meanings).isdisjoint([*_DIFFICULTIES, Meaning.LETTER_D])
+    return meanings.count(Meaning.SLOPE) == 1 and not set(meanings).isdisjoint([*DIFFICULTIES, Meaning.LETTER_D])
 
 
 def _holds_parameters(table: Table, family: dict[int, ParameterName]) -> bool:
@@ -127,39 +146,14 @@ def _holds_parameters(table: Table, family: dict[int, ParameterName]) -> bool:
     return is_beyond_correlations and any((numbers.given < 0).any() for numbers in difficulties)
 
 
-def _with_its_series(at: int, wanted: ParameterName, names: list[str]) -> dict[int, ParameterName]:
-    """The headings that naming one column gives: `tau1=F1` also makes F2 the second step, and F3 the third."""
-    own = _NUMBERED.fullmatch(names[at]) if at < len(names) else None
-    if own is None or wanted.number is None or wanted.meaning is Meaning.SLOPE:
-        return {at: wanted}
-    series = {}
-    for other, name in enumerate(names):
-        found = _NUMBERED.fullmatch(name)
-        if found and found["stem"] == own["stem"] and int(found["number"]) >= int(own["number"]):
-            is_same_kind = re.sub(r"\d", "", found["rest"]) == re.sub(r"\d", "", own["rest"])
-            if is_same_kind:
-                series[other] = attrs.evolve(wanted, number=wanted.number + int(found["number"]) - int(own["number"]))
-    return series
-
-
-def _gives_way(found: ParameterName, wanted: ParameterName, name: str) -> bool:
-    """Whether a column gives way because the user has given its role to another, or to none."""
-    if wanted.meaning is Meaning.GUESSING and found.meaning is Meaning.LETTER_C:
-        return True
-    if not name and wanted.number == 1 and wanted.meaning is not Meaning.SLOPE:
-        return found.number is not None and found.meaning is not Meaning.SLOPE  # there are no steps at all
-    if wanted.meaning is Meaning.SLOPE:
-        return found.meaning is Meaning.SLOPE
-    return (found.meaning, found.number) == (wanted.meaning, wanted.number)
-
-
-def candidates(table: Table, headings: dict[int, ParameterName], stated: set[int], is_pool: bool) -> list[Candidate]:
+def candidates(table: Table, statements: Statements, is_pool: bool) -> list[Candidate]:
     """The headed columns that hold numbers, one for each role. Raises Refusal where two could have one role."""
     every = [
-        Candidate(table.name_of(at), found, read_numbers(table, at), at in stated)
-        for at, found in sorted(headings.items())
+        Candidate(table.name_of(at), found, read_numbers(table, at), at in statements.stated)
+        for at, found in sorted(statements.headings.items())
         if found.meaning not in (Meaning.MODEL, Meaning.STANDARD_ERROR, Meaning.POSITIONAL)
     ]
+    every += statements.computed
     _refuse_two_calibrations(every)
     if not is_pool and _letters_are_options(every):
         every = [one for one in every if not one.is_bare_letter or one.numbers.lies_within(1.6, 1.8)]

@@ -9,18 +9,18 @@ from tdcompiler._irt.cells import BAD_PARAMETER
 from tdcompiler._irt.headings import Candidate, with_meaning
 from tdcompiler._irt.steps import ROUNDING, StepKind, Steps, doubt_lone_d, settle_steps
 from tdcompiler._irt_models import (
-    CUMULATIVE,
     DICHOTOMOUS,
-    PARTIAL_CREDIT,
     POLYTOMOUS,
     WITHOUT_SLOPE,
     IrtModel,
     ModelNames,
+    with_default,
 )
 from tdcompiler._read.column import Floats, Mask
 from tdcompiler._read.irt_names import Meaning
 from tdcompiler._read.key_columns import WHICH_COLUMN, column_option
 
+_MAY_BE_INTERCEPT = (Meaning.INTERCEPT, Meaning.LETTER_C, Meaning.LETTER_D)
 _NOT_PARAMETERS = (Meaning.SCALE, Meaning.CATEGORIES, Meaning.TOP_SCORE)
 
 
@@ -37,6 +37,8 @@ class ParameterLayout:
     scale: Candidate | None = None
     steps: Steps = attrs.Factory(lambda: Steps([]))
     counter: Candidate | None = None  # of each item's categories or points
+    is_location_confirmed: bool = False  # by a column that holds the intercept -a * b
+    outranked: list[Candidate] = attrs.Factory(list)  # plainly named as parameters, but not used
 
     @property
     def has_difficulty(self) -> bool:
@@ -45,15 +47,18 @@ class ParameterLayout:
     @property
     def used(self) -> list[Candidate]:
         """The columns that the parameters come from."""
-        columns = (self.slope, self.location, self.intercept, self.guessing, *self.steps.columns)
+        columns = (self.slope, self.location, self.intercept, self.guessing, *self.steps.columns, self.upper)
         return [column for column in columns if column]
 
     @property
     def pads_with_zeros(self) -> bool:
         """Whether the steps are distances from a location, and items that have none hold zeros for them."""
-        if self.steps.kind not in (StepKind.SUBTRACTED, StepKind.ADDED):
+        by_formula = any(
+            step.step_cells and self.location and self.location.at in step.sources for step in self.steps.columns
+        )
+        if self.steps.kind not in (StepKind.SUBTRACTED, StepKind.ADDED) and not by_formula:
             return False
-        return bool(np.all([step.numbers.values == 0 for step in self.steps.columns], axis=0).any())
+        return bool(np.all([step.cells.values == 0 for step in self.steps.columns], axis=0).any())
 
     @property
     def step_counts(self) -> Floats | None:
@@ -76,17 +81,21 @@ def settle(columns: list[Candidate], models: ModelNames, default: IrtModel | Non
     layout.upper = _first(columns, Meaning.UPPER_ASYMPTOTE)
     layout.scale = _scale(columns)
     layout.counter = _first(columns, Meaning.CATEGORIES) or _first(columns, Meaning.TOP_SCORE)
-    assumed = np.where(models == "", default.name if default else "", models)
-    graded = np.isin(assumed, CUMULATIVE)
-    layout.steps = settle_steps(columns, layout.slope, layout.location, graded, np.isin(assumed, PARTIAL_CREDIT))
+    assumed = with_default(models, default)
+    layout.steps = settle_steps(columns, layout.slope, layout.location, assumed)
     layout.steps = doubt_lone_d(layout.steps, layout.slope, np.isin(models, DICHOTOMOUS))
     for column in with_meaning(columns, Meaning.LETTER_C):
         _settle_c(layout, column)
     for column in with_meaning(columns, Meaning.LETTER_D):
         _settle_d(layout, column, dichotomous=~np.isin(models, POLYTOMOUS))
     _drop_statistics(layout, assumed)
+    intercepts = [one for one in columns if one.heading.meaning in _MAY_BE_INTERCEPT]
+    layout.is_location_confirmed = any(_repeats_location(layout, one) for one in intercepts)
     if layout.location and layout.intercept and _repeats_location(layout, layout.intercept):
         layout.intercept = _if_stated(layout.intercept)
+    elif layout.location and layout.intercept and not layout.location.stated and not layout.intercept.stated:
+        has_both = ~np.isnan(layout.location.numbers.values + layout.intercept.numbers.values)
+        layout.outranked += [layout.intercept] if has_both.any() else []
     layout.columns = [one for one in columns if one.heading.meaning not in _NOT_PARAMETERS and one is not layout.scale]
     return layout
 
@@ -118,9 +127,8 @@ def _slope(columns: list[Candidate]) -> Candidate | None:
     stated = [one for one in slopes if one.stated]
     loaded = [one for one in slopes if one.numbers.given.any()]
     if len(loaded) > 1 and not stated:
-        problem = (
-            f"{listing([one.name for one in loaded])} are slopes on several dimensions, and a form has one ability"
-        )
+        names = listing([one.name for one in loaded])
+        problem = f"{names} are slopes on several dimensions, or of a nominal model, and an item has one slope here"
         raise Refusal(BAD_PARAMETER(problem=problem, help=f"to use one, add {column_option('a', loaded[0].name)}"))
     return next(iter(stated or loaded or slopes), None)
 
@@ -134,6 +142,9 @@ def _drop_statistics(layout: ParameterLayout, models: ModelNames) -> None:
     has_no_slopes = named <= set(WITHOUT_SLOPE)
     if has_no_slopes and location.is_rasch:
         # Winsteps prints a discrimination and asymptotes beside its measures, as checks of fit.
+        beside = [one for one in (layout.slope, layout.guessing, layout.upper) if one and not one.stated]
+        if not location.stated and not named:
+            layout.outranked += [one for one in beside if not _may_be_fit_statistic(one)]
         layout.slope = _if_stated(layout.slope)
         layout.guessing = _if_stated(layout.guessing)
         layout.upper = _if_stated(layout.upper)
@@ -146,6 +157,11 @@ def _drop_statistics(layout: ParameterLayout, models: ModelNames) -> None:
         problem = f"{quoted(slope.name)} could be the IRT slope, or a classical index such as a point-biserial"
         advice = f"if it is the slope, add {column_option('a', slope.name)}; if not, --column a="
         raise Refusal(WHICH_COLUMN(problem=problem, help=advice))
+
+
+def _may_be_fit_statistic(column: Candidate) -> bool:
+    is_constant = len(set(column.numbers.given.tolist())) <= 1
+    return is_constant or (column.heading.word.startswith(("disc", "lower", "upper")) and not column.heading.marked)
 
 
 def _scale(columns: list[Candidate]) -> Candidate | None:

@@ -91,6 +91,11 @@ class LazyPool:
         """How the parameters were read, as in "3PL from a, b, c"."""
         return self._content.recognised
 
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        """The doubts about how the table as a whole was read."""
+        return [found for found in self._content.diagnostics if found.severity == "warning"]
+
     def information(self, thetas: Floats) -> Floats:
         """One row for each ability and one column for each item. Raises Refusal if there is no readable pool."""
         return self._readable().information(thetas)
@@ -118,7 +123,7 @@ class LazyPool:
     @cached_property
     def _content(self) -> _Content:
         # Most runs need no parameters, and start sooner without the code that reads them.
-        from tdcompiler._irt.parameter_table import ParameterTable
+        from tdcompiler._irt.parameter_table import read_parameters
         from tdcompiler._irt.pool import JoinedPool
 
         found: list[Diagnostic] = []
@@ -126,14 +131,9 @@ class LazyPool:
         records = None if table is None else self._records(table, found)
         if table is None or records is None:
             return _Content(None, found, [])
-        role = Role.ITEMS if table is self._items.table else Role.POOL
-        try:
-            reading = ParameterTable(table, role, self._reader.named, self._options).read()
-        except Refusal as refusal:
-            return _Content(None, [*found, table.report(refusal.finding)], [])
+        reading = read_parameters(table, self._items, records, self._reader.named, self._options, found)
         if reading is None:
             return _Content(None, found, [])
-        found += map(table.report, reading.doubts)
         return _Content(JoinedPool(table, reading.estimates, self._items, records), found, reading.recognised)
 
     def _table(self, found: list[Diagnostic]) -> Table | None:

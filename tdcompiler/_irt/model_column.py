@@ -1,14 +1,15 @@
 """Finds and reads the column that names each item's IRT model."""
 
 import re
+from collections.abc import Iterable
 
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._diagnostics.wording import quoted
-from tdcompiler._irt.cells import BAD_PARAMETER, Fault
+from tdcompiler._irt.cells import BAD_PARAMETER, NOMINAL_ITEM, Fault
 from tdcompiler._irt_models import (
-    MODELS,
     MODELS_IN_WORDS,
     ModelNames,
+    is_nominal,
     model_named,
     model_names,
     model_numbered,
@@ -56,21 +57,14 @@ def models_after_id(pool: Table, headings: dict[int, ParameterName], has_default
     raise Refusal(WHICH_COLUMN(problem=problem, help=advice))
 
 
-def read_models(table: Table, at: int | None, has_asymptote: bool) -> tuple[ModelNames, dict[int, Fault]]:
-    """Each record's model, and the faults of those whose model is unknown. 4PL is 3PL if the asymptote is 1."""
-    if at is None:
-        return model_names([None]).repeat(len(table)), {}
-    column = Column("MODEL", table.stream(at), is_id=True)
-    models = []
+def read_models(cells: Iterable[str], at: int) -> tuple[ModelNames, dict[int, Fault]]:
+    """The model that each cell names, and the faults of the records whose model is unknown, placed in column `at`."""
+    column = Column("MODEL", cells, is_id=True)
+    models = [model_named(text) or model_numbered(text) for text in column.levels]
     faults: dict[int, Fault] = {}
     for level, text in enumerate(column.levels):
-        is_four_pl = "4PL" in text.upper()
-        model = MODELS["3PL"] if is_four_pl and has_asymptote else model_named(text) or model_numbered(text)
-        models.append(model)
-        if model is None and not is_missing(text):
-            advice = f"write {MODELS_IN_WORDS}"
-            if is_four_pl:
-                advice += "; none of them has an upper asymptote"
-            fault = Fault(at, BAD_PARAMETER(problem=f"{quoted(text)} is not an IRT model", help=advice))
+        if models[level] is None and not is_missing(text):
+            unknown = BAD_PARAMETER(problem=f"{quoted(text)} is not an IRT model", help=f"write {MODELS_IN_WORDS}")
+            fault = Fault(at, NOMINAL_ITEM if is_nominal(text) else unknown)
             faults |= dict.fromkeys(column.units([level]).tolist(), fault)
     return model_names(models)[column.codes], faults

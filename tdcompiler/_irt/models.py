@@ -42,6 +42,17 @@ class Pool:
             scores[row, items] = response.expected_score
         return scores
 
+    def probabilities(self, theta: float) -> Floats:
+        """The chance of each score, with a row for each item and a column for each score that any item has."""
+        responses = [
+            (family.items, family.response(theta).probabilities) for family in self.families if len(family.items)
+        ]
+        probabilities = np.full((self.size, max((own.shape[1] for _, own in responses), default=1)), np.nan)
+        for items, own in responses:
+            probabilities[items] = 0
+            probabilities[items, : own.shape[1]] = own
+        return probabilities
+
     def of(self, items: list[int]) -> "Pool":
         """The pool of just these distinct items, in this order."""
         place = np.full(self.size, -1, np.int32)

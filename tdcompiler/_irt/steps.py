@@ -6,9 +6,10 @@ from enum import Enum
 import attrs
 import numpy as np
 
-from tdcompiler._diagnostics.rule import Finding, Refusal
-from tdcompiler._irt.cells import BAD_PARAMETER, DOUBTFUL_PARAMETER
+from tdcompiler._diagnostics.rule import Refusal
+from tdcompiler._irt.cells import BAD_PARAMETER
 from tdcompiler._irt.headings import Candidate, with_meaning
+from tdcompiler._irt_models import CUMULATIVE, PARTIAL_CREDIT, RATING_SCALE, ModelNames
 from tdcompiler._read.column import Floats, Mask
 from tdcompiler._read.irt_names import Meaning
 from tdcompiler._read.key_columns import WHICH_COLUMN, column_option
@@ -20,25 +21,53 @@ _RASCH_LOCATIONS = ("measure", "xsi", "delta")
 
 
 class StepKind(Enum):
-    """How the cells become steps on the ability scale. The value says so to the user."""
+    """What the cells of a series are: the role that says so, the formula for a step, and a remark for the user."""
 
-    AS_GIVEN = ""
-    SUBTRACTED = "steps b - d"
-    ADDED = "steps b + tau"
-    INTERCEPTS = "intercepts"
+    AS_GIVEN = "b1", "{step}", ""
+    SUBTRACTED = "d1", "({b} - {step})", "steps b - d"
+    ADDED = "tau1", "({b} + {step})", "steps b + tau"
+    INTERCEPTS = "intercept1", "(-{step} / a)", "intercepts"
+
+    def __init__(self, role: str, formula: str, remark: str) -> None:
+        self.role = role
+        self.formula = formula
+        self.remark = remark
+
+
+_RELATIVE = (StepKind.SUBTRACTED, StepKind.ADDED, StepKind.AS_GIVEN)  # the readings of steps beside a location
 
 
 @attrs.frozen
 class Steps:
+    """The columns of steps in their order. `other_kinds` are the readings that the header allows as well."""
+
     columns: list[Candidate]
     kind: StepKind = StepKind.AS_GIVEN
-    doubt: Finding | None = None
+    other_kinds: tuple[StepKind, ...] = ()
+
+    def on_ability_scale(self, slopes: Floats, locations: Floats, partial_credit: Mask) -> Floats:
+        """The steps, with a row for each record. A missing location or a slope of 0 leaves them not finite."""
+        if not self.columns:
+            return np.empty((len(slopes), 0))
+        values = np.column_stack([step.numbers.values for step in self.columns])
+        match self.kind:
+            case StepKind.AS_GIVEN:
+                return values
+            case StepKind.SUBTRACTED:
+                return locations[:, None] - values
+            case StepKind.ADDED:
+                return locations[:, None] + values
+            case StepKind.INTERCEPTS:
+                # A partial credit item has an intercept for each score, which adds up those of its steps.
+                own = np.where(partial_credit[:, None], np.diff(values, axis=1, prepend=0), values)
+                with np.errstate(all="ignore"):
+                    return -own / slopes[:, None]
 
 
 def settle_steps(
-    columns: list[Candidate], slope: Candidate | None, location: Candidate | None, graded: Mask, partial_credit: Mask
+    columns: list[Candidate], slope: Candidate | None, location: Candidate | None, models: ModelNames
 ) -> Steps:
-    """Find the columns of steps, and their kind. The masks mark the items of those models. Raises Refusal."""
+    """Find the columns of steps, and their kind. `models` are those that items with steps have. Raises Refusal."""
     steps = _series(columns)
     if not steps:
         return Steps([])
@@ -55,20 +84,14 @@ def settle_steps(
     if has_baseline:
         steps = steps[1:]
     if first.stated:
-        kinds = {Meaning.THRESHOLD: StepKind.AS_GIVEN, Meaning.ADDED: StepKind.ADDED}
-        kinds[Meaning.INTERCEPTS] = StepKind.INTERCEPTS
-        return Steps(steps, kinds.get(meaning, StepKind.SUBTRACTED))
+        return Steps(steps, next((kind for kind in StepKind if kind.role == meaning), StepKind.SUBTRACTED))
     if location:
-        return _beside_location(steps, location)
+        return _beside_location(steps, location, models)
     if slope is None and meaning is not Meaning.INTERCEPTS:
         return Steps(steps)
-    if meaning in (Meaning.NUMBERED_D, Meaning.INTERCEPTS):
-        return (
-            Steps(steps, StepKind.INTERCEPTS)
-            if has_baseline
-            else _like_intercepts(steps, slope, graded, partial_credit)
-        )
-    return Steps(steps)
+    if meaning not in (Meaning.NUMBERED_D, Meaning.INTERCEPTS):
+        return Steps(steps)
+    return Steps(steps, StepKind.INTERCEPTS) if has_baseline else _like_intercepts(steps, slope, models)
 
 
 def doubt_lone_d(steps: Steps, slope: Candidate | None, dichotomous: Mask) -> Steps:
@@ -76,15 +99,14 @@ def doubt_lone_d(steps: Steps, slope: Candidate | None, dichotomous: Mask) -> St
 
     mirt, whose d1 is an intercept, calls the slope a1.
     """
-    if steps.kind is not StepKind.INTERCEPTS or slope is None or slope.heading.number == 1 or not dichotomous.all():
+    if steps.kind is not StepKind.INTERCEPTS or slope is None or slope.heading.number == 1:
         return steps
     first = steps.columns[0]
     if first.stated or first.heading.meaning is not Meaning.NUMBERED_D:
         return steps
-    advice = f"{_as_given(first)} confirms that, and {column_option('intercept1', first.name)} makes it an intercept"
-    return Steps(
-        steps.columns, doubt=DOUBTFUL_PARAMETER(problem=f"{first.name} was read as the difficulty", help=advice)
-    )
+    if dichotomous.all():
+        return Steps(steps.columns, StepKind.AS_GIVEN, (StepKind.INTERCEPTS,))
+    return Steps(steps.columns, steps.kind, (StepKind.AS_GIVEN,)) if len(steps.columns) == 1 else steps
 
 
 def _series(columns: list[Candidate]) -> list[Candidate]:
@@ -95,7 +117,7 @@ def _series(columns: list[Candidate]) -> list[Candidate]:
         return []
     chosen = next((series for series in every if series[0].stated), every[0])
     for other in every:
-        if not chosen[0].stated and (_filled(other[1:] or other) & ~_filled(chosen)).any():
+        if not chosen[0].stated and only_in(other, chosen).any():
             problem = f"some items have their steps from {chosen[0].name} on, and others from {other[0].name} on"
             advice = f"put all steps in one set of columns, or take one set, as with {_as_given(chosen[0])}"
             raise Refusal(WHICH_COLUMN(problem=problem, help=advice))
@@ -105,8 +127,13 @@ def _series(columns: list[Candidate]) -> list[Candidate]:
     return chosen
 
 
+def only_in(other: list[Candidate], chosen: list[Candidate]) -> Mask:
+    """The items that have steps in the `other` series, and none in the `chosen` one."""
+    return _filled(other[1:] or other) & ~_filled(chosen)
+
+
 def _values(steps: list[Candidate]) -> Floats:
-    return np.column_stack([step.numbers.values for step in steps])
+    return np.column_stack([step.cells.values for step in steps])
 
 
 def _filled(steps: list[Candidate]) -> Mask:
@@ -131,56 +158,52 @@ def _are_centred(values: Floats) -> bool:
 def _is_baseline(steps: list[Candidate], relative: bool) -> bool:
     """Whether the first column is the lowest category's, which mirt, IRTPRO and Winsteps print as 0."""
     first = steps[0]
-    if len(steps) < 2 or first.numbers.given.any():
+    if len(steps) < 2 or first.cells.given.any():
         return False
     if first.heading.number == 0:
         return True
-    is_fixed = len(first.numbers.given) > 1 and len(steps) > 2
+    is_fixed = len(first.cells.given) > 1 and len(steps) > 2
     return is_fixed and (relative or first.heading.meaning is Meaning.INTERCEPTS)
 
 
-def _like_intercepts(steps: list[Candidate], slope: Candidate | None, graded: Mask, partial_credit: Mask) -> Steps:
-    """`d1` and `c1` without a location. The intercepts of graded items descend, and thresholds ascend."""
+def _like_intercepts(steps: list[Candidate], slope: Candidate | None, models: ModelNames) -> Steps:
+    """The kind of `d1` or `c1` without a location. The intercepts of graded items descend, and thresholds ascend."""
     first = steps[0]
     is_letter_d = first.heading.meaning is Meaning.NUMBERED_D
-    rises = np.diff(_values(steps)[graded], axis=1)
+    rises = np.diff(_values(steps)[np.isin(models, CUMULATIVE)], axis=1)
     if is_letter_d and (rises > 0).any() and not (rises < 0).any():
         return Steps(steps)
-    if not (partial_credit & _filled(steps)).any():
+    if not (np.isin(models, PARTIAL_CREDIT) & _filled(steps)).any():
         return Steps(steps, StepKind.INTERCEPTS)
-    intercepts = column_option("intercept1", first.name)
-    choices = f"{_as_given(first)} takes them as steps, and {intercepts} as intercepts, one for each score"
     if not is_letter_d or (rises < 0).any():
         problem = f"the columns from {first.name} on could be steps or intercepts, for the partial credit items"
-        raise Refusal(WHICH_COLUMN(problem=problem, help=choices))
-    is_from_mirt = slope is not None and slope.heading.number == 1
-    how = "intercepts" if is_from_mirt else "steps"
-    doubt = DOUBTFUL_PARAMETER(problem=f"the columns from {first.name} on were read as {how}", help=choices)
-    return Steps(steps, StepKind.INTERCEPTS if is_from_mirt else StepKind.AS_GIVEN, doubt)
+        intercepts = column_option("intercept1", first.name)
+        advice = f"{_as_given(first)} takes them as steps, and {intercepts} as intercepts, one for each score"
+        raise Refusal(WHICH_COLUMN(problem=problem, help=advice))
+    if slope is not None and slope.heading.number == 1:  # as mirt names it
+        return Steps(steps, StepKind.INTERCEPTS, (StepKind.AS_GIVEN,))
+    return Steps(steps, StepKind.AS_GIVEN, (StepKind.INTERCEPTS,))
 
 
-def _beside_location(steps: list[Candidate], location: Candidate) -> Steps:
-    """Steps are on the ability scale if the location is their mean, and relative to it if their mean is 0."""
+def _beside_location(steps: list[Candidate], location: Candidate, models: ModelNames) -> Steps:
+    """The kind of steps beside a location. They are relative to it if their mean is 0, or if all items share them."""
     first = steps[0]
     meaning = first.heading.meaning
     has_both = _filled(steps) & ~np.isnan(location.numbers.values)
     if not has_both.any():
         return Steps(steps, StepKind.SUBTRACTED if meaning is Meaning.NUMBERED_D else StepKind.AS_GIVEN)
     values = _values(steps)[has_both]
-    totals = np.nansum(values, axis=1)
-    are_centred = _are_centred(values)
+    locations = location.numbers.values[has_both]
     # Zeros that pad a row are no part of its mean.
-    means = (np.nanmean(values, axis=1), totals / np.count_nonzero(np.nan_to_num(values), axis=1))
-    have_location_as_mean = np.isclose(means, location.numbers.values[has_both], atol=ROUNDING).any(axis=0).all()
+    means = (np.nanmean(values, axis=1), np.nansum(values, axis=1) / np.count_nonzero(np.nan_to_num(values), axis=1))
+    have_location_as_mean = np.isclose(means, locations, atol=ROUNDING).any(axis=0).all()
+    are_centred = _are_centred(values)
+    are_shared = are_shared_distances(values, locations)
+    rises = np.diff(values, axis=1)
     subtract = column_option("d1", first.name)
-    add = column_option("tau1", first.name)
-    choices = (
-        f"{subtract} subtracts them from {location.name}, {add} adds them, and {_as_given(first)} takes them as is"
-    )
 
-    def doubted(kind: StepKind, how: str) -> Steps:
-        problem = f"the steps from {first.name} on were {how}"
-        return Steps(steps, kind, DOUBTFUL_PARAMETER(problem=problem, help=choices))
+    def guessed(kind: StepKind) -> Steps:
+        return Steps(steps, kind, tuple(other for other in _RELATIVE if other is not kind))
 
     if meaning is Meaning.INTERCEPTS:
         if _is_single(values):
@@ -190,23 +213,32 @@ def _beside_location(steps: list[Candidate], location: Candidate) -> Steps:
         raise Refusal(WHICH_COLUMN(problem=problem, help=advice))
     if meaning in (Meaning.NUMBERED_D, Meaning.ADDED):
         if have_location_as_mean and not are_centred:
-            return doubted(StepKind.AS_GIVEN, f"taken as they are, because {location.name} is their mean")
+            return guessed(StepKind.AS_GIVEN)
         if meaning is Meaning.ADDED:
             return Steps(steps, StepKind.ADDED)
-        if _mostly_ascend(values):
-            return doubted(StepKind.SUBTRACTED, f"subtracted from {location.name}, which puts most in reverse order")
-        return Steps(steps, StepKind.SUBTRACTED)
+        # NAEP and TIMSS subtract d, and PISA adds it. Only graded items show the sign: their thresholds ascend.
+        is_sign_shown = np.isin(models[has_both], CUMULATIVE).all() and (rises < 0).any() and not (rises > 0).any()
+        return Steps(steps, StepKind.SUBTRACTED) if is_sign_shown else guessed(StepKind.SUBTRACTED)
     if have_location_as_mean:
         return Steps(steps)
-    if are_centred:
+    if are_shared and np.isin(models[has_both], RATING_SCALE).all() and np.nansum(rises) > 0:
+        return Steps(steps, StepKind.ADDED)
+    if are_centred or are_shared:
         is_added = location.heading.word in _RASCH_LOCATIONS or meaning is Meaning.THRESHOLD or _mostly_ascend(values)
-        if is_added:
-            return doubted(StepKind.ADDED, f"added to {location.name}, but programs differ in the sign")
-        return doubted(StepKind.SUBTRACTED, f"subtracted from {location.name}, but programs differ in the sign")
+        return guessed(StepKind.ADDED if is_added else StepKind.SUBTRACTED)
     if meaning is Meaning.STEP:
         problem = f"the steps from {first.name} on could be on the ability scale, or relative to {location.name}"
-        raise Refusal(WHICH_COLUMN(problem=problem, help=choices))
-    return doubted(StepKind.AS_GIVEN, f"taken as they are, though {location.name} is not their mean")
+        add = column_option("tau1", first.name)
+        advice = f"{subtract} subtracts them from it, {add} adds them, and {_as_given(first)} takes them as they are"
+        raise Refusal(WHICH_COLUMN(problem=problem, help=advice))
+    return guessed(StepKind.AS_GIVEN)
+
+
+def are_shared_distances(steps: Floats, locations: Floats) -> bool:
+    """Whether items with different locations all have the same steps, as those of a rating scale do."""
+    if len(steps) < 2 or _is_single(steps):
+        return False
+    return bool(np.ptp(locations) > 0) and np.allclose(steps, steps[0], equal_nan=True)
 
 
 def _is_single(values: Floats) -> bool:

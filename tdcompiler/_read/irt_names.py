@@ -46,6 +46,8 @@ class ParameterName:
     marked: bool = False  # whether it says that it is an IRT parameter, as IRT_b and B-Param do
 
 
+STEPS = (Meaning.THRESHOLD, Meaning.INTERCEPTS, Meaning.SUBTRACTED, Meaning.ADDED, Meaning.NUMBERED_D, Meaning.STEP)
+DIFFICULTIES = (Meaning.LOCATION, Meaning.THRESHOLD, Meaning.NUMBERED_D, Meaning.STEP, Meaning.POSITIONAL)
 SHARED_WORD = "b/c"  # of a column whose meaning depends on the item's model
 _WORDS = {
     Meaning.MODEL: "model modelname modeltype modelcode measurementmodel responsemodel scoringmodel modelo modell",
@@ -88,6 +90,7 @@ _GLUED_MARKS = re.compile(rf"(?:{_MARK}|item){{0,3}}(.+?)(?:{_MARK})?")
 _SUBSCRIPT = re.compile(
     r"(?<=^[abcdg])j|(?<=^[abcd])i(?=\d)|(?<=alpha|delta|gamma)[ij]|(?<=beta)[ij]|(?<=tau)[ij]|(?<=^[abc])(hat|val)$"
 )
+_SUBSCRIPT_I = re.compile(r"(?<=\([abc])i(?=\))")  # of `Guessing (ci)`. Elsewhere CI is an interval
 _NUMBER_IN_WORD = re.compile(r"(\D*)([0-9]{1,2})(?:st|nd|rd|th)?")
 _ERROR_WORD = re.compile(
     r"\b(se|s e|sem?\d*|se[abcdg]\d*|[abcdg]\d*se|stderr|(std|standard) err(ors?)?|err|error|sd|modlse)\b"
@@ -103,7 +106,7 @@ def words_of(name: str) -> list[str]:
 @lru_cache(maxsize=1024)
 def heading(name: str) -> ParameterName | None:
     """What a column of this name would hold, in a table of IRT parameters."""
-    words = words_of(name)
+    words = words_of(_SUBSCRIPT_I.sub("", name[:100]))
     if _ERROR_WORD.search(" ".join(words)):
         return ParameterName(Meaning.STANDARD_ERROR)
     if words == ["logit", "g"] or len(words) > _MOST_WORDS:

@@ -24,6 +24,7 @@ NO_SUCH_COLUMN = error(
 )
 
 ROW_NUMBERS = "INDEX"  # `--column ID=INDEX` numbers the items of a table that has no IDs
+_LONGEST_OPTION = 200
 _LIKE_ID = re.compile(r"[A-Za-z]\S{0,40}[0-9]\w{0,3}")
 _TABLE_ROLES = frozenset(role for roles in COLUMN_ROLES.values() for role in roles)
 
@@ -49,8 +50,8 @@ def checked_columns(columns: Mapping[str, str] | None) -> NamedColumns:
 
 
 def column_option(role: str, name: str) -> str:
-    """The option that gives a column a role, ready to be typed."""
-    setting = f"{role}={clip(name)}"
+    """The option that gives a role to a column or a formula, ready to be typed."""
+    setting = f"{role}={clip(name, _LONGEST_OPTION)}"
     return f"--column {setting}" if name.replace("_", "").isalnum() else f'--column "{setting}"'
 
 

@@ -13,6 +13,7 @@ from tdcompiler._read.decode import Decoded, check_encoding, decode
 from tdcompiler._read.delimited import SEPARATORS, Delimited
 from tdcompiler._read.header import headed_table
 from tdcompiler._read.key_columns import ROW_NUMBERS, checked_columns, give_roles, no_such_column, with_row_numbers
+from tdcompiler._read.program_files import program_table
 from tdcompiler._read.roles import NamedColumns, Role, Rows, exact_header, filled, find_header, role_of
 from tdcompiler._read.sheets import WHICH_SHEET, choose_sheet, named_sheet, sheets_for
 from tdcompiler._read.size import TOO_LARGE
@@ -94,6 +95,12 @@ class Reader:
 
     def table(self, source: Source, role: Role, found: list[Diagnostic]) -> Table | None:
         """Read `source` as the table `role`, or add to `found` why it cannot be."""
+        try:
+            if (table := self._program_table(source, role, found)) is not None:
+                return table
+        except Refusal as refusal:
+            found.append(refusal.finding.at(str(source), **refusal.place))
+            return None
         grid = self.grid(source, role, found)
         if grid is None:
             return None
@@ -161,6 +168,15 @@ class Reader:
         except Refusal:
             return None
 
+    def _program_table(self, source: Source, role: Role, found: list[Diagnostic]) -> Table | None:
+        """The items of a calibration program's own file, if `source` is one. Raises Refusal."""
+        content = self._content(source) if role in (Role.ITEMS, Role.POOL) else None
+        if not isinstance(content, Decoded) or (table := program_table(str(source), content.text)) is None:
+            return None
+        if content.doubt:
+            found.append(content.doubt.at(table.grid.path))
+        return self._with_roles(table, role)
+
     def _file_grid(self, path: str, sheet: str | None, role: Role, found: list[Diagnostic]) -> Grid:
         content = self._open(path)
         if isinstance(content, list):
@@ -186,21 +202,27 @@ class Reader:
     def _table(self, grid: Grid, role: Role) -> Table:
         """Raises Refusal."""
         header = find_header(grid.rows, role, self.named)
-        numbers_rows = role is Role.ITEMS and self.named.get("ID", "").upper() == ROW_NUMBERS
-        if numbers_rows and header is None:
+        if header is None and self._numbers_rows(role):
             header = _widest_row(grid.rows)
         if role is not Role.BLUEPRINT and find_header(grid.rows, Role.BLUEPRINT) is not None:
             header = None
         if header is None:
             raise self._no_header(grid.rows, role)
-        table = headed_table(grid, header, role)
+        return self._with_roles(headed_table(grid, header, role), role)
+
+    def _numbers_rows(self, role: Role) -> bool:
+        return role is Role.ITEMS and self.named.get("ID", "").upper() == ROW_NUMBERS
+
+    def _with_roles(self, table: Table, role: Role) -> Table:
+        """The table, whose columns now also go by their roles. Raises Refusal."""
         if not len(table):
-            raise Refusal(EMPTY_TABLE(table=role.noun, detail=": it has a header and no rows"), row=header + 1)
-        if numbers_rows and ROW_NUMBERS not in table.index:
+            finding = EMPTY_TABLE(table=role.noun, detail=": it has a header and no rows")
+            raise Refusal(finding, row=table.header_row + 1)
+        if self._numbers_rows(role) and ROW_NUMBERS not in table.index:
             table = with_row_numbers(table)
         give_roles(table, role, self.named)
         if role in (Role.ITEMS, Role.STIMULI) and role.key not in table.index:
-            raise self._no_header(grid.rows, role)
+            raise self._no_header(table.grid.rows, role)
         return table
 
     def _no_header(self, rows: Rows, role: Role) -> Refusal:

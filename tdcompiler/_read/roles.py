@@ -1,5 +1,6 @@
 """Which table is which: each is known by its header."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from enum import Enum
@@ -118,7 +119,11 @@ def _is_plain_pool(rows: Rows, header: int) -> bool:
 
 def names_parameters(row: Row) -> bool:
     """Whether a row reads as a header over IRT parameters."""
-    return not has_numbers(row) and any(is_parameter(heading(cell)) for cell in row)
+    return not has_numbers(row) and any(is_parameter(heading(cell)) or _is_tam_step(cell) for cell in row)
+
+
+def _is_tam_step(name: str) -> bool:
+    return name.startswith("AXsi")
 
 
 def names_only_parameters(row: Row) -> bool:
@@ -137,7 +142,8 @@ def pool_start(row: Row) -> int | None:
 
 def _pool_header(head: Rows, named: NamedColumns) -> int | None:
     first_record = next((n for n, row in enumerate(head) if pool_start(row) is not None), None)
-    given = {column_key(name) for role, name in named.items() if name and role not in ("ID", "STID")}
+    texts = [text for role, text in named.items() if text and role not in ("ID", "STID")]
+    given = {column_key(name) for text in texts for name in (text, *_names_in_formula(text))}
     fits = [
         n
         for n, row in enumerate(head[:first_record])
@@ -149,6 +155,12 @@ def _pool_header(head: Rows, named: NamedColumns) -> int | None:
         return None
     header = _header_above(head, first_record)
     return None if header >= 0 and _is_chance(head[header], head[first_record]) else header
+
+
+def _names_in_formula(text: str) -> list[str]:
+    if not re.search("[-+*/^(]", text):
+        return []
+    return [quoted or plain for quoted, plain in re.findall(r"`([^`]+)`|([^\W\d][\w.]*)", text)]
 
 
 def _names_family(row: Row) -> bool:

@@ -40,6 +40,7 @@ class Grid(NamedTuple):
     delimited: Delimited | None = None
     unsaved: frozenset[tuple[int, int]] = frozenset()  # the row and column of each formula with no stored value
     merged: Sequence[tuple[int, int, int, int]] = ()  # first row, first column, last row, last column; all inclusive
+    program: str | None = None  # the calibration program whose file, which has no header, these cells come from
 
 
 class Table:

@@ -7,12 +7,16 @@ import pytest
 from support import blueprint, table
 
 import tdcompiler
+from tdcompiler._irt_models import MODELS
 
 PARAMETERS = [
     ("1PL", [0.4]),
     ("2PL", [1.7, -0.6]),
     ("3PL", [1.2, 0.3, 0.2]),
     ("3PL", [2.5, -1.0, 0.0]),
+    ("4PL", [1.3, -0.4, 0.15, 0.9]),
+    ("4PL", [0.7, 1.0, 0.0, 1.0]),
+    ("RSM", [-0.6, 0.8]),
     ("PC", [0.5]),
     ("PC", [0.7, -0.9, 1.4]),
     ("GPC", [0.8, -1.1, 0.2]),
@@ -27,12 +31,13 @@ NUMBERS = {"1PL": 1, "2PL": 2, "3PL": 3, "PC": 4, "GPC": 5, "GR": 6}
 def chances(model, parameters, theta):
     """The chance of each score."""
     values = [Decimal(str(value)) for value in parameters]
-    a, *rest = [1, *values] if model in ("1PL", "PC") else values
-    if model in ("PC", "GPC"):
+    a, *rest = [1, *values] if model in ("1PL", "PC", "RSM") else values
+    if model in ("PC", "RSM", "GPC"):
         terms = [sum((a * (theta - step) for step in rest[:k]), Decimal(0)).exp() for k in range(len(rest) + 1)]
         return [term / sum(terms) for term in terms]
-    floor = rest.pop() if model == "3PL" else 0
-    at_least = [1, *(floor + (1 - floor) / (1 + (a * (b - theta)).exp()) for b in rest), 0]
+    ceiling = rest.pop() if model == "4PL" else 1
+    floor = rest.pop() if model in ("3PL", "4PL") else 0
+    at_least = [1, *(floor + (ceiling - floor) / (1 + (a * (b - theta)).exp()) for b in rest), 0]
     return [first - second for first, second in itertools.pairwise(at_least)]
 
 
@@ -72,15 +77,21 @@ def test_values_follow_the_definitions(theta):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("theta", [1e3, 1e9])
 def test_extreme_abilities_reach_the_limits(theta):
-    lowest = [values[2] if model == "3PL" else 0 for model, values in PARAMETERS]
-    highest = [len(chances(model, values, Decimal(0))) - 1 for model, values in PARAMETERS]
+    lowest = [values[2] if model in ("3PL", "4PL") else 0 for model, values in PARAMETERS]
+    highest = [
+        values[3] if model == "4PL" else len(chances(model, values, Decimal(0))) - 1 for model, values in PARAMETERS
+    ]
     nothing = [0] * len(ITEMS)
     assert curves(-theta) == (pytest.approx(nothing), pytest.approx(lowest))
     assert curves(theta) == (pytest.approx(nothing), pytest.approx(highest))
 
 
 def test_the_pool_is_joined_by_id_and_models_may_be_numbered():
-    assert curves(0.5, pool(NUMBERS.get)[::-1]) == curves(0.5)
+    assert curves(0.5, pool(lambda model: NUMBERS.get(model, model))[::-1]) == curves(0.5)
+
+
+def test_every_declared_model_is_tested():
+    assert {model for model, _ in PARAMETERS} == set(MODELS)
 
 
 def test_weights_multiply_the_information():

@@ -17,7 +17,7 @@ def compiled(tmp_path, text, name="pool.csv"):
 @pytest.mark.parametrize(
     ("line", "code", "field", "words"),
     [
-        ("y,4PL,1,0", "bad-parameter", "MODEL", '"4PL" is not an IRT model'),
+        ("y,5PL,1,0", "bad-parameter", "MODEL", '"5PL" is not an IRT model'),
         ("y,,1,0", "bad-parameter", "MODEL", "has no IRT model"),
         ("y,2PL,1", "bad-parameter", "MODEL", "takes a and b, but this row gives 1 parameter"),
         ("y,1PL,1,0.5", "bad-parameter", "MODEL", "takes only b"),
