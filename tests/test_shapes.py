@@ -36,6 +36,8 @@ SELECTIONS = {
     shapes.Share: Case(("Number", "Item", "LEVEL == 2", "0%", "50%"), ["AB"], ["ABC"]),
     shapes.Sum: Case(("Sum", "Item", "WORDS", 30, 50), ["BC"], ["CD"]),
     shapes.Mean: Case(("Mean", "Item", "WORDS", 20, 25), ["ABC"], ["AB"]),
+    shapes.WeightedShare: Case(("Share", "Item", "WORDS, LEVEL == 2", "50%", "70%"), ["AB"], ["AC"]),
+    shapes.SumWithStimuli: Case(("Sum", "Item + Stimulus", "ifelse(is.na(STID), 0, 1)", 0, 2), ["A"], ["AB"]),
     shapes.PerStimulus: Case(("Number", "Item", "Per Stimulus", 2, 3), ["ABD"], ["AD"]),
     shapes.Apart: Case(("Enemy", "Item", "LEVEL == 2"), ["AB"], ["BC"]),
     shapes.Together: Case(("AllOrNone", "Item", "LEVEL == 2"), ["BC"], ["AB"]),
@@ -59,7 +61,9 @@ POSITIONS = {
     shapes.Run: Case(("Run", "Item", "LEVEL", 0, 1), ["BAC"], ["BCD"]),
     shapes.Distance: Case(("Distance", "Item", "LEVEL == 2", 2, 2), ["BAC"], ["BCD"]),
 }
-CASES = POSITIONS | SELECTIONS | ORDERS | OBJECTIVES
+# The shape that only changes the values in other rows.
+SCORING = {shapes.Unscored: Case(("Unscored", "Item", "LEVEL == 2"), ["AB"], [])}
+CASES = SCORING | POSITIONS | SELECTIONS | ORDERS | OBJECTIVES
 
 
 def each(cases):
@@ -112,6 +116,12 @@ def test_verify_refuses_the_forms_that_break_a_shape(case):
 def test_the_model_refuses_the_forms_that_break_a_shape(case):
     assert model_allows(case, case.good)
     assert not model_allows(case, case.bad)
+
+
+@each(SCORING)
+def test_an_unscored_item_may_be_selected(case):
+    assert model_allows(case, case.good)
+    assert verify(case, case.good).ok
 
 
 @each(ORDERS)

@@ -1,7 +1,7 @@
 """`assemble`."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from tdcompiler._api.arguments import Abilities, Ids, TableLike, Targets, sources_of_call
 from tdcompiler._api.assembly import Assembly, assembly_of
@@ -20,6 +20,9 @@ def assemble(
     stimuli: TableLike | None = None,
     *,
     pool: TableLike | None = None,
+    join: TableLike | Sequence[TableLike] = (),
+    reference: TableLike | Ids | None = None,
+    reference_form: str | int | None = None,
     maximize: str | None = None,
     minimize: str | None = None,
     max_info: Abilities | None = None,
@@ -52,6 +55,9 @@ def assemble(
         items: The item table. It may be left out where it is a sheet of the blueprint's workbook.
         stimuli: The stimulus table, if there is one.
         pool: The IRT parameters, unless they stand in the item table.
+        join: Tables whose columns are added to the items by ID, such as one of enemy pairs.
+        reference: An earlier form to match, as a file or a list of IDs. Its items must be in the bank.
+        reference_form: The name of that form, if its file holds several.
         maximize: An expression about items, whose total should be large.
         minimize: One whose total should be small.
         max_info: Abilities at which the information should be large: `[-1, 0, 1]`, or with weights `{-1: 1, 0: 2}`.
@@ -110,6 +116,7 @@ def solver_for(search: SearchOptions, progress: Progress | None = None, stop: th
 
 def assemble_with(solver: Solver, analysis: Analysis) -> Assembly:
     """Do the job of an analysis, with a solver that has been entered."""
+    analysis.require_number_of_forms("assembly")
     analysis, earlier = with_earlier_forms(analysis)
     search = analysis.options.search
     demand = demand_of(search.gap, search.tolerance, analysis.plan)

@@ -1,8 +1,8 @@
 """`match` and `parse`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from tdcompiler._api.arguments import TableLike, sources_of_call
+from tdcompiler._api.arguments import Ids, TableLike, sources_of_call
 from tdcompiler._check import standalone
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic
 from tdcompiler._diagnostics.rule import Refusal
@@ -20,6 +20,9 @@ def match(
     items: TableLike,
     *,
     pool: TableLike | None = None,
+    join: TableLike | Sequence[TableLike] = (),
+    reference: TableLike | Ids | None = None,
+    reference_form: str | int | None = None,
     encoding: str | None = None,
     columns: Mapping[str, str] | None = None,
     model: str | None = None,
@@ -31,6 +34,9 @@ def match(
         condition: A condition as it stands in a blueprint, such as `DOK >= 2 & FORMAT == "MC"`.
         items: The item table: a path, a data frame or a list of dicts.
         pool: The IRT parameters for `info` and `score`, unless they stand in the item table.
+        join: Tables whose columns are added to the items by ID, such as one of enemy pairs.
+        reference: An earlier form to match, as a file or a list of IDs. Its items must be in the bank.
+        reference_form: The name of that form, if its file holds several.
         encoding: The code page of files that are not UTF-8, such as "cp1250".
         columns: The column that has each role, where its name does not say, such as `{"ID": "Accession"}`.
         model: The IRT model of the items whose model no column names, such as "GPC".

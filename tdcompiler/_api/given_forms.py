@@ -1,28 +1,12 @@
 """Forms that a caller gives: to be verified, or to be kept."""
 
-import numbers
-from collections.abc import Iterable, Iterator, Set
-from typing import cast
-
 import attrs
 
-from tdcompiler._api.arguments import Ids, TableLike
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, errors
 from tdcompiler._forms.read import read_forms
 from tdcompiler._pipeline import Analysis, analyse
 from tdcompiler._read.reader import Reader
 from tdcompiler._solve.keep.earlier import Earlier, earlier_forms
-
-
-def as_table(form: TableLike | Ids) -> TableLike:
-    """IDs in a list, a set, an array or a column of a data frame become a table. All else is left to the reader."""
-    is_column = len(getattr(form, "shape", ())) == 1
-    if isinstance(form, Iterable) and (is_column or isinstance(form, list | tuple | Set | Iterator)):
-        entries: list[object] = sorted(form, key=str) if isinstance(form, Set) else list(form)
-        if all(isinstance(entry, str | numbers.Integral) for entry in entries):
-            return [{"ID": entry} for entry in entries]
-        return cast(TableLike, entries)
-    return cast(TableLike, form)
 
 
 def with_earlier_forms(analysis: Analysis) -> tuple[Analysis, Earlier | None]:
@@ -36,7 +20,8 @@ def with_earlier_forms(analysis: Analysis) -> tuple[Analysis, Earlier | None]:
     blueprint = analysis.require_valid_blueprint()
     found: list[Diagnostic] = []
     reader = Reader(options.bank.encoding, options.bank.columns)
-    given = read_forms(reader, as_table(options.search.keep), blueprint, analysis.plan, found, is_old=True)
+    assert blueprint.bank
+    given = read_forms(reader, options.search.keep, blueprint.bank, analysis.plan.names, found, is_old=True)
     if given is None:
         raise BlueprintError([*analysis.remarks, *found])
     if options.forms.forms is None and not blueprint.kinds and len(given.forms) > 1:

@@ -1,7 +1,7 @@
 """`lint`."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Literal
 
 from tdcompiler._api.arguments import Ids, TableLike, sources_of_call
 from tdcompiler._diagnostics.record import Diagnostic, errors, in_order
@@ -21,8 +21,11 @@ def lint(
     *,
     solve: bool = False,
     pool: TableLike | None = None,
+    join: TableLike | Sequence[TableLike] = (),
+    reference: TableLike | Ids | None = None,
+    reference_form: str | int | None = None,
     time_limit: float = LINT_SECONDS,
-    forms: int | None = None,
+    forms: int | Literal["max"] | None = None,
     max_use: int | None = None,
     max_overlap: int | None = None,
     on: Ids = (),
@@ -40,8 +43,12 @@ def lint(
         stimuli: The stimulus table.
         solve: Let a solver decide whether forms exist. Without it, only conflicts that counting proves are found.
         pool: The IRT parameters, unless the item table has them. They are checked if given, or if a row uses them.
+        join: Tables whose columns are added to the items by ID, such as one of enemy pairs.
+        reference: An earlier form to match, as a file or a list of IDs. Its items must be in the bank.
+        reference_form: The name of that form, if its file holds several.
         time_limit: The seconds that the solver may take.
         forms: The number of parallel forms that the bank must supply, where the blueprint names no kinds of form.
+            With "max", a note gives the most that counting allows, and the items that run out first.
         max_use: The most forms that one item may be in.
         max_overlap: The most items that two forms may share.
         on: The IDs of rows to apply, whatever their ONOFF says.
@@ -80,6 +87,7 @@ def lint_with_solver(
     """
     if errors(analysis.remarks):
         return analysis.diagnostics
+    analysis.require_number_of_forms("the solver")
     from tdcompiler._api.assemble import solver_for
     from tdcompiler._solve.explain.lint import solve_lint
 

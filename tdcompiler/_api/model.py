@@ -1,7 +1,7 @@
 """`compile`, and the model that it gives."""
 
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -47,6 +47,7 @@ class Model:
     """
 
     def __init__(self, analysis: Analysis) -> None:
+        analysis.require_number_of_forms("a model")
         self._blueprint = analysis.require_valid_blueprint()
         # Too many forms for the bank are the solver's to find: a model is written for any number that is asked for.
         if any(not proof.rests_on_options for proof in analysis.proofs):
@@ -295,6 +296,9 @@ def compile(
     stimuli: TableLike | None = None,
     *,
     pool: TableLike | None = None,
+    join: TableLike | Sequence[TableLike] = (),
+    reference: TableLike | Ids | None = None,
+    reference_form: str | int | None = None,
     maximize: str | None = None,
     minimize: str | None = None,
     max_info: Abilities | None = None,
@@ -319,6 +323,9 @@ def compile(
         items: The item table. It may be left out if it is a sheet of the blueprint's workbook.
         stimuli: The stimulus table, if there is one.
         pool: The IRT parameters, if the item table lacks them.
+        join: Tables whose columns are added to the items by ID, such as one of enemy pairs.
+        reference: An earlier form to match, as a file or a list of IDs. Its items must be in the bank.
+        reference_form: The name of that form, if its file holds several.
         maximize: An expression about items, whose total is to be large in the worst form.
         minimize: One whose total is to be small.
         max_info: Abilities at which information is to be large, as in [-1, 0, 1], or with weights, {-1: 1, 0: 2}.

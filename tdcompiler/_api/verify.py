@@ -1,14 +1,15 @@
 """`verify`, and its result."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Literal
 
 import attrs
 
 from tdcompiler._api.arguments import Ids, TableLike, sources_of_call
 from tdcompiler._api.form import Form, forms_of
-from tdcompiler._api.given_forms import as_table
+from tdcompiler._blueprint.plan import Plan
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, UsageError, errors, in_order
 from tdcompiler._files import StrPath, refuse_overwrite
 from tdcompiler._forms.audit import Audit, audit_forms
@@ -19,6 +20,7 @@ from tdcompiler._forms.present import put_in_order
 from tdcompiler._forms.read import read_forms
 from tdcompiler._forms.table import write_forms
 from tdcompiler._options.errors import OptionTypeError
+from tdcompiler._options.forms import MOST
 from tdcompiler._pipeline import Analysis, Sources, analyse
 from tdcompiler._read.reader import Reader
 
@@ -124,7 +126,10 @@ def verify(
     *,
     form: TableLike | Ids,
     pool: TableLike | None = None,
-    forms: int | None = None,
+    join: TableLike | Sequence[TableLike] = (),
+    reference: TableLike | Ids | None = None,
+    reference_form: str | int | None = None,
+    forms: int | Literal["max"] | None = None,
     max_use: int | None = None,
     max_overlap: int | None = None,
     on: Ids = (),
@@ -143,6 +148,9 @@ def verify(
         form: A table with an ID column, and perhaps FORM and POSITION; a table with a column for each form; the path
             of a solver's solution file; or the IDs of one form, in any order.
         pool: The IRT parameters, for rows with info() or score() and for the report, if the item table lacks them.
+        join: Tables whose columns are added to the items by ID, such as one of enemy pairs.
+        reference: An earlier form to match, as a file or a list of IDs. Its items must be in the bank.
+        reference_form: The name of that form, if its file holds several.
         forms: How many forms there should be, in place of the number in a blueprint that names no kinds of form.
         max_use: The most forms that an item may be in.
         max_overlap: The most items that two forms may share.
@@ -177,10 +185,14 @@ def run_verification(sources: Sources) -> Verification:
     blueprint = analysis.require_valid_blueprint()
     found = list(analysis.remarks)
     reader = Reader(options.bank.encoding, options.bank.columns)
-    given = read_forms(reader, as_table(options.review.form), blueprint, analysis.plan, found)
+    assert blueprint.bank
+    given = read_forms(reader, options.review.form, blueprint.bank, analysis.plan.names, found)
     if given is None:
         raise BlueprintError(found)
-    plan, forms, names = match_forms(blueprint, analysis.plan, given, found)
+    plan = analysis.plan
+    if options.forms.forms == MOST and not plan.kinds[0].name:
+        plan = Plan.of(blueprint, attrs.evolve(plan.options, forms=max(len(given.forms), 1)))
+    plan, forms, names = match_forms(blueprint, plan, given, found)
     audit = audit_forms(blueprint, plan, analysis.objective, forms, names=names, ordered=given.ordered)
     if given.is_solution:
         audit = put_in_order(audit)

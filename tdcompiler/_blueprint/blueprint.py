@@ -11,10 +11,11 @@ import numpy as np
 from tdcompiler._arrays import Mask
 from tdcompiler._blueprint.requirements import Count, Positional, Requirement
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, SHARING_TYPES, RowType
+from tdcompiler._blueprint.what import Among, What
 from tdcompiler._diagnostics.record import Diagnostic, Related
 from tdcompiler._diagnostics.remedy import BoundChange, Remedy, help_line
 from tdcompiler._diagnostics.rule import Finding
-from tdcompiler._diagnostics.wording import clip, number, plural
+from tdcompiler._diagnostics.wording import clip, number
 from tdcompiler._parse.nodes import Node
 from tdcompiler._read.bank import Bank, SelectableUnits, Units
 from tdcompiler._read.column import Column
@@ -52,6 +53,21 @@ class Constraint:
     paths: Paths = ()
     price: float | None = None  # of each unit by which a soft row is missed; None for a hard row
     shares: tuple[bool, bool] = (False, False)  # whether `lower` and `upper` are shares, with 0.25 for 25%
+    among: Among = Among.ALL
+    with_stimuli: bool = False  # for `Item + Stimulus`
+    # LB and UB where they use `ref`, or else blank. Each requirement then has bounds of its own, and `lower` and
+    # `upper` are the loosest of those.
+    formulas: tuple[str, str] = ("", "")
+
+    @property
+    def what(self) -> What:
+        return What(self.noun, self.among, self.with_stimuli)
+
+    def subject(self, text: str) -> str:
+        """What the row is about, in words. `text` is its condition, or the label of one of its groups."""
+        if not text:
+            return f"(all {self.what.units})"
+        return text if self.what == What() else f"{text} ({self.what.units})"
 
     def holds_for(self, kind: int) -> bool:
         """Whether each form of this kind must meet the row by itself."""
@@ -60,14 +76,9 @@ class Constraint:
     @property
     def summary(self) -> tuple[str, str, str]:
         """The row in three cells, for a list of rows."""
-        if not self.text:
-            subject = f"(all {plural(self.noun)})"
-        elif self.noun == Noun.STIMULUS:
-            subject = f"{clip(self.text)} (stimuli)"
-        else:
-            subject = clip(self.text)
-        ends = list(map(bound_text, (self.lower, self.upper), self.shares))
-        return str(self.type), subject, "..".join(ends) if any(ends) else ""
+        numbers = map(bound_text, (self.lower, self.upper), self.shares)
+        ends = [clip(formula) or number for formula, number in zip(self.formulas, numbers, strict=True)]
+        return str(self.type), self.subject(clip(self.text)), "..".join(ends) if any(ends) else ""
 
 
 _A = TypeVar("_A", bound=Requirement)
@@ -160,15 +171,28 @@ class Blueprint:
         """The items that hard Exclude rows keep out of every form. They need no parameters and no values."""
         return self.excluded_from(Noun.ITEM, ())
 
+    def selectable_bank(self, among: Among = Among.ALL) -> Bank | None:
+        """The bank in which words such as TBD are missing values, where only units that a row passes over have them.
+
+        Those are the excluded units, and the items that are not `among` those that it looks at.
+        """
+        if self.bank is None:
+            return None
+        if among not in self._selectable_banks:
+            looked_at = among.mask(self.bank)
+            passed_over = self.excluded if looked_at is None else self.excluded | ~looked_at
+            if not passed_over.any():
+                return self.bank
+            stimuli = self.bank.stimuli
+            if stimuli is not None:
+                stimuli = SelectableUnits(stimuli, self.excluded_from(Noun.STIMULUS, ()))
+            items = SelectableUnits(self.bank.items, passed_over)
+            self._selectable_banks[among] = attrs.evolve(self.bank, items=items, stimuli=stimuli)
+        return self._selectable_banks[among]
+
     @cached_property
-    def selectable_bank(self) -> Bank | None:
-        """The bank in which words such as TBD, where only excluded units have them, are missing values."""
-        if self.bank is None or not self.excluded.any():
-            return self.bank
-        stimuli = self.bank.stimuli
-        if stimuli is not None:
-            stimuli = SelectableUnits(stimuli, self.excluded_from(Noun.STIMULUS, ()))
-        return attrs.evolve(self.bank, items=SelectableUnits(self.bank.items, self.excluded), stimuli=stimuli)
+    def _selectable_banks(self) -> dict[Among, Bank]:
+        return {}
 
     def excluded_from(self, noun: Noun, paths: Paths) -> Mask:
         """The units that hard Exclude rows keep out of all the forms on these paths."""
@@ -206,11 +230,12 @@ class Blueprint:
         The remedies come before the finding's own help. The first cell that they change in these rows is marked.
         """
         rows = in_file_order(among or [at])
+        shown = in_file_order([*rows, at])  # a row that declares forms can be marked without being among them
         if remedies:
             finding = finding._replace(help=help_line(remedies, [finding.help]))
-            at, field = next(self._changed_cells(remedies, rows), (at, field))
+            at, field = next(self._changed_cells(remedies, shown), (at, field))
         ids = tuple(dict.fromkeys(row.id for row in rows if row.record is not None))
-        related = tuple(map(self._related, rows)) if len(rows) > 1 else ()
+        related = tuple(map(self._related, shown)) if len(shown) > 1 else ()
         record = next((row.record for row in (at, *rows) if row.record is not None), None)
         if record is None:  # only the bounds in the stimulus table are involved
             table = self._table_of(at)

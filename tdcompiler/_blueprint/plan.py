@@ -13,7 +13,7 @@ from tdcompiler._blueprint.blueprint import Blueprint, Constraint, FormKind, Pat
 from tdcompiler._blueprint.requirements import SHARING, Overlap, SharingShape, Use
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._options.errors import OptionError
-from tdcompiler._options.forms import FormOptions
+from tdcompiler._options.forms import MOST, FormOptions
 from tdcompiler._read.noun import Noun
 
 # Forms that are taken together, by their places in the plan. Most groups are a single form.
@@ -54,6 +54,9 @@ class Plan:
                     "leave out {0}, and change LB and UB of the rows whose WHAT is Form",
                     "forms",
                 )
+            if options.forms == MOST:
+                options = attrs.evolve(options, forms=1)  # until the linter has found how many there can be
+            assert isinstance(options.forms, int)
             kinds = (kinds[0]._replace(forms=options.forms),)
         plan = cls(kinds, options)
         if blueprint.bank is None or plan.forms == 1:

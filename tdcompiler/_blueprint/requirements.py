@@ -30,6 +30,8 @@ class _WithBounds(_AboutUnits):
 
     lower: float
     upper: float
+    # The figure that the reference form has, where `ref` in a bound stands for that.
+    on_reference: float | None = attrs.field(default=None, kw_only=True)
 
 
 @final
@@ -41,7 +43,9 @@ class Count(_WithBounds):
 @final
 @attrs.frozen(eq=False)
 class Share(_WithBounds):
-    """The number of selected units among `units`, divided by the number of all selected units, is within the bounds."""
+    """The number of selected units among `units`, divided by the number among `base`, is within the bounds."""
+
+    base: Indexes  # all that the row looks at, in the bank's order. It includes `units`
 
 
 @final
@@ -54,10 +58,43 @@ class Sum(_WithBounds):
 
 @final
 @attrs.frozen(eq=False)
-class Mean(_WithBounds):
-    """The total weight of the selected among `units`, divided by the number of all selected, is within the bounds."""
+class SumWithStimuli(_WithBounds):
+    """The total weight of the selected items among `units`, and of those among `stimuli`, is within the bounds."""
 
     weights: Floats
+    stimuli: Indexes
+    stimulus_weights: Floats
+
+
+@final
+@attrs.frozen(eq=False)
+class Mean(_WithBounds):
+    """The total weight of the selected among `units`, divided by the number among `base`, is within the bounds."""
+
+    weights: Floats
+    base: Indexes  # as for a Share
+
+
+@final
+@attrs.frozen(eq=False)
+class WeightedShare(_WithBounds):
+    """The total weight of the selected among `units`, divided by that among `base`, is within the bounds.
+
+    No weight is negative. A form whose total over `base` is 0 meets any bounds.
+    """
+
+    base: Indexes  # as for a Share
+    base_weights: Floats
+
+    @property
+    def weights(self) -> Floats:
+        return self.base_weights[self.base.searchsorted(self.units)]
+
+
+@final
+@attrs.frozen(eq=False)
+class Unscored(_AboutUnits):
+    """These items add nothing to information or scores. Any selection meets it."""
 
 
 @final
@@ -154,10 +191,10 @@ OBJECTIVES = (Maximize, Minimize)
 
 SharingShape = type[Use] | type[Overlap] | type[Common]
 # The shapes that bound a count or a total by a row's LB and UB.
-Bounded = Count | Share | Sum | Mean | PerStimulus | Use | Overlap | Common
+Bounded = Count | Share | Sum | SumWithStimuli | Mean | WeightedShare | PerStimulus | Use | Overlap | Common
 # The shapes that bound where items stand. A selection meets them if some order of it does.
 Positional = Position | Shift | Run | Distance
-Requirement = Bounded | Positional | Apart | Together | Order | Maximize | Minimize
+Requirement = Bounded | Positional | Apart | Together | Order | Maximize | Minimize | Unscored
 
 
 def allowed_range(need: Requirement) -> tuple[float, float]:

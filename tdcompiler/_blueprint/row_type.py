@@ -9,6 +9,8 @@ class RowType(StrEnum):
     NUMBER = "Number"
     SUM = "Sum"
     MEAN = "Mean"
+    SHARE = "Share"
+    UNSCORED = "Unscored"
     INCLUDE = "Include"
     EXCLUDE = "Exclude"
     ENEMY = "Enemy"

@@ -18,12 +18,13 @@ BAD_BOUND = error(
     "bad-bound",
     "{field} must be a number, but it is {text}",
     "write a number, Inf or -Inf",
-    doc="A bound is one number, in digits. A Number row with a condition or a column also takes a share, such as 25%.",
+    doc="""A bound is one number, in digits. A Number row with a condition or a column also takes a share, such as
+    25%. Number, Sum, Mean and Share rows also take `ref`, alone or in arithmetic with numbers.""",
 )
 BAD_SHARE = error(
     "bad-share",
     "{problem}",
-    doc="A share, from 0% to 100% of the selected units, can bound a Number row that has a condition or a column.",
+    doc="A share, from 0% to 100%, can bound a Share row, or a Number row that has a condition or a column.",
 )
 MISSING_BOUNDS = error(
     "missing-bounds",
@@ -68,6 +69,7 @@ class Bounds(Enum):
     NONE = "ignored"
     COUNT = "whole numbers"
     AMOUNT = "any numbers"
+    SHARE = "shares of 1"
     POSITIONS = "whole numbers of positions"
 
 
@@ -142,6 +144,16 @@ def read_range(
     return OPEN if fault[1].is_error else bounds, [*faults, fault]
 
 
+def as_shares(bounds: Range) -> tuple[Range, list[Fault]]:
+    """The bounds of a Share row, in which 0.35 is 35%, and their faults. After an error they are open."""
+    for field, value in (("LB", bounds.lower), ("UB", bounds.upper)):
+        if math.isfinite(value) and not 0 <= value <= 1:
+            problem = f"a share lies between 0% and 100%, but {field} is {number(100 * value)}%"
+            advice = f"if {number(value)}% is meant, write that" if 1 < value <= 100 else "write 35% or 0.35, say"
+            return OPEN, [(field, BAD_SHARE(problem=problem, help=advice))]
+    return bounds._replace(shares=(True, True)), []
+
+
 def ignored_bounds(lb: str, ub: str, subject: str, advice: str | None) -> list[Fault]:
     """The warning for a row that takes no bounds, if it has any."""
     if not (lb or ub) or (is_blank(lb) and is_blank(ub)):
@@ -172,7 +184,7 @@ def _empty_range(bounds: Range) -> Iterator[Fault]:
     if lower > upper and lower_is_share == upper_is_share:
         low = bound_text(lower, lower_is_share) or number(lower)
         high = bound_text(upper, upper_is_share) or number(upper)
-        advice = "LB is the least that is allowed and UB the most: swap them"
+        advice = "LB is the least that is allowed and UB the most"
         yield "LB", IMPOSSIBLE_BOUNDS(problem=f"LB ({low}) is greater than UB ({high})", help=advice)
     if lower == math.inf:
         yield "LB", IMPOSSIBLE_BOUNDS(problem="nothing reaches an LB of Inf", help="for no lower limit, write -Inf")

@@ -2,11 +2,16 @@
 
 from collections.abc import Callable, Collection, Mapping
 
+import attrs
+import numpy as np
+
 from tdcompiler._blueprint.blueprint import Blueprint
-from tdcompiler._check import layout
+from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._check import keywords, layout
 from tdcompiler._check.draft import Draft
 from tdcompiler._check.kinds import Kinds, is_about_forms
 from tdcompiler._check.row_reading import Reading, RowText, read_row
+from tdcompiler._check.scoring import unscored_items
 from tdcompiler._check.written_rows import Sheet, WrittenRow
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._irt.lazy_pool import LazyPool
@@ -22,6 +27,7 @@ class RowChecker:
     def __init__(self, bank: Bank | None, pool: LazyPool | None = None) -> None:
         self.bank = bank
         self._pool = pool
+        self._scored_bank = bank  # the same, with the unscored items of the last blueprint
         self._readings: dict[RowText, Reading] = {}
         self._dialect: tuple[str | None, bool] | None = None  # how the table of those rows writes numbers
 
@@ -40,25 +46,40 @@ class RowChecker:
         sheet.warn_of_duplicate_ids(rows)
         if about_forms:
             rows = [row for row in rows if not is_about_forms(row)]
+        scoring_is_known = self._settle_scoring(rows, table)
+
+        def drafted(read: _Read) -> Blueprint:
+            draft = Draft(sheet, kinds, self._scored_bank, read, scoring_is_known)
+            for row in rows:
+                draft.add(row)
+            return draft.finish()
+
         before_rows = len(found)
-        blueprint = self._drafted(sheet, kinds, rows, self._reader(table))
+        blueprint = drafted(self._reader(table))
         if mended := self._without_placeholders(blueprint):
             del found[before_rows:]
-            blueprint = self._drafted(sheet, kinds, rows, self._reader(table, mended))
+            blueprint = drafted(self._reader(table, mended))
         return blueprint
 
-    def _drafted(self, sheet: Sheet, kinds: Kinds, rows: list[WrittenRow], read: _Read) -> Blueprint:
-        draft = Draft(sheet, kinds, self.bank, read)
-        for row in rows:
-            draft.add(row)
-        return draft.finish()
+    def _settle_scoring(self, rows: list[WrittenRow], table: Table) -> bool:
+        """Mark the bank's unscored items, and say whether they are known. If they have changed, no reading is kept."""
+        if self.bank is None or self._scored_bank is None:
+            return True
+        unscored = unscored_items(rows, table, self.bank, self._pool)
+        if unscored is not None and not np.array_equal(unscored, self._scored_bank.unscored):
+            self._scored_bank = attrs.evolve(self.bank, unscored=unscored)
+            self._readings = {}
+        return unscored is not None
 
     def _without_placeholders(self, blueprint: Blueprint) -> dict[RowText, Reading]:
-        """Rows that tripped over a word such as TBD, read again now that the excluded units are known."""
-        tripped = [text for text, reading in self._readings.items() if reading.may_suffer_from_placeholders]
-        if not tripped or blueprint.selectable_bank is self.bank:
-            return {}
-        return {text: read_row(text, blueprint.table, blueprint.selectable_bank, self._pool) for text in tripped}
+        """Rows that tripped over a word such as TBD, read again now that the units that they pass over are known."""
+        mended = {}
+        for text, reading in self._readings.items():
+            if reading.may_suffer_from_placeholders and not _is_unscored(text):
+                bank = blueprint.selectable_bank(reading.what.among)
+                if bank is not blueprint.bank:
+                    mended[text] = read_row(text, blueprint.table, bank, self._pool)
+        return mended
 
     def _reader(self, table: Table, mended: Mapping[RowText, Reading] | None = None) -> _Read:
         """Reads the rows of one table. Only their readings are kept for the next, and never the `mended` ones."""
@@ -74,7 +95,13 @@ class RowChecker:
         def read(text: RowText) -> Reading:
             if text in readings:
                 return readings[text].copy()
-            reading = readings[text] = earlier.get(text) or read_row(text, table, self.bank, self._pool)
+            bank = self.bank if _is_unscored(text) else self._scored_bank
+            reading = readings[text] = earlier.get(text) or read_row(text, table, bank, self._pool)
             return reading
 
         return read
+
+
+def _is_unscored(text: RowText) -> bool:
+    """Such a row sees the bank as it is: it may seek a word such as TBD, or the items whose `info()` is missing."""
+    return keywords.likely_type(text.cells.type) == RowType.UNSCORED

@@ -141,6 +141,7 @@ class ConditionCell(Checker):
             self.gaps.append(Gap(items, lambda lacking: irt.no_parameters(node, self.scope, lacking)))
 
     def sound_scope(self) -> Scope:
+        """The scope in which to evaluate what has been checked. Raises UnknowableError."""
         if self.failed or self.scope.units is None:
             raise UnknowableError
         return self.scope

@@ -11,33 +11,40 @@ from tdcompiler._check.kinds import Kinds
 from tdcompiler._check.objective import mixed_objectives
 from tdcompiler._check.paths import names_kinds, read_paths
 from tdcompiler._check.position_bounds import position_past_the_end
-from tdcompiler._check.row_reading import NO_STID, Reading, RowText
+from tdcompiler._check.row_reading import Reading, RowText
 from tdcompiler._check.row_types import CANNOT_TAKE_PATH, is_per_stimulus
+from tdcompiler._check.scoring import UNSCORED_FOR_KIND, depends_on_scoring, is_unscored_row, mixed_orders
 from tdcompiler._check.split_rows import Split, split_kinds
 from tdcompiler._check.statement import IDLE_ROW
 from tdcompiler._check.stimulus_bounds import stimulus_table_bounds
 from tdcompiler._check.written_rows import Sheet, WrittenRow
 from tdcompiler._diagnostics.rule import Finding, Refusal, Rule
 from tdcompiler._expr.irt import NO_PARAMETERS
-from tdcompiler._expr.names import NO_STIMULUS_TABLE
+from tdcompiler._expr.names import NO_STID, NO_STIMULUS_TABLE
 from tdcompiler._irt.lazy_pool import MISSING_TABLE
 from tdcompiler._read.bank import Bank
 from tdcompiler._read.noun import Noun
+from tdcompiler._read.reference import NO_REFERENCE
+from tdcompiler._read.text import is_blank
 
 # A table or parameters that are absent are one mistake, however many rows need them.
-_SAID_ONCE = (NO_STID, NO_STIMULUS_TABLE, MISSING_TABLE, NO_PARAMETERS)
+_SAID_ONCE = (NO_STID, NO_STIMULUS_TABLE, MISSING_TABLE, NO_PARAMETERS, NO_REFERENCE)
 
 
 class Draft:
     """Call `add` with each row that is not about forms, and then `finish`."""
 
-    def __init__(self, sheet: Sheet, kinds: Kinds, bank: Bank | None, read: Callable[[RowText], Reading]) -> None:
+    def __init__(
+        self, sheet: Sheet, kinds: Kinds, bank: Bank | None, read: Callable[[RowText], Reading], scoring_is_known: bool
+    ) -> None:
+        """Unless `scoring_is_known`, an Unscored row is faulty, and the rows that depend on it are left out."""
+        self._scoring_is_known = scoring_is_known
         self._sheet = sheet
         self._kinds = kinds
         self._bank = bank
         self._read = read
         self._constraints: list[Constraint] = []
-        self._with_gaps: list[tuple[WrittenRow, Constraint, Sequence[Gap]]] = []
+        self._with_gaps: list[tuple[WrittenRow, Constraint, Noun, Sequence[Gap]]] = []
         self._position_rows: list[tuple[WrittenRow, Constraint]] = []
         self._said: set[Rule] = set()
         self._lost_an_exclude_row = False
@@ -65,6 +72,7 @@ class Draft:
             sheet.table, sheet.columns, self._bank, self._constraints, set_based, self._kinds.declared
         )
         refused = self._rows_with_open_gaps(blueprint) | mixed_objectives(blueprint, sheet.found)
+        refused |= mixed_orders(blueprint, sheet.found)
         refused |= self._rows_past_the_end(blueprint)
         if refused:
             return blueprint.keeping(row for row in self._constraints if row not in refused)
@@ -84,8 +92,12 @@ class Draft:
         assert row.switch
         has_path = bool(self._kinds.declared) and "+" in row.form
         reading = self._read(RowText(row.cells, row.switch.price is not None, has_path))
+        if not self._scoring_is_known and depends_on_scoring(reading) and not is_unscored_row(row):
+            return None
         faults = reading.faults
         try:
+            if reading.type == RowType.UNSCORED and self._kinds.declared and not is_blank(row.form):
+                raise Refusal(UNSCORED_FOR_KIND())
             paths = read_paths(row.form, self._kinds)
         except Refusal as refusal:
             paths = None
@@ -93,7 +105,7 @@ class Draft:
             if not is_header and all(finding.rule is not CANNOT_TAKE_PATH for _, finding in faults):
                 faults = [*faults, ("FORM", refusal.finding)]
 
-        is_about_stimuli = reading.noun == Noun.STIMULUS
+        is_about_stimuli = reading.what.noun == Noun.STIMULUS or reading.what.with_stimuli
         self._mentions_stimuli |= is_about_stimuli
         if not row.switch.is_on:
             self._sheet.report_off_row(row, faults)
@@ -111,8 +123,9 @@ class Draft:
         if reading.type == RowType.OVERLAP:
             self._warn_of_lone_form(row, paths)
         constraint = reading.constraint(row, paths)
-        if reading.gaps:
-            self._with_gaps.append((row, constraint, reading.gaps))
+        for noun, gaps in ((constraint.noun, reading.gaps), (Noun.STIMULUS, reading.stimulus_gaps)):
+            if gaps:
+                self._with_gaps.append((row, constraint, noun, gaps))
         if reading.type == RowType.POSITION:
             self._position_rows.append((row, constraint))
         return constraint
@@ -155,8 +168,8 @@ class Draft:
         """Report the values that are missing for units that a row's forms may hold. Gives the rows that this spoils."""
         spoilt = set()
         excluded: dict[tuple[Noun, Paths], Mask] = {}
-        for row, constraint, gaps in self._with_gaps:
-            key = constraint.noun, constraint.paths
+        for row, constraint, noun, gaps in self._with_gaps:
+            key = noun, constraint.paths
             if key not in excluded:
                 excluded[key] = blueprint.excluded_from(*key)
             for finding in open_gaps(gaps, excluded[key]):

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from functools import lru_cache
 
 from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._blueprint.what import Among, What
 from tdcompiler._check.row_types import ROW_TYPES, TypeDefinition
 from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, error
 from tdcompiler._diagnostics.wording import closest, listing, quoted
@@ -17,7 +18,13 @@ UNKNOWN_KEYWORD = error(
 )
 
 TYPE_WORDS = {spelling: row_type for row_type in ROW_TYPES.values() for spelling in row_type.spellings}
-WHAT_WORDS = {"Item": Noun.ITEM} | dict.fromkeys(["Stimulus", "Passage", "Set", "Testlet"], Noun.STIMULUS)
+WHAT_WORDS = {
+    "Item": What(),
+    "Scored Item": What(among=Among.SCORED),
+    "Unscored Item": What(among=Among.UNSCORED),
+    **dict.fromkeys(["Stimulus", "Passage", "Set", "Testlet"], What(Noun.STIMULUS)),
+    "Item + Stimulus": What(with_stimuli=True),
+}
 FORM_WORD = "Form"  # the WHAT of a row that declares a kind of form
 _MEANING_FORM = (FORM_WORD, "Module", "Booklet")
 SOFT_WORD = "SOFT"
@@ -34,9 +41,9 @@ def read_type(cell: str) -> TypeDefinition:
 
 
 @lru_cache(maxsize=256)
-def read_what(cell: str) -> Noun:
+def read_what(cell: str) -> What:
     """The WHAT of a row about items or stimuli. Raises Refusal."""
-    return WHAT_WORDS[read_word(cell, "WHAT", WHAT_WORDS, "Item or Stimulus")]
+    return WHAT_WORDS[read_word(cell, "WHAT", WHAT_WORDS, "Item, Scored Item, Unscored Item or Stimulus")]
 
 
 @lru_cache(maxsize=256)

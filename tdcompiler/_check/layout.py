@@ -123,7 +123,7 @@ def heading_faults(table: Table, record: int) -> Iterator[Diagnostic]:
     """A row whose five cells are blank is a heading, unless it is a constraint that was not split into cells."""
     gap = r'[ "]*[,;|\t][ "]*'
     any_type = "|".join(TYPE_WORDS)
-    any_what = "|".join([*WHAT_WORDS, FORM_WORD])
+    any_what = "|".join(map(re.escape, [*WHAT_WORDS, FORM_WORD]))
     type_and_what = f"(?i)(?:^|{gap})(?:{any_type}){gap}(?:{any_what}){gap}"
     for column, cell in enumerate(table.records[record]):
         if re.search(type_and_what, cell[:200]):

@@ -1,6 +1,5 @@
 """The meaning of `listed_in(COLUMN)`: each unit is an enemy of those whose IDs its cell lists."""
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,6 +11,7 @@ from tdcompiler._diagnostics.wording import listing, quoted
 from tdcompiler._expr.spelling import UNKNOWN_VALUE
 from tdcompiler._parse.nodes import Call
 from tdcompiler._read.bank import Units
+from tdcompiler._read.borrowed_column import BorrowedColumn
 from tdcompiler._read.column import Column
 from tdcompiler._read.text import to_number
 
@@ -29,11 +29,19 @@ def listed_pairs(row: Statement, call: Call) -> list[Indexes]:
     pairs, unknown = _pairs(column, cell.units)
     if unknown:
         names = listing([quoted(name) for name in unknown], 5, "or")
-        advice = f"the first is listed in {column.place(next(iter(unknown.values())))}"
+        advice = f"the first is listed in {_place_of(*next(iter(unknown.items())), column)}"
         cell.report(UNKNOWN_VALUE(call.span, noun=row.noun, column=cell.units.key, value=names, help=advice))
     elif not pairs:
         cell.report(IDLE_ROW(matches=f"{column.name} lists no other {row.noun}"))
-    return list(np.array(sorted(pairs), np.int32))
+    in_order = np.array(sorted(pairs), np.int32).reshape(-1, 2)
+    return list(in_order if row.looked_at is None else in_order[row.looked_at[in_order].all(axis=1)])
+
+
+def _place_of(name: str, level: int, column: Column) -> str:
+    """The address of a cell that lists an ID. In a joined table, each ID of a level may have a row of its own."""
+    if isinstance(column, BorrowedColumn) and name in column.source.level_of:
+        return column.source.place(column.source.level_of[name])
+    return column.place(level)
 
 
 def _pairs(column: Column, units: Units) -> tuple[set[tuple[int, int]], dict[str, int]]:
@@ -69,8 +77,6 @@ def _ids_in(text: str, known: dict[str, int]) -> Iterator[str]:
     if text in known:
         yield text
         return
-    for piece in map(str.strip, re.split("[,;]", text)):
-        if piece in known:
-            yield piece
-        else:
-            yield from piece.split()
+    for part in map(str.strip, text.split(";")):
+        for piece in [part] if part in known else map(str.strip, part.split(",")):
+            yield from [piece] if piece in known else piece.split()

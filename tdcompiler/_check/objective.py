@@ -80,7 +80,7 @@ class _BankValues:
     found: list[Diagnostic]
 
     def of_expression(self, text: str) -> Floats | None:
-        scope = Scope.of(self.blueprint.selectable_bank, Noun.ITEM, self.pool)
+        scope = Scope.of(self.blueprint.selectable_bank(), Noun.ITEM, self.pool)
         return standalone.amounts(text, scope, self.blueprint.excluded, self.found)
 
     def on_curve(self, curve: Curve, abilities: Sequence[float]) -> Floats | None:

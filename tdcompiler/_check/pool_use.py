@@ -14,7 +14,7 @@ def rows_use_pool(blueprint: Blueprint, pool: LazyPool | None, found: list[Diagn
     if pool is None or not pool.is_read:
         return False
     trees = (row.tree for row in blueprint.constraints if row.tree is not None)
-    return any(map(_blames_pool, found)) or any(map(uses_pool, trees))
+    return lack_parameters(found) or any(map(uses_pool, trees))
 
 
 def expression_uses_pool(goal: Goal | None) -> bool:
@@ -27,6 +27,11 @@ def expression_uses_pool(goal: Goal | None) -> bool:
     return tree is not None and uses_pool(tree)
 
 
+def lack_parameters(found: list[Diagnostic]) -> bool:
+    """Whether an expression was refused for want of parameters."""
+    return any(map(_blames_pool, found))
+
+
 def without_echoes(found: list[Diagnostic], pool_faults: list[Diagnostic]) -> list[Diagnostic]:
     """An expression that lacks parameters and the pool that lacks them both complain. Keep whichever says more.
 
@@ -35,7 +40,7 @@ def without_echoes(found: list[Diagnostic], pool_faults: list[Diagnostic]) -> li
     """
     if any(fault.code != NOT_IN_POOL.code for fault in errors(pool_faults)):
         return [diagnostic for diagnostic in found if not _blames_pool(diagnostic)]
-    if any(map(_blames_pool, found)):
+    if lack_parameters(found):
         return [diagnostic for diagnostic in found if diagnostic.code != NOT_IN_POOL.code]
     return found
 

@@ -5,13 +5,14 @@ import numpy as np
 from tdcompiler import _limits
 from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.requirements import Distance, Position, Requirement, Run, Shift
+from tdcompiler._blueprint.what import Among
+from tdcompiler._check.by_value import ByValue
 from tdcompiler._check.listed_enemies import listed_pairs
 from tdcompiler._check.statement import IDLE_ROW, Statement
 from tdcompiler._diagnostics.rule import error
 from tdcompiler._diagnostics.wording import clip
 from tdcompiler._expr import evaluate
 from tdcompiler._parse.nodes import Call
-from tdcompiler._read.column import Column
 
 POSITION_OF_STIMULUS = error(
     "position-of-stimulus",
@@ -22,7 +23,7 @@ POSITION_OF_STIMULUS = error(
 
 
 def position(row: Statement) -> list[Requirement]:
-    items = row.cell.units.everything if row.tree is None else row.matching(row.tree, 0)
+    items = row.everything if row.tree is None else row.matching(row.tree, 0)
     return [Position(row.noun, items, row.bounds.lower, row.bounds.upper)]
 
 
@@ -39,31 +40,34 @@ def shift(row: Statement) -> list[Requirement]:
 
 
 def run(row: Statement) -> list[Requirement]:
-    column = row.cell.bare_column(row.tree)
-    if column:
-        row.warn_if_logical(column)
-    return [Run(row.noun, items, 0, row.bounds.upper, group=label) for label, items in _groups(row, column, fewest=1)]
+    by_value = row.by_value()
+    if by_value:
+        row.warn_if_logical(by_value)
+    return [Run(row.noun, items, 0, row.bounds.upper, group=label) for label, items in _groups(row, by_value, fewest=1)]
 
 
 def distance(row: Statement) -> list[Requirement]:
     lower, upper = row.bounds.lower, row.bounds.upper
     if type(row.tree) is Call and row.tree.function == "listed_in":
         return [Distance(row.noun, pair, lower, upper) for pair in listed_pairs(row, row.tree)]
-    column = row.cell.bare_column(row.tree)
-    groups = _groups(row, None if column and column.is_zero_one else column, fewest=2)
+    by_value = row.by_value()
+    is_condition = by_value and by_value.column and by_value.column.is_zero_one
+    groups = _groups(row, None if is_condition else by_value, fewest=2)
     return [Distance(row.noun, items, lower, upper, group=label) for label, items in groups]
 
 
-def _groups(row: Statement, column: Column | None, fewest: int) -> list[tuple[str | None, Indexes]]:
-    """The items of each value of a column, or those that match a condition."""
+def _groups(row: Statement, by_value: ByValue | None, fewest: int) -> list[tuple[str | None, Indexes]]:
+    """The items of each value of a column, or those that match a condition. WHAT alone may say which they are."""
     cell = row.cell
-    if column is None:
+    if row.tree is None and row.what.among is not Among.ALL:
+        return [(None, row.everything)]
+    if by_value is None:
         items = row.matching(cell.expression(row.tree, "a condition or a column, such as KEY"), 0)
         if 0 < len(items) < fewest and not cell.findings:
             cell.report(IDLE_ROW(matches=f"only one item matches this condition ({cell.units.names(items)})"))
         return [(None, items)]
-    groups = [(label, items) for label, items in row.groups(column) if len(items) >= fewest]
+    groups = [(label, items) for label, items in row.groups(by_value) if len(items) >= fewest]
     if not groups:
         lack = "no item has a value in" if fewest == 1 else "no two items have the same"
-        cell.report(IDLE_ROW(matches=f"{lack} {column.name}"))
+        cell.report(IDLE_ROW(matches=f"{lack} {by_value.name}"))
     return [*groups]

@@ -7,38 +7,36 @@ import attrs
 
 from tdcompiler._arrays import NO_UNITS
 from tdcompiler._blueprint.blueprint import Constraint, Paths
-from tdcompiler._blueprint.requirements import Requirement, units_of
-from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
+from tdcompiler._blueprint.requirements import Requirement, allowed_range, units_of
+from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._blueprint.what import What
 from tdcompiler._check import keywords
-from tdcompiler._check.bounds import OPEN, Bounds, Fault, Range, ignored_bounds, read_range
+from tdcompiler._check.bounds import OPEN, Bounds, Fault, Range
 from tdcompiler._check.condition import ConditionCell, UnknowableError
 from tdcompiler._check.gaps import Gap
-from tdcompiler._check.position_bounds import read_position_range
 from tdcompiler._check.position_rows import POSITION_OF_STIMULUS
-from tdcompiler._check.row_types import CANNOT_BE_SOFT, CANNOT_TAKE_PATH, TypeDefinition, counts_all, is_per_stimulus
+from tdcompiler._check.ref_bounds import with_ref_bounds
+from tdcompiler._check.ref_formulas import NO_FORMULAS, Formulas
+from tdcompiler._check.row_bounds import PER_STIMULUS, percent_in_sum, row_bounds
+from tdcompiler._check.row_types import CANNOT_BE_SOFT, CANNOT_TAKE_PATH, TypeDefinition, is_per_stimulus
 from tdcompiler._check.statement import Statement
 from tdcompiler._check.written_rows import Cells, WrittenRow
-from tdcompiler._diagnostics.rule import Refusal, error
+from tdcompiler._diagnostics.rule import Finding, Refusal
+from tdcompiler._diagnostics.wording import quoted
+from tdcompiler._expr.functions.curves import ItemCurves
 from tdcompiler._expr.headers import parse_in_scope
-from tdcompiler._expr.names import Scope
+from tdcompiler._expr.names import NO_STID, Scope
 from tdcompiler._expr.ordering import UNREADABLE_VALUE
 from tdcompiler._expr.type_faults import COMPARED_AS_TEXT, NOT_A_CONDITION, NOT_A_NUMBER, STRAY_TEXT
-from tdcompiler._irt.lazy_pool import LazyPool
 from tdcompiler._parse.nodes import Name, Node
 from tdcompiler._read.bank import Bank
 from tdcompiler._read.column import Column
 from tdcompiler._read.noun import Noun
+from tdcompiler._read.reference import NO_REFERENCE
 from tdcompiler._read.table import Table
-from tdcompiler._read.text import is_blank
+from tdcompiler._read.text import clean, is_blank
 
-NO_STID = error(
-    "no-stid",
-    "this row is about stimuli, but the item table has no STID column",
-    "name the column of each item's stimulus with --column STID=NAME, or add a column STID",
-    doc="Rows about stimuli, and Per Stimulus, need to know which items belong to which stimulus.",
-)
-
-_PER_STIMULUS = "a Per Stimulus row"
+_ITEMS = What()
 _ABOUT_TEXT = (STRAY_TEXT, NOT_A_NUMBER, NOT_A_CONDITION, UNREADABLE_VALUE)
 
 
@@ -54,7 +52,7 @@ class Reading(NamedTuple):
     """The meaning of a row, as far as it has one. It has no `type` if it has an error."""
 
     faults: Sequence[Fault]
-    noun: Noun = Noun.ITEM
+    what: What = _ITEMS
     tree: Node | None = None
     type: RowType | None = None
     bounds: Range = OPEN
@@ -62,6 +60,8 @@ class Reading(NamedTuple):
     matches: int | None = None
     columns: frozenset[Column] = frozenset()
     gaps: Sequence[Gap] = ()
+    stimulus_gaps: Sequence[Gap] = ()  # of an `Item + Stimulus` row
+    formulas: Formulas = NO_FORMULAS
 
     @property
     def may_suffer_from_placeholders(self) -> bool:
@@ -82,11 +82,12 @@ class Reading(NamedTuple):
     def constraint(self, row: WrittenRow, paths: Paths) -> Constraint:
         assert self.type
         assert row.switch
+        lower, upper = self.formulas
         return Constraint(
             id=row.id,
             record=row.record,
             type=self.type,
-            noun=self.noun,
+            noun=self.what.noun,
             text="" if self.tree is None else row.cells.condition.strip(),
             tree=self.tree,
             lower=self.bounds.lower,
@@ -97,28 +98,31 @@ class Reading(NamedTuple):
             paths=paths,
             price=row.switch.price,
             shares=self.bounds.shares,
+            among=self.what.among,
+            with_stimuli=self.what.with_stimuli,
+            formulas=(lower.text if lower else "", upper.text if upper else ""),
         )
 
 
-def read_row(text: RowText, table: Table, bank: Bank | None, pool: LazyPool | None) -> Reading:
+def read_row(text: RowText, table: Table, bank: Bank | None, pool: ItemCurves | None) -> Reading:
     cells = text.cells
     faults: list[Fault] = []
     definition = None
-    noun = None
+    what = None
     tree = None
     try:
         definition = keywords.read_type(cells.type)
     except Refusal as refusal:
         faults.append(("TYPE", refusal.finding))
     try:
-        noun = keywords.read_what(cells.what)
+        what = keywords.read_what(cells.what)
     except Refusal as refusal:
         faults.append(("WHAT", refusal.finding))
-    if definition is None and noun is None and (finding := keywords.not_a_row(cells)):
+    if definition is None and what is None and (finding := keywords.not_a_row(cells)):
         return Reading([("TYPE", finding)])
-    if definition and definition.bounds is Bounds.POSITIONS and noun == Noun.STIMULUS:
-        return Reading([("WHAT", POSITION_OF_STIMULUS(subject=definition.subject, what=cells.what.strip()))])
-    scope = Scope.of(bank, noun or Noun.ITEM, pool)
+    if definition and what and (finding := _wrong_what(definition, what, clean(cells.what))):
+        return Reading([("WHAT", finding)])
+    scope = Scope.of(bank, (what or _ITEMS).noun, pool)
     is_parsed = True
     try:
         tree = None if is_blank(cells.condition) else parse_in_scope(cells.condition, scope)
@@ -126,65 +130,102 @@ def read_row(text: RowText, table: Table, bank: Bank | None, pool: LazyPool | No
         faults.append(("CONDITION", refusal.finding))
         is_parsed = False
     if definition is None:
-        return Reading(faults, noun or Noun.ITEM, tree)
+        return Reading(faults, what or _ITEMS, tree)
 
-    bounds, bound_faults = _read_bounds(definition, cells, tree, is_parsed, table)
+    bounds, formulas, bound_faults = row_bounds(definition, cells, tree, is_parsed, table)
     faults += bound_faults
+    faults += percent_in_sum(definition, cells, tree, scope)
     faults += _misuses(definition, tree, text)
-    if noun is None or not is_parsed:
-        return Reading(faults, noun or Noun.ITEM, tree)
-    if bank and bank.stimuli is None:
-        if noun == Noun.STIMULUS:
-            return Reading([*faults, ("WHAT", NO_STID())])
-        if is_per_stimulus(tree):
-            return Reading([*faults, ("CONDITION", NO_STID())])
+    if what is None or not is_parsed:
+        return Reading(faults, what or _ITEMS, tree)
+    if bank and (fault := _lacking(bank, what, tree, formulas)):
+        return Reading([*faults, fault])
 
-    cell = ConditionCell(scope, definition.subject)
-    all_stimuli = bank.stimuli.everything if bank and bank.stimuli is not None else NO_UNITS
-    statement = Statement(cell, tree, noun, bounds, all_stimuli, text.is_soft, text.has_path)
-    return _apply(definition, statement, faults)
+    statement = Statement(
+        cell=ConditionCell(scope, definition.subject),
+        tree=tree,
+        what=what,
+        bounds=bounds,
+        all_stimuli=bank.stimuli.everything if bank and bank.stimuli is not None else NO_UNITS,
+        is_soft=text.is_soft,
+        has_path=text.has_path,
+        looked_at=what.among.mask(bank) if bank else None,
+    )
+    if what.with_stimuli:
+        of_stimuli = ConditionCell(Scope.of(bank, Noun.STIMULUS, pool), definition.subject)
+        statement = statement._replace(stimulus_cell=of_stimuli)
+    return _apply(definition, statement, formulas, faults)
 
 
-def _apply(definition: TypeDefinition, statement: Statement, faults: list[Fault]) -> Reading:
-    cell, tree, noun, bounds, *_ = statement
+def _apply(definition: TypeDefinition, statement: Statement, formulas: Formulas, faults: list[Fault]) -> Reading:
+    cell = statement.cell
+    of_stimuli = statement.stimulus_cell
+    bounds = statement.bounds
     requirements: list[Requirement] = []
     matches = None
     try:
         requirements = definition.meaning(statement)
         matches = len(units_of(requirements))
+        cell.gaps = [gap._replace(units=statement.within(gap.units)) for gap in cell.gaps]
+        if any(formulas) and requirements:
+            requirements = with_ref_bounds(requirements, formulas, statement)
+            lowers, uppers = zip(*map(allowed_range, requirements), strict=True)
+            bounds = bounds._replace(lower=min(lowers), upper=max(uppers))
     except Refusal as refusal:
-        cell.report(refusal.finding)
+        if "field" in refusal.place:
+            faults.append((refusal.place["field"], refusal.finding))
+        else:
+            cell.report(refusal.finding)
     except UnknowableError:
         pass
+    for finding in of_stimuli.findings if of_stimuli else ():
+        cell.report(finding)
     faults += [("CONDITION", finding) for finding in cell.findings]
     if any(finding.is_error for _, finding in faults):
-        return Reading(faults, noun, tree)
-    columns = frozenset(cell.columns)
-    return Reading(faults, noun, tree, definition.name, bounds, requirements, matches, columns, cell.gaps)
+        return Reading(faults, statement.what, statement.tree)
+    return Reading(
+        faults,
+        statement.what,
+        statement.tree,
+        definition.name,
+        bounds,
+        requirements,
+        matches,
+        columns=frozenset(cell.columns),
+        gaps=cell.gaps,
+        stimulus_gaps=of_stimuli.gaps if of_stimuli else (),
+        formulas=formulas,
+    )
 
 
-def _read_bounds(
-    definition: TypeDefinition, cells: Cells, tree: Node | None, is_parsed: bool, table: Table
-) -> tuple[Range, list[Fault]]:
-    subject = definition.subject
-    if definition.bounds is Bounds.NONE:
-        advice = "clear them; to keep this total within limits, add a Sum row"
-        return OPEN, ignored_bounds(cells.lb, cells.ub, subject, advice if definition.name in OBJECTIVE_TYPES else None)
-    if definition.bounds is Bounds.POSITIONS:
-        return read_position_range(definition.name, cells.lb, cells.ub, table, subject)
-    takes_shares = definition.name == RowType.NUMBER
-    if takes_shares and is_parsed and (counts_all(tree) or is_per_stimulus(tree)):
-        takes_shares = False
-        if "%" in cells.lb + cells.ub:
-            subject = _PER_STIMULUS if is_per_stimulus(tree) else "a row that counts the whole form"
-    is_count = definition.bounds is Bounds.COUNT
-    return read_range(cells.lb, cells.ub, table, subject=subject, is_count=is_count, takes_shares=takes_shares)
+def _wrong_what(definition: TypeDefinition, what: What, text: str) -> Finding | None:
+    """The error for a WHAT that the row's TYPE does not take."""
+    if definition.bounds is Bounds.POSITIONS and what.noun == Noun.STIMULUS:
+        return POSITION_OF_STIMULUS(subject=definition.subject, what=text)
+    if what.with_stimuli and definition.name != RowType.SUM:
+        advice = "only a Sum row adds up over items and stimuli together; write Item or Stimulus"
+    elif definition.name == RowType.UNSCORED and what != _ITEMS:
+        advice = 'write Item; for the items of some stimuli, use a condition such as stimulus(STATUS) == "New"'
+    else:
+        return None
+    return keywords.UNKNOWN_KEYWORD(field="WHAT", text=f"{quoted(text)} in {definition.subject}", help=advice)
+
+
+def _lacking(bank: Bank, what: What, tree: Node | None, formulas: Formulas) -> Fault | None:
+    """The error for a row that needs stimuli or a reference form, where there are none."""
+    if bank.stimuli is None and (what.noun == Noun.STIMULUS or what.with_stimuli):
+        return "WHAT", NO_STID()
+    if bank.stimuli is None and is_per_stimulus(tree):
+        return "CONDITION", NO_STID()
+    if bank.reference is None and any(formulas):
+        return "LB" if formulas[0] else "UB", NO_REFERENCE(need="ref")
+    return None
 
 
 def _misuses(definition: TypeDefinition, tree: Node | None, text: RowText) -> Iterator[Fault]:
     """SOFT or + in a row that cannot have it."""
     per_stimulus = definition.name == RowType.NUMBER and is_per_stimulus(tree)
-    subject = _PER_STIMULUS if per_stimulus else definition.subject
+    subject = PER_STIMULUS if per_stimulus else definition.subject
     if text.is_soft and (per_stimulus or not definition.can_be_soft):
         advice = None
         if definition.name == RowType.ENEMY:

@@ -13,7 +13,6 @@ from tdcompiler._blueprint.requirements import (
     Common,
     Count,
     Maximize,
-    Mean,
     Minimize,
     Order,
     Overlap,
@@ -21,41 +20,36 @@ from tdcompiler._blueprint.requirements import (
     Requirement,
     Share,
     SharingShape,
-    Sum,
     Together,
+    Unscored,
     Use,
 )
 from tdcompiler._blueprint.row_type import RowType
-from tdcompiler._check import position_rows
+from tdcompiler._blueprint.what import What
+from tdcompiler._check import position_rows, totals
 from tdcompiler._check.bounds import Bounds as Bounds
+from tdcompiler._check.by_value import LIST_AS_GROUP
 from tdcompiler._check.condition import ConditionCell
 from tdcompiler._check.gaps import Gap
 from tdcompiler._check.listed_enemies import listed_enemies
-from tdcompiler._check.statement import IDLE_ROW, Statement
-from tdcompiler._diagnostics.rule import Finding, error, warning
-from tdcompiler._diagnostics.wording import clip, count, plural
-from tdcompiler._expr import doubts, evaluate
-from tdcompiler._expr.ordering import ranks
-from tdcompiler._parse.nodes import Call, Name, Node, Per, Restricted
+from tdcompiler._check.statement import IDLE_ROW, NO_MATCH, Statement
+from tdcompiler._diagnostics.rule import Finding, Refusal, error, warning
+from tdcompiler._diagnostics.wording import count, plural
+from tdcompiler._expr import evaluate
+from tdcompiler._parse.nodes import Call, Name, Node, Per
 from tdcompiler._read.noun import Noun
 
 CANNOT_BE_SOFT = error(
     "cannot-be-soft",
     "{subject} cannot be soft",
-    "clear this cell, or write OFF; only Number, Sum, Mean, Include and Exclude rows about the selection can be soft",
-    doc="A soft row is priced by the size of its miss, which Number, Sum, Mean, Include and Exclude rows have.",
+    "clear this cell, or write OFF; only Number, Sum, Mean, Share, Include and Exclude rows can be soft",
+    doc="A soft row is priced by the size of its miss, which Number, Sum, Mean, Share, Include and Exclude rows have.",
 )
 CANNOT_TAKE_PATH = error(
     "cannot-take-path",
     "{subject} cannot take forms together with +",
-    "list the kinds with commas; + is for Number, Sum, Mean, Enemy, Maximize and Minimize",
+    "list the kinds with commas; + is for Number, Sum, Mean, Share, Enemy, Maximize and Minimize",
     doc="`Router + Easy` adds up over the forms of a path. Only a row that counts or totals can do that.",
-)
-CONDITIONAL_MEAN = warning(
-    "conditional-mean",
-    "this total is divided by the number of all selected {units}, not only of those that match",
-    "to keep the mean of the matching {units} at M or more, use a Sum row of {value} - M with LB 0",
-    doc="As in TestDesign, units that fail the condition count as 0 in the mean, which pulls it towards 0.",
 )
 MISSING_ESCAPES = warning(
     "missing-escapes-exclude",
@@ -92,7 +86,7 @@ def _row_type(
     name: RowType, *spellings: str, bounds: Bounds = Bounds.NONE, soft: bool = False, paths: bool = False
 ) -> Callable[[Meaning], Meaning]:
     def declare(meaning: Meaning) -> Meaning:
-        article = "an" if name[0] in "AEIO" else "a"  # "a Use row"
+        article = "an" if name.startswith(("A", "E", "I", "O", "Un")) else "a"  # "a Use row"
         subject = f"{article} {name} row"
         ROW_TYPES[name] = TypeDefinition(name, (name.value, *spellings), bounds, soft, paths, meaning, subject)
         return meaning
@@ -118,14 +112,14 @@ def _number(row: Statement) -> list[Requirement]:
     if tree is None or counts_all(tree):
         if type(tree) is Name and cell.scope.column(tree):
             cell.report(TEST_COLUMN(tree.span, name=tree.name, units=plural(row.noun)))
-        return _counts(row, cell.units.everything)
+        return _counts(row, row.everything)
     if is_per_stimulus(tree):
         return _per_stimulus(row)
-    if column := cell.bare_column(tree):
-        row.warn_if_logical(column)
-        requirements = [need for label, units in row.groups(column) for need in _counts(row, units, label)]
+    if by_value := row.by_value():
+        row.warn_if_logical(by_value)
+        requirements = [need for label, units in row.groups(by_value) for need in _counts(row, units, label)]
         if not requirements:
-            cell.report(IDLE_ROW(tree.span, matches=f"no {row.noun} has a value in {column.name}"))
+            cell.report(IDLE_ROW(tree.span, matches=f"no {row.what.unit} has a value in {by_value.name}"))
         return requirements
     fewest, _ = whole(row.bounds.lower, row.bounds.upper)
     return _counts(row, row.matching(tree, fewest))
@@ -133,22 +127,30 @@ def _number(row: Statement) -> list[Requirement]:
 
 @_row_type(RowType.SUM, bounds=Bounds.AMOUNT, soft=True, paths=True)
 def _sum(row: Statement) -> list[Requirement]:
-    lower, upper, _ = row.bounds
-    units, weights = row.addends(needs_units=not lower <= 0 <= upper)
-    return [Sum(row.noun, units, lower, upper, weights)]
+    return totals.sums(row)
 
 
 @_row_type(RowType.MEAN, "Average", bounds=Bounds.AMOUNT, soft=True, paths=True)
 def _mean(row: Statement) -> list[Requirement]:
-    if type(row.tree) is Restricted:
-        row.cell.report(CONDITIONAL_MEAN(row.tree.span, units=plural(row.noun), value=clip(str(row.tree.value))))
-    units, weights = row.addends()
-    return [Mean(row.noun, units, row.bounds.lower, row.bounds.upper, weights)]
+    return totals.means(row)
+
+
+@_row_type(RowType.SHARE, bounds=Bounds.SHARE, soft=True, paths=True)
+def _share(row: Statement) -> list[Requirement]:
+    return totals.weighted_share(row)
+
+
+@_row_type(RowType.UNSCORED)
+def _unscored(row: Statement) -> list[Requirement]:
+    return [Unscored(row.noun, row.matching(row.tree, 0))]
 
 
 @_row_type(RowType.INCLUDE, soft=True)
 def _include(row: Statement) -> list[Requirement]:
     units = row.matching(row.tree, 0 if row.is_soft else 1)
+    if not len(units) and not row.is_soft:
+        assert row.tree
+        raise Refusal(NO_MATCH(row.tree.span, noun=row.what.unit, needed="at least 1 item"))
     return [Count(row.noun, units, len(units), len(units))]
 
 
@@ -174,18 +176,16 @@ def _all_or_none(row: Statement) -> list[Requirement]:
 
 @_row_type(RowType.ORDER)
 def _order(row: Statement) -> list[Requirement]:
-    cell = row.cell
-    tree = row.tree
-    column = cell.bare_column(tree)
-    if tree is None or column is None:
-        raise cell.wrong(tree, "the name of one column and nothing else, such as LEVEL")
-    cell.lack(tree, column.missing, "missing", "the order is not known")
-    places = ranks(column, tree.span)
-    cell.doubt(doubts.twin_doubt(column, tree.span) or doubts.ordering_doubt(column, tree.span))
-    # A unit without a value is excluded, or the row is refused. Any place will do.
+    by_value = row.by_value()
+    if by_value is None or by_value.is_each:
+        raise row.cell.wrong(row.tree, "the name of one column, such as LEVEL, or an expression that gives text")
+    units = row.everything
+    places = by_value.ranks()[units]
     unknown = np.isnan(places)
+    row.cell.lack(by_value.node, units[unknown], "missing", "the order is not known")
+    # A unit without a value is excluded, or the row is refused. Any place will do.
     places[unknown] = places[~unknown].max(initial=0)
-    return [Order(row.noun, cell.units.everything, places)]
+    return [Order(row.noun, units, places)]
 
 
 @_row_type(RowType.MAXIMIZE, "Maximise", paths=True)
@@ -227,7 +227,7 @@ def _counts(row: Statement, units: Indexes, label: str | None = None) -> list[Re
     as_count = Count(row.noun, units, lower, upper, group=label)
     if not any(row.bounds.shares):
         return [as_count]
-    as_share = Share(row.noun, units, *row.bounds.of_shares, group=label)
+    as_share = Share(row.noun, units, *row.bounds.of_shares, row.everything, group=label)
     if lower <= 0 and upper == math.inf:
         return [as_share]
     if as_share.lower <= 0 and as_share.upper >= 1:
@@ -236,7 +236,7 @@ def _counts(row: Statement, units: Indexes, label: str | None = None) -> list[Re
 
 
 def _per_stimulus(row: Statement) -> list[Requirement]:
-    if row.noun != Noun.ITEM:
+    if row.what != What():
         advice = "it counts the items that each stimulus gives"
         raise row.cell.wrong(row.tree, "WHAT to be Item for Per Stimulus", advice)
     if not row.cell.units:
@@ -268,19 +268,20 @@ def _related(row: Statement, shape: type[Apart | Together]) -> list[Requirement]
     """The groups of an Enemy or AllOrNone row. On a path one unit is a group too, for two forms might hold it."""
     cell = row.cell
     fewest = 1 if row.has_path else 2
-    column = cell.bare_column(row.tree)
-    if column and not column.is_zero_one:
-        groups = [(label, units) for label, units in row.groups(column) if len(units) >= fewest]
-        if not groups:
-            cell.report(IDLE_ROW(matches=f"no two {plural(row.noun)} have the same {column.name}"))
+    by_value = row.by_value()
+    if by_value and not (by_value.column and by_value.column.is_zero_one):
+        groups = [(label, units) for label, units in row.groups(by_value) if len(units) >= fewest]
+        by_value.warn_of_lists(takes_listed_in=shape is Apart)
+        if not groups and not any(finding.rule is LIST_AS_GROUP for finding in cell.findings):
+            cell.report(IDLE_ROW(matches=f"no two {row.what.units} have the same {by_value.name}"))
         return [shape(row.noun, units, group=label) for label, units in groups]
     units = row.matching(row.tree, 0)
     if 0 < len(units) < fewest and not cell.findings:
-        cell.report(IDLE_ROW(matches=f"only one {row.noun} matches this condition ({cell.units.names(units)})"))
+        cell.report(IDLE_ROW(matches=f"only one {row.what.unit} matches this condition ({cell.units.names(units)})"))
     return [shape(row.noun, units)]
 
 
 def _sharing(row: Statement, shape: SharingShape, needed: float) -> Requirement:
     fewest, _ = whole(needed, math.inf)
-    units = row.cell.units.everything if row.tree is None else row.matching(row.tree, fewest)
+    units = row.everything if row.tree is None else row.matching(row.tree, fewest)
     return shape(row.noun, units, *whole(row.bounds.lower, row.bounds.upper))

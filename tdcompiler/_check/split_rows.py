@@ -7,6 +7,7 @@ import attrs
 
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check import keywords
+from tdcompiler._check.ref_formulas import is_formula
 from tdcompiler._check.switches import says_off
 from tdcompiler._diagnostics.record import Diagnostic, Fix
 from tdcompiler._diagnostics.rule import Refusal, error
@@ -25,7 +26,7 @@ UNQUOTED_SEPARATOR = error(
     doc="In a CSV file, a cell that holds the separator must be quoted. A spreadsheet does so when it saves.",
 )
 
-_ADDING_UP = (RowType.SUM, RowType.MEAN, RowType.MAXIMIZE, RowType.MINIMIZE)
+_ADDING_UP = (RowType.SUM, RowType.MEAN, RowType.SHARE, RowType.MAXIMIZE, RowType.MINIMIZE)
 _MOST_PIECES = 100_000
 # Beyond this many pieces, only the first place where a list closes is tried as the condition's end.
 _FEW_PIECES = 20
@@ -147,7 +148,7 @@ def _is_number(cell: str) -> bool:
 
 
 def _is_bound(cell: str) -> bool:
-    return not cell or cell.isdigit() or is_blank(cell) or _is_number(cell)
+    return not cell or cell.isdigit() or is_blank(cell) or _is_number(cell) or is_formula(cell)
 
 
 def _is_open(cells: list[str], column: int) -> bool:

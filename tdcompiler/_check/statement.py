@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
-from tdcompiler._arrays import Floats, Indexes
+from tdcompiler._arrays import Floats, Indexes, Mask
+from tdcompiler._blueprint.what import What
 from tdcompiler._check.bounds import Range
+from tdcompiler._check.by_value import ByValue, LabelledUnits
 from tdcompiler._check.condition import ConditionCell
 from tdcompiler._diagnostics.rule import Edit, Refusal, error, warning
-from tdcompiler._diagnostics.wording import clip, count, plural
-from tdcompiler._expr import doubts, slips
+from tdcompiler._diagnostics.wording import clip, count
+from tdcompiler._expr import slips
 from tdcompiler._expr.spelling import UNKNOWN_VALUE
 from tdcompiler._parse.nodes import Node, Restricted
-from tdcompiler._read.column import Column, Kind
+from tdcompiler._read.column import Kind
 from tdcompiler._read.noun import Noun
 
 NO_MATCH = error(
@@ -46,27 +46,44 @@ class Statement(NamedTuple):
 
     cell: ConditionCell
     tree: Node | None  # of its CONDITION
-    noun: Noun
+    what: What
     bounds: Range
     all_stimuli: Indexes
     is_soft: bool
     has_path: bool  # whether its FORM cell has a +
+    looked_at: Mask | None = None  # the scored or the unscored items, where WHAT names those
+    stimulus_cell: ConditionCell | None = None  # for `Item + Stimulus`: the same CONDITION, read in the stimulus table
+
+    @property
+    def noun(self) -> Noun:
+        return self.what.noun
+
+    @property
+    def everything(self) -> Indexes:
+        """All the units that the row looks at. Raises UnknowableError."""
+        return self.within(self.cell.units.everything)
+
+    def within(self, units: Indexes) -> Indexes:
+        """Those of some units that the row looks at."""
+        return units if self.looked_at is None else units[self.looked_at[units]]
 
     def matching(self, condition: Node | None, needed: float) -> Indexes:
         """The units that match. It is a mistake if there are none, and an error if a hard row needs some."""
         cell = self.cell
-        units = cell.select(condition)
+        of_bank = cell.select(condition)
+        units = self.within(of_bank)
         assert condition
         if len(units):
             return units
-        if needed > 0 and not self.is_soft:
+        is_demand = needed > 0 and not self.is_soft
+        if is_demand and not len(of_bank):
             raise self._no_match(condition, needed)
-        if cell.findings:
+        if cell.findings or is_demand:  # the condition is sound, and the linter shows that the bank falls short
             return units
         if needed > 0:
-            cell.report(ALWAYS_MISSED(condition.span, noun=self.noun))
+            cell.report(ALWAYS_MISSED(condition.span, noun=self.what.unit))
         else:
-            cell.report(IDLE_ROW(condition.span, matches=f"no {self.noun} matches this condition"))
+            cell.report(IDLE_ROW(condition.span, matches=f"no {self.what.unit} matches this condition"))
         return units
 
     def _no_match(self, condition: Node, needed: float) -> Refusal:
@@ -80,47 +97,45 @@ class Statement(NamedTuple):
         advice = f"{cause.message}; {cause.help}"
         return Refusal(NO_MATCH(cause.where, noun=self.noun, needed=amount, help=advice, edit=cause.edit))
 
-    def groups(self, column: Column) -> Iterator[tuple[str, Indexes]]:
-        """The units of each value, with a label. 3 and 3.0 are one value; a missing value is none."""
-        assert self.tree
-        for finding in doubts.grouping_doubts(column, self.noun, self.tree.span):
-            self.cell.report(finding)
-        levels_of: dict[float | str, list[int]] = {}
-        for level, value in enumerate(column.values.tolist()):
-            is_nan = isinstance(value, float) and np.isnan(value)
-            if value not in (None, "") and not is_nan:
-                levels_of.setdefault(value, []).append(level)
-        for value in sorted(levels_of):
-            levels = levels_of[value]
-            yield f"{column.name} {column.levels[levels[0]]}", column.units(levels)
+    def by_value(self) -> ByValue | None:
+        """The CONDITION, if it is a column alone, an expression that gives text, or `each(COLUMN)`."""
+        return ByValue.of(self.cell, self.tree)
 
-    def warn_if_logical(self, column: Column) -> None:
+    def groups(self, by_value: ByValue) -> Iterator[LabelledUnits]:
+        """The units of each value that some unit of the row has. With `each`, a unit may be in several groups."""
+        for label, of_bank in by_value.groups():
+            units = self.within(of_bank)
+            if len(units):
+                yield label, units
+
+    def warn_if_logical(self, by_value: ByValue) -> None:
         """For a row that goes by the values of a column alone, and so also by FALSE."""
-        assert self.tree
-        if column.kind is Kind.LOGICAL:
-            edit = Edit(*self.tree.span, f"{self.tree} == TRUE")
-            self.cell.report(LOGICAL_BY_VALUE(self.tree.span, units=plural(self.noun), column=self.tree, edit=edit))
+        node = by_value.node
+        if by_value.column and by_value.column.kind is Kind.LOGICAL:
+            edit = Edit(*node.span, f"{node} == TRUE")
+            self.cell.report(LOGICAL_BY_VALUE(node.span, units=self.what.units, column=node, edit=edit))
 
     def addends(self, *, needs_units: bool = False) -> tuple[Indexes, Floats]:
         """The units and their values, for a row that adds up a value, perhaps only where a condition holds."""
         value, units = self.value_and_units(needs_units=needs_units)
-        shown = clip(str(value))
-        advice = f"fill in the cells, or count them as 0 with ifelse(is.na({shown}), 0, {shown})"
-        return units, self.cell.amounts(value, units, "it cannot be added up", advice)
+        return units, self.amounts(value, units)
 
     def value_and_units(self, *, needs_units: bool = False) -> tuple[Node, Indexes]:
         """The checked VALUE of a cell such as `VALUE, condition`, and the units that it is taken of."""
         cell = self.cell
         tree = self.tree
-        if type(tree) is Restricted:
-            if swapped := slips.swapped_parts(tree, cell.scope):
-                refusal = cell.wrong(tree, "the value first and the condition after it", f"write {clip(swapped.text)}")
-                raise Refusal(refusal.finding._replace(edit=swapped))
-            value = tree.value
-            cell.quantity(value)
-            units = self.matching(tree.condition, 1 if needs_units else 0)
-        else:
+        if type(tree) is not Restricted:
             value = cell.expression(tree, "a column of numbers, such as WORDS")
             cell.quantity(value)
-            units = cell.units.everything
-        return value, units
+            return value, self.everything
+        if swapped := slips.swapped_parts(tree, cell.scope):
+            refusal = cell.wrong(tree, "the value first and the condition after it", f"write {clip(swapped.text)}")
+            raise Refusal(refusal.finding._replace(edit=swapped))
+        cell.quantity(tree.value)
+        return tree.value, self.matching(tree.condition, 1 if needs_units else 0)
+
+    def amounts(self, value: Node, units: Indexes) -> Floats:
+        """What each of these units adds. One that has no value is a gap of the cell."""
+        shown = clip(str(value))
+        advice = f"fill in the cells, or count them as 0 with ifelse(is.na({shown}), 0, {shown})"
+        return self.cell.amounts(value, units, "it cannot be added up", advice)

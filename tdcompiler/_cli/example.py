@@ -19,6 +19,7 @@ _DESCRIPTIONS = {
     "reading": "a reading bank with passages",
     "export": "a bank as a programme exports it: one sheet with IDs, attributes and IRT parameters",
     "multistage": "a blueprint for a multistage test",
+    "licensure": "a licensure exam with pretest items, enemy pairs and last year's form to match",
 }
 _EXPORT = Path("export", "items.csv")  # kept as text, and written as a workbook
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")

@@ -16,7 +16,7 @@ _WRONG_CALL = frozenset(["unreadable-file", "missing-table", "unknown-constraint
 _QUIET_SECONDS = 1.0
 
 # Notes about what the call itself asked for.
-_ALWAYS_SHOWN = ("forced-item", "replaced-objective")
+_ALWAYS_SHOWN = ("forced-item", "most-forms", "replaced-objective")
 
 
 def say(message: str) -> None:

@@ -68,11 +68,13 @@ def help_line(remedies: Iterable[Remedy], other_advice: Iterable[str | None] = (
 
 
 def changes_in_words(changes: Iterable[BoundChange]) -> Iterator[str]:
-    """A phrase for each change, or one for both bounds of a row that get the same value."""
+    """A phrase for each change, or one for both bounds of a row that get the same value or are swapped."""
     for _, of_one_row in itertools.groupby(changes, key=lambda change: (change.constraint, change.row)):
         first, *others = of_one_row
         if others and first.text and first.text == others[0].text:
             yield f"set the LB and UB of {clip(first.constraint, _LONGEST_ID)} to {first.text}"
+        elif others and (first.new, first.old) == (others[0].old, others[0].new):
+            yield f"swap the LB and UB of {clip(first.constraint, _LONGEST_ID)}"
         else:
             yield from map(_in_words, [first, *others])
 

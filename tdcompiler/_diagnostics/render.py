@@ -88,7 +88,9 @@ def _sentence(diagnostic: Diagnostic) -> str:
 def _place(diagnostic: Diagnostic) -> str:
     span = diagnostic.span
     details = [
-        f"constraint {diagnostic.constraints[0]}" if len(diagnostic.constraints) == 1 else None,
+        f"constraint {diagnostic.constraints[0]}"
+        if len(diagnostic.constraints) == 1 and not diagnostic._related
+        else None,
         f"sheet {diagnostic.sheet}" if diagnostic.sheet else None,
         f"cell {diagnostic.cell}" if diagnostic.cell else None,
         f"row {diagnostic.row}" if diagnostic.row and not diagnostic.cell else None,

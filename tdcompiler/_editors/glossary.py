@@ -1,6 +1,7 @@
 """What the words of a blueprint mean, for someone who points at one. Functions carry their own summaries."""
 
 from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._blueprint.what import Among, What
 from tdcompiler._check import keywords
 from tdcompiler._check.bounds import Bounds
 from tdcompiler._check.row_types import TypeDefinition
@@ -13,6 +14,8 @@ TYPE_MEANINGS = {
     ),
     RowType.SUM: "The total of a value over a form lies between LB and UB.",
     RowType.MEAN: "The mean of a value over a form lies between LB and UB.",
+    RowType.SHARE: "The matching units have LB to UB of a form's total of a value, such as 35% of its points.",
+    RowType.UNSCORED: "The matching items need no IRT parameters, and add nothing to information or expected scores.",
     RowType.INCLUDE: "A form has all the matching items or stimuli.",
     RowType.EXCLUDE: "A form has none of the matching items or stimuli.",
     RowType.ENEMY: "A form has at most one of the matching items or stimuli. With a column alone, one for each value.",
@@ -34,11 +37,16 @@ TYPE_MEANINGS = {
         "any two that have one value; with listed_in, any two of which one lists the other."
     ),
 }
-_NOUN_MEANINGS = {
-    Noun.ITEM: "The row is about items, and its condition names columns of the item table.",
-    Noun.STIMULUS: "The row is about stimuli, such as passages, and its condition names columns of the stimulus table.",
+_WHAT_MEANINGS = {
+    What(among=Among.SCORED): "The row reads a form as if it held only the items that no Unscored row matches.",
+    What(among=Among.UNSCORED): "The row reads a form as if it held only the items that an Unscored row matches.",
+    What(with_stimuli=True): "The row adds up a value that both tables give, over a form's items and stimuli together.",
+    What(): "The row is about items, and its condition names columns of the item table.",
+    What(Noun.STIMULUS): (
+        "The row is about stimuli, such as passages, and its condition names columns of the stimulus table."
+    ),
 }
-WHAT_MEANINGS = {word: _NOUN_MEANINGS[noun] for word, noun in keywords.WHAT_WORDS.items()} | {
+WHAT_MEANINGS = {word: _WHAT_MEANINGS[what] for word, what in keywords.WHAT_WORDS.items()} | {
     keywords.FORM_WORD: "The row declares a kind of form. FORM gives its name, and LB and UB the number of its forms."
 }
 ONOFF_MEANINGS = {

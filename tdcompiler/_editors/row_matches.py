@@ -131,7 +131,7 @@ def _by_place(blueprint: Blueprint | None) -> dict[int, Constraint]:
 def row_scope(loaded: LoadedBank, what: str) -> Scope:
     """The columns that a row's condition can name, by its WHAT cell. Until that is filled in, they are the items'."""
     try:
-        noun = keywords.read_what(what)
+        noun = keywords.read_what(what).noun
     except Refusal:
         noun = Noun.ITEM
     return Scope.of(loaded.bank, noun, loaded.pool)

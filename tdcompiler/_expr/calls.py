@@ -2,26 +2,35 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from tdcompiler._diagnostics.rule import Edit, Refusal
+from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, warning
 from tdcompiler._expr import doubts, irt, lookups
 from tdcompiler._expr.demands import Demands, Operand
 from tdcompiler._expr.evaluate import literal_nodes
 from tdcompiler._expr.functions import FUNCTIONS
 from tdcompiler._expr.functions.declaration import Function, Parameter, Result
 from tdcompiler._expr.headers import header_as_call
-from tdcompiler._expr.names import Scope, unknown_function
+from tdcompiler._expr.names import NO_STID, Scope, unknown_function
 from tdcompiler._expr.type_faults import MISSING_SUMMARY
 from tdcompiler._expr.types import UNKNOWN, Extent, Type
 from tdcompiler._expr.values import widest
 from tdcompiler._parse.nodes import Binary, Call, Group, Named, Node, Unary
 from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.noun import Noun
+from tdcompiler._read.reference import NO_REFERENCE
 from tdcompiler._read.text import to_number
+
+REFERENCE_UNNUMBERED = warning(
+    "reference-unnumbered",
+    "{name} does not record positions, so its items are numbered in the order in which it lists them",
+    "add a POSITION column to it",
+    doc="`reference_position()` takes the POSITION column of the reference form. A file may be sorted in any way.",
+)
 
 # These give NA for every missing value.
 _STRICT_FUNCTIONS = frozenset(
     ["abs", "round", "floor", "ceiling", "sqrt", "log", "exp", "as.numeric", "c", "minutes", "as.Date"]
 )
+_ONE_ABILITY = "give one number, as in info(0), or add up: info(-1) + info(1); a list needs a Sum, Mean or Spread row"
 _TWINS_AS_TEXT = "a function of text reads them alike; to tell them apart, use == or %in% with quotation marks"
 
 
@@ -34,6 +43,10 @@ def call_type(cell: Demands, call: Call, infer: Callable[[Node, Kind], Type]) ->
         bound = function.bind(call)
     except Refusal as refusal:
         return cell.report(refusal.finding)
+    fault = _scope_fault(function, call, cell.scope)
+    if fault and fault.is_error:
+        return cell.report(fault)
+    cell.doubt(fault)
     operands: list[Operand] = []
     free: list[Type] = []  # of the arguments that may be of any kind
     for parameter, arguments in zip(function.parameters, bound, strict=True):
@@ -52,15 +65,45 @@ def call_type(cell: Demands, call: Call, infer: Callable[[Node, Kind], Type]) ->
             return _shaped_by_first(cell, call, kind, operands, free)
         case Result.MEMBERSHIP:
             return _membership(cell, *operands)
-        case Result.FROM_POOL if cell.scope.noun is Noun.STIMULUS:
-            return cell.report(irt.ITEMS_ONLY(call.span, function=call.function))
-        case Result.FROM_POOL:
+        case Result.FROM_POOL | Result.FROM_REFERENCE:
             return Type(kind, Extent.UNITS)
+        case Result.FROM_STIMULUS:
+            return _for_items(cell, *operands[0])
     if any(found is UNKNOWN for _, found in operands):
         return UNKNOWN
     if function.result is Result.LIST:
         return operands[0][1] if len(operands) == 1 else Type(kind, Extent.LIST)
     return _summary(cell, call, kind, operands)
+
+
+def _scope_fault(function: Function, call: Call, scope: Scope) -> Finding | None:
+    """Why a function has no value, or a doubtful one, for the units that the cell is about."""
+    needs_positions = function.name == "reference_position"
+    is_of_items = needs_positions or function.result in (Result.FROM_POOL, Result.FROM_STIMULUS)
+    if is_of_items and scope.noun is Noun.STIMULUS:
+        return irt.ITEMS_ONLY(call.span, function=call.function)
+    bank = scope.bank
+    if bank is None:
+        return None
+    if function.result is Result.FROM_STIMULUS and bank.stimuli is None:
+        return NO_STID(call.span)
+    if function.result is Result.FROM_REFERENCE and bank.reference is None:
+        return NO_REFERENCE(call.span, need=call)
+    if needs_positions and bank.reference and bank.reference.positions is None:
+        return REFERENCE_UNNUMBERED(call.span, name=bank.reference.name)
+    return None
+
+
+def _for_items(cell: Demands, node: Node, found: Type) -> Type:
+    """The type that a value of the stimuli has, once each item has that of its own."""
+    if found is UNKNOWN:
+        return found
+    if found.extent is Extent.LIST:
+        return cell.misplaced(node, found, "a value for each stimulus")
+    if found.column and cell.scope.bank:
+        column = cell.scope.bank.column_for_items(found.column)
+        return Type(column.kind, Extent.UNITS, column)
+    return found._replace(extent=Extent.UNITS)
 
 
 def _argument_type(cell: Demands, parameter: Parameter, node: Node, found: Type) -> Type:
@@ -73,9 +116,7 @@ def _argument_type(cell: Demands, parameter: Parameter, node: Node, found: Type)
     if not parameter.single:
         return found
     if parameter.name == "theta" and found.extent in (Extent.LIST, Extent.UNITS):
-        return cell.misplaced(
-            node, found, "one ability", "give one number, as in info(0), or add up: info(-1) + info(1)"
-        )
+        return cell.misplaced(node, found, "one ability", _ONE_ABILITY)
     return cell.as_single(node, found)
 
 

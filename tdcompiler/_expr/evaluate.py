@@ -17,6 +17,7 @@ from tdcompiler._expr.values import Value, as_number, as_text, combine, limit_le
 from tdcompiler._parse.nodes import Binary, Call, Chain, Group, Logical, Name, Node, Number, Text, Unary, bare
 from tdcompiler._read.bank import Units
 from tdcompiler._read.column import Column, Floats, Indexes, Kind, Mask
+from tdcompiler._read.noun import Noun
 from tdcompiler._read.size import TOO_LARGE
 
 SHORT_LOGICALS = {"T": True, "F": False}
@@ -198,6 +199,11 @@ class _Evaluation:
 
     def _call(self, node: Call) -> Value:
         function = FUNCTIONS[node.function]
+        if function.result is Result.FROM_STIMULUS:
+            [[about_stimuli]] = function.bind(node)
+            return function.work(evaluate(about_stimuli, Scope.of(self.scope.bank, Noun.STIMULUS)), self.scope.bank)
+        if function.result is Result.FROM_REFERENCE:
+            return function.work(self.scope.bank, self.scope.noun)
         arguments: list[object] = []
         for parameter, given in zip(function.parameters, function.bind(node), strict=True):
             values = self._arguments(given, parameter.kind)
@@ -209,6 +215,8 @@ class _Evaluation:
             assert self.scope.pool is not None, "only a bank has curves"
             arguments.append(self.scope.pool)
         value = function.work(*arguments)
+        if function.result is Result.FROM_POOL and self.scope.bank:
+            value = value.holding(value.kind, np.where(self.scope.bank.unscored, 0.0, value.data))
         if value.kind is Kind.TEXT:  # a long text counts as several values
             self._spend(max(0, sum(map(len, filter(None, value.data))) // _CHARACTERS_PER_VALUE - len(value.data)))
         if value.per_unit:

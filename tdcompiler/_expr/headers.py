@@ -41,7 +41,8 @@ def _headers(scope: Scope) -> list[str]:
     """The longest comes first, as it may hold a shorter one."""
     if scope.units is None or scope.units.table is None:
         return []
-    names = [name for name in scope.units.table.names if name and "`" not in name]
+    tables = [scope.units.table, *(joined.table for joined in scope.units.joined)]
+    names = [name for table in tables for name in table.names if name and "`" not in name]
     return sorted(names, key=len, reverse=True)
 
 

@@ -14,9 +14,9 @@ from tdcompiler._read.column import NO_UNITS, Indexes
 NO_PARAMETERS = error(
     "no-parameters",
     "{call} is not known for {items} without IRT parameters ({names})",
-    "give every item parameters, or leave those that have none out with an Exclude row, such as is.na(info(0))",
-    doc="""`info` and `score` need an item's parameters, unless the item is excluded or the rest of the condition
-    settles it.""",
+    "give every item parameters, or match those that have none with an Unscored or Exclude row, as is.na(info(0)) does",
+    doc="""`info` and `score` need an item's parameters, unless the item is excluded or unscored, or the rest of the
+    condition settles it.""",
 )
 ITEMS_ONLY = error(
     "items-only",
@@ -38,10 +38,11 @@ def is_pool_call(node: Node) -> bool:
 
 
 def lacking(scope: Scope) -> Indexes:
-    """The items that have no parameters, in a pool that can be read."""
+    """The items that have no parameters, in a pool that can be read. Unscored items need none."""
     if scope.pool is None or not scope.pool.is_readable:
         return NO_UNITS
-    return np.flatnonzero(scope.pool.lacking).astype(np.int32)
+    assert scope.bank
+    return np.flatnonzero(scope.pool.lacking & ~scope.bank.unscored).astype(np.int32)
 
 
 def undecided_items(condition: Node, scope: Scope) -> Indexes:

@@ -26,6 +26,12 @@ NO_STIMULUS_TABLE = error(
     "name the stimulus table with --stimuli, or in tdcompiler.toml",
     doc="Without a stimulus table, a row about stimuli can use only STID and STINDEX.",
 )
+NO_STID = error(
+    "no-stid",
+    "this row is about stimuli, but the item table has no STID column",
+    "name the column of each item's stimulus with --column STID=NAME, or add a column STID",
+    doc="Rows about stimuli, Per Stimulus and `stimulus()` need to know which items belong to which stimulus.",
+)
 UNKNOWN_FUNCTION = error(
     "unknown-function",
     "{name} is not a function that conditions can use",
@@ -62,6 +68,7 @@ _INSTEAD = {
     "sum": "for a total over the form, set TYPE to Sum and name the column alone",
     "seq": "for whole numbers from 1 to 5, write 1:5",
     "between": "write two comparisons, as in DOK >= 2 & DOK <= 3",
+    "each": "each(COLUMN) must be the whole condition, of a row that makes a group for each value",
     "listed_in": "listed_in(COLUMN) must be the whole condition of an Enemy row",
 }
 
@@ -73,14 +80,15 @@ class Scope(NamedTuple):
     other: Units | None = None  # the table that the user may have been thinking of
     pool: ItemCurves | None = None
     noun: Noun = Noun.ITEM
+    bank: Bank | None = None
 
     @classmethod
     def of(cls, bank: Bank | None, noun: str, pool: ItemCurves | None = None) -> "Scope":
         if bank is None:
             return cls(None, noun=Noun(noun))
         if noun == Noun.ITEM:
-            return cls(bank.items, bank.stimuli, pool)
-        return cls(bank.stimuli, bank.items, pool, Noun.STIMULUS)
+            return cls(bank.items, bank.stimuli, pool, Noun.ITEM, bank)
+        return cls(bank.stimuli, bank.items, pool, Noun.STIMULUS, bank)
 
     def column(self, node: object) -> Column | None:
         return self.units.column(node.name) if self.units is not None and type(node) is Name else None
@@ -88,13 +96,12 @@ class Scope(NamedTuple):
     def faults(self, node: Name, column: Column) -> Iterator[Finding]:
         """What makes a column that exists unfit for use."""
         units = self.units
-        if units is None or (table := units.table) is None or column.name not in table.index:
-            return
-        at = table.index[column.name]
         if column.origin is None:
-            if units.has_other_index:
+            if units is not None and column.name == units.index_key and units.has_other_index:
                 yield OWN_INDEX(node.span, key=column.name)
-        elif table.keys.count(column.name) > 1:
+            return
+        table, at = column.origin
+        if table.keys.count(column.name) > 1:
             yield AMBIGUOUS_COLUMN(node.span, key=clip(node.name), names=spellings(table, column.name))
         elif (record := table.first_unsaved(at)) is not None:
             yield UNSAVED_FORMULA(node.span, place=table.place(record, at))
@@ -108,11 +115,16 @@ class Scope(NamedTuple):
         if self.other is not None and self.other.column(node.name):
             what = self.other.noun.title()
             advice = f"{name} is a column of the {self.other.noun} table, which a row reads when its WHAT is {what}"
+            if self.noun == Noun.ITEM:
+                advice += f"; for that of an item's stimulus, write stimulus({clip(str(node))})"
         elif units.table is None:
             return NO_STIMULUS_TABLE(node.span, name=name)
         elif word := _LITERAL_WORDS.get(node.name.upper()):
             advice = f"write {word}"
             edit = Edit(*node.span, word, safe=word in ("TRUE", "FALSE") and not may_be_text)
+        elif node.name in ("in_reference", "reference_position"):
+            advice = f"write {node.name}()"
+            edit = Edit(*node.span, f"{node.name}()")
         elif node.name.lower() in ("info", "information"):
             advice = "for the IRT information, give the ability, as in info(0)"
         elif near := closest(column_key(node.name), units.keys):

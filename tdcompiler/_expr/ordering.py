@@ -1,13 +1,17 @@
-"""Puts text in order: dates, durations and percentages by their value, and all else by its spelling."""
+"""Orders text: dates, durations and percentages by their value, outlines part by part, and all else by spelling."""
 
+import itertools
 import re
 import unicodedata
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
 from tdcompiler._arrays import Floats
 from tdcompiler._diagnostics.rule import Finding, Refusal, Where, error
 from tdcompiler._diagnostics.wording import clip, quoted
+from tdcompiler._expr.outlines import outline_key
 from tdcompiler._expr.type_faults import not_a_number
 from tdcompiler._expr.values import Value, as_number, of_column
 from tdcompiler._parse.nodes import Name, name_literal
@@ -70,9 +74,28 @@ def _level_ranks(column: Column, where: Where) -> Floats:
         numbers = [to_number(level) for level in column.levels]
         if all(number is not None or level in column.missing_levels for level, number in enumerate(numbers)):
             return np.array(numbers, np.float64)
-    keys = [collation_key(level) for level in column.levels]
-    rank_of = {key: rank for rank, key in enumerate(sorted(set(keys)))}
-    return np.array([rank_of[key] for key in keys], np.float64)
+    return _ranks_by(collation_key, column.levels)
+
+
+def text_ranks(text: Value) -> Floats:
+    """What `ranks` gives, for an expression that has a text for each unit. Raises Refusal."""
+    if text.is_outline:
+        by_entry = _ranks_by(outline_key, text.data.tolist())
+    elif reading := reading_of(text):
+        by_entry = sort_keys(text, reading)
+    else:
+        by_entry = _ranks_by(collation_key, [entry or None for entry in text.data.tolist()])
+    by_unit: Floats = text.holding(Kind.NUMBER, by_entry).expanded.copy()
+    return by_unit
+
+
+def _ranks_by(key: Callable[[str], Any], texts: Sequence[str | None]) -> Floats:
+    """The place of each text in the order of a key, from 0. Texts with equal keys tie, and None gets NaN."""
+    rank_of = {}
+    in_order = sorted({text for text in texts if text is not None}, key=key)
+    for rank, (_, tied) in enumerate(itertools.groupby(in_order, key)):
+        rank_of.update(dict.fromkeys(tied, rank))
+    return np.array([np.nan if text is None else rank_of[text] for text in texts], np.float64)
 
 
 def reading_of(text: Value) -> Reading | None:
@@ -92,6 +115,9 @@ def by_value(left: Value, right: Value) -> tuple[Value, Value] | None:
     """The sides of `<` or its kin as numbers, or None if they are ordered by their spelling. Raises Refusal."""
     if left.kind is not Kind.TEXT or right.kind is not Kind.TEXT:
         return as_number(left), as_number(right)
+    if left.is_outline or right.is_outline:
+        both = _ranks_by(outline_key, [*left.data, *right.data])
+        return left.holding(Kind.NUMBER, both[: len(left.data)]), right.holding(Kind.NUMBER, both[len(left.data) :])
     if right.per_unit and not left.per_unit:
         swapped = by_value(right, left)
         return swapped and (swapped[1], swapped[0])

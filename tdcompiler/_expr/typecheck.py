@@ -2,7 +2,7 @@
 
 from tdcompiler._diagnostics.record import Severity
 from tdcompiler._diagnostics.wording import clip
-from tdcompiler._expr import doubts, irt, lookups, slips
+from tdcompiler._expr import doubts, irt, lookups, outlines, slips
 from tdcompiler._expr import type_faults as faults
 from tdcompiler._expr.calls import call_type
 from tdcompiler._expr.demands import Demands, Operand
@@ -12,6 +12,7 @@ from tdcompiler._expr.operators import COMPARISONS, ORDERINGS
 from tdcompiler._expr.types import UNKNOWN, Extent, Type
 from tdcompiler._parse.nodes import Binary, Call, Chain, Group, Logical, Name, Node, Number, Text, Unary, bare, walk
 from tdcompiler._read.column import Column, Kind
+from tdcompiler._read.noun import Noun
 
 _NUMBER = Type(Kind.NUMBER, Extent.SINGLE)
 _TEXT = Type(Kind.TEXT, Extent.SINGLE)
@@ -74,7 +75,15 @@ class Checker(Demands):
         assert isinstance(node, Call)
         if irt.is_pool_call(node):
             self.uses_irt = True
-        return call_type(self, node, self.infer)
+        return call_type(self, node, self._about_stimuli if node.function == "stimulus" else self.infer)
+
+    def _about_stimuli(self, node: Node, expected: Kind) -> Type:
+        """The type of an expression whose names are columns of the stimulus table."""
+        checker = Checker(Scope.of(self.scope.bank, Noun.STIMULUS, self.scope.pool))
+        found = checker.infer(node, expected)
+        for finding in checker.findings:
+            self.report(finding)
+        return found
 
     def _name(self, node: Name, may_be_text: bool) -> Type:
         if column := self.scope.column(node):
@@ -107,6 +116,8 @@ class Checker(Demands):
         if type(node.left) is Text and (slip := slips.quoted_header(node, self.scope)):
             return self.report(slip)
         left = self.infer(node.left)
+        if node.operator in ("==", "!=", "%in%") and outlines.is_outline_call(node.left):
+            self.doubt(outlines.numbers_as_codes(members_of(node.right)))
         if node.operator in ("==", "!=", "%in%") and left.column:
             members = literal_nodes(node.right)
             if members is not None and node.operator == "%in%":

@@ -35,6 +35,7 @@ class Value(NamedTuple):
     codes: Indexes | None = None
     column: Column | None = None  # set when this is a column itself
     reading: Reading | None = None  # set for a date or duration that was picked from a column
+    is_outline: bool = False  # set for dotted codes, which are ordered part by part
 
     @property
     def expanded(self) -> Array:

@@ -17,8 +17,10 @@ from tdcompiler._blueprint.requirements import (
     Positional,
     Share,
     Sum,
+    SumWithStimuli,
     Together,
     Use,
+    WeightedShare,
 )
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.record import Diagnostic
@@ -159,16 +161,17 @@ class Faults:
         """What a form has on a row with bounds."""
         need = measure.need
         value = measure.value or 0
+        of_group = f" of {clip(measure.group)}" if measure.group else ""
         if isinstance(need, Mean):
-            return f"its mean is {number(value)}"
-        if isinstance(need, Sum):
-            return f"its total is {number(value)}"
-        if isinstance(need, Share):
+            return f"its mean{of_group} is {number(value)}"
+        if isinstance(need, Sum | SumWithStimuli):
+            return f"its total{of_group} is {number(value)}"
+        if isinstance(need, Share | WeightedShare):
             return f"its share of {clip(measure.group or measure.row.text)} is {amount(need, value)}"
-        units = count(value, Noun.ITEM if isinstance(need, PerStimulus) else need.noun)
+        units = count(value, Noun.ITEM if isinstance(need, PerStimulus) else measure.row.what.unit)
         if measure.group:
             return f"it has {units} with {clip(measure.group)}"
-        if measure.row.matches == len(self.blueprint.units(need.noun)):
+        if not measure.row.text or measure.row.matches == len(self.blueprint.units(need.noun)):
             return f"it has {units}"
         return f"it has {units} that {'matches' if value == 1 else 'match'}"
 

@@ -1,6 +1,6 @@
 """Matches the forms of a file to the forms that the blueprint declares."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import attrs
@@ -32,6 +32,7 @@ class GivenForms(NamedTuple):
     ordered: bool
     is_solution: bool = False  # whether a solver wrote it
     unknown_ids: Sequence[str] = ()  # items that the bank lacks, where that is allowed: they are numbered after its own
+    positions: Mapping[str, list[float]] | None = None  # of the items of each form, where the file records them
 
 
 class Matched(NamedTuple):
@@ -102,6 +103,11 @@ def _unknown_forms(labels: Sequence[str], vacant: Sequence[str], plan: Plan) -> 
         advice = f"did you mean {clip(guess)}?"
     names = listing([quoted(label) for label in labels], last="or")
     return UNKNOWN_FORM(problem=f"the blueprint declares no form {names}", help=advice)
+
+
+def is_called(label: str, name: str) -> bool:
+    """Whether a file's label is this name, in any letter case and spacing. A lone form without a label is form 1."""
+    return _key(label or "1") == _key(name)
 
 
 def _key(name: str) -> str:

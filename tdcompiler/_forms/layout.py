@@ -92,7 +92,7 @@ def _columns_of_marks(table: Table, items: Units, form_names: Sequence[str]) -> 
         if is_named_like_form and any(map(_is_mark, _marks(table, column))):
             columns.append(column)
     # One such column may well be a remark, such as TEST_OK.
-    if len(columns) == 1 and not table.keys[columns[0]].startswith("FORM"):
+    if len(columns) == 1 and not table.keys[columns[0]].startswith("FORM") and table.keys[columns[0]] not in declared:
         return []
     return columns
 

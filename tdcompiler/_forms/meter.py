@@ -8,11 +8,13 @@ from typing import NamedTuple, assert_never
 
 import numpy as np
 
+from tdcompiler._arrays import Floats, Indexes
 from tdcompiler._blueprint.blueprint import TOLERANCE, Blueprint, Constraint, Part
 from tdcompiler._blueprint.plan import FormGroup, Plan
 from tdcompiler._blueprint.requirements import (
     SHARING,
     Apart,
+    Bounded,
     Common,
     Count,
     Distance,
@@ -29,8 +31,11 @@ from tdcompiler._blueprint.requirements import (
     Share,
     Shift,
     Sum,
+    SumWithStimuli,
     Together,
+    Unscored,
     Use,
+    WeightedShare,
     allowed_range,
 )
 from tdcompiler._blueprint.shares import least_count, most_count
@@ -81,6 +86,13 @@ class _Selected:
 
     def units(self, noun: Noun) -> list[int]:
         return self.items if noun == Noun.ITEM else self.stimuli
+
+    def among(self, noun: Noun, units: Indexes) -> list[int]:
+        """The selected ones of some units, which are in the bank's order."""
+        selected = np.array(self.units(noun), np.int32)
+        if not len(units):
+            return []
+        return list(selected[units.take(units.searchsorted(selected), mode="clip") == selected].tolist())
 
     def items_of(self, noun: Noun, units: Sequence[int]) -> Sequence[int]:
         if noun == Noun.ITEM or not units:
@@ -181,7 +193,6 @@ class Meter:
     def _measure(self, part: int, selected: _Selected, units: Sequence[int]) -> Iterator[Measure]:
         """`units` are those of the part that are selected."""
         row, need = self._parts[part]
-        all_selected = len(selected.units(need.noun))
         value: float | None
         match need:
             case Count() | Apart():
@@ -191,13 +202,24 @@ class Meter:
                 value = len(units)
                 miss = min(len(units), len(need.units) - len(units))
             case Share():
-                value, miss = _share_and_miss(need, len(units), all_selected)
+                value, miss = _share_and_miss(need, len(units), len(selected.among(need.noun, need.base)))
+            case WeightedShare():
+                all_weight = math.fsum(_weights(need.base, need.base_weights, selected.among(need.noun, need.base)))
+                value, miss = _total_and_miss(need, _weights(need.base, need.base_weights, units), all_weight)
+            case SumWithStimuli():
+                stimuli = selected.among(Noun.STIMULUS, need.stimuli)
+                of_stimuli = _weights(need.stimuli, need.stimulus_weights, stimuli)
+                value, miss = _total_and_miss(need, _weights(need.units, need.weights, units) + of_stimuli, divisor=1)
+            case Unscored():
+                value = len(units)
+                miss = 0
             case Sum():
-                value, miss = _total_and_miss(need, units, divisor=1)
+                value, miss = _total_and_miss(need, _weights(need.units, need.weights, units), divisor=1)
             case Mean():
-                value, miss = _total_and_miss(need, units, divisor=all_selected)
+                divisor = len(selected.among(need.noun, need.base))
+                value, miss = _total_and_miss(need, _weights(need.units, need.weights, units), divisor)
             case Maximize() | Minimize():
-                value = math.fsum(_weights(need, units))
+                value = math.fsum(_weights(need.units, need.weights, units))
                 miss = 0
             case PerStimulus():
                 yield from self._stimulus_sizes(row, need, selected, units)
@@ -268,6 +290,8 @@ def _holds_on(row: Constraint, path: tuple[int, ...]) -> bool:
 
 def _is_broken_by_nothing(need: Requirement) -> bool:
     """Whether a form without any of its units can miss it."""
+    if isinstance(need, SumWithStimuli):  # its stimuli are none of its units
+        return True
     lower, upper = allowed_range(need)
     return not isinstance(need, Positional) and (lower > 0 or upper < 0)
 
@@ -281,20 +305,20 @@ def _share_and_miss(need: Share, matching: int, all_selected: int) -> tuple[floa
     return matching / all_selected, 0 if is_met else miss
 
 
-def _total_and_miss(need: Sum | Mean, units: Sequence[int], divisor: int) -> tuple[float | None, float]:
-    """A mean of nothing has no value, and meets any bounds."""
+def _total_and_miss(need: Bounded, weights: list[float], divisor: float) -> tuple[float | None, float]:
+    """The total of the weights, over a divisor. A mean or a share of nothing has no value, and meets any bounds."""
     if divisor == 0:
         return None, 0
-    weights = _weights(need, units)
     total = math.fsum(weights)
     miss = _distance(total, need.lower * divisor, need.upper * divisor)
     is_met = miss <= TOLERANCE + _ROUNDING * sum(map(abs, weights))
     return total / divisor, 0 if is_met else miss
 
 
-def _weights(need: Sum | Mean | Maximize | Minimize, units: Sequence[int]) -> list[float]:
-    weights: list[float] = need.weights[need.units.searchsorted(units)].tolist()
-    return weights
+def _weights(units: Indexes, weights: Floats, selected: Sequence[int]) -> list[float]:
+    """The weights of the selected units, given those of all `units`."""
+    of_selected: list[float] = weights[units.searchsorted(selected)].tolist()
+    return of_selected
 
 
 def _distance(value: float, lower: float, upper: float) -> float:

@@ -4,7 +4,7 @@ import itertools
 from collections import Counter
 from collections.abc import Sequence
 
-from tdcompiler._graphs.order import Block, Ordering
+from tdcompiler._graphs.order import FREE, Block, Ordering
 from tdcompiler._read.bank import Bank
 from tdcompiler._read.noun import Noun
 
@@ -18,6 +18,8 @@ def split_stimuli(bank: Bank, items: Sequence[int]) -> list[int]:
 
 def out_of_order(ordering: Ordering, noun: Noun, items: Sequence[int]) -> list[int]:
     """Two items that break the Order rows about this noun, or none. Ties may stand either way."""
+    if noun == Noun.ITEM:
+        items = [item for item in items if ordering.item_rank[item] != FREE]
     place = {item: n for n, item in enumerate(items)}
     blocks = sorted(ordering.blocks(items), key=lambda block: min(place[item] for item in block.items))
     with_stimulus = [block for block in blocks if block.stimulus >= 0]

@@ -1,21 +1,20 @@
 """Reads the forms that a user gives: a table, or a solver's solution."""
 
+import numbers
 import os
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence, Set
+from typing import cast
 
-from tdcompiler._blueprint.blueprint import Blueprint
-from tdcompiler._blueprint.plan import Plan
 from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._diagnostics.rule import Finding, Refusal, error
 from tdcompiler._diagnostics.wording import clip, quoted
-from tdcompiler._forms.labels import GivenForms
+from tdcompiler._forms.labels import GivenForms, is_called
 from tdcompiler._forms.layout import FormLayout, by_id_column, find_layout
 from tdcompiler._forms.solution import forms_in_solution
 from tdcompiler._forms.solver_formats import solution_values
 from tdcompiler._forms.table import defuse
-from tdcompiler._read.bank import Units
-from tdcompiler._read.noun import Noun
+from tdcompiler._read.bank import Bank, Units
 from tdcompiler._read.reader import Reader, Source
 from tdcompiler._read.roles import Role
 from tdcompiler._read.table_faults import BLANK_ID, MOST_OF_A_KIND, long_rows, required_column_faults
@@ -31,36 +30,63 @@ _NUMBER_THEM = "number the items of each form 1, 2, 3 and so on"
 
 
 def read_forms(
-    reader: Reader, source: Source, blueprint: Blueprint, plan: Plan, found: list[Diagnostic], *, is_old: bool = False
+    reader: Reader,
+    source: Source | Iterable[str],
+    bank: Bank,
+    names: Sequence[str],
+    found: list[Diagnostic],
+    *,
+    is_old: bool = False,
+    only: str | None = None,
 ) -> GivenForms | None:
-    """Read the forms, or add to `found` why they cannot be read. Old forms may have items that the bank has lost."""
+    """Read the forms, or add to `found` why they cannot be read. Old forms may have items that the bank has lost.
+
+    `names` are those that the forms are expected to have. If one is called `only`, the table's others are not read.
+    """
     if isinstance(source, str | os.PathLike):
         path = os.fspath(source)
         try:
             values = solution_values(reader.text(path) or "")
             if values is not None:
-                return GivenForms(path, forms_in_solution(values, blueprint, plan), ordered=False, is_solution=True)
+                return GivenForms(
+                    path, forms_in_solution(values, bank, () if only else names), ordered=False, is_solution=True
+                )
         except Refusal as refusal:
             found.append(refusal.finding.at(path))
             return None
-    layout = _layout(reader, source, blueprint.units(Noun.ITEM), plan, found)
-    return None if layout is None else _forms_in(layout, blueprint.units(Noun.ITEM), found, is_old)
+    layout = _layout(reader, _as_table(source), bank.items, names, found)
+    if layout and only and (own := [entry for entry in layout.entries if is_called(entry.label or "", only)]):
+        layout = layout._replace(entries=own)
+    return None if layout is None else _forms_in(layout, bank.items, found, is_old)
 
 
-def _layout(reader: Reader, source: Source, items: Units, plan: Plan, found: list[Diagnostic]) -> FormLayout | None:
+def _as_table(form: Source | Iterable[object]) -> Source:
+    """IDs in a list, a set, an array or a column of a data frame become a table. All else is left to the reader."""
+    is_column = len(getattr(form, "shape", ())) == 1
+    if isinstance(form, Iterable) and (is_column or isinstance(form, list | tuple | Set | Iterator)):
+        entries: list[object] = sorted(form, key=str) if isinstance(form, Set) else list(form)
+        if all(isinstance(entry, str | numbers.Integral) for entry in entries):
+            return [{"ID": entry} for entry in entries]
+        return cast(Source, entries)
+    return cast(Source, form)
+
+
+def _layout(
+    reader: Reader, source: Source, items: Units, names: Sequence[str], found: list[Diagnostic]
+) -> FormLayout | None:
     """A table with an ID column is read as any other table is. Else the bank's IDs show where the forms are."""
     as_usual: list[Diagnostic] = []
     table = reader.table(source, Role.FORM, as_usual)
     if table is not None and "ID" in table.index:
         found += as_usual
-        layout = by_id_column(table, table.index["ID"], items, plan.names)
+        layout = by_id_column(table, table.index["ID"], items, names)
         if not layout.entries:
             found.append(table.report(BAD_FORM_ROW(problem="no item is marked as being in a form")))
             return None
         return layout
     by_ids: list[Diagnostic] = []
     grid = reader.grid(source, Role.FORM, by_ids)
-    other_layout = None if grid is None else find_layout(grid, items, plan.names)
+    other_layout = None if grid is None else find_layout(grid, items, names)
     if other_layout is None or not other_layout.entries:
         found += as_usual
         return None
@@ -113,7 +139,8 @@ def _forms_in(layout: FormLayout, items: Units, found: list[Diagnostic], is_old:
         return None
     forms = {label: sorted(form, key=form.__getitem__) for label, form in positions.items()}
     ordered = all(entry.position is not None for entry in layout.entries)
-    return GivenForms(table.grid.path, forms, ordered, unknown_ids=list(lost))
+    recorded = {label: sorted(form.values()) for label, form in positions.items()} if ordered else None
+    return GivenForms(table.grid.path, forms, ordered, unknown_ids=list(lost), positions=recorded)
 
 
 def _lost_items(layout: FormLayout, items: Units) -> dict[str, int]:

@@ -2,16 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from tdcompiler._blueprint.blueprint import Blueprint
-from tdcompiler._blueprint.plan import Plan
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._diagnostics.wording import agree, clip, listing, number
 from tdcompiler._forms.solver_formats import BAD_SOLUTION, Values
 from tdcompiler._lower.names import Names, unit_names
-from tdcompiler._read.noun import Noun
+from tdcompiler._read.bank import Bank
 
 # How far from 0 or 1 a value may be. Solvers allow up to a tenth of this, and some print few digits.
 _WHOLE = 1e-4
@@ -33,9 +31,9 @@ class _Variable(NamedTuple):
     value: float
 
 
-def forms_in_solution(values: Values, blueprint: Blueprint, plan: Plan) -> dict[str, list[int]]:
+def forms_in_solution(values: Values, bank: Bank, names: Sequence[str]) -> dict[str, list[int]]:
     """The items of each form, by its label. Raises Refusal if the values do not stand for forms from this bank."""
-    variables = list(_item_variables(values, blueprint))
+    variables = list(_item_variables(values, bank))
     prefixes = _prefixes(variables)
     if not prefixes:
         advice = "their names are x_ and an ID; check that the model was compiled from this bank"
@@ -54,7 +52,7 @@ def forms_in_solution(values: Values, blueprint: Blueprint, plan: Plan) -> dict[
                 chosen[variable.form - 1].append(variable.item)
         for place, items in enumerate(chosen):
             if len(prefixes) == 1:
-                label = plan.names[place] if place < plan.forms else str(place + 1)
+                label = names[place] if place < len(names) else str(place + 1)
             elif len(chosen) == 1:
                 label = prefix.removesuffix(".") or "1"
             else:
@@ -63,12 +61,11 @@ def forms_in_solution(values: Values, blueprint: Blueprint, plan: Plan) -> dict[
     return forms
 
 
-def _item_variables(values: Values, blueprint: Blueprint) -> Iterator[_Variable]:
-    assert blueprint.bank
+def _item_variables(values: Values, bank: Bank) -> Iterator[_Variable]:
     names = Names()
-    items = unit_names(blueprint.units(Noun.ITEM).ids, names)
+    items = unit_names(bank.items.ids, names)
     item_of = {name: item for item, name in enumerate(items)}
-    stimuli = set(unit_names(blueprint.bank.stimuli.ids, names)) if blueprint.bank.stimuli else set()
+    stimuli = set(unit_names(bank.stimuli.ids, names)) if bank.stimuli else set()
     known = {"x": item_of.keys(), "s": stimuli}
     for name, value in values.items():
         marks = list(_MARK.finditer(name))

@@ -15,15 +15,17 @@ from tdcompiler._blueprint.requirements import (
     Requirement,
     Share,
     Together,
+    Unscored,
+    WeightedShare,
     allowed_range,
 )
 from tdcompiler._blueprint.shares import SHARE_ROUNDING
-from tdcompiler._diagnostics.wording import bounds, number, plural
+from tdcompiler._diagnostics.wording import bounds, number
 from tdcompiler._forms.position_words import allowed_by
-from tdcompiler._read.noun import Noun
 
 _WITHOUT_BOUNDS: dict[type[Requirement], str] = {
     Together: "all or none",
+    Unscored: "not scored",
     Order: "ascending",
     Maximize: "as large as can be",
     Minimize: "as small as can be",
@@ -32,10 +34,7 @@ _WITHOUT_BOUNDS: dict[type[Requirement], str] = {
 
 def subject(row: Constraint, group: str | None = None) -> str:
     """What a row, or one group of it, is about."""
-    text = group or row.text
-    if not text:
-        return f"(all {plural(row.noun)})"
-    return text if row.noun == Noun.ITEM else f"{text} (stimuli)"
+    return row.subject(group or row.text)
 
 
 def allowed(need: Requirement) -> str:
@@ -44,7 +43,7 @@ def allowed(need: Requirement) -> str:
         return allowed_by(need)
     if not isinstance(need, Bounded | Apart):
         return _WITHOUT_BOUNDS[type(need)]
-    if not isinstance(need, Share):
+    if not isinstance(need, Share | WeightedShare):
         return bounds(need.lower, need.upper)
     lower = f"{number(100 * need.lower)}%"
     upper = f"{number(100 * need.upper)}%"
@@ -61,7 +60,8 @@ def amount(need: Requirement, value: float, digits: int = 6) -> str:
     """A value that forms achieve on a requirement. A narrow miss gets the digits that it takes to show it."""
     scale = 1
     slack = TOLERANCE
-    if isinstance(need, Share):
+    is_share = isinstance(need, Share | WeightedShare)
+    if is_share:
         scale = 100
         digits = 4
         slack = SHARE_ROUNDING
@@ -70,7 +70,7 @@ def amount(need: Requirement, value: float, digits: int = 6) -> str:
         while digits < 15 and lower <= float(rounded(scale * value, digits)) / scale <= upper:
             digits += 1
     text = rounded(scale * value, digits)
-    return f"{text}%" if isinstance(need, Share) else text
+    return f"{text}%" if is_share else text
 
 
 def rounded(value: float, digits: int) -> str:

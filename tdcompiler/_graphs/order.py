@@ -12,6 +12,9 @@ from tdcompiler._blueprint.blueprint import Blueprint, Constraint
 from tdcompiler._blueprint.requirements import Order
 from tdcompiler._read.noun import Noun
 
+# The rank of an item that no Order row is about, as an unscored one is where the rows are about scored items.
+FREE = -1
+
 # Groups of items, of which each must be presented before the next.
 _Layers = list[list[int]]
 
@@ -59,6 +62,11 @@ class Ordering:
         earliest block comes next. That keeps a stimulus together, and follows the item Order as far as it can hold.
         Ties stand as in the bank, or as in `wished`, which then lists all the items.
         """
+        items = list(items)
+        free = {item for item in items if self.item_rank[item] == FREE and self._stimulus_of[item] < 0}
+        if free:
+            others = self.arrange(set(items) - free, [item for item in wished if item not in free])
+            return self._with_free_items(others, free, wished or sorted(items))
         blocks = self.blocks(items)
         if wished:
             blocks = self._with_ties_as_in(wished, blocks)
@@ -80,6 +88,18 @@ class Ordering:
         nodes = nx.lexicographical_topological_sort(graph, key=priority.__getitem__)
         return [node for node in nodes if node >= 0]
 
+    def _with_free_items(self, arranged: list[int], free: set[int], wished: Sequence[int]) -> list[int]:
+        """Put discrete items that no Order is about where they stand in `wished`, or else after the stimulus there."""
+        for place, item in enumerate(wished):
+            if item in free:
+                while 0 < place < len(arranged) and self._share_stimulus(arranged[place - 1], arranged[place]):
+                    place += 1
+                arranged.insert(place, item)
+        return arranged
+
+    def _share_stimulus(self, first: int, second: int) -> bool:
+        return bool(self._stimulus_of[first] == self._stimulus_of[second] >= 0)
+
     def _with_ties_as_in(self, wished: Sequence[int], blocks: list[Block]) -> list[Block]:
         place_of = {item: place for place, item in enumerate(wished)}
         blocks = [
@@ -98,8 +118,9 @@ class Ordering:
 
     def _block(self, items: list[int]) -> Block:
         ordered = sorted(items, key=lambda item: (self.item_rank[item], item))
+        ranked = [item for item in ordered if self.item_rank[item] != FREE]
         return Block(
-            lowest=int(self.item_rank[ordered[0]]),
+            lowest=int(self.item_rank[(ranked or ordered)[0]]),
             highest=int(self.item_rank[ordered[-1]]),
             first=min(items),
             stimulus=int(self._stimulus_of[items[0]]),
@@ -122,5 +143,7 @@ def _ranks(blueprint: Blueprint, noun: Noun, size: int) -> tuple[list[Constraint
         if need.noun == noun:
             rows.append(row)
             _, own_ranks = np.unique(need.ranks, return_inverse=True)
-            _, ranks = np.unique(own_ranks * size + ranks, return_inverse=True)
+            _, merged = np.unique(own_ranks * size + ranks[need.units], return_inverse=True)
+            ranks = np.full(size, FREE)  # the checker sees to it that these rows are about the same units
+            ranks[need.units] = merged
     return rows, ranks.astype(np.int32)

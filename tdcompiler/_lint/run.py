@@ -1,13 +1,13 @@
 """Runs every check on a blueprint as a whole."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import attrs
 
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint
 from tdcompiler._blueprint.plan import Plan
-from tdcompiler._blueprint.requirements import Mean, Sum
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check.row_types import counts_all
 from tdcompiler._diagnostics.record import Diagnostic
@@ -17,11 +17,11 @@ from tdcompiler._lint.advice.never_binding import never_binding
 from tdcompiler._lint.advice.never_selected import never_selected
 from tdcompiler._lint.advice.ordering import broken_order, several_orders
 from tdcompiler._lint.advice.repeats import repeated_rows
-from tdcompiler._lint.proofs.chains.follow import follow_chains
+from tdcompiler._lint.proofs.chains.follow import Chains, follow_chains
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.maximums import short_maximums
 from tdcompiler._lint.proofs.minimums import excess_minimums
-from tdcompiler._lint.proofs.proof import Proof, distinct_mistakes
+from tdcompiler._lint.proofs.proof import Proof, distinct_mistakes, with_one_against_the_number_of_forms
 from tdcompiler._lint.proofs.sets import impossible_length
 from tdcompiler._lint.proofs.shares import impossible_shares
 from tdcompiler._lint.proofs.totals import unreachable_totals
@@ -31,11 +31,13 @@ class _KindResult(NamedTuple):
     """What was found about each form of one kind."""
 
     facts: FormFacts | None  # None without a bank
-    remarks: list[Diagnostic]
+    remarks: Callable[[], list[Diagnostic]]  # they are worked out only if they are wanted
     proofs: list[Proof]
 
 
-def lint_blueprint(blueprint: Blueprint, found: list[Diagnostic], *, plan: Plan, complete: bool) -> list[Proof]:
+def lint_blueprint(
+    blueprint: Blueprint, found: list[Diagnostic], *, plan: Plan, complete: bool, across_forms: bool = True
+) -> list[Proof]:
     """Add warnings and notes to `found`, and give the proofs that there are no forms.
 
     A blueprint is not `complete` if rows were dropped for their errors. A proof about one form holds all the same.
@@ -46,19 +48,34 @@ def lint_blueprint(blueprint: Blueprint, found: list[Diagnostic], *, plan: Plan,
     if complete:
         found += missing_lengths(blueprint)
     found += _merged_remarks(results, plan)
-    proofs = _merged_proofs(results, plan)
 
     kinds = [result.facts for result in results if result.facts]
     if kinds:
         found += never_binding(blueprint, kinds)
-    # Where nothing says how many forms there are, sharing rows are waiting for the call to say so.
-    if kinds and complete and (blueprint.kinds or plan.options.forms):
+    if complete and _has_number_of_forms(blueprint, plan):
         from tdcompiler._lint.advice.unlimited import unlimited_items
-        from tdcompiler._lint.proofs.across.run import proofs_across_forms
 
         found += unlimited_items(blueprint, plan, kinds)
-        if not proofs:
-            proofs = list(proofs_across_forms(blueprint, plan, kinds))
+    return _proofs(blueprint, plan, results, across_forms=complete and across_forms)
+
+
+def find_proofs(blueprint: Blueprint, plan: Plan, *, complete: bool) -> list[Proof]:
+    """The same proofs, without the work for warnings and notes."""
+    return _proofs(blueprint, plan, _lint_kinds(blueprint, plan), across_forms=complete)
+
+
+def _has_number_of_forms(blueprint: Blueprint, plan: Plan) -> bool:
+    """Where nothing says how many forms the bank must give, sharing rows are waiting for the call to say so."""
+    return blueprint.bank is not None and bool(blueprint.kinds or plan.options.forms)
+
+
+def _proofs(blueprint: Blueprint, plan: Plan, results: Sequence[_KindResult], *, across_forms: bool) -> list[Proof]:
+    proofs = _merged_proofs(results, plan)
+    if across_forms and not proofs and _has_number_of_forms(blueprint, plan):
+        from tdcompiler._lint.proofs.across.run import proofs_across_forms
+
+        kinds = [result.facts for result in results if result.facts]
+        proofs = with_one_against_the_number_of_forms(list(proofs_across_forms(blueprint, plan, kinds)))
     if not proofs:
         return []
     lengths = {row for row in blueprint.constraints if row.type == RowType.NUMBER and counts_all(row.tree)}
@@ -82,14 +99,20 @@ def _without_bank(view: Blueprint) -> _KindResult:
     from tdcompiler._lint.advice.listed_ids import likely_conflicts
     from tdcompiler._lint.proofs.bankless import bankless_proofs
 
-    return _KindResult(None, [*several_orders(view), *likely_conflicts(view)], list(bankless_proofs(view)))
+    return _KindResult(
+        None, cache(lambda: [*several_orders(view), *likely_conflicts(view)]), list(bankless_proofs(view))
+    )
 
 
 def _with_bank(view: Blueprint) -> _KindResult:
     facts = FormFacts(view)
     chains = follow_chains(facts)
     proofs = [*_share_proofs(facts), *chains.proofs, *_counting_proofs(facts)]
+    return _KindResult(facts, cache(lambda: _remarks(facts, chains, proofs)), proofs)
 
+
+def _remarks(facts: FormFacts, chains: Chains, proofs: list[Proof]) -> list[Diagnostic]:
+    view = facts.blueprint
     remarks = [*several_orders(view), *broken_order(facts)]
     blamed = {row for proof in chains.proofs for row in proof.rows}
     for finding, enemy_row, rows in chains.parted_friends:
@@ -97,19 +120,19 @@ def _with_bank(view: Blueprint) -> _KindResult:
             remarks.append(view.report(finding, enemy_row, among=rows))
     if not proofs:
         remarks += never_selected(facts)
-    return _KindResult(facts, remarks, proofs)
+    return remarks
 
 
 def _share_proofs(facts: FormFacts) -> Iterator[Proof]:
     for noun in facts.nouns:
-        yield from impossible_shares(facts.quotas[noun], facts.length[noun], facts.bank_size(noun))
+        yield from impossible_shares(facts.quotas[noun], facts.bank_size(noun))
 
 
 def _counting_proofs(facts: FormFacts) -> Iterator[Proof]:
     for noun in facts.nouns:
         yield from excess_minimums(facts.quotas[noun], facts.bank_size(noun))
         yield from short_maximums(facts, noun)
-        totals = [(row, need) for row, need in facts.blueprint.parts(Sum, Mean) if need.noun == noun]
+        totals = [(row, need) for row, need in facts.blueprint.all_parts if need.noun == noun]
         yield from unreachable_totals(totals, [facts])
     if facts.blueprint.set_based:
         yield from impossible_length(facts)
@@ -119,7 +142,7 @@ def _merged_remarks(results: Sequence[_KindResult], plan: Plan) -> Iterator[Diag
     """Each remark once, with the kinds that it is about unless that is all of them."""
     kinds_with: dict[Diagnostic, set[int]] = {}
     for kind, result in enumerate(results):
-        for remark in result.remarks:
+        for remark in result.remarks():
             kinds_with.setdefault(remark, set()).add(kind)
     for remark, kinds in kinds_with.items():
         yield attrs.evolve(remark, message=_about(kinds, plan, remark.message))

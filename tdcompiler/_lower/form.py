@@ -23,14 +23,17 @@ from tdcompiler._blueprint.requirements import (
     Share,
     Shift,
     Sum,
+    SumWithStimuli,
     Together,
+    Unscored,
     Use,
+    WeightedShare,
 )
 from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._graphs.enemies import cliques
 from tdcompiler._graphs.friends import Friends
 from tdcompiler._lower.linear import FIRST_LESS_SECOND, Row, significant
-from tdcompiler._lower.shares import share_rows
+from tdcompiler._lower.shares import over_base, share_rows, weighted_share_rows
 from tdcompiler._lower.stimuli import StimulusRows
 from tdcompiler._read.noun import Noun
 
@@ -57,9 +60,15 @@ def lower_rows(blueprint: Blueprint, stimulus_rows: StimulusRows, forms_together
             case Sum():
                 rows += _sum_rows(constraint, need, first)
             case Share():
-                rows += share_rows(constraint, need, len(blueprint.units(need.noun)), first, forms_together, has_slack)
+                rows += share_rows(constraint, need, first, forms_together, has_slack)
+            case WeightedShare():
+                rows += weighted_share_rows(constraint, need, first)
+            case SumWithStimuli():
+                rows += _sum_with_stimuli_rows(constraint, need, first_column(blueprint, Noun.STIMULUS))
+            case Unscored():
+                pass  # It has changed the weights of other rows.
             case Mean():
-                rows += _mean_rows(constraint, need, len(blueprint.units(need.noun)), first, has_slack)
+                rows += _mean_rows(constraint, need, first, has_slack)
             case PerStimulus():
                 rows += stimulus_rows.sizes(constraint, need, has_slack)
             case Position() | Shift() | Run() | Distance():
@@ -96,13 +105,19 @@ def _sum_rows(constraint: Constraint, need: Sum, first: int) -> Iterator[Row]:
         yield Row.of(constraint, need, need.units[used] + first, need.weights[used], need.lower, need.upper)
 
 
-def _mean_rows(constraint: Constraint, need: Mean, size: int, first: int, has_slack: bool) -> Iterator[Row]:
+def _sum_with_stimuli_rows(constraint: Constraint, need: SumWithStimuli, first_stimulus: int) -> Iterator[Row]:
+    columns = np.append(need.units, need.stimuli + first_stimulus)
+    weights = np.append(need.weights, need.stimulus_weights)
+    as_one_sum = Sum(need.noun, columns, need.lower, need.upper, weights)
+    return (row._replace(need=need) for row in _sum_rows(constraint, as_one_sum, first=0))
+
+
+def _mean_rows(constraint: Constraint, need: Mean, first: int, has_slack: bool) -> Iterator[Row]:
     """The mean is at least L exactly when the total of (value - L) is at least 0, whatever the form's length.
 
     That total misses 0 by the mean's miss times the number of units, which is what a soft row pays for.
     """
-    values = np.zeros(size)
-    values[need.units] = need.weights
+    values = over_base(need, need.weights)
     for bound, sign in ((need.lower, 1), (need.upper, -1)):
         if math.isinf(bound):
             continue
@@ -117,7 +132,7 @@ def _mean_rows(constraint: Constraint, need: Mean, size: int, first: int, has_sl
             excess = np.sign(excess)
         used = significant(excess)
         lower, upper = (0, math.inf) if sign > 0 else (-math.inf, 0)
-        yield Row.of(constraint, need, used + first, excess[used], lower, upper)
+        yield Row.of(constraint, need, need.base[used] + first, excess[used], lower, upper)
 
 
 def _enemy_rows(groups: Sequence[Part], first: int) -> Iterator[Row]:

@@ -1,6 +1,6 @@
 """The options that say where the bank is, and how to read it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
 import attrs
@@ -8,7 +8,7 @@ import attrs
 from tdcompiler._irt.options import LARGEST_SCALE, IrtOptions
 from tdcompiler._irt_models import MODELS_IN_WORDS
 from tdcompiler._options.declaration import BLUEPRINT_COMMANDS, option
-from tdcompiler._options.values import Assignments, Real, TableSource, Text
+from tdcompiler._options.values import Assignments, Label, Real, TableSource, TableSources, Text
 from tdcompiler._read.decode import check_encoding
 from tdcompiler._read.key_columns import checked_columns
 from tdcompiler._read.table_like import TableLike
@@ -34,6 +34,22 @@ class BankOptions:
     )
     pool: TableLike | None = option(
         TableSource(), "Pool", "the IRT parameters, unless the item table has them", metavar="FILE"
+    )
+    join: Sequence[TableLike] = option(
+        TableSources(),
+        "Joined tables",
+        "a table whose columns are added to the items by ID, such as enemy pairs; may be repeated",
+        metavar="FILE",
+        default=(),
+    )
+    reference: TableLike | None = option(
+        TableSource(takes_ids=True),
+        "Reference",
+        "an earlier form, for ref in bounds, in_reference() and targets without a value",
+        metavar="FILE",
+    )
+    reference_form: str | None = option(
+        Label(), "Reference form", "which form of that file, if it holds several", metavar="NAME"
     )
     columns: Mapping[str, str] | None = option(
         Assignments("ROLE=NAME", checked_columns),

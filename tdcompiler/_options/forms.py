@@ -1,12 +1,32 @@
 """The options that say how many forms there are, and what they may share."""
 
-from typing import ClassVar
+from collections.abc import Sequence
+from typing import Any, ClassVar, Final, Literal
 
 import attrs
 
 from tdcompiler import _limits
 from tdcompiler._options.declaration import BLUEPRINT_COMMANDS, option
-from tdcompiler._options.values import Integer
+from tdcompiler._options.values import Integer, ValueType
+
+MOST: Final = "max"
+
+
+@attrs.frozen
+class _FormCount(ValueType):
+    """A number of forms, or the word for as many as the bank can give."""
+
+    _number = Integer(1, _limits.FORMS)
+
+    @property
+    def wanted(self) -> str:
+        return f"{self._number.wanted}, or {MOST}"
+
+    def check(self, value: Any) -> object:
+        return MOST if isinstance(value, str) and value == MOST else self._number.check(value)
+
+    def parse(self, texts: Sequence[str]) -> object:
+        return MOST if texts[-1].strip().lower() == MOST else self._number.parse(texts)
 
 
 @attrs.frozen(kw_only=True)
@@ -15,7 +35,9 @@ class FormOptions:
     ABOUT: ClassVar = "They share no item unless a limit is given, or it is Included."
     COMMANDS: ClassVar = BLUEPRINT_COMMANDS
 
-    forms: int | None = option(Integer(1, _limits.FORMS), "Number of forms", "how many forms", metavar="N")
+    forms: int | Literal["max"] | None = option(
+        _FormCount(), "Number of forms", "how many forms, or max for as many as there are", metavar="N"
+    )
     max_use: int | None = option(
         Integer(1), "Most forms per item", "the most forms that an item may be in", metavar="K"
     )

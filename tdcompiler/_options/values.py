@@ -174,6 +174,56 @@ class TableSource(ValueType):
 
 
 @attrs.frozen
+class TableSources(ValueType):
+    """Any number of what `TableSource` takes. One table stands for a list of itself."""
+
+    control = "files"
+    is_repeatable = True
+    wanted = "a list of names of files, in quotation marks"
+
+    def check(self, value: Any) -> tuple[object, ...]:
+        if not isinstance(value, list | tuple | Iterator):
+            return (value,)
+        entries = tuple(value)
+        is_one_table = bool(entries) and all(_is_record(entry) for entry in entries)
+        return (list(entries),) if is_one_table else entries
+
+    def parse(self, texts: Sequence[str]) -> list[str]:
+        return [text for text in texts if text]
+
+    def texts(self, value: Sequence[object]) -> list[str]:
+        return [str(table) for table in value]
+
+    def from_toml(self, value: object) -> object:
+        return [TableSource().from_toml(path) for path in (value if isinstance(value, list) else [value])]
+
+    def with_paths(self, value: Any, change: Callable[[str], str]) -> object:
+        return tuple(TableSource().with_paths(table, change) for table in value)
+
+    def paths(self, value: Any) -> list[str]:
+        return [path for table in value for path in TableSource().paths(table)]
+
+
+def _is_record(entry: object) -> bool:
+    """Whether it is a row of a table, and not a table that is given as a dict of columns."""
+    return isinstance(entry, Mapping) and not any(isinstance(cell, list | tuple) for cell in entry.values())
+
+
+@attrs.frozen
+class Label(ValueType):
+    """A name that may be a number, as that of a form is."""
+
+    wanted = "a name"
+
+    def check(self, value: Any) -> str:
+        if isinstance(value, bool) or not isinstance(value, str | int):
+            raise TypeError
+        if not str(value).strip():
+            raise ValueError
+        return str(value).strip()
+
+
+@attrs.frozen
 class IdList(ValueType):
     control = "list"
     is_repeatable = True

@@ -1,6 +1,7 @@
 """Reads, parses, checks and lints one blueprint."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import attrs
 
@@ -8,19 +9,23 @@ from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.objective import Goal, Objective
 from tdcompiler._blueprint.plan import Plan
 from tdcompiler._check.objective import build_objective
-from tdcompiler._check.pool_use import expression_uses_pool, rows_use_pool, without_echoes
+from tdcompiler._check.pool_use import expression_uses_pool, lack_parameters, rows_use_pool, without_echoes
 from tdcompiler._collector import collector_paused
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, errors, in_order
 from tdcompiler._irt.lazy_pool import MISSING_TABLE, LazyPool, missing_pool
 from tdcompiler._irt.models import Pool
 from tdcompiler._lint.proofs.proof import Proof
-from tdcompiler._lint.run import lint_blueprint
 from tdcompiler._options.errors import OptionError
+from tdcompiler._options.forms import MOST
 from tdcompiler._options.job import JobOptions
+from tdcompiler._pipeline.linting import Linted, lint_checked
 from tdcompiler._pipeline.loaded_bank import LoadedBank
 from tdcompiler._pipeline.sources import Sources
 from tdcompiler._read.roles import Role
 from tdcompiler._read.table import Table
+
+if TYPE_CHECKING:
+    from tdcompiler._lint.most_forms import FormBound
 
 
 @attrs.frozen(eq=False)
@@ -38,6 +43,7 @@ class Analysis:
     paths: list[str]  # the files that were read
     recognised: Sequence[str]  # how columns and parameters were recognised, as in "ID from Item ID"
     sources: Sources
+    form_bound: "FormBound | None" = None  # where the call asks for the most forms, and counting allows any
 
     @property
     def options(self) -> JobOptions:
@@ -45,7 +51,11 @@ class Analysis:
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
-        proved = [proof.report(self.blueprint) for proof in self.proofs] if self.blueprint else []
+        if self.blueprint is None:
+            return in_order(self.remarks)
+        proved = [proof.report(self.blueprint) for proof in self.proofs]
+        if self.form_bound:
+            proved.append(self.form_bound.report(self.blueprint))
         return in_order([*self.remarks, *proved])
 
     def require_valid_blueprint(self) -> Blueprint:
@@ -53,6 +63,12 @@ class Analysis:
         if errors(self.remarks) or self.blueprint is None:
             raise BlueprintError(self.diagnostics)
         return self.blueprint
+
+    def require_number_of_forms(self, task: str) -> None:
+        """Raises OptionError or BlueprintError where the call asks for the most forms, which this task cannot do."""
+        if self.options.forms.forms == MOST:
+            failure = OptionError("{task} needs a number for {0}, and not max", "forms", task=task)
+            raise BlueprintError([self.sources.blame_setting(failure)])
 
     def required_pool(self) -> Pool:
         """The parameters, read now if nothing has needed them yet. Raises BlueprintError."""
@@ -90,8 +106,7 @@ def analyse(sources: Sources, *, needs_bank: bool = False, loaded: LoadedBank | 
         blueprint = None
         if table is not None:
             blueprint, loaded = loaded.check(table, sources, found)
-        plan = _plan(blueprint, sources, found) if blueprint else Plan()
-        proofs = lint_blueprint(blueprint, found, plan=plan, complete=not errors(found)) if blueprint else []
+        linted = lint_checked(blueprint, loaded, sources, found) if blueprint else Linted()
         found += loaded.diagnostics
         scoring = _Scoring()
         if blueprint and blueprint.bank:
@@ -108,25 +123,18 @@ def analyse(sources: Sources, *, needs_bank: bool = False, loaded: LoadedBank | 
         loaded,
         scoring.pool,
         scoring.objective,
-        plan,
+        linted.plan,
         found,
-        proofs,
+        linted.proofs,
         reader.paths,
         recognised,
         sources,
+        linted.form_bound,
     )
 
 
 def goal_of(options: JobOptions) -> Goal | None:
     return Goal.chosen(**attrs.asdict(options.objective, recurse=False))
-
-
-def _plan(blueprint: Blueprint, sources: Sources, found: list[Diagnostic]) -> Plan:
-    try:
-        return Plan.of(blueprint, sources.options.forms)
-    except OptionError as failure:
-        found.append(sources.blame_setting(failure))
-        return Plan.of(blueprint, JobOptions().forms)
 
 
 @attrs.frozen
@@ -148,7 +156,11 @@ def _scoring(sources: Sources, lazy_pool: LazyPool | None, blueprint: Blueprint,
     pool = _checked_pool(sources, lazy_pool, blueprint, pool_faults, need) if reads_pool else None
     found += pool_faults
     objective = build_objective(goal, blueprint, lazy_pool, pool, found)
-    if in_expressions:
+    if in_expressions and need is None and pool is None and lazy_pool and not lack_parameters(found):
+        # Each expression has the parameters of the items that it covers, and nothing needs those of the others.
+        spared = set(errors(pool_faults)) - set(lazy_pool.diagnostics(lazy_pool.lacking))
+        found[:] = [fault for fault in found if fault not in spared]
+    elif in_expressions:
         found[:] = without_echoes(found, pool_faults)
     return _Scoring(objective, pool, reads_pool)
 
@@ -156,12 +168,14 @@ def _scoring(sources: Sources, lazy_pool: LazyPool | None, blueprint: Blueprint,
 def _checked_pool(
     sources: Sources, pool: LazyPool | None, blueprint: Blueprint, found: list[Diagnostic], need: str | None
 ) -> Pool | None:
-    """The parameters, if every item that may be selected has them. With a `need`, it is an error to have no pool."""
+    """The parameters, if each scored item that may be selected has them. With a `need`, a pool must exist."""
     found += sources.pool_not_used()
     if pool is None or not pool.exists:
         if need:
             found.append(missing_pool(need).at(blueprint.table.grid.path))
         return None
-    faults = pool.diagnostics(blueprint.excluded)
+    assert blueprint.bank
+    unscored = blueprint.bank.unscored
+    faults = pool.diagnostics(blueprint.excluded | unscored)
     found += faults
-    return None if errors(faults) else pool.parameters
+    return None if errors(faults) or pool.parameters is None else pool.parameters.with_unscored(unscored)

@@ -8,6 +8,7 @@ import attrs
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._check.checker import RowChecker
 from tdcompiler._diagnostics.record import Diagnostic
+from tdcompiler._forms.reference import read_reference
 from tdcompiler._irt.lazy_pool import LazyPool
 from tdcompiler._irt.options import IrtOptions
 from tdcompiler._pipeline.sources import Sources
@@ -19,7 +20,7 @@ from tdcompiler._read.table import Table
 
 @attrs.frozen(eq=False, slots=False)
 class LoadedBank:
-    """A bank with its IRT parameters and a row checker. `bank` and `pool` are None if there is no sound item table.
+    """A bank with its IRT parameters and a row checker. `bank` and `pool` are None unless the tables are sound.
 
     A column such as `Passage ID` is the STID only for a blueprint that calls for stimuli. So a bank that has no STID
     has a twin, which `check` changes to where it is needed.
@@ -34,12 +35,15 @@ class LoadedBank:
 
     @classmethod
     def of(cls, sources: Sources, reader: Reader | None = None) -> "LoadedBank":
-        """Read the item table and the stimulus table. The parameters are read when they are first needed."""
+        """Read the tables and the reference form. The parameters are read when they are first needed."""
         reader = reader or sources.reader()
         options = sources.options.bank
         found: list[Diagnostic] = []
         items = _given_or_sheet(reader, options.items, sources.constraints, Role.ITEMS)
-        bank = None if items is None else read_bank(reader, items, options.stimuli, found)
+        bank = None if items is None else read_bank(reader, items, options.stimuli, found, options.join)
+        if bank and options.reference is not None:
+            reference = read_reference(reader, options.reference, options.reference_form, bank, found)
+            bank = attrs.evolve(bank, reference=reference) if reference else None
         if items is None or bank is None:
             return cls(None, None, RowChecker(None, None), found)
         pool_source = _given_or_sheet(reader, options.pool, items, Role.POOL)

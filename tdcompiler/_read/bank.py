@@ -2,7 +2,7 @@
 
 import copy
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 import attrs
@@ -12,12 +12,15 @@ from tdcompiler._arrays import Indexes, Mask
 from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._diagnostics.rule import Refusal, error
 from tdcompiler._diagnostics.wording import clip, closest, count, listing, quoted
+from tdcompiler._read.borrowed_column import BorrowedColumn
 from tdcompiler._read.column import Column
+from tdcompiler._read.join import JoinedTable, join_table
 from tdcompiler._read.key_columns import stimulus_column
 from tdcompiler._read.key_names import item_id_columns
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.placeholders import without_placeholders
 from tdcompiler._read.reader import WRONG_TABLE, Reader, Source
+from tdcompiler._read.reference import Reference
 from tdcompiler._read.roles import Role
 from tdcompiler._read.table import Table
 from tdcompiler._read.table_faults import MOST_OF_A_KIND, required_column_faults, table_faults
@@ -37,11 +40,12 @@ _RESERVED = frozenset(["IF.", "ELSE.", "REPEAT.", "WHILE.", "FUNCTION.", "FOR.",
 class Units:
     """The items or the stimuli of a bank. Columns are typed when first asked for."""
 
-    def __init__(self, noun: Noun, key: Column, table: Table | None) -> None:
+    def __init__(self, noun: Noun, key: Column, table: Table | None, joined: Sequence[JoinedTable] = ()) -> None:
         self.noun = noun
         self.ids = key.levels
         self.position = key.level_of
         self.table = table
+        self.joined = joined  # tables that add columns to its own
         self.key = "ID" if noun == Noun.ITEM else "STID"
         self.index_key = "INDEX" if noun == Noun.ITEM else "STINDEX"
         self._columns = {self.key: key}
@@ -53,6 +57,7 @@ class Units:
     def keys(self) -> list[str]:
         """Every name that a condition can use."""
         named = [*filter(None, self.table.keys), *self.table.roles] if self.table else []
+        named += [key for joined in self.joined for key in joined.columns]
         return list(dict.fromkeys([*named, self.key, self.index_key]))
 
     @cached_property
@@ -78,6 +83,8 @@ class Units:
                 at = self.table.index[key]
                 is_id = at in (self.table.index.get(self.key), self.table.index.get("STID"))
                 self._columns[key] = Column(key, self.table.stream(at), (self.table, at), is_id=is_id)
+            elif joined := next((joined for joined in self.joined if key in joined.columns), None):
+                self._columns[key] = joined.column(key)
         return self._columns.get(key)
 
     def names(self, units: Indexes, most: int = 5) -> str:
@@ -91,7 +98,7 @@ class SelectableUnits(Units):
     def __init__(self, units: Units, excluded: Mask) -> None:
         key = units.column(units.key)
         assert key
-        super().__init__(units.noun, key, units.table)
+        super().__init__(units.noun, key, units.table, units.joined)
         self._units = units
         self._excluded = excluded
 
@@ -107,6 +114,31 @@ class Bank:
     items: Units
     stimuli: Units | None  # None when the items have no STID column
     stimulus_of: Indexes  # for each item; -1 for a discrete one
+    unscored: Mask = attrs.field()  # the items that a blueprint's Unscored rows match
+    reference: Reference | None = None
+
+    @unscored.default
+    def _all_scored(self) -> Mask:
+        return np.zeros(len(self.items), bool)
+
+    def on_reference(self, noun: Noun) -> Mask:
+        """Whether each item, or each stimulus, is on the reference form."""
+        assert self.reference
+        if noun == Noun.ITEM:
+            return np.isin(self.items.everything, self.reference.items)
+        return np.isin(np.arange(len(self.stimuli or ())), self.stimulus_of[self.reference.items])
+
+    def column_for_items(self, of_stimuli: Column) -> Column:
+        """A column of the stimulus table, with the cell of each item's stimulus. A discrete item has NA."""
+        if of_stimuli not in self._columns_for_items:
+            cells = [*(of_stimuli.levels[level] for level in of_stimuli.codes.tolist()), "NA"]
+            by_item = (cells[stimulus] for stimulus in self.stimulus_of.tolist())
+            self._columns_for_items[of_stimuli] = BorrowedColumn(of_stimuli, by_item)
+        return self._columns_for_items[of_stimuli]
+
+    @cached_property
+    def _columns_for_items(self) -> dict[Column, Column]:
+        return {}
 
     @property
     def recognised(self) -> list[str]:
@@ -126,7 +158,9 @@ class Bank:
         return [order[start:end] for start, end in itertools.pairwise(ends)]
 
 
-def read_bank(reader: Reader, items: Source, stimuli: Source | None, found: list[Diagnostic]) -> Bank | None:
+def read_bank(
+    reader: Reader, items: Source, stimuli: Source | None, found: list[Diagnostic], join: Sequence[Source] = ()
+) -> Bank | None:
     """Read the bank, or add to `found` why there is none. A workbook of items may hold the stimuli too."""
     faults: list[Diagnostic] = []
     item_table = reader.table(items, Role.ITEMS, faults)
@@ -135,8 +169,10 @@ def read_bank(reader: Reader, items: Source, stimuli: Source | None, found: list
     if item_table and stimuli is not None and "STID" not in item_table.index:
         _take_usual_stid(item_table, faults)
     item_units = read_units(item_table, Noun.ITEM, faults)
+    for source in join:
+        item_units = item_units and _with_joined(item_units, reader.table(source, Role.JOINED, faults), faults)
     listed = _listed_stimuli(reader, stimuli, faults)
-    bank = None if item_units is None or errors(faults) else _join(item_units, listed, faults)
+    bank = None if item_units is None or errors(faults) else _with_stimuli(item_units, listed, faults)
     found += faults
     return bank
 
@@ -156,7 +192,20 @@ def with_usual_stimuli(bank: Bank, reader: Reader, items: Source, found: list[Di
     if "STID" not in table.index:
         return None
     listed = _listed_stimuli(reader, reader.workbook_with(items, Role.STIMULI), found)
-    return None if errors(found) else _join(Units(Noun.ITEM, key, table), listed, found)
+    twin = None if errors(found) else _with_stimuli(Units(Noun.ITEM, key, table, bank.items.joined), listed, found)
+    return twin and attrs.evolve(twin, reference=bank.reference)
+
+
+def _with_joined(items: Units, table: Table | None, found: list[Diagnostic]) -> Units:
+    """The items with the columns of one more table; or as they are, after adding to `found` what is wrong with it."""
+    ids = items.column("ID")
+    assert ids
+    assert items.table
+    taken = dict.fromkeys(items.table.index, "from the item table") | {items.index_key: "which numbers them"}
+    for earlier in items.joined:
+        taken |= dict.fromkeys(earlier.columns, f"from {earlier.table.grid.path}")
+    joined = None if table is None else join_table(table, ids, taken, found)
+    return items if joined is None else Units(Noun.ITEM, ids, items.table, [*items.joined, joined])
 
 
 def _listed_stimuli(reader: Reader, source: Source | None, found: list[Diagnostic]) -> Units | None:
@@ -185,7 +234,7 @@ def _stimulus_table(reader: Reader, source: Source, found: list[Diagnostic]) -> 
     return table
 
 
-def _join(items: Units, listed: Units | None, found: list[Diagnostic]) -> Bank | None:
+def _with_stimuli(items: Units, listed: Units | None, found: list[Diagnostic]) -> Bank | None:
     """Give each item its stimulus. Without a stimulus table, the stimuli are those that the items name."""
     stid = items.column("STID")
     if stid is None:

@@ -260,7 +260,11 @@ class Column:
         if self.origin is None:
             return f"the column {self.name}"
         table, column = self.origin
-        return table.place(int(np.argmax(self.codes == level)), column)
+        return table.place(self.record(level), column)
+
+    def record(self, level: int) -> int:
+        """The first record of the column's table that has this level."""
+        return int(np.argmax(self.codes == level))
 
 
 def _factorise(cells: Iterable[str]) -> tuple[list[str], Indexes, dict[str, int]]:

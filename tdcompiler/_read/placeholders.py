@@ -3,6 +3,7 @@
 import numpy as np
 
 from tdcompiler._arrays import Mask
+from tdcompiler._read.borrowed_column import BorrowedColumn
 from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.measures.dates import read_date
 from tdcompiler._read.measures.durations import read_duration
@@ -18,7 +19,11 @@ def without_placeholders(column: Column, excluded: Mask) -> Column:
     if not placeholders:
         return column
     cells = ["" if level in placeholders else cell for level, cell in enumerate(column.levels)]
-    blanked = Column(column.name, [cells[level] for level in column.codes.tolist()], column.origin)
+    by_unit = [cells[level] for level in column.codes.tolist()]
+    if isinstance(column, BorrowedColumn):
+        blanked: Column = BorrowedColumn(column.source, by_unit)
+    else:
+        blanked = Column(column.name, by_unit, column.origin)
     holds_values = blanked.kind in (Kind.NUMBER, Kind.LOGICAL) or blanked.stray or blanked.reading
     return blanked if holds_values else column
 

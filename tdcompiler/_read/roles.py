@@ -26,6 +26,7 @@ class Role(Enum):
     ITEMS = "item table", "an ID column", ("item", "bank")
     STIMULI = "stimulus table", "a STID column", ("stim", "passage", "testlet")
     FORM = "form", "an ID column", ("form",)
+    JOINED = "joined table", "a column of IDs and another column", ("join", "enem", "tag")
 
     def __init__(self, noun: str, needs: str, sheet_words: tuple[str, ...]) -> None:
         self.noun = noun
@@ -45,6 +46,7 @@ COLUMN_ROLES = {
     Role.ITEMS: ("ID", "STID"),
     Role.STIMULI: ("STID", "LB", "UB"),
     Role.FORM: ("ID", "FORM", "POSITION"),
+    Role.JOINED: ("ID",),
 }
 
 
@@ -53,6 +55,9 @@ def find_header(rows: Rows, role: Role, named: NamedColumns | None = None) -> in
     head = rows[: _limits.ROWS_ABOVE_HEADER + 1]
     if role is Role.POOL:
         return _pool_header(head, named or {})
+    if role is Role.JOINED:
+        by_name = find_header(head, Role.ITEMS, named)
+        return _first_wide_row(head) if by_name is None else by_name
     exact = exact_header(head, role, named)
     if role in (Role.BLUEPRINT, Role.FORM) or (exact is not None and not has_numbers(head[exact])):
         return exact
@@ -63,6 +68,11 @@ def find_header(rows: Rows, role: Role, named: NamedColumns | None = None) -> in
     if widest is not None and (exact is None or filled(head[widest]) >= filled(head[exact])):
         return widest
     return exact
+
+
+def _first_wide_row(head: Rows) -> int | None:
+    """The first row that fills a cell beyond its first, as a title does not."""
+    return next((n for n, row in enumerate(head) if filled(row[1:])), None)
 
 
 def exact_header(rows: Rows, role: Role, named: NamedColumns | None = None) -> int | None:

@@ -20,6 +20,8 @@ def sheets_for(grids: list[Grid], role: Role, named: NamedColumns) -> list[Grid]
     if role is Role.POOL:
         fits = [grid for grid in grids if role_of(grid.rows, named) is role]
         fits = fits or [grid for grid in grids if _holds_parameters(grid, named)]
+    elif role is Role.JOINED:
+        fits = [grid for grid in grids if find_header(grid.rows, role, named) is not None]
     else:
         wanted = Role.ITEMS if role is Role.FORM else role
         fits = [grid for grid in grids if role_of(grid.rows, named) is wanted]

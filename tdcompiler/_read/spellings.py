@@ -33,6 +33,11 @@ def listed_values(cell: str) -> set[str]:
     return (values | {cell}) - {""}
 
 
+def is_single_value(text: str) -> bool:
+    """Whether a text is one value: neither a list of values, nor an empty list such as `[]`."""
+    return listed_values(text) == {text} and bool(text.strip("[]{};,| "))
+
+
 def _between_slashes(text: str) -> list[str]:
     """The words or codes of `Algebra/Geometry`, but nothing of N/A, 1/2 or 15/Jan/2024."""
     parts = re.split(r"[/+]", text)

@@ -1,7 +1,8 @@
 """A table: named columns of text cells, and the way from a finding to its place."""
 
+import copy
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -107,6 +108,19 @@ class Table:
 
     def grid_row(self, record: int) -> int:
         return max(0, self.header_row) if record == HEADER else self._rows[record]
+
+    def record_at(self, row: int) -> int:
+        """The record in a row, as a spreadsheet numbers it."""
+        return bisect_left(self._rows, row - 1)
+
+    def with_cells(self, cells: Mapping[tuple[int, int], str]) -> "Table":
+        """A copy with other text at some records and columns. Its findings are placed in the file as it is."""
+        changed = copy.copy(self)
+        changed.records = list(self.records)
+        for (record, column), text in cells.items():
+            row = changed.records[record]
+            changed.records[record] = [*row[:column], text, *row[column + 1 :]]
+        return changed
 
     def _grid_column(self, record: int, column: int) -> int:
         """R's `write.table` gives its row numbers no cell in the header, which so stands one cell to the left."""

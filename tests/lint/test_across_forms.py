@@ -236,8 +236,8 @@ def test_a_shortage_under_the_options_names_its_one_row():
     assert (error.code, error.constraints) == ("too-many-forms", ("R",))
     assert error.message == "by R, 14 forms need 28 of these items; 9 items used twice give 18, given --max-use"
     assert error.help == (
-        "ask for at most 9 forms, raise --max-use, lower the LB of R from 2 to 1, "
-        "or add 5 items of this kind to the bank"
+        "ask for 9 forms, or lower the LB of R from 2 to 1, or raise --max-use, "
+        "or add at least 5 items of this kind to the bank"
     )
 
 
@@ -245,8 +245,8 @@ def test_the_advice_counts_exclusions_that_the_proof_can_do_without():
     error = the_error(LENGTH + RARE + "X|Exclude|Item|STATUS == 'old'", forms=5)
     assert error.constraints == ("R",)
     assert "6 items used once give 6" in error.message
-    assert "at most 3 forms" in error.help
-    assert "add 4 items" in error.help
+    assert "ask for 3 forms" in error.help
+    assert "add at least 4 items" in error.help
 
 
 def test_included_items_count_against_no_option():
@@ -296,4 +296,4 @@ def test_the_advice_counts_kinds_that_the_proof_can_do_without():
     error = the_error(TWO_KINDS.replace("Form||2|2", "Form||8|8"))
     assert error.constraints == ("L2",)
     assert error.message.endswith("with L1, the forms need 56")
-    assert error.help.endswith("add 26 items to the bank")
+    assert error.help.endswith("add at least 26 items to the bank")

@@ -21,21 +21,23 @@ def test_a_shortfall_counts_exclusions(text, asked, named):
     assert set(error.constraints) == named
     assert "only 6" in error.message
     assert "because of X" in error.message
-    assert error.help.startswith("lower LB to 6 or less")
+    assert error.help.startswith("lower the LB of ")
+    assert error.remedies[0].changes[0].new == 6
     assert errors(text.format(6), solve=True) == []
 
 
 def test_a_shortfall_by_column_goes_by_the_scarcest_value():
     error = the_error("V|Number|Item|AREA|10|20\nX|Exclude|Item|WORDS %in% c(0, 20:23)")
     assert "for AREA C" in error.message
-    assert error.help.startswith("lower LB to 6 or less")
+    assert error.help.startswith("lower the LB of ")
+    assert error.remedies[0].changes[0].new == 6
 
 
 def test_room_under_maximums_counts_exclusions():
     text = "L|Number|Item||{0}|30\nM|Number|Item|SKILL == 'usual'|0|2\nX|Exclude|Item|WORDS < 3"
     error = the_error(text.format(12))
     assert error.constraints == ("L", "M")
-    assert error.help.startswith("lower the LB of L to 8,")
+    assert error.help.startswith("lower the LB of L from 12 to 8,")
     assert errors(text.format(8), solve=True) == []
     assert the_error(text.format(9)).constraints == ("L", "M", "X")
 

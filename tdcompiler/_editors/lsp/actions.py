@@ -1,13 +1,16 @@
-"""The linter's fixes as code actions."""
+"""The linter's fixes and remedies as code actions."""
 
 from collections.abc import Sequence
 
 from lsprotocol import types
 
 from tdcompiler._diagnostics.record import Diagnostic, Fix
+from tdcompiler._diagnostics.remedy import BoundChange, Remedy
+from tdcompiler._diagnostics.rule import Edit
 from tdcompiler._editors.lsp.diagnostics import to_protocol
 from tdcompiler._editors.lsp.document import Snapshot
 from tdcompiler._editors.lsp.positions import Positions
+from tdcompiler._read.delimited import Field
 
 QUICK_FIX = "quickfix"
 FIX_ALL = "source.fixAll.tdcompiler"
@@ -32,21 +35,54 @@ def _is_wanted(kind: str, only: Sequence[str] | None) -> bool:
 
 
 def _quick_fixes(snapshot: Snapshot, selection: types.Range) -> list[types.CodeAction]:
-    """The fixes in the selected lines, with those under the cursor first."""
+    """The fixes and remedies in the selected lines, with those under the cursor first."""
     under_cursor = []
     beside_cursor = []
     for diagnostic in snapshot.diagnostics:
-        if diagnostic.fix is None or diagnostic.span is None or diagnostic.path != snapshot.path:
+        if diagnostic.span is None or diagnostic.path != snapshot.path:
             continue
         where = snapshot.positions.range(diagnostic.span)
-        if where.end.line < selection.start.line or selection.end.line < where.start.line:
+        changed_lines = [_line_of(snapshot, change) for remedy in diagnostic.remedies for change in remedy.changes]
+        is_in_its_lines = selection.start.line <= where.end.line and where.start.line <= selection.end.line
+        if not is_in_its_lines and not any(selection.start.line <= at <= selection.end.line for at in changed_lines):
             continue
-        action = _quick_fix(snapshot, diagnostic, diagnostic.fix)
+        actions = [_quick_fix(snapshot, diagnostic, diagnostic.fix)] if diagnostic.fix else []
+        actions += [_remedy(snapshot, diagnostic, remedy) for remedy in diagnostic.remedies if _is_an_edit(remedy)]
         if where.start <= selection.start <= where.end:
-            under_cursor.append(action)
+            under_cursor += actions
         else:
-            beside_cursor.append(action)
+            beside_cursor += actions
     return under_cursor + beside_cursor
+
+
+def _is_an_edit(remedy: Remedy) -> bool:
+    """Whether all that it changes is in the blueprint."""
+    return remedy.forms is None and all(change.row is not None for change in remedy.changes)
+
+
+def _cell_of(snapshot: Snapshot, change: BoundChange) -> Field:
+    assert change.row is not None
+    return snapshot.csv.row(change.row - 1).cells[change.field]
+
+
+def _line_of(snapshot: Snapshot, change: BoundChange) -> int:
+    return snapshot.positions.line_of(_cell_of(snapshot, change).start)
+
+
+def _remedy(snapshot: Snapshot, diagnostic: Diagnostic, remedy: Remedy) -> types.CodeAction:
+    edits = []
+    for change in remedy.changes:
+        assert change.text is not None
+        cell = _cell_of(snapshot, change)
+        where, text = snapshot.csv.replacement(cell, Edit(0, len(cell.value), change.text))
+        edits.append(types.TextEdit(snapshot.positions.between(*where), text))
+    words = str(remedy)
+    return types.CodeAction(
+        title=words[0].upper() + words[1:],
+        kind=QUICK_FIX,
+        diagnostics=[to_protocol(snapshot, diagnostic)],
+        edit=types.WorkspaceEdit({snapshot.uri: edits}),
+    )
 
 
 def _quick_fix(snapshot: Snapshot, diagnostic: Diagnostic, fix: Fix) -> types.CodeAction:

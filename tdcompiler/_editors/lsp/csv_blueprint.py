@@ -98,7 +98,7 @@ class CsvBlueprint:
     def rows_with(self, pattern: re.Pattern[str]) -> Iterator[CsvRow]:
         """The rows below the header whose text has a match. The others are not split into cells."""
         numbers = {self._delimited.row_at(found.start()) for found in pattern.finditer(self.positions.text)}
-        return (self._row(number) for number in sorted(numbers) if number > self._head.header_row)
+        return (self.row(number) for number in sorted(numbers) if number > self._head.header_row)
 
     def rejoined(self, row: CsvRow, offset: int) -> CsvCell | None:
         """A cell without quotes that a separator of its own has split before `offset`, if that is plain to see."""
@@ -129,9 +129,9 @@ class CsvBlueprint:
     def _rows_between(self, start: int, end: int) -> Iterator[CsvRow]:
         first = max(self._delimited.row_at(start), self._head.header_row + 1)
         for number in range(first, self._delimited.row_at(end) + 1):
-            yield self._row(number)
+            yield self.row(number)
 
-    def _row(self, number: int) -> CsvRow:
+    def row(self, number: int) -> CsvRow:
         fields = list(self._delimited.fields(number))
         return CsvRow(number, fields, {name: fields[at] for at, name in self._columns if at < len(fields)})
 

@@ -76,10 +76,10 @@ def try_condition(save: Save, noun: str, text: str, start: int) -> Json:
         return {"messages": [], "units": None}
     found: list[Diagnostic] = []
     matched = standalone.matching(text, scope, found) if text.strip() else scope.units.everything
-    if matched is None and (blueprint := save.analysis.blueprint) and blueprint.selectable_bank:
+    if matched is None and (blueprint := save.analysis.blueprint) and (bank := blueprint.selectable_bank()):
         # As a row does, it tries again without the placeholders of excluded units.
         found = []
-        matched = standalone.matching(text, Scope.of(blueprint.selectable_bank, scope.noun, scope.pool), found)
+        matched = standalone.matching(text, Scope.of(bank, scope.noun, scope.pool), found)
     named = {column_key(word.name) for word in words(text) if word.type in NAMES}
     return {
         "messages": [message(diagnostic, save.analysis) for diagnostic in found],

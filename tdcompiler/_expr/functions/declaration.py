@@ -31,6 +31,8 @@ class Result(Enum):
     SINGLE = "one result for a whole column"
     LIST = "a list"
     FROM_POOL = "one result for each item, from its IRT parameters"
+    FROM_STIMULUS = "one result for each item, from an expression about stimuli"
+    FROM_REFERENCE = "one result for each unit, from the reference form"
 
 
 class Parameter(NamedTuple):

@@ -19,6 +19,7 @@ from tdcompiler._expr.functions.declaration import (
     is_set,
 )
 from tdcompiler._expr.functions.general import concatenate
+from tdcompiler._expr.outlines import outline_key
 from tdcompiler._expr.values import Array, Value, as_number, holds_percentages, is_na, objects, single
 from tdcompiler._read.column import Kind
 
@@ -42,6 +43,8 @@ def _extreme(pick: Callable[..., Any], values: Sequence[Value], remove: Value, o
         return single(math.nan if known is None else pick(known.tolist(), default=of_nothing))
     if known is None:
         return Value(Kind.TEXT, objects([None]))
+    if x.is_outline:
+        return Value(Kind.TEXT, objects([pick(set(known), key=outline_key, default=None)]), is_outline=True)
     reading = ordering.reading_of(x)
     if reading is None:
         return Value(Kind.TEXT, objects([pick(set(known), key=ordering.text_order, default=None)]))

@@ -1,5 +1,6 @@
 """Functions of text."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -79,6 +80,29 @@ def _has(x: Value, values: Value) -> Value:
     for value in sought:
         result.data[x.column.lists_by_value.get(value, [])] = 1
     return result
+
+
+@function("outline", Kind.TEXT, ANY_X, Parameter("depth", Kind.NUMBER, single(math.inf), single=True))
+def _outline(x: Value, depth: Value) -> Value:
+    """A dotted code as its cell spells it, cut to so many parts. Codes are ordered part by part: 2.3.2, 2.3.10."""
+    parts = float(depth.data[0])
+    if not (parts >= 1 and (parts.is_integer() or math.isinf(parts))):
+        advice = "for the first two parts of each code, write outline(CODE, 2)"
+        raise Refusal(BAD_ARGUMENTS(problem="the depth of outline must be a whole number from 1 up", help=advice))
+    last = None if math.isinf(parts) else int(parts)
+    codes = objects(".".join(code.split(".")[:last]) if code else None for code in _as_spelled(x))
+    return x.holding(Kind.TEXT, codes)._replace(is_outline=True)
+
+
+def _as_spelled(x: Value) -> Sequence[str | None]:
+    """The entries of a value as text. Those of a column are its cells, even if they can be read as numbers."""
+    if x.column is None:
+        return list(as_text(x).data)
+    has_commas = x.column.kind is Kind.NUMBER  # as its decimal mark
+    cells: list[str | None] = [cell.replace(",", ".") if has_commas else cell for cell in x.column.levels]
+    for level in x.column.missing_levels:
+        cells[level] = None
+    return cells
 
 
 class _CaseTable(dict[int, str]):

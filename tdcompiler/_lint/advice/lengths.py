@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, kinds_on
 from tdcompiler._blueprint.requirements import Count
 from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._blueprint.what import Among
 from tdcompiler._check.row_types import counts_all
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import warning
@@ -27,6 +28,12 @@ def missing_lengths(blueprint: Blueprint) -> Iterator[Diagnostic]:
         return
     with_length = {kind for row in length_rows for path in row.paths for kind in path}
     named = {place: kind for place, kind in enumerate(blueprint.kinds) if kind.name}
+    scored = [row for row in blueprint.constraints if row.among is Among.SCORED and _counts_all(row)]
+    if scored and not length_rows:
+        advice = "add a row with TYPE Number, WHAT Unscored Item, a blank CONDITION, and their number in LB and UB"
+        finding = NO_LENGTH(length="the number of unscored items", help=advice)
+        yield blueprint.report(finding, scored[0], "WHAT")
+        return
     if not length_rows and len(named) != 1:
         yield blueprint.table.report(NO_LENGTH(length="the test length", cells="and the length in LB and UB"))
         return
@@ -38,11 +45,29 @@ def missing_lengths(blueprint: Blueprint) -> Iterator[Diagnostic]:
 
 
 def _sets_length(blueprint: Blueprint, row: Constraint) -> bool:
-    """Whether the row counts all items, by a blank condition or by one that every item meets."""
+    """Whether the row counts all items, by a blank condition or by one that every item meets; or all scored ones."""
     if row.type != RowType.NUMBER or row.noun != Noun.ITEM or row.record is None:
         return False
     if counts_all(row.tree):
-        return True
+        return row.among is Among.ALL or (row.among is Among.SCORED and _limits_unscored(blueprint, row))
     return any(
         isinstance(need, Count) and len(need.units) == len(blueprint.units(Noun.ITEM)) for need in row.requirements
     )
+
+
+def _counts_all(row: Constraint) -> bool:
+    return row.type == RowType.NUMBER and counts_all(row.tree)
+
+
+def _limits_unscored(blueprint: Blueprint, scored: Constraint) -> bool:
+    """Whether the forms of a row that counts scored items can hold no others, or have a row that counts those."""
+    bank = blueprint.bank
+    if bank and not (bank.unscored & ~blueprint.excluded_from(Noun.ITEM, scored.paths)).any():
+        return True
+    if all(row.type != RowType.UNSCORED for row in blueprint.constraints):
+        return True
+    counted: set[int] = set()
+    for row in blueprint.constraints:
+        if row.among is Among.UNSCORED and _counts_all(row):
+            counted |= kinds_on(row.paths, blueprint.kinds)
+    return counted >= kinds_on(scored.paths, blueprint.kinds)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, ids_of
 from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._blueprint.what import Among
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import warning
 from tdcompiler._diagnostics.wording import agree, clip, listing
@@ -24,12 +25,12 @@ def likely_conflicts(blueprint: Blueprint) -> Iterator[Diagnostic]:
     """`blueprint` has the hard rows of one kind of form."""
     included_by: dict[tuple[Noun, str], Constraint] = {}
     for row in blueprint.constraints:
-        if row.type == RowType.INCLUDE:
+        if row.type == RowType.INCLUDE and row.among is Among.ALL:
             included_by |= {(row.noun, name): row for name in _listed_ids(row)}
     if not included_by:
         return
     for row in blueprint.constraints:
-        if row.type not in (RowType.EXCLUDE, RowType.ENEMY):
+        if row.type not in (RowType.EXCLUDE, RowType.ENEMY) or row.among is not Among.ALL:
             continue
         names = [name for name in _listed_ids(row) if (row.noun, name) in included_by]
         includes = distinct(included_by[row.noun, name] for name in names)

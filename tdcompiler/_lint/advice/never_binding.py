@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint
-from tdcompiler._blueprint.requirements import Count, Mean, PerStimulus, Requirement, Share, Sum
+from tdcompiler._blueprint.requirements import Count, Mean, PerStimulus, Requirement, Share, Sum, WeightedShare
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check.row_types import counts_all
 from tdcompiler._diagnostics.record import Diagnostic
@@ -23,7 +23,7 @@ NEVER_BINDING = note(
     doc="The bounds take in all that the bank and the test length allow, in every form that the row holds for.",
 )
 
-_BOUNDED_TYPES = (RowType.NUMBER, RowType.SUM, RowType.MEAN)
+_BOUNDED_TYPES = (RowType.NUMBER, RowType.SUM, RowType.MEAN, RowType.SHARE)
 
 
 def never_binding(blueprint: Blueprint, kinds: Sequence[FormFacts]) -> Iterator[Diagnostic]:
@@ -60,14 +60,14 @@ def _always_holds(blueprint: Blueprint, need: Requirement, longest: float, forms
         assert blueprint.bank
         largest_stimulus = max(map(len, blueprint.bank.items_of))
         return need.lower <= 1 and need.upper >= min(longest, largest_stimulus)
-    if isinstance(need, Share):
+    if isinstance(need, Share | WeightedShare):
         return need.lower <= 0 and need.upper >= 1
     most_taken = int(min(longest, forms * len(need.units)))
     if isinstance(need, Count):
         return need.lower <= 0 and need.upper >= most_taken
     if isinstance(need, Mean):
         values = need.weights
-        if len(need.units) < len(blueprint.units(need.noun)):
+        if len(need.units) < len(need.base):
             values = np.append(values, 0)
         return bool(need.lower <= values.min() and values.max() <= need.upper)
     if not isinstance(need, Sum) or not need.lower <= 0 <= need.upper:

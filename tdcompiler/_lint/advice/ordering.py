@@ -11,7 +11,7 @@ from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import warning
 from tdcompiler._diagnostics.wording import clip, listing, plural
-from tdcompiler._graphs.order import Ordering
+from tdcompiler._graphs.order import FREE, Ordering
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import where
 from tdcompiler._read.noun import Noun
@@ -46,7 +46,7 @@ def broken_order(facts: FormFacts) -> Iterator[Diagnostic]:
     if not orders_items or not blueprint.bank.stimuli:
         return
     ordering = Ordering(blueprint)
-    blocks = _Blocks(blueprint, ordering, where(facts.forced.available(Noun.ITEM)))
+    blocks = _Blocks(blueprint, ordering, where(facts.forced.available(Noun.ITEM) & (ordering.item_rank != FREE)))
     item_row = ordering.item_rows[-1]
 
     def report(reason: str, rows: list[Constraint]) -> Diagnostic:

@@ -88,9 +88,9 @@ def _subject(blueprint: Blueprint, row: Constraint) -> Hashable:
         items = row.requirements[0].units.tobytes() if row.requirements else (row.tree, row.record)
         return row.type, items, row.lower < 0, row.upper < 0
     if len(row.requirements) != 1:
-        return row.type, row.noun, row.tree, row.shares, sharers
+        return row.type, row.what, row.tree, row.shares, row.formulas, sharers
     need = row.requirements[0]
-    fields = attrs.astuple(need, recurse=False, filter=attrs.filters.exclude("lower", "upper", "group"))
+    fields = attrs.astuple(need, recurse=False, filter=attrs.filters.exclude("lower", "upper", "group", "on_reference"))
     contents = tuple(field.tobytes() if isinstance(field, np.ndarray) else field for field in fields)
     return type(need).__name__, contents, sharers
 

@@ -7,11 +7,14 @@ from typing import NamedTuple
 
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, whole
 from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._blueprint.what import Among, What
+from tdcompiler._check.by_value import may_go_by_value
 from tdcompiler._check.row_types import counts_all, is_per_stimulus
 from tdcompiler._diagnostics.wording import clip, count, number
 from tdcompiler._expr.evaluate import SHORT_LOGICALS, literal_nodes
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, Proof, names_of
 from tdcompiler._lint.proofs.quotas import Limits
+from tdcompiler._lint.proofs.suggestions import lower_lb, raise_ub
 from tdcompiler._parse.nodes import Binary, Chain, Logical, Name, Node, Number, Text, bare
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.text import LOGICALS, column_key, number_text, to_number, to_percentage
@@ -28,12 +31,13 @@ class Listed(NamedTuple):
 
 def bankless_proofs(blueprint: Blueprint) -> Iterator[Proof]:
     """`blueprint` has the hard rows of one kind of form."""
-    lengths = {}
-    for noun in Noun:
-        counts = {row: _counted(row) for row in blueprint.constraints if row.noun == noun}
+    lengths: dict[Noun, Limits] = {}
+    for what in dict.fromkeys([What(), What(Noun.STIMULUS), *(row.what for row in blueprint.constraints)]):
+        noun = what.noun
+        counts = {row: _counted_among(row, what.among) for row in blueprint.constraints if row.noun == noun}
         by_condition = _limits_by_condition(counts)
         length = by_condition[_ALL_UNITS]
-        lengths[noun] = length
+        lengths.setdefault(noun, length)
         for limits in by_condition.values():
             for ceiling in (limits, length):
                 if limits.lower > ceiling.upper:
@@ -49,13 +53,23 @@ def bankless_proofs(blueprint: Blueprint) -> Iterator[Proof]:
                 yield _excess([*stimuli.lower_rows, row], needed, lengths[Noun.ITEM], Noun.ITEM)
 
 
+def _counted_among(row: Constraint, among: Among) -> Limits:
+    """What a row says of its matches among some items. A minimum holds of more items too, and a maximum of fewer."""
+    limits = _counted(row)
+    if row.among is among:
+        return limits
+    if among is Among.ALL:
+        return limits.without_upper()
+    return limits.without_lower() if row.among is Among.ALL else Limits()
+
+
 def _counted(row: Constraint) -> Limits:
     """How many of its matches a row demands and allows. A bound that is a share is left open."""
     if row.type == RowType.INCLUDE:
         return Limits.of_row(row, 1, math.inf)  # one that matches nothing is an error anyway
     if row.type == RowType.EXCLUDE:
         return Limits.of_row(row, 0, 0)
-    may_be_by_column = isinstance(row.tree, Name) and not counts_all(row.tree)
+    may_be_by_column = may_go_by_value(row.tree) and not counts_all(row.tree)
     if row.type != RowType.NUMBER or is_per_stimulus(row.tree) or may_be_by_column:
         return Limits()
     lower_is_share, upper_is_share = row.shares
@@ -81,11 +95,13 @@ def _excess(rows: Sequence[Constraint], needed: float, ceiling: Limits, noun: No
     if len(rows) == 1:
         demand = f"{names_of(rows)} needs at least {count(needed, noun)}"
         at, field = rows[0], "LB"
+        suggestions = [lower_lb(at, ceiling.upper), raise_ub(limit, needed)]
     else:
         demand = f"{names_of(rows)} need at least {count(needed, noun)} together"
         at, field = limit, "UB"
+        suggestions = [raise_ub(limit, needed)]
     finding = CONFLICT(problem=f"{demand}, but {clip(limit.id)} {allows}", help=CHANGE_A_ROW)
-    return Proof(finding, at, [limit, *rows], field)
+    return Proof(finding, at, [limit, *rows], field, suggestions=suggestions)
 
 
 def _disjoint_minimums(minimums: dict[Constraint, float], length: Limits, noun: Noun) -> Iterator[Proof]:

@@ -4,9 +4,10 @@ from functools import cached_property
 
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.requirements import Apart, Count, Share
+from tdcompiler._blueprint.what import Among
 from tdcompiler._lint.proofs.forced import Forced
 from tdcompiler._lint.proofs.lookup import QuotaLookup
-from tdcompiler._lint.proofs.quotas import Limits, Quota, length_of, quotas_of
+from tdcompiler._lint.proofs.quotas import Lengths, Limits, Quota, lengths_of, quotas_of
 from tdcompiler._read.noun import Noun
 
 
@@ -18,12 +19,14 @@ class FormFacts:
         self.nouns = [Noun.ITEM, Noun.STIMULUS] if blueprint.set_based else [Noun.ITEM]
         self.forced = Forced(blueprint)  # `follow_chains` fills it in
         self.length: dict[Noun, Limits] = {}
+        self.lengths: dict[Noun, Lengths] = {}  # the same, and how many of the items are scored and unscored
         self.quotas: dict[Noun, list[Quota]] = {}
         for noun in self.nouns:
             counts = [Quota.of_count(row, need) for row, need in blueprint.parts(Count) if need.noun == noun]
-            self.length[noun] = length_of(counts, self.bank_size(noun))
-            parts = blueprint.parts(Count, Share, Apart)
-            self.quotas[noun] = quotas_of([part for part in parts if part[1].noun == noun], self.length[noun])
+            self.lengths[noun] = lengths_of(counts, self.bank_size(noun))
+            self.length[noun] = self.lengths[noun][Among.ALL]
+            parts = [(row, need) for row, need in blueprint.parts(Count, Share, Apart) if need.noun == noun]
+            self.quotas[noun] = quotas_of(parts, self.lengths[noun], self.bank_size(noun))
 
     def bank_size(self, noun: Noun) -> int:
         return len(self.blueprint.units(noun))

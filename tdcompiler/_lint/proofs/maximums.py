@@ -4,6 +4,8 @@ A *layer* assigns each unit to at most one group that holds it. Whatever the ass
 group no more than its maximum, and no more than was assigned to it. So every layer gives a sound ceiling.
 """
 
+import itertools
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,11 +13,12 @@ import numpy as np
 from tdcompiler._arrays import Floats, Indexes
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import PerStimulus
-from tdcompiler._diagnostics.wording import agree, clip, count, number
+from tdcompiler._diagnostics.wording import agree, count, number
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import Forced, where
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, distinct, names_of
 from tdcompiler._lint.proofs.quotas import Quota, families
+from tdcompiler._lint.proofs.suggestions import Suggestion, raise_ub
 from tdcompiler._read.noun import Noun
 
 # These limits lose conflicts, and never invent one.
@@ -116,6 +119,22 @@ class _Layers:
                 rows.append(source)
         return distinct(rows), distinct(lengths)
 
+    def higher_maximums(self, layer: int, units: Indexes, missing: float) -> Iterator[Suggestion]:
+        """For each row whose groups have the `missing` units to spare, the least UB that lets a form take them."""
+        spare = self._sizes(layer, units) - self._maximums
+        groups_of: defaultdict[Constraint, list[int]] = defaultdict(list)
+        for group in self.full_groups(layer, units).tolist():
+            source = self._sources[group]
+            assert source
+            groups_of[source.row if isinstance(source, Quota) else source].append(group)
+        for row, groups in groups_of.items():
+            if spare[groups].sum() < missing:
+                continue
+            more = next(step for step in itertools.count(1) if np.minimum(spare[groups], step).sum() >= missing)
+            source = self._sources[groups[0]]
+            maximum = float(self._maximums[groups[0]]) + more
+            yield source.allowing(maximum) if isinstance(source, Quota) else raise_ub(row, maximum)
+
     def _sizes(self, layer: int, units: Indexes) -> np.typing.NDArray[np.intp]:
         return np.bincount(self.group_of[layer, units], minlength=len(self._maximums))
 
@@ -156,10 +175,6 @@ def _proof(whole: Quota, left: Indexes, layers: _Layers, layer: int, forced: For
     if room_left < room:
         problem += f", and for only {number(room_left)} given {names_of(forced.why_out(noun, whole.units))}"
 
-    if lengths or whole.is_share:
-        advice = f"lower the LB of {clip(whole.row.id)}, or raise the UB of {names_of(capping, 'or')}"
-    else:
-        missing = number(whole.lower - room_left)
-        advice = f"lower the LB of {clip(whole.row.id)} to {number(room_left)}, or allow {missing} more in all"
+    suggestions = [whole.needing(room_left), *layers.higher_maximums(layer, left, whole.lower - room_left)]
     rows = [*whole.lower_rows, *capping, *lengths, *others]
-    return Proof(CONFLICT(problem=problem, help=advice), whole.row, rows, "LB")
+    return Proof(CONFLICT(problem=problem), whole.row, rows, "LB", suggestions=suggestions)

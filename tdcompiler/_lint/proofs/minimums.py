@@ -8,11 +8,13 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Apart
 from tdcompiler._blueprint.row_type import RowType
-from tdcompiler._diagnostics.wording import agree, clip, count, number
+from tdcompiler._diagnostics.wording import clip, count, number
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, distinct, names_of
 from tdcompiler._lint.proofs.quotas import Quota, families
+from tdcompiler._lint.proofs.suggestions import Suggestion, has_bound_cells, lower_lbs
 
 # The search stops after so many steps. That loses conflicts, and never invents one.
 _MOST_STEPS = 150_000
@@ -164,19 +166,34 @@ def _proof(whole: Quota, parts: list[Quota]) -> Proof:
         return Proof(finding, whole.row, all_rows)
 
     subject = f"{whole.label}, which counts them too," if whole.row.text else whole.label
-    problem = f"{demand}, but {subject} allows {number(whole.upper)}{whole.upper_origin}"
+    finding = CONFLICT(problem=f"{demand}, but {subject} allows {number(whole.upper)}{whole.upper_origin}")
+    more_room = whole.allowing(total_minimum(parts))
+    less = smaller_minimums(parts, whole.upper)
     part_rows = distinct(part.row for part in parts)
-    finding = CONFLICT(problem=problem, help=_advice(whole, parts, agree(part_rows, "this minimum", "these minimums")))
     if len(part_rows) == 1:
-        return Proof(finding, part_rows[0], all_rows, "LB")
-    return Proof(finding, whole.row, all_rows, "UB")
+        return Proof(finding, part_rows[0], all_rows, "LB", suggestions=[*less, more_room])
+    return Proof(finding, whole.row, all_rows, "UB", suggestions=[more_room, *less])
 
 
-def _advice(whole: Quota, parts: list[Quota], minimums: str) -> str:
-    if whole.is_share or any(part.is_share for part in parts):
-        return f"raise the UB of {clip(whole.row.id)}, or lower {minimums}"
-    total = total_minimum(parts)
-    excess = number(total - whole.upper)
-    if len(parts) > 1:
-        excess += " in all"
-    return f"raise the UB of {clip(whole.row.id)} to {number(total)}, or lower {minimums} by {excess}"
+def smaller_minimums(parts: list[Quota], room: float) -> list[Suggestion]:
+    """Ways to make the parts fit: each row that can give up the excess alone, or else as many rows as it takes."""
+    parts_of: defaultdict[Constraint, list[Quota]] = defaultdict(list)
+    for part in sorted(parts, key=lambda part: part.lower, reverse=True):
+        if has_bound_cells(part.row):
+            parts_of[part.row].append(part)
+    excess = total_minimum(parts) - room
+    alone = []
+    for own in parts_of.values():
+        if total_minimum(own) >= excess:
+            alone.append(own[0].needing((total_minimum(own) - excess) // len(own)))
+    if alone:
+        return alone
+
+    together = {}
+    for row, own in parts_of.items():
+        kept = max(total_minimum(own) - excess, 0) // len(own)
+        together[row] = own[0].lb_for(kept)
+        excess -= total_minimum(own) - kept * len(own)
+        if excess <= 0:
+            return [lower_lbs(together)]
+    return []

@@ -7,8 +7,10 @@ import attrs
 
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, ids_of
 from tdcompiler._diagnostics.record import Diagnostic
+from tdcompiler._diagnostics.remedy import Remedy, help_line
 from tdcompiler._diagnostics.rule import Finding, error
 from tdcompiler._diagnostics.wording import count, listing, number
+from tdcompiler._lint.proofs.suggestions import Suggestion
 from tdcompiler._read.noun import Noun
 
 CONFLICT = error(
@@ -31,11 +33,16 @@ TOO_MANY_FORMS = error(
 CHANGE_A_ROW = "change one of these rows, or switch it off"
 
 _MOST_PREMISES_TRIED = 50
+_MOST_SUGGESTIONS_NAMED = 2
 _Premise = TypeVar("_Premise")
 
 
 def distinct(rows: Iterable[Constraint]) -> list[Constraint]:
     return list(dict.fromkeys(rows))
+
+
+def _followable(suggestions: Iterable[Suggestion]) -> list[Suggestion]:
+    return [suggestion for suggestion in suggestions if suggestion.can_be_followed]
 
 
 @attrs.frozen(eq=False)
@@ -48,9 +55,18 @@ class Proof:
     field: str = "CONDITION"
     across_forms: bool = False  # whether it takes several forms together, under the plan's limits on sharing
     rests_on_options: bool = False  # whether it needs the call's `forms`, `max_use` or `max_overlap`
+    suggestions: list[Suggestion] = attrs.field(factory=list, converter=_followable)  # the likeliest first
+    remedies: Sequence[Remedy] = ()  # what has come of them, once they are tried
+    most_forms: int | None = None  # for too many forms: how many of each kind this argument allows
+    scarce: str | None = None  # for too many forms: the units that run out, in words
 
     def report(self, blueprint: Blueprint) -> Diagnostic:
-        return blueprint.report(self.finding, self.at, self.field, self.rows)
+        """The help has the remedies. Without any, it has the first suggestions without their figures."""
+        finding = self.finding
+        if not self.remedies:
+            untried = [suggestion.words for suggestion in self.suggestions[:_MOST_SUGGESTIONS_NAMED]]
+            finding = finding._replace(help=help_line([], [*untried, finding.help]))
+        return blueprint.report(finding, self.at, self.field, self.rows, self.remedies)
 
 
 def names_of(rows: Iterable[Constraint], last: str = "and") -> str:
@@ -63,8 +79,8 @@ def only(amount: float) -> str:
 
 
 def add_to_bank(amount: float, noun: Noun, *, any_will_do: bool) -> str:
-    """The advice to write so many more units."""
-    units = count(amount, noun)
+    """The advice to write more units. `amount` is proved to be needed, but may not be enough."""
+    units = f"at least {count(amount, noun)}"
     return f"add {units} to the bank" if any_will_do else f"add {units} of this kind to the bank"
 
 
@@ -76,6 +92,14 @@ def needed_premises(premises: Sequence[_Premise], suffice: Callable[[list[_Premi
         if suffice(others):
             kept = others
     return kept
+
+
+def with_one_against_the_number_of_forms(proofs: Sequence[Proof]) -> list[Proof]:
+    """Too many forms is one mistake. Of the proofs of that, the one that allows the fewest forms is kept."""
+    others = [proof for proof in proofs if proof.most_forms is None]
+    too_many = [proof for proof in proofs if proof.most_forms is not None]
+    too_many.sort(key=lambda proof: (proof.most_forms, len(proof.rows)))
+    return others + too_many[:1]
 
 
 def distinct_mistakes(proofs: Iterable[Proof], general: Collection[Constraint]) -> list[Proof]:

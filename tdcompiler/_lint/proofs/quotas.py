@@ -10,8 +10,12 @@ import attrs
 from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.blueprint import Constraint, PartOf
 from tdcompiler._blueprint.requirements import Apart, Count, Share
+from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._blueprint.shares import least_count, most_count
+from tdcompiler._blueprint.what import Among
+from tdcompiler._check.row_types import counts_all
 from tdcompiler._diagnostics.wording import clip, number
+from tdcompiler._lint.proofs.suggestions import Suggestion, lower_lb, raise_ub
 
 _MOST_FAMILIES = 12
 
@@ -43,6 +47,15 @@ class Limits(NamedTuple):
             self.upper_rows + other.upper_rows,
         )
 
+    def less(self, part: "Limits") -> "Limits":
+        """The limits of what is left without a part."""
+        return Limits(
+            self.lower - part.upper,
+            max(0, self.upper - part.lower),
+            self.lower_rows + part.upper_rows,
+            self.upper_rows + part.lower_rows,
+        )
+
     def without_lower(self) -> "Limits":
         return self._replace(lower=0, lower_rows=())
 
@@ -59,7 +72,7 @@ class Quota:
     units: Indexes
     lower: float
     upper: float
-    length: Limits | None = None  # for a share: the number of units in the form, from which its bounds follow
+    length: Limits | None = None  # for a share: the number of units that it is a share of, from which its bounds follow
 
     @classmethod
     def of_count(cls, row: Constraint, need: Count | Apart) -> "Quota":
@@ -104,6 +117,23 @@ class Quota:
     def upper_origin(self) -> str:
         return _origin(self.need.upper, self.length.upper) if self.length and self.need.upper else ""
 
+    def lb_for(self, units: float) -> float:
+        """The row's largest LB that needs no more than so many units. A share is a whole percentage."""
+        return math.floor(100 * units / self.length.lower) / 100 if self.length else units
+
+    def ub_for(self, units: float) -> float:
+        """The row's least UB that allows so many units. A share is a whole percentage."""
+        if not self.length:
+            return units
+        longest = self.length.upper if math.isfinite(self.length.upper) else self.length.lower
+        return min(1, math.ceil(100 * units / max(longest, 1)) / 100)
+
+    def needing(self, units: float) -> Suggestion:
+        return lower_lb(self.row, self.lb_for(units))
+
+    def allowing(self, units: float) -> Suggestion:
+        return raise_ub(self.row, self.ub_for(units))
+
 
 def _origin(share: float, length: float) -> str:
     return f" ({percent(share)} of {number(length)})"
@@ -113,25 +143,43 @@ def percent(share: float) -> str:
     return f"{100 * share + 0:.14g}%"
 
 
-def length_of(counts: list[Quota], bank_size: int) -> Limits:
-    """How many units a form has. Any row's minimum counts, but one about all units comes first."""
-    length = Limits()
+# How many units a form has: in all, and of the scored and of the unscored items.
+Lengths = dict[Among, Limits]
+
+
+def lengths_of(counts: list[Quota], bank_size: int) -> Lengths:
+    """Any row's minimum counts for the whole length, but one about all units comes first."""
+    stated = dict.fromkeys(Among, Limits())
     for quota in counts:
+        row = quota.row
         if len(quota.units) == bank_size:
-            length = length.within(quota.limits)
+            stated[Among.ALL] = stated[Among.ALL].within(quota.limits)
+        if row.among is not Among.ALL and row.type == RowType.NUMBER and counts_all(row.tree):
+            stated[row.among] = stated[row.among].within(quota.limits)
+    scored = stated[Among.SCORED]
+    unscored = stated[Among.UNSCORED]
+    length = stated[Among.ALL].within(scored.plus(unscored))
     if length.lower == 0:
         for quota in counts:
             if quota.lower > length.lower:
                 length = length.within(quota.limits.without_upper())
-    return length
+    return {
+        Among.ALL: length,
+        Among.SCORED: scored.within(length.less(unscored)),
+        Among.UNSCORED: unscored.within(length.less(scored)),
+    }
 
 
-def quotas_of(parts: Iterable[PartOf[Count | Share | Apart]], length: Limits) -> list[Quota]:
-    """The quotas of counts, shares and enemy groups, in forms of this length."""
-    return [
-        Quota.of_share(row, need, length) if isinstance(need, Share) else Quota.of_count(row, need)
-        for row, need in parts
-    ]
+def quotas_of(parts: Iterable[PartOf[Count | Share | Apart]], lengths: Lengths, bank_size: int) -> list[Quota]:
+    """The quotas of counts, shares and enemy groups, in forms of these lengths. A share is of its row's own units."""
+    quotas = []
+    for row, need in parts:
+        if isinstance(need, Share):
+            among = Among.ALL if len(need.base) == bank_size else row.among
+            quotas.append(Quota.of_share(row, need, lengths[among]))
+        else:
+            quotas.append(Quota.of_count(row, need))
+    return quotas
 
 
 def families(quotas: Iterable[Quota]) -> list[list[Quota]]:

@@ -9,11 +9,12 @@ import numpy as np
 from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import PerStimulus
-from tdcompiler._diagnostics.wording import bounds, clip, count, number
+from tdcompiler._diagnostics.wording import agree, bounds, count, number
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import how_many
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, distinct, names_of, needed_premises
 from tdcompiler._lint.proofs.quotas import Limits
+from tdcompiler._lint.proofs.suggestions import Suggestion, lower_lb, raise_ub
 from tdcompiler._read.noun import Noun
 
 
@@ -94,24 +95,37 @@ def _proof(facts: FormFacts, premises: _Premises) -> Iterator[Proof]:
     fewest, most = _lengths(facts, premises)
     wanted = _as_far_as_stated(facts.length[Noun.ITEM], premises)
     if fewest[0] > wanted.upper:
-        length_row, field = wanted.upper_rows[0], "UB"
+        length_rows, field = wanted.upper_rows, "UB"
         gives = f"at least {count(fewest[0], Noun.ITEM)}"
-        asks = f"allows {number(wanted.upper)}"
+        asks = f"{agree(length_rows, 'allows', 'allow')} {number(wanted.upper)}"
+        suggestions = _longer(wanted, fewest[0])
     elif most[-1] < wanted.lower:
-        length_row, field = wanted.lower_rows[0], "LB"
+        length_rows, field = wanted.lower_rows, "LB"
         gives = f"at most {count(most[-1], Noun.ITEM)}{_after_exclusions(facts, premises, most[-1])}"
-        asks = f"needs {number(wanted.lower)}"
+        asks = f"{agree(length_rows, 'needs', 'need')} {number(wanted.lower)}"
+        suggestions = _shorter(wanted, most[-1])
     else:
-        length_row, field = wanted.lower_rows[0], "LB"
+        length_rows, field = wanted.lower_rows, "LB"
         below = most[most < wanted.lower].max()
         above = fewest[fewest > wanted.upper].min()
         gives = f"up to {count(below, Noun.ITEM)} or at least {number(above)}, and nothing between"
-        asks = f"asks for {bounds(wanted.lower, wanted.upper)}"
-    others = [row for row in rows if row is not length_row]
+        asks = f"{agree(length_rows, 'asks', 'ask')} for {bounds(wanted.lower, wanted.upper)}"
+        suggestions = _shorter(wanted, below) + _longer(wanted, above)
+    others = [row for row in rows if row not in length_rows]
     if others:  # else the bank is too small, which the chains report
-        problem = f"by {names_of(others)}, a form has {gives}, but {clip(length_row.id)} {asks}"
-        advice = "change the number of stimuli, the items per stimulus, or the number of items"
-        yield Proof(CONFLICT(problem=problem, help=advice), length_row, rows, field)
+        problem = f"by {names_of(others)}, a form has {gives}, but {names_of(length_rows)} {asks}"
+        advice = "change the number of stimuli or the items per stimulus"
+        yield Proof(CONFLICT(problem=problem, help=advice), length_rows[0], rows, field, suggestions=suggestions)
+
+
+def _shorter(length: Limits, items: float) -> list[Suggestion]:
+    """Several rows may add up to the length, as those of the scored and the unscored items do."""
+    excess = length.lower - items
+    return [lower_lb(row, row.lower - excess) for row in length.lower_rows if row.lower > excess]
+
+
+def _longer(length: Limits, items: float) -> list[Suggestion]:
+    return [raise_ub(row, row.upper + items - length.upper) for row in length.upper_rows]
 
 
 def _after_exclusions(facts: FormFacts, premises: _Premises, most: float) -> str:

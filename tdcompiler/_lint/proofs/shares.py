@@ -3,26 +3,40 @@
 The arguments hold on a path too. Other proofs see a share as the counts that the form's length gives it.
 """
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
 
 import attrs
 import numpy as np
 
 from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.requirements import Share
 from tdcompiler._blueprint.shares import SHARE_ROUNDING, least_count, most_count
-from tdcompiler._diagnostics.wording import agree, bounds, count, plural
+from tdcompiler._blueprint.what import Among
+from tdcompiler._diagnostics.wording import agree, bounds, count
 from tdcompiler._lint.proofs.minimums import disjoint_excess, total_minimum
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, distinct, names_of
 from tdcompiler._lint.proofs.quotas import Limits, Quota, families, percent
+from tdcompiler._lint.proofs.suggestions import lower_lb, raise_ub
 
 _MOST_LENGTHS_TRIED = 100
 # For each share in a total: its own rounding, and that of the addition.
 _SLACK = 2 * SHARE_ROUNDING
+# Of floating point, in a percentage that is about to be rounded.
+_NOISE = 1e-9
 
 
-def impossible_shares(quotas: list[Quota], length: Limits, bank_size: int) -> Iterator[Proof]:
-    shares = [quota for quota in quotas if quota.is_share]
-    if not shares or length.lower < 1:
+def impossible_shares(quotas: list[Quota], bank_size: int) -> Iterator[Proof]:
+    """Only shares of the same units add up: of all items, or of the scored ones, say."""
+    for among in Among:
+        shares = [quota for quota in quotas if quota.is_share and quota.row.among is among]
+        if shares and shares[0].length:
+            yield from _impossible_together(shares, shares[0].length, bank_size)
+
+
+def _impossible_together(shares: list[Quota], length: Limits, bank_size: int) -> Iterator[Proof]:
+    if length.lower < 1:
         return  # an empty form meets every share
     for share in shares:
         if _allows_no_count(share, length):
@@ -47,13 +61,14 @@ def _no_count_proof(share: Quota, length: Limits) -> Proof:
         wanted += f" to {percent(need.upper)}"
     length_rows = [*length.lower_rows, *length.upper_rows]
     problem = (
-        f"{names_of([share.row])} asks for {wanted} of the {plural(need.noun)}, which is no whole number "
+        f"{names_of([share.row])} asks for {wanted} of the {share.row.what.units}, which is no whole number "
         f"when by {names_of(length_rows)} there are {bounds(length.lower, length.upper)}"
     )
-    fewer = most_count(need.upper, length.lower)
-    wider = f"{int(100 * fewer // length.lower)}% allows {count(fewer, need.noun)}"
-    finding = CONFLICT(problem=problem, help=f"widen the bounds: an LB of {wider}")
-    return Proof(finding, share.row, [share.row, *length_rows], "LB")
+    suggestions = [
+        share.needing(most_count(need.upper, length.lower)),
+        share.allowing(least_count(need.lower, length.upper)),
+    ]
+    return Proof(CONFLICT(problem=problem), share.row, [share.row, *length_rows], "LB", suggestions=suggestions)
 
 
 def _more_than_all(fractions: list[Quota], length: Limits, bank_size: int) -> Iterator[Proof]:
@@ -65,14 +80,20 @@ def _more_than_all(fractions: list[Quota], length: Limits, bank_size: int) -> It
     parts = disjoint_excess(minimums, everything, bank_size)
     if parts:
         rows = distinct(part.row for part in parts)
-        amount = f"at least {percent(total_minimum(parts))} of the {plural(parts[0].need.noun)}"
+        amount = f"at least {percent(total_minimum(parts))} of the {parts[0].row.what.units}"
         problem = f"{names_of(rows)} {agree(rows, 'needs', 'need')} {amount} {_added_up(rows, parts)}"
-        finding = CONFLICT(problem=problem, help="lower the minimums until they add up to 100% or less")
-        yield Proof(finding, rows[-1], [*rows, *length.lower_rows], "LB")
+        excess = total_minimum(parts) - 1
+        suggestions = [
+            lower_lb(row, math.floor(100 * (own[0].lower - excess / len(own)) + _NOISE) / 100)
+            for row, own in _by_row(parts)
+            if total_minimum(own) >= excess
+        ]
+        finding = CONFLICT(problem=problem, help=None if suggestions else "lower several of these minimums")
+        yield Proof(finding, rows[-1], [*rows, *length.lower_rows], "LB", suggestions=suggestions)
 
 
 def _less_than_all(fractions: list[Quota], length: Limits, bank_size: int) -> Iterator[Proof]:
-    """Groups that cover the bank allow less than 100% together."""
+    """Groups that cover all that their shares are of allow less than 100% together."""
     for family in families(share for share in fractions if share.upper < 1):
         total = sum(share.upper for share in family)
         if total >= 1 - _SLACK * len(family):
@@ -80,14 +101,26 @@ def _less_than_all(fractions: list[Quota], length: Limits, bank_size: int) -> It
         covered = np.zeros(bank_size, bool)
         for share in family:
             covered[share.units] = True
-        if covered.all():
+        assert isinstance(family[0].need, Share)
+        if covered[family[0].need.base].all():
             rows = distinct(share.row for share in family)
             problem = (
                 f"{names_of(rows)} {agree(rows, 'allows', 'allow')} at most {percent(total)} "
-                f"{_added_up(rows, family)}, and the bank has no other {plural(family[0].need.noun)}"
+                f"{_added_up(rows, family)}, and the bank has no other {family[0].row.what.units}"
             )
-            finding = CONFLICT(problem=problem, help="raise the maximums until they add up to 100% or more")
-            yield Proof(finding, rows[-1], [*rows, *length.lower_rows], "UB")
+            suggestions = [
+                raise_ub(row, math.ceil(100 * (own[0].upper + (1 - total) / len(own)) - _NOISE) / 100)
+                for row, own in _by_row(family)
+            ]
+            yield Proof(CONFLICT(problem=problem), rows[-1], [*rows, *length.lower_rows], "UB", suggestions=suggestions)
+
+
+def _by_row(shares: list[Quota]) -> list[tuple[Constraint, list[Quota]]]:
+    """Each row with its groups. The last row comes first, since it is the one that is marked."""
+    groups_of: defaultdict[Constraint, list[Quota]] = defaultdict(list)
+    for share in shares:
+        groups_of[share.row].append(share)
+    return list(groups_of.items())[::-1]
 
 
 def _added_up(rows: list[Constraint], groups: list[Quota]) -> str:

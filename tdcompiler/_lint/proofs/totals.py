@@ -1,39 +1,46 @@
-"""Sums and means that no form of the allowed size can reach, nor the forms of a path together."""
+"""Totals, means and shares of totals that no form of the allowed size can reach, nor the forms of a path together."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import attrs
 import numpy as np
 
 from tdcompiler._arrays import Floats, Indexes, Mask
-from tdcompiler._blueprint.blueprint import TOLERANCE, Constraint, PartOf
-from tdcompiler._blueprint.requirements import Mean, Sum
+from tdcompiler._blueprint.blueprint import TOLERANCE, Constraint, Part
+from tdcompiler._blueprint.requirements import Mean, Sum, SumWithStimuli, WeightedShare
+from tdcompiler._blueprint.what import Among
 from tdcompiler._diagnostics.wording import clip, number
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import Forced, how_many, where
 from tdcompiler._lint.proofs.proof import OUT_OF_REACH, Proof, names_of
 from tdcompiler._lint.proofs.quotas import Limits
+from tdcompiler._lint.proofs.suggestions import lower_lb, raise_ub
+from tdcompiler._parse.nodes import Restricted
 from tdcompiler._read.noun import Noun
 
 # The part of the size of all terms that is put down to rounding. It is more than `verify` allows for that.
 _ROUNDING = 1e-13
 _MOST_IMPROVEMENTS = 50
+_DIGITS = 4  # of a bound that is suggested
+
+Totalled = Sum | SumWithStimuli | Mean | WeightedShare
 
 
 @attrs.frozen
 class _Premises:
-    """What a proof may take as known of one form."""
+    """What a proof may take as known of the items of one form, or of its stimuli."""
 
+    noun: Noun
     forced: Forced
     length: Limits
     matching: Limits  # how many the form takes of the units that the row adds up
     required: Mask
     available: Mask
 
-    def rows(self, noun: Noun) -> list[Constraint]:
+    def rows(self) -> list[Constraint]:
         rows = [*self.length.lower_rows, *self.length.upper_rows, *self.matching.lower_rows, *self.matching.upper_rows]
-        return rows + self.forced.why(self.forced.places(noun, where(self.required | ~self.available)))
+        return rows + self.forced.why(self.forced.places(self.noun, where(self.required | ~self.available)))
 
 
 # Each of these forgets one premise.
@@ -48,87 +55,112 @@ _WEAKENINGS: list[Callable[[_Premises], _Premises]] = [
 
 @attrs.frozen
 class _TotalBound:
-    """One bound of a Sum or a Mean. An upper bound is treated as a lower bound on the negated values."""
+    """One bound of a total, a mean or a share. An upper bound is treated as a lower bound on the negated values."""
 
-    need: Sum | Mean
+    need: Totalled
     sign: int  # 1 for the lower bound, and -1 for the upper
     value: float
 
-    def is_missed(self, forms: Sequence[_Premises]) -> bool:
+    @property
+    def is_ratio(self) -> bool:
+        return isinstance(self.need, Mean | WeightedShare)
+
+    def is_missed(self, premises: Sequence[_Premises]) -> bool:
         """Whether even the best forms miss it by more than `verify` lets pass."""
-        units, terms = self._terms(self.value, forms)
-        best = _best_terms(units, terms, forms)
+        best = self._best_totals(self.value, premises)
         if best is None:
             return False
-        size = np.abs(terms).sum()
-        goal = self.sign * self.value
-        if isinstance(self.need, Mean):
-            size += abs(self.value) * len(terms)
-            goal = 0
-        return bool(best.sum() < goal - TOLERANCE - _ROUNDING * size * len(forms))
+        total, divisor = best
+        miss = self.sign * (self.value * (divisor if self.is_ratio else 1) - total)
+        addends = [_addends(self.need, known.noun) for known in premises]
+        size = sum(np.abs(values).sum() + abs(self.value) * divisors.sum() for _, values, divisors in addends)
+        return bool(miss > TOLERANCE + _ROUNDING * size)
 
-    def nearest(self, forms: Sequence[_Premises]) -> float:
-        """The total or the mean that comes nearest to a bound that is missed."""
+    def nearest(self, premises: Sequence[_Premises]) -> float:
+        """The total or the ratio that comes nearest to a bound that is missed."""
         reach = self.value
         for _ in range(_MOST_IMPROVEMENTS):
-            best = _best_terms(*self._terms(reach, forms), forms)
+            best = self._best_totals(reach, premises)
             assert best is not None
-            if isinstance(self.need, Sum):
-                return float(self.sign * best.sum())
-            if not len(best) or best.sum() == 0:
+            total, divisor = best
+            if not self.is_ratio:
+                return total
+            if divisor == 0 or total / divisor == reach:
                 break
-            # The best forms for one mean have another, which is nearer to the best mean of all.
-            reach += self.sign * best.mean()
+            # The best forms for one ratio have another, which is nearer to the best of all (Dinkelbach's method).
+            reach = total / divisor
         return reach
 
-    def _terms(self, mean: float, forms: Sequence[_Premises]) -> tuple[Indexes, Floats]:
-        """What each unit adds. A mean is reached exactly when the values, each less that mean, add up to 0 or more."""
-        need = self.need
-        if isinstance(need, Sum):
-            return need.units, self.sign * need.weights
-        bank_size = len(forms[0].available)
-        values = np.zeros(bank_size)
-        values[need.units] = need.weights
-        return np.arange(bank_size, dtype=np.int32), self.sign * (values - mean)
+    def _best_totals(self, ratio: float, premises: Sequence[_Premises]) -> tuple[float, float] | None:
+        """The total and the divisor of the forms that do best. None if the counts alone rule out a form.
+
+        A ratio is reached exactly when the values, each less that ratio times its divisor, add up to 0 or more.
+        """
+        total = 0.0
+        divisor = 0.0
+        for known in premises:
+            units, values, divisors = _addends(self.need, known.noun)
+            chosen = _best_choice(units, self.sign * (values - ratio * divisors), known)
+            if chosen is None:
+                return None
+            total += float(values[chosen].sum())
+            divisor += float(divisors[chosen].sum())
+        return total, divisor
 
 
-def unreachable_totals(totals: Sequence[PartOf[Sum | Mean]], forms: Sequence[FormFacts]) -> Iterator[Proof]:
-    """`totals` are Sum and Mean requirements that hold for these forms together: one form, or those of a path."""
-    for row, need in totals:
-        premises = [_premises(facts, need) for facts in forms]
+def _addends(need: Totalled, noun: Noun) -> tuple[Indexes, Floats, Floats]:
+    """The units of this noun that count, what each adds to the total, and what each adds to its divisor."""
+    if isinstance(need, Mean | WeightedShare):
+        divisors = np.ones(len(need.base)) if isinstance(need, Mean) else need.base_weights
+        values = np.zeros(len(need.base))
+        values[need.base.searchsorted(need.units)] = need.weights
+        return need.base, values, divisors
+    if isinstance(need, SumWithStimuli) and noun == Noun.STIMULUS:
+        return need.stimuli, need.stimulus_weights, np.zeros(len(need.stimuli))
+    return need.units, need.weights, np.zeros(len(need.units))
+
+
+def unreachable_totals(parts: Iterable[Part], forms: Sequence[FormFacts]) -> Iterator[Proof]:
+    """`parts` hold for these forms together: one form, or those of a path. Only the totals among them are looked at."""
+    for row, need in parts:
+        if not isinstance(need, Totalled):
+            continue
+        nouns = list(Noun) if isinstance(need, SumWithStimuli) else [need.noun]
+        premises = [_premises(facts, row, need, noun) for facts in forms for noun in nouns]
         for bound in (_TotalBound(need, 1, need.lower), _TotalBound(need, -1, need.upper)):
             if math.isfinite(bound.value) and bound.is_missed(premises):
-                yield _proof(row, bound, premises)
+                yield _proof(row, bound, premises, len(forms))
                 break
 
 
-def _premises(facts: FormFacts, need: Sum | Mean) -> _Premises:
-    noun = need.noun
+def _premises(facts: FormFacts, row: Constraint, need: Totalled, noun: Noun) -> _Premises:
+    units, _, _ = _addends(need, noun)
     matching = Limits()
-    if isinstance(need, Sum) and len(need.units) < facts.bank_size(noun):
-        matching = facts.lookup[noun].stated_for(need.units)
+    if len(units) < facts.bank_size(noun):
+        matching = facts.lookup[noun].stated_for(units)
+        if row.among is not Among.ALL:
+            looked_at = facts.lengths[noun][row.among]
+            is_all_of_them = isinstance(need, Mean | WeightedShare) or type(row.tree) is not Restricted
+            matching = matching.within(looked_at if is_all_of_them else looked_at.without_lower())
     forced = facts.forced
-    return _Premises(forced, facts.length[noun], matching, forced.required(noun), forced.available(noun))
+    return _Premises(noun, forced, facts.length[noun], matching, forced.required(noun), forced.available(noun))
 
 
-def _best_terms(units: Indexes, terms: Floats, forms: Sequence[_Premises]) -> Floats | None:
-    """The terms that make the largest total. None if the counts alone rule out a form, which other proofs report."""
-    best = []
-    for known in forms:
-        required = known.required.take(units)
-        fixed = terms[required]
-        free = terms[known.available.take(units) & ~required]
-        available_elsewhere = how_many(known.available) - len(fixed) - len(free)
-        fewest = max(known.length.lower - available_elsewhere, known.matching.lower, len(fixed))
-        most = min(known.length.upper, known.matching.upper, len(fixed) + len(free))
-        if fewest > most:
-            return None
-        worth_taking = len(fixed) + how_many(free > 0)
-        free_taken = int(min(max(worth_taking, fewest), most)) - len(fixed)
-        best.append(fixed)
-        if free_taken:
-            best.append(np.partition(free, -free_taken)[-free_taken:])
-    return np.concatenate(best)
+def _best_choice(units: Indexes, terms: Floats, known: _Premises) -> Indexes | None:
+    """The places of the terms that make the largest total. None if no form exists, which other proofs report."""
+    required = known.required.take(units)
+    fixed = where(required)
+    free = where(known.available.take(units) & ~required)
+    available_elsewhere = how_many(known.available) - len(fixed) - len(free)
+    fewest = max(known.length.lower - available_elsewhere, known.matching.lower, len(fixed))
+    most = min(known.length.upper, known.matching.upper, len(fixed) + len(free))
+    if fewest > most:
+        return None
+    worth_taking = len(fixed) + how_many(terms[free] > 0)
+    free_taken = int(min(max(worth_taking, fewest), most)) - len(fixed)
+    if not free_taken:
+        return fixed
+    return np.append(fixed, free[np.argpartition(terms[free], -free_taken)[-free_taken:]])
 
 
 def _weakest(bound: _TotalBound, forms: Sequence[_Premises]) -> list[_Premises]:
@@ -143,31 +175,41 @@ def _weakest(bound: _TotalBound, forms: Sequence[_Premises]) -> list[_Premises]:
     return kept
 
 
-def _proof(row: Constraint, bound: _TotalBound, all_known: Sequence[_Premises]) -> Proof:
-    noun = bound.need.noun
+def _proof(row: Constraint, bound: _TotalBound, all_known: Sequence[_Premises], forms: int) -> Proof:
     needed = _weakest(bound, all_known)
-    causes = [cause for known in needed for cause in known.rows(noun)]
+    causes = [cause for known in needed for cause in known.rows()]
     if bound.sign > 0:
-        field, side, extreme, remedy = "LB", "at least", "most", "lower LB"
+        field, side, extreme, move = "LB", "at least", "most", lower_lb
     else:
-        field, side, extreme, remedy = "UB", "at most", "least", "raise UB"
-    quantity = "mean" if isinstance(bound.need, Mean) else "total"
-    holder = "a form" if len(needed) == 1 else "these forms"
+        field, side, extreme, move = "UB", "at most", "least", raise_ub
+    quantity = {Mean: "mean", WeightedShare: "share"}.get(type(bound.need), "total")
+    label = f"{clip(row.id)} (for {clip(bound.need.group)})" if bound.need.group else clip(row.id)
+    holder = "a form" if forms == 1 else "these forms"
     given = f"with {names_of(causes)} " if causes else ""
     reach = _figure(bound.nearest(needed), bound.value)
     problem = (
-        f"{clip(row.id)} needs a {quantity} of {side} {number(bound.value)}, "
+        f"{label} needs a {quantity} of {side} {number(bound.value)}, "
         f"but {given}the {extreme} that {holder} can have is {reach}"
     )
 
     # The user will move the bound to the figure given, so rows that the proof can do without must still be counted.
-    true_reach = _figure(bound.nearest(all_known), bound.value)
-    further = [cause for known in all_known for cause in known.rows(noun) if cause not in causes]
+    nearest = bound.nearest(all_known)
+    true_reach = _figure(nearest, bound.value)
+    further = [cause for known in all_known for cause in known.rows() if cause not in causes]
     if further and true_reach != reach:
         problem += f", and {true_reach} given {names_of(further)}"
-    if causes:
-        remedy += f", or change {names_of(causes, 'or')}"
-    return Proof(OUT_OF_REACH(problem=problem, help=remedy), row, [row, *causes], field)
+    finding = OUT_OF_REACH(problem=problem, help=f"change {names_of(causes, 'or')}" if causes else None)
+    suggestion = move(row, _rounded_outward(nearest, bound.sign))
+    return Proof(finding, row, [row, *causes], field, suggestions=[suggestion])
+
+
+def _rounded_outward(reach: float, sign: int) -> float:
+    """A bound of a few digits that this total meets. Integers stay as they are."""
+    if reach == 0:
+        return 0
+    decimals = max(0, _DIGITS - 1 - math.floor(math.log10(abs(reach))))
+    steps: int = math.floor(sign * reach * 10.0**decimals + _ROUNDING * 10**_DIGITS)
+    return round(sign * steps / math.pow(10, decimals), decimals)
 
 
 def _figure(reach: float, bound: float) -> str:

@@ -52,3 +52,25 @@ async def test_fix_all_can_join_lines(editor):
     file = editor.blueprint("C1,Number,Item,,3,3,", 'C2,Number,Item,"PTBIS is\nnull",1,2,')
     (action,) = await file.actions(FIX_ALL)
     assert file.after(action).endswith('\nC2,Number,Item,"is.na(PTBIS)",1,2,\n')
+
+
+async def test_each_remedy_is_an_action_that_ends_the_error(editor):
+    rows = "C1,Number,Item,,3,3,", '‸C2,Number,Item,LEVEL,"2",4,'
+    titles = [action.title for action in await editor.blueprint(*rows).actions(["quickfix"])]
+    assert titles == ["Lower the LB of C2 from 2 to 1", "Raise the UB of C1 from 3 to 6"]
+    for place in range(len(titles)):
+        file = editor.blueprint(*rows)
+        file.change(file.after((await file.actions(["quickfix"]))[place]))
+        assert await file.diagnostics() == []
+
+
+async def test_a_remedy_is_offered_in_each_row_that_it_changes(editor):
+    file = editor.blueprint("‸C1,Number,Item,,3,3,", "C2,Number,Item,LEVEL,2,4,")
+    assert len(await file.actions(["quickfix"])) == 2
+
+
+async def test_a_remedy_can_change_two_cells(editor):
+    file = editor.blueprint("C1,Number,Item,,3,3,", "‸C2,Number,Item,LEVEL == 3,2,1,")
+    (action,) = await file.actions(["quickfix"])
+    file.change(file.after(action))
+    assert file.text.endswith("C2,Number,Item,LEVEL == 3,1,2,\n")

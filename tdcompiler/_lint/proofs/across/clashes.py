@@ -8,6 +8,7 @@ from tdcompiler._diagnostics.wording import count, number
 from tdcompiler._lint.proofs.across.programme import KindLimit, ProgrammeFacts
 from tdcompiler._lint.proofs.forced import how_many
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, only
+from tdcompiler._lint.proofs.suggestions import Suggestion, lower_lb
 
 # This limit loses conflicts, and never invents one.
 _MOST_LIMITS = 50
@@ -17,19 +18,14 @@ def clashing_limits(programme: ProgrammeFacts) -> Iterator[Proof]:
     floors = [limit for limit in programme.limits if limit.lower > 0][:_MOST_LIMITS]
     ceilings = [limit for limit in programme.limits if limit.upper < math.inf][:_MOST_LIMITS]
     for floor in floors:
-        assert floor.source
         for ceiling in ceilings:
-            if floor.shape is Use:
-                problem = _too_many_uses(programme, floor, ceiling)
-            else:
-                problem = _too_much_in_common(programme, floor, ceiling)
-            if problem:
-                finding = CONFLICT(problem=problem, help=_advice(floor, ceiling))
-                yield programme.proof(finding, floor.source, [], [floor, ceiling], "LB")
+            prove = _too_many_uses if floor.shape is Use else _too_much_in_common
+            if proof := prove(programme, floor, ceiling):
+                yield proof
                 break
 
 
-def _too_many_uses(programme: ProgrammeFacts, floor: KindLimit, ceiling: KindLimit) -> str | None:
+def _too_many_uses(programme: ProgrammeFacts, floor: KindLimit, ceiling: KindLimit) -> Proof | None:
     """`floor` is a Use row."""
     in_both = floor.units[programme.mask(ceiling.units)[floor.units]]
     uses = int(floor.lower) - programme.forms(floor.kinds - ceiling.kinds)  # among the forms of the ceiling
@@ -37,15 +33,17 @@ def _too_many_uses(programme: ProgrammeFacts, floor: KindLimit, ceiling: KindLim
         return None
     if ceiling.shape is Use and uses > ceiling.upper:
         names = programme.blueprint.units(floor.noun).names(in_both)
-        return f"{_use_in_words(floor, names)}, but {ceiling.name} allows {only(ceiling.upper)}"
+        problem = f"{_use_in_words(floor, names)}, but {ceiling.name} allows {only(ceiling.upper)}"
+        return _proof(programme, floor, ceiling, problem, floor.lower - (uses - ceiling.upper), ceiling.allowing(uses))
     pairs_of_forms = math.comb(programme.forms(floor.kinds & ceiling.kinds), 2)
     if ceiling.shape is Overlap and pairs_of_forms:
         least = math.ceil(len(in_both) * math.comb(uses, 2) / pairs_of_forms)
         if least > ceiling.upper:
-            return (
+            problem = (
                 f"{_use_in_words(floor, count(len(in_both), floor.noun))}, so some two forms share at least {least}, "
                 f"but {ceiling.name} allows {number(ceiling.upper)}"
             )
+            return _proof(programme, floor, ceiling, problem, floor.lower - 1, ceiling.allowing(least))
     return None
 
 
@@ -53,7 +51,7 @@ def _use_in_words(floor: KindLimit, units: str) -> str:
     return f"{floor.name} needs {units} in at least {count(floor.lower, 'form')}"
 
 
-def _too_much_in_common(programme: ProgrammeFacts, floor: KindLimit, ceiling: KindLimit) -> str | None:
+def _too_much_in_common(programme: ProgrammeFacts, floor: KindLimit, ceiling: KindLimit) -> Proof | None:
     """`floor` is an Overlap or a Common row."""
     most = _most_shared(programme, floor, ceiling)
     if most >= floor.lower:
@@ -62,10 +60,12 @@ def _too_much_in_common(programme: ProgrammeFacts, floor: KindLimit, ceiling: Ki
     if most >= floor.lower or len(floor.units) < floor.lower:
         return None
     sharers = "any two forms" if floor.shape is Overlap else "all its forms"
-    return (
+    problem = (
         f"{floor.name} needs {sharers} to share at least {count(floor.lower, floor.noun)}, "
         f"but {ceiling.name} lets them share {only(most)}"
     )
+    more = [] if ceiling.shape is Use else ceiling.allowing(ceiling.upper + floor.lower - most)
+    return _proof(programme, floor, ceiling, problem, most, more)
 
 
 def _most_shared(programme: ProgrammeFacts, floor: KindLimit, ceiling: KindLimit) -> float:
@@ -83,8 +83,14 @@ def _most_shared(programme: ProgrammeFacts, floor: KindLimit, ceiling: KindLimit
     return ceiling.upper if forms_in_both >= forms_counted else math.inf
 
 
-def _advice(floor: KindLimit, ceiling: KindLimit) -> str:
+def _proof(
+    programme: ProgrammeFacts, floor: KindLimit, ceiling: KindLimit, problem: str, lb: float, more: list[Suggestion]
+) -> Proof:
+    """`lb` is what the floor could come down to, and `more` is how the ceiling could give way."""
+    assert floor.source
+    advice = ceiling.loosening
     if floor.shape is not Use and ceiling.shape is Use:
-        shared = number(floor.lower)
-        return f"to share these and nothing else, put an Overlap row of 0 to {shared} in the place of {ceiling.name}"
-    return f"lower the LB of {floor.name}, or {ceiling.loosening}"
+        advice = f"to share these and nothing else, put an Overlap row in the place of {ceiling.name}"
+    less = [lower_lb(floor.source, lb)] if lb > 0 else []
+    finding = CONFLICT(problem=problem, help=advice)
+    return programme.proof(finding, floor.source, [], [floor, ceiling], "LB", [*less, *more])

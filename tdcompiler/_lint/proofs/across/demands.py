@@ -54,6 +54,18 @@ class UnitDemand:
         known = set(rows)
         return attrs.evolve(self, claims=[claim for claim in self.claims if known.issuperset(claim.limits.lower_rows)])
 
+    def units_in_words(self, programme: ProgrammeFacts) -> str:
+        """As in "the items where DOK >= 3 (C6)"."""
+        units = f"the {plural(programme.noun)}"
+        row = self.quota.row
+        if self.is_rest:
+            return f"{units} that {self.quota.label} does not count"
+        if len(self.units) == programme.bank_size:
+            return f"{units} as a whole ({names_of(self.rows)})"
+        if group := self.quota.need.group:
+            return f"{units} with {clip(group)} ({names_of(self.rows)})"
+        return f"{units} where {clip(row.text)} ({names_of(self.rows)})"
+
     def in_words(self, programme: ProgrammeFacts) -> str:
         """As in "by C2, 14 forms need 28 of these items"."""
         total = self.total(programme)

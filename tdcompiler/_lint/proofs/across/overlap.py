@@ -12,6 +12,7 @@ import numpy as np
 
 from tdcompiler._arrays import Mask
 from tdcompiler._blueprint.requirements import Common, Overlap
+from tdcompiler._diagnostics.remedy import help_line
 from tdcompiler._diagnostics.wording import count, number
 from tdcompiler._lint.proofs.across.demands import UnitDemand
 from tdcompiler._lint.proofs.across.programme import KindLimit, ProgrammeFacts
@@ -134,10 +135,14 @@ def _proof(crowding: _Crowding) -> Proof:
         f"{demand.in_words(programme)}; {supply}, some two forms share at least {least}, "
         f"but {limit.name} allows {number(limit.upper)}"
     )
-    advice = (
-        f"ask for fewer forms, {limit.loosening} to {crowding.least_overlap()} or more, "
-        f"ask for less in {names_of(demand.rows, 'or')}, or add to the bank"
-    )
+    advice = help_line([], [limit.loosening, f"ask for less in {names_of(demand.rows, 'or')}", "add to the bank"])
+    finding = TOO_MANY_FORMS(problem=problem, help=advice)
     rows = [*demand.rows, *exclusions] if needed.excluding else demand.rows
     limits = [limit, link] if link else [limit]
-    return programme.proof(TOO_MANY_FORMS(problem=problem, help=advice), demand.main_row, rows, limits, demand.field)
+    more = limit.allowing(crowding.least_overlap())
+    proof = programme.proof(finding, demand.main_row, rows, limits, demand.field, more)
+    return programme.with_fewer_forms(
+        attrs.evolve(proof, scarce=demand.units_in_words(programme)),
+        crowding.demand.kinds,
+        lambda fewer: attrs.evolve(crowding, programme=fewer).breaks_limit(),
+    )

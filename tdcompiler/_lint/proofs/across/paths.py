@@ -10,10 +10,17 @@ from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Apart
 from tdcompiler._diagnostics.wording import clip, count, number
 from tdcompiler._lint.proofs.across.programme import Path, ProgrammeFacts
-from tdcompiler._lint.proofs.minimums import demand_in_words, disjoint_excess, excess_minimums, total_minimum
+from tdcompiler._lint.proofs.minimums import (
+    demand_in_words,
+    disjoint_excess,
+    excess_minimums,
+    smaller_minimums,
+    total_minimum,
+)
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, Proof, names_of, only
 from tdcompiler._lint.proofs.quotas import Limits, Quota
 from tdcompiler._lint.proofs.shares import impossible_shares
+from tdcompiler._lint.proofs.suggestions import Suggestion
 from tdcompiler._lint.proofs.totals import unreachable_totals
 
 
@@ -27,9 +34,9 @@ def impossible_paths(programme: ProgrammeFacts) -> Iterator[Proof]:
 
 def _proofs(programme: ProgrammeFacts, path: Path) -> Iterator[Proof]:
     facts = programme.paths[path]
-    yield from impossible_shares(facts.quotas, facts.length, programme.bank_size)
+    yield from impossible_shares(facts.quotas, programme.bank_size)
     yield from excess_minimums(facts.quotas, programme.bank_size)
-    yield from unreachable_totals(facts.totals, facts.forms)
+    yield from unreachable_totals(facts.parts, facts.forms)
     for quota in facts.lookup.quotas:
         yield from _against_own_rows(programme, path, quota)
     yield from _longer_than_its_forms(facts.lookup.quotas, facts.length_of_forms, programme.bank_size)
@@ -41,13 +48,13 @@ def _against_own_rows(programme: ProgrammeFacts, path: Path, quota: Quota) -> It
     taken = reduce(Limits.plus, (programme.claim((kind,), quota.units).limits for kind in path))
     if quota.lower > taken.upper:
         problem = f"{demand_in_words([quota])}, but by {names_of(taken.upper_rows)} its forms have {only(taken.upper)}"
-        yield _conflict(problem, quota.row, [*quota.lower_rows, *taken.upper_rows], "LB")
+        yield _conflict(problem, quota.row, [*quota.lower_rows, *taken.upper_rows], "LB", [quota.needing(taken.upper)])
     elif quota.upper < taken.lower:
         problem = (
             f"{quota.label} allows {count(quota.upper, programme.noun)}{quota.upper_origin}, "
             f"but by {names_of(taken.lower_rows)} its forms have at least {number(taken.lower)}"
         )
-        yield _conflict(problem, quota.row, [*quota.upper_rows, *taken.lower_rows], "UB")
+        yield _conflict(problem, quota.row, [*quota.upper_rows, *taken.lower_rows], "UB", [quota.allowing(taken.lower)])
 
 
 def _longer_than_its_forms(quotas: list[Quota], length: Limits, bank_size: int) -> Iterator[Proof]:
@@ -58,7 +65,7 @@ def _longer_than_its_forms(quotas: list[Quota], length: Limits, bank_size: int) 
     if parts:
         problem = f"{demand_in_words(parts)}, but by {names_of(length.upper_rows)} its forms have {only(length.upper)}"
         rows = [row for part in parts for row in part.lower_rows]
-        yield _conflict(problem, parts[0].row, [*rows, *length.upper_rows], "LB")
+        yield _conflict(problem, parts[0].row, [*rows, *length.upper_rows], "LB", smaller_minimums(parts, length.upper))
 
 
 def _too_many_required(programme: ProgrammeFacts, path: Path, quotas: list[Quota]) -> Iterator[Proof]:
@@ -76,9 +83,11 @@ def _too_many_required(programme: ProgrammeFacts, path: Path, quotas: list[Quota
                 f"{count(forms_with[units].sum(), 'place')} because of {names_of(causes)}, "
                 f"but {quota.label} allows {only(quota.upper)}{quota.upper_origin}"
             )
-            yield _conflict(problem, quota.row, [*quota.upper_rows, *causes], "CONDITION" if is_enemy_row else "UB")
+            field = "CONDITION" if is_enemy_row else "UB"
+            more_room = quota.allowing(int(forms_with_each.sum()))
+            yield _conflict(problem, quota.row, [*quota.upper_rows, *causes], field, [more_room])
             return
 
 
-def _conflict(problem: str, at: Constraint, rows: list[Constraint], field: str) -> Proof:
-    return Proof(CONFLICT(problem=problem, help=CHANGE_A_ROW), at, rows, field)
+def _conflict(problem: str, at: Constraint, rows: list[Constraint], field: str, suggestions: list[Suggestion]) -> Proof:
+    return Proof(CONFLICT(problem=problem, help=CHANGE_A_ROW), at, rows, field, suggestions=suggestions)

@@ -1,6 +1,8 @@
 """What the proofs know of all the forms together."""
 
-from collections.abc import Collection, Iterable, Sequence
+import copy
+from bisect import bisect_left
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import reduce
 
 import attrs
@@ -9,13 +11,15 @@ import numpy as np
 from tdcompiler._arrays import Indexes, Mask
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Part
 from tdcompiler._blueprint.plan import Plan, SharingLimit
-from tdcompiler._blueprint.requirements import Apart, Count, Mean, Overlap, Share, SharingShape, Sum
+from tdcompiler._blueprint.requirements import Apart, Count, Overlap, Share, SharingShape
+from tdcompiler._blueprint.what import Among
 from tdcompiler._diagnostics.rule import Finding
 from tdcompiler._diagnostics.wording import clip, count, listing
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.lookup import QuotaLookup
 from tdcompiler._lint.proofs.proof import Proof, distinct
-from tdcompiler._lint.proofs.quotas import Limits, Quota, length_of, quotas_of
+from tdcompiler._lint.proofs.quotas import Limits, Quota, lengths_of, quotas_of
+from tdcompiler._lint.proofs.suggestions import NewBound, Suggestion, raise_ub
 from tdcompiler._read.noun import Noun
 
 # With more quotas than this, they are not all compared with each other. That loses conflicts, and never invents one.
@@ -49,11 +53,15 @@ class KindLimit:
         return self.option or "the rule that forms share no item"
 
     @property
-    def loosening(self) -> str:
-        """The advice to allow more."""
+    def loosening(self) -> str | None:
+        """The advice to allow more, where no row sets the limit."""
         if self.source:
-            return f"raise the UB of {self.name}"
+            return None
         return f"raise {self.option}" if self.option else "let forms share items with a Use row or --max-use"
+
+    def allowing(self, most: float) -> list[Suggestion]:
+        """The suggestion to allow so much, where a row sets the limit."""
+        return [raise_ub(row, most) for row in self.rows]
 
 
 @attrs.frozen
@@ -69,12 +77,16 @@ class PathFacts:
 
     def __init__(self, parts: list[Part], forms: Sequence[FormFacts], noun: Noun) -> None:
         self.forms = forms
-        self.totals = [(row, need) for row, need in parts if isinstance(need, Sum | Mean)]
+        self.parts = parts
         self.length_of_forms = reduce(Limits.plus, (form.length[noun] for form in forms))
         counts = [Quota.of_count(row, need) for row, need in parts if isinstance(need, Count)]
-        self.length = length_of(counts, forms[0].bank_size(noun)).within(self.length_of_forms)
+        lengths = {
+            among: stated.within(reduce(Limits.plus, (form.lengths[noun][among] for form in forms)))
+            for among, stated in lengths_of(counts, forms[0].bank_size(noun)).items()
+        }
+        self.length = lengths[Among.ALL]
         counted = [(row, need) for row, need in parts if isinstance(need, Count | Share | Apart)]
-        self.quotas = quotas_of(counted, self.length)
+        self.quotas = quotas_of(counted, lengths, forms[0].bank_size(noun))
         self.lookup = QuotaLookup(self.quotas, self.length)
 
 
@@ -137,12 +149,56 @@ class ProgrammeFacts:
         return f"the {forms} of {listing([self.plan.kinds[kind].name for kind in sorted(kinds)])}"
 
     def proof(
-        self, finding: Finding, at: Constraint, rows: Iterable[Constraint], limits: Sequence[KindLimit], field: str
+        self,
+        finding: Finding,
+        at: Constraint,
+        rows: Iterable[Constraint],
+        limits: Sequence[KindLimit],
+        field: str,
+        suggestions: Sequence[Suggestion] = (),
     ) -> Proof:
         """A proof that rests on these rows, on these limits and on the number of forms."""
         on_options = self.plan.options.forms is not None or any(limit.option for limit in limits)
         all_rows = [*rows, *(row for limit in limits for row in limit.rows)]
-        return Proof(finding, at, all_rows, field, across_forms=True, rests_on_options=on_options)
+        return Proof(
+            finding, at, all_rows, field, across_forms=True, rests_on_options=on_options, suggestions=suggestions
+        )
+
+    def with_fewer_forms(
+        self, proof: Proof, kinds: Collection[int], is_refuted: Callable[["ProgrammeFacts"], bool]
+    ) -> Proof:
+        """The proof, with the suggestion to have as many forms of these kinds as its argument does not refute."""
+        kinds = self._with_path_partners(kinds)
+        asked = max(self.plan.kinds[kind].forms for kind in kinds)
+        most = bisect_left(range(1, asked), True, key=lambda forms: is_refuted(self._capped(kinds, forms)))
+        if most == 0:
+            return attrs.evolve(proof, most_forms=0)
+        words = "ask for fewer forms"
+        if self.plan.options.forms is not None:
+            fewer = Suggestion(words, forms=most)
+            return attrs.evolve(proof, most_forms=most, suggestions=[fewer, *proof.suggestions])
+        declared = [self.plan.kinds[kind] for kind in sorted(kinds)]
+        rows = [kind.row for kind in declared if kind.row and kind.forms > most]
+        fewer = Suggestion(words, tuple(NewBound(row, field, most) for row in rows for field in ("LB", "UB")))
+        return attrs.evolve(proof, at=rows[0], field="LB", most_forms=most, suggestions=[fewer, *proof.suggestions])
+
+    def _with_path_partners(self, kinds: Collection[int]) -> set[int]:
+        """These kinds, and those that must have as many forms because a path joins them."""
+        paths = {path for row in self.blueprint.constraints for path in row.paths}
+        joined = set(kinds)
+        while partners := {kind for path in paths if joined.intersection(path) for kind in path} - joined:
+            joined |= partners
+        return joined
+
+    def _capped(self, kinds: Collection[int], most: int) -> "ProgrammeFacts":
+        """The same facts, with at most so many forms of each of these kinds."""
+        fewer = [
+            kind._replace(forms=min(kind.forms, most)) if place in kinds else kind
+            for place, kind in enumerate(self.plan.kinds)
+        ]
+        capped = copy.copy(self)
+        capped.plan = Plan(fewer, self.plan.options)
+        return capped
 
 
 def _with_kinds(limit: SharingLimit, plan: Plan) -> KindLimit:

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Apart, Overlap, Use
-from tdcompiler._diagnostics.wording import clip, count, number
+from tdcompiler._diagnostics.wording import clip, count
 from tdcompiler._lint.proofs.across.demands import one_for_each_set
 from tdcompiler._lint.proofs.across.programme import Claim, KindLimit, ProgrammeFacts
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, names_of, only
 from tdcompiler._lint.proofs.quotas import Limits, Quota
+from tdcompiler._lint.proofs.suggestions import lower_lb
 
 # These limits lose conflicts, and never invent one.
 _MOST_LIMITS = 50
@@ -36,9 +37,9 @@ def _form_too_short(programme: ProgrammeFacts, limit: KindLimit) -> Iterator[Pro
                 f"{limit.name} needs {sharers} to share at least {count(limit.lower, limit.noun)}, "
                 f"but by {names_of(room.upper_rows)} a form can have {only(room.upper)} of them"
             )
-            advice = f"lower LB to {number(room.upper)}, or change {names_of(room.upper_rows, 'or')}"
-            finding = CONFLICT(problem=problem, help=advice)
-            yield programme.proof(finding, limit.source, room.upper_rows, [limit], "LB")
+            finding = CONFLICT(problem=problem, help=f"change {names_of(room.upper_rows, 'or')}")
+            less = lower_lb(limit.source, room.upper)
+            yield programme.proof(finding, limit.source, room.upper_rows, [limit], "LB", [less])
 
 
 def _too_few_places(programme: ProgrammeFacts, limit: KindLimit) -> Iterator[Proof]:
@@ -88,4 +89,5 @@ def _overflow(
     advice = (
         f"ask for more forms, allow more in {names_of(rows, 'or')}, or narrow the condition of {clip(limit.source.id)}"
     )
-    yield programme.proof(CONFLICT(problem=problem, help=advice), limit.source, rows, [limit], "LB")
+    less = [lower_lb(limit.source, room // len(units))] if room >= len(units) else []
+    yield programme.proof(CONFLICT(problem=problem, help=advice), limit.source, rows, [limit], "LB", less)

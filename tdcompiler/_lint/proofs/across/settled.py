@@ -8,10 +8,11 @@ import numpy as np
 from tdcompiler._arrays import Indexes, Mask
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Common, Overlap, Use
-from tdcompiler._diagnostics.wording import count, number
+from tdcompiler._diagnostics.wording import count
 from tdcompiler._lint.proofs.across.programme import KindLimit, ProgrammeFacts
 from tdcompiler._lint.proofs.forced import how_many
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, OUT_OF_REACH, TOO_MANY_FORMS, Proof, names_of, only
+from tdcompiler._lint.proofs.suggestions import lower_lb
 
 # This limit loses conflicts, and never invents one.
 _MOST_PAIRS_OF_KINDS = 100
@@ -44,7 +45,7 @@ def _wrong_use(programme: ProgrammeFacts, limit: KindLimit) -> Iterator[Proof]:
             f"{names(unit)} must be in {count(fewest.max(), 'form')} because of {names_of(causes)}, "
             f"but {limit.name} allows {only(limit.upper)}"
         )
-        yield _too_much_shared(programme, limit, problem, causes)
+        yield _too_much_shared(programme, limit, problem, causes, int(fewest.max()))
 
     most = _forms_with(programme, limit, programme.available)
     if (most < limit.lower).any():
@@ -53,8 +54,8 @@ def _wrong_use(programme: ProgrammeFacts, limit: KindLimit) -> Iterator[Proof]:
         forms = programme.forms(limit.kinds)
         if forms < limit.lower:
             problem = f"{demand}, but it holds for only {count(forms, 'form')}"
-            finding = CONFLICT(problem=problem, help=f"lower LB to {forms} or less, or ask for more forms")
-            yield programme.proof(finding, limit.source, [], [limit], "LB")
+            finding = CONFLICT(problem=problem, help="ask for more forms")
+            yield programme.proof(finding, limit.source, [], [limit], "LB", [lower_lb(limit.source, forms)])
             return
         unit = limit.units[[most.argmin()]]
         causes = programme.why_out(sorted(limit.kinds), unit)
@@ -73,9 +74,15 @@ def _sharers(programme: ProgrammeFacts, limit: KindLimit) -> list[tuple[int, ...
     return [*of_one_kind, *itertools.combinations(kinds, 2)][:_MOST_PAIRS_OF_KINDS]
 
 
+def _held_by_all(programme: ProgrammeFacts, limit: KindLimit, kinds: tuple[int, ...]) -> Indexes:
+    """The limit's units that every form of these kinds must hold."""
+    held: Indexes = limit.units[np.all([programme.required[kind].take(limit.units) for kind in kinds], axis=0)]
+    return held
+
+
 def _wrong_share(programme: ProgrammeFacts, limit: KindLimit, kinds: tuple[int, ...]) -> Iterator[Proof]:
     sharers = "two forms" if limit.shape is Overlap else "all its forms"
-    in_all = limit.units[np.all([programme.required[kind].take(limit.units) for kind in kinds], axis=0)]
+    in_all = _held_by_all(programme, limit, kinds)
     if len(in_all) > limit.upper:
         too_many = in_all[: int(limit.upper) + 1]
         causes = programme.why_in(kinds, too_many)
@@ -83,7 +90,7 @@ def _wrong_share(programme: ProgrammeFacts, limit: KindLimit, kinds: tuple[int, 
             f"{limit.name} lets {sharers} share {only(limit.upper)}, but they must share "
             f"{programme.blueprint.units(limit.noun).names(too_many)} because of {names_of(causes)}"
         )
-        yield _too_much_shared(programme, limit, problem, causes)
+        yield _too_much_shared(programme, limit, problem, causes, len(in_all))
 
     can_be_shared = np.all([programme.available[kind].take(limit.units) for kind in kinds], axis=0)
     left = how_many(can_be_shared)
@@ -95,14 +102,25 @@ def _wrong_share(programme: ProgrammeFacts, limit: KindLimit, kinds: tuple[int, 
             problem += f"{only(left)} of the {len(limit.units)} that match can be shared, because of {names_of(causes)}"
         else:
             problem += f"the bank has {only(left)} for that"
-        finding = OUT_OF_REACH(problem=problem, help=f"lower LB to {number(left)}, or widen the condition")
+        finding = OUT_OF_REACH(problem=problem, help="widen the condition")
         rows = causes if len(limit.units) >= limit.lower else []
-        yield programme.proof(finding, limit.source, rows, [limit], "LB")
+        yield programme.proof(finding, limit.source, rows, [limit], "LB", [lower_lb(limit.source, left)])
 
 
-def _too_much_shared(programme: ProgrammeFacts, limit: KindLimit, problem: str, causes: list[Constraint]) -> Proof:
+def _too_much_shared(
+    programme: ProgrammeFacts, limit: KindLimit, problem: str, causes: list[Constraint], shared: int
+) -> Proof:
+    """`shared` is the UB that the limit would need."""
     if limit.source:
-        advice = f"sharing rows exempt no {limit.noun}, Included or not: {CHANGE_A_ROW}"
-        return programme.proof(CONFLICT(problem=problem, help=advice), limit.source, causes, [limit], "UB")
+        advice = f"{CHANGE_A_ROW}: sharing rows exempt no {limit.noun}, Included or not"
+        finding = CONFLICT(problem=problem, help=advice)
+        return programme.proof(finding, limit.source, causes, [limit], "UB", limit.allowing(shared))
+
+    def is_refuted(fewer: ProgrammeFacts) -> bool:
+        if limit.shape is Use:
+            return bool((_forms_with(fewer, limit, fewer.required) > limit.upper).any())
+        return any(len(_held_by_all(fewer, limit, kinds)) > limit.upper for kinds in _sharers(fewer, limit))
+
     finding = TOO_MANY_FORMS(problem=problem, help="let forms share more, or Include what they may all have")
-    return programme.proof(finding, causes[0], causes, [limit], "CONDITION")
+    proof = programme.proof(finding, causes[0], causes, [limit], "CONDITION")
+    return programme.with_fewer_forms(proof, limit.kinds, is_refuted)

@@ -1,19 +1,23 @@
 """Forms that need some units more often than those units may be used."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 
 import attrs
 import numpy as np
 
 from tdcompiler._arrays import Floats
+from tdcompiler._blueprint.plan import anchor_items
 from tdcompiler._blueprint.requirements import Use
 from tdcompiler._blueprint.row_type import RowType
-from tdcompiler._diagnostics.wording import agree, clip, count, listing, number
+from tdcompiler._diagnostics.remedy import help_line
+from tdcompiler._diagnostics.wording import agree, count, listing, number
 from tdcompiler._lint.proofs.across.demands import UnitDemand
 from tdcompiler._lint.proofs.across.programme import KindLimit, ProgrammeFacts
 from tdcompiler._lint.proofs.forced import where
 from tdcompiler._lint.proofs.proof import OUT_OF_REACH, TOO_MANY_FORMS, Proof, add_to_bank, names_of, needed_premises
+from tdcompiler._lint.proofs.suggestions import Suggestion, has_bound_cells
 from tdcompiler._read.noun import Noun
 
 # These limits lose conflicts, and never invent one.
@@ -35,9 +39,9 @@ def short_supply(programme: ProgrammeFacts, demands: Iterable[UnitDemand]) -> It
             if kinds in uses_in:
                 lack = part.total(programme) - uses_in[kinds].take(part.units).sum()
                 if lack > 0:
-                    shortages.append((lack, part))
+                    shortages.append((lack / part.total(programme), part))
                     break
-    # Of the values of one column, the scarcest must come first, or the advice would fall short.
+    # The units that run out first come first.
     shortages.sort(key=lambda shortage: shortage[0], reverse=True)
     for _, demand in shortages[:_MOST_PROOFS]:
         yield _proof(_UseShortage(programme, demand, limits))
@@ -129,7 +133,15 @@ def _proof(whole: _UseShortage) -> Proof:
     rule = TOO_MANY_FORMS if limits else OUT_OF_REACH
     finding = rule(problem=problem, help=_advice(whole, limits))
     rows = [*demand.rows, *exclusions] if needed.excluding else demand.rows
-    return programme.proof(finding, demand.main_row, rows, limits, demand.field)
+    suggestions = [*_more_uses(whole, limits), *_smaller_demand(whole)]
+    proof = programme.proof(finding, demand.main_row, rows, limits, demand.field, suggestions)
+    if not limits:
+        return proof
+    return programme.with_fewer_forms(
+        attrs.evolve(proof, scarce=demand.units_in_words(programme)),
+        whole.demand.kinds,
+        lambda fewer: attrs.evolve(whole, programme=fewer).lack() > 0,
+    )
 
 
 def _supply_in_words(uses: Floats, noun: Noun) -> str:
@@ -145,40 +157,52 @@ def _supply_in_words(uses: Floats, noun: Noun) -> str:
     return f"{units} used {times} {give} {number(usable.sum())}"
 
 
-def _advice(shortage: _UseShortage, limits: list[KindLimit]) -> str:
-    """`limits` are those that are to blame."""
+def _advice(shortage: _UseShortage, limits: list[KindLimit]) -> str | None:
+    """What is no change of a bound. `limits` are those that are to blame."""
+    demand = shortage.demand
+    advice = [limit.loosening for limit in limits]
+    if not _smaller_demand(shortage):
+        advice.append(f"ask for less in {names_of(demand.rows, 'or')}")
+    if limits and shortage.uses().any() and demand.main_row.type != RowType.INCLUDE:
+        advice.append(_more_units(shortage))
+    return help_line([], advice)
+
+
+def _more_units(shortage: _UseShortage) -> str:
+    """A new unit can be in all the forms, but for the limits that are about every unit."""
     programme, demand = shortage.programme, shortage.demand
-    uses = shortage.uses()
-    supply = uses.sum()
-    if not limits:
-        return _smaller_demand(programme, demand, supply)
-    remedies = []
-    if supply and programme.forms(demand.kinds) > 1:
-        remedies.append(_fewer_forms(programme, demand, uses))
-    remedies += dict.fromkeys(limit.loosening for limit in limits)
-    remedies.append(_smaller_demand(programme, demand, supply))
-    if supply and demand.main_row.type != RowType.INCLUDE:
-        new_units = math.ceil(shortage.lack() / uses[uses > 0].min())
-        remedies.append(add_to_bank(new_units, programme.noun, any_will_do=len(demand.units) == programme.bank_size))
-    return f"{', '.join(remedies[:-1])}, or {remedies[-1]}"
+    general = [limit for limit in shortage.limits if limit.noun == programme.noun and not _has_condition(limit)]
+    uses = _most_uses(programme, demand.kinds, general, excluding=False).take(demand.units)
+    most_uses = uses[~anchor_items(programme.blueprint)[demand.units]] if programme.noun == Noun.ITEM else uses
+    new_units = math.ceil(shortage.lack() / most_uses.max(initial=1))
+    return add_to_bank(new_units, programme.noun, any_will_do=len(demand.units) == programme.bank_size)
 
 
-def _smaller_demand(programme: ProgrammeFacts, demand: UnitDemand, supply: float) -> str:
+def _has_condition(limit: KindLimit) -> bool:
+    return limit.source is not None and bool(limit.source.text)
+
+
+def _more_uses(shortage: _UseShortage, limits: list[KindLimit]) -> Iterator[Suggestion]:
+    """For each row that is to blame, the least UB that ends the shortage, if any does."""
+    for limit in limits:
+
+        def suffices(most: int, limit: KindLimit = limit) -> bool:
+            raised = [attrs.evolve(other, upper=most) if other is limit else other for other in shortage.limits]
+            return attrs.evolve(shortage, limits=raised).lack() <= 0
+
+        forms = shortage.programme.forms(limit.kinds)
+        if limit.source and suffices(forms):
+            yield from limit.allowing(bisect_left(range(forms), True, key=suffices))
+
+
+def _smaller_demand(shortage: _UseShortage) -> list[Suggestion]:
+    """The bound of the row that singles out the units, where that row alone makes the demand."""
+    programme, demand = shortage.programme, shortage.demand
     quota = demand.quota
-    name = clip(quota.row.id)
-    if demand.is_rest:
-        return f"raise the UB of {name}"
-    if demand.rows != [quota.row] or quota.row.type != RowType.NUMBER:
-        return f"ask for less in {names_of(demand.rows, 'or')}"
     groups = sum(programme.groups_on(claim.path) for claim in demand.claims)
-    return f"lower the LB of {name} from {number(quota.lower)} to {number(supply // groups)}"
-
-
-def _fewer_forms(programme: ProgrammeFacts, demand: UnitDemand, uses: Floats) -> str:
-    if len(programme.kinds) > 1:
-        return "ask for fewer forms"
-    each = demand.claims[0].limits.lower
-    for forms in range(programme.plan.forms - 1, 0, -1):
-        if forms * each <= np.minimum(uses, forms).sum():
-            return f"ask for at most {count(forms, 'form')}"
-    return "ask for fewer forms"
+    if demand.is_rest:
+        return [quota.allowing(quota.upper + math.ceil(shortage.lack() / groups))]
+    each = shortage.uses().sum() // groups
+    if set(demand.rows) != set(quota.lower_rows) or not has_bound_cells(quota.row) or each == 0:
+        return []
+    return [quota.needing(each)]

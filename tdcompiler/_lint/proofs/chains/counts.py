@@ -8,12 +8,13 @@ from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Apart
 from tdcompiler._blueprint.row_type import RowType
-from tdcompiler._diagnostics.wording import agree, clip, count, number
+from tdcompiler._diagnostics.wording import agree, clip, count
 from tdcompiler._lint.proofs.chains.groups import MOST_PROOFS, Groups
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import State, Step
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, OUT_OF_REACH, Proof, add_to_bank, names_of, only
 from tdcompiler._lint.proofs.quotas import Quota
+from tdcompiler._lint.proofs.suggestions import Suggestion
 
 
 class CountLinks:
@@ -95,7 +96,9 @@ class CountLinks:
             ban = f"{quota.label} has a UB of 0"
         must = "must both" if len(ins) == 2 else "must"
         problem = f"{self._forced.names(ins)} {must} be in the form because of {names_of(causes)}, but {ban}"
-        return Proof(CONFLICT(problem=problem, help=CHANGE_A_ROW), row, [*quota.upper_rows, *causes], field)
+        finding = CONFLICT(problem=problem, help=CHANGE_A_ROW)
+        all_ins = self._forced.having(State.IN, self._places(quota))
+        return Proof(finding, row, [*quota.upper_rows, *causes], field, suggestions=[quota.allowing(len(all_ins))])
 
     def _too_few_in_bank(self, quota: Quota) -> Proof:
         """The row fails by itself. Rows that rule out some of its units are no part of the proof, only of the words."""
@@ -111,10 +114,8 @@ class CountLinks:
             if causes:
                 supply += f", because of {names_of(causes)}"
         advice = add_to_bank(quota.lower - left, noun, any_will_do=size == self._facts.bank_size(noun))
-        if left:
-            advice = f"{_lower_the_bound(quota, left)}, or {advice}"
         finding = OUT_OF_REACH(problem=f"{_demand(quota)}, but {supply}", help=advice)
-        return Proof(finding, quota.row, quota.lower_rows, "LB")
+        return Proof(finding, quota.row, quota.lower_rows, "LB", suggestions=_lower_to(quota, left))
 
     def _too_few_left(self, quota: Quota, outs: Indexes) -> Proof:
         """`outs` are enough of the units that are ruled out to leave too few."""
@@ -139,15 +140,14 @@ class CountLinks:
         all_causes = forced.why_out(quota.need.noun, quota.units)
         supply = f"{only(left)} of the {size} that match can be selected, because of {names_of(all_causes)}"
         advice = f"change {names_of(causes, 'or')}"
-        if left:
-            advice = f"{_lower_the_bound(quota, left)}, or {advice}"
-        return Proof(OUT_OF_REACH(problem=f"{_demand(quota)}, but {supply}", help=advice), row, rows, "LB")
+        finding = OUT_OF_REACH(problem=f"{_demand(quota)}, but {supply}", help=advice)
+        return Proof(finding, row, rows, "LB", suggestions=_lower_to(quota, left))
 
 
 def _demand(quota: Quota) -> str:
     return f"{quota.label} needs at least {count(quota.lower, quota.need.noun)}{quota.lower_origin}"
 
 
-def _lower_the_bound(quota: Quota, left: int) -> str:
-    bound = f"{int(100 * left // quota.length.lower)}%" if quota.length else number(left)
-    return f"lower LB to {bound} or less"
+def _lower_to(quota: Quota, left: int) -> list[Suggestion]:
+    """Where no unit is left, the LB is not what is wrong."""
+    return [quota.needing(left)] if left else []

@@ -1,7 +1,7 @@
 """A stimulus is selected exactly when an item of it is, and then gives as many items as Per Stimulus asks."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from tdcompiler._lint.proofs.chains.groups import MOST_PROOFS
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import State, Step, single, where
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, Proof, names_of, only
+from tdcompiler._lint.proofs.suggestions import Suggestion, lower_lb, raise_ub
 from tdcompiler._read.noun import Noun
 
 
@@ -83,8 +84,11 @@ class StimulusLinks:
     def _wants_proof(self, stimulus: int) -> bool:
         return stimulus not in self._proof_about and len(self._proof_about) < MOST_PROOFS
 
-    def _conflict(self, stimulus: int, problem: str, rows: list[Constraint]) -> None:
-        self._proof_about[stimulus] = Proof(CONFLICT(problem=problem, help=CHANGE_A_ROW), rows[0], rows)
+    def _conflict(
+        self, stimulus: int, problem: str, rows: list[Constraint], suggestions: Sequence[Suggestion] = ()
+    ) -> None:
+        finding = CONFLICT(problem=problem, help=CHANGE_A_ROW)
+        self._proof_about[stimulus] = Proof(finding, rows[0], rows, suggestions=suggestions)
 
     def _item_without_stimulus(self, stimulus: int) -> None:
         item = self._items(stimulus, State.IN)[:1]
@@ -103,7 +107,8 @@ class StimulusLinks:
             f"{self._forced.names(items)} must be in the form because of {names_of(wanted)}, but "
             f"{names_of(size.rows)} allows {only(size.upper)} from the stimulus {self._name(stimulus)}"
         )
-        self._conflict(stimulus, problem, [*wanted, *size.rows])
+        suggestions = [raise_ub(row, len(self._items(stimulus, State.IN))) for row in size.rows]
+        self._conflict(stimulus, problem, [*wanted, *size.rows], suggestions)
 
     def _rule_out(self, stimulus: int, size: _Yield) -> None:
         """The stimulus cannot give the items that are asked of it."""
@@ -130,4 +135,6 @@ class StimulusLinks:
         else:
             lack = f"that takes one of its items, and {supply}"
         problem = f"the stimulus {self._name(stimulus)} must be in the form because of {names_of(wanted)}, but {lack}"
-        self._conflict(stimulus, problem, [*wanted, *size.rows, *banned])
+        left = len(self._bank.items_of[stimulus]) - len(self._items(stimulus, State.OUT))
+        suggestions = [lower_lb(row, left) for row in size.rows if 0 < left < size.lower]
+        self._conflict(stimulus, problem, [*wanted, *size.rows, *banned], suggestions)
