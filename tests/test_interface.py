@@ -46,7 +46,7 @@ METHODS = {
 }
 CALLS = FUNCTIONS | METHODS
 
-BY_ID = "items stimuli forms form_stimuli form_names rows slack objective penalty"
+BY_ID = "items stimuli forms form_stimuli form_positions form_names rows slack objective penalty"
 MATRIX = "data indices indptr shape row_lower row_upper lower upper integer maximize"
 FOR_KEEP = "changes changes_are_fewest"
 FOR_NEAREST = "bound_changes bound_changes_are_smallest to_write"

@@ -4,7 +4,13 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from tdcompiler._emit.index import items_by_form, rows_by_constraint, slack_by_constraint, stimuli_by_form
+from tdcompiler._emit.index import (
+    items_by_form,
+    positions_by_form,
+    rows_by_constraint,
+    slack_by_constraint,
+    stimuli_by_form,
+)
 from tdcompiler._lower.linear import LinearModel
 from tdcompiler._lower.matrix import Matrix
 
@@ -26,6 +32,8 @@ class Arrays(Matrix):
         form_names: The name of each form, such as "1" or "Easy 2".
         forms: For each form, the column of each item by its ID.
         form_stimuli: For each form, the column of each stimulus. They are empty if no row is about stimuli.
+        form_positions: For each form, the column whose value is each item's position, or 0 if it is not selected.
+            They are empty for a form without position rows.
         rows: For each constraint that is on, the numbers of its rows.
         slack: For each soft constraint that can be missed, the columns that add up to its miss.
 
@@ -43,6 +51,7 @@ class Arrays(Matrix):
     form_names: list[str] = attrs.field(repr=False)
     forms: list[dict[str, int]] = attrs.field(repr=False)
     form_stimuli: list[dict[str, int]] = attrs.field(repr=False)
+    form_positions: list[dict[str, int]] = attrs.field(factory=list, repr=False)
     rows: dict[str, list[int]] = attrs.field(repr=False)
     slack: dict[str, list[int]] = attrs.field(repr=False)
 
@@ -67,6 +76,7 @@ def to_arrays(model: LinearModel) -> Arrays:
         form_names=list(model.form_names),
         forms=items_by_form(model, columns),
         form_stimuli=stimuli_by_form(model, columns),
+        form_positions=positions_by_form(model, columns),
         rows=rows_by_constraint(model, ([number] for number in range(len(model.rows)))),
         slack=slack_by_constraint(model, columns),
     )

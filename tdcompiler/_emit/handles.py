@@ -16,6 +16,8 @@ class Handles:
         form_names: The name of each form, such as "1" or "Easy 2".
         forms: For each form, the variable of each item by its ID.
         form_stimuli: For each form, the variable of each stimulus. They are empty if no row is about stimuli.
+        form_positions: For each form, the variable whose value is each item's position, or 0 if it is not selected.
+            They are empty for a form without position rows.
         rows: For each constraint that is on, its rows.
         slack: For each soft constraint that can be missed, the variables that add up to its miss.
         objective: The objective with its sense, and with the penalty. None if there is neither.
@@ -31,6 +33,7 @@ class Handles:
     form_names: list[str]
     forms: "list[dict[str, mip.Var]]"
     form_stimuli: "list[dict[str, mip.Var]]"
+    form_positions: "list[dict[str, mip.Var]]" = attrs.field(factory=list)
     rows: "dict[str, list[mip.Constr]]"
     slack: "dict[str, list[mip.Var]]"
     objective: "mip.LinExpr | None"

@@ -17,6 +17,13 @@ def stimuli_by_form(model: LinearModel, variables: Sequence[Handle]) -> list[dic
     return _by_form(model, variables, model.stimulus_ids, len(model.item_ids))
 
 
+def positions_by_form(model: LinearModel, variables: Sequence[Handle]) -> list[dict[str, Handle]]:
+    positions: list[dict[str, Handle]] = [{} for _ in range(model.forms)]
+    for form, first in model.first_place.items():
+        positions[form] = dict(zip(model.item_ids, variables[first : first + len(model.item_ids)], strict=True))
+    return positions
+
+
 def slack_by_constraint(model: LinearModel, variables: Sequence[Handle]) -> dict[str, list[Handle]]:
     slack: dict[str, list[Handle]] = {}
     for column, source, _ in model.slack:

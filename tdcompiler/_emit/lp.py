@@ -10,7 +10,7 @@ import numpy as np
 from tdcompiler._arrays import Floats, Indexes
 from tdcompiler._emit.text import comments, rows_of, sides
 from tdcompiler._emit.words import beside, distinct, exact, join, words
-from tdcompiler._lower.linear import FIRST_LESS_SECOND, Continuous, LinearModel, Row
+from tdcompiler._lower.linear import FIRST_LESS_SECOND, Auxiliary, LinearModel, Row
 
 # For fewer terms than this, filling in a pattern is faster than numpy.
 _FEW = 64
@@ -34,11 +34,12 @@ def lp_text(model: LinearModel) -> Iterator[bytes]:
         else:
             yield from _any_rows(rows, terms)
 
-    if model.continuous:
+    continuous = [variable for variable in model.auxiliary if not variable.is_binary]
+    if continuous:
         yield b"Bounds\n"
-        yield "".join(map(_bounds_line, model.continuous)).encode()
+        yield "".join(map(_bounds_line, continuous)).encode()
     yield b"Binaries\n "
-    yield "\n ".join(names[: model.binaries]).encode()
+    yield "\n ".join(itertools.compress(names, model.integer().tolist())).encode()
     yield b"\nEnd\n"
 
 
@@ -65,8 +66,8 @@ def _differences(rows: Iterable[Row], names: list[str]) -> bytes:
     return "".join(texts).encode()
 
 
-def _bounds_line(variable: Continuous) -> str:
-    name, lower, upper = variable
+def _bounds_line(variable: Auxiliary) -> str:
+    name, lower, upper, _ = variable
     if upper < math.inf:
         return f" {exact(lower)} <= {name} <= {exact(upper)}\n"
     if lower > -math.inf:

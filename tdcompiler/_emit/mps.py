@@ -3,6 +3,7 @@
 GLPK and CBC reject OBJSENSE, so a maximum is written as the minimum of the negated objective.
 """
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -26,10 +27,15 @@ def mps_text(model: LinearModel) -> Iterator[bytes]:
     yield "".join(sections.senses).encode()
 
     columns = _ColumnSection(names, [_objective_row(model), *sections.rows])
-    yield b"COLUMNS\n MARKER 'MARKER' 'INTORG'\n"
-    yield from columns.lines(0, model.binaries)
-    yield b" MARKER 'MARKER' 'INTEND'\n"
-    yield from columns.lines(model.binaries, model.size)
+    yield b"COLUMNS\n"
+    integer = model.integer()
+    changes = np.flatnonzero(np.diff(integer)) + 1
+    for first, end in itertools.pairwise([0, *changes.tolist(), model.size]):
+        if integer[first]:
+            yield b" MARKER 'MARKER' 'INTORG'\n"
+        yield from columns.lines(first, end)
+        if integer[first]:
+            yield b" MARKER 'MARKER' 'INTEND'\n"
 
     yield b"RHS\n"
     yield "".join(sections.bounds).encode()
@@ -51,7 +57,7 @@ def _objective_row(model: LinearModel) -> Row:
 def _variable_bounds(model: LinearModel, names: list[str]) -> list[str]:
     """Unless a line says otherwise, a variable runs from 0 to infinity."""
     lines = [f" UP BOUND {name} 1\n" for name in names[: model.binaries]]
-    for name, lower, upper in model.continuous:
+    for name, lower, upper, _ in model.auxiliary:
         if lower == -math.inf:
             lines.append(f" FR BOUND {name}\n")
         elif upper < math.inf:

@@ -9,7 +9,13 @@ from tdcompiler._arrays import Floats
 from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._diagnostics.wording import count, listing
 from tdcompiler._emit.handles import Handles
-from tdcompiler._emit.index import items_by_form, rows_by_constraint, slack_by_constraint, stimuli_by_form
+from tdcompiler._emit.index import (
+    items_by_form,
+    positions_by_form,
+    rows_by_constraint,
+    slack_by_constraint,
+    stimuli_by_form,
+)
 from tdcompiler._emit.text import rows_of, sides
 from tdcompiler._lower.linear import LinearModel
 
@@ -58,7 +64,9 @@ def add_to(
     variables = []
     for name, variable in zip(names[: model.binaries], own, strict=True):
         variables.append(target.add_var(prefix + name, var_type=mip.BINARY) if variable is None else variable)
-    variables += [target.add_var(prefix + name, lower, upper) for name, lower, upper in model.continuous]
+    for name, lower, upper, is_binary in model.auxiliary:
+        var_type = mip.BINARY if is_binary else mip.CONTINUOUS
+        variables.append(target.add_var(prefix + name, lower, upper, var_type=var_type))
     added_rows = _add_rows(model, target, variables, prefix)
 
     objective = None
@@ -69,6 +77,7 @@ def add_to(
         form_names=list(model.form_names),
         forms=items_by_form(model, variables),
         form_stimuli=stimuli_by_form(model, variables),
+        form_positions=positions_by_form(model, variables),
         rows=rows_by_constraint(model, added_rows),
         slack=slack_by_constraint(model, variables),
         objective=objective,

@@ -9,6 +9,7 @@ import attrs
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint
 from tdcompiler._blueprint.objective import Objective, Term
 from tdcompiler._blueprint.plan import FormGroup, Plan
+from tdcompiler._blueprint.requirements import Positional
 from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._forms.faults import Faults
 from tdcompiler._forms.meter import Forms, Measure, Meter
@@ -43,6 +44,7 @@ class Audit:
     forms: Forms  # by their places in the plan, and without those that are missing
     names: Sequence[str]  # of all the forms of the plan
     ordered: bool
+    without_order: frozenset[int] = frozenset()  # forms that came without positions, and for which no order was found
 
     @property
     def is_complete(self) -> bool:
@@ -81,7 +83,7 @@ class Audit:
         """An error for each hard row and each limit that is broken, and a warning for what could not be checked."""
         faults = Faults(self.blueprint, self.plan, self.forms, self.names)
         return [
-            *faults.of_rows([measure for measure in self.misses if measure.row.price is None]),
+            *faults.of_rows([measure for measure in self.misses if self._is_fault(measure)]),
             *(faults.of_split_stimuli() if self.ordered else faults.of_unchecked_order()),
             *(fault for sharing in self.sharing for fault in faults.of_sharing(sharing)),
         ]
@@ -155,6 +157,11 @@ class Audit:
 
     def title_of_group(self, group: FormGroup) -> str:
         return self.title_of(group[0]) if len(group) == 1 else self.name_of(group)
+
+    def _is_fault(self, miss: Measure) -> bool:
+        """Positions that nobody gave are no fault of a form."""
+        is_by_chance = isinstance(miss.need, Positional) and miss.forms[0] in self.without_order
+        return miss.row.price is None and not is_by_chance
 
     def _values(self, term: Term) -> Iterator[tuple[FormGroup, float]]:
         assert self.blueprint.bank

@@ -9,7 +9,8 @@ from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.objective import Objective
 from tdcompiler._blueprint.plan import FormGroup, Plan
 from tdcompiler._lower.aggregates import FormVariables
-from tdcompiler._lower.linear import Continuous, LinearModel, Row, Slack, significant
+from tdcompiler._lower.joint_positions import add_positions, check_position_size
+from tdcompiler._lower.linear import Auxiliary, LinearModel, Row, Slack, significant
 from tdcompiler._lower.names import SharingNames
 from tdcompiler._lower.programme import Block, Limit, Programme, Total, lower_programme
 from tdcompiler._lower.sharing import SharingRows, binding_limits
@@ -31,6 +32,7 @@ def joint_model(programme: Programme) -> LinearModel:
     Its optimum is the worst total together with the penalty. The variable for the worst total, if any, is the last.
     """
     check_size(programme)
+    check_position_size(programme)
     model = LinearModel(programme.item_ids, programme.stimulus_ids, programme.forms, names=programme.names)
     for block in [*programme.blocks, programme.link_block]:
         for row in _rows_for_each_group(model, block):
@@ -39,6 +41,7 @@ def joint_model(programme: Programme) -> LinearModel:
             else:
                 _add_soft_row(model, row)
     _add_limits(model, programme.limits)
+    add_positions(model, programme)
     if programme.totals:
         model.maximize = programme.maximize
         _add_objective(model, programme.totals)
@@ -79,7 +82,7 @@ def _add_soft_row(model: LinearModel, row: Row) -> None:
         signs[f"under_{row.name}"] = 1.0
     if row.upper < math.inf:
         signs[f"over_{row.name}"] = -1.0
-    first = model.add_continuous([Continuous(name, 0, math.inf) for name in signs])
+    first = model.add_auxiliary([Auxiliary(name, 0, math.inf) for name in signs])
     slack = np.arange(first, model.size, dtype=np.int32)
     model.slack += [Slack(column, row.sources[0], row.price) for column in slack.tolist()]
     coefficients = np.append(row.values, list(signs.values()))
@@ -106,8 +109,8 @@ def _add_objective(model: LinearModel, totals: list[Total]) -> None:
         model.costs = np.zeros(model.size)
         model.costs[model.columns_in(group, np.arange(model.width, dtype=np.int32))] = np.tile(values, len(group))
         return
-    variable = Continuous("deviation", 0, math.inf) if has_targets else Continuous("worst", -math.inf, math.inf)
-    worst = model.add_continuous([variable])
+    variable = Auxiliary("deviation", 0, math.inf) if has_targets else Auxiliary("worst", -math.inf, math.inf)
+    worst = model.add_auxiliary([variable])
     model.costs = np.zeros(model.size)
     model.costs[worst] = 1
     for number, (values, groups, target) in enumerate(totals, 1):

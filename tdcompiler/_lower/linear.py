@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 import attrs
 import numpy as np
 
-from tdcompiler._arrays import NO_UNITS, Floats, Indexes, Places
+from tdcompiler._arrays import NO_UNITS, Floats, Indexes, Mask, Places
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Requirement
 from tdcompiler._lower.builder import Numbers
@@ -91,12 +91,13 @@ def compressed_rows(rows: Sequence[Row]) -> tuple[Floats, Indexes, Indexes]:
     return data, indices, indptr
 
 
-class Continuous(NamedTuple):
-    """A variable that need not be an integer."""
+class Auxiliary(NamedTuple):
+    """A variable that stands for no item and no stimulus."""
 
     name: str
     lower: float
     upper: float
+    is_binary: bool = False
 
 
 class Slack(NamedTuple):
@@ -109,17 +110,19 @@ class Slack(NamedTuple):
 
 @attrs.define(eq=False, slots=False)
 class LinearModel:
-    """The binary variables come first: for each form its items and then its stimuli. The continuous ones follow."""
+    """The `binaries` come first: for each form its items and then its stimuli. The auxiliary variables follow."""
 
     item_ids: Sequence[str]
     stimulus_ids: Sequence[str]
     forms: int = 1
     rows: list[Row] = attrs.Factory(list)
-    continuous: list[Continuous] = attrs.Factory(list)
+    auxiliary: list[Auxiliary] = attrs.Factory(list)
     costs: Floats | None = None
     maximize: bool = False
     names: Names = attrs.Factory(Names)
     slack: list[Slack] = attrs.Factory(list)
+    # For each form with position rows, the first of the variables that give the position of each item.
+    first_place: dict[int, int] = attrs.Factory(dict)
     # What an export tells its reader. A solver has no use for these.
     form_names: Sequence[str] = ()
     constraint_ids: Sequence[str] = ()  # also of the constraints that have no rows
@@ -135,13 +138,17 @@ class LinearModel:
 
     @property
     def size(self) -> int:
-        return self.binaries + len(self.continuous)
+        return self.binaries + len(self.auxiliary)
 
     def columns_in(self, forms: Sequence[int], columns: Indexes) -> Indexes:
         """Where these columns of one form stand in the model: all those of the first of `forms`, and so on."""
         if len(forms) == 1:
             return columns + forms[0] * self.width
         return np.concatenate([columns + form * self.width for form in forms])
+
+    def integer(self) -> Mask:
+        """For each variable, whether it is binary."""
+        return np.array([True] * self.binaries + [variable.is_binary for variable in self.auxiliary], bool)
 
     def penalty(self) -> Floats:
         """For each variable, its price if it is the slack of a soft row, and else 0."""
@@ -150,16 +157,16 @@ class LinearModel:
             prices[column] = price
         return prices
 
-    def add_continuous(self, variables: Sequence[Continuous]) -> int:
+    def add_auxiliary(self, variables: Sequence[Auxiliary]) -> int:
         """Add variables, and give the column of the first."""
         first = self.size
-        self.continuous += variables
+        self.auxiliary += variables
         return first
 
     def add_variables(self, count: int, upper: float, *, integer: bool = False, names: Iterable[str] = ()) -> Places:
-        """Add named continuous variables from 0 to `upper`, as a `MatrixBuilder` would."""
-        assert not integer
-        first = self.add_continuous([Continuous(name, 0, upper) for name in names])
+        """Add named variables from 0 to `upper`, as a `MatrixBuilder` would. Only binary ones can be integers."""
+        assert upper == 1 or not integer
+        first = self.add_auxiliary([Auxiliary(name, 0, upper, integer) for name in names])
         assert self.size == first + count
         return np.arange(first, self.size, dtype=np.int32)
 
@@ -172,11 +179,19 @@ class LinearModel:
         names: Iterable[str] = (),
         sources: Sequence[Constraint] = (),
     ) -> Places:
-        """Add a named row for each line of a table of variables. All have the same coefficients and bounds."""
+        """Add a named row for each line of a table of variables. All have the same coefficients and bounds.
+
+        In the table, -1 is no variable.
+        """
         first = len(self.rows)
         bounds = float(lower), float(upper)
-        for name, columns in zip(names, variables.astype(np.int32, copy=False), strict=True):
-            self.rows.append(Row(name, columns, coefficients, *bounds, sources))
+        has_gaps = (variables.min(axis=1, initial=0) < 0).tolist()
+        for name, columns, has_gap in zip(names, variables.astype(np.int32, copy=False), has_gaps, strict=True):
+            values = coefficients
+            if has_gap:
+                values = None if coefficients is None else coefficients[columns >= 0]
+                columns = columns[columns >= 0]
+            self.rows.append(Row(name, columns, values, *bounds, sources))
         return np.arange(first, len(self.rows))
 
     @cached_property
@@ -190,7 +205,7 @@ class LinearModel:
             for letter, units in zip("xs", self.unit_names, strict=True):
                 prefix = f"{letter}{form}_" if self.forms > 1 else f"{letter}_"
                 names += [prefix + unit for unit in units]
-        return names + [variable.name for variable in self.continuous]
+        return names + [variable.name for variable in self.auxiliary]
 
     def matrix(self) -> Matrix:
         """New arrays, which share no memory with the model. Its rows and variables keep their order."""
@@ -202,9 +217,9 @@ class LinearModel:
             shape=(len(self.rows), self.size),
             row_lower=np.array([row.lower for row in self.rows], np.float64),
             row_upper=np.array([row.upper for row in self.rows], np.float64),
-            lower=np.concatenate([np.zeros(self.binaries), [variable.lower for variable in self.continuous]]),
-            upper=np.concatenate([np.ones(self.binaries), [variable.upper for variable in self.continuous]]),
-            integer=np.arange(self.size) < self.binaries,
+            lower=np.concatenate([np.zeros(self.binaries), [variable.lower for variable in self.auxiliary]]),
+            upper=np.concatenate([np.ones(self.binaries), [variable.upper for variable in self.auxiliary]]),
+            integer=self.integer(),
             objective=np.zeros(self.size) if self.costs is None else self.costs.copy(),
             maximize=self.maximize,
         )

@@ -19,7 +19,9 @@ from tdcompiler._blueprint.requirements import SharingShape
 from tdcompiler._lower.form import first_column, lower_rows
 from tdcompiler._lower.linear import Row
 from tdcompiler._lower.names import Names, unit_names
+from tdcompiler._lower.position_counts import implied_rows
 from tdcompiler._lower.stimuli import StimulusRows
+from tdcompiler._positions.rules import PositionRules, rules_by_form
 from tdcompiler._read.noun import Noun
 
 
@@ -79,6 +81,7 @@ class Programme:
     totals: list[Total]
     maximize: bool
     names: Names
+    positions: list[PositionRules | None]  # for each form: what its order must obey, if it has position rows
 
     @property
     def forms(self) -> int:
@@ -122,17 +125,23 @@ def lower_programme(
             values[first : first + len(term.values)] = term.values
             totals.append(Total(values, plan.groups(term.paths), term.target))
 
+    blocks = _blocks(blueprint, plan, stimulus_rows, is_elastic)
+    positions = rules_by_form(blueprint, plan)
+    if not is_elastic:  # the counts rest on the test length
+        blocks += _implied_blocks(positions)
+
     return Programme(
         item_ids=bank.items.ids,
         stimulus_ids=stimulus_ids,
         stimulus_of=stimulus_of,
         kind_of=plan.kind_of,
-        blocks=_name_rows(_blocks(blueprint, plan, stimulus_rows, is_elastic), names),
+        blocks=_name_rows(blocks, names),
         links=list(stimulus_rows.links(stimulus_of, item_names, stimulus_names)),
         limits=limits,
         totals=totals,
         maximize=bool(objective and objective.maximize),
         names=names,
+        positions=positions,
     )
 
 
@@ -148,6 +157,16 @@ def _blocks(blueprint: Blueprint, plan: Plan, stimulus_rows: StimulusRows, is_el
         if rows:
             blocks.append(Block(sorted(rows, key=_place_in_file), plan.groups(paths)))
     return blocks
+
+
+def _implied_blocks(positions: list[PositionRules | None]) -> list[Block]:
+    """A block for each kind of form with position rows, with the counts that these imply."""
+    forms_with: dict[PositionRules, list[FormGroup]] = {}
+    for form, rules in enumerate(positions):
+        if rules:
+            forms_with.setdefault(rules, []).append((form,))
+    blocks = (Block(list(implied_rows(rules)), forms) for rules, forms in forms_with.items())
+    return [block for block in blocks if block.rows]
 
 
 def _place_in_file(row: Row) -> float:

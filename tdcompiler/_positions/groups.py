@@ -129,11 +129,12 @@ def groups_in(rules: PositionRules, items: Sequence[int]) -> list[Group]:
         for place in rules.spacings_of.get(item, ()):
             members_of[place].append(item)
     for place, members in members_of.items():
-        groups += _spacing_groups(rules.spacing_parts[place], members, length)
+        groups += spacing_groups(rules.spacing_parts[place], members, length)
     return groups
 
 
-def _spacing_groups(part: PartOf[Run | Distance], members: list[int], length: int) -> Iterator[Group]:
+def spacing_groups(part: PartOf[Run | Distance], members: list[int], length: int) -> Iterator[Group]:
+    """The groups that these items of a Run or Distance requirement are, if they could break it."""
     _, need = part
     if isinstance(need, Run):
         if len(members) > need.upper:

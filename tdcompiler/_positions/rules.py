@@ -11,6 +11,7 @@ import numpy as np
 from tdcompiler._arrays import Floats, Indexes, Mask
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, PartOf, whole
 from tdcompiler._blueprint.length import longest_form, shortest_form
+from tdcompiler._blueprint.plan import Plan
 from tdcompiler._blueprint.requirements import Distance, Position, Run, Shift
 from tdcompiler._graphs.order import Ordering
 
@@ -143,3 +144,17 @@ class PositionRules:
     def window_row_of(self, item: int) -> Constraint | None:
         """The first Position or Shift row that is about an item."""
         return next((row for row, need in self.window_parts if item in need.units), None)
+
+
+def rules_by_form(blueprint: Blueprint, plan: Plan) -> list[PositionRules | None]:
+    """For each form, the rules of its kind, or None if no position row holds for it."""
+    if not blueprint.position_parts:
+        return [None] * plan.forms
+    rules_of_kind = []
+    for kind in range(len(plan.kinds)):
+        form = (plan.forms_of_kind(kind)[0],)
+        # The plan says which rows hold for a form: one that stands for a single kind has that kind's rows.
+        holds = {paths: form in plan.groups(paths) for paths in {row.paths for row in blueprint.constraints}}
+        view = blueprint.keeping(row for row in blueprint.constraints if row.price is None and holds[row.paths])
+        rules_of_kind.append(PositionRules(view) if view.position_parts else None)
+    return [rules_of_kind[kind] for kind in plan.kind_of]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import attrs
 
-from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.blueprint import Constraint, kinds_on
 from tdcompiler._blueprint.requirements import Overlap
 from tdcompiler._diagnostics.wording import clip, count
 from tdcompiler._forms.audit import Audit, audit_forms
@@ -14,6 +14,7 @@ from tdcompiler._lower.programme import Limit, Programme, lower_programme
 from tdcompiler._solve.explain.lint import existence_undecided
 from tdcompiler._solve.explain.packing import is_overcrowded
 from tdcompiler._solve.job import Job, Result, Status
+from tdcompiler._solve.keep.moves import with_fewest_moves
 from tdcompiler._solve.keep.order import arrange_like
 from tdcompiler._solve.keep.search import search_near
 from tdcompiler._solve.search.run import ProgressCallback, SearchResult, search
@@ -49,8 +50,11 @@ def _search(job: Job, programme: Programme, solver: Solver, known: list[list[int
         return search(programme, solver, job.criteria, watcher, start=known)
     earlier: list[list[int] | None] = [None] * job.plan.forms
     for form, items in job.earlier.forms.items():
-        earlier[form] = sorted(item for item in items if item < len(programme.item_ids))
-    return search_near(programme, solver, earlier, job.criteria, watcher)
+        earlier[form] = [item for item in items if item < len(programme.item_ids)]
+    found = search_near(programme, solver, earlier, job.criteria, watcher)
+    if found.is_complete and any(programme.positions):
+        found = with_fewest_moves(found, programme, job.earlier.forms, job.criteria, solver)
+    return found
 
 
 def progress_watcher(job: Job, solver: Solver) -> ProgressCallback:
@@ -77,13 +81,17 @@ def checked_audit(job: Job, forms: list[list[int] | None]) -> Audit:
 
 
 def _in_order(job: Job, forms: list[list[int] | None]) -> Iterator[list[int] | None]:
+    """Forms with position rows come from the search in their order."""
     assert job.blueprint.bank
     orderings = [Ordering(job.blueprint.for_kind(kind)) for kind in range(len(job.plan.kinds))]
     earlier = job.earlier.forms if job.earlier else {}
+    kinds_with_positions = {
+        kind for row, _ in job.blueprint.position_parts for kind in kinds_on(row.paths, job.plan.kinds)
+    }
     for form, items in enumerate(forms):
         ordering = orderings[job.plan.kind_of[form]]
-        if items is None:
-            yield None
+        if items is None or job.plan.kind_of[form] in kinds_with_positions:
+            yield items
         elif form in earlier:
             yield arrange_like(earlier[form], items, ordering, job.blueprint.bank)
         else:

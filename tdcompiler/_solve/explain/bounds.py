@@ -100,7 +100,7 @@ def is_length(row: Constraint) -> bool:
 
 
 def has_bounds(row: Constraint) -> bool:
-    return ROW_TYPES[row.type].bounds is not Bounds.NONE
+    return ROW_TYPES[row.type].bounds not in (Bounds.NONE, Bounds.POSITIONS)
 
 
 def bounds_of(rows: Sequence[Constraint]) -> list[Bound]:

@@ -23,7 +23,6 @@ from tdcompiler._solve.search.run import search
 from tdcompiler._solve.solvers.messages import Effort, Ending
 from tdcompiler._solve.solvers.solver import Solver
 
-_ASK_NOTHING = (*OBJECTIVE_TYPES, RowType.ORDER)
 _SECONDS_FOR_A_RELAXATION = 3.0
 
 
@@ -52,7 +51,9 @@ class Question:
 
     @classmethod
     def of(cls, blueprint: Blueprint, plan: Plan) -> "Question":
-        hard_rows = [row for row in blueprint.constraints if row.price is None and row.type not in _ASK_NOTHING]
+        # Any selection can be sorted, unless there are position rows too.
+        idle_types = OBJECTIVE_TYPES if blueprint.position_parts else (*OBJECTIVE_TYPES, RowType.ORDER)
+        hard_rows = [row for row in blueprint.constraints if row.price is None and row.type not in idle_types]
         return cls(blueprint.keeping(hard_rows), plan)
 
     @property

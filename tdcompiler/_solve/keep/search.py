@@ -53,7 +53,7 @@ class _NearSearch:
         self._earlier = earlier
         self._criteria = criteria
         self._watcher = watcher
-        self._problem = Problem(programme)
+        self._problem = Problem(programme, seed=solver.seed, given=earlier)
         self._panels = panels_of(programme)
 
     def run(self) -> SearchResult:
@@ -149,6 +149,9 @@ class _NearSearch:
     ) -> SearchResult:
         comparator = CostComparator(self._problem, self._criteria)
         cost = self._score(forms).cost
+        forms = [
+            self._in_order(form, items) if items is self._earlier[form] else items for form, items in enumerate(forms)
+        ]
         bound = min(bound, cost)
         return SearchResult(
             forms=forms,
@@ -160,6 +163,10 @@ class _NearSearch:
             hardest=None,
             changes_are_fewest=are_fewest,
         )
+
+    def _in_order(self, form: int, items: list[int] | None) -> list[int] | None:
+        """A form that keeps its items may still need another order."""
+        return items and self._problem.items_of(form, self._problem.columns.of_items(items))
 
     def _budget(self, free: list[int], changes: float) -> JointRow:
         """The row that allows these forms so many changes in all."""

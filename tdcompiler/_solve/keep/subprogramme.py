@@ -44,6 +44,7 @@ def panel_alone(programme: Programme, forms: Sequence[int]) -> Programme:
         blocks=[block for block in blocks if block.groups],
         totals=[total for total in totals if total.groups],
         limits=[],
+        positions=[programme.positions[form] for form in forms],
     )
 
 

@@ -15,9 +15,11 @@ from tdcompiler._lower.programme import Block, Limit, Programme
 from tdcompiler._lower.row_matrix import RowMatrix, RowSet
 from tdcompiler._lower.sharing import binding_limits
 from tdcompiler._lower.tolerance import with_tolerance
+from tdcompiler._positions.heuristic import Unordered
 from tdcompiler._solve.search.columns import Columns
 from tdcompiler._solve.search.limits import JointRow, shared_of, uses_of
 from tdcompiler._solve.search.rows import Rows
+from tdcompiler._solve.search.sequencer import Sequencer
 
 # The columns of each form, in ascending order. None for a form that has not been found.
 Forms = list[Places | None]
@@ -42,13 +44,19 @@ class Problem:
     Forms of one kind must be interchangeable, each together with the others on its paths: bounds rest on that.
     """
 
-    def __init__(self, programme: Programme, joint_row: JointRow | None = None) -> None:
+    def __init__(
+        self, programme: Programme, joint_row: JointRow | None = None, seed: int = 0, given: ItemLists = ()
+    ) -> None:
+        """With position rows, `seed` is for the orders, and the `given` forms keep theirs if the rows allow it."""
         programme = with_tolerance(programme)
         self._programme = programme
         self.forms = programme.forms
         self.kind_of = programme.kind_of
+        self.positions = programme.positions
         self.has_targets = any(total.target is not None for total in programme.totals)
         self.columns = Columns(programme)
+        self.sequencer = Sequencer(self.positions, self.columns, seed, given)
+        self.solver_sequencer = Sequencer(self.positions, self.columns, seed, given)  # for the thread of the models
         self.uses = uses_of(programme.limits, self.columns, self.forms)
         self.shared = list(shared_of(programme.limits, self.columns, self.forms))
         self.joint_row = joint_row.merged(self.columns) if joint_row else None
@@ -61,6 +69,14 @@ class Problem:
 
     def rules_of(self, form: int) -> KindRules:
         return self.kinds[self.kind_of[form]]
+
+    def items_of(self, form: int, columns: Places) -> list[int]:
+        """The items of a form that the search has accepted: in their order if it has position rows."""
+        order = self.sequencer.order(form, columns)
+        if isinstance(order, Unordered):
+            order = self.solver_sequencer.order(form, columns)
+        assert not isinstance(order, Unordered)
+        return order
 
     @cached_property
     def stimulus_rows(self) -> RowMatrix:

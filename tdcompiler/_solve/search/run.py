@@ -32,7 +32,7 @@ _PAUSE = 0.005
 class SearchResult(NamedTuple):
     """The end of a search. Costs are the objective with the penalty, turned so that less is better."""
 
-    forms: list[list[int] | None]  # the items of each form; None for one that was not found
+    forms: list[list[int] | None]  # the items of each, in order if it has position rows; None for one not found
     cost: float  # infinite unless all forms were found
     bound: float  # no forms cost less
     is_best: bool  # the cost equals the bound, within the precision
@@ -63,7 +63,8 @@ def search(
 
     `start` has forms to begin from, which need not be valid.
     """
-    comparator = CostComparator(Problem(programme, joint_row), criteria or StoppingCriteria())
+    problem = Problem(programme, joint_row, solver.seed, start or ())
+    comparator = CostComparator(problem, criteria or StoppingCriteria())
     return _PortfolioSearch(comparator, solver, watcher, start).run()
 
 
@@ -154,10 +155,10 @@ class _PortfolioSearch:
         self._clock.show_progress()
 
     def _found(self, incumbent: Incumbent) -> SearchResult:
-        columns = self._comparator.problem.columns
+        problem = self._comparator.problem
         is_complete = incumbent.score is not None
         return SearchResult(
-            forms=[None if form is None else columns.items_of(form) for form in incumbent.forms],
+            forms=[None if held is None else problem.items_of(form, held) for form, held in enumerate(incumbent.forms)],
             cost=incumbent.cost,
             bound=incumbent.bound,
             is_best=is_complete and self._comparator.are_equal(incumbent.cost, incumbent.bound),

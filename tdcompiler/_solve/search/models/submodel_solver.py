@@ -6,6 +6,8 @@ from typing import NamedTuple
 from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._lower.matrix import Matrix
+from tdcompiler._solve.feasibility import Feasibility
+from tdcompiler._solve.search.models.order_check import OrderCheck
 from tdcompiler._solve.search.models.submodel import Submodel
 from tdcompiler._solve.search.problem import Forms, Problem
 from tdcompiler._solve.search.score import breaking_group
@@ -21,7 +23,7 @@ _WORK_OF_AN_ENTRY_IN_INTEGERS = 2e-5
 _WORK_OF_AN_INTEGER_VARIABLE = 4e-3  # only where there is a cost
 _MOST_WORK_OF_INTEGER_VARIABLES = 1.5
 _WORK_OF_A_STEP = 3e-3
-_MOST_NO_GOOD_CUTS = 20
+_MOST_SOLVES = 20  # of one model, with more cuts each time
 _MOST_FAILURES = 3
 
 
@@ -29,7 +31,7 @@ class SubmodelAnswer(NamedTuple):
     """A solver's answer, with its solution as forms."""
 
     ending: Ending
-    forms: Forms | None  # the fixed ones and the new ones, which meet their rows exactly
+    forms: Forms | None  # the fixed ones and the new ones, which meet their rows exactly and have an order
     bound: float  # in the model's units
 
 
@@ -39,6 +41,7 @@ class SubmodelSolver:
     def __init__(self, problem: Problem, solver: Solver) -> None:
         self._problem = problem
         self._solver = solver
+        self._orders = OrderCheck(problem)
         self.work = 0.0  # it rises during a solve, so another thread can keep pace with it
         self.failures: list[Answer] = []
 
@@ -61,19 +64,28 @@ class SubmodelSolver:
         def report(answer: Answer) -> None:
             if on_forms and answer.values is not None:
                 forms = model.forms_from(answer.values)
-                if self._violated_group(model, forms) is None:
+                if self._violated_group(model, forms) is None and self._orders.passes(model, forms, answer.values):
                     on_forms(forms)
 
-        values = None if start is None else model.start_from(start)
-        for _ in range(_MOST_NO_GOOD_CUTS):
+        def solve_order(matrix: Matrix) -> Answer:
+            return self.solve_matrix(matrix, Effort(nodes=effort.nodes), share=share)
+
+        self._orders.begin(model)
+        for _ in range(_MOST_SOLVES):
+            values = None if start is None else model.start_from(start)
             answer = self.solve_matrix(model.builder.finish(), effort, values, share, report)
             if answer.values is None:
                 return SubmodelAnswer(answer.ending, None, answer.bound)
             forms = model.forms_from(answer.values)
             violated = self._violated_group(model, forms)
-            if violated is None:
+            if violated is not None:
+                model.forbid(forms, violated)
+                continue
+            have_orders = self._orders.tighten(model, forms, answer.values, solve_order)
+            if have_orders is Feasibility.FEASIBLE:
                 return SubmodelAnswer(answer.ending, forms, answer.bound)
-            model.forbid(forms, violated)
+            if have_orders is Feasibility.UNKNOWN:
+                break
         return SubmodelAnswer(Ending.CUT_SHORT, None, answer.bound)
 
     def solve_matrix(

@@ -1,7 +1,7 @@
 """Everything that one form must obey while the other forms stand still, as one list of rows."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -69,12 +69,14 @@ class FormRows:
         form: int,
         goal: RepairGoal,
         urgency: float,
+        further: Sequence[RowSource] = (),
     ) -> None:
         """`urgency` multiplies the weights of the rows that other forms have a part in."""
         self._parts: list[RowSource] = [_OwnRows(problem, table, working, form, goal)]
         self._parts += [_OverlapRows(shared, working, form) for shared in working.overlaps if shared.covers[form]]
         self._parts += [_common_row(shared, tally) for shared, tally in working.commons if shared.covers[form]]
         self._parts += _joint_rows(problem, working, form)
+        self._parts += further
         self._starts = np.cumsum([0, *(len(part.properties.lower) for part in self._parts)])
         properties = _joined([part.properties for part in self._parts])
         self.properties = properties._replace(

@@ -11,6 +11,7 @@ from tdcompiler._solve.search.problem import Forms, Problem
 from tdcompiler._solve.search.swaps.coefficients import RowCoefficients
 from tdcompiler._solve.search.swaps.form_rows import Cause, FormRows, RepairGoal
 from tdcompiler._solve.search.swaps.neighbourhood import Neighbourhood
+from tdcompiler._solve.search.swaps.order_cuts import OrderCuts
 from tdcompiler._solve.search.swaps.tabu import TabuSearch, Violations
 from tdcompiler._solve.search.swaps.use_prices import UsePrices
 from tdcompiler._solve.search.swaps.working_forms import WorkingForms
@@ -20,6 +21,9 @@ _URGENCY_RISE = 1.3
 _MOST_URGENCY = 20.0
 # How many columns that are used too often or too seldom get a form to see to them, after each visit.
 _USES_PASSED_ON = 3
+# For each item of a form, what ordering it costs, and what it costs to fail without a proof.
+_STEPS_TO_ORDER = 0.1
+_STEPS_TO_GIVE_UP = 2
 
 
 class Repairer:
@@ -30,6 +34,7 @@ class Repairer:
         self._random = random
         self._table = RowCoefficients(problem.rows)
         self.working = WorkingForms(problem)
+        self._orders = OrderCuts(problem)
         self._use_weights = np.ones(problem.columns.width + 1)
         self._urgency = np.ones(problem.forms)  # it rises while a form leaves shared rows to others
         self._queue: deque[int] = deque()
@@ -76,16 +81,30 @@ class Repairer:
         self._blame.clear()
 
     def is_troubled(self, form: int) -> bool:
-        """Whether a form breaks a hard row, or has a part in breaking a limit."""
+        """Whether a form breaks a hard row, has a part in breaking a limit, or gets no order."""
         violations, _, _ = self._search_from(form, RepairGoal(), most_steps=0)
-        return any(violations.rank)
+        return any(violations.rank) or self._orders.failure_of(form, violations.held) is not None
 
     def _visit(self, form: int, goal: RepairGoal) -> int:
         """Search from one form, and queue forms for what is still violated. Gives the number of steps."""
         violations, rows, steps = self._search_from(form, goal, _MOST_STEPS_OF_A_VISIT)
         self._pass_on_rows(form, rows, violations)
         self._pass_on_uses(form)
-        return steps
+        return steps + self._order(form, violations)
+
+    def _order(self, form: int, violations: Violations) -> int:
+        """Queue a form again if it meets its own rows but gets no order. Gives the work, as a number of steps."""
+        if self._problem.positions[form] is None:
+            return 0
+        if violations.own_miss:  # it is in the queue, perhaps for a wrong guess
+            self._orders.forget_guesses(form)
+            return 0
+        failure = self._orders.failure_of(form, violations.held)
+        if failure:
+            self._note(next((cut.source for cut in (*failure.cuts, *failure.guesses)), None))
+            self.enqueue([form])
+        steps_for_each_item = _STEPS_TO_GIVE_UP if failure and not failure.is_proved else _STEPS_TO_ORDER
+        return math.ceil(steps_for_each_item * len(violations.held))
 
     def _search_from(self, form: int, goal: RepairGoal, most_steps: int) -> tuple[Violations, FormRows, int]:
         """Run the tabu search on one form, and replace the form by the best version that it saw."""
@@ -94,7 +113,9 @@ class Repairer:
         assert held is not None
         self.working.put(form, None)
         rules = problem.rules_of(form)
-        rows = FormRows(problem, self._table, self.working, form, goal, self._urgency[form])
+        rows = FormRows(
+            problem, self._table, self.working, form, goal, self._urgency[form], self._orders.rows_for(form)
+        )
         uses = UsePrices(self.working, form, rules.allowed, self._use_weights, self._random)
         if goal.reduced_costs:
             uses.add_reduced_costs(goal.reduced_costs[problem.kind_of[form]])
