@@ -174,10 +174,15 @@ class Model:
 
         Args:
             items: The IDs of the selected items.
-            form: The name of the form or of its kind. It is needed only where kinds differ in their Order rows.
+            form: The name of the form or of its kind. It is needed only where kinds differ in the rows that order
+                them.
 
         Returns:
-            The same IDs, each once, with the items of a stimulus together and the Order rows followed.
+            The same IDs, each once, with the items of a stimulus together, and the Order rows and position rows met.
+
+        Raises:
+            NoFormError: If no order of these items meets the position rows.
+            SolverError: If that is still unknown after 60 seconds.
 
         Example:
             >>> model = tdcompiler.compile("demo/math/constraints.csv", "demo/math/items.csv")
@@ -236,6 +241,7 @@ class Model:
 
         Raises:
             SolverError: If HiGHS cannot be loaded.
+            ValueError: If the blueprint has position rows that are on.
 
         Example:
             >>> tables = "demo/math/constraints.csv", "demo/math/items.csv"

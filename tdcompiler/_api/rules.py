@@ -12,7 +12,7 @@ _STAGES = {
     "Syntax": ["_parse"],
     "Names, types and rows": ["_expr", "_check"],
     "The blueprint as a whole": ["_lint"],
-    "Forms and the solver": ["_forms", "_solve.explain", "_solve.keep"],
+    "Forms and the solver": ["_forms", "_solve.explain", "_solve.keep", "_solve.ordering"],
 }
 
 

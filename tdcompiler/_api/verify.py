@@ -21,6 +21,7 @@ from tdcompiler._forms.read import read_forms
 from tdcompiler._forms.table import write_forms
 from tdcompiler._options.errors import OptionTypeError
 from tdcompiler._options.forms import MOST
+from tdcompiler._options.search import ORDERING_SECONDS
 from tdcompiler._pipeline import Analysis, Sources, analyse
 from tdcompiler._read.reader import Reader
 
@@ -83,7 +84,12 @@ class Verification:
             >>> result = tdcompiler.verify("demo/math/constraints.csv", "demo/math/items.csv", form=["M004", "M118"])
             >>> result.write("ordered.csv")
         """
-        write_forms(path, put_in_order(self._for_writing(path).audit))
+        audit = self._for_writing(path).audit
+        if audit.blueprint.position_parts and not audit.without_order:
+            from tdcompiler._solve.ordering.given import with_orders
+
+            audit, _ = with_orders(audit, ORDERING_SECONDS)
+        write_forms(path, put_in_order(audit))
 
     def write_report(self, path: StrPath) -> None:
         """Write one self-contained HTML page about the forms, which marks the rows that they break.
@@ -132,6 +138,7 @@ def verify(
     forms: int | Literal["max"] | None = None,
     max_use: int | None = None,
     max_overlap: int | None = None,
+    time_limit: float = ORDERING_SECONDS,
     on: Ids = (),
     off: Ids = (),
     encoding: str | None = None,
@@ -139,7 +146,9 @@ def verify(
     model: str | None = None,
     scale: float | None = None,
 ) -> Verification:
-    """Check forms against a blueprint, without a model or a solver.
+    """Check forms against a blueprint, without a model of the selection.
+
+    With position rows, a form without positions passes if it has an order, which a solver may be needed to decide.
 
     Args:
         constraints: The blueprint: a path, a data frame or a list of dicts, as are the other tables.
@@ -154,6 +163,7 @@ def verify(
         forms: How many forms there should be, in place of the number in a blueprint that names no kinds of form.
         max_use: The most forms that an item may be in.
         max_overlap: The most items that two forms may share.
+        time_limit: The most seconds for ordering the forms that have no positions, if there are position rows.
         on: The IDs of rows to switch on, whatever their ONOFF says.
         off: The IDs of rows to switch off.
         encoding: That of the text files, where it is not recognised.
@@ -186,7 +196,10 @@ def run_verification(sources: Sources) -> Verification:
     found = list(analysis.remarks)
     reader = Reader(options.bank.encoding, options.bank.columns)
     assert blueprint.bank
-    given = read_forms(reader, options.review.form, blueprint.bank, analysis.plan.names, found)
+    has_position_rows = bool(blueprint.position_parts)
+    given = read_forms(
+        reader, options.review.form, blueprint.bank, analysis.plan.names, found, counts_positions=has_position_rows
+    )
     if given is None:
         raise BlueprintError(found)
     plan = analysis.plan
@@ -194,7 +207,12 @@ def run_verification(sources: Sources) -> Verification:
         plan = Plan.of(blueprint, attrs.evolve(plan.options, forms=max(len(given.forms), 1)))
     plan, forms, names = match_forms(blueprint, plan, given, found)
     audit = audit_forms(blueprint, plan, analysis.objective, forms, names=names, ordered=given.ordered)
-    if given.is_solution:
+    if has_position_rows and not given.ordered:
+        from tdcompiler._solve.ordering.given import with_orders
+
+        audit, without_order = with_orders(audit, options.search.time_limit)
+        found += without_order
+    elif given.is_solution:
         audit = put_in_order(audit)
     found += audit.diagnostics
     inputs = [Path(path).absolute() for path in [*analysis.paths, *reader.paths]]

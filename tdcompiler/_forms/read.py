@@ -8,7 +8,7 @@ from typing import cast
 
 from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._diagnostics.rule import Finding, Refusal, error
-from tdcompiler._diagnostics.wording import clip, quoted
+from tdcompiler._diagnostics.wording import clip, number, quoted
 from tdcompiler._forms.labels import GivenForms, is_called
 from tdcompiler._forms.layout import FormLayout, by_id_column, find_layout
 from tdcompiler._forms.solution import forms_in_solution
@@ -23,7 +23,8 @@ from tdcompiler._read.text import clean, to_number
 BAD_FORM_ROW = error(
     "bad-form-row",
     "{problem}",
-    doc="Each row of a form names an item of the bank, once. Its POSITION, if given, is a number of its own.",
+    doc="""Each row of a form names an item of the bank, once. Its POSITION, if given, is a number of its own.
+    Where the blueprint has position rows, these numbers run from 1 to the length of the form.""",
 )
 
 _NUMBER_THEM = "number the items of each form 1, 2, 3 and so on"
@@ -38,26 +39,31 @@ def read_forms(
     *,
     is_old: bool = False,
     only: str | None = None,
+    counts_positions: bool = False,
 ) -> GivenForms | None:
     """Read the forms, or add to `found` why they cannot be read. Old forms may have items that the bank has lost.
 
     `names` are those that the forms are expected to have. If one is called `only`, the table's others are not read.
+    With `counts_positions`, the positions of a form must be 1 to n, and not only give its order.
     """
     if isinstance(source, str | os.PathLike):
         path = os.fspath(source)
         try:
             values = solution_values(reader.text(path) or "")
             if values is not None:
-                return GivenForms(
-                    path, forms_in_solution(values, bank, () if only else names), ordered=False, is_solution=True
-                )
+                forms, ordered = forms_in_solution(values, bank, () if only else names)
+                return GivenForms(path, forms, ordered, is_solution=True)
         except Refusal as refusal:
             found.append(refusal.finding.at(path))
             return None
     layout = _layout(reader, _as_table(source), bank.items, names, found)
     if layout and only and (own := [entry for entry in layout.entries if is_called(entry.label or "", only)]):
         layout = layout._replace(entries=own)
-    return None if layout is None else _forms_in(layout, bank.items, found, is_old)
+    given = None if layout is None else _forms_in(layout, bank.items, found, is_old)
+    if layout and given and given.ordered and counts_positions and (gaps := list(_gaps_in_positions(layout))):
+        found += gaps
+        return None
+    return given
 
 
 def _as_table(form: Source | Iterable[object]) -> Source:
@@ -141,6 +147,24 @@ def _forms_in(layout: FormLayout, items: Units, found: list[Diagnostic], is_old:
     ordered = all(entry.position is not None for entry in layout.entries)
     recorded = {label: sorted(form.values()) for label, form in positions.items()} if ordered else None
     return GivenForms(table.grid.path, forms, ordered, unknown_ids=list(lost), positions=recorded)
+
+
+def _gaps_in_positions(layout: FormLayout) -> Iterator[Diagnostic]:
+    """Position rows count places, so the positions of a form must be 1 to n. Each form gets at most one error."""
+    table = layout.table
+    cells_of = defaultdict(list)
+    for label, record, _, column in layout.entries:
+        assert column is not None
+        cells_of[label].append((to_number(clean(table.cell(record, column))) or 0, record, column))
+    for cells in cells_of.values():
+        for expected, (position, record, column) in enumerate(sorted(cells), 1):
+            if position != expected:
+                problem = (
+                    f"with position rows, the positions of this form must run from 1 to {len(cells)}, "
+                    f"but {number(position)} stands in the place of {expected}"
+                )
+                yield table.report(BAD_FORM_ROW(problem=problem, help=_NUMBER_THEM), record, column)
+                break
 
 
 def _lost_items(layout: FormLayout, items: Units) -> dict[str, int]:

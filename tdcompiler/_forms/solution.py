@@ -18,7 +18,7 @@ _WHOLE = 1e-4
 _MARK = re.compile(r"([xs])([1-9]\d{0,4})?_")
 
 # The model's other variables have an ID in their names, which may hold anything.
-_OTHER_VARIABLE = re.compile(r"(?:^|[._])(?:(?:under|over)_c_|(?:both|all)(?:\d+_\d+|\.g\d+))")
+_OTHER_VARIABLE = re.compile(r"(?:^|[._])(?:(?:under|over)_c_|(?:both|all)(?:\d+_\d+|\.g\d+)|place\d*_)")
 
 
 class _Variable(NamedTuple):
@@ -29,10 +29,14 @@ class _Variable(NamedTuple):
     form: int  # counted from 1
     item: int | None  # None if the bank has no such item
     value: float
+    position: float | None  # where the model has position rows
 
 
-def forms_in_solution(values: Values, bank: Bank, names: Sequence[str]) -> dict[str, list[int]]:
-    """The items of each form, by its label. Raises Refusal if the values do not stand for forms from this bank."""
+def forms_in_solution(values: Values, bank: Bank, names: Sequence[str]) -> tuple[dict[str, list[int]], bool]:
+    """The items of each form by its label, and whether the solution gives positions, in whose order they then stand.
+
+    Raises Refusal if the values do not stand for forms from this bank.
+    """
     variables = list(_item_variables(values, bank))
     prefixes = _prefixes(variables)
     if not prefixes:
@@ -47,7 +51,7 @@ def forms_in_solution(values: Values, bank: Bank, names: Sequence[str]) -> dict[
     for prefix in prefixes:
         own = [variable for variable in variables if variable.prefix == prefix]
         chosen: list[list[int]] = [[] for _ in range(max(variable.form for variable in own))]
-        for variable in own:
+        for variable in sorted(own, key=lambda variable: variable.position or 0):
             if variable.item is not None and variable.value > _WHOLE:
                 chosen[variable.form - 1].append(variable.item)
         for place, items in enumerate(chosen):
@@ -58,7 +62,7 @@ def forms_in_solution(values: Values, bank: Bank, names: Sequence[str]) -> dict[
             else:
                 label = f"{prefix.removesuffix('.')} {place + 1}".lstrip()
             forms[label] = items
-    return forms
+    return forms, any(variable.position for variable in variables)
 
 
 def _item_variables(values: Values, bank: Bank) -> Iterator[_Variable]:
@@ -75,7 +79,9 @@ def _item_variables(values: Values, bank: Bank) -> Iterator[_Variable]:
         mark = next((mark for mark in marks if name[mark.end() :] in known[mark[1]]), marks[0])
         prefix = name[: mark.start()]
         if mark[1] == "x" and not _OTHER_VARIABLE.search(prefix):
-            yield _Variable(name, prefix, int(mark[2] or 1), item_of.get(name[mark.end() :]), value)
+            unit = name[mark.end() :]
+            position = values.get(f"{prefix}place{mark[2] or ''}_{unit}")
+            yield _Variable(name, prefix, int(mark[2] or 1), item_of.get(unit), value, position)
 
 
 def _prefixes(variables: list[_Variable]) -> list[str]:
@@ -96,7 +102,7 @@ def _refuse_strangers(variables: list[_Variable]) -> None:
 
 
 def _refuse_fractions(variables: list[_Variable]) -> None:
-    for name, _, _, _, value in variables:
+    for name, _, _, _, value, _ in variables:
         if not (abs(value) <= _WHOLE or abs(value - 1) <= _WHOLE):
             problem = f"this solution gives {clip(name)} the value {number(value)}, but an item is in a form or is not"
             advice = "the solver stopped at the relaxation; have it solve the integer model"

@@ -29,7 +29,6 @@ from tdcompiler._blueprint.requirements import (
     Use,
     WeightedShare,
 )
-from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._graphs.enemies import cliques
 from tdcompiler._graphs.friends import Friends
 from tdcompiler._lower.linear import FIRST_LESS_SECOND, Row, significant
@@ -72,9 +71,9 @@ def lower_rows(blueprint: Blueprint, stimulus_rows: StimulusRows, forms_together
             case PerStimulus():
                 rows += stimulus_rows.sizes(constraint, need, has_slack)
             case Position() | Shift() | Run() | Distance():
-                raise UsageError(f"a {constraint.type} row can be verified, but no model can be made of it yet")
+                pass  # These are the `PositionRules` of each kind of form, which also depend on its other rows.
             case Order():
-                pass  # Any selection can be sorted.
+                pass  # Any selection can be sorted. With position rows, this is among the `PositionRules`.
             case Maximize() | Minimize():
                 pass  # These are the terms of the `Objective`.
             case Use() | Overlap() | Common():

@@ -12,6 +12,7 @@ from tdcompiler._read.table_like import TableLike
 
 ASSEMBLY_SECONDS = 120.0
 LINT_SECONDS = 60.0
+ORDERING_SECONDS = 60.0
 DEFAULT_SOLVER = "HiGHS"
 
 
@@ -43,8 +44,8 @@ class SearchOptions:
         "the most time that the search may take",
         metavar="SECONDS",
         default=ASSEMBLY_SECONDS,
-        command_defaults={"lint": LINT_SECONDS},
-        commands=("lint", "assemble"),
+        command_defaults={"lint": LINT_SECONDS, "verify": ORDERING_SECONDS},
+        commands=("lint", "assemble", "verify"),
     )
     gap: float | None = option(
         Real("a number from 0 to 1 (0.02 is 2%)", lambda gap: 0 <= gap <= 1),

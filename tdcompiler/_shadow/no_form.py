@@ -1,4 +1,4 @@
-"""The error of a shadow test that cannot be built."""
+"""The error of a shadow test that cannot be built, or of items that have no order."""
 
 from tdcompiler._diagnostics.wording import listing
 
@@ -8,6 +8,7 @@ _MOST_NAMED = 50
 class NoFormError(ValueError):
     """No form meets the blueprint with the items that a shadow test must hold and must leave out.
 
+    `Model.order` raises it too, where no order of the `given` items meets the position rows.
     The attributes name what cannot hold together. Unless finding them took over 10 seconds, none is needless.
 
     Attributes:
@@ -24,13 +25,16 @@ class NoFormError(ValueError):
         no form meets the row C14 and holds the items M004 and M118
     """
 
-    def __init__(self, constraints: list[str], given: list[str], without: list[str]) -> None:
-        super().__init__(constraints, given, without)
+    def __init__(self, constraints: list[str], given: list[str], without: list[str], message: str = "") -> None:
+        super().__init__(constraints, given, without, *filter(None, [message]))
+        self._message = message
         self.constraints = constraints
         self.given = given
         self.without = without
 
     def __str__(self) -> str:
+        if self._message:
+            return self._message
         demands = [
             ("meets", "row", self.constraints),
             ("holds", "item", self.given),

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tdcompiler._arrays import Floats
-from tdcompiler._blueprint.blueprint import Blueprint
+from tdcompiler._blueprint.blueprint import Blueprint, ids_of
 from tdcompiler._blueprint.plan import Plan
 from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._diagnostics.wording import listing
@@ -39,6 +39,11 @@ class Shadow:
         if plan.forms > 1:
             raise UsageError(
                 f"a shadow test is one form, and this model has {plan.forms}: compile a blueprint of a single form"
+            )
+        if position_rows := ids_of(row for row, _ in blueprint.position_parts):
+            raise UsageError(
+                f"a shadow test is given in the order that the examinee's answers decide, so it cannot follow "
+                f"{listing(position_rows)}: switch the position rows off, with compile(..., off={position_rows!r})"
             )
         self._blueprint = blueprint
         self._plan = plan

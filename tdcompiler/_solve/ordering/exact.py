@@ -67,6 +67,8 @@ class OrderModel:
 
 def decide_order(rules: PositionRules, items: Sequence[int], solver: Solver) -> OrderAnswer:
     """It is unknown only if the solver's clock runs out, or the form is too long for a model. Raises SolverError."""
+    if solver.clock.left <= 0:
+        return OrderAnswer(Feasibility.UNKNOWN)
     found = find_order(rules, items, solver.seed, _ROUNDS_OF_THE_HEURISTIC)
     if not isinstance(found, Unordered):
         return OrderAnswer(Feasibility.FEASIBLE, found)
