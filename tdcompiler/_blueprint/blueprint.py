@@ -9,7 +9,8 @@ import attrs
 import numpy as np
 
 from tdcompiler._arrays import Mask
-from tdcompiler._blueprint.requirements import Count, Positional, Requirement
+from tdcompiler._blueprint.new_bounds import loosened_to_few_digits, shifted_formula
+from tdcompiler._blueprint.requirements import Count, Positional, Requirement, allowed_range
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, SHARING_TYPES, RowType
 from tdcompiler._blueprint.what import Among, What
 from tdcompiler._diagnostics.record import Diagnostic, Related
@@ -68,6 +69,13 @@ class Constraint:
         if not text:
             return f"(all {self.what.units})"
         return text if self.what == What() else f"{text} ({self.what.units})"
+
+    def bound_giving(self, need: Requirement, field: str, value: float) -> float:
+        """The row's LB or UB that gives one of its requirements this bound. They differ only where `ref` is used."""
+        side = ("LB", "UB").index(field)
+        if not self.formulas[side]:
+            return value
+        return (self.lower, self.upper)[side] + value - allowed_range(need)[side]
 
     def holds_for(self, kind: int) -> bool:
         """Whether each form of this kind must meet the row by itself."""
@@ -255,14 +263,34 @@ class Blueprint:
             yield from ((row_at[change.row], change.field) for change in remedy.changes if change.row in row_at)
 
     def bound_change(self, row: Constraint, field: str, new: float) -> BoundChange:
-        """The change of the LB or UB of a row of the blueprint's table. A share stays a share."""
+        """The change of the LB or UB of a row of the blueprint's table. A share stays a share.
+
+        A formula with `ref` stays one too. It is shifted so far that the loosest of the bounds that it gives is `new`.
+        """
         assert row.record is not None
-        old, is_share = (row.lower, row.shares[0]) if field == "LB" else (row.upper, row.shares[1])
-        text = bound_text(new, is_share) or number(new)
+        side = ("LB", "UB").index(field)
+        old = (row.lower, row.upper)[side]
+        if formula := row.formulas[side]:
+            shift = loosened_to_few_digits(round(new - old, 9), field)
+            new = old + shift
+            text = shifted_formula(formula, shift)
+        else:
+            text = bound_text(new, row.shares[side]) or number(new)
         if self.table.uses_decimal_commas:
             text = text.replace(".", ",")
         place = self.table.grid_row(row.record) + 1
-        return BoundChange(constraint=row.id, field=field, old=float(old), new=float(new), row=place, text=text)
+        return BoundChange(
+            constraint=row.id, field=field, old=float(old), new=float(new), row=place, text=text, old_formula=formula
+        )
+
+    def table_with(self, changes: Iterable[BoundChange]) -> Table:
+        """The table of a user who has made these changes to its rows."""
+        cells = {}
+        for change in changes:
+            assert change.row is not None
+            assert change.text is not None
+            cells[self.table.record_at(change.row), self.columns[change.field]] = change.text
+        return self.table.with_cells(cells)
 
     def _table_of(self, constraint: Constraint) -> Table:
         table = self.table if constraint.record is not None else self.units(Noun.STIMULUS).table

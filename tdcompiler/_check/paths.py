@@ -1,5 +1,6 @@
 """Reads the FORM cell of a row, which says for which forms the row holds."""
 
+import itertools
 import re
 
 from tdcompiler._blueprint.blueprint import Paths
@@ -55,7 +56,7 @@ def _read_path(cell: str, span: Where, kinds: Kinds) -> tuple[int, ...] | None:
         if place is None:
             if not kinds.all_named:
                 return None
-            raise Refusal(_unknown_kind(name, (start, end), kinds))
+            raise Refusal(_unknown_kind(cell, (start, end), kinds))
         if place in places:
             problem = f"{clip(name)} stands twice in this path"
             raise Refusal(BAD_PATH((start, end), problem=problem, help="+ joins forms of different kinds"))
@@ -80,7 +81,8 @@ def _pieces(cell: str, span: Where, mark: str) -> list[Where]:
     return spans
 
 
-def _unknown_kind(name: str, where: Where, kinds: Kinds) -> Finding:
+def _unknown_kind(cell: str, where: Where, kinds: Kinds) -> Finding:
+    name = cell[slice(*where)]
     key = name_key(name)
     names = [kind.name for kind in kinds.declared]
     words = [word for word in re.split(r"[\s;/&|]+", key) if word not in ("and", "or")]
@@ -98,9 +100,22 @@ def _unknown_kind(name: str, where: Where, kinds: Kinds) -> Finding:
     elif len(words) > 1 and all(word in kinds.place_of for word in words):
         replacement = ", ".join(names[kinds.place_of[word]] for word in words)
         advice = f"write {clip(replacement)} for each of them, or join them with + to take them together"
-    elif replacement := closest(name, names):
-        advice = f"did you mean {clip(replacement)}?"
+    elif closest(name, names):
+        guess = _respelling(cell, kinds)
+        return UNKNOWN_KIND(where, name=quoted(name), help=f"did you mean {clip(guess.text)}?", edit=guess)
     else:
         advice = f"write {listing(names, last='or')}, or declare it in a row with TYPE Number and WHAT Form"
     edit = Edit(*where, replacement) if replacement else None
     return UNKNOWN_KIND(where, name=quoted(name), help=advice, edit=edit)
+
+
+def _respelling(cell: str, kinds: Kinds) -> Edit:
+    """One edit from the first misspelt name in a cell to the last."""
+    names = [kind.name for kind in kinds.declared]
+    spans = [span for path in _pieces(cell, (0, len(cell)), ",") for span in _pieces(cell, path, "+")]
+    unknown = [(start, end) for start, end in spans if name_key(cell[start:end]) not in kinds.place_of]
+    guesses = [Edit(start, end, guess) for start, end in unknown if (guess := closest(cell[start:end], names))]
+    text = guesses[0].text
+    for earlier, later in itertools.pairwise(guesses):
+        text += cell[earlier.end : later.start] + later.text
+    return Edit(guesses[0].start, guesses[-1].end, text)

@@ -29,13 +29,11 @@ from tdcompiler._blueprint.what import What
 from tdcompiler._check import position_rows, totals
 from tdcompiler._check.bounds import Bounds as Bounds
 from tdcompiler._check.by_value import LIST_AS_GROUP
-from tdcompiler._check.condition import ConditionCell
-from tdcompiler._check.gaps import Gap
+from tdcompiler._check.escapes import escapes
 from tdcompiler._check.listed_enemies import listed_enemies
 from tdcompiler._check.statement import IDLE_ROW, NO_MATCH, Statement
-from tdcompiler._diagnostics.rule import Finding, Refusal, error, warning
-from tdcompiler._diagnostics.wording import count, plural
-from tdcompiler._expr import evaluate
+from tdcompiler._diagnostics.rule import Refusal, error, warning
+from tdcompiler._diagnostics.wording import plural
 from tdcompiler._parse.nodes import Call, Name, Node, Per
 from tdcompiler._read.noun import Noun
 
@@ -50,12 +48,6 @@ CANNOT_TAKE_PATH = error(
     "{subject} cannot take forms together with +",
     "list the kinds with commas; + is for Number, Sum, Mean, Share, Enemy, Maximize and Minimize",
     doc="`Router + Easy` adds up over the forms of a path. Only a row that counts or totals can do that.",
-)
-MISSING_ESCAPES = warning(
-    "missing-escapes-exclude",
-    "{units} with no {column} {are} not excluded: {names}",
-    "to exclude them, add | is.na({column}); to keep them, add & !is.na({column})",
-    doc="A condition is neither true nor false of a unit whose value is missing, so Exclude lets it through.",
 )
 TEST_COLUMN = warning(
     "test-column",
@@ -158,7 +150,7 @@ def _include(row: Statement) -> list[Requirement]:
 def _exclude(row: Statement) -> list[Requirement]:
     units = row.matching(row.tree, 0)
     assert row.tree
-    _note_escapes(row.cell, row.tree)
+    row.cell.gaps += escapes(row.cell, row.tree)
     return [Count(row.noun, units, 0, 0)]
 
 
@@ -243,25 +235,6 @@ def _per_stimulus(row: Statement) -> list[Requirement]:
         return []
     lower, upper = whole(row.bounds.lower, row.bounds.upper)
     return [PerStimulus(Noun.STIMULUS, row.all_stimuli, lower, upper)]
-
-
-def _note_escapes(cell: ConditionCell, condition: Node) -> None:
-    """Record the units that an Exclude row lets through because they lack a value."""
-    columns = [column for column in cell.columns if column.na_levels]
-    if not columns:
-        return
-    table = cell.units
-    lacking = np.unique(np.concatenate([column.missing for column in columns]))
-
-    def describe(escaping: Indexes) -> Finding:
-        cause = next(column for column in columns if np.isin(escaping, column.missing).any())
-        units = count(len(escaping), table.noun)
-        are = "is" if len(escaping) == 1 else "are"
-        return MISSING_ESCAPES(condition.span, units=units, column=cause.name, are=are, names=table.names(escaping))
-
-    undecided = lacking[evaluate.undecided(condition, cell.scope, lacking)]
-    if len(undecided):
-        cell.gaps.append(Gap(undecided, describe))
 
 
 def _related(row: Statement, shape: type[Apart | Together]) -> list[Requirement]:

@@ -20,7 +20,8 @@ class BoundChange:
         old: The bound in the blueprint. A share is a fraction: 25% is 0.25. None for the bounds in the stimulus table.
         new: The bound to put there. For the stimulus table, what is added to each of its bounds.
         row: The row as a spreadsheet numbers it, from 1. None for the stimulus table.
-        text: What to write in the cell, such as "25%". None for the stimulus table.
+        text: What to write in the cell, such as "25%" or "ref - 2". None for the stimulus table. With `ref`, `old`
+            and `new` are the loosest of the bounds that the formulas give.
 
     Example:
         >>> rows = [{"CONSTRAINT_ID": "L", "TYPE": "Number", "WHAT": "Item", "CONDITION": "", "LB": 3, "UB": 3}]
@@ -34,6 +35,7 @@ class BoundChange:
     new: float
     row: int | None = attrs.field(default=None, repr=False, eq=False)
     text: str | None = attrs.field(default=None, repr=False, eq=False)
+    _old_formula: str = attrs.field(default="", repr=False, eq=False)  # the cell, where it uses `ref`
 
 
 @attrs.frozen(kw_only=True)
@@ -88,4 +90,5 @@ def _in_words(change: BoundChange) -> str:
     old = f"{number(100 * change.old)}%" if new.endswith("%") else number(change.old)
     if "," in new:
         old = old.replace(".", ",")
+    old = change._old_formula or old
     return f"{verb} the {change.field} of {clip(change.constraint, _LONGEST_ID)} from {old} to {new}"

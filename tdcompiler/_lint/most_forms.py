@@ -61,7 +61,7 @@ class FormBound:
 
 def form_bound(blueprint: Blueprint, options: FormOptions) -> FormBound:
     """The bound for a blueprint with a bank and one kind of form. The number of forms in `options` is not read."""
-    monotone = blueprint.keeping(map(_without_what_more_forms_help, blueprint.constraints))
+    monotone = monotone_blueprint(blueprint)
     facts = FormFacts(monotone.for_kind(0))
     follow_chains(facts)
 
@@ -83,12 +83,15 @@ def form_bound(blueprint: Blueprint, options: FormOptions) -> FormBound:
     return FormBound(most, list(proofs_against(most + 1)))
 
 
-def _without_what_more_forms_help(row: Constraint) -> Constraint:
-    """More forms can make a Use row's LB or a Common row's UB easier to meet.
+def monotone_blueprint(blueprint: Blueprint) -> Blueprint:
+    """The blueprint without the LB of Use rows and the UB of Common rows, which more forms can make easier to meet.
 
-    Without those two, any forms from a set that meets the blueprint meet it too. So a proof against some number of
-    forms holds against every larger number.
+    Any forms from a set that meets it meet it too. So a proof against some number of forms holds against more.
     """
+    return blueprint.keeping(map(_without_what_more_forms_help, blueprint.constraints))
+
+
+def _without_what_more_forms_help(row: Constraint) -> Constraint:
     if not any(isinstance(need, Use | Common) for need in row.requirements):
         return row
     return attrs.evolve(row, requirements=[_relaxed(need) for need in row.requirements])

@@ -136,15 +136,8 @@ class RemedyFinder:
         if self._trials_left <= 0:
             return None
         self._trials_left -= 1
-        table = self._blueprint.table
-        columns = self._blueprint.columns
-        cells = {}
-        for change in remedy.changes:
-            assert change.row is not None
-            assert change.text is not None
-            cells[table.record_at(change.row), columns[change.field]] = change.text
         found: list[Diagnostic] = []
-        blueprint = self._check(table.with_cells(cells), found)
+        blueprint = self._check(self._blueprint.table_with(remedy.changes), found)
         assert blueprint
         plan = Plan.of(blueprint, attrs.evolve(self._options, forms=remedy.forms or self._options.forms))
         faults = errors(found)
@@ -186,7 +179,7 @@ def _extended(remedy: Remedy, suggestion: Suggestion, blueprint: Blueprint) -> R
     changes = {(change.row, change.field): change for change in remedy.changes}
     for change in _changes(suggestion, blueprint):
         earlier = changes.get((change.row, change.field), change)
-        changes[change.row, change.field] = attrs.evolve(change, old=earlier.old)
+        changes[change.row, change.field] = attrs.evolve(change, old=earlier.old, old_formula=earlier._old_formula)
     return Remedy(changes=list(changes.values()), forms=suggestion.forms or remedy.forms)
 
 

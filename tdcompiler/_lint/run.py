@@ -57,6 +57,10 @@ def lint_blueprint(
         from tdcompiler._lint.advice.unlimited import unlimited_items
 
         found += unlimited_items(blueprint, plan, kinds)
+    if complete and kinds and blueprint.set_based and len(plan.kinds) > 1:
+        from tdcompiler._lint.advice.repeated_stimuli import stimuli_counted_twice
+
+        found += stimuli_counted_twice(blueprint, plan, kinds)
     return _proofs(blueprint, plan, results, across_forms=complete and across_forms)
 
 

@@ -53,6 +53,7 @@ class Table:
         self.header_row = header_row
         self.names = [clean(name) for name in (grid.rows[header_row] if names is None else names)]
         self._header_shift = shift
+        self._is_as_in_file = True
         self.keys = [column_key(name) for name in self.names]
         # The first column with each key. A column may have further keys here: its role, or both of its headings.
         self.index = {key: n for n, key in reversed(list(enumerate(self.keys))) if key}
@@ -114,12 +115,15 @@ class Table:
         return bisect_left(self._rows, row - 1)
 
     def with_cells(self, cells: Mapping[tuple[int, int], str]) -> "Table":
-        """A copy with other text at some records and columns. Its findings are placed in the file as it is."""
+        """A copy with other text at some records and columns. No file has that text, so its findings have no span."""
         changed = copy.copy(self)
         changed.records = list(self.records)
+        changed.grid = self.grid._replace(rows=list(self.grid.rows))
+        changed._is_as_in_file = False
         for (record, column), text in cells.items():
             row = changed.records[record]
-            changed.records[record] = [*row[:column], text, *row[column + 1 :]]
+            row = [*row[:column], *[""] * (column - len(row)), text, *row[column + 1 :]]
+            changed.records[record] = changed.grid.rows[self.grid_row(record)] = row
         return changed
 
     def _grid_column(self, record: int, column: int) -> int:
@@ -190,7 +194,7 @@ class Table:
             return finding.at(grid.path, sheet=grid.sheet, row=row + 1, span=span, **more)
         value = self.cell(record, column)
         where = finding.where or _trimmed_range(value)
-        if grid.delimited:
+        if grid.delimited and self._is_as_in_file:
             field = grid.delimited.field(row, self._grid_column(record, column))
             more["span"] = grid.delimited.span_of(field, where)
             if finding.edit and field.well_formed:

@@ -1,12 +1,13 @@
 """The linter's fixes and remedies as code actions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from lsprotocol import types
 
 from tdcompiler._diagnostics.record import Diagnostic, Fix
 from tdcompiler._diagnostics.remedy import BoundChange, Remedy
 from tdcompiler._diagnostics.rule import Edit
+from tdcompiler._diagnostics.wording import clip
 from tdcompiler._editors.lsp.diagnostics import to_protocol
 from tdcompiler._editors.lsp.document import Snapshot
 from tdcompiler._editors.lsp.positions import Positions
@@ -46,13 +47,28 @@ def _quick_fixes(snapshot: Snapshot, selection: types.Range) -> list[types.CodeA
         is_in_its_lines = selection.start.line <= where.end.line and where.start.line <= selection.end.line
         if not is_in_its_lines and not any(selection.start.line <= at <= selection.end.line for at in changed_lines):
             continue
-        actions = [_quick_fix(snapshot, diagnostic, diagnostic.fix)] if diagnostic.fix else []
+        actions = list(_fixes(snapshot, diagnostic))
         actions += [_remedy(snapshot, diagnostic, remedy) for remedy in diagnostic.remedies if _is_an_edit(remedy)]
         if where.start <= selection.start <= where.end:
             under_cursor += actions
         else:
             beside_cursor += actions
     return under_cursor + beside_cursor
+
+
+def _fixes(snapshot: Snapshot, diagnostic: Diagnostic) -> Iterator[types.CodeAction]:
+    """The diagnostic's own fix, and where its cell has further mistakes, one that corrects them all."""
+    if diagnostic.fix is None:
+        return
+    yield _quick_fix(snapshot, diagnostic, diagnostic.fix)
+    if not (diagnostic._edit and diagnostic.row and diagnostic._column is not None):
+        return
+    corrected = snapshot.corrected_cells.get((diagnostic.row, diagnostic._column))
+    cell = snapshot.csv.row(diagnostic.row - 1).cells.get(diagnostic.field or "")
+    start, end, text, _ = diagnostic._edit
+    if cell and corrected and corrected != cell.value[:start] + text + cell.value[end:]:
+        title = f"Change the whole cell to {clip(corrected)} (a guess)"
+        yield _action(snapshot, diagnostic, title, [_new_text(snapshot, cell, corrected)])
 
 
 def _is_an_edit(remedy: Remedy) -> bool:
@@ -70,29 +86,31 @@ def _line_of(snapshot: Snapshot, change: BoundChange) -> int:
 
 
 def _remedy(snapshot: Snapshot, diagnostic: Diagnostic, remedy: Remedy) -> types.CodeAction:
-    edits = []
-    for change in remedy.changes:
-        assert change.text is not None
-        cell = _cell_of(snapshot, change)
-        where, text = snapshot.csv.replacement(cell, Edit(0, len(cell.value), change.text))
-        edits.append(types.TextEdit(snapshot.positions.between(*where), text))
+    edits = [_new_text(snapshot, _cell_of(snapshot, change), change.text or "") for change in remedy.changes]
     words = str(remedy)
-    return types.CodeAction(
-        title=words[0].upper() + words[1:],
-        kind=QUICK_FIX,
-        diagnostics=[to_protocol(snapshot, diagnostic)],
-        edit=types.WorkspaceEdit({snapshot.uri: edits}),
-    )
+    return _action(snapshot, diagnostic, words[0].upper() + words[1:], edits)
 
 
 def _quick_fix(snapshot: Snapshot, diagnostic: Diagnostic, fix: Fix) -> types.CodeAction:
     edit = types.TextEdit(snapshot.positions.range(fix.span), fix.text)
+    title = fix.title if fix.safe else f"{fix.title} (a guess)"
+    return _action(snapshot, diagnostic, title, [edit], is_preferred=fix.safe)
+
+
+def _new_text(snapshot: Snapshot, cell: Field, text: str) -> types.TextEdit:
+    where, quoted = snapshot.csv.replacement(cell, Edit(0, len(cell.value), text))
+    return types.TextEdit(snapshot.positions.between(*where), quoted)
+
+
+def _action(
+    snapshot: Snapshot, diagnostic: Diagnostic, title: str, edits: list[types.TextEdit], is_preferred: bool = False
+) -> types.CodeAction:
     return types.CodeAction(
-        title=fix.title if fix.safe else f"{fix.title} (a guess)",
+        title=title,
         kind=QUICK_FIX,
         diagnostics=[to_protocol(snapshot, diagnostic)],
-        is_preferred=fix.safe,
-        edit=types.WorkspaceEdit({snapshot.uri: [edit]}),
+        is_preferred=is_preferred,
+        edit=types.WorkspaceEdit({snapshot.uri: edits}),
     )
 
 

@@ -9,6 +9,7 @@ from pygls.uris import to_fs_path
 from tdcompiler._check.switches import says_off
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._editors.banks import BankCache, BankState, WatchedBank
+from tdcompiler._editors.corrections import CellPlace, corrected_cells
 from tdcompiler._editors.file_changes import wait_until_settled
 from tdcompiler._editors.lsp.csv_blueprint import LONGEST_DECORATED, CsvBlueprint, CsvRow
 from tdcompiler._editors.lsp.kinds import DeclaredKind, declared_kinds
@@ -59,6 +60,10 @@ class Snapshot:
             return [remark for remark in analysis.remarks if remark.path == self.path]
 
         return fixed_text(self.positions.text, check)[0]
+
+    @cached_property
+    def corrected_cells(self) -> dict[CellPlace, str]:
+        return corrected_cells(self.analysis)
 
     def scope(self, row: CsvRow) -> Scope:
         return row_scope(self.analysis.loaded, row.value("WHAT"))

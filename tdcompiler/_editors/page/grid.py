@@ -14,6 +14,7 @@ from tdcompiler._check.layout import constraint_ids
 from tdcompiler._check.switches import says_off
 from tdcompiler._diagnostics.record import Diagnostic, Severity
 from tdcompiler._diagnostics.wording import count
+from tdcompiler._editors.corrections import CellPlace, corrected_cells
 from tdcompiler._editors.page.bank import bank_summary, unit_table
 from tdcompiler._editors.page.messages import Json, lies_in, message, rows_together, shortened
 from tdcompiler._editors.page.saves import Save
@@ -113,8 +114,17 @@ class BlueprintGrid:
             answer["isShort"] = len(matches.matched) < matches.fewest
         return answer
 
+    @cached_property
+    def _corrected(self) -> dict[CellPlace, str]:
+        return corrected_cells(self.save.analysis)
+
     def _message(self, number: int) -> Json:
-        return message(self._diagnostics[number], self.save.analysis) | {"id": number}
+        diagnostic = self._diagnostics[number]
+        shown = message(diagnostic, self.save.analysis) | {"id": number}
+        if diagnostic._edit and lies_in(diagnostic, self.grid):  # its cell may have further mistakes
+            place = diagnostic.row or 0, diagnostic._column or 0
+            shown["corrected"] = self._corrected.get(place, shown["corrected"])
+        return shown
 
     def _matches(self, row: int) -> Matches | None:
         if self._blueprint is None or row in self._kinds:

@@ -1,9 +1,10 @@
 """Forms for which no row sets a length."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, kinds_on
-from tdcompiler._blueprint.requirements import Count
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths, kinds_on
+from tdcompiler._blueprint.requirements import Count, Sum, SumWithStimuli
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._blueprint.what import Among
 from tdcompiler._check.row_types import counts_all
@@ -17,13 +18,18 @@ NO_LENGTH = warning(
     "no row sets {length}, so a form may have any number of items",
     "add a row with TYPE Number, WHAT Item, a blank CONDITION, {cells}",
     doc="""Without a length, the form with the most information is as much of the bank as the other rows allow.
-    Each kind of form needs a length: its own, or that of a path that it is on.""",
+    Each kind of form needs a length: its own, or that of a path that it is on. A Sum that holds the points of all
+    items within narrow bounds sets one too.""",
 )
+
+_WIDEST_SUM = 2  # a Sum whose UB is more than so many times its LB only caps the length
 
 
 def missing_lengths(blueprint: Blueprint) -> Iterator[Diagnostic]:
     """A soft length counts, and so does that of a path."""
     length_rows = [row for row in blueprint.constraints if _sets_length(blueprint, row)]
+    if all(row.paths for row in length_rows):
+        length_rows += _sums_that_fix_the_length(blueprint)
     if any(not row.paths for row in length_rows):
         return
     with_length = {kind for row in length_rows for path in row.paths for kind in path}
@@ -53,6 +59,33 @@ def _sets_length(blueprint: Blueprint, row: Constraint) -> bool:
     return any(
         isinstance(need, Count) and len(need.units) == len(blueprint.units(Noun.ITEM)) for need in row.requirements
     )
+
+
+def _sums_that_fix_the_length(blueprint: Blueprint) -> list[Constraint]:
+    """Narrow Sum rows about the same forms, to one of which each item adds something: its points, say."""
+    rows_about: defaultdict[Paths, list[Constraint]] = defaultdict(list)
+    for row in blueprint.constraints:
+        if row.type == RowType.SUM and row.noun == Noun.ITEM and _is_narrow(row):
+            rows_about[row.paths].append(row)
+    return [row for rows in rows_about.values() if _weigh_every_item(blueprint, rows) for row in rows]
+
+
+def _is_narrow(row: Constraint) -> bool:
+    return all(row.formulas) or (row.lower > 0 and row.upper <= _WIDEST_SUM * row.lower)
+
+
+def _weigh_every_item(blueprint: Blueprint, rows: list[Constraint]) -> bool:
+    """Whether each item that the rows' forms may hold adds to some row's total. Without a bank, whether it might."""
+    if blueprint.bank is None:
+        return True
+    is_limited = blueprint.excluded_from(Noun.ITEM, rows[0].paths)
+    if _limits_unscored(blueprint, rows[0]):
+        is_limited |= blueprint.bank.unscored
+    for row in rows:
+        for need in row.requirements:
+            if isinstance(need, Sum | SumWithStimuli) and (need.weights >= 0).all():
+                is_limited[need.units[need.weights > 0]] = True
+    return bool(is_limited.all())
 
 
 def _counts_all(row: Constraint) -> bool:

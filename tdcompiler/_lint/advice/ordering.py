@@ -26,7 +26,8 @@ ORDER_CANNOT_HOLD = warning(
     "order-cannot-hold",
     "the order by {column} may not hold throughout the form, because {reason}",
     "it holds within each stimulus, and between them as far as it can",
-    doc="The items of a stimulus stay together, and an Order of stimuli comes before an Order of items.",
+    doc="""The items of a stimulus stay together, and an Order of stimuli comes before an Order of items. A column that
+    numbers the items within each stimulus gets no warning.""",
 )
 
 
@@ -46,6 +47,8 @@ def broken_order(facts: FormFacts) -> Iterator[Diagnostic]:
     if not orders_items or not blueprint.bank.stimuli:
         return
     ordering = Ordering(blueprint)
+    if _numbers_steps(blueprint.bank.stimulus_of, ordering.item_rank):
+        return
     blocks = _Blocks(blueprint, ordering, where(facts.forced.available(Noun.ITEM) & (ordering.item_rank != FREE)))
     item_row = ordering.item_rows[-1]
 
@@ -61,6 +64,20 @@ def broken_order(facts: FormFacts) -> Iterator[Diagnostic]:
         stimulus_row = ordering.stimulus_rows[-1]
         reason = f"{clip(stimulus_row.id)} puts the stimulus {pair[0]} before {pair[1]}"
         yield report(reason, [item_row, stimulus_row])
+
+
+def _numbers_steps(stimulus_of: Indexes, ranks: Indexes) -> bool:
+    """Whether the ranks count the items within each stimulus, as 1, 2, 3 do, and so are meant to hold only there.
+
+    No two items of a stimulus then tie, and the stimuli use the same few ranks, but for gaps where items have gone.
+    """
+    items = where((stimulus_of >= 0) & (ranks != FREE))
+    distinct_ranks = len(np.unique(ranks[items]))
+    if distinct_ranks == len(items):
+        return False
+    has_ties = np.unique([stimulus_of[items], ranks[items]], axis=1).shape[1] < len(items)
+    largest_stimulus = int(np.bincount(stimulus_of[items]).max())
+    return not has_ties and largest_stimulus > 1 and distinct_ranks < 2 * largest_stimulus
 
 
 def _gives_single_items(blueprint: Blueprint) -> bool:

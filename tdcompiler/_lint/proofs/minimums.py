@@ -3,6 +3,8 @@
 The group around them is the *whole*, and they are its *parts*. The argument holds on a path too.
 """
 
+import math
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
@@ -182,18 +184,26 @@ def smaller_minimums(parts: list[Quota], room: float) -> list[Suggestion]:
         if has_bound_cells(part.row):
             parts_of[part.row].append(part)
     excess = total_minimum(parts) - room
-    alone = []
-    for own in parts_of.values():
-        if total_minimum(own) >= excess:
-            alone.append(own[0].needing((total_minimum(own) - excess) // len(own)))
+    alone = [own[0].needing(_lowered(own, excess)[0]) for own in parts_of.values() if total_minimum(own) >= excess]
     if alone:
         return alone
 
     together = {}
     for row, own in parts_of.items():
-        kept = max(total_minimum(own) - excess, 0) // len(own)
-        together[row] = own[0].lb_for(kept)
-        excess -= total_minimum(own) - kept * len(own)
+        kept = _lowered(own, excess)
+        together[row] = own[0].lb_for(kept[0])
+        excess -= total_minimum(own) - sum(kept)
         if excess <= 0:
             return [lower_lbs(together)]
     return []
+
+
+def _lowered(groups: list[Quota], excess: float) -> list[float]:
+    """The minimums of one row's groups, each lowered by the least step that gives up the excess, or else to 0."""
+
+    def lowered_by(step: int) -> list[float]:
+        return [max(group.lower - step, 0) for group in groups]
+
+    wanted = total_minimum(groups) - excess
+    steps = range(math.ceil(max(group.lower for group in groups)))
+    return lowered_by(bisect_left(steps, True, key=lambda step: sum(lowered_by(step)) <= wanted))

@@ -42,7 +42,7 @@ def distinct(rows: Iterable[Constraint]) -> list[Constraint]:
 
 
 def _followable(suggestions: Iterable[Suggestion]) -> list[Suggestion]:
-    return [suggestion for suggestion in suggestions if suggestion.can_be_followed]
+    return [suggestion for suggestion in dict.fromkeys(suggestions) if suggestion.can_be_followed]
 
 
 @attrs.frozen(eq=False)
@@ -106,16 +106,20 @@ def distinct_mistakes(proofs: Iterable[Proof], general: Collection[Constraint]) 
     """One proof for each mistake, as far as that can be told. The shortest proofs come first.
 
     Proofs that share a row are taken for one mistake. But nearly every proof rests on a `general` row, such as
-    the test length, so sharing one of those counts only between proofs of the same rule.
+    the test length, so sharing one of those counts only between proofs of the same rule. A proof takes over the
+    suggestions of others about the very same rows.
     """
-    kept: list[Proof] = []
+    kept: dict[frozenset[Constraint], Proof] = {}
     blamed: set[Constraint] = set()
     blamed_under_rule: set[tuple[Constraint, str]] = set()
     for proof in sorted(proofs, key=lambda proof: len(proof.rows)):
         specific_rows = [row for row in proof.rows if row not in general]
         general_rows = [(row, proof.finding.rule.code) for row in proof.rows if row in general]
-        if blamed.isdisjoint(proof.rows) and blamed_under_rule.isdisjoint(general_rows):
-            kept.append(proof)
+        rows = frozenset(proof.rows)
+        if rows in kept:
+            kept[rows] = attrs.evolve(kept[rows], suggestions=[*kept[rows].suggestions, *proof.suggestions])
+        elif blamed.isdisjoint(rows) and blamed_under_rule.isdisjoint(general_rows):
+            kept[rows] = proof
             blamed.update(specific_rows or proof.rows)
             blamed_under_rule.update(general_rows)
-    return kept
+    return list(kept.values())

@@ -119,12 +119,14 @@ class Quota:
 
     def lb_for(self, units: float) -> float:
         """The row's largest LB that needs no more than so many units. A share is a whole percentage."""
-        return math.floor(100 * units / self.length.lower) / 100 if self.length else units
+        if not self.length:
+            return self.row.bound_giving(self.need, "LB", units)
+        return math.floor(100 * units / self.length.lower) / 100
 
     def ub_for(self, units: float) -> float:
         """The row's least UB that allows so many units. A share is a whole percentage."""
         if not self.length:
-            return units
+            return self.row.bound_giving(self.need, "UB", units)
         longest = self.length.upper if math.isfinite(self.length.upper) else self.length.lower
         return min(1, math.ceil(100 * units / max(longest, 1)) / 100)
 

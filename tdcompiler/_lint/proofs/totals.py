@@ -8,6 +8,7 @@ import numpy as np
 
 from tdcompiler._arrays import Floats, Indexes, Mask
 from tdcompiler._blueprint.blueprint import TOLERANCE, Constraint, Part
+from tdcompiler._blueprint.new_bounds import loosened_to_few_digits
 from tdcompiler._blueprint.requirements import Mean, Sum, SumWithStimuli, WeightedShare
 from tdcompiler._blueprint.what import Among
 from tdcompiler._diagnostics.wording import clip, number
@@ -22,7 +23,6 @@ from tdcompiler._read.noun import Noun
 # The part of the size of all terms that is put down to rounding. It is more than `verify` allows for that.
 _ROUNDING = 1e-13
 _MOST_IMPROVEMENTS = 50
-_DIGITS = 4  # of a bound that is suggested
 
 Totalled = Sum | SumWithStimuli | Mean | WeightedShare
 
@@ -199,17 +199,8 @@ def _proof(row: Constraint, bound: _TotalBound, all_known: Sequence[_Premises], 
     if further and true_reach != reach:
         problem += f", and {true_reach} given {names_of(further)}"
     finding = OUT_OF_REACH(problem=problem, help=f"change {names_of(causes, 'or')}" if causes else None)
-    suggestion = move(row, _rounded_outward(nearest, bound.sign))
+    suggestion = move(row, row.bound_giving(bound.need, field, loosened_to_few_digits(nearest, field)))
     return Proof(finding, row, [row, *causes], field, suggestions=[suggestion])
-
-
-def _rounded_outward(reach: float, sign: int) -> float:
-    """A bound of a few digits that this total meets. Integers stay as they are."""
-    if reach == 0:
-        return 0
-    decimals = max(0, _DIGITS - 1 - math.floor(math.log10(abs(reach))))
-    steps: int = math.floor(sign * reach * 10.0**decimals + _ROUNDING * 10**_DIGITS)
-    return round(sign * steps / math.pow(10, decimals), decimals)
 
 
 def _figure(reach: float, bound: float) -> str:

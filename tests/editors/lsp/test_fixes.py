@@ -55,9 +55,9 @@ async def test_fix_all_can_join_lines(editor):
 
 
 async def test_each_remedy_is_an_action_that_ends_the_error(editor):
-    rows = "C1,Number,Item,,3,3,", '‸C2,Number,Item,LEVEL,"2",4,'
+    rows = "C1,Number,Item,,3,3,", '‸C2,Number,Item,STID,"2",4,'
     titles = [action.title for action in await editor.blueprint(*rows).actions(["quickfix"])]
-    assert titles == ["Lower the LB of C2 from 2 to 1", "Raise the UB of C1 from 3 to 6"]
+    assert titles == ["Raise the UB of C1 from 3 to 4", "Lower the LB of C2 from 2 to 1"]
     for place in range(len(titles)):
         file = editor.blueprint(*rows)
         file.change(file.after((await file.actions(["quickfix"]))[place]))
@@ -65,7 +65,7 @@ async def test_each_remedy_is_an_action_that_ends_the_error(editor):
 
 
 async def test_a_remedy_is_offered_in_each_row_that_it_changes(editor):
-    file = editor.blueprint("‸C1,Number,Item,,3,3,", "C2,Number,Item,LEVEL,2,4,")
+    file = editor.blueprint("C1,Number,Item,,3,3,", "‸C2,Number,Item,STID,2,4,")
     assert len(await file.actions(["quickfix"])) == 2
 
 
@@ -74,3 +74,19 @@ async def test_a_remedy_can_change_two_cells(editor):
     (action,) = await file.actions(["quickfix"])
     file.change(file.after(action))
     assert file.text.endswith("C2,Number,Item,LEVEL == 3,1,2,\n")
+
+
+@pytest.mark.parametrize(
+    ("cell", "corrected"),
+    [
+        ("LEVLE == 3 & PTBSI > 0", "LEVEL == 3 & PTBIS > 0"),
+        ("LEVLE == 3 | LEVLE == 4", "LEVEL == 3 | LEVEL == 4"),
+        ("LEVLE = 3 and PTBSI > 0", "LEVEL == 3 & PTBIS > 0"),
+    ],
+)
+async def test_one_action_corrects_all_the_mistakes_of_a_cell(editor, cell, corrected):
+    file = editor.blueprint("C1,Number,Item,,3,3,", f"‸C2,Number,Item,{cell},1,2,")
+    action = next(action for action in await file.actions(["quickfix"]) if "whole cell" in action.title)
+    file.change(file.after(action))
+    assert file.text.endswith(f"C2,Number,Item,{corrected},1,2,\n")
+    assert await file.diagnostics() == []

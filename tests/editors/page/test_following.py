@@ -82,12 +82,12 @@ def test_a_save_by_temporary_file_and_rename(watch, math, holds_bank):
     book.with_name(".~lock.test.xlsx#").write_bytes(b"lock")
     assert command.request(f"state?change={settled['change']}").json["change"] == settled["change"]
 
-    book.with_name("A1B2C3D4").write_bytes(workbook(*tables, change=("PTBIS", "PTBS")))
+    book.with_name("A1B2C3D4").write_bytes(workbook(*tables, change=("PTBIS <", "PTBS < PTBS * 0 +")))
     book.rename(book.with_name("E5F6.tmp"))
     book.with_name("A1B2C3D4").rename(book)
     book.with_name("E5F6.tmp").unlink()
     fault = command.fault("unknown-column")
-    assert (fault["place"], fault["corrected"]) == ("cell D14", "PTBIS < 0.2")
+    assert (fault["place"], fault["corrected"]) == ("cell D14", "PTBIS < PTBIS * 0 + 0.2")
 
 
 def test_a_half_written_workbook_and_a_deleted_file(watch, math):
