@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from tdcompiler._emit.handles import Handles
     from tdcompiler._emit.python_mip import BlueprintModel as BlueprintModel
     from tdcompiler._forms.outcomes import Outcome
+    from tdcompiler._forms.scores import CutScore, ScoreConversion
     from tdcompiler._parse.nodes import Node
     from tdcompiler._shadow.no_form import NoFormError
     from tdcompiler._shadow.shadow import Shadow
@@ -34,6 +35,7 @@ __all__ = [
     "Assembly",
     "BlueprintError",
     "BoundChange",
+    "CutScore",
     "Diagnostic",
     "Fix",
     "Form",
@@ -44,6 +46,7 @@ __all__ = [
     "Node",
     "Outcome",
     "Remedy",
+    "ScoreConversion",
     "Severity",
     "Shadow",
     "Shortage",
@@ -75,6 +78,7 @@ _HOMES = {
     "_emit.python_mip": ("BlueprintModel",),  # not in `__all__`, because python-mip may be missing
     "_solve.keep.earlier": ("FormChange",),
     "_forms.outcomes": ("Outcome",),
+    "_forms.scores": ("CutScore", "ScoreConversion"),
     "_parse.nodes": ("Node",),
     "_shadow.no_form": ("NoFormError",),
     "_shadow.shadow": ("Shadow",),

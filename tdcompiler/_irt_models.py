@@ -13,6 +13,7 @@ from tdcompiler._arrays import Floats
 from tdcompiler._diagnostics.wording import listing
 
 ModelNames = NDArray[np.str_]  # for each item the name of its model, or ""
+Theta = float | Floats  # one ability for all items, or a column with one for each
 
 
 @attrs.frozen(eq=False)
@@ -30,7 +31,7 @@ class IrtModel:
 
     name: str
     spellings: str  # a pattern for the name in small letters, without spaces, punctuation and authors
-    response: Callable[[float, Floats, Floats], Response]  # from the ability, the slopes and the other parameters
+    response: Callable[[Theta, Floats, Floats], Response]  # from the ability, the slopes and the other parameters
     number: int | None = None  # in TestDesign's pools
     has_slope: bool = True  # if not, the items share one, which is 1 unless it is given
     asymptotes: tuple[str, ...] = ()
@@ -67,14 +68,14 @@ def _logistic(z: Floats) -> Floats:
     return np.exp(-np.logaddexp(0, -z))
 
 
-def _with_asymptotes(theta: float, slopes: Floats, others: Floats) -> Response:
+def _with_asymptotes(theta: Theta, slopes: Floats, others: Floats) -> Response:
     """P(right) = c + (u - c) logistic(a (theta - b)), where u is 1 unless it is given."""
     a = slopes[:, 0]
-    b = others[:, 0]
     c = others[:, 1]
     u = others[:, 2] if others.shape[1] > 2 else 1
-    knows = _logistic(a * (theta - b))
-    fails = _logistic(a * (b - theta))
+    logits = a * (theta - others[:, :1])[:, 0]
+    knows = _logistic(logits)
+    fails = _logistic(-logits)
     right = c + (u - c) * knows
     wrong = (1 - u) + (u - c) * fails
     # The information is P'^2 / (right * wrong), in factors that keep their precision at extreme abilities.
@@ -84,7 +85,7 @@ def _with_asymptotes(theta: float, slopes: Floats, others: Floats) -> Response:
     return Response(np.column_stack([wrong, right]), information, right)
 
 
-def _adjacent_categories(theta: float, slopes: Floats, steps: Floats) -> Response:
+def _adjacent_categories(theta: Theta, slopes: Floats, steps: Floats) -> Response:
     """log P(k) / P(k - 1) = a (theta - step k). The information is the variance of the score, times a squared."""
     logits = np.hstack([np.zeros_like(slopes), np.cumsum(slopes * (theta - steps), axis=1)])
     probabilities = np.exp(logits - logits.max(axis=1, keepdims=True))
@@ -95,7 +96,7 @@ def _adjacent_categories(theta: float, slopes: Floats, steps: Floats) -> Respons
     return Response(probabilities, slopes[:, 0] ** 2 * variance, mean)
 
 
-def _cumulative(theta: float, slopes: Floats, thresholds: Floats) -> Response:
+def _cumulative(theta: Theta, slopes: Floats, thresholds: Floats) -> Response:
     """P(k or more) = logistic(a (theta - threshold k)). With one threshold, this is a right-or-wrong item."""
     zeros = np.zeros_like(slopes)
     ones = np.ones_like(slopes)

@@ -24,8 +24,8 @@ GOALS = "maximize minimize max_info target_info target_score"
 FUNCTIONS = {
     "compile": (TABLES, f"{COMMON} {GOALS}"),
     "lint": (TABLES, f"{COMMON} solve time_limit"),
-    "assemble": (TABLES, f"{COMMON} {GOALS} keep nearest time_limit gap tolerance seed solver"),
-    "verify": (TABLES, f"{COMMON} form"),
+    "assemble": (TABLES, f"{COMMON} {GOALS} keep nearest time_limit gap tolerance seed solver cut population"),
+    "verify": (TABLES, f"{COMMON} form cut population"),
     "match": ("condition items", READING),
     "parse": ("condition", ""),
 }
@@ -37,6 +37,7 @@ METHODS = {
     "Model.order": ("items form", ""),
     "Model.information": ("theta", ""),
     "Model.expected_score": ("theta", ""),
+    "Model.probabilities": ("theta", ""),
     "Model.shadow": ("", ""),
     "Shadow.solve": ("values given without", ""),
     "Assembly.write": ("path", "partial"),
@@ -59,7 +60,9 @@ FIELDS = {
     "Assembly": f"status objective bound gap penalty forms partial_forms rows diagnostics {FOR_KEEP} {FOR_NEAREST}",
     "Status": "OPTIMAL FEASIBLE INFEASIBLE NEAREST OUT_OF_TIME",
     "Verification": "ok objective penalty forms rows diagnostics",
-    "Form": "name items objective penalty rows",
+    "Form": "name items objective penalty rows cuts reliability scores",
+    "CutScore": "theta expected_score raw sem accuracy consistency",
+    "ScoreConversion": "raw theta sem eap eap_sd share",
     "Outcome": "constraint type what condition group lower upper value ok items penalty",
     "FormChange": "form removed added",
     "BoundChange": "constraint field old new row text",
@@ -78,11 +81,12 @@ FIELDS = {
 BANK_FLAGS = "items pool column model scale encoding"
 COMMON_FLAGS = f"{BANK_FLAGS} stimuli on off strict notes ignore forms max-use max-overlap"
 GOAL_FLAGS = "maximize minimize max-info target-info target-score"
+FORM_FLAGS = f"{COMMON_FLAGS} cut population"
 COMMANDS = {
     "lint": f"{COMMON_FLAGS} solve time-limit format fix unsafe-fixes diff annotate only-blueprints",
     "compile": f"{COMMON_FLAGS} {GOAL_FLAGS} output",
-    "assemble": f"{COMMON_FLAGS} {GOAL_FLAGS} output report format nearest keep time-limit gap tolerance seed solver",
-    "verify": f"{COMMON_FLAGS} form output report format",
+    "assemble": f"{FORM_FLAGS} {GOAL_FLAGS} output report format nearest keep time-limit gap tolerance seed solver",
+    "verify": f"{FORM_FLAGS} form output report format",
     "watch": f"{BANK_FLAGS} stimuli on off no-browser port",
     "match": BANK_FLAGS,
     "rule": "",

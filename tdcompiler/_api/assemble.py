@@ -1,7 +1,7 @@
 """`assemble`."""
 
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from tdcompiler._api.arguments import Abilities, Ids, TableLike, Targets, sources_of_call
 from tdcompiler._api.assembly import Assembly, assembly_of
@@ -38,6 +38,8 @@ def assemble(
     tolerance: float | None = None,
     seed: int = 0,
     solver: str = DEFAULT_SOLVER,
+    cut: float | Iterable[float] = (),
+    population: tuple[float, float] | None = None,
     on: Ids = (),
     off: Ids = (),
     encoding: str | None = None,
@@ -74,6 +76,9 @@ def assemble(
         tolerance: A target that is missed by no more than this is met. The default is 0.05, and 0 with `gap=0`.
         seed: Picks among forms that are equally good. The same seed gives the same forms, unless time runs out.
         solver: "HiGHS", "CBC" or "Gurobi".
+        cut: Abilities at which each form gets a raw cut score, as in `[0.6]`. It also gets its reliability and its
+            table from raw score to ability.
+        population: The mean and standard deviation of ability, for those figures. The default is `(0, 1)`.
         on: IDs of rows to switch on, whatever their ONOFF says.
         off: IDs of rows to switch off.
         encoding: Of the text files, where it cannot be recognised.

@@ -106,6 +106,8 @@ class Assembly:
 
 
 def assembly_of(result: Result, analysis: Analysis) -> Assembly:
+    if result.audit and analysis.scorer:
+        result = attrs.evolve(result, audit=attrs.evolve(result.audit, scorer=analysis.scorer))
     audit = result.audit
     found = forms_of(audit) if audit else []
     is_complete = audit is not None and audit.is_complete

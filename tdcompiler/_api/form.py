@@ -6,6 +6,7 @@ import attrs
 
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.outcomes import Outcome, form_outcomes
+from tdcompiler._forms.scores import CutScore, ScoreConversion
 from tdcompiler._read.noun import Noun
 
 
@@ -19,6 +20,9 @@ class Form:
         objective: The worst of the objective's totals that it has a part in, without any penalty. Else None.
         penalty: The price of the soft rows that it misses by itself.
         rows: An `Outcome` for each row that holds for this form by itself.
+        cuts: A `CutScore` for each ability in `cut`.
+        reliability: With `cut` or `population`, the variance of the true score over that of the raw score. Else None.
+        scores: With either, a `ScoreConversion` for each raw score from 0. Else empty.
 
     Example:
         >>> form = tdcompiler.assemble("demo/math/constraints.csv", "demo/math/items.csv").forms[0]
@@ -31,6 +35,9 @@ class Form:
     objective: float | None = None
     penalty: float = 0.0
     rows: list[Outcome] = attrs.field(repr=False)
+    cuts: list[CutScore] = attrs.field(factory=list, repr=False)
+    reliability: float | None = attrs.field(default=None, repr=False)
+    scores: list[ScoreConversion] = attrs.field(factory=list, repr=False)
 
     # 1,000 forms with 50,000 rows each would fill the memory, so `forms_of` leaves `rows` out until it is asked for.
     if not TYPE_CHECKING:
@@ -55,6 +62,7 @@ def forms_of(audit: Audit) -> list[Form]:
             objective=audit.form_objectives[place],
             penalty=audit.form_penalties[place],
             rows=[],
+            **attrs.asdict(audit.scores[place], recurse=False),
         )
         del vars(form)["rows"]
         vars(form)["_source"] = (audit, place)

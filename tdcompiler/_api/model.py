@@ -233,6 +233,28 @@ class Model:
         """
         return np.nan_to_num(self._curves.pool().expected_score(_ability(theta))).ravel()
 
+    def probabilities(self, theta: float) -> NDArray[np.float64]:
+        """Work out the chance of each score of each item, to compare with the program that calibrated them.
+
+        Args:
+            theta: The ability.
+
+        Returns:
+            A new array with a row for each of `item_ids`, and a column for each score from 0 to the bank's highest.
+            A score that an item does not have has 0. An unscored item, or an Excluded one without parameters, always
+            scores 0.
+
+        Raises:
+            BlueprintError: If the bank has no IRT parameters, or they have errors.
+
+        Example:
+            >>> tables = "demo/math/constraints.csv", "demo/math/items.csv"
+            >>> model = tdcompiler.compile(*tables, pool="demo/math/pool.csv")
+            >>> model.probabilities(0.0)[0, :2].round(3).tolist()
+            [0.308, 0.692]
+        """
+        return self._curves.pool().probabilities(_ability(theta).item())
+
     def shadow(self) -> "Shadow":
         """Start a solver for the steps of adaptive tests. The model must be of one form.
 

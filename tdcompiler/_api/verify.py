@@ -1,6 +1,6 @@
 """`verify`, and its result."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Literal
@@ -139,6 +139,8 @@ def verify(
     max_use: int | None = None,
     max_overlap: int | None = None,
     time_limit: float = ORDERING_SECONDS,
+    cut: float | Iterable[float] = (),
+    population: tuple[float, float] | None = None,
     on: Ids = (),
     off: Ids = (),
     encoding: str | None = None,
@@ -164,6 +166,9 @@ def verify(
         max_use: The most forms that an item may be in.
         max_overlap: The most items that two forms may share.
         time_limit: The most seconds for ordering the forms that have no positions, if there are position rows.
+        cut: Abilities at which each form gets a raw cut score, as in `[0.6]`. It also gets its reliability and its
+            table from raw score to ability.
+        population: The mean and standard deviation of ability, for those figures. The default is `(0, 1)`.
         on: The IDs of rows to switch on, whatever their ONOFF says.
         off: The IDs of rows to switch off.
         encoding: That of the text files, where it is not recognised.
@@ -214,6 +219,8 @@ def run_verification(sources: Sources) -> Verification:
         found += without_order
     elif given.is_solution:
         audit = put_in_order(audit)
+    if analysis.scorer:
+        audit = attrs.evolve(audit, scorer=analysis.scorer)
     found += audit.diagnostics
     inputs = [Path(path).absolute() for path in [*analysis.paths, *reader.paths]]
     return Verification(

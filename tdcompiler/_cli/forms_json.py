@@ -14,7 +14,7 @@ from tdcompiler._diagnostics import render
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.meter import is_relation
-from tdcompiler._forms.outcomes import Outcome, joint_outcomes, outcome_of
+from tdcompiler._forms.outcomes import joint_outcomes, outcome_of
 from tdcompiler._read.noun import Noun
 
 _json = json.JSONEncoder(allow_nan=False).encode
@@ -34,7 +34,7 @@ def print_forms_json(arguments: Namespace, found: Sequence[Diagnostic], audit: A
             write(_form(audit, form, rows.of(form)))
         write("\n  ")
     write("],\n")
-    joint_rows = [_outcome(outcome) for outcome in joint_outcomes(audit)] if audit else []
+    joint_rows = [_record(outcome) for outcome in joint_outcomes(audit)] if audit else []
     write(f'  "rows": {_list(joint_rows, "  ")},\n')
     diagnostics = [_json(render.fields(diagnostic)) for diagnostic in visible(found, arguments)]
     write(f'  "diagnostics": {_list(diagnostics, "  ")}\n')
@@ -57,7 +57,7 @@ class _RowTexts:
         unknown = [row for row in rows if row in touched or row not in self._untouched]
         measured: dict[Constraint, list[str]] = defaultdict(list)
         for measure in meter.measures((form,), unknown):
-            measured[measure.row].append(_outcome(outcome_of(measure, ids)))
+            measured[measure.row].append(_record(outcome_of(measure, ids)))
         for row, texts in measured.items():
             if is_relation(row) and row not in touched:
                 self._untouched[row] = texts
@@ -69,19 +69,23 @@ class _RowTexts:
 
 def _form(audit: Audit, form: int, rows: list[str]) -> str:
     ids = audit.blueprint.units(Noun.ITEM).ids
+    scores = audit.scores[form]
     fields = {
         "name": _json(audit.names[form]),
         "items": _json([ids[item] for item in audit.forms[form]]),
         "objective": _json(audit.form_objectives[form]),
         "penalty": _json(audit.form_penalties[form]),
         "rows": _list(rows, "      "),
+        "cuts": _list(map(_record, scores.cuts), "      "),
+        "reliability": _json(scores.reliability),
+        "scores": _list(map(_record, scores.scores), "      "),
     }
     lines = ",\n".join(f'      "{name}": {text}' for name, text in fields.items())
     return f"    {{\n{lines}\n    }}"
 
 
-def _outcome(outcome: Outcome) -> str:
-    return _json(attrs.asdict(outcome, recurse=False))
+def _record(record: attrs.AttrsInstance) -> str:
+    return _json(attrs.asdict(record, recurse=False))
 
 
 def _list(texts: Iterable[str], indent: str) -> str:

@@ -13,6 +13,7 @@ from tdcompiler._blueprint.requirements import Positional
 from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._forms.faults import Faults
 from tdcompiler._forms.meter import Forms, Measure, Meter
+from tdcompiler._forms.scores import FormScores, Scorer
 from tdcompiler._forms.sharing import Sharing, measure_sharing
 
 
@@ -44,6 +45,7 @@ class Audit:
     forms: Forms  # by their places in the plan, and without those that are missing
     names: Sequence[str]  # of all the forms of the plan
     ordered: bool
+    scorer: Scorer | None = attrs.field(default=None, kw_only=True)  # where the call asks for scores
     without_order: frozenset[int] = frozenset()  # forms that came without positions, and for which no order was found
 
     @property
@@ -144,6 +146,17 @@ class Audit:
                 for form in group:
                     values_of[form].append(value)
         return {form: self._worst_of(values) for form, values in values_of.items()}
+
+    @cached_property
+    def scores(self) -> dict[int, FormScores]:
+        """Each form's cut scores, reliability and table of raw scores. They are empty without a scorer."""
+        return {
+            form: self.scorer.scores_of(items) if self.scorer else FormScores() for form, items in self.forms.items()
+        }
+
+    def label_of(self, form: int) -> str | int:
+        """A form's name as a cell of a spreadsheet: a number where it is just that."""
+        return form + 1 if self.names[form] == str(form + 1) else self.names[form]
 
     def name_of(self, group: FormGroup) -> str:
         """`Easy 1`, or for a path `Router 1 + Easy 1`."""

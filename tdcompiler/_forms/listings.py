@@ -1,10 +1,11 @@
-"""The small tables that go with some forms: the rows that they miss."""
+"""The small tables that go with some forms: the rows that they miss, and their scores."""
 
 import math
 
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.commentary import Commentary, Listing
 from tdcompiler._forms.digest import Line, missed_lines, sharing_lines, where_missed
+from tdcompiler._forms.score_tables import cut_listing
 
 _MOST_ROWS = 100
 
@@ -17,6 +18,8 @@ def all_listings(audit: Audit | None, commentary: Commentary) -> list[Listing]:
             listings.append(_hard_rows_missed(audit))
         if audit.missed_soft_rows:
             listings.append(_soft_rows_missed(audit))
+        if audit.scorer:
+            listings.append(cut_listing(audit))
     listings = [found.first(_MOST_ROWS) for found in listings]
     return [found for found in [*listings, *commentary.listings] if found.rows]
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._files import StrPath, replacing
 from tdcompiler._forms.audit import Audit
+from tdcompiler._forms.score_tables import score_sheets
 from tdcompiler._read.bank import Units
 from tdcompiler._read.column import Kind
 from tdcompiler._read.noun import Noun
@@ -31,6 +32,8 @@ def write_forms(path: StrPath, audit: Audit) -> None:
             raise UsageError(f"cannot write {path}: a sheet holds {_ROWS_IN_A_SHEET:,} rows; write a .csv file")
         with writing_workbook(path) as workbook:
             write_sheet(workbook, "Forms", _rows(audit))
+            for name, rows in score_sheets(audit).items():
+                write_sheet(workbook, name, rows)
         return
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\r\n")
@@ -63,8 +66,7 @@ def _rows(audit: Audit) -> Iterator[list[Cell]]:
     used = {item for form in audit.forms.values() for item in form}
     attributes = {item: [_attribute(items, item, column) for column in shown] for item in used}
     for place, form in audit.forms.items():
-        name = audit.names[place]
-        label = place + 1 if name == str(place + 1) else name
+        label = audit.label_of(place)
         for position, item in enumerate(form, 1):
             yield [label, position, items.ids[item], *attributes[item]]
 

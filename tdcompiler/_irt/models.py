@@ -9,6 +9,8 @@ from tdcompiler._arrays import Mask
 from tdcompiler._irt_models import IrtModel, Response
 from tdcompiler._read.column import Floats, Indexes
 
+_BATCH = 20_000  # pairs of an ability and an item that are worked out together
+
 
 @attrs.frozen(eq=False)
 class Family:
@@ -18,8 +20,15 @@ class Family:
     items: Indexes
     parameters: Floats  # a row for each item: its slope times the scaling constant, and then the model's others
 
-    def response(self, theta: float) -> Response:
-        return self.model.response(theta, self.parameters[:, :1], self.parameters[:, 1:])
+    def response(self, thetas: Floats) -> Response:
+        """The response of every item at the first ability, then of every item at the second, and so on."""
+        parameters = np.tile(self.parameters, (len(thetas), 1))
+        return self.model.response(thetas.repeat(len(self.items))[:, None], parameters[:, :1], parameters[:, 1:])
+
+    def probabilities(self, thetas: Floats) -> Floats:
+        """The chance of each score, by item, score and ability."""
+        by_row = self.response(thetas).probabilities
+        return by_row.reshape(len(thetas), len(self.items), by_row.shape[1]).transpose(1, 2, 0).copy()
 
     def only(self, kept: Mask) -> "Family":
         return Family(self.model, self.items[kept], self.parameters[kept])
@@ -37,6 +46,11 @@ class Pool:
     def _all_scored(self) -> Mask:
         return np.zeros(self.size, bool)
 
+    @property
+    def is_complete(self) -> bool:
+        """Whether every scored item has parameters."""
+        return sum(len(family.items) for family in self.families) == np.count_nonzero(~self.unscored)
+
     def with_unscored(self, unscored: Mask) -> "Pool":
         """The pool in which these items count for nothing, whatever parameters they have."""
         if not unscored.any():
@@ -46,26 +60,25 @@ class Pool:
     def information(self, thetas: Floats) -> Floats:
         """The Fisher information, with a row for each ability and a column for each item."""
         information = self._blank_curves(thetas)
-        for row, items, response in self._responses(thetas):
-            information[row, items] = response.information
+        for rows, items, response in self._responses(thetas):
+            information[rows, items] = response.information.reshape(-1, len(items))
         return information
 
     def expected_score(self, thetas: Floats) -> Floats:
         """The mean score, with a row for each ability and a column for each item."""
         scores = self._blank_curves(thetas)
-        for row, items, response in self._responses(thetas):
-            scores[row, items] = response.expected_score
+        for rows, items, response in self._responses(thetas):
+            scores[rows, items] = response.expected_score.reshape(-1, len(items))
         return scores
 
     def probabilities(self, theta: float) -> Floats:
-        """The chance of each score, with a row for each item and a column for each score that any item has."""
+        """The chance of each score, with a row for each item. An item that is in no family always scores 0."""
         responses = [
-            (family.items, family.response(theta).probabilities) for family in self.families if len(family.items)
+            (items, response.probabilities) for _, items, response in self._responses(np.array([theta], np.float64))
         ]
-        probabilities = np.full((self.size, max((own.shape[1] for _, own in responses), default=1)), np.nan)
-        probabilities[self.unscored] = np.arange(probabilities.shape[1]) == 0
+        probabilities = np.zeros((self.size, max((own.shape[1] for _, own in responses), default=1)))
+        probabilities[:, 0] = 1
         for items, own in responses:
-            probabilities[items] = 0
             probabilities[items, : own.shape[1]] = own
         return probabilities
 
@@ -83,8 +96,11 @@ class Pool:
         """The curves of items without parameters."""
         return np.tile(np.where(self.unscored, 0.0, np.nan), (len(thetas), 1))
 
-    def _responses(self, thetas: Floats) -> Iterator[tuple[int, Indexes, Response]]:
-        """Each family's response at each ability, with the ability's index and the family's items."""
+    def _responses(self, thetas: Floats) -> Iterator[tuple[slice, Indexes, Response]]:
+        """Each family's response at some abilities at a time, with their places and the family's items."""
         for family in self.families:
-            for row, theta in enumerate(thetas):
-                yield row, family.items, family.response(theta)
+            if len(family.items):
+                step = max(_BATCH // len(family.items), 1)
+                for first in range(0, len(thetas), step):
+                    rows = slice(first, first + step)
+                    yield rows, family.items, family.response(thetas[rows])

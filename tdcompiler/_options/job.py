@@ -11,6 +11,7 @@ from tdcompiler._options.forms import FormOptions
 from tdcompiler._options.objective import ObjectiveOptions
 from tdcompiler._options.review import ReviewOptions
 from tdcompiler._options.rows import RowOptions
+from tdcompiler._options.scores import ScoreOptions
 from tdcompiler._options.search import SearchOptions
 
 
@@ -22,6 +23,7 @@ class JobOptions:
     objective: ObjectiveOptions = ObjectiveOptions()
     forms: FormOptions = FormOptions()
     search: SearchOptions = SearchOptions()
+    scores: ScoreOptions = ScoreOptions()
     bank: BankOptions = BankOptions()
     rows: RowOptions = RowOptions()
 

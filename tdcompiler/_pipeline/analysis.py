@@ -25,6 +25,7 @@ from tdcompiler._read.roles import Role
 from tdcompiler._read.table import Table
 
 if TYPE_CHECKING:
+    from tdcompiler._forms.scores import Scorer
     from tdcompiler._lint.most_forms import FormBound
 
 
@@ -57,6 +58,17 @@ class Analysis:
         if self.form_bound:
             proved.append(self.form_bound.report(self.blueprint))
         return in_order([*self.remarks, *proved])
+
+    @property
+    def scorer(self) -> "Scorer | None":
+        """What works out the forms' scores, if the call asks for them."""
+        asked = self.options.scores
+        if not asked.are_asked_for or self.pool is None:
+            return None
+        from tdcompiler._forms.scores import Scorer
+        from tdcompiler._irt.raw_scores import Population
+
+        return Scorer(self.pool, asked.cut, Population(*asked.population or ()))
 
     def require_valid_blueprint(self) -> Blueprint:
         """The blueprint, if all of the input has a meaning. Raises BlueprintError."""
@@ -149,7 +161,9 @@ class _Scoring:
 def _scoring(sources: Sources, lazy_pool: LazyPool | None, blueprint: Blueprint, found: list[Diagnostic]) -> _Scoring:
     goal = goal_of(sources.options)
     is_pool_named = sources.options.bank.pool is not None and not sources.discovery.pool_is_optional
-    need = "this objective needs" if goal and goal.needs_pool else None
+    need = "cut scores and reliability need" if sources.options.scores.are_asked_for else None
+    if goal and goal.needs_pool:
+        need = "this objective needs"
     in_expressions = rows_use_pool(blueprint, lazy_pool, found) or expression_uses_pool(goal)
     reads_pool = need is not None or is_pool_named or in_expressions
     pool_faults: list[Diagnostic] = []

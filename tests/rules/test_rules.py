@@ -5,6 +5,7 @@ After a change, run this file with UPDATE_SNAPSHOTS=1 and read the differences.
 
 import os
 import re
+import shlex
 import tomllib
 import zipfile
 from pathlib import Path
@@ -54,7 +55,7 @@ def test_snapshot(name, tmp_path, monkeypatch):
     fixture, rule = FIXTURES[name], all_rules()[name.partition("/")[0]]
     write_fixture(fixture, tmp_path)
     monkeypatch.chdir(tmp_path)
-    done = run(*fixture.get("command", "lint constraints.csv --notes").split())
+    done = run(*shlex.split(fixture.get("command", "lint constraints.csv --notes")))
     shown = "\n\n".join(re.findall(r"^(?:error|warning|note)\[.*(?:\n.+)*", done.out + done.err, re.MULTILINE))
     assert f"{rule.severity}[{rule.code}]" in shown
     assert (done.status > 0) == (rule.severity == "error")
@@ -69,7 +70,7 @@ def test_the_right_example_is_free_of_the_fault(code, tmp_path, monkeypatch):
     fixture = FILES[code]["right"]
     write_fixture(fixture, tmp_path)
     monkeypatch.chdir(tmp_path)
-    done = run(*fixture.get("command", "lint constraints.csv").split(), "--notes")
+    done = run(*shlex.split(fixture.get("command", "lint constraints.csv")), "--notes")
     assert done.status == 0, done.out + done.err
     assert f"[{code}]" not in done.out + done.err
     assert examples_text(code).count("\n\n    ") >= 2

@@ -190,6 +190,7 @@ def _review_of(attempt: _Attempt, run: SolverRun) -> Review | None:
     # They are checked again, against the blueprint without the rows for the committee's decisions.
     forms = [audit.forms[form] for form in range(audit.plan.forms)]
     audit = audit_forms(analysis.require_valid_blueprint(), analysis.plan, analysis.objective, forms, names=audit.names)
+    audit = attrs.evolve(audit, scorer=analysis.scorer)
     steps = [*attempt.mends.steps, mending_in_words(assembly)]
     return attrs.evolve(attempt.mends, analysis=analysis, stamps=stamps, audit=audit, assembly=None, steps=steps)
 

@@ -38,6 +38,10 @@ def layout_of(option: Option) -> FieldLayout:
     match value_type.control:
         case "integer" | "number":
             return FieldLayout("number", (option.label,))
+        case "abilities":
+            return FieldLayout("number", ("Ability",), is_list=True)
+        case "normal":
+            return FieldLayout("number", ("Mean", "Standard deviation"))
         case "flag":
             return FieldLayout("flag", (option.label,))
         case "choice" | "file":
