@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from tdcompiler._api.form import Form
     from tdcompiler._api.lint import lint
     from tdcompiler._api.model import Model, compile
+    from tdcompiler._api.substitutes import Substitute, Substitutes, substitutes
     from tdcompiler._api.verify import Verification, verify
     from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, Fix, Severity, Span
     from tdcompiler._diagnostics.remedy import BoundChange, Remedy
@@ -53,12 +54,15 @@ __all__ = [
     "SolverError",
     "Span",
     "Status",
+    "Substitute",
+    "Substitutes",
     "Verification",
     "assemble",
     "compile",
     "lint",
     "match",
     "parse",
+    "substitutes",
     "verify",
 ]
 
@@ -69,6 +73,7 @@ _HOMES = {
     "_api.conditions": ("match", "parse"),
     "_api.form": ("Form",),
     "_api.lint": ("lint",),
+    "_api.substitutes": ("Substitute", "Substitutes", "substitutes"),
     "_api.verify": ("Verification", "verify"),
     "_api.model": ("Model", "compile"),
     "_diagnostics.record": ("BlueprintError", "Diagnostic", "Fix", "Severity", "Span"),

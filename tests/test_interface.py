@@ -17,7 +17,7 @@ PAGE = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
 CODE_ON_PAGE = " ".join(re.findall(r"`([^`\n]+)`", PAGE))
 
 TABLES = "constraints items stimuli"
-READING = "pool encoding columns model scale"
+READING = "pool join reference reference_form encoding columns model scale"
 COMMON = f"{READING} on off forms max_use max_overlap"
 GOALS = "maximize minimize max_info target_info target_score"
 # The positional arguments, and then the keywords.
@@ -25,7 +25,8 @@ FUNCTIONS = {
     "compile": (TABLES, f"{COMMON} {GOALS}"),
     "lint": (TABLES, f"{COMMON} solve time_limit"),
     "assemble": (TABLES, f"{COMMON} {GOALS} keep nearest time_limit gap tolerance seed solver cut population"),
-    "verify": (TABLES, f"{COMMON} form cut population"),
+    "verify": (TABLES, f"{COMMON} form cut population time_limit"),
+    "substitutes": (TABLES, f"{COMMON} {GOALS} form item top"),
     "match": ("condition items", READING),
     "parse": ("condition", ""),
 }
@@ -60,6 +61,8 @@ FIELDS = {
     "Assembly": f"status objective bound gap penalty forms partial_forms rows diagnostics {FOR_KEEP} {FOR_NEAREST}",
     "Status": "OPTIMAL FEASIBLE INFEASIBLE NEAREST OUT_OF_TIME",
     "Verification": "ok objective penalty forms rows diagnostics",
+    "Substitutes": "diagnostics",
+    "Substitute": "form position item objective",
     "Form": "name items objective penalty rows cuts reliability scores",
     "CutScore": "theta expected_score raw sem accuracy consistency",
     "ScoreConversion": "raw theta sem eap eap_sd share",
@@ -78,7 +81,7 @@ FIELDS = {
     "SolverError": "",
 }
 
-BANK_FLAGS = "items pool column model scale encoding"
+BANK_FLAGS = "items pool join reference reference-form column model scale encoding"
 COMMON_FLAGS = f"{BANK_FLAGS} stimuli on off strict notes ignore forms max-use max-overlap"
 GOAL_FLAGS = "maximize minimize max-info target-info target-score"
 FORM_FLAGS = f"{COMMON_FLAGS} cut population"
@@ -86,7 +89,8 @@ COMMANDS = {
     "lint": f"{COMMON_FLAGS} solve time-limit format fix unsafe-fixes diff annotate only-blueprints",
     "compile": f"{COMMON_FLAGS} {GOAL_FLAGS} output",
     "assemble": f"{FORM_FLAGS} {GOAL_FLAGS} output report format nearest keep time-limit gap tolerance seed solver",
-    "verify": f"{FORM_FLAGS} form output report format",
+    "verify": f"{FORM_FLAGS} form output report format time-limit",
+    "substitutes": f"{COMMON_FLAGS} {GOAL_FLAGS} form item top format",
     "watch": f"{BANK_FLAGS} stimuli on off no-browser port",
     "match": BANK_FLAGS,
     "rule": "",

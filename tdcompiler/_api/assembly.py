@@ -106,12 +106,14 @@ class Assembly:
 
 
 def assembly_of(result: Result, analysis: Analysis) -> Assembly:
+    earlier = result.job.earlier
     if result.audit and analysis.scorer:
         result = attrs.evolve(result, audit=attrs.evolve(result.audit, scorer=analysis.scorer))
+    if result.audit and earlier:
+        result = attrs.evolve(result, audit=attrs.evolve(result.audit, details=earlier.details))
     audit = result.audit
     found = forms_of(audit) if audit else []
     is_complete = audit is not None and audit.is_complete
-    earlier = result.job.earlier
     nearest = result.nearest
     return Assembly(
         status=result.status,

@@ -1,12 +1,59 @@
-"""Forms that a caller gives: to be verified, or to be kept."""
+"""Forms that a caller gives: to be reviewed, or to be kept."""
+
+from pathlib import Path
 
 import attrs
 
+from tdcompiler._blueprint.plan import Plan
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, errors
+from tdcompiler._forms.audit import Audit, audit_forms
+from tdcompiler._forms.labels import GivenForms, match_forms
+from tdcompiler._forms.present import put_in_order
 from tdcompiler._forms.read import read_forms
-from tdcompiler._pipeline import Analysis, analyse
+from tdcompiler._options.errors import OptionTypeError
+from tdcompiler._options.forms import MOST
+from tdcompiler._pipeline import Analysis, Sources, analyse
 from tdcompiler._read.reader import Reader
 from tdcompiler._solve.keep.earlier import Earlier, earlier_forms
+
+
+@attrs.frozen(eq=False)
+class AuditedForms:
+    """The forms that the option `form` names, beside their blueprint."""
+
+    analysis: Analysis
+    given: GivenForms
+    audit: Audit
+    remarks: list[Diagnostic]  # about the input, and not about what the forms achieve
+    inputs: list[Path]
+
+
+def audit_given_forms(sources: Sources) -> AuditedForms:
+    """Forms without positions are left without an order under position rows. Raises BlueprintError or OptionError."""
+    options = sources.options
+    if options.review.form is None:
+        raise OptionTypeError("{0} is needed: name the file with the forms", "form")
+    analysis = analyse(sources, needs_bank=True)
+    blueprint = analysis.require_valid_blueprint()
+    found = list(analysis.remarks)
+    reader = Reader(options.bank.encoding, options.bank.columns)
+    assert blueprint.bank
+    has_position_rows = bool(blueprint.position_parts)
+    given = read_forms(
+        reader, options.review.form, blueprint.bank, analysis.plan.names, found, counts_positions=has_position_rows
+    )
+    if given is None:
+        raise BlueprintError(found)
+    plan = analysis.plan
+    if options.forms.forms == MOST and not plan.kinds[0].name:
+        plan = Plan.of(blueprint, attrs.evolve(plan.options, forms=max(len(given.forms), 1)))
+    plan, forms, names, details = match_forms(blueprint, plan, given, found)
+    audit = audit_forms(blueprint, plan, analysis.objective, forms, names=names, ordered=given.ordered)
+    audit = attrs.evolve(audit, scorer=analysis.scorer, details=details)
+    if given.is_solution and (given.ordered or not has_position_rows):
+        audit = put_in_order(audit)
+    inputs = [Path(path).absolute() for path in [*analysis.paths, *reader.paths]]
+    return AuditedForms(analysis, given, audit, found, inputs)
 
 
 def with_earlier_forms(analysis: Analysis) -> tuple[Analysis, Earlier | None]:

@@ -2,40 +2,23 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
-from pathlib import Path
 from typing import Literal
 
 import attrs
 
 from tdcompiler._api.arguments import Ids, TableLike, sources_of_call
 from tdcompiler._api.form import Form, forms_of
-from tdcompiler._blueprint.plan import Plan
-from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, UsageError, errors, in_order
+from tdcompiler._api.given_forms import AuditedForms, audit_given_forms
+from tdcompiler._diagnostics.record import Diagnostic, UsageError, errors, in_order
 from tdcompiler._files import StrPath, refuse_overwrite
-from tdcompiler._forms.audit import Audit, audit_forms
 from tdcompiler._forms.commentary import Commentary, Listing
-from tdcompiler._forms.labels import match_forms
 from tdcompiler._forms.outcomes import Outcome, joint_outcomes
 from tdcompiler._forms.present import put_in_order
-from tdcompiler._forms.read import read_forms
 from tdcompiler._forms.table import write_forms
-from tdcompiler._options.errors import OptionTypeError
-from tdcompiler._options.forms import MOST
 from tdcompiler._options.search import ORDERING_SECONDS
-from tdcompiler._pipeline import Analysis, Sources, analyse
-from tdcompiler._read.reader import Reader
+from tdcompiler._pipeline import Sources
 
 _MOST_FAULTS_REPORTED = 20
-
-
-@attrs.frozen(eq=False)
-class _Checked:
-    """What a `Verification` is made from, and needs for writing files."""
-
-    analysis: Analysis
-    audit: Audit
-    inputs: list[Path]
-    is_solution: bool
 
 
 @attrs.frozen(kw_only=True)
@@ -62,7 +45,7 @@ class Verification:
     objective: float | None = None
     penalty: float = 0.0
     diagnostics: list[Diagnostic]
-    _checked: _Checked | None = attrs.field(default=None, repr=False, eq=False)
+    _checked: AuditedForms | None = attrs.field(default=None, repr=False, eq=False)
 
     def __bool__(self) -> bool:
         return self.ok
@@ -109,7 +92,7 @@ class Verification:
         commentary = Commentary([verdict(self)], [faults.first(_MOST_FAULTS_REPORTED)])
         write_report(path, audit, checked.analysis.available_pool(), commentary)
 
-    def _for_writing(self, path: StrPath) -> _Checked:
+    def _for_writing(self, path: StrPath) -> AuditedForms:
         if self._checked is None:
             raise UsageError("this is a copy without the bank, so it cannot be written: call verify again")
         if not self.forms:
@@ -193,36 +176,15 @@ def verify(
 
 def run_verification(sources: Sources) -> Verification:
     """Check the forms that the option `form` names. Raises BlueprintError or OptionError."""
-    options = sources.options
-    if options.review.form is None:
-        raise OptionTypeError("{0} is needed: name the file with the forms", "form")
-    analysis = analyse(sources, needs_bank=True)
-    blueprint = analysis.require_valid_blueprint()
-    found = list(analysis.remarks)
-    reader = Reader(options.bank.encoding, options.bank.columns)
-    assert blueprint.bank
-    has_position_rows = bool(blueprint.position_parts)
-    given = read_forms(
-        reader, options.review.form, blueprint.bank, analysis.plan.names, found, counts_positions=has_position_rows
-    )
-    if given is None:
-        raise BlueprintError(found)
-    plan = analysis.plan
-    if options.forms.forms == MOST and not plan.kinds[0].name:
-        plan = Plan.of(blueprint, attrs.evolve(plan.options, forms=max(len(given.forms), 1)))
-    plan, forms, names = match_forms(blueprint, plan, given, found)
-    audit = audit_forms(blueprint, plan, analysis.objective, forms, names=names, ordered=given.ordered)
-    if has_position_rows and not given.ordered:
+    audited = audit_given_forms(sources)
+    audit = audited.audit
+    found = list(audited.remarks)
+    if audit.blueprint.position_parts and not audited.given.ordered:
         from tdcompiler._solve.ordering.given import with_orders
 
-        audit, without_order = with_orders(audit, options.search.time_limit)
+        audit, without_order = with_orders(audit, sources.options.search.time_limit)
         found += without_order
-    elif given.is_solution:
-        audit = put_in_order(audit)
-    if analysis.scorer:
-        audit = attrs.evolve(audit, scorer=analysis.scorer)
     found += audit.diagnostics
-    inputs = [Path(path).absolute() for path in [*analysis.paths, *reader.paths]]
     return Verification(
         ok=not errors(found),
         forms=forms_of(audit),
@@ -230,5 +192,5 @@ def run_verification(sources: Sources) -> Verification:
         objective=audit.value,
         penalty=audit.penalty,
         diagnostics=in_order(found),
-        checked=_Checked(analysis, audit, inputs, given.is_solution),
+        checked=attrs.evolve(audited, audit=audit),
     )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence, Set
 
 from tdcompiler._diagnostics import render
-from tdcompiler._diagnostics.wording import clip, count
+from tdcompiler._diagnostics.wording import clip, count, number
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.commentary import Commentary, Listing
 from tdcompiler._forms.digest import Digest, Line, Series, series_of, sharing_lines
@@ -64,16 +64,24 @@ def _series_heading(series: Series) -> str:
 
 
 def _item_table(audit: Audit, form: int, new: Set[int]) -> list[str]:
-    items = audit.blueprint.units(Noun.ITEM)
-    table = items.table
+    items = audit.forms[form]
+    header, cells = attribute_cells(audit, items)
+    rows = [["#", *header, ""]]
+    for position, item, own_cells in zip(audit.details.positions_in(form, items), items, cells, strict=True):
+        rows.append([number(position), *own_cells, "new" if item in new else ""])
+    return indented_table(rows)
+
+
+def attribute_cells(audit: Audit, items: Sequence[int]) -> tuple[list[str], list[list[str]]]:
+    """A header, and for each item its ID and its first few attributes."""
+    units = audit.blueprint.units(Noun.ITEM)
+    table = units.table
     assert table
     columns = [column for column, key in enumerate(table.keys) if key and column != table.index["ID"]]
     columns = columns[:_ATTRIBUTES_SHOWN]
-    rows = [["#", "ID", *(clip(table.names[column], 24) for column in columns), ""]]
-    for position, item in enumerate(audit.forms[form], 1):
-        attributes = [clip(table.cell(item, column).strip(), 24) for column in columns]
-        rows.append([str(position), items.ids[item], *attributes, "new" if item in new else ""])
-    return _table(rows)
+    header = ["ID", *(clip(table.names[column], 24) for column in columns)]
+    rows = [[units.ids[item], *(clip(table.cell(item, column).strip(), 24) for column in columns)] for item in items]
+    return header, rows
 
 
 def _row_table(lines: Sequence[Line], commentary: Commentary, forms: int) -> list[str]:
@@ -84,15 +92,15 @@ def _row_table(lines: Sequence[Line], commentary: Commentary, forms: int) -> lis
             mark += f" in {len(line.missed_by)} of {forms}"
         about = clip(line.subject, 50)
         rows.append([clip(line.id, 24), line.type, about, line.allowed, line.achieved(), mark])
-    return _table(rows) if lines else []
+    return indented_table(rows) if lines else []
 
 
 def _listing(listing: Listing) -> list[str]:
     rows = [listing.header, *listing.rows] if listing.header else listing.rows
     heading = [listing.title, listing.hint] if listing.hint else [listing.title]
-    return [*heading, "", *_table([[clip(cell, 1000) for cell in row] for row in rows])]
+    return [*heading, "", *indented_table([[clip(cell, 1000) for cell in row] for row in rows])]
 
 
-def _table(rows: Sequence[Sequence[str]]) -> list[str]:
+def indented_table(rows: Sequence[Sequence[str]]) -> list[str]:
     """Indented, with a blank line after it."""
     return [*(f"  {line}" for line in render.aligned(rows)), ""]

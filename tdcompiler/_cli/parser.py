@@ -64,6 +64,7 @@ def _parser(chosen: str) -> tuple[_Parser, list[str]]:
     command("compile", "write a blueprint's model as .lp or .mps", _compile)
     command("assemble", "select and order the items of a form", _assemble_or_verify)
     command("verify", "check forms against a blueprint", _assemble_or_verify)
+    command("substitutes", "list the items that can take one item's place in a form", _substitutes)
     command("watch", "show a blueprint in the browser, checked each time that it is saved", _watch)
     command("match", "list the items that match a condition", _match)
     command("rule", "explain a diagnostic's code, or list them all", _rule, has_job=False)
@@ -114,6 +115,15 @@ def _assemble_or_verify(parser: _Parser) -> None:
     _blueprint(parser)
     parser.add_argument("-o", "--output", metavar="FILE", help="save the forms in order: .csv or .xlsx")
     parser.add_argument("--report", metavar="FILE.html", help="write a page about the forms")
+    _text_or_json(parser)
+
+
+def _substitutes(parser: _Parser) -> None:
+    _blueprint(parser)
+    _text_or_json(parser)
+
+
+def _text_or_json(parser: _Parser) -> None:
     parser.add_argument("--format", dest="layout", choices=["text", "json"], default="text", help="default: text")
     _messages(parser)
 

@@ -34,7 +34,7 @@ def _print(result: Verification, arguments: Namespace) -> None:
     if arguments.layout == "json":
         print_forms_json(arguments, result.diagnostics, audit, ok=result.ok, objective=result.objective)
         return
-    print_forms_text(audit, Commentary(), with_items=result._checked.is_solution)
+    print_forms_text(audit, Commentary(), with_items=result._checked.given.is_solution)
     _show_some(visible(result.diagnostics, arguments), arguments)
     print(*objective_sentences(audit), verdict(result), sep="\n")
 

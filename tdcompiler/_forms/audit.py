@@ -11,6 +11,7 @@ from tdcompiler._blueprint.objective import Objective, Term
 from tdcompiler._blueprint.plan import FormGroup, Plan
 from tdcompiler._blueprint.requirements import Positional
 from tdcompiler._diagnostics.record import Diagnostic, errors
+from tdcompiler._forms.details import Details
 from tdcompiler._forms.faults import Faults
 from tdcompiler._forms.meter import Forms, Measure, Meter
 from tdcompiler._forms.scores import FormScores, Scorer
@@ -46,6 +47,7 @@ class Audit:
     names: Sequence[str]  # of all the forms of the plan
     ordered: bool
     scorer: Scorer | None = attrs.field(default=None, kw_only=True)  # where the call asks for scores
+    details: Details = attrs.field(factory=Details, kw_only=True)  # of the file that the forms came from
     without_order: frozenset[int] = frozenset()  # forms that came without positions, and for which no order was found
 
     @property

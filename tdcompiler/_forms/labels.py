@@ -10,6 +10,7 @@ from tdcompiler._blueprint.plan import Plan
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Finding, error
 from tdcompiler._diagnostics.wording import agree, clip, closest, count, listing, quoted
+from tdcompiler._forms.details import Details, Entries
 
 UNKNOWN_FORM = error(
     "unknown-form",
@@ -33,6 +34,17 @@ class GivenForms(NamedTuple):
     is_solution: bool = False  # whether a solver wrote it
     unknown_ids: Sequence[str] = ()  # items that the bank lacks, where that is allowed: they are numbered after its own
     positions: Mapping[str, list[float]] | None = None  # of the items of each form, where the file records them
+    headings: Sequence[str] = ()  # of the file's own columns, such as NOTE
+    remarks: Mapping[str, Mapping[int, Sequence[str]]] = {}  # their cells, by form and item
+
+    def details(self, labels: Mapping[int, str], blueprint: Blueprint) -> Details:
+        """`labels` are those of the forms, by their places in a plan. Position rows need the numbers 1 to n."""
+        positions = self.positions if self.positions and not blueprint.position_parts else {}
+        entries = {
+            form: Entries(self.forms[label], positions.get(label), self.remarks.get(label, {}))
+            for form, label in labels.items()
+        }
+        return Details(self.headings, entries)
 
 
 class Matched(NamedTuple):
@@ -41,6 +53,7 @@ class Matched(NamedTuple):
     plan: Plan
     forms: list[list[int] | None]
     names: Sequence[str]
+    details: Details
 
 
 def match_forms(blueprint: Blueprint, plan: Plan, given: GivenForms, found: list[Diagnostic]) -> Matched:
@@ -59,7 +72,7 @@ def match_forms(blueprint: Blueprint, plan: Plan, given: GivenForms, found: list
     if not is_declared and plan.options.max_use is None and plan.options.max_overlap is None:
         # Nothing says that these forms were meant to share no item.
         plan = attrs.evolve(plan, implied_limits=())
-    return Matched(plan, list(given.forms.values()), names)
+    return Matched(plan, list(given.forms.values()), names, given.details(dict(enumerate(given.forms)), blueprint))
 
 
 def _match_by_name(blueprint: Blueprint, plan: Plan, given: GivenForms, found: list[Diagnostic]) -> Matched:
@@ -71,6 +84,7 @@ def _match_by_name(blueprint: Blueprint, plan: Plan, given: GivenForms, found: l
         place_of[""] = 0
 
     forms: list[list[int] | None] = [None] * plan.forms
+    labels = {}
     unknown = []
     for label, items in given.forms.items():
         place = place_of.get(_key(label))
@@ -78,6 +92,7 @@ def _match_by_name(blueprint: Blueprint, plan: Plan, given: GivenForms, found: l
             unknown.append(label)
         elif forms[place] is None:
             forms[place] = items
+            labels[place] = label
         else:
             problem = f"{quoted(label)} is a second spelling of the form {clip(plan.names[place])}"
             found.append(UNKNOWN_FORM(problem=problem, help="spell each form's name in one way").at(given.path))
@@ -92,7 +107,7 @@ def _match_by_name(blueprint: Blueprint, plan: Plan, given: GivenForms, found: l
             assert declared.row
             problem = f"the file lacks the {agree(absent, 'form', 'forms')} {listing(absent)}"
             found.append(blueprint.report(MISSING_FORM(problem=problem), declared.row, "LB"))
-    return Matched(plan, forms, plan.names)
+    return Matched(plan, forms, plan.names, given.details(labels, blueprint))
 
 
 def _unknown_forms(labels: Sequence[str], vacant: Sequence[str], plan: Plan) -> Finding:

@@ -14,7 +14,7 @@ from tdcompiler._read.text import clean, column_key, to_number
 _POSITION_KEY = re.compile(r"POSITION|POS|SEQ|SEQUENCE|ORDER|SLOT|NO\.?|X\.")  # X. is the key of #
 _LABEL_KEY = re.compile(r"(?:FORM|BOOKLET)[._]?(?:ID|NAME|NUMBER|NO\.?|CODE|LABEL)?")
 _FORM_KEY = re.compile(r"(?:FORM|BOOKLET|BLOCK|TEST)(?:[._]\w+|\d+|[A-Z])|[FVX]\d+")  # X1 is the key of 1
-_REMARK_KEY = re.compile(r"(?:NOTE|COMMENT|REMARK)S?")
+REMARK_KEY = re.compile(r"(?:NOTE|COMMENT|REMARK)S?")
 
 _TICKS = frozenset(["1", "1.0", "x", "true", "yes"])
 _NO_TICKS = frozenset(["", "0", "0.0", "-0", "false", "no", "na"])
@@ -142,7 +142,7 @@ def _lists_items(table: Table, column: int, items: Units) -> bool:
     key = table.keys[column]
     cells = [clean(cell) for cell in table.stream(column) if clean(cell)]
     is_attribute = key in items.keys and key != "ID" and not any(cell in items.position for cell in cells)
-    if not cells or is_attribute or _LABEL_KEY.fullmatch(key) or _REMARK_KEY.fullmatch(key):
+    if not cells or is_attribute or _LABEL_KEY.fullmatch(key) or REMARK_KEY.fullmatch(key):
         return False
     is_row_numbers = not key and cells in ([str(n + first) for n in range(len(cells))] for first in (0, 1))
     return not is_row_numbers

@@ -197,12 +197,12 @@ class Meter:
         match need:
             case Count() | Apart():
                 value = len(units)
-                miss = _distance(value, need.lower, need.upper)
+                miss = distance_from(value, need.lower, need.upper)
             case Together():
                 value = len(units)
                 miss = min(len(units), len(need.units) - len(units))
             case Share():
-                value, miss = _share_and_miss(need, len(units), len(selected.among(need.noun, need.base)))
+                value, miss = share_and_miss(need, len(units), len(selected.among(need.noun, need.base)))
             case WeightedShare():
                 all_weight = math.fsum(_weights(need.base, need.base_weights, selected.among(need.noun, need.base)))
                 value, miss = _total_and_miss(need, _weights(need.base, need.base_weights, units), all_weight)
@@ -243,7 +243,7 @@ class Meter:
         ids = self._blueprint.units(Noun.STIMULUS).ids
         for stimulus in stimuli:
             items = selected.items_of(Noun.STIMULUS, [stimulus])
-            miss = _distance(len(items), need.lower, need.upper)
+            miss = distance_from(len(items), need.lower, need.upper)
             yield Measure(row, need, selected.forms, len(items), miss, items, f"STID {ids[stimulus]}")
 
     def _order(self, row: Constraint, need: Order, selected: _Selected) -> Iterator[Measure]:
@@ -296,11 +296,11 @@ def _is_broken_by_nothing(need: Requirement) -> bool:
     return not isinstance(need, Positional) and (lower > 0 or upper < 0)
 
 
-def _share_and_miss(need: Share, matching: int, all_selected: int) -> tuple[float | None, float]:
+def share_and_miss(need: Share, matching: int, all_selected: int) -> tuple[float | None, float]:
     """A share of nothing has no value, and meets any bounds."""
     if all_selected == 0:
         return None, 0
-    miss = _distance(matching, need.lower * all_selected, need.upper * all_selected)
+    miss = distance_from(matching, need.lower * all_selected, need.upper * all_selected)
     is_met = least_count(need.lower, all_selected) <= matching <= most_count(need.upper, all_selected)
     return matching / all_selected, 0 if is_met else miss
 
@@ -310,7 +310,7 @@ def _total_and_miss(need: Bounded, weights: list[float], divisor: float) -> tupl
     if divisor == 0:
         return None, 0
     total = math.fsum(weights)
-    miss = _distance(total, need.lower * divisor, need.upper * divisor)
+    miss = distance_from(total, need.lower * divisor, need.upper * divisor)
     is_met = miss <= TOLERANCE + _ROUNDING * sum(map(abs, weights))
     return total / divisor, 0 if is_met else miss
 
@@ -321,5 +321,5 @@ def _weights(units: Indexes, weights: Floats, selected: Sequence[int]) -> list[f
     return of_selected
 
 
-def _distance(value: float, lower: float, upper: float) -> float:
+def distance_from(value: float, lower: float, upper: float) -> float:
     return max(lower - value, value - upper, 0)

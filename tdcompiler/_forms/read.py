@@ -11,6 +11,7 @@ from tdcompiler._diagnostics.rule import Finding, Refusal, error
 from tdcompiler._diagnostics.wording import clip, number, quoted
 from tdcompiler._forms.labels import GivenForms, is_called
 from tdcompiler._forms.layout import FormLayout, by_id_column, find_layout
+from tdcompiler._forms.remarks import remark_columns, remarks_in
 from tdcompiler._forms.solution import forms_in_solution
 from tdcompiler._forms.solver_formats import solution_values
 from tdcompiler._forms.table import defuse
@@ -110,6 +111,8 @@ def _forms_in(layout: FormLayout, items: Units, found: list[Diagnostic], is_old:
     lost = _lost_items(layout, items) if is_old else {}
     positions: dict[str, dict[int, float]] = {}  # of each item in each form
     taken: dict[str, set[float]] = defaultdict(set)
+    own_columns = remark_columns(layout, items)
+    remarks: dict[str, dict[int, list[str]]] = defaultdict(dict)
     for label, record, id_column, position_column in layout.entries:
         name = _id_in(layout, record, id_column, items)
         item = items.position.get(name, lost.get(name))
@@ -138,6 +141,8 @@ def _forms_in(layout: FormLayout, items: Units, found: list[Diagnostic], is_old:
         else:
             form[item] = position
             taken[label or ""].add(position)
+            if own_columns:
+                remarks[label or ""][item] = remarks_in(layout, own_columns, record)
             continue
         faults.append(table.report(finding, record, column))
     found += faults
@@ -146,7 +151,15 @@ def _forms_in(layout: FormLayout, items: Units, found: list[Diagnostic], is_old:
     forms = {label: sorted(form, key=form.__getitem__) for label, form in positions.items()}
     ordered = all(entry.position is not None for entry in layout.entries)
     recorded = {label: sorted(form.values()) for label, form in positions.items()} if ordered else None
-    return GivenForms(table.grid.path, forms, ordered, unknown_ids=list(lost), positions=recorded)
+    return GivenForms(
+        table.grid.path,
+        forms,
+        ordered,
+        unknown_ids=list(lost),
+        positions=recorded,
+        headings=list(own_columns.values()),
+        remarks=remarks,
+    )
 
 
 def _gaps_in_positions(layout: FormLayout) -> Iterator[Diagnostic]:

@@ -1,4 +1,4 @@
-"""Writes form files: a row for each item, with the columns FORM, POSITION and ID, and then the item's attributes."""
+"""Writes form files: a row for each item, with FORM, POSITION and ID, any remarks, and the item's attributes."""
 
 import csv
 import io
@@ -12,9 +12,10 @@ from tdcompiler._forms.score_tables import score_sheets
 from tdcompiler._read.bank import Units
 from tdcompiler._read.column import Kind
 from tdcompiler._read.noun import Noun
-from tdcompiler._read.text import clean, keeps_spelling, number_text, to_number
+from tdcompiler._read.text import clean, column_key, keeps_spelling, number_text, to_number
 from tdcompiler._spreadsheet import Cell, write_sheet, writing_workbook
 
+BANK_MARK = " (bank)"  # after the name of a column of the bank, where the file has one of its own by that name
 _OWN_COLUMNS = ("FORM", "POSITION", "ID")
 _ROWS_IN_A_SHEET = 2**20
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
@@ -52,23 +53,37 @@ def defuse(text: str) -> str:
     return text
 
 
+def undefuse(text: str) -> str:
+    """The text before `defuse`."""
+    return text[1:] if text.startswith("'") and defuse(text[1:]) == text else text
+
+
 def _rows(audit: Audit) -> Iterator[list[Cell]]:
     items = audit.blueprint.units(Noun.ITEM)
     table = items.table
     assert table
     shown = [column for column, key in enumerate(table.keys) if key and column != table.index["ID"]]
-    header: list[Cell] = list(_OWN_COLUMNS)
+    details = audit.details
+    header: list[Cell] = [*_OWN_COLUMNS, *details.headings]
+    own_keys = {*_OWN_COLUMNS, *map(column_key, details.headings)}
     for column in shown:
         name = table.names[column]
-        header.append(f"{name} (bank)" if table.keys[column] in _OWN_COLUMNS else name)
+        header.append(name + BANK_MARK if table.keys[column] in own_keys else name)
     yield header
 
     used = {item for form in audit.forms.values() for item in form}
     attributes = {item: [_attribute(items, item, column) for column in shown] for item in used}
     for place, form in audit.forms.items():
         label = audit.label_of(place)
-        for position, item in enumerate(form, 1):
-            yield [label, position, items.ids[item], *attributes[item]]
+        for position, item in zip(details.positions_in(place, form), form, strict=True):
+            remarks = map(_remark, details.remarks_on(place, item))
+            yield [label, position, items.ids[item], *remarks, *attributes[item]]
+
+
+def _remark(text: str) -> Cell:
+    """A number stays one, unless that would change its spelling."""
+    value = to_number(text)
+    return value if value is not None and "," not in text and keeps_spelling(value, text) else text
 
 
 def _attribute(items: Units, item: int, place: int) -> Cell:

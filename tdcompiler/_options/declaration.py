@@ -11,7 +11,7 @@ from tdcompiler._options.errors import OptionError, OptionTypeError
 from tdcompiler._options.values import ValueType
 
 # The commands that read a blueprint, and have a Python function of the same name.
-BLUEPRINT_COMMANDS = ("lint", "compile", "assemble", "verify")
+BLUEPRINT_COMMANDS = ("lint", "compile", "assemble", "verify", "substitutes")
 
 
 @attrs.frozen(kw_only=True)

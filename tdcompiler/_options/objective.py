@@ -17,7 +17,7 @@ _EXPRESSION = Text("an expression, as text")
 class ObjectiveOptions:
     TITLE: ClassVar = "objective"
     ABOUT: ClassVar = "Give at most one. With several forms, the worst one is optimised."
-    COMMANDS: ClassVar = ("compile", "assemble")
+    COMMANDS: ClassVar = ("compile", "assemble", "substitutes")
 
     maximize: str | None = option(
         _EXPRESSION, "Largest total", "the largest total of an expression, such as PTBIS", metavar="EXPR"

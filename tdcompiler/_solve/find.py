@@ -82,7 +82,6 @@ def checked_audit(job: Job, forms: list[list[int] | None]) -> Audit:
 
 def _in_order(job: Job, forms: list[list[int] | None]) -> Iterator[list[int] | None]:
     """Forms with position rows come from the search in their order."""
-    assert job.blueprint.bank
     orderings = [Ordering(job.blueprint.for_kind(kind)) for kind in range(len(job.plan.kinds))]
     earlier = job.earlier.forms if job.earlier else {}
     kinds_with_positions = {
@@ -93,7 +92,7 @@ def _in_order(job: Job, forms: list[list[int] | None]) -> Iterator[list[int] | N
         if items is None or job.plan.kind_of[form] in kinds_with_positions:
             yield items
         elif form in earlier:
-            yield arrange_like(earlier[form], items, ordering, job.blueprint.bank)
+            yield arrange_like(earlier[form], items, ordering, job.blueprint)
         else:
             yield ordering.arrange(items)
 

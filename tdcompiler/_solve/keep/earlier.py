@@ -11,6 +11,7 @@ from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import warning
 from tdcompiler._diagnostics.wording import agree, count, listing
 from tdcompiler._forms.commentary import Listing
+from tdcompiler._forms.details import Details
 from tdcompiler._forms.labels import MISSING_FORM, GivenForms, match_forms
 from tdcompiler._forms.meter import Forms
 from tdcompiler._read.noun import Noun
@@ -56,6 +57,7 @@ class Earlier:
     forms: Forms  # as presented, by their places in the plan; a form that is new has no entry
     names: Sequence[str]  # of all the forms of the plan
     ids: Sequence[str]
+    details: Details = attrs.field(factory=Details)
 
     def changes(self, forms: Forms) -> list[FormChange]:
         """One for each of these forms that is not as it was. A new form is none of them."""
@@ -95,14 +97,16 @@ def earlier_forms(blueprint: Blueprint, plan: Plan, given: GivenForms, found: li
     """Give each form of a file its place in the plan. Adds to `found` what cannot be kept, and unknown names."""
     if plan.kinds[0].name:
         faults: list[Diagnostic] = []
-        matched = match_forms(blueprint, plan, given, faults).forms
+        matched = match_forms(blueprint, plan, given, faults)
         found += [fault for fault in faults if fault.code != MISSING_FORM.code]
-        forms = {place: items for place, items in enumerate(matched) if items is not None}
+        forms = {place: items for place, items in enumerate(matched.forms) if items is not None}
         names = plan.names
+        details = matched.details
     else:
         forms = dict(enumerate(list(given.forms.values())[: plan.forms]))
         names = _names([label or "1" for label in given.forms], plan.forms)
-    earlier = Earlier(forms, names, [*blueprint.units(Noun.ITEM).ids, *given.unknown_ids])
+        details = given.details(dict(zip(forms, given.forms, strict=False)), blueprint)
+    earlier = Earlier(forms, names, [*blueprint.units(Noun.ITEM).ids, *given.unknown_ids], details)
     for problem, advice in _losses(blueprint, plan, given, earlier):
         found.append(CANNOT_KEEP(problem=problem, help=advice).at(given.path))
     return earlier

@@ -78,11 +78,10 @@ def _homes_in(earlier: Sequence[int], items: Sequence[int]) -> dict[int, int]:
 
 def _nearest_order(rules: PositionRules, earlier: Sequence[int], order: list[int], seed: int) -> list[int]:
     """Another order that meets the rules, if the heuristic finds one that moves fewer items than `order` does."""
-    assert rules.blueprint.bank
     homes = _homes_in(earlier, order)
     if not count_moved(order, homes):
         return order
-    wished = arrange_like(earlier, order, rules.ordering, rules.blueprint.bank)
+    wished = arrange_like(earlier, order, rules.ordering, rules.blueprint)
     orders = filter(None, [mend_order(rules, wished, homes, seed), order])
     return min(orders, key=lambda found: count_moved(found, homes), default=order)
 
