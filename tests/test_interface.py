@@ -39,7 +39,7 @@ METHODS = {
     "Model.information": ("theta", ""),
     "Model.expected_score": ("theta", ""),
     "Model.probabilities": ("theta", ""),
-    "Model.shadow": ("", ""),
+    "Model.shadow": ("", "gap time_limit"),
     "Shadow.solve": ("values given without", ""),
     "Assembly.write": ("path", "partial"),
     "Assembly.write_report": ("path", "partial"),
@@ -55,7 +55,7 @@ FOR_NEAREST = "bound_changes bound_changes_are_smallest to_write"
 # The members that are no methods. Those that only `__init__` sets have a test of their own.
 FIELDS = {
     "Model": "item_ids stimulus_ids",
-    "Shadow": "",
+    "Shadow": "timed_out",
     "Handles": BY_ID,
     "Arrays": f"{BY_ID} {MATRIX} names row_names",
     "Assembly": f"status objective bound gap penalty forms partial_forms rows diagnostics {FOR_KEEP} {FOR_NEAREST}",

@@ -255,15 +255,19 @@ class Model:
         """
         return self._curves.pool().probabilities(_ability(theta).item())
 
-    def shadow(self) -> "Shadow":
+    def shadow(self, *, gap: float | None = None, time_limit: float | None = None) -> "Shadow":
         """Start a solver for the steps of adaptive tests. The model must be of one form.
+
+        Args:
+            gap: A step may stop once no form can be better by more than this share. By default, 0.0001.
+            time_limit: The seconds after which a step gives the best form that it has. By default, there is no limit.
 
         Returns:
             A new `Shadow`, whose `solve` gives the best form that holds the items given so far.
 
         Raises:
             SolverError: If HiGHS cannot be loaded.
-            ValueError: If the blueprint has position rows that are on.
+            ValueError: If the blueprint has position rows that are on, or a limit is out of range.
 
         Example:
             >>> tables = "demo/math/constraints.csv", "demo/math/items.csv"
@@ -271,9 +275,10 @@ class Model:
             >>> len(model.shadow().solve(model.information(0.0), given=["M010"]))
             20
         """
+        from tdcompiler._shadow.limits import StepLimits
         from tdcompiler._shadow.shadow import Shadow
 
-        return Shadow(self._blueprint, self._plan)
+        return Shadow(self._blueprint, self._plan, StepLimits.checked(gap, time_limit))
 
 
 class _Curves:

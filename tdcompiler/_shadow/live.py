@@ -13,11 +13,11 @@ import numpy as np
 
 from tdcompiler._arrays import Floats
 from tdcompiler._lower.matrix import Matrix
+from tdcompiler._shadow.exchanges import ExchangeSearch
 from tdcompiler._shadow.highs import LiveRelaxation, UndecidedError, search
-from tdcompiler._shadow.problem import VariableBounds
+from tdcompiler._shadow.limits import StepLimits
+from tdcompiler._shadow.problem import StepAnswer, VariableBounds, rounded
 
-# No solution is better than an answer by more than this share of it. The promise to users is 0.0001.
-_GAP = 5e-5
 # A value this close to an integer is one. More would let a large coefficient hide a miss.
 _INTEGRALITY = 1e-9
 # HiGHS takes tiny differences of cost for none, so it is given costs in a unit of about their usual size. That serves
@@ -34,39 +34,44 @@ class _Node(NamedTuple):
     fixed: dict[int, float]  # the values of some columns
 
 
-class _BestSolution:
+class _Incumbent:
     """The best integer solution so far."""
 
-    def __init__(self, costs: Floats) -> None:
-        self._costs = costs
+    def __init__(self, costs: Floats, gap: float) -> None:
+        self.costs = costs
+        self._gap = gap
+        self.value = -math.inf
         self.solution: Floats | None = None
         self.to_beat = -math.inf  # a relaxation that is no better than this is not worth a search
 
-    def offer(self, solution: Floats) -> None:
-        value = float(self._costs @ solution)
-        if value > self.to_beat:
+    def offer(self, solution: Floats | None) -> None:
+        if solution is None:
+            return
+        value = float(self.costs @ solution)
+        if value > self.value:
             self.solution = solution
-            self.to_beat = value + _GAP * abs(value)
+            self.value = value
+            self.to_beat = value + self._gap * abs(value)
 
 
 class LiveSolver:
     """Maximises over the model of one form, whose first `items` columns are its items."""
 
-    def __init__(self, matrix: Matrix, items: int, most_nodes: int = 3000) -> None:
-        """After `most_nodes` of our own branch and bound, HiGHS takes over."""
-        self._most_nodes = most_nodes
+    def __init__(self, matrix: Matrix, items: int, limits: StepLimits) -> None:
+        self._limits = limits
         self._matrix = matrix
         self._items = items
         self._relaxation = LiveRelaxation(matrix)
+        self._exchanges = ExchangeSearch(matrix)
         self._last: Floats | None = None
 
-    def maximize(self, costs: Floats, bounds: VariableBounds, deadline: float = math.inf) -> Floats | None:
-        """The best solution within these bounds, or None if there is none.
+    def maximize(self, costs: Floats, bounds: VariableBounds, deadline: float = math.inf) -> StepAnswer:
+        """The best solution within these bounds, or the best found when `time.monotonic` passes the deadline.
 
-        Raises UndecidedError if HiGHS fails, or `time.monotonic` passes the deadline.
+        Raises UndecidedError if HiGHS fails.
         """
         if (bounds.lower > bounds.upper).any():
-            return None
+            return StepAnswer(None)
         costs = np.where(bounds.upper > 0, costs, 0)
         sizes = np.abs(costs[costs != 0])
         if len(sizes) == 0:
@@ -74,57 +79,67 @@ class LiveSolver:
         smallest_unit = max(sizes.min(), sizes.max() / _LARGEST_COST)
         unit = max(np.partition(sizes, len(sizes) // 2)[len(sizes) // 2], smallest_unit)
         while True:
-            solution = self._solve(costs / unit, bounds, deadline)
-            if solution is None:
-                return None
-            total = abs(costs @ solution)
+            answer = self._solve(costs / unit, bounds, deadline)
+            if answer.solution is None or answer.timed_out:
+                return answer
+            total = abs(costs @ answer.solution)
             if total >= _SMALLEST_TOTAL * unit or unit == smallest_unit:
-                return solution
+                return answer
             # The form is made of unusually small values, as where most items have a huge penalty.
             unit = max(total / 10, smallest_unit)
 
-    def _solve(self, costs: Floats, bounds: VariableBounds, deadline: float) -> Floats | None:
-        best = _BestSolution(costs)
+    def _solve(self, costs: Floats, bounds: VariableBounds, deadline: float) -> StepAnswer:
+        incumbent = _Incumbent(costs, self._limits.pruning_gap)
         if self._last is not None and bounds.allow(self._last):
-            best.offer(self._last)
-        self._relaxation.set_costs(costs)
+            incumbent.offer(self._last)
+        is_finished = self._improve(incumbent, bounds, deadline)
+        if incumbent.solution is not None:
+            self._last = incumbent.solution
+        return StepAnswer(incumbent.solution, timed_out=not is_finished)
+
+    def _improve(self, incumbent: _Incumbent, bounds: VariableBounds, deadline: float) -> bool:
+        """Search until the incumbent is within the gap, or none can exist. Returns whether the time was enough."""
+        self._relaxation.set_costs(incumbent.costs)
         try:
-            if self._branch(bounds, best, deadline):
-                return self._remember(best)
-            bounds = self._fixed_by_reduced_costs(bounds, best)
+            if self._branch(incumbent, bounds, deadline):
+                return True
+            bounds = self._fixed_by_reduced_costs(incumbent, bounds, deadline)
         except UndecidedError:
             pass  # the full search has more ways to deal with awkward numbers
-        solution = search(self._matrix, costs, bounds, _GAP / 2, seconds=max(0.0, deadline - time.monotonic()))
-        if solution is not None:
-            best.offer(self._rounded(solution))
-        return self._remember(best)
+        if time.monotonic() >= deadline:
+            return False
+        answer = search(self._matrix, incumbent.costs, bounds, self._limits.pruning_gap / 2, deadline)
+        if answer.solution is not None:
+            incumbent.offer(rounded(self._matrix, answer.solution))
+        return not answer.timed_out
 
-    def _remember(self, best: _BestSolution) -> Floats | None:
-        if best.solution is not None:
-            self._last = best.solution
-        return best.solution
-
-    def _branch(self, bounds: VariableBounds, best: _BestSolution, deadline: float) -> bool:
+    def _branch(self, incumbent: _Incumbent, bounds: VariableBounds, deadline: float) -> bool:
         """Branch and bound, the best bound first. Returns whether the search was finished."""
+        halfway = (time.monotonic() + deadline) / 2
         waiting = [_Node(-math.inf, 0, {})]
-        for number in range(1, self._most_nodes):
-            if not waiting or -waiting[0].negated_bound <= best.to_beat:
+        for number in range(1, self._limits.nodes):
+            if not waiting or -waiting[0].negated_bound <= incumbent.to_beat:
                 return True
-            if time.monotonic() > deadline:
-                return False
+            if incumbent.solution is None and time.monotonic() > halfway:
+                return False  # the full search has more ways to find a first solution
             fixed = heapq.heappop(waiting).fixed
-            relaxed = self._relaxation.maximize(bounds.fixing(fixed))
-            if relaxed is None or relaxed.value <= best.to_beat:
+            relaxed = self._relaxation.maximize(bounds.fixing(fixed), incumbent.to_beat, deadline)
+            if relaxed is None:
                 continue
-            rounded = self._rounded(relaxed.solution)
-            column = self._column_to_fix(np.abs(relaxed.solution - rounded) * self._matrix.integer)
+            nearest = rounded(self._matrix, relaxed.solution)
+            column = self._column_to_fix(np.abs(relaxed.solution - nearest) * self._matrix.integer)
             if column is None:
-                best.offer(rounded)
+                incumbent.offer(nearest)
                 continue
-            nearest = rounded[column]
-            heapq.heappush(waiting, _Node(-relaxed.value, -2 * number, fixed | {column: 1 - nearest}))
-            heapq.heappush(waiting, _Node(-relaxed.value, -2 * number - 1, fixed | {column: nearest}))
+            if column < self._items and _is_power_of_two(number):
+                self._try_exchanges(incumbent, bounds, relaxed.solution)
+            heapq.heappush(waiting, _Node(-relaxed.value, -2 * number, fixed | {column: 1 - nearest[column]}))
+            heapq.heappush(waiting, _Node(-relaxed.value, -2 * number - 1, fixed | {column: nearest[column]}))
         return False
+
+    def _try_exchanges(self, incumbent: _Incumbent, bounds: VariableBounds, relaxed: Floats) -> None:
+        reduced_costs = self._relaxation.reduced_costs()
+        incumbent.offer(self._exchanges.best_near(relaxed, reduced_costs, incumbent.costs, bounds, incumbent.value))
 
     def _column_to_fix(self, distances: Floats) -> int | None:
         """The one that is furthest from an integer, if any is. A stimulus goes first: it settles many items."""
@@ -133,15 +148,15 @@ class LiveSolver:
                 return first + int(distances[first:].argmax())
         return None
 
-    def _rounded(self, solution: Floats) -> Floats:
-        """With integers for the items and stimuli, and no slack a hair below 0."""
-        return np.where(self._matrix.integer, np.rint(solution), np.maximum(solution, 0))
-
-    def _fixed_by_reduced_costs(self, bounds: VariableBounds, best: _BestSolution) -> VariableBounds:
+    def _fixed_by_reduced_costs(self, incumbent: _Incumbent, bounds: VariableBounds, deadline: float) -> VariableBounds:
         """Fix each variable whose reduced cost says that no better solution has it otherwise than the relaxation."""
-        relaxed = self._relaxation.maximize(bounds)
+        relaxed = self._relaxation.maximize(bounds, incumbent.to_beat, deadline)
         if relaxed is None:
             return bounds
-        room = max(0.0, relaxed.value - best.to_beat)
+        room = relaxed.value - incumbent.to_beat
         settled = np.flatnonzero(self._matrix.integer & (self._relaxation.reduced_costs() > room + 1e-7))
         return bounds.fixing(dict(zip(settled.tolist(), np.rint(relaxed.solution[settled]), strict=True)))
+
+
+def _is_power_of_two(number: int) -> bool:
+    return number.bit_count() == 1

@@ -9,7 +9,8 @@ class NoFormError(ValueError):
     """No form meets the blueprint with the items that a shadow test must hold and must leave out.
 
     `Model.order` raises it too, where no order of the `given` items meets the position rows.
-    The attributes name what cannot hold together. Unless finding them took over 10 seconds, none is needless.
+    The attributes name what cannot hold together. None is needless, unless finding them took over 10 seconds or
+    reached the time limit of the step.
 
     Attributes:
         constraints: The IDs of the rows at fault.

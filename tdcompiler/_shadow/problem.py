@@ -12,6 +12,7 @@ from tdcompiler._lower.joint import joint_model
 from tdcompiler._lower.matrix import Matrix, row_of_nonzeros
 from tdcompiler._lower.programme import lower_programme
 from tdcompiler._lower.tolerance import with_tolerance
+from tdcompiler._solve.solvers.solver import SolverError
 
 # What a check of a solution puts down to the solver's own tolerance, and as a share of the terms, to rounding.
 _SOLVER_TOLERANCE = 2e-9
@@ -43,6 +44,13 @@ class VariableBounds(NamedTuple):
         return bool(((self.lower <= solution) & (solution <= self.upper)).all())
 
 
+class StepAnswer(NamedTuple):
+    """What a search found. Only where it did not time out does a missing solution prove that there is none."""
+
+    solution: Floats | None
+    timed_out: bool = False
+
+
 def form_matrix(blueprint: Blueprint, plan: Plan) -> Matrix:
     """The model that allows just the forms that `verify` passes. Its objective is the penalty of the soft rows."""
     return joint_model(with_tolerance(lower_programme(blueprint, None, plan))).matrix()
@@ -56,6 +64,11 @@ def bounds_under(matrix: Matrix, fixed_items: Sequence[FixedItem]) -> VariableBo
     return bounds
 
 
+def rounded(matrix: Matrix, solution: Floats) -> Floats:
+    """The solution with integers for the items and stimuli, and no slack a hair below 0."""
+    return np.where(matrix.integer, np.rint(solution), np.maximum(solution, 0))
+
+
 class SolutionCheck:
     """Works out the hard rows for an integer solution, so that no fault of a solver's passes in silence."""
 
@@ -64,7 +77,15 @@ class SolutionCheck:
         self._row_of_nonzero = row_of_nonzeros(matrix)
         self._is_soft = self._totals(np.where(matrix.integer[matrix.indices], 0.0, 1.0)) > 0
 
-    def passes(self, solution: Floats) -> bool:
+    def require_valid(self, solution: Floats, bounds: VariableBounds) -> None:
+        """Raises SolverError if the solution breaks a row or these bounds."""
+        if not bounds.allow(solution) or not self._meets_rows(solution):
+            raise SolverError(
+                "the solver's answer was withheld, as it breaks a row "
+                "(very large or very small numbers in a Sum or Mean row can cause this; rescale them)"
+            )
+
+    def _meets_rows(self, solution: Floats) -> bool:
         matrix = self._matrix
         terms = matrix.data * solution[matrix.indices]
         totals = self._totals(terms)

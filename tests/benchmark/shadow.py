@@ -1,8 +1,8 @@
 """Shadow tests, timed: python tests/benchmark/shadow.py [BANK ...] [--examinees N] [--steps N]
 
 A bank is a folder with constraints.csv, items.csv, pool.csv and perhaps stimuli.csv. Without any, the reading example
-serves. Times are CPU time. The speed target is for blueprints that are mostly counts: the math example, with
-its narrow Sum and Mean rows, misses it. It exits with 1 if a target is missed.
+serves. Times are CPU time. The target for exact steps is for blueprints that are mostly counts. The one for steps with
+a gap is for the math example, with its narrow Sum and Mean rows. It exits with 1 if a target is missed.
 """
 
 import argparse
@@ -24,6 +24,8 @@ HERE = Path(__file__).parent
 EXAMPLES = Path(tdcompiler.__file__).parent / "_examples"
 LEAST_SPEEDUP = 6
 LARGEST_GAP = 1e-4
+WIDE_GAP = 0.01
+LEAST_SPEEDUP_BY_GAP = 5
 MOST_GROWTH = 5  # megabytes, after the first tenth of the steps
 
 
@@ -132,6 +134,31 @@ def measure_speed(folder, examinees):
     return is_fast and is_optimal
 
 
+def replay(shadow, model, steps):
+    """The CPU seconds and the total of each of these steps, taken by another `Shadow`."""
+    column = {item: place for place, item in enumerate(model.item_ids)}
+    for step in steps:
+        started = time.process_time()
+        form = shadow.solve(step.values, step.given)
+        seconds = time.process_time() - started
+        yield seconds, sum(step.values[column[item]] for item in form)
+
+
+def measure_gap(folder, examinees):
+    model = compile_bank(folder)
+    length = len(model.shadow().solve(model.information(0)))
+    steps = list(itertools.islice(adaptive_steps(model, stimuli_of(folder)), examinees * length))
+    seconds, totals = np.array(list(replay(model.shadow(gap=WIDE_GAP), model, steps))).T
+    exact = 1000 * np.mean([step.seconds for step in steps])
+    wide = 1000 * seconds.mean()
+    gap = max(1 - total / step.total for step, total in zip(steps, totals, strict=True))
+    print(f"{folder.name}, {len(steps)} steps: exact {exact:.2f} ms, with a gap of {WIDE_GAP:.0%} {wide:.2f} ms")
+    speedup = exact / wide
+    is_fast = check(f"{speedup:.1f} times as fast, at least {LEAST_SPEEDUP_BY_GAP}", speedup >= LEAST_SPEEDUP_BY_GAP)
+    is_within = check(f"largest gap {gap:.2%}, at most {WIDE_GAP:.0%}", gap <= WIDE_GAP)
+    return is_fast and is_within
+
+
 def measure_memory(folder, steps):
     running = adaptive_steps(compile_bank(folder), stimuli_of(folder))
     sizes = []
@@ -156,6 +183,8 @@ def main():
             results.append(measure_speed(folder, options.examinees))
         if options.steps and sys.platform == "linux":
             results.append(measure_memory(folder, options.steps))
+    if options.examinees:
+        results.append(measure_gap(EXAMPLES / "math", options.examinees))
     return 0 if all(results) else 1
 
 

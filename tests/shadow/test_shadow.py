@@ -1,6 +1,5 @@
 """Shadow tests, against trying every form."""
 
-import functools
 import itertools
 import math
 import pickle
@@ -14,7 +13,8 @@ from oracle import allowed_forms, random_case
 from support import blueprint
 
 import tdcompiler
-from tdcompiler._shadow import live
+from tdcompiler._shadow.limits import StepLimits
+from tdcompiler._shadow.problem import FixedItem, SolutionCheck, bounds_under, form_matrix
 
 ITEMS = [{"ID": f"I{n}", "KIND": "ab"[n % 2], "RANK": 8 - n} for n in range(8)]
 THREE = ("Number", "Item", "", 3, 3)
@@ -25,10 +25,9 @@ def shadow_of(*rows, items=ITEMS, **options):
     return tdcompiler.compile(blueprint(*rows), items, **options).shadow()
 
 
-@pytest.fixture(params=["branching", "full search"])
-def either_way(request, monkeypatch):
-    if request.param == "full search":
-        monkeypatch.setattr(live, "LiveSolver", functools.partial(live.LiveSolver, most_nodes=2))
+@pytest.fixture(params=[StepLimits(), StepLimits(nodes=2)], ids=["branching", "full search"])
+def start_shadow(request):
+    return lambda model: tdcompiler.Shadow(model._blueprint, model._plan, request.param)
 
 
 @pytest.fixture(scope="module")
@@ -41,8 +40,7 @@ def holds(form, given, without):
     return set(given) <= form and not set(without) & form
 
 
-@pytest.mark.usefixtures("either_way")
-def test_each_step_is_the_best_form_or_names_a_minimal_conflict():
+def test_each_step_is_the_best_form_or_names_a_minimal_conflict(start_shadow):
     found = conflicts = 0
     for seed in range(40):
         case, rng = random_case(seed), random.Random(seed)
@@ -50,7 +48,7 @@ def test_each_step_is_the_best_form_or_names_a_minimal_conflict():
             model = tdcompiler.compile(*case)
         except tdcompiler.BlueprintError:
             continue
-        shadow, allowed = model.shadow(), allowed_forms(case)
+        shadow, allowed = start_shadow(model), allowed_forms(case)
         for _ in range(5):
             value = {item: rng.uniform(-1, 3) for item in model.item_ids}
             given, without = (rng.sample(model.item_ids, rng.choice([0, 0, 1, 2])) for _ in range(2))
@@ -77,12 +75,12 @@ def check_conflict(case, error):
         assert any(holds(form, error.given, set(error.without) - {item}) for form in allowed)
 
 
-@pytest.mark.usefixtures("either_way")
-def test_near_ties_under_a_time_limit_are_told_apart():
+def test_near_ties_under_a_sum_of_minutes_are_told_apart(start_shadow):
     rng = np.random.default_rng(0)
     minutes = rng.uniform(1, 2, 14).round(2)
     items = [{"ID": f"I{n}", "MINUTES": time} for n, time in enumerate(minutes.tolist())]
-    shadow = shadow_of(("Number", "Item", "", 5, 5), ("Sum", "Item", "MINUTES", 0, 7.005), items=items)
+    rows = blueprint(("Number", "Item", "", 5, 5), ("Sum", "Item", "MINUTES", 0, 7.005))
+    shadow = start_shadow(tdcompiler.compile(rows, items))
     forms = np.array([form for form in itertools.combinations(range(14), 5) if minutes[list(form)].sum() <= 7.005])
     for _ in range(25):
         values = 10 + minutes + rng.uniform(0, 0.05, 14)
@@ -174,10 +172,14 @@ def test_a_model_of_several_forms_has_no_shadow_test():
 
 
 @pytest.mark.parametrize("answer", [[1, 1, 0, 0, 0, 0, 0, 0], [0, 1, 1, 1, 0, 0, 0, 0]])
-def test_a_wrong_answer_of_the_solver_is_withheld(answer, monkeypatch):
-    monkeypatch.setattr(live.LiveSolver, "maximize", lambda *_: np.array(answer, float))
+def test_a_wrong_answer_of_the_solver_is_withheld(answer):
+    model = tdcompiler.compile(blueprint(THREE), ITEMS)
+    matrix = form_matrix(model._blueprint, model._plan)
+    bounds = bounds_under(matrix, [FixedItem(0, is_held=True)])
+    check = SolutionCheck(matrix)
+    check.require_valid(np.array([1.0, 1, 1, 0, 0, 0, 0, 0]), bounds)
     with pytest.raises(tdcompiler.SolverError, match="withheld"):
-        shadow_of(THREE).solve(VALUES, given=["I0"])
+        check.require_valid(np.array(answer, float), bounds)
 
 
 def test_separate_objects_work_in_separate_threads(reading):
