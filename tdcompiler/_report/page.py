@@ -17,6 +17,7 @@ from tdcompiler._report.drawing import MOST_LINES, svg_of
 from tdcompiler._report.figures import tiles
 from tdcompiler._report.item_lists import ItemLists
 from tdcompiler._report.overlap import overlap_of
+from tdcompiler._report.strips import Strips
 
 _LONGEST_TEXT = 500
 
@@ -35,6 +36,7 @@ def write_report(path: StrPath, audit: Audit, pool: Pool | None, commentary: Com
         row_tables=list(row_tables(audit, commentary.nearest)),
         sharing=sharing_table(audit, commentary.nearest),
         overlap=overlap_of(audit) if len(audit.forms) > 1 else None,
+        strips=Strips(audit),
         lists=ItemLists(audit, commentary),
     )
     with replacing(path) as file:
