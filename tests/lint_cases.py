@@ -1,5 +1,7 @@
 """A small bank, and blueprints written a row to a line."""
 
+import re
+
 import tdcompiler
 
 COLUMNS = ("CONSTRAINT_ID", "TYPE", "WHAT", "CONDITION", "LB", "UB", "ONOFF", "FORM")
@@ -39,3 +41,33 @@ def the_error(text, bank=BANK, **options):
 
 def with_code(code, text, bank=BANK, **options):
     return [found for found in findings(text, bank, **options) if found.code == code]
+
+
+def errors_of(records, bank, **options):
+    return [found for found in tdcompiler.lint(records, bank, **options) if found.severity == "error"]
+
+
+def followed(remedy, records, options):
+    """The blueprint and the options of a user who does what the remedy says."""
+    changed = [dict(record) for record in records]
+    for change in remedy.changes:
+        record = changed[change.row - 2]
+        assert record["CONSTRAINT_ID"] == change.constraint
+        record[change.field] = change.text
+    return changed, options | ({"forms": remedy.forms} if remedy.forms else {})
+
+
+def check_remedies(records, bank, **options):
+    """Follow each remedy. Gives the errors."""
+    found = errors_of(records, bank, **options)
+    for error in found:
+        others = {(other.code, other.constraints) for other in found if other is not error}
+        for remedy in error.remedies:
+            assert str(remedy) in error.help
+            assert not remedy.gives_forms
+            changed, new_options = followed(remedy, records, options)
+            left = {(other.code, other.constraints) for other in errors_of(changed, bank, **new_options)}
+            assert left <= others, (remedy, records, options)
+        if not error.remedies and error.help:
+            assert not re.search(r" to \d|ask for \d", error.help)
+    return found

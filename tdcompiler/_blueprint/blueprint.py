@@ -279,9 +279,7 @@ class Blueprint:
         if self.table.uses_decimal_commas:
             text = text.replace(".", ",")
         place = self.table.grid_row(row.record) + 1
-        return BoundChange(
-            constraint=row.id, field=field, old=float(old), new=float(new), row=place, text=text, old_formula=formula
-        )
+        return BoundChange(constraint=row.id, field=field, old=float(old), new=float(new), row=place, text=text)
 
     def table_with(self, changes: Iterable[BoundChange]) -> Table:
         """The table of a user who has made these changes to its rows."""

@@ -35,7 +35,6 @@ class BoundChange:
     new: float
     row: int | None = attrs.field(default=None, repr=False, eq=False)
     text: str | None = attrs.field(default=None, repr=False, eq=False)
-    _old_formula: str = attrs.field(default="", repr=False, eq=False)  # the cell, where it uses `ref`
 
 
 @attrs.frozen(kw_only=True)
@@ -87,8 +86,10 @@ def _in_words(change: BoundChange) -> str:
         return f"{verb} {change.field} in the stimulus table by {number(abs(change.new))}"
     verb = "lower" if change.new < change.old else "raise"
     new = change.text or number(change.new)
+    bound = f"the {change.field} of {clip(change.constraint, _LONGEST_ID)}"
+    if "ref" in new.lower():  # `old` is a number, and not what the cell says
+        return f"{verb} {bound} to {new}"
     old = f"{number(100 * change.old)}%" if new.endswith("%") else number(change.old)
     if "," in new:
         old = old.replace(".", ",")
-    old = change._old_formula or old
-    return f"{verb} the {change.field} of {clip(change.constraint, _LONGEST_ID)} from {old} to {new}"
+    return f"{verb} {bound} from {old} to {new}"

@@ -51,7 +51,8 @@ class FormBound:
 
     def report(self, blueprint: Blueprint) -> Diagnostic:
         if self.most is None:
-            return blueprint.table.report(MOST_FORMS(bound="counting sets no limit on the number of forms"))
+            bound = f"counting sets no limit on the number of forms, up to the {_limits.FORMS:,} that can be asked for"
+            return blueprint.table.report(MOST_FORMS(bound=bound))
         first = self.proofs[0]
         clauses = [f"the bank can give at most {count(self.most, 'form')}", self.first_to_run_out]
         bound = f"{', and '.join(filter(None, clauses))}: {first.finding.message}"

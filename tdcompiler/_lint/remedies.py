@@ -179,7 +179,7 @@ def _extended(remedy: Remedy, suggestion: Suggestion, blueprint: Blueprint) -> R
     changes = {(change.row, change.field): change for change in remedy.changes}
     for change in _changes(suggestion, blueprint):
         earlier = changes.get((change.row, change.field), change)
-        changes[change.row, change.field] = attrs.evolve(change, old=earlier.old, old_formula=earlier._old_formula)
+        changes[change.row, change.field] = attrs.evolve(change, old=earlier.old)
     return Remedy(changes=list(changes.values()), forms=suggestion.forms or remedy.forms)
 
 

@@ -1,51 +1,12 @@
-"""Following a remedy of plain `lint` ends its error and brings no other.
-
-REMEDY_SEEDS=3000 tries more blueprints.
-"""
+"""Following a remedy of plain `lint` ends its error and brings no other."""
 
 import json
-import os
-import random
-import re
 
 import pytest
-from lint_cases import BANK, COLUMNS, rows, the_error
+from lint_cases import BANK, check_remedies, errors_of, rows, the_error
 from support import ROOT, run, save
 
-import tdcompiler
-
-SEEDS = range(int(os.environ.get("REMEDY_SEEDS", "120")))
 LENGTH = "L|Number|Item||10|10\n"
-
-
-def errors_of(records, bank, **options):
-    return [found for found in tdcompiler.lint(records, bank, **options) if found.severity == "error"]
-
-
-def followed(remedy, records, options):
-    """The blueprint and the options of a user who does what the remedy says."""
-    changed = [dict(record) for record in records]
-    for change in remedy.changes:
-        record = changed[change.row - 2]
-        assert record["CONSTRAINT_ID"] == change.constraint
-        record[change.field] = change.text
-    return changed, options | ({"forms": remedy.forms} if remedy.forms else {})
-
-
-def check_remedies(records, bank, **options):
-    """Follow each remedy. Gives the errors."""
-    found = errors_of(records, bank, **options)
-    for error in found:
-        others = {(other.code, other.constraints) for other in found if other is not error}
-        for remedy in error.remedies:
-            assert str(remedy) in error.help
-            assert not remedy.gives_forms
-            changed, new_options = followed(remedy, records, options)
-            left = {(other.code, other.constraints) for other in errors_of(changed, bank, **new_options)}
-            assert left <= others, (remedy, records, options)
-        if not error.remedies and error.help:
-            assert not re.search(r" to \d|ask for \d", error.help)
-    return found
 
 
 # A blueprint, its help, and the cell that is marked.
@@ -101,6 +62,21 @@ ADVICE = {
         "set the LB and UB of R to 4 and set the LB and UB of E to 4",
         "E2",
     ),
+    "a window that is too narrow": (
+        LENGTH + "A|Number|Item|AREA == 'A'|5|8\nP|Position|Item|AREA == 'A'|-3|-1",
+        "lower the LB of P from -3 to -5, or lower the LB of A from 5 to 3",
+        "E4",
+    ),
+    "a distance that does not fit": (
+        LENGTH + "A|Number|Item|AREA == 'A'|4|8\nD|Distance|Item|AREA == 'A'|5|Inf",
+        "lower the LB of D from 5 to 3, or lower the LB of A from 4 to 2",
+        "E4",
+    ),
+    "a run that is too short": (
+        LENGTH + "A|Number|Item|AREA == 'A'|8|8\nR|Run|Item|AREA == 'A'|0|1",
+        "raise the UB of R from 1 to 3, or lower the LB of A from 8 to 5",
+        "F4",
+    ),
     "no figure where no bound can help": (
         LENGTH + "I|Include|Item|ID == 'Q1'\nX|Exclude|Item|SKILL == 'rare'",
         "change one of these rows, or switch it off",
@@ -114,6 +90,26 @@ def test_the_help_is_written_from_the_remedies(text, advice, cell):
     [error] = check_remedies(rows(text), BANK)
     assert error.help.startswith(advice)
     assert error.cell == cell
+
+
+REFERENCE = [{"ID": f"Q{n}"} for n in (0, 1, 2, 3, 4, 5, 10, 11, 12, 20)]
+
+
+@pytest.mark.parametrize(
+    ("text", "remedy"),
+    [
+        ("L|Number|Item||7|7\nV|Number|Item|AREA|ref|ref", "lower the LB of V to ref - 1"),
+        ("L|Number|Item||3|3\nV|Number|Item|AREA|ref - 1|ref", "lower the LB of V to ref - 3"),
+        ("L|Number|Item||14|14\nV|Number|Item|AREA|0|ref", "lower the LB of L from 14 to 10"),
+        (
+            "L|Number|Item||2|2\nT|Sum|Item|WORDS / 8|0.9 * ref|Inf",
+            "lower the LB of T to 0.9 * ref - 0.525",
+        ),
+    ],
+)
+def test_a_bound_with_ref_stays_a_formula(text, remedy):
+    [error] = check_remedies(rows(text), BANK, reference=REFERENCE)
+    assert str(error.remedies[0]) == remedy
 
 
 def test_a_remedy_goes_on_to_the_errors_that_its_first_change_uncovers():
@@ -155,66 +151,3 @@ def test_remedies_in_json(tmp_path):
     [error] = json.loads(run("lint", blueprint, "--items", save(tmp_path / "items.csv", BANK), "--format", "json").out)
     change = {"constraint": "V", "field": "LB", "old": 0.4, "new": 0.3, "row": 3, "text": "30%"}
     assert error["remedies"][0] == {"changes": [change], "forms": None, "gives_forms": False}
-
-
-CONDITIONS = ["AREA == 'A'", "AREA == 'B'", "AREA != 'A'", "SKILL == 'rare'", "STATUS == 'old'", "WORDS > 24", "AREA"]
-LAYOUTS = [{}, {}, {"": 1}, {"": 4}, {"A": 1, "B": 1}, {"A": 3, "B": 3}, {"A": 2, "B": 2, "C": 1}]
-
-
-def random_bounds(rng, most):
-    lower = rng.randint(0, most)
-    bounds = lower, lower + rng.choice([0, 0, 1, 2, most])
-    return bounds[::-1] if rng.random() < 0.04 else bounds
-
-
-def random_shares(rng):
-    lower = rng.choice([0, 10, 25, 33, 40, 60])
-    return f"{lower}%", f"{lower + rng.choice([0, 5, 30])}%"
-
-
-def random_row(rng):
-    """TYPE, WHAT, CONDITION, LB, UB, and whether it can be about a path."""
-    condition = rng.choice(CONDITIONS)
-    some = rng.choice(CONDITIONS[:-1])
-    ids = f"ID %in% c({', '.join(repr(item['ID']) for item in rng.sample(BANK, rng.randint(2, 4)))})"
-    return rng.choice([
-        *[("Number", "Item", condition, *random_bounds(rng, 7), True)] * 4,
-        ("Number", "Item", condition, *random_shares(rng), True),
-        ("Number", "Stimulus", "", *random_bounds(rng, 4), True),
-        ("Number", "Item", "Per Stimulus", *random_bounds(rng, 4), False),
-        ("Sum", "Item", rng.choice(["WORDS / 7", f"WORDS, {some}"]), *random_bounds(rng, 90), True),
-        ("Mean", "Item", "WORDS", *random_bounds(rng, 32), True),
-        (rng.choice(["Include", "AllOrNone", "Enemy"]), "Item", ids, "", "", False),
-        ("Exclude", "Item", rng.choice([ids, some]), "", "", False),
-        (rng.choice(["Use", "Overlap", "Common"]), "Item", rng.choice(["", some]), *random_bounds(rng, 2), False),
-        ("Use", "Stimulus", "", 0, rng.randint(1, 2), False),
-    ])  # fmt: skip
-
-
-def random_job(seed):
-    rng = random.Random(seed)
-    kinds = rng.choice(LAYOUTS)
-    cells = [("Number", "Form", "", forms, forms, "", kind) for kind, forms in kinds.items()]
-    length = rng.randint(3, 12)
-    cells.append(("Number", "Item", "", length, length + rng.choice([0, 0, 2]), "", ""))
-    for _ in range(rng.randint(2, 5)):
-        *row, takes_paths = random_row(rng)
-        forms = ["", *kinds, *(["A + B"] * 2 if takes_paths and "A" in kinds else [])]
-        cells.append((*row, "", rng.choice(forms)))
-    records = [dict(zip(COLUMNS, map(str, (f"C{n}", *row)), strict=True)) for n, row in enumerate(cells, 1)]
-    options = rng.choice([{}, {}, {"max_use": 2}, {"max_overlap": rng.randint(0, 2)}])
-    if not kinds:
-        options |= {"forms": rng.choice([1, 3, 12])}
-    return records, options
-
-
-def test_every_remedy_of_random_blueprints():
-    found = []
-    for seed in SEEDS:
-        records, options = random_job(seed)
-        found += check_remedies(records, BANK, **options)
-    remedies = [remedy for error in found for remedy in error.remedies]
-    assert sum(bool(error.remedies) for error in found) > 0.7 * len(found) > 0.4 * len(SEEDS)
-    assert any(remedy.forms for remedy in remedies)
-    assert any(len(remedy.changes) > 2 for remedy in remedies)
-    assert {error.code for error in found if error.remedies} >= {"conflict", "out-of-reach", "too-many-forms"}

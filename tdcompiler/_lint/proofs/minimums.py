@@ -66,7 +66,7 @@ class _PartSearch:
         if total_minimum(parts) <= whole.upper:
             return []
         self.steps += len(parts) * len(_orders(parts))
-        return disjoint_excess(parts, whole.upper, self._bank_size)
+        return _all_disjoint_excess(parts, whole.upper, self._bank_size)
 
     def _candidates(self, whole: Quota) -> list[Quota]:
         """The minimums that may lie within the whole. Empty if even all of them would fit."""
@@ -86,14 +86,16 @@ class _PartSearch:
 
 
 def disjoint_excess(parts: list[Quota], room: float, bank_size: int) -> list[Quota]:
-    """Some of these groups that have no unit in common and need more than `room`. Empty if none are found.
+    """Groups of few rows that have no unit in common and need more than `room`. Empty if none are found."""
+    return _of_fewest_rows(_all_disjoint_excess(parts, room, bank_size), room)
 
-    Finding the best choice is a hard problem, so a few greedy ones are tried.
-    """
+
+def _all_disjoint_excess(parts: list[Quota], room: float, bank_size: int) -> list[Quota]:
+    """Finding the neediest groups with no unit in common is a hard problem, so a few greedy choices are tried."""
     for order in _orders(parts):
         chosen = _disjoint(order, bank_size)
         if total_minimum(chosen) > room:
-            return _of_fewest_rows(chosen, room)
+            return chosen
     return []
 
 
@@ -159,7 +161,9 @@ def demand_in_words(parts: list[Quota]) -> str:
     return words
 
 
-def _proof(whole: Quota, parts: list[Quota]) -> Proof:
+def _proof(whole: Quota, all_parts: list[Quota]) -> Proof:
+    """It names only the rows that it needs. The room that it suggests is for the others too."""
+    parts = _of_fewest_rows(all_parts, whole.upper)
     demand = demand_in_words(parts)
     all_rows = [*whole.upper_rows, *(row for part in parts for row in part.lower_rows)]
     if isinstance(whole.need, Apart) or whole.row.type == RowType.EXCLUDE:
@@ -168,8 +172,11 @@ def _proof(whole: Quota, parts: list[Quota]) -> Proof:
         return Proof(finding, whole.row, all_rows)
 
     subject = f"{whole.label}, which counts them too," if whole.row.text else whole.label
-    finding = CONFLICT(problem=f"{demand}, but {subject} allows {number(whole.upper)}{whole.upper_origin}")
-    more_room = whole.allowing(total_minimum(parts))
+    problem = f"{demand}, but {subject} allows {number(whole.upper)}{whole.upper_origin}"
+    if further_rows := [part.row for part in all_parts if part.row not in all_rows]:
+        problem += f"; with {names_of(further_rows)} they need {number(total_minimum(all_parts))}"
+    finding = CONFLICT(problem=problem)
+    more_room = whole.allowing(total_minimum(all_parts))
     less = smaller_minimums(parts, whole.upper)
     part_rows = distinct(part.row for part in parts)
     if len(part_rows) == 1:

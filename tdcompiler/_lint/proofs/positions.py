@@ -4,18 +4,22 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.length import longest_form, shortest_form
 from tdcompiler._blueprint.requirements import Distance, Run
+from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.wording import agree, clip, count, number
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import where
 from tdcompiler._lint.proofs.lookup import contains
-from tdcompiler._lint.proofs.minimums import demand_in_words, disjoint_excess
+from tdcompiler._lint.proofs.minimums import demand_in_words, disjoint_excess, smaller_minimums
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, Proof, distinct, names_of, needed_premises
+from tdcompiler._lint.proofs.quotas import Quota
+from tdcompiler._lint.proofs.suggestions import Suggestion, lower_lb, raise_ub
 from tdcompiler._positions.matching import crowded_items
 from tdcompiler._positions.rules import PositionRules, Windows, count_positions, most_that_fit
 from tdcompiler._read.noun import Noun
@@ -31,6 +35,10 @@ class _Demand(NamedTuple):
     amount: float
     words: str
     rows: Sequence[Constraint]
+    minimums: Sequence[Quota] = ()  # where it is their sum
+
+    def lowered_to(self, room: float) -> list[Suggestion]:
+        return smaller_minimums(list(self.minimums), room)
 
 
 def too_few_positions(facts: FormFacts) -> Iterator[Proof]:
@@ -79,7 +87,8 @@ class _Prover:
         positions = room if rests_on_length else in_any_form
         left = f"only {count(positions, 'position')}" if positions else "no position"
         problem = f"{demand.words}, but {names_of(rows)} {agree(rows, 'leaves', 'leave')} them {left}"
-        return self._proof(problem, rows, demand.rows, rests_on_length)
+        suggestions = [*_wider_windows(rows, demand.amount - room), *demand.lowered_to(room)]
+        return self._proof(problem, rows, demand.rows, rests_on_length, suggestions)
 
     def full_spacings(self) -> Iterator[Proof]:
         """A group of a Run or Distance row that has to hold more items than fit."""
@@ -87,11 +96,13 @@ class _Prover:
         for row, need in largest_first[:_MOST_GROUPS]:
             room = most_that_fit(need, self._longest.items)
             if demand := self._demand_above(room, need.units):
+                closer = _closer_spacing(row, need, demand.amount, self._longest.items)
+                suggestions = [*closer, *demand.lowered_to(room)]
                 rests_on_length = demand.amount <= most_that_fit(need, len(self._items))
                 room = room if rests_on_length else most_that_fit(need, len(self._items))
                 which = f" with {clip(need.group)}" if need.group else ""
                 problem = f"{demand.words}{which}, but {_spacing_in_words(row, need)}, only {number(room)} fit"
-                yield self._proof(problem, [row], demand.rows, rests_on_length)
+                yield self._proof(problem, [row], demand.rows, rests_on_length, suggestions)
 
     def crowded_anchors(self) -> Iterator[Proof]:
         """Items that every form must hold, and that cannot each have a position of its own at any length."""
@@ -121,7 +132,7 @@ class _Prover:
         rests_on_length = len(crowd) <= _room_in_any_form(crowded_windows)
         if rests_on_length and np.isfinite(windows.most_from_end).any():
             forcing += self._shortest.rows
-        yield self._proof(problem, rows, forcing, rests_on_length)
+        yield self._proof(problem, rows, forcing, rests_on_length, _wider_windows(rows, max(len(crowd) - room, 1)))
 
     def _are_crowded(self, items: Indexes, rows: list[Constraint], lengths: range) -> bool:
         windows = PositionRules(self._facts.blueprint.keeping(rows)).windows.take(items)
@@ -137,7 +148,7 @@ class _Prover:
         parts = [quota for quota in self._minimums if contains(items, quota.units)]
         if parts := disjoint_excess(parts, room, len(self._items)) if parts else []:
             rows = [row for part in parts for row in part.lower_rows]
-            return _Demand(sum(part.lower for part in parts), demand_in_words(parts), rows)
+            return _Demand(sum(part.lower for part in parts), demand_in_words(parts), rows, parts)
         forced = self._facts.forced
         required = np.intersect1d(items, self._required)
         if len(required) > room:
@@ -162,16 +173,50 @@ class _Prover:
         return _Demand(amount, f"{words} of this kind", [*self._shortest.rows, *limiting])
 
     def _proof(
-        self, problem: str, rows: list[Constraint], demanding: Sequence[Constraint], rests_on_length: bool
+        self,
+        problem: str,
+        rows: list[Constraint],
+        demanding: Sequence[Constraint],
+        rests_on_length: bool,
+        suggestions: list[Suggestion],
     ) -> Proof:
         if rests_on_length:
             problem += f" in a form of {'' if self._has_one_length else 'up to '}{count(self._longest.items, 'item')}"
         length_rows = self._longest.rows if rests_on_length else ()
-        return Proof(CONFLICT(problem=problem, help=CHANGE_A_ROW), rows[-1], [*length_rows, *demanding, *rows])
+        finding = CONFLICT(problem=problem, help=CHANGE_A_ROW)
+        return Proof(finding, rows[-1], [*length_rows, *demanding, *rows], suggestions=suggestions)
 
     @property
     def _has_one_length(self) -> bool:
         return self._shortest.items == self._longest.items
+
+
+def _wider_windows(rows: Sequence[Constraint], positions: float) -> list[Suggestion]:
+    """Each bound of these Position and Shift rows, moved outward. A position stops at either end of the form."""
+    suggestions = []
+    for row in reversed(rows):
+        lower = row.lower - positions
+        upper = row.upper + positions
+        if row.type == RowType.POSITION:
+            lower = max(lower, 1) if row.lower > 0 else lower
+            upper = min(upper, -1) if row.upper < 0 else upper
+        if upper > row.upper:
+            suggestions.append(raise_ub(row, upper))
+        if lower < row.lower:
+            suggestions.append(lower_lb(row, lower))
+    return suggestions
+
+
+def _closer_spacing(row: Constraint, need: Run | Distance, items: float, length: int) -> Iterator[Suggestion]:
+    """The nearest LB, and the nearest UB, with which so many items fit into a form of this length."""
+    for lower in range(int(max(min(need.lower - 1, length), 0)), 0, -1):
+        if most_that_fit(attrs.evolve(need, lower=lower), length) >= items:
+            yield lower_lb(row, lower)
+            break
+    for upper in range(int(min(need.upper, length)) + 1, length + 1):
+        if most_that_fit(attrs.evolve(need, upper=upper), length) >= items:
+            yield raise_ub(row, upper)
+            break
 
 
 def _room_in_any_form(windows: Windows) -> float:

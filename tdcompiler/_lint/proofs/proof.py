@@ -66,6 +66,8 @@ class Proof:
         if not self.remedies:
             untried = [suggestion.words for suggestion in self.suggestions[:_MOST_SUGGESTIONS_NAMED]]
             finding = finding._replace(help=help_line([], [*untried, finding.help]))
+        elif finding.help == CHANGE_A_ROW:
+            finding = finding._replace(help=None)
         return blueprint.report(finding, self.at, self.field, self.rows, self.remedies)
 
 

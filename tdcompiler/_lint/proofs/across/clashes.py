@@ -91,6 +91,7 @@ def _proof(
     advice = ceiling.loosening
     if floor.shape is not Use and ceiling.shape is Use:
         advice = f"to share these and nothing else, put an Overlap row in the place of {ceiling.name}"
-    less = [lower_lb(floor.source, lb)] if lb > 0 else []
+    less = lower_lb(floor.source, lb)
+    suggestions = [less, *more] if lb > 0 else [*more, less]  # an LB of 0 gives up what the row is for
     finding = CONFLICT(problem=problem, help=advice)
-    return programme.proof(finding, floor.source, [], [floor, ceiling], "LB", [*less, *more])
+    return programme.proof(finding, floor.source, [], [floor, ceiling], "LB", suggestions)

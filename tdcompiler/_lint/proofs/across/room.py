@@ -89,5 +89,5 @@ def _overflow(
     advice = (
         f"ask for more forms, allow more in {names_of(rows, 'or')}, or narrow the condition of {clip(limit.source.id)}"
     )
-    less = [lower_lb(limit.source, room // len(units))] if room >= len(units) else []
+    less = [lower_lb(limit.source, room // len(units))]
     yield programme.proof(CONFLICT(problem=problem, help=advice), limit.source, rows, [limit], "LB", less)
