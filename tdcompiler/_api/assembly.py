@@ -10,6 +10,7 @@ from tdcompiler._diagnostics.remedy import BoundChange
 from tdcompiler._files import StrPath, refuse_overwrite
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.commentary import Commentary
+from tdcompiler._forms.missed_target import missed_target
 from tdcompiler._forms.outcomes import Outcome, joint_outcomes
 from tdcompiler._forms.table import write_forms
 from tdcompiler._pipeline import Analysis
@@ -95,7 +96,7 @@ class Assembly:
 
     @property
     def _commentary(self) -> Commentary:
-        return commentary_on(self._result)
+        return attrs.evolve(commentary_on(self._result), tolerance=self._analysis.options.search.tolerance)
 
     def _audit_to_write(self, path: StrPath, partial: bool) -> Audit:
         audit = self._result.audit
@@ -115,6 +116,8 @@ def assembly_of(result: Result, analysis: Analysis) -> Assembly:
     found = forms_of(audit) if audit else []
     is_complete = audit is not None and audit.is_complete
     nearest = result.nearest
+    missed = missed_target(audit, analysis.options.search.tolerance) if audit else None
+    warnings = [missed.at(result.job.blueprint.table.grid.path)] if missed else []
     return Assembly(
         status=result.status,
         objective=result.value,
@@ -123,7 +126,7 @@ def assembly_of(result: Result, analysis: Analysis) -> Assembly:
         penalty=audit.penalty if audit and is_complete else None,
         forms=found if is_complete else [],
         partial_forms=[] if is_complete else found,
-        diagnostics=in_order([*analysis.remarks, *result.diagnostics]),
+        diagnostics=in_order([*analysis.remarks, *result.diagnostics, *warnings]),
         changes=earlier.changes(audit.forms) if earlier and audit else [],
         changes_are_fewest=result.changes_are_fewest,
         bound_changes=nearest.bound_changes if nearest else [],

@@ -28,3 +28,4 @@ class Commentary:
     listings: Sequence[Listing] = ()
     nearest: bool = False  # whether hard rows were allowed to give way, so that they are missed and not broken
     new_items: Mapping[int, Set[int]] = {}  # for each form that was to be kept, the items that came in
+    tolerance: float | None = None  # of a target, where the call gives one

@@ -11,17 +11,18 @@ _MOST_ROWS = 100
 
 
 def all_listings(audit: Audit | None, commentary: Commentary) -> list[Listing]:
-    """Those that follow from the forms, and then the commentary's own. None of them is empty."""
+    """The rows missed, the commentary's own, and then the scores. None of them is empty."""
     listings = []
     if audit:
         if commentary.nearest:
             listings.append(_hard_rows_missed(audit))
         if audit.missed_soft_rows:
             listings.append(_soft_rows_missed(audit))
-        if audit.scorer:
-            listings.append(cut_listing(audit))
     listings = [found.first(_MOST_ROWS) for found in listings]
-    return [found for found in [*listings, *commentary.listings] if found.rows]
+    listings += commentary.listings
+    if audit and audit.scorer:
+        listings.append(cut_listing(audit).first(_MOST_ROWS))
+    return [found for found in listings if found.rows]
 
 
 def _hard_rows_missed(audit: Audit) -> Listing:

@@ -28,7 +28,7 @@ class CutScore:
         >>> result = tdcompiler.verify(*tables, pool="demo/math/pool.csv", form=["M004", "M118"], cut=[0.6])
         >>> cut = result.forms[0].cuts[0]
         >>> cut.theta, cut.raw
-        (0.6, 2)
+        (0.6, 3)
     """
 
     theta: float
@@ -56,7 +56,7 @@ class ScoreConversion:
         >>> tables = "demo/math/constraints.csv", "demo/math/items.csv"
         >>> result = tdcompiler.verify(*tables, pool="demo/math/pool.csv", form=["M004", "M118"], cut=[0.6])
         >>> [(score.raw, score.theta is None) for score in result.forms[0].scores]
-        [(0, True), (1, False), (2, True)]
+        [(0, True), (1, False), (2, False), (3, True)]
     """
 
     raw: int

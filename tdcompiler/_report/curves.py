@@ -15,7 +15,7 @@ from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.digest import Series, series_of
 from tdcompiler._irt.models import Pool
 from tdcompiler._parse.nodes import Call, Group, Named, Node, Number, Unary
-from tdcompiler._report.colours import COLOURS, INK, MOST_TOLD_APART
+from tdcompiler._report.palette import INK, Palette, Pen
 
 _USUAL_ABILITIES = (-2.0, -1.0, 0.0, 1.0, 2.0)
 _MOST_ABILITIES = 11  # in a table
@@ -42,10 +42,10 @@ class Mark(NamedTuple):
 
 
 class Bundle(NamedTuple):
-    """Curves of one colour: those of a kind of form or of path, or of one form where there are few."""
+    """Curves of one pen: those of a kind of form or of path, or of one form where there are few."""
 
     name: str
-    colour: str
+    pen: Pen
     totals: dict[Curve, Floats]  # a row for each form or path, and a column for each ability
 
     @property
@@ -128,28 +128,21 @@ def _form_totals(audit: Audit, pool: Pool, abilities: Floats) -> dict[Curve, Flo
 
 
 def _bundles(audit: Audit, all_series: Sequence[Series], totals: dict[Curve, Floats]) -> list[Bundle]:
-    def bundle(name: str, colour: str, groups: Sequence[FormGroup]) -> Bundle:
-        return Bundle(name, colour, {curve: totals[curve][np.array(groups)].sum(axis=1) for curve in Curve})
+    palette = Palette(audit)
 
-    first = all_series[0]
-    if len(audit.plan.kinds) == 1 and 1 < len(first.groups) <= MOST_TOLD_APART:
-        return [bundle(audit.title_of_group(group), COLOURS[at], [group]) for at, group in enumerate(first.groups)]
-    return [bundle(_name(series), _colour(audit, all_series, series), series.groups) for series in all_series]
+    def bundle(name: str, groups: Sequence[FormGroup]) -> Bundle:
+        of_groups = {curve: totals[curve][np.array(groups)].sum(axis=1) for curve in Curve}
+        return Bundle(name, palette.of_group(groups[0]), of_groups)
+
+    if palette.is_by_form:
+        return [bundle(audit.title_of(form), [(form,)]) for form in audit.forms]
+    return [bundle(_name(series), series.groups) for series in all_series]
 
 
 def _name(series: Series) -> str:
     if len(series.groups) == 1:
         return series.name or "The form"
     return f"{series.name} ({series.size})" if series.name else f"All {series.size}"
-
-
-def _colour(audit: Audit, all_series: Sequence[Series], series: Series) -> str:
-    """A path has the colour of its last kind, if that tells the paths apart."""
-    last_kinds = {other.kinds[-1] for other in all_series}
-    place = series.kinds[-1]
-    if len(last_kinds) < len(all_series):
-        place = len(audit.plan.kinds) + all_series.index(series)
-    return COLOURS[place % len(COLOURS)]
 
 
 def _marks_of_goal(audit: Audit) -> Iterator[Mark]:
@@ -165,6 +158,7 @@ def _marks_of_goal(audit: Audit) -> Iterator[Mark]:
 
 def _marks_of_rows(audit: Audit, all_series: Sequence[Series]) -> Iterator[Mark]:
     """A mark has its series' colour, unless it holds for all of them."""
+    palette = Palette(audit)
     rows_set_objective = audit.objective is not None and audit.objective.goal is None
     parts = audit.blueprint.parts(Sum, *OBJECTIVES) if rows_set_objective else audit.blueprint.parts(Sum)
     for row, need in parts:
@@ -177,7 +171,7 @@ def _marks_of_rows(audit: Audit, all_series: Sequence[Series]) -> Iterator[Mark]
         if held_by and len(held_by) == len(all_series):
             yield mark
         else:
-            yield from (mark._replace(colour=_colour(audit, all_series, series)) for series in held_by)
+            yield from (mark._replace(colour=palette.of_series(series).colour) for series in held_by)
 
 
 def _point_of(row: Constraint) -> tuple[Curve, float] | None:

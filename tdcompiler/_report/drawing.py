@@ -13,15 +13,17 @@ from matplotlib.figure import Figure
 from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.goals import Curve
 from tdcompiler._report.curves import Chart, Mark, MarkKind
+from tdcompiler._report.palette import Pen
 
 # With more curves of one colour than this, their range is shaded and their median is drawn.
 MOST_LINES = 12
 
+_SIZE = (7, 2.6)  # in inches. Wider than a page's text, the labels would shrink in print
 _DRAWING = threading.Lock()  # a style is global
 _LOOK = {
     "svg.fonttype": "none",
     "font.sans-serif": ["DejaVu Sans", "Segoe UI", "Helvetica", "Arial"],
-    "font.size": 9,
+    "font.size": 8.5,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": "#8a939e",
@@ -33,25 +35,26 @@ def svg_of(chart: Chart) -> str:
     text = io.StringIO()
     same_ids_each_time = {"svg.hashsalt": f"tdcompiler{chart.title}"}
     with _DRAWING, matplotlib.style.context(["default", _LOOK, same_ids_each_time]):
-        figure = Figure(figsize=(10, 3.1), layout="constrained")
+        figure = Figure(figsize=_SIZE, layout="constrained")
         for place, curve in enumerate(Curve, 1):
             axes = figure.add_subplot(1, len(Curve), place, xlabel="Ability", ylabel=curve.capitalize())
             axes.grid()
             axes.set_xlim(chart.abilities[0], chart.abilities[-1])
             for bundle in chart.bundles:
-                _draw_curves(axes, chart.abilities, bundle.totals[curve], bundle.colour)
+                _draw_curves(axes, chart.abilities, bundle.totals[curve], bundle.pen)
             _draw_marks(axes, [mark for mark in chart.marks if mark.curve is curve])
         figure.savefig(text, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
     svg = text.getvalue()
     return svg[svg.index("<svg") :]
 
 
-def _draw_curves(axes: Axes, abilities: Floats, totals: Floats, colour: str) -> None:
+def _draw_curves(axes: Axes, abilities: Floats, totals: Floats, pen: Pen) -> None:
+    dashes = (0, pen.dashes)
     if len(totals) > MOST_LINES:
-        axes.fill_between(abilities, totals.min(axis=0), totals.max(axis=0), color=colour, alpha=0.22, linewidth=0)
-        axes.plot(abilities, np.median(totals, axis=0), color=colour)
+        axes.fill_between(abilities, totals.min(axis=0), totals.max(axis=0), color=pen.colour, alpha=0.22, linewidth=0)
+        axes.plot(abilities, np.median(totals, axis=0), color=pen.colour, linestyle=dashes)
     else:
-        axes.plot(abilities, totals.T, color=colour, linewidth=1.5 if len(totals) == 1 else 1)
+        axes.plot(abilities, totals.T, color=pen.colour, linestyle=dashes, linewidth=1.3 if len(totals) == 1 else 0.9)
 
 
 def _draw_marks(axes: Axes, marks: Sequence[Mark]) -> None:

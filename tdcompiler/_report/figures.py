@@ -1,17 +1,20 @@
 """The few figures that head the report."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+
+import attrs
 
 from tdcompiler._diagnostics.wording import count, listing
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.commentary import Commentary
 from tdcompiler._forms.digest import series_of
 from tdcompiler._forms.headline import objective_figure
+from tdcompiler._forms.missed_target import missed_target
 from tdcompiler._read.noun import Noun
 
 
-class Tile(NamedTuple):
+@attrs.frozen
+class Tile:
     headline: str
     caption: str
     look: str = ""  # "bad" or "soft" for one that needs attention
@@ -25,7 +28,7 @@ def tiles(audit: Audit, commentary: Commentary) -> Iterator[Tile]:
     used = {item for items in audit.forms.values() for item in items}
     yield Tile(count(len(used), "item"), f"used, of {len(audit.blueprint.units(Noun.ITEM))} in the bank")
     if figure := objective_figure(audit):
-        yield Tile(*figure)
+        yield Tile(figure.headline, figure.caption, "soft" if missed_target(audit, commentary.tolerance) else "")
 
 
 def _forms(audit: Audit) -> Tile:

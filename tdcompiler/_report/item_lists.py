@@ -1,40 +1,47 @@
-"""The report's lists of each form's items. The more forms there are, the less room each takes."""
+"""The report's lists of each form's items. Very many forms list their IDs, and share one table of attributes."""
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping
 
-from tdcompiler._diagnostics.wording import agree, count, listing
+import attrs
+
+from tdcompiler._diagnostics.wording import agree, count, listing, number
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.commentary import Commentary
 from tdcompiler._forms.headline import form_figure
-from tdcompiler._read.bank import Units
 from tdcompiler._read.noun import Noun
-from tdcompiler._read.text import clean
+from tdcompiler._report.conversions import ConversionTable, conversion_table
+from tdcompiler._report.item_columns import ItemColumns, attribute_names, attributes
 
-_MOST_UNFOLDED = 12
-_MOST_WITH_ATTRIBUTES = 100  # more forms list just their IDs, and one table gives the attributes of all items used
-_FORMS_IN_A_DRAWER = 50
+_MOST_WITH_ATTRIBUTES = 100
 _MOST_NAMED = 4
 
+Labelled = list[tuple[str, str]]  # texts, each after the name of its column
 
-class Item(NamedTuple):
-    number: int  # its position; in the table of all items used, the number of forms that have it
+
+@attrs.frozen
+class ListedItem:
+    number: str  # its position; in the table of all items used, the number of forms that have it
     id: str
     cells: list[str]
-    tags: list[str]
+    overflow: Labelled
+    tags: list[str] = attrs.Factory(list)
+    remarks: Labelled = attrs.Factory(list)  # from the form file
 
 
-class Passage(NamedTuple):
+@attrs.frozen
+class Passage:
     """The items of one stimulus, or discrete items that stand together."""
 
-    stimulus: str | None
-    attributes: list[tuple[str, str]]
-    members: list[Item]
+    members: list[ListedItem]
+    stimulus: str | None = None
+    attributes: Labelled = attrs.Factory(list)
+    tags: list[str] = attrs.Factory(list)
 
 
-class ListedForm(NamedTuple):
+@attrs.frozen
+class ListedForm:
     place: int  # counted from 1
     title: str
     summary: str
@@ -42,45 +49,31 @@ class ListedForm(NamedTuple):
     missed: str  # the same for the soft rows
     ids: list[str]
     passages: list[Passage]  # empty where only the IDs are listed
-
-
-class Drawer(NamedTuple):
-    """Some forms of one kind, folded away together."""
-
-    title: str
-    forms: list[ListedForm]
-
-    @property
-    def failing(self) -> int:
-        return sum(bool(form.broken) for form in self.forms)
+    remarks: list[tuple[str, Labelled]]  # there, each ID that has any
+    conversions: ConversionTable | None
 
 
 class ItemLists:
     def __init__(self, audit: Audit, commentary: Commentary) -> None:
+        assert audit.blueprint.bank
         self._audit = audit
+        self._bank = audit.blueprint.bank
         self._commentary = commentary
-        self._items = audit.blueprint.units(Noun.ITEM)
-        self._item_columns = _columns(self._items)
-        self._holders: dict[int, list[int]] = defaultdict(list)
-        for form, items in audit.forms.items():
-            for item in items:
-                self._holders[item].append(form)
+        self._items = self._bank.items
+        self._item_holders = _holders(audit.forms)
+        self._stimulus_holders = _holders(
+            {form: set(self._bank.stimulus_of[list(items)].tolist()) for form, items in audit.forms.items()}
+        )
         self._anchors_of_kind = [_anchors(audit, kind) for kind in range(len(audit.plan.kinds))]
-        self.columns = list(self._item_columns.values())
-        self.are_folded = len(audit.forms) > _MOST_UNFOLDED
         self.have_attributes = len(audit.forms) <= _MOST_WITH_ATTRIBUTES
+        tagged = audit.forms.items() if self.have_attributes else ()
+        tags = ("".join(f" {tag}  " for tag in self._tags(form, item)) for form, items in tagged for item in items)
+        self.columns = ItemColumns(self._items, list(self._item_holders), tags)
         self.forms = [self._listed(form) for form in audit.forms]
 
-    def drawers(self) -> Iterator[Drawer]:
-        for _, run in itertools.groupby(self.forms, key=lambda form: self._audit.plan.kind_of[form.place - 1]):
-            of_kind = list(run)
-            for start in range(0, len(of_kind), _FORMS_IN_A_DRAWER):
-                forms = of_kind[start : start + _FORMS_IN_A_DRAWER]
-                yield Drawer(" to ".join(dict.fromkeys([forms[0].title, forms[-1].title])), forms)
-
-    def items_used(self) -> Iterator[Item]:
-        for item in sorted(self._holders):
-            yield Item(len(self._holders[item]), self._items.ids[item], self._cells(item), [])
+    def items_used(self) -> Iterator[ListedItem]:
+        for item, holders in sorted(self._item_holders.items()):
+            yield self._item(item, str(len(holders)))
 
     def _listed(self, form: int) -> ListedForm:
         audit = self._audit
@@ -89,49 +82,76 @@ class ItemLists:
         hard = listing([row.id for row in rows_missed if row.price is None], _MOST_NAMED)
         soft = listing([row.id for row in rows_missed if row.price is not None], _MOST_NAMED)
         verb = "misses" if self._commentary.nearest else "breaks"
+        unscored = int(self._bank.unscored[list(items)].sum())
+        summary = [count(len(items), "item"), f"{unscored} unscored" if unscored else "", form_figure(audit, form)]
+        remarks = [(self._items.ids[item], texts) for item in items if (texts := self._remarks(form, item))]
         return ListedForm(
             place=form + 1,
             title=audit.title_of(form) if audit.plan.forms > 1 else "Items",
-            summary=", ".join(filter(None, [count(len(items), "item"), form_figure(audit, form)])),
+            summary=", ".join(filter(None, summary)),
             broken=hard and f"{verb} {hard}",
             missed=soft and f"misses {soft}",
             ids=[self._items.ids[item] for item in items],
             passages=list(self._passages(form)) if self.have_attributes else [],
+            remarks=remarks,
+            conversions=conversion_table(audit.scores[form]) if self.have_attributes else None,
         )
 
     def _passages(self, form: int) -> Iterator[Passage]:
-        bank = self._audit.blueprint.bank
-        assert bank
-        new = self._commentary.new_items.get(form, set())
-        position = itertools.count(1)
-        for stimulus, run in itertools.groupby(self._audit.forms[form], key=lambda item: int(bank.stimulus_of[item])):
+        items = self._audit.forms[form]
+        stimuli = self._bank.stimuli
+        position_of = dict(zip(items, self._audit.details.positions_in(form, items), strict=True))
+        for stimulus, run in itertools.groupby(items, key=lambda item: int(self._bank.stimulus_of[item])):
             members = [
-                Item(next(position), self._items.ids[item], self._cells(item), self._tags(form, item, item in new))
+                attrs.evolve(
+                    self._item(item, number(position_of[item])),
+                    tags=self._tags(form, item),
+                    remarks=self._remarks(form, item),
+                )
                 for item in run
             ]
-            if stimulus < 0 or bank.stimuli is None:
-                yield Passage(None, [], members)
+            if stimulus < 0 or stimuli is None:
+                yield Passage(members)
             else:
-                yield Passage(bank.stimuli.ids[stimulus], _attributes(bank.stimuli, stimulus), members)
+                labelled = attributes(stimuli, stimulus, attribute_names(stimuli))
+                tags = self._also_in(form, self._stimulus_holders[stimulus])
+                yield Passage(members, stimuli.ids[stimulus], labelled, tags)
 
-    def _cells(self, item: int) -> list[str]:
-        table = self._items.table
-        assert table
-        return [clean(table.cell(item, column)) for column in self._item_columns]
+    def _item(self, item: int, number: str) -> ListedItem:
+        return ListedItem(number, self._items.ids[item], self.columns.cells(item), self.columns.overflow(item))
 
-    def _tags(self, form: int, item: int, is_new: bool) -> list[str]:
-        audit = self._audit
-        tags = ["new"] if is_new else []
-        others = [audit.names[other] for other in self._holders[item] if other != form]
-        if item in self._anchors_of_kind[audit.plan.kind_of[form]]:
-            tags.append("anchor")
-        elif len(others) > _MOST_NAMED:
-            tags.append(f"also in {len(others)} other forms")
-        elif others and audit.plan.kinds[0].name:
-            tags.append(f"also in {listing(others)}")
-        elif others:
-            tags.append(f"also in {agree(others, 'form', 'forms')} {listing(others)}")
-        return tags
+    def _remarks(self, form: int, item: int) -> Labelled:
+        details = self._audit.details
+        labelled = zip(details.headings, details.remarks_on(form, item), strict=True)
+        return [(heading, text) for heading, text in labelled if text.strip()]
+
+    def _tags(self, form: int, item: int) -> list[str]:
+        tags = ["new"] if item in self._commentary.new_items.get(form, ()) else []
+        if self._bank.unscored[item]:
+            tags.append("unscored")
+        if item in self._anchors_of_kind[self._audit.plan.kind_of[form]]:
+            return [*tags, "anchor"]
+        return tags + self._also_in(form, self._item_holders[item])
+
+    def _also_in(self, form: int, holders: list[int]) -> list[str]:
+        """A tag that names the other forms among the holders of a unit, if there are any."""
+        if len(holders) > _MOST_NAMED + 1:
+            return [f"also in {len(holders) - 1} other forms"]
+        others = [self._audit.names[other] for other in holders if other != form]
+        if not others:
+            return []
+        if self._audit.plan.kinds[0].name:
+            return [f"also in {listing(others)}"]
+        return [f"also in {agree(others, 'form', 'forms')} {listing(others)}"]
+
+
+def _holders(units_of: Mapping[int, Iterable[int]]) -> dict[int, list[int]]:
+    """The forms that hold each unit."""
+    holders = defaultdict(list)
+    for form, units in units_of.items():
+        for unit in units:
+            holders[unit].append(form)
+    return holders
 
 
 def _anchors(audit: Audit, kind: int) -> set[int]:
@@ -139,19 +159,3 @@ def _anchors(audit: Audit, kind: int) -> set[int]:
     parts = audit.blueprint.anchors
     needs = [need for row, need in parts if need.noun == Noun.ITEM and row.holds_for(kind)]
     return {item for need in needs for item in need.units.tolist()}
-
-
-def _columns(units: Units) -> dict[int, str]:
-    """The names of the columns to show, by their places."""
-    table = units.table
-    if table is None:
-        return {}
-    shown_elsewhere = (table.index.get(units.key), table.index.get("STID"))
-    return {at: table.names[at] for at, key in enumerate(table.keys) if key and at not in shown_elsewhere}
-
-
-def _attributes(units: Units, unit: int) -> list[tuple[str, str]]:
-    table = units.table
-    if table is None:
-        return []
-    return [(name, clean(table.cell(unit, at))) for at, name in _columns(units).items()]

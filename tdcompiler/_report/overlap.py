@@ -1,21 +1,25 @@
-"""What the report says about the items that forms share: each pair for a few forms, and counts for many."""
+"""What the report says about the items and stimuli that forms share: each pair for a few forms, and counts for many."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.plan import anchor_items
 from tdcompiler._blueprint.requirements import SHARING
+from tdcompiler._diagnostics.wording import agree, count
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.sharing import overlaps, units_held
 from tdcompiler._read.noun import Noun
 
-_LARGEST_MATRIX = 12
+_LARGEST_MATRIX = 20
 _MOST_BARS = 12
 
 
-class Frequency(NamedTuple):
+@attrs.frozen
+class Frequency:
     """How often a number, or a range of numbers, occurs."""
 
     label: str
@@ -23,30 +27,51 @@ class Frequency(NamedTuple):
     percent_of_most: float
 
 
-class OverlapSummary(NamedTuple):
-    anchors_left_out: int
-    matrix: list[list[int]]  # empty where there are too many forms
-    pairs_by_shared_items: list[Frequency]
-    items_by_uses: list[Frequency]
+@attrs.frozen
+class OverlapTable:
+    """What each pair of forms shares of some units. Where there are too many forms for a matrix, pairs are counted."""
+
+    title: str
+    units: str  # what is counted: "Items" or "Stimuli"
+    hint: str
+    matrix: list[list[int]] = attrs.Factory(list)
+    pairs_by_shared_units: list[Frequency] = attrs.Factory(list)
+    units_by_uses: list[Frequency] = attrs.Factory(list)
 
 
-def overlap_of(audit: Audit) -> OverlapSummary:
-    blueprint = audit.blueprint
-    anchors = anchor_items(blueprint)
-    rows_count_every_item = any(need.noun == Noun.ITEM for _, need in blueprint.parts(*SHARING))
-    if rows_count_every_item:
-        anchors[:] = False
-    counted = np.flatnonzero(~anchors).astype(np.int32)
-    held = units_held(blueprint, Noun.ITEM, counted, audit.forms)
+def overlap_tables(audit: Audit) -> Iterator[OverlapTable]:
+    """One of all items; one without the anchors, if the limits do not count those; and one of the stimuli."""
+    bank = audit.blueprint.bank
+    assert bank
+    used = sorted({item for items in audit.forms.values() for item in items})
+    anchors = anchor_items(audit.blueprint)
+    anchors_used = [item for item in used if anchors[item]]
+    hint = ""
+    if anchors_used:
+        hint = f"The {count(len(anchors_used), 'anchor')} {agree(anchors_used, 'is', 'are')} counted too."
+    yield _table(audit, Noun.ITEM, bank.items.everything, OverlapTable("Items that two forms share", "Items", hint))
+    rows_count_every_item = any(need.noun == Noun.ITEM for _, need in audit.blueprint.parts(*SHARING))
+    if anchors_used and not rows_count_every_item:
+        hint = "The limits on sharing do not count the items that Include rows name."
+        others = np.flatnonzero(~anchors).astype(np.int32)
+        yield _table(audit, Noun.ITEM, others, OverlapTable("The same without anchors", "Items", hint))
+    if bank.stimuli and (bank.stimulus_of[used] >= 0).any():
+        hint = "Two forms can share a stimulus without sharing any of its items."
+        blank = OverlapTable("Stimuli that two forms share", "Stimuli", hint)
+        yield _table(audit, Noun.STIMULUS, bank.stimuli.everything, blank)
+
+
+def _table(audit: Audit, noun: Noun, counted: Indexes, blank: OverlapTable) -> OverlapTable:
+    """Fill in a table's figures."""
+    held = units_held(audit.blueprint, noun, counted, audit.forms)
     if len(held) <= _LARGEST_MATRIX:
-        return OverlapSummary(int(anchors.sum()), [shared.tolist() for shared in overlaps(held)], [], [])
-
+        return attrs.evolve(blank, matrix=[shared.tolist() for shared in overlaps(held)])
     longest = max(map(len, held.values()))
     pairs = np.zeros(longest + 1, np.int64)
     for place, shared in enumerate(overlaps(held)):
         pairs += np.bincount(shared[place + 1 :], minlength=len(pairs))
-    uses = np.bincount(np.concatenate(list(held.values())), minlength=len(anchors))[counted]
-    return OverlapSummary(int(anchors.sum()), [], _frequencies(pairs), _frequencies(np.bincount(uses)))
+    uses = np.bincount(np.concatenate(list(held.values())), minlength=len(audit.blueprint.units(noun)))[counted]
+    return attrs.evolve(blank, pairs_by_shared_units=_frequencies(pairs), units_by_uses=_frequencies(np.bincount(uses)))
 
 
 def _frequencies(times: NDArray[np.int64]) -> list[Frequency]:

@@ -10,16 +10,19 @@ from tdcompiler._files import StrPath, replacing
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.commentary import Commentary
 from tdcompiler._forms.listings import all_listings
+from tdcompiler._forms.missed_target import missed_target
 from tdcompiler._irt.models import Pool
 from tdcompiler._report.coverage import row_tables, sharing_table
 from tdcompiler._report.curves import charts
 from tdcompiler._report.drawing import MOST_LINES, svg_of
 from tdcompiler._report.figures import tiles
 from tdcompiler._report.item_lists import ItemLists
-from tdcompiler._report.overlap import overlap_of
+from tdcompiler._report.overlap import overlap_tables
 from tdcompiler._report.strips import Strips
+from tdcompiler._report.widths import wrapping
 
 _LONGEST_TEXT = 500
+_MOST_LINKS = 12  # to forms, at the top. More forms have an index
 
 
 def write_report(path: StrPath, audit: Audit, pool: Pool | None, commentary: Commentary) -> None:
@@ -27,6 +30,7 @@ def write_report(path: StrPath, audit: Audit, pool: Pool | None, commentary: Com
     page = _template().render(
         name=PurePath(audit.blueprint.table.grid.path).name,
         tiles=tiles(audit, commentary),
+        warning=missed_target(audit, commentary.tolerance),
         sentences=_sentences(audit, commentary),
         listings=all_listings(audit, commentary),
         has_pool=pool is not None,
@@ -35,7 +39,8 @@ def write_report(path: StrPath, audit: Audit, pool: Pool | None, commentary: Com
         most_lines=MOST_LINES,
         row_tables=list(row_tables(audit, commentary.nearest)),
         sharing=sharing_table(audit, commentary.nearest),
-        overlap=overlap_of(audit) if len(audit.forms) > 1 else None,
+        overlaps=list(overlap_tables(audit)) if len(audit.forms) > 1 else [],
+        has_index=len(audit.forms) > _MOST_LINKS,
         strips=Strips(audit),
         lists=ItemLists(audit, commentary),
     )
@@ -57,7 +62,7 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"counted": count, "number": number, "svg": svg_of, "clip": _clip}
+    environment.filters |= {"counted": count, "number": number, "svg": svg_of, "clip": _clip, "wrapping": wrapping}
     return environment.get_template("page.html")
 
 

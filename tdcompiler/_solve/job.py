@@ -12,12 +12,12 @@ from tdcompiler._blueprint.objective import Objective
 from tdcompiler._blueprint.plan import Plan
 from tdcompiler._diagnostics.record import Diagnostic, UsageError
 from tdcompiler._forms.audit import Audit
+from tdcompiler._forms.missed_target import DEFAULT_TOLERANCE
 from tdcompiler._solve.explain.bound_changes import BoundChange
 from tdcompiler._solve.explain.to_write import Shortage
 from tdcompiler._solve.keep.earlier import Earlier
 from tdcompiler._solve.search.incumbent import PRECISION, StoppingCriteria
 
-DEFAULT_TOLERANCE = 0.05
 DEFAULT_GAP_FOR_SEVERAL_FORMS = 0.02
 
 

@@ -68,7 +68,8 @@ def test_text_stays_text(tmp_path):
     )
     page = Page(assembly, tmp_path)
     assert "script" not in dict(page.tags)
-    assert ["1", text, text, ""] in page.rows
+    assert ["1", text, ""] in page.rows
+    assert ["", f"<b> {text}"] in page.rows
 
 
 def test_a_dot_stands_at_its_value_within_the_band(bank, tmp_path):
@@ -85,8 +86,10 @@ def test_overlap_and_targets(bank, tmp_path, forms):
     rows = blueprint(("Number", "Item", "", 3, 3), ("Include", "Item", 'ID == "I1"'), ("Enemy", "Item", "STEP"))
     assembly = tdcompiler.assemble(rows, bank, pool=pool_of(bank), target_score={0: 1.5}, forms=forms, max_use=2)
     page = Page(assembly, tmp_path)
-    first, *others = (set(form.items) - {"I1"} for form in assembly.forms)
-    assert ["Form 1", "–", *(str(len(first & other)) for other in others)] in page.rows
+    first, *others = (set(form.items) for form in assembly.forms)
+    with_anchor, without = (row[2:] for row in page.rows if row[:2] == ["Form 1", "–"])
+    assert with_anchor == [str(len(first & other)) for other in others]
+    assert without == [str(len(first & other) - 1) for other in others]
     assert page.row("Target") == ["Target", "", "1.5", ""]
     assert sum(row[-1] == "anchor" for row in page.rows) == forms
     assert sum(row[0] == "C3" for row in page.rows) == 1
@@ -147,7 +150,7 @@ def test_curves_are_grouped_by_kind_and_path(panel, tmp_path):
 
 def test_bands_come_from_rows_about_one_point_of_a_curve(panel):
     forms, paths = charts(panel._checked.audit, panel._checked.analysis.pool)
-    router, hard = (bundle.colour for bundle in forms.bundles)
+    router, hard = (bundle.pen.colour for bundle in forms.bundles)
     band, best = forms.marks
     assert band == (Curve.INFORMATION, -0.5, MarkKind.BAND, 0.2, 0.3, router)
     assert (best.ability, best.aim, best.colour) == (1, MarkKind.BEST, hard)
@@ -161,7 +164,7 @@ def test_soft_rows_missed(panel, tmp_path):
     assert ["W", "Sum (soft)", "VALUE", "0 to 16", "", "19", "15", "missed"] in page.rows
 
 
-def test_many_forms_are_summed_up_and_folded_away(bank, tmp_path):
+def test_many_forms_are_summed_up(bank, tmp_path):
     forms = [{"FORM": n, "ID": f"I{item}"} for n in range(1, 201) for item in (n % 4 + 1, 5)]
     result = tdcompiler.verify(blueprint(("Sum", "Item", "VALUE", 0, 19)), bank, form=forms, pool=pool_of(bank))
     page = Page(result, tmp_path)

@@ -75,7 +75,9 @@ def _commentary(review: Review, latest: Save) -> Commentary:
         commentary = review.assembly._commentary
     else:
         faults = Listing("What is wrong", [], [[fault.message] for fault in review.audit.errors])
-        commentary = Commentary(listings=[faults.first(_MOST_FAULTS)])
+        commentary = Commentary(
+            listings=[faults.first(_MOST_FAULTS)], tolerance=review.analysis.options.search.tolerance
+        )
     sentences = [_OUT_OF_DATE] if review.is_outdated(latest) else []
     listings = list(commentary.listings)
     if review.steps:
