@@ -1,4 +1,4 @@
-"""Runs the two strategies side by side: swaps in this thread, and models in the solver's process.
+"""Runs the strategies side by side: the heuristics in this thread, and models in the solver's process.
 
 They meet after each round, and share what they found. A round is a fixed amount of work, not of time, so the same
 seed gives the same forms however fast each strategy happens to run.
@@ -7,24 +7,23 @@ seed gives the same forms however fast each strategy happens to run.
 import math
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import closing
 from typing import NamedTuple
 
 from tdcompiler._lower.programme import Programme
+from tdcompiler._solve.search.heuristics import Heuristics
 from tdcompiler._solve.search.incumbent import CostComparator, Incumbent, StoppingCriteria
 from tdcompiler._solve.search.limits import JointRow
 from tdcompiler._solve.search.models.strategy import ModelStrategy
 from tdcompiler._solve.search.problem import ItemLists, Problem
 from tdcompiler._solve.search.swaps.form_rows import Cause
-from tdcompiler._solve.search.swaps.strategy import SwapStrategy
 from tdcompiler._solve.solvers.solver import Solver
 
 # Work is counted in estimated seconds.
-_WORK_OF_A_STEP = 4e-4
-_WORK_OF_A_STEP_WITH_STIMULI = 2 * _WORK_OF_A_STEP
 _WORK_OF_A_ROUND = 0.3
-# It ends as soon as the relaxation is solved, which the swaps have use for.
+# It ends as soon as the relaxation is solved, which the heuristics have use for.
 _WORK_OF_THE_FIRST_ROUND = 0.005
-# The swaps start alone, while the solver loads. Many jobs end there.
+# The heuristics start alone, while the solver loads. Many jobs end there.
 _WORK_OF_THE_HEAD_START = 0.1
 _PAUSE = 0.005
 
@@ -65,30 +64,29 @@ def search(
     """
     problem = Problem(programme, joint_row, solver.seed, start or ())
     comparator = CostComparator(problem, criteria or StoppingCriteria())
-    return _PortfolioSearch(comparator, solver, watcher, start).run()
+    with closing(Heuristics(comparator, solver.seed, start)) as heuristics:
+        return _PortfolioSearch(comparator, solver, heuristics, watcher).run()
 
 
 class _PortfolioSearch:
     def __init__(
-        self, comparator: CostComparator, solver: Solver, watcher: ProgressCallback | None, start: ItemLists | None
+        self, comparator: CostComparator, solver: Solver, heuristics: Heuristics, watcher: ProgressCallback | None
     ) -> None:
         problem = comparator.problem
         self._comparator = comparator
         self._solver = solver
         self._clock = solver.clock
         self._watcher = watcher
-        self._swaps = SwapStrategy(comparator, solver.seed, start)
-        self._swap_steps = self._swaps.steps()
-        self._work_of_a_step = _WORK_OF_A_STEP_WITH_STIMULI if problem.columns.stimuli else _WORK_OF_A_STEP
-        self._swap_work = -_WORK_OF_THE_HEAD_START
+        self._heuristics = heuristics
+        self._own_work = -_WORK_OF_THE_HEAD_START
         self._models = ModelStrategy(comparator, solver)
         self._wants_one_best_form = problem.forms == 1 and problem.has_terms and not problem.has_targets
         self._models_lead = False
 
     def run(self) -> SearchResult:
-        incumbent = self._swaps.incumbent
-        while self._swap_work < 0 and self._clock.left > 0 and not incumbent.is_settled:
-            self._swap()
+        incumbent = self._heuristics.incumbent
+        while self._own_work < 0 and self._clock.left > 0 and not incumbent.is_settled:
+            self._advance()
         work = _WORK_OF_THE_FIRST_ROUND
         with ThreadPoolExecutor(1) as thread:
             while self._clock.left > 0 and not incumbent.is_settled:
@@ -99,16 +97,16 @@ class _PortfolioSearch:
         return self._found(incumbent)
 
     def _round(self, thread: ThreadPoolExecutor, work: float) -> Incumbent:
-        """Both strategies do a round's work. Gives what is known after it."""
-        swaps = self._swaps.incumbent
+        """Both sides do a round's work. Gives what is known after it."""
+        own = self._heuristics.incumbent
         models = self._models.incumbent
-        models.learn(swaps)
-        # From a valid form to the best one is the solver's job. It has one long round, and the swaps only stand by.
+        models.learn(own)
+        # From a valid form to the best one is the solver's job. It has one long round, and the heuristics stand by.
         self._models_lead = (
-            self._wants_one_best_form and swaps.score is not None and not self._models.submodels.has_given_up
+            self._wants_one_best_form and own.score is not None and not self._models.submodels.has_given_up
         )
-        goal = math.inf if self._models_lead else self._swap_work + work
-        self._models.submodels.work = self._swap_work
+        goal = math.inf if self._models_lead else self._own_work + work
+        self._models.submodels.work = self._own_work
         models_at_work = thread.submit(self._models.work_until, goal)
         try:
             self._keep_pace(models_at_work, goal)
@@ -120,35 +118,35 @@ class _PortfolioSearch:
         models_at_work.result()
         if self._models_lead and models.is_settled:
             return models
-        if not swaps.is_settled:
-            swaps.learn(models)
-        return swaps
+        if not own.is_settled:
+            own.learn(models)
+        return own
 
     def _keep_pace(self, models_at_work: Future[None], goal: float) -> None:
-        """Make swaps until they have done as much work as the models, which may go beyond the round's goal."""
-        swaps = self._swaps.incumbent
+        """Run the heuristics until they have done as much work as the models, which may go beyond the round's goal."""
+        own = self._heuristics.incumbent
         models = self._models.incumbent
         while self._clock.left > 0:
             have_models_ended = models_at_work.done()
             if have_models_ended and (models.is_infeasible or self._models_lead):
                 return
-            if swaps.is_settled and not self._models_lead:
+            if own.is_settled and not self._models_lead:
                 return
-            if self._swap_work < max(goal, self._models.submodels.work) and not swaps.is_settled:
-                self._swap()
+            if self._own_work < max(goal, self._models.submodels.work) and not own.is_settled:
+                self._advance()
             elif have_models_ended:
                 return
             else:
                 wait([models_at_work], _PAUSE)
                 self._show_progress()
 
-    def _swap(self) -> None:
-        self._swap_work += next(self._swap_steps) * self._work_of_a_step
+    def _advance(self) -> None:
+        self._own_work += self._heuristics.advance()
         self._show_progress()
 
     def _show_progress(self) -> None:
         if self._watcher:
-            strategies = (self._swaps.incumbent, self._models.incumbent)
+            strategies = (self._heuristics.incumbent, self._models.incumbent)
             cost = min(strategy.cost for strategy in strategies)
             bound = min(cost, max(strategy.bound for strategy in strategies))
             self._watcher(max(strategy.found for strategy in strategies), cost, bound)
@@ -164,5 +162,5 @@ class _PortfolioSearch:
             is_best=is_complete and self._comparator.are_equal(incumbent.cost, incumbent.bound),
             is_infeasible=incumbent.is_infeasible and not is_complete,
             is_settled=incumbent.is_settled,
-            hardest=None if is_complete else self._swaps.hardest,
+            hardest=None if is_complete else self._heuristics.hardest,
         )

@@ -48,5 +48,11 @@ class Sequencer:
         assert rules
         if not is_allowed(rules, order):
             return False
-        self._known.setdefault((rules, tuple(sorted(order))), list(order))
+        self.adopt(form, order)
         return True
+
+    def adopt(self, form: int, order: list[int]) -> None:
+        """Keep an order that is known to meet the rules."""
+        rules = self._positions[form]
+        assert rules
+        self._known.setdefault((rules, tuple(sorted(order))), list(order))

@@ -13,8 +13,8 @@ from tdcompiler._arrays import Floats
 from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._lower.matrix import Matrix
 from tdcompiler._solve.clock import Clock
+from tdcompiler._solve.processes import ChildProcess
 from tdcompiler._solve.solvers.messages import Answer, Effort, Ending, Request, SolverName
-from tdcompiler._solve.solvers.process import WorkerProcess
 
 DEFAULT_SOLVER = SolverName.HIGHS
 # A solver looks at the clock only now and then. It is stopped by force this many seconds late.
@@ -46,10 +46,10 @@ class Solver:
         self.clock = clock
         self.seed = operator.index(seed)
         self.cancelled = threading.Event()  # another thread sets it to cut the current solve short
-        self._worker: WorkerProcess | None = None
+        self._worker: ChildProcess[Answer] | None = None
 
     def __enter__(self) -> Self:
-        self._worker = WorkerProcess(self.name)
+        self._worker = self._new_worker()
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -91,15 +91,16 @@ class Solver:
         return self._ask(Request(name, model, effort, start, self.seed, time.time() + seconds), seconds, report)
 
     def _ask(self, request: Request, seconds: float, report: Callable[[Answer], None] | None) -> Answer:
-        self._worker = self._worker or WorkerProcess(self.name)
+        self._worker = self._worker or self._new_worker()
         self._worker.send(request)
         overdue = time.monotonic() + seconds + _GRACE
         latest = Answer(Ending.NOT_YET)
         while time.monotonic() < overdue and not self.cancelled.is_set() and not self.clock.is_stopped:
             self.clock.show_progress()
             overdue = min(overdue, time.monotonic() + self.clock.left + _GRACE)
-            answer = self._worker.receive(_TICK)
-            if answer is None:
+            try:
+                answer = self._worker.receive(_TICK)
+            except TimeoutError:
                 continue
             if answer.ending is Ending.FAILED:
                 self._end_worker()
@@ -111,6 +112,10 @@ class Solver:
                 report(answer)
         self._end_worker()
         return latest._replace(ending=Ending.CUT_SHORT)
+
+    def _new_worker(self) -> ChildProcess[Answer]:
+        has_died = Answer(Ending.FAILED, reason="its process ended unexpectedly")
+        return ChildProcess("tdcompiler._solve.solvers.worker", [self.name.value], last_word=has_died)
 
     def _end_worker(self) -> None:
         """The next request starts a new one."""

@@ -8,25 +8,17 @@ import contextlib
 import functools
 import gc
 import os
-import pickle
 import queue
-import signal
 import sys
 import threading
 from collections.abc import Callable
 
+from tdcompiler._solve.processes import connect_to_parent, requests_from_parent
 from tdcompiler._solve.solvers.messages import Answer, Backend, Ending, Request, SolverName
 
 
 def main(name: SolverName) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-
-    def send(answer: Answer) -> None:
-        pickle.dump(answer, answers)
-        answers.flush()
-
+    send = connect_to_parent()
     # A model that is collected while cffi parses a type waits for cffi's lock for ever. So collect between solves.
     gc.disable()
     # On Windows, loading a library can deadlock with a thread that waits on standard input.
@@ -44,8 +36,8 @@ def main(name: SolverName) -> None:
 def _listen(requests: "queue.SimpleQueue[Request]") -> None:
     """End this process, even in the middle of a search, once the parent has gone."""
     try:
-        while True:
-            requests.put(pickle.load(sys.stdin.buffer))
+        for request in requests_from_parent():
+            requests.put(request)
     finally:
         os._exit(0)
 

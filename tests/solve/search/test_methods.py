@@ -9,13 +9,13 @@ import math
 import numpy as np
 import pytest
 
+from tdcompiler._solve.search.heuristics import Heuristics
 from tdcompiler._solve.search.incumbent import CostComparator, Incumbent, StoppingCriteria
 from tdcompiler._solve.search.models.proofs import Prover
 from tdcompiler._solve.search.models.small_models import SmallModels
 from tdcompiler._solve.search.models.submodel_solver import SubmodelSolver
 from tdcompiler._solve.search.problem import Problem
 from tdcompiler._solve.search.swaps.coefficients import RowCoefficients
-from tdcompiler._solve.search.swaps.strategy import SwapStrategy
 
 
 def comparator_of(known):
@@ -49,11 +49,11 @@ def test_swaps_find_valid_forms_and_mostly_the_best(known_programmes):
     best = 0
     for known in known_programmes:
         comparator = comparator_of(known)
-        strategy = SwapStrategy(comparator, seed=0)
+        strategy = Heuristics(comparator, seed=0)
         optimum = min(known.costs.values(), default=-math.inf)
-        for steps in itertools.accumulate(strategy.steps()):
+        for work in itertools.accumulate(iter(strategy.advance, None)):
             check_forms(known, comparator, strategy.incumbent)
-            if strategy.incumbent.cost <= optimum + 1e-9 or steps > (500 if known.costs else 100):
+            if strategy.incumbent.cost <= optimum + 1e-9 or work > (0.4 if known.costs else 0.04):
                 break
         best += strategy.incumbent.cost <= optimum + 1e-9
     assert best >= 0.7 * sum(bool(known.costs) for known in known_programmes)

@@ -6,13 +6,14 @@ import numpy as np
 
 from tdcompiler._arrays import Places
 from tdcompiler._solve.search.incumbent import Incumbent
-from tdcompiler._solve.search.problem import ItemLists, Problem
+from tdcompiler._solve.search.problem import Forms, ItemLists, Problem
 from tdcompiler._solve.search.swaps.form_rows import Cause, RepairGoal
 from tdcompiler._solve.search.swaps.given import draft_of
 from tdcompiler._solve.search.swaps.repair import Repairer
 
 # After this many steps without progress it starts afresh, with twice the patience.
 _PATIENCE = 2000
+_STEPS_OF_A_GIVEN_FORM = 10
 
 
 class Construction:
@@ -32,24 +33,27 @@ class Construction:
         """What most often kept one more form from being found."""
         return self._hardest or self._repairer.hardest
 
-    def steps(self, start: ItemLists | None) -> Iterator[int]:
-        """Go on until either strategy has found all the forms."""
+    def steps(self, start: ItemLists | None = None) -> Iterator[int]:
+        """Go on until some strategy has found all the forms. The first attempt builds on the incumbent's."""
         patience = _PATIENCE
-        while True:
-            attempt = self._build(patience) if start is None else self._mend(start, patience)
+        foundation = self._incumbent.forms
+        while self._incumbent.score is None:
+            attempt = self._build(foundation, patience) if start is None else self._mend(start, patience)
             for steps in attempt:
                 yield steps
                 if self._incumbent.score is not None:
                     return
-            if self._incumbent.score is not None:
-                return
+            foundation = [None] * self._problem.forms
             patience *= 2
 
-    def _build(self, patience: int) -> Iterator[int]:
-        """Add one form after another to no forms at all."""
-        self._repairer.load([None] * self._problem.forms)
-        spent = 0
-        for built, form in enumerate(self._problem.building_order):
+    def _build(self, foundation: Forms, patience: int) -> Iterator[int]:
+        """Add one form after another to some valid ones."""
+        self._repairer.load(foundation)
+        missing = [form for form in self._problem.building_order if foundation[form] is None]
+        given = self._problem.forms - len(missing)
+        self._most_built = max(self._most_built, given)
+        spent = _STEPS_OF_A_GIVEN_FORM * given
+        for built, form in enumerate(missing, given):
             self._working.put(form, self._first_draft(form))
             self._repairer.enqueue([form])
             # The more has been built, the less readily it is thrown away.

@@ -13,6 +13,7 @@ from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._lower.programme import Limit
 from tdcompiler._solve.search.limits import SharedUnits
 from tdcompiler._solve.search.problem import Problem
+from tdcompiler._solve.search.rows import Rows
 from tdcompiler._solve.search.swaps.coefficients import RowCoefficients
 from tdcompiler._solve.search.swaps.working_forms import UseCounts, WorkingForms
 
@@ -27,6 +28,15 @@ class RepairGoal(NamedTuple):
     threshold: float = math.inf  # the most that a term may cost
     minds_soft_rows: bool = False
     reduced_costs: dict[int, Floats] | None = None  # for each kind: how unpromising each column is, in typical columns
+
+    def minded_rows(self, rows: Rows) -> Mask:
+        """The hard rows, and those that the goal adds."""
+        is_minded: Mask = rows.is_hard.copy()
+        if math.isfinite(self.threshold):
+            is_minded |= rows.is_term
+        if self.minds_soft_rows:
+            is_minded |= rows.price > 0
+        return is_minded
 
 
 class RowProperties(NamedTuple):
@@ -129,12 +139,7 @@ class _OwnRows:
         numbers = np.concatenate(set_rows)
         group_of = np.repeat(np.arange(len(self._groups)), [len(some) for some in set_rows[1:]])
 
-        is_minded = rows.is_hard.copy()
-        if math.isfinite(goal.threshold):
-            is_minded |= rows.is_term
-        if goal.minds_soft_rows:
-            is_minded |= rows.price > 0
-        kept = is_minded[numbers]
+        kept = goal.minded_rows(rows)[numbers]
         self._numbers = numbers[kept]
         self._group_of = group_of[kept]
         offset = np.concatenate(taken)[kept]
