@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from tdcompiler._emit.handles import Handles
     from tdcompiler._emit.python_mip import BlueprintModel as BlueprintModel
     from tdcompiler._forms.outcomes import Outcome
+    from tdcompiler._forms.record import JobInput, JobRecord
     from tdcompiler._forms.scores import CutScore, ScoreConversion
     from tdcompiler._parse.nodes import Node
     from tdcompiler._shadow.no_form import NoFormError
@@ -42,6 +43,8 @@ __all__ = [
     "Form",
     "FormChange",
     "Handles",
+    "JobInput",
+    "JobRecord",
     "Model",
     "NoFormError",
     "Node",
@@ -84,6 +87,7 @@ _HOMES = {
     "_solve.keep.earlier": ("FormChange",),
     "_forms.outcomes": ("Outcome",),
     "_forms.scores": ("CutScore", "ScoreConversion"),
+    "_forms.record": ("JobInput", "JobRecord"),
     "_parse.nodes": ("Node",),
     "_shadow.no_form": ("NoFormError",),
     "_shadow.shadow": ("Shadow",),

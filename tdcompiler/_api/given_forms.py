@@ -36,7 +36,7 @@ def audit_given_forms(sources: Sources) -> AuditedForms:
     analysis = analyse(sources, needs_bank=True)
     blueprint = analysis.require_valid_blueprint()
     found = list(analysis.remarks)
-    reader = Reader(options.bank.encoding, options.bank.columns)
+    reader = Reader(options.bank.encoding, options.bank.columns, form_option="form")
     assert blueprint.bank
     has_position_rows = bool(blueprint.position_parts)
     given = read_forms(
@@ -53,6 +53,7 @@ def audit_given_forms(sources: Sources) -> AuditedForms:
     if given.is_solution and (given.ordered or not has_position_rows):
         audit = put_in_order(audit)
     inputs = [Path(path).absolute() for path in [*analysis.paths, *reader.paths]]
+    analysis = attrs.evolve(analysis, own_tables=[*analysis.own_tables, *reader.tables_read])
     return AuditedForms(analysis, given, audit, found, inputs)
 
 
@@ -66,7 +67,7 @@ def with_earlier_forms(analysis: Analysis) -> tuple[Analysis, Earlier | None]:
         return analysis, None
     blueprint = analysis.require_valid_blueprint()
     found: list[Diagnostic] = []
-    reader = Reader(options.bank.encoding, options.bank.columns)
+    reader = Reader(options.bank.encoding, options.bank.columns, form_option="keep")
     assert blueprint.bank
     given = read_forms(reader, options.search.keep, blueprint.bank, analysis.plan.names, found, is_old=True)
     if given is None:
@@ -78,4 +79,5 @@ def with_earlier_forms(analysis: Analysis) -> tuple[Analysis, Earlier | None]:
     earlier = earlier_forms(analysis.require_valid_blueprint(), analysis.plan, given, found)
     if errors(found):
         raise BlueprintError([*analysis.remarks, *found])
-    return attrs.evolve(analysis, remarks=[*analysis.remarks, *found]), earlier
+    own_tables = [*analysis.own_tables, *reader.tables_read]
+    return attrs.evolve(analysis, remarks=[*analysis.remarks, *found], own_tables=own_tables), earlier

@@ -9,11 +9,13 @@ import attrs
 from tdcompiler._api.arguments import Ids, TableLike, sources_of_call
 from tdcompiler._api.form import Form, forms_of
 from tdcompiler._api.given_forms import AuditedForms, audit_given_forms
+from tdcompiler._api.recording import record_of
 from tdcompiler._diagnostics.record import Diagnostic, UsageError, errors, in_order
 from tdcompiler._files import StrPath, refuse_overwrite
 from tdcompiler._forms.commentary import Commentary, Listing
 from tdcompiler._forms.outcomes import Outcome, joint_outcomes
 from tdcompiler._forms.present import put_in_order
+from tdcompiler._forms.record import JobRecord
 from tdcompiler._forms.table import write_forms
 from tdcompiler._options.search import ORDERING_SECONDS
 from tdcompiler._pipeline import Sources
@@ -46,14 +48,22 @@ class Verification:
     penalty: float = 0.0
     diagnostics: list[Diagnostic]
     _checked: AuditedForms | None = attrs.field(default=None, repr=False, eq=False)
+    _record: JobRecord | None = attrs.field(default=None, repr=False, eq=False)  # of a copy
+
+    @property
+    def record(self) -> JobRecord:
+        """What was run, on which files."""
+        record = record_of(self._checked.analysis, "verify") if self._checked else self._record
+        assert record
+        return record
 
     def __bool__(self) -> bool:
         return self.ok
 
     def __reduce__(self) -> tuple[object, ...]:
         """A pickle has the public fields, and not the whole bank."""
-        fields = attrs.asdict(self, recurse=False, filter=lambda field, _: field.name != "_checked")
-        return partial(Verification, **fields), ()
+        fields = attrs.asdict(self, recurse=False, filter=lambda field, _: not field.name.startswith("_"))
+        return partial(Verification, **fields, record=self.record), ()
 
     def write(self, path: StrPath) -> None:
         """Write the forms in the order of presentation, whether they pass or not.
@@ -72,7 +82,7 @@ class Verification:
             from tdcompiler._solve.ordering.given import with_orders
 
             audit, _ = with_orders(audit, ORDERING_SECONDS)
-        write_forms(path, put_in_order(audit))
+        write_forms(path, put_in_order(audit), lambda: self.record)
 
     def write_report(self, path: StrPath) -> None:
         """Write one self-contained HTML page about the forms, which marks the rows that they break.

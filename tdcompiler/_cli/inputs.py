@@ -62,7 +62,8 @@ def _announce(sources: Sources) -> None:
     """Print the values that the call did not give. A pool that may not be needed is mentioned once it is read."""
     by_origin = defaultdict(list)
     for name, origin in sources.discovery.origins.items():
-        if name != "pool" or not sources.discovery.pool_is_optional:
+        is_optional = name == "pool" and sources.discovery.pool_is_optional
+        if sources.options.value(name) is not None and not is_optional:
             texts = OPTIONS[name].value_type.texts(sources.options.value(name))
             by_origin[origin.words].append(" ".join([name, *texts]))
     if by_origin:

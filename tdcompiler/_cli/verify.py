@@ -11,6 +11,7 @@ from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, Severity,
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._forms.commentary import Commentary
 from tdcompiler._forms.headline import objective_sentences
+from tdcompiler._forms.record import record_fields
 
 _MOST_ERRORS_SHOWN = 100
 
@@ -22,7 +23,7 @@ def run(arguments: Namespace) -> int:
         result = run_verification(sources)
     except BlueprintError as failure:
         if arguments.layout == "json":
-            print_forms_json(arguments, failure.diagnostics, None, ok=False, objective=None)
+            print_forms_json(arguments, failure.diagnostics, None, ok=False, objective=None, record=None)
         raise
     deliver(arguments, result, lambda: _print(result, arguments))
     return exit_status(result.diagnostics, arguments)
@@ -32,7 +33,8 @@ def _print(result: Verification, arguments: Namespace) -> None:
     assert result._checked
     audit = result._checked.audit
     if arguments.layout == "json":
-        print_forms_json(arguments, result.diagnostics, audit, ok=result.ok, objective=result.objective)
+        record = record_fields(result.record)
+        print_forms_json(arguments, result.diagnostics, audit, ok=result.ok, objective=result.objective, record=record)
         return
     print_forms_text(audit, Commentary(), with_items=result._checked.given.is_solution)
     _show_some(visible(result.diagnostics, arguments), arguments)

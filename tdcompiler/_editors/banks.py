@@ -136,7 +136,8 @@ class WatchedBank:
 
 def _sheets_beside_blueprint(sources: Sources) -> list[Grid] | None:
     """The other sheets of the blueprint's workbook, if that was read. Most saves leave them as they were."""
-    sheets = [grid for content in sources.discovery.opened.values() if isinstance(content, list) for grid in content]
+    contents = [file.content for file in sources.discovery.opened.values()]
+    sheets = [grid for content in contents if isinstance(content, list) for grid in content]
     return [grid for grid in sheets if find_header(grid.rows, Role.BLUEPRINT) is None] or None
 
 

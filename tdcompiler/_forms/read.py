@@ -53,6 +53,7 @@ def read_forms(
             values = solution_values(reader.text(path) or "")
             if values is not None:
                 forms, ordered = forms_in_solution(values, bank, () if only else names)
+                reader.note_read(Role.FORM, path)
                 return GivenForms(path, forms, ordered, is_solution=True)
         except Refusal as refusal:
             found.append(refusal.finding.at(path))

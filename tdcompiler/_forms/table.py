@@ -2,12 +2,13 @@
 
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._files import StrPath, replacing
 from tdcompiler._forms.audit import Audit
+from tdcompiler._forms.record import JobRecord, record_sheet
 from tdcompiler._forms.score_tables import score_sheets
 from tdcompiler._read.bank import Units
 from tdcompiler._read.column import Kind
@@ -26,7 +27,8 @@ def check_form_name(path: StrPath) -> None:
         raise UsageError(f"the name of a form file must end in .csv or .xlsx, and {path} does not")
 
 
-def write_forms(path: StrPath, audit: Audit) -> None:
+def write_forms(path: StrPath, audit: Audit, record: Callable[[], JobRecord] | None = None) -> None:
+    """Only a workbook has room for the record."""
     check_form_name(path)
     if Path(path).suffix.lower() == ".xlsx":
         if sum(map(len, audit.forms.values())) >= _ROWS_IN_A_SHEET:
@@ -35,6 +37,8 @@ def write_forms(path: StrPath, audit: Audit) -> None:
             write_sheet(workbook, "Forms", _rows(audit))
             for name, rows in score_sheets(audit).items():
                 write_sheet(workbook, name, rows)
+            if record:
+                write_sheet(workbook, "Record", record_sheet(record()))
         return
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\r\n")

@@ -26,14 +26,14 @@ class BankOptions:
         TableSource(), "Items", "the items: an ID column and their attributes", metavar="FILE"
     )
     stimuli: TableLike | None = option(
-        TableSource(),
+        TableSource(may_be_blank=True),
         "Stimuli",
         "the stimuli: a STID column and their attributes",
         metavar="FILE",
         commands=(*BLUEPRINT_COMMANDS, "watch"),
     )
     pool: TableLike | None = option(
-        TableSource(), "Pool", "the IRT parameters, unless the item table has them", metavar="FILE"
+        TableSource(may_be_blank=True), "Pool", "the IRT parameters, unless the item table has them", metavar="FILE"
     )
     join: Sequence[TableLike] = option(
         TableSources(),

@@ -1,14 +1,19 @@
 """The types of value that options take. Each reads its text, checks a Python value, and writes the text again."""
 
 import math
+import numbers
 import operator
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, ClassVar
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from typing import Any, ClassVar, TypeAlias
 
 import attrs
 
 from tdcompiler._diagnostics.wording import listing
+
+# A value as JSON and TOML can hold it.
+Setting: TypeAlias = bool | int | float | str | list[str] | list[float] | dict[str, str] | dict[str, float | None]
+NO_FILE = "<table>"  # stands for a data frame or a list of dicts
 
 
 class ValueType:
@@ -20,6 +25,7 @@ class ValueType:
 
     control: ClassVar[str] = "text"  # the kind of form field that takes it
     is_repeatable: ClassVar[bool] = False  # whether several texts add up. If not, the last one counts
+    may_be_blank: bool = False  # whether a blank setting says that there is no such table, so that none is looked for
 
     @property
     def wanted(self) -> str:
@@ -41,6 +47,12 @@ class ValueType:
     def from_toml(self, value: object) -> object:
         """The Python value, not yet checked, of a setting."""
         return value
+
+    def as_setting(self, value: Any) -> Any:
+        """A checked value as a `Setting`. `from_toml` reads it back."""
+        if isinstance(value, Mapping):
+            return {real_text(key) if isinstance(key, float) else key: part for key, part in value.items()}
+        return list(value) if isinstance(value, tuple) else value
 
     def with_paths(self, value: Any, change: Callable[[str], str]) -> object:
         """The same value, with `change` applied to each path in it."""
@@ -152,6 +164,7 @@ class TableSource(ValueType):
     wanted = "the name of one file, in quotation marks"
 
     takes_ids: bool = False  # whether a list of IDs may stand for the table
+    may_be_blank: bool = False
 
     def check(self, value: Any) -> object:
         return list(value) if isinstance(value, Iterator) else value
@@ -160,11 +173,21 @@ class TableSource(ValueType):
         return texts[-1] or None
 
     def from_toml(self, value: object) -> object:
+        if self.may_be_blank and value == "":
+            return None
         is_path = isinstance(value, str) and value and "\0" not in value
         is_ids = isinstance(value, list) and all(isinstance(entry, str | int) for entry in value)
         if not is_path and not (is_ids and self.takes_ids):
             raise TypeError
         return value
+
+    def as_setting(self, value: Any) -> str | list[str]:
+        if isinstance(value, str | os.PathLike):
+            return str(os.fspath(value))
+        is_column = isinstance(value, list | tuple | Set) or len(getattr(value, "shape", ())) == 1
+        if is_column and all(isinstance(entry, str | numbers.Integral) for entry in value):
+            return [str(entry) for entry in (sorted(value, key=str) if isinstance(value, Set) else value)]
+        return NO_FILE
 
     def with_paths(self, value: Any, change: Callable[[str], str]) -> object:
         return change(os.fspath(value)) if isinstance(value, str | os.PathLike) else value
@@ -196,6 +219,9 @@ class TableSources(ValueType):
 
     def from_toml(self, value: object) -> object:
         return [TableSource().from_toml(path) for path in (value if isinstance(value, list) else [value])]
+
+    def as_setting(self, value: Any) -> list[object]:
+        return [TableSource().as_setting(table) for table in value]
 
     def with_paths(self, value: Any, change: Callable[[str], str]) -> object:
         return tuple(TableSource().with_paths(table, change) for table in value)

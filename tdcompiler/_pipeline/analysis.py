@@ -1,6 +1,7 @@
 """Reads, parses, checks and lints one blueprint."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import attrs
@@ -21,6 +22,7 @@ from tdcompiler._options.job import JobOptions
 from tdcompiler._pipeline.linting import Linted, lint_checked
 from tdcompiler._pipeline.loaded_bank import LoadedBank
 from tdcompiler._pipeline.sources import Sources
+from tdcompiler._read.reader import TableRead
 from tdcompiler._read.roles import Role
 from tdcompiler._read.table import Table
 
@@ -45,6 +47,13 @@ class Analysis:
     recognised: Sequence[str]  # how columns and parameters were recognised, as in "ID from Item ID"
     sources: Sources
     form_bound: "FormBound | None" = None  # where the call asks for the most forms, and counting allows any
+    own_tables: Sequence[TableRead] = ()  # those that are not the bank's: the blueprint, and then any forms
+    folder: Path = attrs.field(factory=lambda: Path().absolute())  # from which the paths led when they were read
+
+    @property
+    def tables_read(self) -> list[TableRead]:
+        of_bank = [table for table in self.loaded.reader.tables_read if table.option != "constraints"]
+        return [*self.own_tables[:1], *of_bank, *self.own_tables[1:]]
 
     @property
     def options(self) -> JobOptions:
@@ -142,6 +151,7 @@ def analyse(sources: Sources, *, needs_bank: bool = False, loaded: LoadedBank | 
         recognised,
         sources,
         linted.form_bound,
+        own_tables=[read for read in reader.tables_read if read.option == "constraints"],
     )
 
 

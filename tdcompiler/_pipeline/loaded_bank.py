@@ -30,6 +30,7 @@ class LoadedBank:
     pool: LazyPool | None
     checker: RowChecker
     diagnostics: list[Diagnostic]
+    reader: Reader  # that has read its tables
     _find_stimuli: Callable[[list[Diagnostic]], Bank | None] | None = None
     _plain: "LoadedBank | None" = None  # of a twin, the bank that it was made from
 
@@ -45,11 +46,11 @@ class LoadedBank:
             reference = read_reference(reader, options.reference, options.reference_form, bank, found)
             bank = attrs.evolve(bank, reference=reference) if reference else None
         if items is None or bank is None:
-            return cls(None, None, RowChecker(None, None), found)
+            return cls(None, None, RowChecker(None, None), found, reader)
         pool_source = _given_or_sheet(reader, options.pool, items, Role.POOL)
         pool = LazyPool(bank.items, reader, pool_source, IrtOptions.checked(options.model, options.scale))
         find_stimuli = partial(with_usual_stimuli, bank, reader, items) if bank.stimuli is None else None
-        return cls(bank, pool, RowChecker(bank, pool), found, find_stimuli)
+        return cls(bank, pool, RowChecker(bank, pool), found, reader, find_stimuli)
 
     @cached_property
     def with_stimuli(self) -> "LoadedBank":
@@ -59,7 +60,7 @@ class LoadedBank:
         if bank is None and not faults:
             return self
         pool = self.pool if bank else None
-        return LoadedBank(bank, pool, RowChecker(bank, pool), [*self.diagnostics, *faults], plain=self)
+        return LoadedBank(bank, pool, RowChecker(bank, pool), [*self.diagnostics, *faults], self.reader, plain=self)
 
     def check(self, table: Table, sources: Sources, found: list[Diagnostic]) -> tuple[Blueprint | None, "LoadedBank"]:
         """The blueprint's sound rows, and the bank that they were checked against."""

@@ -10,7 +10,7 @@ from tdcompiler._diagnostics.rule import error, warning
 from tdcompiler._options.errors import OptionError
 from tdcompiler._options.job import JobOptions
 from tdcompiler._read.bank import Bank
-from tdcompiler._read.reader import Content, Reader, Source, Unsaved
+from tdcompiler._read.reader import OpenFile, Reader, Source, Unsaved
 from tdcompiler._read.roles import Role
 
 BAD_SETTINGS = error(
@@ -48,7 +48,7 @@ class Discovery:
     origins: Mapping[str, Origin] = attrs.field(factory=dict)  # by the names of the options
     pool_is_optional: bool = False  # the call did not name it, so it is read only where it is needed
     passed_over: Mapping[str, str] = attrs.field(factory=dict)  # the tables that `--items` hides, by their options
-    opened: Mapping[str, Content] = attrs.field(factory=dict)  # the files that had to be read, by their paths
+    opened: Mapping[str, OpenFile] = attrs.field(factory=dict)  # the files that had to be read, by their paths
 
 
 @attrs.frozen(eq=False)

@@ -20,7 +20,7 @@ def _blueprints_in(path: str, reader: Reader) -> list[str]:
     grid = reader.grid(path, Role.BLUEPRINT, [])
     if grid is not None and find_header(grid.rows, Role.BLUEPRINT) is not None:
         return [path]
-    workbook = reader.opened.get(path)
+    workbook = reader.opened[path].content if path in reader.opened else None
     if isinstance(workbook, list) and (sheets := sheets_for(workbook, Role.BLUEPRINT, {})):
         return [f"{path}#{sheet.sheet}" for sheet in sheets]
     # A damaged blueprint must not pass, so where the header cannot decide, the name does.

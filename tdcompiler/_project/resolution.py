@@ -43,7 +43,8 @@ def sources_for(
     if entry is not None:
         sources = _with_settings(sources, entry, command)
     sources = sources.updated(**given)
-    named = [name for name in (*sources.discovery.origins, *given) if sources.options.value(name) is not None]
+    # A blank setting says that there is no such table.
+    named = [*sources.discovery.origins, *(name for name in given if sources.options.value(name) is not None)]
     if named_items:
         sources = _with_passed_over(sources, named_items)
     else:
@@ -66,7 +67,8 @@ def _with_settings(sources: Sources, entry: Entry, command: str) -> Sources:
 def _with_passed_over(sources: Sources, items: str) -> Sources:
     """`--items` turns discovery off. What it would have found is noted, for a warning."""
     beside = tables_beside_items(Path(split_sheet(items)[0]))
-    passed_over = {name: path for name, path in beside.items() if sources.options.value(name) is None}
+    not_set = [name for name in beside if name not in sources.discovery.origins]
+    passed_over = {name: beside[name] for name in not_set if sources.options.value(name) is None}
     return sources.with_discovery(passed_over=passed_over)
 
 

@@ -42,6 +42,13 @@ WRONG_TABLE = error(
     doc="The header is that of another of the tables. Where two files have changed places, the advice says so.",
 )
 
+_OPTIONS = {
+    Role.BLUEPRINT: "constraints",
+    Role.ITEMS: "items",
+    Role.STIMULI: "stimuli",
+    Role.POOL: "pool",
+    Role.JOINED: "join",
+}
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _NAME_PARAMETERS = "name the parameters' columns, as with --column a=NAME --column b=NAME"
 _ORDER_OF_FILES = "the blueprint comes first, then --items, --stimuli and --pool"
@@ -59,6 +66,20 @@ Source: TypeAlias = TableLike | Unsaved
 Content: TypeAlias = list[Grid] | Decoded
 
 
+class OpenFile(NamedTuple):
+    content: Content
+    data: bytes  # as they were read, for the record of a job
+
+
+class TableRead(NamedTuple):
+    """Where a table came from."""
+
+    option: str  # the argument that it served as, such as "items"
+    path: str
+    sheet: str | None
+    data: bytes | None  # of its file, if it has one
+
+
 def split_sheet(source: str | os.PathLike[str]) -> tuple[str, str | None]:
     """Split `book.xlsx#Sheet`. A file whose own name holds a # wins."""
     name = os.fspath(source)
@@ -73,7 +94,8 @@ class Reader:
     """Reads tables, opening each file once.
 
     `columns` are the user's names for columns with a role. `given` are all the tables of the call, by which a mistake
-    is known for a swap. `opened` are files that have been read already. Raises UsageError.
+    is known for a swap. `opened` are files that have been read already. `form_option` is what a table of forms
+    serves as. Raises UsageError.
     """
 
     def __init__(
@@ -81,22 +103,34 @@ class Reader:
         encoding: str | None = None,
         columns: Mapping[str, str] | None = None,
         given: Mapping[Role, Source | None] | None = None,
-        opened: Mapping[str, Content] | None = None,
+        opened: Mapping[str, OpenFile] | None = None,
+        form_option: str = "reference",
     ) -> None:
         self.encoding = encoding and check_encoding(encoding)
         self.named = checked_columns(columns)
         self.opened = dict(opened or {})
         self._given = given or {}
+        self._options = {**_OPTIONS, Role.FORM: form_option}
+        self._tables_read: dict[tuple[Role, str, str | None], TableRead] = {}
 
     @property
     def paths(self) -> list[str]:
         """The files that have been opened."""
         return list(self.opened)
 
+    @property
+    def tables_read(self) -> list[TableRead]:
+        return list(self._tables_read.values())
+
+    def note_read(self, role: Role, path: str, sheet: str | None = None, is_file: bool = True) -> None:
+        data = self.opened[path].data if is_file else None
+        self._tables_read[role, path, sheet] = TableRead(self._options[role], path, sheet, data)
+
     def table(self, source: Source, role: Role, found: list[Diagnostic]) -> Table | None:
         """Read `source` as the table `role`, or add to `found` why it cannot be."""
         try:
             if (table := self._program_table(source, role, found)) is not None:
+                self.note_read(role, split_sheet(str(source))[0])
                 return table
         except Refusal as refusal:
             found.append(refusal.finding.at(str(source), **refusal.place))
@@ -119,16 +153,19 @@ class Reader:
         try:
             if isinstance(source, Unsaved):
                 path = source.path
-                return _text_grid(path, Decoded(source.text.removeprefix("\ufeff")), role, self.named)
-            if isinstance(source, str | os.PathLike):
+                grid = _text_grid(path, Decoded(source.text.removeprefix("\ufeff")), role, self.named)
+            elif isinstance(source, str | os.PathLike):
                 path, sheet = split_sheet(source)
-                return self._file_grid(path, sheet, role, found)
-            from tdcompiler._read.frames import frame_grid
+                grid = self._file_grid(path, sheet, role, found)
+            else:
+                from tdcompiler._read.frames import frame_grid
 
-            return frame_grid(path, source)
+                grid = frame_grid(path, source)
         except Refusal as refusal:
             found.append(refusal.finding.at(path, **{"sheet": sheet} | refusal.place))
             return None
+        self.note_read(role, path, grid.sheet, is_file=isinstance(source, str | os.PathLike))
+        return grid
 
     def text(self, source: Source) -> str | None:
         """The content of `source`, if it is a text file that can be read."""
@@ -194,10 +231,10 @@ class Reader:
             if data.startswith(_WORKBOOK_MARKS):
                 from tdcompiler._read.workbook import workbook_grids
 
-                self.opened[path] = workbook_grids(path, data)
+                self.opened[path] = OpenFile(workbook_grids(path, data), data)
             else:
-                self.opened[path] = decode(data, self.encoding)
-        return self.opened[path]
+                self.opened[path] = OpenFile(decode(data, self.encoding), data)
+        return self.opened[path].content
 
     def _table(self, grid: Grid, role: Role) -> Table:
         """Raises Refusal."""
