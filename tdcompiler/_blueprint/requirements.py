@@ -208,4 +208,5 @@ def units_of(requirements: Sequence[Requirement]) -> Indexes:
     """The units that any of the requirements is about."""
     if len(requirements) == 1:
         return requirements[0].units
-    return np.unique(np.concatenate([NO_UNITS, *(requirement.units for requirement in requirements)]))
+    mentions = np.bincount(np.concatenate([NO_UNITS, *(requirement.units for requirement in requirements)]))
+    return np.flatnonzero(mentions).astype(np.int32)  # np.unique would load numpy.ma, which takes longer than most rows

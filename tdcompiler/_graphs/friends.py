@@ -29,8 +29,9 @@ class Friends:
     @cached_property
     def components(self) -> list[list[int]]:
         """The units of each component, in the bank's order."""
-        if not self._groups:
-            return []
+        groups = [need.units.tolist() for _, need in self._groups]
+        if len(set().union(*groups)) == sum(map(len, groups)):  # as is usual, no two groups share a unit
+            return sorted(groups)
         import networkx as nx
 
         return sorted(map(sorted, nx.connected_components(self._graph)))

@@ -21,7 +21,6 @@ from tdcompiler._lint.proofs.chains.follow import Chains, follow_chains
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.maximums import short_maximums
 from tdcompiler._lint.proofs.minimums import excess_minimums
-from tdcompiler._lint.proofs.positions import too_few_positions
 from tdcompiler._lint.proofs.proof import Proof, distinct_mistakes, with_one_against_the_number_of_forms
 from tdcompiler._lint.proofs.sets import impossible_length
 from tdcompiler._lint.proofs.shares import impossible_shares
@@ -141,7 +140,10 @@ def _counting_proofs(facts: FormFacts) -> Iterator[Proof]:
         yield from unreachable_totals(totals, [facts])
     if facts.blueprint.set_based:
         yield from impossible_length(facts)
-    yield from too_few_positions(facts)
+    if facts.blueprint.position_parts:
+        from tdcompiler._lint.proofs.positions import too_few_positions
+
+        yield from too_few_positions(facts)
 
 
 def _merged_remarks(results: Sequence[_KindResult], plan: Plan) -> Iterator[Diagnostic]:
