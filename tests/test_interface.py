@@ -51,14 +51,15 @@ CALLS = FUNCTIONS | METHODS
 BY_ID = "items stimuli forms form_stimuli form_positions form_names rows slack objective penalty"
 MATRIX = "data indices indptr shape row_lower row_upper lower upper integer maximize"
 FOR_KEEP = "changes changes_are_fewest"
-FOR_NEAREST = "bound_changes bound_changes_are_smallest to_write"
+FOR_NEAREST = "bound_changes bound_changes_are_smallest to_write to_write_is_least"
+FOR_OPTIONS = f"{FOR_KEEP} {FOR_NEAREST} most_forms"
 # The members that are no methods. Those that only `__init__` sets have a test of their own.
 FIELDS = {
     "Model": "item_ids stimulus_ids",
     "Shadow": "timed_out",
     "Handles": BY_ID,
     "Arrays": f"{BY_ID} {MATRIX} names row_names",
-    "Assembly": f"status objective bound gap penalty forms partial_forms rows diagnostics {FOR_KEEP} {FOR_NEAREST}",
+    "Assembly": f"status objective bound gap penalty forms partial_forms rows diagnostics {FOR_OPTIONS}",
     "Status": "OPTIMAL FEASIBLE INFEASIBLE NEAREST OUT_OF_TIME",
     "Verification": "ok objective penalty forms rows diagnostics record",
     "JobRecord": "version libraries command inputs options reading settings caveats",
@@ -235,12 +236,12 @@ def test_the_json_of_verify(printed):
 def test_the_json_of_assemble(printed):
     status, content = printed("assemble", ("Number", "Item", "", 2, 2), "--keep", "form.csv")
     assert (status, content["status"]) == (0, "optimal")
-    assert_fields(content, "Assembly", but=FOR_NEAREST)
+    assert_fields(content, "Assembly", but=f"{FOR_NEAREST} most_forms")
     assert_fields(content["changes"][0], "FormChange")
 
     status, content = printed("assemble", ("Number", "Item", "", 13, 13), "--nearest")
     assert (status, content["status"]) == (1, "nearest")
-    assert_fields(content, "Assembly", but=FOR_KEEP)
+    assert_fields(content, "Assembly", but=f"{FOR_KEEP} most_forms")
     assert_fields(content["bound_changes"][0], "BoundChange")
     assert_fields(content["to_write"][0], "Shortage")
 
@@ -249,7 +250,7 @@ def test_the_json_of_input_with_errors(printed):
     row = ("Number", "Item", "NOTHING == 1", 1, 1)
     status, content = printed("assemble", row)
     assert (status, content["status"], content["forms"]) == (1, "error", [])
-    assert_fields(content, "Assembly", but=f"{FOR_KEEP} {FOR_NEAREST}")
+    assert_fields(content, "Assembly", but=FOR_OPTIONS)
 
     status, content = printed("verify", row, "--form", "form.csv")
     assert (status, content["ok"], content["forms"]) == (1, False, [])

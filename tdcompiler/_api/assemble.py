@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Literal
 
 from tdcompiler._api.arguments import Abilities, Ids, TableLike, Targets, sources_of_call
 from tdcompiler._api.assembly import Assembly, assembly_of
@@ -28,7 +29,7 @@ def assemble(
     max_info: Abilities | None = None,
     target_info: Targets | None = None,
     target_score: Targets | None = None,
-    forms: int | None = None,
+    forms: int | Literal["max"] | None = None,
     max_use: int | None = None,
     max_overlap: int | None = None,
     keep: TableLike | Ids | None = None,
@@ -66,6 +67,7 @@ def assemble(
         target_info: The information wanted at some abilities, as in `{-1: 4.5, 0: 6}`.
         target_score: The same for the expected score.
         forms: How many forms to make, up to 10,000. The default is what the blueprint declares, or else 1.
+            With "max", as many as can be found in the time.
         max_use: The most forms that one item may be in.
         max_overlap: The most items that any two forms may share. With neither limit, forms share no item.
         keep: Earlier forms, given as for `verify`. As few of their items change as possible, and the objective
@@ -121,9 +123,10 @@ def solver_for(search: SearchOptions, progress: Progress | None = None, stop: th
 
 def assemble_with(solver: Solver, analysis: Analysis) -> Assembly:
     """Do the job of an analysis, with a solver that has been entered."""
-    analysis.require_number_of_forms("assembly")
+    if analysis.options.search.keep is not None:
+        analysis.require_number_of_forms("keeping earlier forms")
     analysis, earlier = with_earlier_forms(analysis)
     search = analysis.options.search
     demand = demand_of(search.gap, search.tolerance, analysis.plan)
     job = Job(analysis.require_valid_blueprint(), analysis.objective, analysis.plan, demand, earlier, search.nearest)
-    return assembly_of(assembling.assemble(job, analysis.proofs, solver), analysis)
+    return assembly_of(assembling.assemble(job, analysis, solver), analysis)

@@ -38,7 +38,10 @@ class Assembly:
         changes_are_fewest: With `keep`, whether it was proved that no fewer changes will do. Else None.
         bound_changes: For the status "nearest", a `BoundChange` for each bound that gave way.
         bound_changes_are_smallest: For that status, whether it was proved that no smaller change will do. Else None.
-        to_write: For that status, the `Shortage`s: the items that would let the bank meet the bounds as they stand.
+        to_write: With `nearest`, the `Shortage`s: the items that would let the bank meet the bounds as they stand.
+        to_write_is_least: With `nearest`, where the forms do not exist, whether it was proved that fewer new items
+            than that list has give no forms. Else None.
+        most_forms: With `forms="max"`, a proved bound: no more forms exist. Else None, as where no bound is known.
 
     Example:
         >>> assembly = tdcompiler.assemble("demo/math/constraints.csv", "demo/math/items.csv", forms=2)
@@ -59,6 +62,8 @@ class Assembly:
     bound_changes: list[BoundChange] = attrs.field(repr=False)
     bound_changes_are_smallest: bool | None = attrs.field(repr=False)
     to_write: list[Shortage] = attrs.field(repr=False)
+    to_write_is_least: bool | None = attrs.field(repr=False)
+    most_forms: int | None = attrs.field(repr=False)
     _result: Result = attrs.field(repr=False)
     _analysis: Analysis = attrs.field(repr=False)
     _inputs: list[Path] = attrs.field(repr=False)
@@ -131,7 +136,9 @@ def assembly_of(result: Result, analysis: Analysis) -> Assembly:
         changes_are_fewest=result.changes_are_fewest,
         bound_changes=nearest.bound_changes if nearest else [],
         bound_changes_are_smallest=nearest.is_smallest if nearest else None,
-        to_write=(nearest.to_write or []) if nearest else [],
+        to_write=(result.to_write.shortages or []) if result.to_write else [],
+        to_write_is_least=result.to_write.is_least if result.to_write else None,
+        most_forms=result.most_forms.bound.most if result.most_forms else None,
         result=result,
         analysis=analysis,
         inputs=[Path(path).absolute() for path in analysis.paths],

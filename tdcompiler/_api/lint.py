@@ -87,10 +87,9 @@ def lint_with_solver(
     """
     if errors(analysis.remarks):
         return analysis.diagnostics
-    analysis.require_number_of_forms("the solver")
     from tdcompiler._api.assemble import solver_for
     from tdcompiler._solve.explain.lint import solve_lint
 
     with solver_for(analysis.options.search, progress, stop) as solver:
-        verdict = solve_lint(analysis.require_valid_blueprint(), analysis.plan, analysis.proofs, solver)
+        verdict = solve_lint(analysis, solver)
     return in_order([*analysis.remarks, *verdict])

@@ -13,6 +13,7 @@ from tdcompiler._cli.main import INTERRUPTED
 from tdcompiler._cli.show import exit_status, progress_line, say, show
 from tdcompiler._cli.show_forms import check_outputs, deliver, print_forms_json, print_forms_text
 from tdcompiler._cli.signals import ctrl_c_sets
+from tdcompiler._diagnostics import render
 from tdcompiler._diagnostics.record import BlueprintError, Severity, UsageError
 from tdcompiler._files import StrPath, same_file
 from tdcompiler._pipeline import Sources, analyse
@@ -100,21 +101,24 @@ def _print(assembly: Assembly, arguments: Namespace) -> None:
         bound=assembly.bound,
         gap=assembly.gap,
         partial_forms=[{"name": form.name, "items": form.items} for form in assembly.partial_forms],
-        **_keep_and_nearest_fields(assembly),
+        **_fields_of_options(assembly),
     )
     if assembly.partial_forms:
         say(assembly._commentary.sentences[-1])
 
 
-def _keep_and_nearest_fields(assembly: Assembly) -> dict[str, object]:
-    """The fields of JSON that --keep and --nearest add."""
+def _fields_of_options(assembly: Assembly) -> dict[str, object]:
+    """The fields of JSON that --forms max, --keep and --nearest add."""
     fields: dict[str, object] = {}
     search = assembly._analysis.options.search
+    if assembly._result.most_forms:
+        fields["most_forms"] = assembly.most_forms
     if search.keep is not None:
         fields["changes"] = list(map(attrs.asdict, assembly.changes))
         fields["changes_are_fewest"] = assembly.changes_are_fewest
     if search.nearest:
-        fields["bound_changes"] = list(map(attrs.asdict, assembly.bound_changes))
+        fields["bound_changes"] = list(map(render.fields, assembly.bound_changes))
         fields["bound_changes_are_smallest"] = assembly.bound_changes_are_smallest
         fields["to_write"] = list(map(attrs.asdict, assembly.to_write))
+        fields["to_write_is_least"] = assembly.to_write_is_least
     return fields

@@ -70,9 +70,9 @@ def github(diagnostic: Diagnostic) -> str:
     return f"::{level} {listed}::{escape(_sentence(diagnostic), '%')}"
 
 
-def fields(diagnostic: Diagnostic) -> dict[str, object]:
+def fields(record: attrs.AttrsInstance) -> dict[str, object]:
     """The public fields, ready for JSON."""
-    return attrs.asdict(diagnostic, filter=lambda field, _: not field.name.startswith("_"))
+    return attrs.asdict(record, filter=lambda field, _: not field.name.startswith("_"))
 
 
 def _line_and_column(diagnostic: Diagnostic) -> tuple[int, int]:

@@ -1,19 +1,21 @@
 """Assembles forms, or says why there are none and, if asked, assembles the nearest."""
 
-from collections.abc import Sequence
-
 import attrs
 
-from tdcompiler._diagnostics.record import Diagnostic
+from tdcompiler._blueprint.plan import Plan
 from tdcompiler._forms.audit import audit_forms
-from tdcompiler._lint.proofs.proof import Proof
+from tdcompiler._options.forms import MOST
+from tdcompiler._pipeline import Analysis
+from tdcompiler._solve.explain.advice import explain, with_remedies
 from tdcompiler._solve.explain.bound_changes import bound_changes
 from tdcompiler._solve.explain.bounds import moved
-from tdcompiler._solve.explain.conflicts import name_conflicts, with_advice
+from tdcompiler._solve.explain.conflicts import name_conflicts
+from tdcompiler._solve.explain.form_count import plan_with
+from tdcompiler._solve.explain.lint import existence_undecided
+from tdcompiler._solve.explain.most_forms import find_most_forms, for_one_form
 from tdcompiler._solve.explain.question import Question
 from tdcompiler._solve.explain.repair import find_repair
-from tdcompiler._solve.explain.shortages import find_shortages
-from tdcompiler._solve.explain.to_write import to_write
+from tdcompiler._solve.explain.to_write import find_items_to_write
 from tdcompiler._solve.find import find_forms
 from tdcompiler._solve.job import Job, Nearest, Result, Status
 from tdcompiler._solve.solvers.solver import Solver
@@ -21,60 +23,84 @@ from tdcompiler._solve.solvers.solver import Solver
 # The shares of the time that is left, which the steps towards the nearest forms may take.
 _SHARE_FOR_THE_CONFLICTS = 0.15
 _SHARE_FOR_THE_REPAIR = 0.5
-_SHARE_FOR_THE_SHORTAGES = 0.25
-# The rows in conflict are what the user waits for. With several forms, advice on their bounds can take far longer.
-_SECONDS_FOR_ADVICE = 1.5
+_SHARE_FOR_THE_SHORTAGES = 0.35
+# Where there is something to improve, the search for the most forms leaves time for that.
+_SHARE_FOR_THE_NUMBER_OF_FORMS = 0.5
 
 
-def assemble(job: Job, proofs: Sequence[Proof], solver: Solver) -> Result:
-    """`proofs` are the linter's, that there are no forms. Raises SolverError."""
-    if not proofs:
+def assemble(job: Job, analysis: Analysis, solver: Solver) -> Result:
+    """The job is that of the analysis. Raises SolverError."""
+    if analysis.options.forms.forms == MOST:
+        return _assemble_most(job, analysis, solver)
+    if not analysis.proofs:
         solver.check_loaded()
         result = find_forms(job, solver)
         if result.status is not Status.INFEASIBLE:
             return result
-    question = Question.of(job.blueprint, job.plan)
+    return _without_forms(job, analysis, solver)
+
+
+def _without_forms(job: Job, analysis: Analysis, solver: Solver) -> Result:
     if job.wants_nearest:
-        return _assemble_nearest(job, question, proofs, solver)
-    return Result(job, Status.INFEASIBLE, _explain(question, proofs, solver))
+        return _assemble_nearest(job, analysis, solver)
+    return Result(job, Status.INFEASIBLE, explain(analysis, solver))
 
 
-def _explain(question: Question, proofs: Sequence[Proof], solver: Solver) -> list[Diagnostic]:
-    conflicts = name_conflicts(question, proofs, solver)
-    if any(proof.across_forms for proof in proofs):
-        return conflicts  # such proofs come with advice of their own
-    seconds = _SHARE_FOR_THE_REPAIR * solver.clock.left
-    if question.plan.forms > 1:
-        seconds = min(seconds, _SECONDS_FOR_ADVICE)
-    advice = find_repair(question, solver, seconds).advice
-    if advice is None and question.plan.forms > 1 and not proofs:
-        advice = "--nearest looks for the smallest change of bounds that gives the forms"
-    return with_advice(conflicts, advice)
-
-
-def _assemble_nearest(job: Job, question: Question, proofs: Sequence[Proof], solver: Solver) -> Result:
+def _assemble_most(job: Job, analysis: Analysis, solver: Solver) -> Result:
+    """The number of forms comes first, and the objective second."""
     solver.check_loaded()
     clock = solver.clock
-    with clock.at_most(_SHARE_FOR_THE_CONFLICTS * clock.left):
-        conflicts = name_conflicts(question, proofs, solver)
-    repair = find_repair(question, solver, _SHARE_FOR_THE_REPAIR * clock.left, insists=True)
-    if repair.change is None or repair.forms is None:
-        is_cut_short = repair.advice is None
-        diagnostics = with_advice(conflicts, repair.advice)
-        return Result(job, Status.INFEASIBLE, diagnostics, was_cut_short=is_cut_short, was_stopped=clock.is_stopped)
-    with clock.at_most(_SHARE_FOR_THE_SHORTAGES * clock.left):
-        shortages = find_shortages(question, repair.change, repair.forms, solver)
+    has_cost = job.objective is not None or any(row.price is not None for row in job.blueprint.constraints)
+    most = find_most_forms(analysis, solver, clock.left * (_SHARE_FOR_THE_NUMBER_OF_FORMS if has_cost else 1))
+    if most.bound.most == 0:
+        analysis = for_one_form(analysis)
+        return attrs.evolve(_without_forms(attrs.evolve(job, plan=analysis.plan), analysis, solver), most_forms=most)
 
-    relaxed = attrs.evolve(job, blueprint=moved(job.blueprint, repair.change.moves))
-    result = find_forms(relaxed, solver, known=repair.forms)
+    job = attrs.evolve(job, plan=plan_with(job.blueprint, job.plan, most.counted.found or 1))
+    diagnostics = [most.report(job.blueprint)]
+    if most.counted.found:
+        result = find_forms(job, solver, known=most.counted.forms)
+    else:
+        result = Result(job, Status.OUT_OF_TIME, was_cut_short=True)
+        if not clock.is_stopped:
+            diagnostics.insert(0, existence_undecided(job.blueprint, Plan(), clock))
+    return attrs.evolve(
+        result,
+        status=Status.FEASIBLE if result.status is Status.OPTIMAL and not most.is_settled else result.status,
+        status_then=result.status,
+        diagnostics=diagnostics,
+        was_stopped=clock.is_stopped,
+        most_forms=most,
+    )
+
+
+def _assemble_nearest(job: Job, analysis: Analysis, solver: Solver) -> Result:
+    solver.check_loaded()
+    clock = solver.clock
+    question = Question.of(job.blueprint, job.plan)
+    with clock.at_most(_SHARE_FOR_THE_CONFLICTS * clock.left):
+        conflicts = name_conflicts(question, analysis.proofs, solver)
+    repair = find_repair(question, solver, _SHARE_FOR_THE_REPAIR * clock.left, insists=True)
+    with clock.at_most(_SHARE_FOR_THE_SHORTAGES * clock.left):
+        to_write = find_items_to_write(question, repair, solver)
+    with clock.at_most(_SHARE_FOR_THE_CONFLICTS * clock.left):
+        diagnostics = with_remedies(analysis, conflicts, solver, repair)
+    if repair.change is None or repair.forms is None:
+        result = Result(job, Status.INFEASIBLE, diagnostics, to_write=to_write)
+        return attrs.evolve(result, was_cut_short=not repair.is_hopeless, was_stopped=clock.is_stopped)
+
+    moves = repair.change.moves
+    relaxed = attrs.evolve(job, blueprint=moved(job.blueprint, moves))
+    result = find_forms(relaxed, solver, repair.forms, question.without_empty_forms().further_rows)
     assert result.audit
     forms = list(result.audit.forms.values())
-    nearest = Nearest(
-        bound_changes=bound_changes(job.blueprint, repair.change.moves),
-        advice=repair.advice or "",
-        is_smallest=repair.is_smallest,
-        to_write=None if shortages is None else list(to_write(shortages)),
+    return attrs.evolve(
+        result,
+        job=job,
+        status=Status.NEAREST,
         status_then=result.status,
+        diagnostics=diagnostics,
+        audit=audit_forms(job.blueprint, job.plan, job.objective, forms, names=job.names),
+        nearest=Nearest(bound_changes(job.blueprint, moves), repair.is_smallest),
+        to_write=to_write,
     )
-    audit = audit_forms(job.blueprint, job.plan, job.objective, forms, names=job.names)
-    return attrs.evolve(result, job=job, status=Status.NEAREST, diagnostics=conflicts, audit=audit, nearest=nearest)

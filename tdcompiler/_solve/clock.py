@@ -54,12 +54,19 @@ class Clock:
         return self._stop.is_set()
 
     @contextmanager
-    def at_most(self, seconds: float) -> Iterator[None]:
-        """Within this block, the time runs out after these seconds, if not before."""
+    def at_most(self, seconds: float) -> Iterator[Callable[[], None]]:
+        """Within this block, the time runs out after these seconds, if not before.
+
+        It gives a function that starts these seconds anew.
+        """
         outer = self._step_ends
-        self._step_ends = min(outer, self.elapsed + seconds)
+
+        def renew() -> None:
+            self._step_ends = min(outer, self.elapsed + seconds)
+
+        renew()
         try:
-            yield
+            yield renew
         finally:
             self._step_ends = outer
 

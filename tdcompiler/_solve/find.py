@@ -1,7 +1,7 @@
 """Searches for forms, checks what was found as `verify` would, and claims no more than was proved."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import attrs
 
@@ -10,9 +10,11 @@ from tdcompiler._blueprint.requirements import Overlap
 from tdcompiler._diagnostics.wording import clip, count
 from tdcompiler._forms.audit import Audit, audit_forms
 from tdcompiler._graphs.order import Ordering
+from tdcompiler._lower.linear import Row
 from tdcompiler._lower.programme import Limit, Programme, lower_programme
 from tdcompiler._solve.explain.lint import existence_undecided
 from tdcompiler._solve.explain.packing import is_overcrowded
+from tdcompiler._solve.explain.question import with_rows
 from tdcompiler._solve.job import Job, Result, Status
 from tdcompiler._solve.keep.moves import with_fewest_moves
 from tdcompiler._solve.keep.order import arrange_like
@@ -21,12 +23,14 @@ from tdcompiler._solve.search.run import ProgressCallback, SearchResult, search
 from tdcompiler._solve.solvers.solver import Solver, SolverError
 
 
-def find_forms(job: Job, solver: Solver, known: list[list[int]] | None = None) -> Result:
+def find_forms(
+    job: Job, solver: Solver, known: list[list[int]] | None = None, further_rows: Sequence[Row] = ()
+) -> Result:
     """`known` are forms that meet the blueprint, to fall back on. An infeasible result has no explanation yet.
 
-    Raises SolverError.
+    Each form must also meet the `further_rows`. Raises SolverError.
     """
-    programme = lower_programme(job.blueprint, job.objective, job.plan)
+    programme = with_rows(lower_programme(job.blueprint, job.objective, job.plan), further_rows)
     if known is None and is_overcrowded(programme):
         return Result(job, Status.INFEASIBLE)
     found = _search(job, programme, solver, known)
@@ -121,11 +125,11 @@ def _incomplete(job: Job, found: SearchResult, audit: Audit, solver: Solver) -> 
     diagnostics = []
     if not solver.clock.is_stopped:
         diagnostics.append(existence_undecided(job.blueprint, job.plan, solver.clock))
-    hardest = _in_words(found.hardest) if found.hardest else ""
+    hardest = cause_in_words(found.hardest) if found.hardest else ""
     return Result(job, Status.OUT_OF_TIME, diagnostics, audit if audit.forms else None, hardest=hardest)
 
 
-def _in_words(cause: Constraint | Limit) -> str:
+def cause_in_words(cause: Constraint | Limit) -> str:
     row = cause if isinstance(cause, Constraint) else cause.source
     if row is not None:
         return f"{clip(row.id)} ({', '.join(filter(None, row.summary))})"

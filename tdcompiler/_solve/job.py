@@ -11,10 +11,11 @@ from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.objective import Objective
 from tdcompiler._blueprint.plan import Plan
 from tdcompiler._diagnostics.record import Diagnostic, UsageError
+from tdcompiler._diagnostics.remedy import BoundChange
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.missed_target import DEFAULT_TOLERANCE
-from tdcompiler._solve.explain.bound_changes import BoundChange
-from tdcompiler._solve.explain.to_write import Shortage
+from tdcompiler._solve.explain.most_forms import MostForms
+from tdcompiler._solve.explain.to_write import ToWrite
 from tdcompiler._solve.keep.earlier import Earlier
 from tdcompiler._solve.search.incumbent import PRECISION, StoppingCriteria
 
@@ -27,6 +28,7 @@ class Status(StrEnum):
     Attributes:
         OPTIMAL: Nothing better exists, or the target is met within the tolerance, or there is no objective.
             With `keep`, no forms change less, and this holds among those that change as little.
+            With `forms="max"`, no more forms exist, and this holds among as many.
         FEASIBLE: The forms meet the blueprint. The search stopped within the gap, or was cut short.
         INFEASIBLE: It was proved that the forms do not exist.
         NEAREST: The same, but `nearest=True` has given forms that miss some bounds.
@@ -90,10 +92,7 @@ class Nearest(NamedTuple):
     """How the blueprint had to give way."""
 
     bound_changes: list[BoundChange]
-    advice: str  # the same in words
     is_smallest: bool
-    to_write: list[Shortage] | None  # None if the time ran out first
-    status_then: Status  # that of the forms under the changed bounds
 
 
 @attrs.frozen(eq=False)
@@ -110,3 +109,6 @@ class Result:
     hardest: str = ""  # the row or limit that most often kept one more form from being found
     changes_are_fewest: bool | None = None  # where earlier forms were to be kept, whether that was proved
     nearest: Nearest | None = None
+    to_write: ToWrite | None = None  # where the nearest forms were asked for, and there are no others
+    most_forms: MostForms | None = None  # where the most forms were asked for
+    status_then: Status | None = None  # that of the forms under the changed bounds, or among as many forms

@@ -1,8 +1,12 @@
 """The outcome of an assembly, in words."""
 
+from tdcompiler._diagnostics.remedy import Remedy
+from tdcompiler._diagnostics.wording import count
 from tdcompiler._forms.commentary import Commentary
 from tdcompiler._forms.headline import objective_sentences
-from tdcompiler._solve.explain.to_write import listing_to_write
+from tdcompiler._solve.explain.most_forms import MostForms
+from tdcompiler._solve.explain.to_write import ToWrite
+from tdcompiler._solve.find import cause_in_words
 from tdcompiler._solve.job import Nearest, Result, Status
 from tdcompiler._solve.search.incumbent import PRECISION
 
@@ -19,18 +23,19 @@ def commentary_on(result: Result) -> Commentary:
     if audit and result.job.earlier:
         listings.append(result.job.earlier.listing(audit.forms))
         new_items = result.job.earlier.new_items(audit.forms)
-    if result.nearest and result.nearest.to_write:
-        listings.append(listing_to_write(result.nearest.to_write, result.job.plan.forms))
-    elif result.nearest:
-        sentences.append(_why_nothing_to_write(result, result.nearest))
+    if result.to_write and result.to_write.shortages:
+        listings.append(result.to_write.listing(result.job.plan.forms))
+    elif result.to_write:
+        sentences.append(_why_nothing_to_write(result, result.to_write))
     status = "stopped" if result.was_stopped and result.status is Status.OUT_OF_TIME else result.status
     sentences.append(f"Status: {status.replace('_', ' ')}. {_detail(result)}")
     return Commentary(sentences, listings, nearest=result.nearest is not None, new_items=new_items)
 
 
-def _why_nothing_to_write(result: Result, nearest: Nearest) -> str:
-    if nearest.to_write is None:
-        return f"{_how_it_ended(result)} before the items to write were counted."
+def _why_nothing_to_write(result: Result, to_write: ToWrite) -> str:
+    if to_write.shortages is None:
+        ended = f"{_how_it_ended(result)} before the items to write were listed."
+        return f"{ended} {to_write.proved_need(result.job.plan.forms) or ''}".rstrip()
     return "No row is short of items by itself, so there is no list of items to write."
 
 
@@ -44,14 +49,40 @@ def _detail(result: Result) -> str:
     if result.status is Status.OUT_OF_TIME:
         hardest = f" Hardest to meet was {result.hardest}." if result.hardest else ""
         return _what_is_missing(result) + hardest
-    if result.nearest is None:
-        return _how_good(result, result.status)
-    advice = result.nearest.advice
-    detail = f"The blueprint cannot be met as it stands. {advice[0].upper()}{advice[1:]}."
+    if result.nearest:
+        return _and_how_good(result, _how_bounds_moved(result, result.nearest), "Under these bounds")
+    if result.most_forms:
+        return _and_how_good(result, _how_many(result, result.most_forms), "For so many forms")
+    return _how_good(result, result.status)
+
+
+def _and_how_good(result: Result, detail: str, scope: str) -> str:
+    assert result.status_then
     if result.value is None and result.job.earlier is None:
         return detail
-    quality = _how_good(result, result.nearest.status_then)
-    return f"{detail} Under these bounds, {_lower_first(quality)}"
+    return f"{detail} {scope}, {_lower_first(_how_good(result, result.status_then))}"
+
+
+def _how_bounds_moved(result: Result, nearest: Nearest) -> str:
+    forms = "a form" if result.job.plan.forms == 1 else f"{result.job.plan.forms} forms"
+    which = f"One change of bounds that gives {forms} (a smaller one may exist)"
+    if nearest.is_smallest:
+        which = f"The smallest change of bounds that gives {forms}"
+    return f"The blueprint cannot be met as it stands. {which}: {Remedy(changes=nearest.bound_changes)}."
+
+
+def _how_many(result: Result, most: MostForms) -> str:
+    found = count(most.counted.found, "form")
+    scarce = most.bound.first_to_run_out
+    if most.is_settled:
+        return f"The bank gives {found}, and no more{f': {scarce}' if scarce else ''}."
+    if most.counted.is_settled:
+        return f"The bank gives {found}, which is the most that one job can have."
+    hardest = f" Hardest to meet was {cause_in_words(most.counted.hardest)}." if most.counted.hardest else ""
+    bound = "No limit on their number is known."
+    if most.bound.most is not None:
+        bound = f"No more than {most.bound.most} exist{f': {scarce}' if scarce else ''}."
+    return f"{_how_it_ended(result)} with {found} found. {bound}{hardest}"
 
 
 def _no_forms(result: Result) -> str:
@@ -63,7 +94,7 @@ def _why_not_nearest(result: Result) -> str:
         return ""
     if result.was_cut_short:
         return f" {_how_it_ended(result)} before a change of bounds was found that helps."
-    return " No change of bounds helps."
+    return " No change of bounds helps, short of empty forms."
 
 
 def _how_good(result: Result, status: Status) -> str:

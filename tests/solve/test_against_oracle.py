@@ -9,10 +9,10 @@ import os
 import random
 
 import pytest
+from fake_solvers import UndecidedSolver, assemble_by
 from oracle import Programme, all_forms, random_programme
 
 import tdcompiler
-from tdcompiler._solve.explain import folding, repair
 
 SEEDS = range(int(os.environ.get("PROGRAMME_SEEDS", "20")))
 
@@ -89,12 +89,15 @@ def whole_bounds(programme):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_nearest_forms_are_the_best_under_the_smallest_change(seed, monkeypatch):
-    if seed % 2:  # the way that large programmes take
-        monkeypatch.setattr(repair, "_SMALL_JOINT_MODEL", 0)
-        monkeypatch.setattr(folding, "_SMALLEST_WORTH_FOLDING", 1)
+def test_the_nearest_forms_are_the_best_under_the_smallest_change(seed):
+    turns = itertools.count()
+
+    def gives_up(activity, model):
+        """Without the first model, which is the joint one, a repair takes the way that large programmes take."""
+        return seed % 2 and "change of bounds" in activity and next(turns) == 0
+
     programme = impossible(seed)
-    assembly = tdcompiler.assemble(*programme.case, nearest=True, gap=0, **programme.options)
+    assembly = assemble_by(UndecidedSolver(gives_up), *programme.case, nearest=True, gap=0, **programme.options)
     if assembly.status == "infeasible":
         assert not has_forms(programme, {row.id for row in programme._readings if not has_bounds(row)})
         return

@@ -1,16 +1,18 @@
 """`lint --solve`: conflicts beyond counting, and searches that are cut short."""
 
+import contextlib
 import itertools
 import signal
-from types import SimpleNamespace
+import sys
 
 import pytest
+from fake_solvers import assemble_by, run_out, solver_ending_at
 from support import blueprint, run, save, table
 
 import tdcompiler
+from tdcompiler._solve.clock import Clock
 from tdcompiler._solve.explain.packing import can_be_packed
-from tdcompiler._solve.explain.question import Question, Reply
-from tdcompiler._solve.feasibility import Feasibility
+from tdcompiler._solve.explain.question import Question
 
 ITEMS = [{"ID": f"Q{n}", "GROUP": "AB"[n > 3]} for n in range(1, 9)]
 # Any two of three items are enemies, by three rows that the model merges into one.
@@ -21,17 +23,20 @@ ROWS = blueprint(
     ("Number", "Item", 'GROUP == "B"', 1, 3),
     ("Number", "Item", 'GROUP == "A"', 2, 3),
 )
-minimal_conflict = Question.minimal_conflict
 
 
 def errors(rows, **options):
     return [d for d in tdcompiler.lint(rows, ITEMS, solve=True, **options) if d.severity == "error"]
 
 
+def errors_by(solver, rows, **options):
+    return [d for d in assemble_by(solver, rows, ITEMS, **options).diagnostics if d.severity == "error"]
+
+
 def test_merged_enemy_rows_are_named_by_their_own_ids():
     [found] = errors(ROWS)
     assert (found.code, found.constraints) == ("infeasible", ("C2", "C3", "C4", "C6"))
-    assert found.help == "the smallest change of bounds that gives a form: lower the LB of C6 from 2 to 1"
+    assert found.help == "lower the LB of C6 from 2 to 1 (the smallest change of bounds that gives a form)"
     assert not errors(ROWS, off="C3")
 
 
@@ -41,33 +46,41 @@ def test_a_conflict_that_no_bound_can_mend():
     assert "no change of bounds is enough" in found.help
 
 
-@pytest.mark.parametrize(("ending", "words"), [("time", "ran out of time"), ("stop", "was stopped")])
-def test_a_search_that_is_cut_short_claims_no_minimality(monkeypatch, ending, words):
-    def end_at_once(question, solver):
-        if ending == "stop":
-            solver.clock.stop()
-        else:
-            solver.clock.limit = solver.clock.elapsed
-        return minimal_conflict(question, solver)
-
-    monkeypatch.setattr(Question, "minimal_conflict", end_at_once)
-    [found] = errors(ROWS)
+@pytest.mark.parametrize(
+    ("end", "words", "advice"),
+    [(run_out, "ran out of time", "the time ran out before"), (Clock.stop, "was stopped", "the search was stopped")],
+)
+def test_a_search_that_is_cut_short_claims_no_minimality(end, words, advice):
+    [found] = errors_by(solver_ending_at("the rows that conflict", end), ROWS)
     assert {"C2", "C3", "C4", "C6"} <= set(found.constraints)
     assert words in found.message
     assert "without any one" not in found.message
-    assert found.help is None
+    assert found.help.startswith(advice)
+    assert not found.remedies
 
 
-def test_ctrl_c_ends_the_explaining_with_what_is_known(monkeypatch, tmp_path):
-    def interrupt(question, solver):
-        signal.raise_signal(signal.SIGINT)
-        return minimal_conflict(question, solver)
+@contextlib.contextmanager
+def ctrl_c_on_entering(function_name):
+    """A profiler sees each call in this thread."""
 
-    monkeypatch.setattr(Question, "minimal_conflict", interrupt)
+    def watch(frame, event, _):
+        if event == "call" and frame.f_code.co_name == function_name:
+            sys.setprofile(None)
+            signal.raise_signal(signal.SIGINT)
+
+    sys.setprofile(watch)
+    try:
+        yield
+    finally:
+        sys.setprofile(None)
+
+
+def test_ctrl_c_ends_the_explaining_with_what_is_known(tmp_path):
     save(tmp_path / "items.csv", ITEMS)
     rows = save(tmp_path / "constraints.csv", ROWS)
     for command in (["lint", rows, "--solve"], ["assemble", rows], ["assemble", rows, "--nearest"]):
-        done = run(*command)
+        with ctrl_c_on_entering(Question.minimal_conflict.__name__):
+            done = run(*command)
         assert done.status == 130
         assert "the search was stopped, so fewer of these rows may be enough" in done.out + done.err
 
@@ -81,23 +94,22 @@ def test_the_repair_of_a_row_by_column_moves_only_one_of_its_bounds():
     items = [{"ID": f"Q{n}", "GROUP": group} for n, group in enumerate("AABBC")]
     rows = blueprint(("Number", "Item", "GROUP", 1, 1), ("Include", "Item", 'GROUP == "A"'))
     [found] = [d for d in tdcompiler.lint(rows, items, solve=True) if d.severity == "error"]
-    assert found.help.endswith("gives a form: raise the UB of C1 from 1 to 2")
+    assert str(found.remedies[0]) == "raise the UB of C1 from 1 to 2"
 
 
-@pytest.mark.parametrize(
-    ("answer", "code", "words"),
-    [
-        (Feasibility.FEASIBLE, "too-many-forms", "the bank cannot supply 2 forms"),
-        (Feasibility.INFEASIBLE, "infeasible", "no set of 2 forms can meet"),
-        (Feasibility.UNKNOWN, "infeasible", "it is not known whether sharing more would help"),
-    ],
-)
-def test_sharing_is_blamed_only_where_forms_exist_without_its_limits(monkeypatch, answer, code, words):
-    unlimited = SimpleNamespace(ask=lambda solver, seconds: Reply(answer))
-    monkeypatch.setattr(Question, "without_implied_limits", lambda question: unlimited)
-    [found] = errors(blueprint(("Sum", "Item", "INDEX ^ 2", 64, 64)), forms=2)
-    assert found.code == code
-    assert words in found.message
+ONE_WAY_TO_64 = ("Sum", "Item", "2 ^ INDEX", 64, 64)
+
+
+def test_sharing_is_blamed_where_forms_exist_without_its_limits():
+    [found] = errors(blueprint(ONE_WAY_TO_64), forms=2)
+    assert found.code == "too-many-forms"
+    assert "the bank cannot supply 2 forms" in found.message
+
+
+def test_sharing_is_not_blamed_where_its_part_is_unknown():
+    [found] = errors_by(solver_ending_at("the rows that conflict"), blueprint(ONE_WAY_TO_64), forms=2)
+    assert found.code == "infeasible"
+    assert "it is not known whether sharing more would help" in found.message
 
 
 def programme(text):
@@ -114,7 +126,7 @@ def test_a_conflict_within_one_kind_names_the_kind_and_no_soft_row():
     rows = programme(f"{EASY_AND_HARD}\nW,Sum,Item,2 * INDEX,7,7,SOFT,\nS,Sum,Item,2 * INDEX,9,9,,Hard")
     [found] = errors(rows)
     assert (found.code, found.message) == ("infeasible", "no Hard form can meet S")
-    assert found.help.startswith("the smallest change of bounds that gives 2 forms: ")
+    assert found.help.endswith("(the smallest change of bounds that gives 2 forms)")
 
 
 def test_a_conflict_on_a_path_is_not_blamed_on_the_limits_on_sharing():

@@ -25,22 +25,23 @@ def model_with_twins(seed):
     return builder.finish()
 
 
-def test_folding_changes_neither_the_optimum_nor_whether_there_is_one(monkeypatch):
+class RecordingSolver(Solver):
+    """It notes the number of variables in the last model that it was given."""
+
+    def solve(self, model, *arguments, **options):
+        self.size = len(model.objective)
+        return super().solve(model, *arguments, **options)
+
+
+def test_folding_changes_neither_the_optimum_nor_whether_there_is_one():
     endings = set()
-    with Solver("HiGHS", Clock(600)) as solver:
-        solve = solver.solve
-        sizes = []
-        monkeypatch.setattr(
-            solver,
-            "solve",
-            lambda model, *more, **options: (sizes.append(len(model.objective)), solve(model, *more, **options))[1],
-        )
+    with RecordingSolver("HiGHS", Clock(600)) as solver:
         for model in map(model_with_twins, range(20)):
-            plain = solve(model)
+            plain = solver.solve(model)
             folded = solve_folded(solver, model, Effort())
+            assert solver.size <= 2 * (8 + 3)
             endings.add(plain.ending)
             assert folded.ending is plain.ending
             if plain.ending is Ending.SOLVED:
                 assert folded.values @ model.objective == pytest.approx(plain.values @ model.objective, abs=1e-5)
     assert endings == {Ending.SOLVED, Ending.INFEASIBLE}
-    assert max(sizes) <= 2 * (8 + 3)

@@ -3,10 +3,10 @@
 import json
 
 import pytest
+from fake_solvers import UndecidedSolver, assemble_by
 from support import blueprint, run, save
 
 import tdcompiler
-from tdcompiler._solve.explain import repair
 
 
 def items(count, first=0, **values):
@@ -54,6 +54,7 @@ def test_just_the_items_to_write_make_the_forms_possible(rows, options, change, 
     assert (assembly.status, len(assembly.forms)) == ("nearest", options.get("forms", 1))
     assert moves(assembly) == [change]
     assert to_write(assembly) == [("C2", more, RARE)]
+    assert assembly.to_write_is_least
     assert tdcompiler.assemble(rows, BANK + items(more, 1000, SKILL="rare"), **options).status == "optimal"
     assert tdcompiler.assemble(rows, BANK + items(more - 1, 1000, SKILL="rare"), **options).status == "infeasible"
 
@@ -114,7 +115,8 @@ def test_a_total_asks_for_items_as_good_as_the_best():
     rows = blueprint(length(5), ("Sum", "Item", "TIME", 16, 30))
     assembly = tdcompiler.assemble(rows, items(1, TIME=4) + items(9, 1), nearest=True)
     [(row, more, kind)] = to_write(assembly)
-    assert (row, kind) == ("C2", "TIME of 4 or more (the number is an estimate)")
+    assert (row, kind) == ("C2", "TIME of 4 or more")
+    assert assembly.to_write_is_least is False
     assert 2 <= more <= 3
 
 
@@ -135,13 +137,13 @@ def test_a_conflict_without_bounds_stays_infeasible(bank):
     assert tdcompiler.assemble(rows, bank, nearest=True).status == "infeasible"
 
 
-def test_a_change_that_is_not_proved_smallest_says_so(monkeypatch, tmp_path):
-    monkeypatch.setattr(repair._Repairer, "_solve_model", lambda self, **options: None)
-    monkeypatch.setattr(repair._Repairer, "_rule_out_smaller_changes", lambda self: None)
-    save(tmp_path / "items.csv", BANK)
-    done = run("assemble", save(tmp_path / "rows.csv", blueprint(length(20), rare(6))), "--forms", 3, "--nearest")
+def test_a_change_that_is_not_proved_smallest_says_so():
+    solver = UndecidedSolver(lambda activity, model: "change of bounds" in activity)
+    assembly = assemble_by(solver, blueprint(length(20), rare(6)), BANK, forms=3, nearest=True)
+    assert assembly.bound_changes_are_smallest is False
     assert (
-        "One change of bounds that gives 3 forms (a smaller one may exist): lower the LB of C2 from 6 to 3." in done.out
+        "One change of bounds that gives 3 forms (a smaller one may exist): lower the LB of C2 from 6 to 3."
+        in assembly._commentary.sentences[-1]
     )
 
 

@@ -1,12 +1,10 @@
-"""Names the rows that leave no forms, and says what to change."""
+"""Names the rows that leave no forms."""
 
 import math
 from collections.abc import Sequence
 
-import attrs
-
 from tdcompiler._blueprint.blueprint import Constraint, in_file_order
-from tdcompiler._diagnostics.record import Diagnostic
+from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.rule import Finding, error
 from tdcompiler._diagnostics.wording import clip
 from tdcompiler._lint.proofs.proof import TOO_MANY_FORMS, Proof, names_of
@@ -31,38 +29,28 @@ _SECONDS_FOR_THE_WORDING = 3.0
 _SHARE_FOR_SINGLE_FORMS = 0.25
 
 
-def name_conflicts(question: Question, proofs: Sequence[Proof], solver: Solver) -> list[Diagnostic]:
-    """One or more errors, for a question that is known to have the answer no. `proofs` are the linter's, if any."""
+def name_conflicts(question: Question, proofs: Sequence[Proof], solver: Solver) -> list[Proof]:
+    """One or more proofs, for a question that is known to have the answer no. `proofs` are the linter's, if any."""
     solver.clock.activity = "looking for the rows that conflict"
     if not proofs:
         at_fault = _impossible_single_form(question, solver) or question
-        return [_report(at_fault, at_fault.minimal_conflict(solver), solver)]
+        return [_proof_of(at_fault, at_fault.minimal_conflict(solver), solver)]
     are_across_forms = any(proof.across_forms for proof in proofs)
     with solver.clock.at_most(_SECONDS_FOR_PROOFS_ACROSS_FORMS if are_across_forms else math.inf):
         narrowed = [_narrowed(proof, question, solver) for proof in proofs[:_MOST_PROOFS_NARROWED]]
-    found: dict[frozenset[Constraint], Diagnostic] = {}
-    for rows, diagnostic in narrowed:
-        found.setdefault(rows, diagnostic)
-    return [*found.values(), *(proof.report(question.blueprint) for proof in proofs[_MOST_PROOFS_NARROWED:])]
+    found: dict[frozenset[Constraint], Proof] = {}
+    for proof in narrowed:
+        found.setdefault(frozenset(proof.rows), proof)
+    return [*found.values(), *proofs[_MOST_PROOFS_NARROWED:]]
 
 
-def _narrowed(proof: Proof, question: Question, solver: Solver) -> tuple[frozenset[Constraint], Diagnostic]:
-    """The rows that are needed, with their error. A proof that has no row too many keeps its own words."""
+def _narrowed(proof: Proof, question: Question, solver: Solver) -> Proof:
+    """The proof with only the rows that are needed. One that has no row too many keeps its own words."""
     at_fault = _question_of(proof, question)
     conflict = at_fault.minimal_conflict(solver)
     if len(conflict.members) == len(at_fault.rows):
-        return frozenset(conflict.members), proof.report(question.blueprint)
-    return frozenset(conflict.members), _report(at_fault, conflict, solver)
-
-
-def with_advice(conflicts: list[Diagnostic], advice: str | None) -> list[Diagnostic]:
-    """The same errors, of which the first gives this advice about a change of bounds."""
-    first, *others = conflicts
-    if advice is None:
-        return conflicts
-    if first.code == TOO_MANY_FORMS.code and first.help:
-        advice = f"{first.help}; or else, {advice}"
-    return [attrs.evolve(first, help=advice), *others]
+        return proof
+    return _proof_of(at_fault, conflict, solver)
 
 
 def _impossible_single_form(question: Question, solver: Solver) -> Question | None:
@@ -86,7 +74,7 @@ def _question_of(proof: Proof, question: Question) -> Question:
     return proved.for_one_form(next(kind for kind in kinds if all(row.holds_for(kind) for row in proved.rows)))
 
 
-def _report(question: Question, conflict: Conflict[Constraint], solver: Solver) -> Diagnostic:
+def _proof_of(question: Question, conflict: Conflict[Constraint], solver: Solver) -> Proof:
     rows = in_file_order(conflict.members)
     detail = ""
     if not conflict.is_minimal:
@@ -96,7 +84,7 @@ def _report(question: Question, conflict: Conflict[Constraint], solver: Solver) 
         finding = _about_one_form(question, conflict, detail)
     else:
         finding = _about_several_forms(question, conflict, detail, solver)
-    return question.blueprint.report(finding, rows[-1], among=rows)
+    return Proof(finding, rows[-1], rows, across_forms=question.plan.forms > 1)
 
 
 def _about_one_form(question: Question, conflict: Conflict[Constraint], cut_short: str) -> Finding:
@@ -121,12 +109,13 @@ def _about_several_forms(question: Question, conflict: Conflict[Constraint], cut
         doubt = "; it is not known whether sharing more would help"
         return INFEASIBLE(forms=forms, rows=names, detail=f", with {plan.implied_in_words}{doubt}{cut_short}")
     problem = f"the bank cannot supply {plan.forms} forms that meet {names}, with {plan.implied_in_words}{cut_short}"
-    return TOO_MANY_FORMS(problem=problem, help="ask for fewer forms, or let them share more")
+    return TOO_MANY_FORMS(problem=problem, help="let the forms share more")
 
 
 def _together(conflict: Conflict[Constraint]) -> str:
     if len(conflict.members) == 1:
         return ""
-    if conflict.is_minimal:
+    order_rows = [row for row in conflict.members if row.type == RowType.ORDER]
+    if conflict.is_minimal and len(order_rows) <= 1:
         return " together; without any one of them, the others can be met"
     return " together"

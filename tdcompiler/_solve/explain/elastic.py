@@ -1,4 +1,7 @@
-"""The elastic model: a programme in which each bound of the blueprint may be missed, by a slack variable of its own."""
+"""The elastic model: a programme in which each bound of the blueprint may be missed, by a slack variable of its own.
+
+It leaves out the position rows, and so is a relaxation where there are any.
+"""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -49,13 +52,21 @@ def joint_variables(question: Question) -> int:
 class ElasticModel(Formulation):
     """The first `exact` forms of each kind have integer variables of their own, and the others are aggregated.
 
-    With `has_copies`, the bank has as many copies of each unit as the forms want.
+    With `has_copies`, the bank has as many copies of each unit as the forms want. Without `needs_items`, a stimulus
+    can be selected though none of its items is.
     """
 
     def __init__(
-        self, question: Question, exact: int, *, has_copies: bool = False, averages_overlap: bool = True
+        self,
+        question: Question,
+        exact: int,
+        *,
+        has_copies: bool = False,
+        needs_items: bool = True,
+        averages_overlap: bool = True,
     ) -> None:
         self._blueprint = question.blueprint
+        self._has_position_rows = bool(question.blueprint.position_parts)
         programme = lower_programme(question.blueprint, None, question.plan, is_elastic=True)
         columns = np.arange(programme.width)
         super().__init__(programme.width, list(_aggregates(question.plan, exact, columns)), {}, has_copies=has_copies)
@@ -67,8 +78,11 @@ class ElasticModel(Formulation):
         if has_copies:
             # A stimulus still needs an item, but nothing limits how many copies of an item it can hold.
             links = links._replace(rows=[link for link in links.rows if link.upper == math.inf])
+        if not needs_items:
+            links = links._replace(rows=[link for link in links.rows if link.upper < math.inf])
         blocks = [Block(self._one_sided(rows), groups) for rows, groups in programme.blocks]
-        matrix = RowMatrix([*blocks, links], columns, programme.width)
+        further = Block(list(question.further_rows), question.plan.groups(()))
+        matrix = RowMatrix([*blocks, links, further], columns, programme.width)
         for placed in self.place(matrix):
             self._note_rows(matrix, placed, self.add_rows(placed))
 
@@ -85,7 +99,7 @@ class ElasticModel(Formulation):
     @property
     def is_exact(self) -> bool:
         """Whether its solutions are forms."""
-        return all(aggregate.is_exact for aggregate in self.aggregates)
+        return not self._has_position_rows and all(aggregate.is_exact for aggregate in self.aggregates)
 
     def relax(self, costs: dict[Bound, float], most: dict[Bound, float] | None = None) -> dict[Bound, Places]:
         """Let these bounds be missed at these costs, by at most so much. Returns the slack variable of each.
@@ -113,11 +127,15 @@ class ElasticModel(Formulation):
         """The selected items of each form. The model must be exact."""
         return [np.flatnonzero(values[form.variables[: self._items]] > 0.5).tolist() for form in self.aggregates]
 
-    def selected(self, values: Floats, aggregates: Iterable[int], noun: Noun, units: Indexes) -> float:
-        """How many of these units a group with one form from each of these aggregates holds, on average."""
+    def selected(
+        self, values: Floats, aggregates: Iterable[int], noun: Noun, units: Indexes, weights: Floats | float = 1.0
+    ) -> float:
+        """The average weight of the selected among these units, in a group with one form from each aggregate."""
         columns = units + first_column(self._blueprint, noun)
         members = (self.aggregates[place] for place in aggregates)
-        return sum(float(values[member.variables_of(columns)].sum()) / len(member.forms) for member in members)
+        return sum(
+            float((values[member.variables_of(columns)] * weights).sum()) / len(member.forms) for member in members
+        )
 
     def _one_sided(self, rows: Sequence[Row]) -> list[Row]:
         """All rows of a bound share its slack. In a row with two sides, that would push the total over the other."""

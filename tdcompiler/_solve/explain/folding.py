@@ -20,12 +20,14 @@ _Hashes = NDArray[np.uint64]
 
 # A chain of rows takes a round for each link. Such a model is solved as it stands.
 _MOST_ROUNDS = 12
-_SMALLEST_WORTH_FOLDING = 200  # variables that may be fractions
+# Only variables that may be fractions can be merged. With a smaller share of them, it is not worth the time.
+_LEAST_SHARE_OF_FRACTIONS = 0.1
 
 
 def solve_folded(solver: Solver, model: Matrix, effort: Effort, seconds: float = math.inf) -> Answer:
     """The answer for the model itself, but without duals."""
-    classes = _classes(model) if (~model.integer).sum() >= _SMALLEST_WORTH_FOLDING else None
+    is_worth_folding = (~model.integer).sum() > _LEAST_SHARE_OF_FRACTIONS * len(model.integer)
+    classes = _classes(model) if is_worth_folding else None
     if classes is None:
         return solver.solve(model, effort, seconds=seconds)
     row_class, variable_class = classes

@@ -1,17 +1,16 @@
 """What `lint --solve` adds."""
 
-from collections.abc import Sequence
-
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.plan import Plan
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import warning
-from tdcompiler._lint.proofs.proof import Proof
+from tdcompiler._options.forms import MOST
+from tdcompiler._pipeline import Analysis
 from tdcompiler._solve.clock import Clock, OutOfTimeError
-from tdcompiler._solve.explain.conflicts import name_conflicts, with_advice
+from tdcompiler._solve.explain.advice import explain
 from tdcompiler._solve.explain.forced import forced_notes
+from tdcompiler._solve.explain.most_forms import find_most_forms, for_one_form
 from tdcompiler._solve.explain.question import Question
-from tdcompiler._solve.explain.repair import find_repair
 from tdcompiler._solve.feasibility import Feasibility
 from tdcompiler._solve.solvers.solver import Solver
 
@@ -21,18 +20,20 @@ UNDECIDED = warning(
     doc="The solver was stopped. The blueprint may or may not have a form.",
 )
 
-_SHARE_FOR_THE_REPAIR = 0.5
 
-
-def solve_lint(blueprint: Blueprint, plan: Plan, proofs: Sequence[Proof], solver: Solver) -> list[Diagnostic]:
-    """These diagnostics take the place of the `proofs`, which were found without a solver."""
+def solve_lint(analysis: Analysis, solver: Solver) -> list[Diagnostic]:
+    """These diagnostics take the place of the analysis's proofs, which were found without a solver."""
+    blueprint = analysis.require_valid_blueprint()
+    plan = analysis.plan
+    if analysis.options.forms.forms == MOST:
+        return _most_forms(analysis, solver)
+    if analysis.proofs:
+        return explain(analysis, solver)
     question = Question.of(blueprint, plan)
-    if proofs:
-        return _explain(question, proofs, solver)
     solver.clock.activity = "looking for a form" if plan.forms == 1 else f"looking for {plan.forms} forms"
     reply = question.ask(solver)
     if reply.feasibility is Feasibility.INFEASIBLE:
-        return _explain(question, [], solver)
+        return explain(analysis, solver)
     if reply.forms is None:
         return [existence_undecided(blueprint, plan, solver.clock)]
     try:
@@ -57,7 +58,11 @@ def _undecided(blueprint: Blueprint, clock: Clock, question: str) -> Diagnostic:
     return finding.at(grid.path, sheet=grid.sheet)
 
 
-def _explain(question: Question, proofs: Sequence[Proof], solver: Solver) -> list[Diagnostic]:
-    conflicts = name_conflicts(question, proofs, solver)
-    repair = find_repair(question, solver, _SHARE_FOR_THE_REPAIR * solver.clock.left)
-    return with_advice(conflicts, repair.advice)
+def _most_forms(analysis: Analysis, solver: Solver) -> list[Diagnostic]:
+    blueprint = analysis.require_valid_blueprint()
+    most = find_most_forms(analysis, solver, solver.clock.left)
+    if most.bound.most == 0:
+        return explain(for_one_form(analysis), solver)
+    if most.counted.found == 0:
+        return [existence_undecided(blueprint, Plan(), solver.clock), most.report(blueprint)]
+    return [most.report(blueprint)]

@@ -4,26 +4,27 @@ A new unit of a row's kind is taken to suit the other rows as well as the one wh
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from tdcompiler._arrays import Floats, Indexes, Places
 from tdcompiler._blueprint.blueprint import Constraint, PartOf
-from tdcompiler._blueprint.plan import SharingLimit
-from tdcompiler._blueprint.requirements import Bounded, Count, Mean, Overlap, PerStimulus, Share, Sum, Use
+from tdcompiler._blueprint.requirements import Bounded, Count, Mean, PerStimulus, Share, Sum
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._lower.linear import Side
-from tdcompiler._lower.pairs import segments_of_uses
 from tdcompiler._read.noun import Noun
-from tdcompiler._solve.explain.bounds import Bound, Change, bounds_of, is_length
-from tdcompiler._solve.explain.elastic import ElasticModel, ElasticRows, joint_variables
+from tdcompiler._solve.explain.bound_changes import Change
+from tdcompiler._solve.explain.bounds import Bound, bounds_of, is_length
+from tdcompiler._solve.explain.elastic import ElasticModel, ElasticRows
+from tdcompiler._solve.explain.fewest_units import names_units
 from tdcompiler._solve.explain.folding import solve_folded
 from tdcompiler._solve.explain.question import Question
-from tdcompiler._solve.solvers.messages import Effort
+from tdcompiler._solve.explain.supply import add_supply, exact_forms
+from tdcompiler._solve.solvers.messages import Effort, Ending
 from tdcompiler._solve.solvers.solver import Solver
 
-_SMALL_JOINT_MODEL = 400
 _COUNTS = (Count, Share)
 _TOTALS = (Sum, Mean)
 # What a new unit costs. One that a count asks for is plainest, and those of the rows that were missed come first.
@@ -66,7 +67,10 @@ class Sort(NamedTuple):
         return _COST_FOR_A_LENGTH if is_length(self.bound.row) else _COST_FOR_A_COUNT
 
 
-def sorts_of_units(question: Question, forms: list[list[int]]) -> list[Sort]:
+def sorts_of_units(question: Question, forms: list[list[int]] | None) -> list[Sort]:
+    """`forms` are the nearest, if there are any."""
+    if forms is None:
+        forms = [question.blueprint.units(Noun.ITEM).everything.tolist()] * question.plan.forms
     sorts = []
     for bound in bounds_of(question.rows):
         for need in bound.needs:
@@ -75,12 +79,6 @@ def sorts_of_units(question: Question, forms: list[list[int]]) -> list[Sort]:
             elif isinstance(need, _TOTALS) and (sort := _best_for_total(question, bound, need, forms)):
                 sorts.append(sort)
     return sorts
-
-
-def names_units(question: Question, row: Constraint) -> bool:
-    """No new unit can match a condition on the IDs."""
-    key = question.blueprint.units(row.noun).column("ID" if row.noun == Noun.ITEM else "STID")
-    return key in row.columns
 
 
 def _best_for_total(question: Question, bound: Bound, need: Sum | Mean, forms: list[list[int]]) -> Sort | None:
@@ -100,25 +98,24 @@ def _best_for_total(question: Question, bound: Bound, need: Sum | Mean, forms: l
 
 
 class NewUnitModel:
-    """For each sort, it has the number of new units, and the places that they fill in each pool."""
+    """For each sort, it has the number of new units, and the places that they fill in each aggregate."""
 
-    def __init__(self, question: Question, change: Change, sorts: list[Sort], *, averages_overlap: bool) -> None:
-        plan = question.plan
-        is_small = plan.forms == 1 or joint_variables(question) <= _SMALL_JOINT_MODEL
+    def __init__(self, question: Question, change: Change | None, sorts: list[Sort], *, averages_overlap: bool) -> None:
+        """Where new units do not help, bounds are missed: those of the change, or without one any."""
         self._question = question
-        self._model = ElasticModel(question, plan.forms if is_small else 0, averages_overlap=averages_overlap)
-        self._limits_on_use = [limit for limit in plan.limits(question.blueprint) if _most_uses(limit) > 0]
-        self._misses = self._model.relax(
-            {bound: _COST_OF_A_MISS * bound.cost for bound in change.misses},
-            most={bound: miss + 1e-6 for bound, miss in change.misses.items()},
-        )
-        self._counts = {sort: self._add_sort(sort, sort.bound in change.misses) for sort in sorts}
+        self._model = ElasticModel(question, exact_forms(question), averages_overlap=averages_overlap)
+        self._limits = question.plan.limits(question.blueprint)
+        misses = change.misses if change else dict.fromkeys(bounds_of(question.rows), math.inf)
+        most = {bound: miss + 1e-6 for bound, miss in misses.items() if not bound.is_positional}
+        self._misses = self._model.relax({bound: _COST_OF_A_MISS * bound.cost for bound in most}, most)
+        self._counts = {sort: self._add_sort(sort, sort.bound in misses) for sort in sorts}
 
     def solve(self, solver: Solver) -> Shortages | None:
+        """None if the search ended before it had a list, or before it knew whether a row is beyond help."""
         answer = solve_folded(solver, self._model.matrix(), Effort(nodes=_NODES))
         values = answer.values
         if values is None:
-            return None
+            return Shortages([], []) if answer.ending is Ending.INFEASIBLE else None
         counts = {sort: round(float(values[variable].sum())) for sort, variable in self._counts.items()}
         wanted = [
             Wanted(sort.bound, sort.need, count, sort.value, tuple(self._full_rows(sort, values)))
@@ -126,54 +123,21 @@ class NewUnitModel:
             if count
         ]
         still_missed = [bound.row for bound, miss in self._misses.items() if values[miss].sum() > 1e-5 * bound.unit]
+        if still_missed and answer.ending is not Ending.SOLVED:
+            return None
         return Shortages(wanted, list(dict.fromkeys(still_missed)))
 
     def _add_sort(self, sort: Sort, was_missed: bool) -> Places:
-        builder = self._model.builder
-        pools = self._model.aggregates
-        count = builder.add_variables(1, math.inf, cost=sort.cost * (_DISCOUNT if was_missed else 1), integer=True)
-        places = builder.add_variables(len(pools), math.inf, integer=np.array([pool.is_integer for pool in pools]))
-        sizes = np.array([len(pool.forms) for pool in pools], np.float64)
-
-        once_in_a_form = builder.add_rows(len(pools), -math.inf, 0)
-        builder.add_entries(once_in_a_form, places)
-        builder.add_entries(once_in_a_form, count, -sizes)
-        for limit in self._limits_on_use:
-            if would_count(limit.source, sort.need):
-                uses = builder.add_rows(1, -math.inf, 0)
-                builder.add_entries(uses, places[[pool.forms[0] in limit.forms for pool in pools]])
-                builder.add_entries(uses, count, -_most_uses(limit))
-
-        for overlap, all_pairs, pairs in self._model.sharing.counts:
-            if pairs and overlap.upper < math.inf and would_count(overlap.source, sort.need):
-                covered = places[[pool.forms[0] in overlap.forms for pool in pools]]
-                builder.add_entries(all_pairs, self._pairs_that_share(count, covered, len(overlap.forms)))
-
+        cost = sort.cost * (_DISCOUNT if was_missed else 1)
+        supply = add_supply(self._model, self._limits, partial(would_count, need=sort.need), cost)
         for elastic in self._model.elastic_rows:
             if elastic.aggregates and (effect := self._effect(sort, elastic)):
-                builder.add_entries(
-                    elastic.rows,
-                    places[list(elastic.aggregates)],
-                    elastic.bound.side * effect * elastic.weight / sizes[list(elastic.aggregates)],
-                )
-        return count
-
-    def _pairs_that_share(self, count: Places, places: Places, forms: int) -> Places:
-        """A variable for how often some two forms share one of so many new units, which fill so many places.
-
-        A unit in u forms is shared by at least j u - j (j + 1) / 2 pairs, whatever j is.
-        """
-        builder = self._model.builder
-        pairs = builder.add_variables(1, math.inf)
-        for slope, _ in segments_of_uses(forms):
-            tangent = builder.add_rows(1, -math.inf, 0)
-            builder.add_entries(tangent, places, slope)
-            builder.add_entries(tangent, count, -math.comb(slope + 1, 2))
-            builder.add_entries(tangent, pairs, -1.0)
-        return pairs
+                coefficient = elastic.bound.side * effect * elastic.weight
+                supply.add_to(self._model.builder, elastic.rows, elastic.aggregates, coefficient)
+        return supply.amount
 
     def _effect(self, sort: Sort, elastic: ElasticRows) -> float:
-        """What a new unit adds to the miss of a elastic.
+        """What a new unit adds to the miss of some rows.
 
         One for the length is a further unit, with average values and none of the kinds that rows count. Any other
         takes the place of a unit, and differs from it only in what its row is about.
@@ -231,13 +195,6 @@ def _implies(row: Constraint, need: Bounded, other: Constraint, other_need: Boun
     """Whether every unit of one count's kind is of another's, by their conditions and not by chance."""
     are_counts = isinstance(need, _COUNTS) and isinstance(other_need, _COUNTS) and need.noun == other_need.noun
     return are_counts and not row.columns.isdisjoint(other.columns) and _lie_within(need.units, other_need.units)
-
-
-def _most_uses(limit: SharingLimit) -> float:
-    """In how many of its forms a limit lets one unit be, or 0 where it does not say."""
-    if limit.shape is Overlap and limit.upper == 0:
-        return 1
-    return limit.upper if limit.shape is Use and limit.upper < len(limit.forms) else 0
 
 
 def would_count(source: Constraint | None, need: Bounded) -> bool:

@@ -7,18 +7,19 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths, in_file_order
 from tdcompiler._blueprint.plan import FormGroup, Plan
 from tdcompiler._blueprint.requirements import SHARING, Overlap
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
 from tdcompiler._lower.linear import Row
 from tdcompiler._lower.programme import Block, Programme, lower_programme
+from tdcompiler._read.noun import Noun
 from tdcompiler._solve.explain.folding import solve_folded
 from tdcompiler._solve.explain.packing import is_overcrowded
 from tdcompiler._solve.feasibility import Feasibility
 from tdcompiler._solve.minimiser import Conflict, minimise, progression
 from tdcompiler._solve.search.models.aggregated import aggregated_model
-from tdcompiler._solve.search.problem import Problem
+from tdcompiler._solve.search.problem import ItemLists, Problem
 from tdcompiler._solve.search.run import search
 from tdcompiler._solve.solvers.messages import Effort, Ending
 from tdcompiler._solve.solvers.solver import Solver
@@ -32,6 +33,7 @@ class Reply(NamedTuple):
     feasibility: Feasibility
     forms: list[list[int]] | None = None  # the items of each form, where it is feasible
     hardest: Constraint | None = None  # the row that most often kept one more form from being found
+    partial: Sequence[list[int] | None] = ()  # where it is unknown, the forms so far; None for one that is missing
 
 
 class _OneForm(Plan):
@@ -79,6 +81,10 @@ class Question:
         row = Row("", np.array(items, np.int32), None, -math.inf, most, ())
         return attrs.evolve(self, further_rows=[*self.further_rows, row])
 
+    def without_empty_forms(self) -> "Question":
+        row = Row("", self.blueprint.units(Noun.ITEM).everything, None, 1, math.inf, ())
+        return attrs.evolve(self, further_rows=[*self.further_rows, row])
+
     @property
     def limits_overlap(self) -> bool:
         return any(limit.shape is Overlap for limit in self.plan.limits(self.blueprint))
@@ -100,23 +106,33 @@ class Question:
         answer = solve_folded(solver, model, Effort(), _SECONDS_FOR_A_RELAXATION)
         return Feasibility.INFEASIBLE if answer.ending is Ending.INFEASIBLE else Feasibility.UNKNOWN
 
-    def ask(self, solver: Solver, seconds: float = math.inf, start: list[list[int]] | None = None) -> Reply:
-        """The answer of the search, within these seconds and the time limit. Raises SolverError.
+    def ask(self, solver: Solver, seconds: float = math.inf, start: ItemLists | None = None) -> Reply:
+        """The answer of the search, within the time limit. Raises SolverError.
 
-        `start` has forms that come close, if any are known.
+        It gives up after these seconds without one more form. `start` has forms that come close, if any are known.
         """
         if solver.clock.left <= 0:
             return Reply(Feasibility.UNKNOWN)
         programme = self._programme()
         if is_overcrowded(programme):
             return Reply(Feasibility.INFEASIBLE)
-        with solver.clock.at_most(seconds):
-            found = search(programme, solver, start=start)
+        most_found = 0
+
+        def watch(found: int, _cost: float, _bound: float) -> None:
+            nonlocal most_found
+            if found > most_found:
+                most_found = found
+                renew()
+
+        with solver.clock.at_most(seconds) as renew:
+            found = search(programme, solver, watcher=watch, start=start)
         if found.is_complete:
             return Reply(Feasibility.FEASIBLE, [items for items in found.forms if items is not None])
         cause = found.hardest
         hardest = cause if cause is None or isinstance(cause, Constraint) else cause.source
-        return Reply(Feasibility.INFEASIBLE if found.is_infeasible else Feasibility.UNKNOWN, None, hardest)
+        if found.is_infeasible:
+            return Reply(Feasibility.INFEASIBLE, hardest=hardest)
+        return Reply(Feasibility.UNKNOWN, hardest=hardest, partial=found.forms)
 
     def minimal_conflict(self, solver: Solver) -> Conflict[Constraint]:
         """Reduce the rows, which are known to be infeasible. The relaxation is asked first, and then the search."""
@@ -124,7 +140,15 @@ class Question:
         if self.limits_overlap:
             rows = self._reduced_by_relaxation(rows, solver, minds_overlap=False)
         rows = self._reduced_by_relaxation(rows, solver, minds_overlap=True)
-        return minimise(rows, lambda tried: self.keeping(tried).ask(solver).feasibility, solver.clock)
+        # Without one of several Order rows the order is another, and not a freer one. So they stand or fall together.
+        order_rows = tuple(row for row in rows if row.type == RowType.ORDER)
+        members = [*((row,) for row in rows if row not in order_rows), *filter(None, [order_rows])]
+
+        def rows_in(tried: list[tuple[Constraint, ...]]) -> list[Constraint]:
+            return in_file_order(row for member in tried for row in member)
+
+        conflict = minimise(members, lambda tried: self.keeping(rows_in(tried)).ask(solver).feasibility, solver.clock)
+        return Conflict(rows_in(conflict.members), conflict.is_minimal)
 
     def _reduced_by_relaxation(
         self, rows: list[Constraint], solver: Solver, *, minds_overlap: bool
@@ -137,8 +161,12 @@ class Question:
         return progression(rows, is_refuted, solver.clock) or rows
 
     def _programme(self) -> Programme:
-        programme = lower_programme(self.blueprint, None, self.plan)
-        if not self.further_rows:
-            return programme
-        further = Block(list(self.further_rows), self.plan.groups(()))
-        return attrs.evolve(programme, blocks=[*programme.blocks, further])
+        return with_rows(lower_programme(self.blueprint, None, self.plan), self.further_rows)
+
+
+def with_rows(programme: Programme, rows: Sequence[Row]) -> Programme:
+    """The programme in which each form must also meet these rows."""
+    if not rows:
+        return programme
+    block = Block(list(rows), [(form,) for form in range(programme.forms)])
+    return attrs.evolve(programme, blocks=[*programme.blocks, block])

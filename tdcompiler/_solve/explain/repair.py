@@ -2,17 +2,20 @@
 
 The joint model settles small jobs. For larger ones, aggregated models say how small a change can be at best,
 and the search looks for forms under that change. If it finds none, the bounds are widened until it does, and then
-drawn in again as far as time allows. Every change that is given has forms to show for it.
+drawn in again as far as time allows. The bounds of position rows move only in that way.
+Every change that is given has forms to show for it.
 """
 
 import math
 from typing import NamedTuple
 
+import attrs
+
 from tdcompiler._arrays import Floats, Places
 from tdcompiler._blueprint.blueprint import Constraint
-from tdcompiler._diagnostics.wording import listing
-from tdcompiler._solve.explain.bound_changes import moves_in_words
-from tdcompiler._solve.explain.bounds import Bound, Change, Moves, bounds_of, change_for, moved
+from tdcompiler._blueprint.requirements import Mean, Share, WeightedShare
+from tdcompiler._solve.explain.bound_changes import Change, change_for
+from tdcompiler._solve.explain.bounds import Bound, Moves, bounds_of, moved
 from tdcompiler._solve.explain.elastic import ElasticModel, joint_variables
 from tdcompiler._solve.explain.folding import solve_folded
 from tdcompiler._solve.explain.question import Question, Reply
@@ -27,7 +30,7 @@ _LARGEST_JOINT_MODEL = 4000
 _GAP = 1e-4
 # What one step may take of the time that is left, where others may follow.
 _SHARE = 0.25
-# The seconds for one search: a fixed part, and a part for each form.
+# The seconds that a search may go without one more form: a fixed part, and a part for each form.
 _PATIENCE = 1.0
 _PATIENCE_FOR_A_FORM = 0.01
 # A bound is first widened by this share of its estimated move, and by at least a step.
@@ -46,30 +49,21 @@ class Repair(NamedTuple):
     change: Change | None = None
     forms: list[list[int]] | None = None  # they meet the changed bounds
     is_smallest: bool = False
-    advice: str | None = None
+    is_hopeless: bool = False  # it was proved that no change gives forms
 
 
 def find_repair(question: Question, solver: Solver, seconds: float, *, insists: bool = False) -> Repair:
-    """The question is known to have the answer no. Raises SolverError.
+    """The question is known to have the answer no. An empty form does not count as a form. Raises SolverError.
 
     If it `insists`, and has found no change within the seconds, it goes on until it has one or the time runs out.
     """
     solver.clock.activity = "looking for the smallest change of bounds"
-    repairer = _Repairer(question, solver)
+    repairer = _Repairer(question.without_empty_forms(), solver)
     with solver.clock.at_most(seconds):
         repairer.run()
     if insists and repairer.best is None:
         repairer.go_on()
-    if repairer.is_hopeless:
-        return Repair(advice="no change of bounds is enough: switch off or change one of these rows")
-    change = repairer.best
-    if change is None:
-        return Repair()
-    which = "the smallest change of bounds" if repairer.is_smallest else "one change of bounds"
-    forms = "a form" if question.plan.forms == 1 else f"{question.plan.forms} forms"
-    doubt = "" if repairer.is_smallest else " (a smaller one may exist)"
-    moves = listing(list(moves_in_words(question.blueprint, change.moves)), 30)
-    return Repair(change, repairer.forms, repairer.is_smallest, f"{which} that gives {forms}{doubt}: {moves}")
+    return Repair(repairer.best, repairer.forms, repairer.is_smallest, repairer.is_hopeless)
 
 
 class _Repairer:
@@ -81,9 +75,10 @@ class _Repairer:
         self._patience = _PATIENCE + _PATIENCE_FOR_A_FORM * question.plan.forms
         self._least_cost = 0.0  # no change costs less
         self._estimate: Moves = {}  # the smallest change, as far as the aggregated models can tell
-        self._lengths: dict[Constraint, float] = {}  # the units that a row's shortest forms have in that estimate
+        self._divisors: dict[Constraint, float] = {}  # for each average, the least that it divides by in that estimate
         self._failed: list[Moves] = []
-        self._suspects: set[Constraint] = set()  # the rows that the search found hardest
+        # The rows that the models do not see, and those that the search found hardest.
+        self._suspects = {bound.row for bound in self._bounds if bound.is_positional}
         self._widenings = 0
         self.best: Change | None = None
         self.forms: list[list[int]] | None = None
@@ -126,7 +121,7 @@ class _Repairer:
         if not self._goes_on:
             return
         model = ElasticModel(self._question, exact, averages_overlap=averages_overlap)
-        variables = model.relax({bound: bound.cost for bound in self._bounds})
+        variables = model.relax({bound: bound.cost for bound in self._bounds if not bound.is_positional})
         answer = solve_folded(self._solver, model.matrix(), Effort(_GAP), share * self._clock.left)
         self.is_hopeless = answer.ending is Ending.INFEASIBLE and self.best is None
         is_stricter = answer.ending is Ending.SOLVED and answer.bound >= self._least_cost * (1 - _GAP)
@@ -139,7 +134,7 @@ class _Repairer:
             self._note_estimate(model, variables, answer.values)
 
     def _note_estimate(self, model: ElasticModel, variables: dict[Bound, Places], values: Floats) -> None:
-        self._note_lengths(model, values)
+        self._note_divisors(model, values)
         misses = {bound: float(values[variable].sum()) for bound, variable in variables.items()}
         self._estimate = {bound: self._move_for(bound, miss) for bound, miss in misses.items() if miss > 1e-6}
 
@@ -147,20 +142,22 @@ class _Repairer:
         if self._estimate and self._goes_on:
             self._try(self._estimate)
 
-    def _note_lengths(self, model: ElasticModel, values: Floats) -> None:
-        self._lengths = {}
-        for elastic in model.elastic_rows:
-            if elastic.bound.is_average:
-                row = elastic.bound.row
-                everything = self._question.blueprint.units(row.noun).everything
-                length = max(1, round(model.selected(values, elastic.aggregates, row.noun, everything)))
-                self._lengths[row] = min(length, self._lengths.get(row, length))
+    def _note_divisors(self, model: ElasticModel, values: Floats) -> None:
+        self._divisors = {}
+        for (row, _), need, _, _, aggregates, _ in model.elastic_rows:
+            if isinstance(need, WeightedShare):
+                divisor = model.selected(values, aggregates, need.noun, need.base, need.base_weights) or 1.0
+            elif isinstance(need, Share | Mean):
+                divisor = max(1, round(model.selected(values, aggregates, need.noun, need.base)))
+            else:
+                continue
+            self._divisors[row] = min(divisor, self._divisors.get(row, divisor))
 
     def _move_for(self, bound: Bound, miss: float) -> float:
         """The move that allows this miss. A share moves to an integer of units."""
         if bound.is_integer:
             return round(miss)
-        length = self._lengths.get(bound.row, 1)
+        length = self._divisors.get(bound.row, 1)
         if not bound.is_share:
             return miss / length
         units = bound.side * bound.side.of(bound.row) * length
@@ -168,7 +165,7 @@ class _Repairer:
 
     def _step(self, bound: Bound) -> float:
         """The least move that is worth a search of its own."""
-        length = self._lengths.get(bound.row, 1) if bound.is_average else 1
+        length = self._divisors.get(bound.row, 1) if bound.is_average else 1
         step = 1 / length if bound.is_share else _FINE_STEP * bound.unit / length
         return math.ceil(step) if bound.is_integer else step
 
@@ -248,7 +245,7 @@ class _Repairer:
         return False
 
     def _ask(self, question: Question, moves: Moves) -> Reply:
-        relaxed = Question(moved(question.blueprint, moves), question.plan)
+        relaxed = attrs.evolve(question, blueprint=moved(question.blueprint, moves))
         seconds = self._patience if self.best is None else min(self._patience, max(_PATIENCE, self._clock.left / 2))
         return relaxed.ask(self._solver, seconds, start=self.forms)
 

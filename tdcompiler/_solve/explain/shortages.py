@@ -1,41 +1,37 @@
 """The items to write: how many new ones of what kind would let the bank meet the bounds as they stand.
 
-The numbers are the least that can do, and enough where the new units are written with the whole blueprint in mind.
+The numbers come from a model of typical new units, and are no proof. `fewest_units` has that.
 """
 
-import bisect
 import math
 
-import numpy as np
-
 from tdcompiler._blueprint.blueprint import Constraint
-from tdcompiler._blueprint.plan import Plan, SharingLimit
+from tdcompiler._blueprint.plan import Plan
 from tdcompiler._blueprint.requirements import Bounded, Count, Overlap
 from tdcompiler._blueprint.row_type import RowType
-from tdcompiler._lint.proofs.across.overlap import least_overlap
 from tdcompiler._lower.linear import Side
 from tdcompiler._read.noun import Noun
-from tdcompiler._solve.explain.bounds import Change, bounds_of, is_length
+from tdcompiler._solve.explain.bounds import bounds_of, is_length
 from tdcompiler._solve.explain.elastic import ElasticModel
+from tdcompiler._solve.explain.fewest_units import more_for_overlap, names_units
 from tdcompiler._solve.explain.folding import solve_folded
 from tdcompiler._solve.explain.new_units import (
     NewUnitModel,
     Shortages,
     Wanted,
-    names_units,
     sorts_of_units,
     would_count,
 )
-from tdcompiler._solve.explain.packing import can_be_packed
 from tdcompiler._solve.explain.question import Question
+from tdcompiler._solve.explain.repair import Repair
 from tdcompiler._solve.solvers.messages import Effort, Ending
 from tdcompiler._solve.solvers.solver import Solver
 
 
-def find_shortages(question: Question, change: Change, forms: list[list[int]], solver: Solver) -> Shortages | None:
-    """`forms` need this change of bounds. None if the time ran out. Raises SolverError."""
-    solver.clock.activity = "counting the items to write"
-    sorts = sorts_of_units(question, forms)
+def find_shortages(question: Question, repair: Repair, solver: Solver) -> Shortages | None:
+    """None if the time ran out. Raises SolverError."""
+    change = repair.change
+    sorts = sorts_of_units(question, repair.forms)
     while solver.clock.left > 0:
         with solver.clock.at_most(solver.clock.left / 2 if question.limits_overlap else math.inf):
             shortages = NewUnitModel(question, change, sorts, averages_overlap=True).solve(solver)
@@ -69,29 +65,16 @@ def _with_room_for_overlap(question: Question, wanted: list[Wanted]) -> list[Wan
     all_wanted = []
     for bound in bounds_of(question.rows):
         for need in bound.needs:
+            if not isinstance(need, Bounded):
+                continue
             entry = by_need.get((bound, need), Wanted(bound, need, 0))
             if isinstance(need, Count) and bound.side is Side.LB and not names_units(question, bound.row):
-                counts = [_more_for_overlap(question, bound.row, need, limit) for limit in overlaps]
+                limits = [limit for limit in overlaps if would_count(limit.source, need)]
+                counts = [more_for_overlap(question, bound.row, need, limit) for limit in limits]
                 entry = entry._replace(amount=max([entry.amount, *counts]))
             if entry.amount:
                 all_wanted.append(entry)
     return all_wanted
-
-
-def _more_for_overlap(question: Question, row: Constraint, need: Bounded, limit: SharingLimit) -> int:
-    forms = sum(len(group) == 1 and group[0] in limit.forms for group in question.plan.groups(row.paths))
-    if forms < 2 or limit.upper == math.inf or not would_count(limit.source, need):
-        return 0
-    usable = need.units[~question.blueprint.excluded_from(need.noun, row.paths)[need.units]]
-    units = int(np.isin(usable, limit.units).sum())
-    each = int(need.lower) - (len(usable) - units)
-    most_shared = int(limit.upper)
-
-    def is_enough(more: int) -> bool:
-        fits_on_average = least_overlap([each] * forms, units + more) <= most_shared
-        return fits_on_average and can_be_packed(forms, each, units + more, most_shared)
-
-    return 0 if each <= 0 else bisect.bisect_left(range(forms * each), True, key=is_enough)
 
 
 def _without_double_counts(wanted: list[Wanted]) -> list[Wanted]:

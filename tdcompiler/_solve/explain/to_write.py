@@ -1,5 +1,6 @@
-"""The items to write, in words."""
+"""The items to write, in words, and how many are proved to be needed."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import attrs
@@ -12,7 +13,15 @@ from tdcompiler._forms.words import rounded
 from tdcompiler._lower.linear import Side
 from tdcompiler._read.noun import Noun
 from tdcompiler._solve.explain.bounds import is_length
+from tdcompiler._solve.explain.fewest_units import fewest_new_units
 from tdcompiler._solve.explain.new_units import Shortages, Wanted
+from tdcompiler._solve.explain.question import Question
+from tdcompiler._solve.explain.repair import Repair
+from tdcompiler._solve.explain.shortages import find_shortages
+from tdcompiler._solve.solvers.solver import Solver
+
+# Of the time. The rest is for the proof that no fewer will do.
+_SHARE_FOR_THE_LIST = 0.7
 
 
 @attrs.frozen(kw_only=True)
@@ -22,8 +31,8 @@ class Shortage:
     Attributes:
         constraint: The row's ID.
         what: "Item" or "Stimulus".
-        count: How many more the bank needs at least, for all the forms and their limits on sharing. For a Sum or a
-            Mean it is an estimate. None for a row that is missed, and that no new items were found to help.
+        count: How many more the bank needs, for all the forms and their limits on sharing. It is an estimate, unless
+            `to_write_is_least`. None for a row that is missed, and that no new items were found to help.
         kind: What they must be like, in words. They must also suit the blueprint's other rows.
 
     Example:
@@ -39,7 +48,58 @@ class Shortage:
     kind: str
 
 
-def to_write(shortages: Shortages) -> Iterator[Shortage]:
+@attrs.frozen
+class ToWrite:
+    """The list of what the bank lacks, and what was proved about it."""
+
+    shortages: list[Shortage] | None  # None if the time ran out first
+    fewest: dict[Noun, int]  # no fewer new units give forms, whatever they are like
+
+    @property
+    def is_least(self) -> bool:
+        """Whether it was proved that fewer new units than are listed give no forms."""
+        if not self.shortages or not all(shortage.count for shortage in self.shortages):
+            return False
+        return all(listed <= self.fewest[noun] for noun, listed in _totals(self.shortages).items())
+
+    def listing(self, forms: int) -> Listing:
+        assert self.shortages
+        rows = []
+        for shortage in self.shortages:
+            more = "" if shortage.count is None else count(shortage.count, Noun(shortage.what.lower()))
+            rows.append([shortage.constraint, more, shortage.kind])
+        sentences = []
+        if _totals(self.shortages):
+            doubt = None if self.is_least else "These numbers are estimates, and fewer may do."
+            sentences = [doubt, self.proved_need(forms), "New items must suit the other rows too."]
+        return Listing("Items to write", ["Row", "More", "Of this kind"], rows, " ".join(filter(None, sentences)))
+
+    def proved_need(self, forms: int) -> str | None:
+        amounts = [count(fewest, noun) for noun, fewest in self.fewest.items() if fewest]
+        return f"For {count(forms, 'form')}, the bank lacks at least {listing(amounts)}." if amounts else None
+
+
+def find_items_to_write(question: Question, repair: Repair, solver: Solver) -> ToWrite:
+    """The question is known to have the answer no. Raises SolverError."""
+    clock = solver.clock
+    clock.activity = "counting the items to write"
+    with clock.at_most(_SHARE_FOR_THE_LIST * clock.left):
+        found = find_shortages(question, repair, solver)
+    if found is None:
+        return ToWrite(None, {Noun.ITEM: fewest_new_units(question, Noun.ITEM, solver)})
+    shortages = list(_in_words(found))
+    return ToWrite(shortages, {noun: fewest_new_units(question, noun, solver) for noun in _totals(shortages)})
+
+
+def _totals(shortages: list[Shortage]) -> Counter[Noun]:
+    totals: Counter[Noun] = Counter()
+    for shortage in shortages:
+        if shortage.count:
+            totals[Noun(shortage.what.lower())] += shortage.count
+    return totals
+
+
+def _in_words(shortages: Shortages) -> Iterator[Shortage]:
     for wanted in shortages.wanted:
         row = wanted.bound.row
         yield Shortage(constraint=row.id, what=row.noun.title(), count=wanted.amount, kind=_kind(wanted))
@@ -48,22 +108,11 @@ def to_write(shortages: Shortages) -> Iterator[Shortage]:
         yield Shortage(constraint=row.id, what=row.noun.title(), count=None, kind=advice)
 
 
-def listing_to_write(shortages: list[Shortage], forms: int) -> Listing:
-    rows = []
-    for shortage in shortages:
-        more = "" if shortage.count is None else count(shortage.count, Noun(shortage.what.lower()))
-        rows.append([shortage.constraint, more, shortage.kind])
-    hint = ""
-    if any(shortage.count for shortage in shortages):
-        hint = f"The least that the bank lacks for {count(forms, 'form')}. New items must suit the other rows too."
-    return Listing("Items to write", ["Row", "More", "Of this kind"], rows, hint)
-
-
 def _kind(wanted: Wanted) -> str:
     row = wanted.bound.row
     if wanted.value is not None:
         better = "more" if wanted.bound.side is Side.LB else "less"
-        words = f"{clip(row.text, 200)} of {rounded(wanted.value, 3)} or {better} (the number is an estimate)"
+        words = f"{clip(wanted.need.group or row.text, 200)} of {rounded(wanted.value, 3)} or {better}"
     elif is_length(row):
         words = "any"
     else:

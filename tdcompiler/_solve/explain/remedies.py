@@ -1,0 +1,163 @@
+"""Finds remedies that give forms: a change of bounds, fewer forms, or both. Each has forms to show for it."""
+
+from collections.abc import Sequence
+
+import attrs
+
+from tdcompiler._blueprint.plan import Plan
+from tdcompiler._diagnostics.remedy import Remedy
+from tdcompiler._diagnostics.wording import count
+from tdcompiler._lint.most_forms import form_bound
+from tdcompiler._lint.proofs.proof import TOO_MANY_FORMS, Proof
+from tdcompiler._pipeline import Analysis
+from tdcompiler._solve.explain.bound_changes import bound_changes
+from tdcompiler._solve.explain.bounds import moved
+from tdcompiler._solve.explain.form_count import FormCount, count_forms, plan_with
+from tdcompiler._solve.explain.question import Question
+from tdcompiler._solve.explain.repair import Repair, find_repair
+from tdcompiler._solve.explain.trial import is_answered_by, question_after
+from tdcompiler._solve.feasibility import Feasibility
+from tdcompiler._solve.solvers.solver import Solver
+
+# With several forms, it can take far longer to show that a remedy is the best than to find it.
+_SECONDS_TO_IMPROVE = 3.0
+_SECONDS_FOR_AN_ALTERNATIVE = 1.5
+
+
+@attrs.frozen
+class TriedRemedy:
+    """A remedy that gives forms, and what else is known of it, in words."""
+
+    remedy: Remedy
+    remark: str
+
+    def __str__(self) -> str:
+        return f"{self.remedy} ({self.remark})"
+
+
+class RemedySearch:
+    """Looks for the remedies of a job that is known to have no forms. Its methods raise SolverError."""
+
+    def __init__(self, analysis: Analysis, solver: Solver) -> None:
+        self._analysis = analysis
+        self._blueprint = analysis.require_valid_blueprint()
+        self._plan = analysis.plan
+        self._solver = solver
+        self._clock = solver.clock
+        self._asked = max(kind.forms for kind in self._plan.kinds)
+        self.found: list[TriedRemedy] = []
+        self.refuted: list[Remedy] = []  # those of counting that were proved to give no forms
+        self.is_hopeless = False  # whether it was proved that no bounds and no smaller numbers of forms will do
+
+    def run(self, conflict: Proof, repair: Repair | None = None) -> None:
+        """`conflict` is the first error. `repair` is the change of bounds, if one has been looked for already."""
+        with self._clock.at_most(self._clock.left / 2 if self._asked > 1 else self._clock.left):
+            if repair is None and conflict.finding.rule is TOO_MANY_FORMS:
+                self._add_fewer_forms()
+                repair = self._repair()
+                self._add_repair(repair)
+            else:
+                repair = repair or self._repair()
+                self._add_repair(repair)
+                if conflict.across_forms:
+                    self._add_fewer_forms()
+        self.is_hopeless = repair.is_hopeless and self._asked == 1
+        if not self.found and self._asked > 1:
+            self._add_repair_for_fewer_forms(after=repair)
+        if not self.is_hopeless:
+            for remedy in conflict.remedies:
+                self._add_counted(remedy)
+
+    def _seconds(self) -> float:
+        """For making the next remedy as good as it can be."""
+        if self.found:
+            return _SECONDS_FOR_AN_ALTERNATIVE
+        return self._clock.left if self._plan.forms == 1 else _SECONDS_TO_IMPROVE
+
+    def _repair(self) -> Repair:
+        question = Question.of(self._blueprint, self._plan)
+        return find_repair(question, self._solver, self._seconds(), insists=not self.found)
+
+    def _add_repair(self, repair: Repair) -> None:
+        if repair.change and repair.forms:
+            remedy = Remedy(changes=bound_changes(self._blueprint, repair.change.moves))
+            self._add(remedy, repair.forms, remark_on(repair, self._plan))
+
+    def _add_fewer_forms(self) -> None:
+        most = self._asked - 1
+        if not self._plan.kinds[0].name and most > 0:
+            counted = form_bound(self._blueprint, self._plan.options).most
+            most = most if counted is None else min(most, counted)
+        seconds = self._seconds()
+        with self._clock.at_most(seconds if self.found else self._clock.left):
+            counted_forms = count_forms(self._blueprint, self._plan, most, self._solver, seconds)
+        if counted_forms.found:
+            self._add(self._fewer_forms(counted_forms.found), counted_forms.forms, self._remark_on_count(counted_forms))
+
+    def _remark_on_count(self, counted: FormCount) -> str:
+        if len(self._plan.kinds) > 1:
+            return "this gives the forms"
+        found = "it was found" if counted.found == 1 else "they were found"
+        if counted.is_settled:
+            return f"{found}, and one more cannot be made"
+        return f"{found}, and up to {counted.most} may exist"
+
+    def _add_repair_for_fewer_forms(self, after: Repair) -> None:
+        """Mend one form of each kind, and then see how many there are."""
+        plan = plan_with(self._blueprint, self._plan, 1)
+        question = Question.of(self._blueprint, plan)
+        with self._clock.at_most(self._clock.left / 2):
+            reply = question.ask(self._solver)
+            if reply.forms is not None:
+                self._add(self._fewer_forms(1), reply.forms, "this gives forms, and more may exist")
+            if reply.feasibility is not Feasibility.INFEASIBLE:
+                return
+            repair = find_repair(question, self._solver, _SECONDS_TO_IMPROVE, insists=True)
+        self.is_hopeless = after.is_hopeless and repair.is_hopeless
+        if repair.change is None or repair.forms is None:
+            return
+        mended = moved(self._blueprint, repair.change.moves)
+        with self._clock.at_most(_SECONDS_TO_IMPROVE):
+            counted = count_forms(mended, self._plan, self._asked, self._solver, _SECONDS_TO_IMPROVE)
+        fewer = self._fewer_forms(counted.found or 1)
+        changes = [*fewer.changes, *bound_changes(self._blueprint, repair.change.moves)]
+        self._add(attrs.evolve(fewer, changes=changes), counted.forms or repair.forms, "this gives forms")
+
+    def _fewer_forms(self, most: int) -> Remedy:
+        """The remedy to have at most so many forms of each kind: in the call, or in the rows that declare them."""
+        if self._plan.options.forms is not None:
+            return Remedy(forms=most if most < self._asked else None)
+        rows = [kind.row for kind in self._plan.kinds if kind.row and kind.forms > most]
+        return Remedy(
+            changes=[self._blueprint.bound_change(row, field, most) for row in rows for field in ("LB", "UB")]
+        )
+
+    def _add_counted(self, remedy: Remedy) -> None:
+        """Try a remedy that counting has checked, unless it changes all that one in hand does."""
+        if any(_changed_by(remedy) >= _changed_by(other.remedy) for other in self.found):
+            return
+        question = question_after(self._analysis, remedy)
+        seconds = _SECONDS_FOR_AN_ALTERNATIVE if self.found else self._clock.left / 2
+        reply = question.without_empty_forms().ask(self._solver, seconds) if question else None
+        if reply is None or reply.feasibility is Feasibility.INFEASIBLE:
+            self.refuted.append(remedy)
+        elif reply.forms is not None:
+            self._add(remedy, reply.forms, "this works too" if self.found else "this gives forms")
+
+    def _add(self, remedy: Remedy, forms: Sequence[list[int]], remark: str) -> None:
+        question = question_after(self._analysis, remedy)
+        if question and is_answered_by(question, list(forms)):
+            self.found.append(TriedRemedy(attrs.evolve(remedy, gives_forms=True), remark))
+
+
+def remark_on(repair: Repair, plan: Plan) -> str:
+    forms = "a form" if plan.forms == 1 else count(plan.forms, "form")
+    if repair.is_smallest:
+        return f"the smallest change of bounds that gives {forms}"
+    return f"this gives {forms}, and a smaller change may do"
+
+
+def _changed_by(remedy: Remedy) -> set[tuple[str, str] | None]:
+    """Its bounds, and None for the number of forms in the call."""
+    bounds: set[tuple[str, str] | None] = {(change.constraint, change.field) for change in remedy.changes}
+    return bounds | {None} if remedy.forms else bounds
