@@ -100,7 +100,8 @@ class Verification:
         audit = checked.audit if checked.audit.ordered else put_in_order(checked.audit)
         faults = Listing("What is wrong", [], [[fault.message] for fault in errors(self.diagnostics)])
         commentary = Commentary([verdict(self)], [faults.first(_MOST_FAULTS_REPORTED)])
-        write_report(path, audit, checked.analysis.available_pool(), commentary)
+        pool = checked.analysis.available_pool()
+        write_report(path, audit, pool, commentary, self.record)
 
     def _for_writing(self, path: StrPath) -> AuditedForms:
         if self._checked is None:

@@ -11,6 +11,7 @@ from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.commentary import Commentary
 from tdcompiler._forms.listings import all_listings
 from tdcompiler._forms.missed_target import missed_target
+from tdcompiler._forms.record import JobRecord, versions_in_words
 from tdcompiler._irt.models import Pool
 from tdcompiler._report.coverage import row_tables, sharing_table
 from tdcompiler._report.curves import charts
@@ -25,7 +26,9 @@ _LONGEST_TEXT = 500
 _MOST_LINKS = 12  # to forms, at the top. More forms have an index
 
 
-def write_report(path: StrPath, audit: Audit, pool: Pool | None, commentary: Commentary) -> None:
+def write_report(
+    path: StrPath, audit: Audit, pool: Pool | None, commentary: Commentary, record: JobRecord | None = None
+) -> None:
     """Write the page. Without a pool it has no curves."""
     page = _template().render(
         name=PurePath(audit.blueprint.table.grid.path).name,
@@ -42,6 +45,7 @@ def write_report(path: StrPath, audit: Audit, pool: Pool | None, commentary: Com
         overlaps=list(overlap_tables(audit)) if len(audit.forms) > 1 else [],
         has_index=len(audit.forms) > _MOST_LINKS,
         strips=Strips(audit),
+        record=record,
         lists=ItemLists(audit, commentary),
     )
     with replacing(path) as file:
@@ -63,6 +67,7 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.filters |= {"counted": count, "number": number, "svg": svg_of, "clip": _clip, "wrapping": wrapping}
+    environment.filters["versions"] = versions_in_words
     return environment.get_template("page.html")
 
 

@@ -9,16 +9,19 @@ from urllib.parse import quote
 
 import attrs
 
+from tdcompiler._api.recording import record_of
 from tdcompiler._editors.page.form_view import standing_of
 from tdcompiler._editors.page.review import Review
 from tdcompiler._editors.page.saves import Save
 from tdcompiler._forms.commentary import Commentary, Listing
+from tdcompiler._forms.record import JobRecord
 from tdcompiler._forms.table import write_forms
 from tdcompiler._read.reader import split_sheet
 
 # The report's charts are drawn under settings that all threads share.
 _WRITING = threading.Lock()
 _OUT_OF_DATE = "Out of date: the blueprint, the bank or the settings have changed since these forms were checked."
+_CHANGED_IN_REVIEW = "The forms were changed in the review. This entry repeats the job without those changes."
 _MOST_FAULTS = 20
 
 
@@ -33,7 +36,7 @@ class Download:
 
 
 def workbook_of(review: Review, latest: Save) -> Download:
-    write = partial(write_forms, audit=review.audit)
+    write = partial(write_forms, audit=review.audit, record=lambda: _record(review))
     return written_by(write, latest, "-".join([*_marks(review, latest), "forms.xlsx"]))
 
 
@@ -41,7 +44,9 @@ def report_of(review: Review, latest: Save) -> Download:
     from tdcompiler._report.page import write_report
 
     commentary = _commentary(review, latest)
-    write = partial(write_report, audit=review.audit, pool=review.analysis.pool, commentary=commentary)
+    write = partial(
+        write_report, audit=review.audit, pool=review.analysis.pool, commentary=commentary, record=_record(review)
+    )
     return written_by(write, latest, "-".join([*_marks(review, latest), "report.html"]))
 
 
@@ -67,6 +72,11 @@ def _marks(review: Review, latest: Save) -> list[str]:
         "failing": review.is_faulty,
     }
     return [mark for mark, applies in marks.items() if applies]
+
+
+def _record(review: Review) -> JobRecord:
+    """That of the assembly from which the review began."""
+    return record_of(review.analysis, "assemble", [] if review.assembly else [_CHANGED_IN_REVIEW])
 
 
 def _commentary(review: Review, latest: Save) -> Commentary:
