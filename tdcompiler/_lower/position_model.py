@@ -1,7 +1,8 @@
 """The order of one form as variables and rows: a binary variable for each item and each position that it may take.
 
 Exports, the search and exact ordering all use this one formulation. It rests on no other row, except that a form has
-no more items than there are positions.
+no more items than there are positions. Items that the rules cannot tell apart may share their variables, which loses
+nothing and spares a solver their symmetry.
 """
 
 import itertools
@@ -16,6 +17,7 @@ from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Distance, Position, Run
 from tdcompiler._lower.names import escape
 from tdcompiler._lower.sharing import Target
+from tdcompiler._positions.room import shortest_runs
 from tdcompiler._positions.rules import PositionRules
 
 _NO_VARIABLE = -1
@@ -24,7 +26,7 @@ _Term = tuple[float | Floats, Places]
 
 
 class PositionModel:
-    """Adds itself to a model. `at` has a line for each of `items` and a column for each position, with -1 for none."""
+    """Adds itself to a model. `at` has a line for each item or class, a column for each position, and -1 for none."""
 
     def __init__(
         self,
@@ -34,47 +36,68 @@ class PositionModel:
         selected: Places,
         *,
         is_whole_form: bool = False,
+        by_class: bool = False,
         suffix: str = "",
         name_of: Callable[[str], str] = escape,
     ) -> None:
         """`items` ascend, and `selected` has the variable that says whether the form holds each.
 
         With `is_whole_form` it holds them all, which rules out many positions at once.
+        With `by_class`, the items of each of the rules' classes have one line of variables.
         """
         self._builder = builder
         self._rules = rules
-        self._items = items
+        self._candidates = items
+        self._selected = selected
+        _, firsts, self._line_of = np.unique(
+            rules.class_of[items] if by_class else items, return_index=True, return_inverse=True
+        )
+        self._items = items[firsts]  # the first of each line
+        self._sizes = np.bincount(self._line_of)  # how many items each line stands for
         self._suffix = suffix
         self._name_of = name_of
         self._numbers = itertools.count(1)
         self._length = len(items) if is_whole_form else positions_needed(rules, len(items))
-        self.at = self._add_assignment(_allowed(rules, items, self._length, is_whole_form), selected)
+        self.at = self._add_assignment(_allowed(rules, items, self._length, is_whole_form)[firsts])
 
-        self._filled = self._count(np.arange(len(items)))
+        self._filled = self._count(np.arange(len(self._items)))
         self._add_rows([(1, self._filled), (-1, _shifted(self._filled, 1))], lower=0)
         for row, window in rules.window_parts:
             if isinstance(window, Position):
                 self._add_bounds_from_the_end(row, window)
-        for place, members in _spacing_members(rules, items).items():
+        for place, members in _spacing_members(rules, self._items).items():
             self._add_spacing(*rules.spacing_parts[place], np.array(members))
-        self._add_stimuli_and_orders()
+        if rules.minds_stimuli:
+            self._add_stimuli_and_orders()
+        else:
+            for classes, shortest in shortest_runs(rules):
+                self._add_shortest_run(np.flatnonzero(np.isin(rules.class_of[self._items], classes)), shortest)
 
     def order_in(self, values: Floats) -> list[int]:
         """The items that a solution selects, in the order that it gives them."""
         is_taken = (self.at >= 0) & (values[self.at] > 0.5)
         _, lines = np.nonzero(is_taken.T)
-        order: list[int] = self._items[lines].tolist()
-        return order
+        is_selected = values[self._selected] > 0.5
+        waiting = {line: iter(self._candidates[is_selected & (self._line_of == line)].tolist()) for line in set(lines)}
+        return [item for line in lines for item in itertools.islice(waiting[line], 1)]
 
-    def _add_assignment(self, allowed: Mask, selected: Places) -> Places:
+    def _add_assignment(self, allowed: Mask) -> Places:
         """A selected item takes one position, and any other takes none."""
         lines, columns = np.nonzero(allowed)
         pairs = zip(self._items[lines].tolist(), columns.tolist(), strict=True)
         names = (f"at.i{item + 1}.p{column + 1}{self._suffix}" for item, column in pairs)
         at = np.full(allowed.shape, _NO_VARIABLE)
         at[allowed] = self._builder.add_variables(len(lines), 1, integer=True, names=names)
-        self._add_rows([(1, at), (-1, selected)], lower=0, upper=0)
+        self._add_rows([(1, at), (-1, self._selected_by_line())], lower=0, upper=0)
         return at
+
+    def _selected_by_line(self) -> Places:
+        """A table with the variables that select the items of each line."""
+        by_line = np.argsort(self._line_of, kind="stable")
+        is_used = np.arange(self._sizes.max(initial=0)) < self._sizes[:, None]
+        table = np.full(is_used.shape, _NO_VARIABLE)
+        table[is_used] = self._selected[by_line]
+        return table
 
     def _add_bounds_from_the_end(self, row: Constraint, need: Position) -> None:
         at = self.at[np.isin(self._items, need.units)].T
@@ -84,7 +107,7 @@ class PositionModel:
             self._add_rows([(1, at), (-1, _shifted(self._filled, int(-need.upper) - 1))], upper=0, source=row)
 
     def _add_spacing(self, row: Constraint, need: Run | Distance, members: Places) -> None:
-        if not _can_bind(need, len(members), self._length):
+        if not _can_bind(need, self._sizes[members].sum(), self._length):
             return
         holds = self._count(members)
         if isinstance(need, Run):
@@ -101,7 +124,7 @@ class PositionModel:
         stimulus_of = rules.stimulus_of[self._items]
         stimuli = [np.flatnonzero(stimulus_of == stimulus) for stimulus in np.unique(stimulus_of[stimulus_of >= 0])]
         for members in stimuli:
-            if len(members) > 1:
+            if self._sizes[members].sum() > 1:
                 self._keep_together(members)
         stimulus_ranks = _from_one(rules.stimulus_ranks[self._items])
         if rules.ordering.stimulus_rows:
@@ -116,10 +139,22 @@ class PositionModel:
 
     def _keep_together(self, members: Places) -> None:
         """The items begin only one run."""
+        begins = self._begins_run(self._count(members))
+        self._add_rows([(1, begins[None, :])], upper=1)
+
+    def _add_shortest_run(self, members: Places, shortest: int) -> None:
+        """A run of the items that has begun goes on for so many positions."""
         holds = self._count(members)
+        begins = self._begins_run(holds)
+        lately = np.stack([_shifted(begins, -back) for back in range(shortest)], axis=1)
+        self._add_rows([(1, lately), (-1, holds)], upper=0)
+        self._add_rows([(1, lately[-1:, :-1])], upper=0)
+
+    def _begins_run(self, holds: Places) -> Places:
+        """For each position, a variable that is 1 if `holds` is, and is not at the position before."""
         begins = self._add_variables(1)
         self._add_rows([(1, begins), (-1, holds), (1, _shifted(holds, -1))], lower=0)
-        self._add_rows([(1, begins[None, :])], upper=1)
+        return begins
 
     def _add_ascent(self, ranks: Floats, row: Constraint) -> None:
         """The items with a rank stand in its order. One of 0 is none."""
@@ -232,9 +267,12 @@ def positions_needed(rules: PositionRules, items: int) -> int:
     return max(1, min(rules.longest, items))
 
 
-def position_model_size(rules: PositionRules, items: Indexes) -> int:
+def position_model_size(rules: PositionRules, items: Indexes, *, by_class: bool = False) -> int:
     """About how many variables the model has, worked out without building it."""
     length = positions_needed(rules, len(items))
+    if by_class:
+        _, firsts = np.unique(rules.class_of[items], return_index=True)
+        items = items[firsts]
     first, last = _widest_windows(rules, items, length)
     sets = len(_spacing_members(rules, items)) + 2 * len(np.unique(rules.stimulus_of[items]))
     return int(np.maximum(last - first + 1, 0).sum()) + sets * length

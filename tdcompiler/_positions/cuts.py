@@ -48,7 +48,7 @@ def crowding_cut(rules: PositionRules, crowded: Sequence[int], length: int) -> C
     """Items whose windows lie among those of the crowded items are no more than the positions that they have."""
     first, last = rules.windows.at_length(length)
     inside = (first >= first[crowded].min()) & (last <= last[crowded].max())
-    positions = rules.windows.take(inside).capacity(rules.lengths)
+    positions = rules.windows.take(inside).capacity(rules.longest)
     return Cut(inside.astype(float), positions, rules.window_row_of(crowded[0]))
 
 

@@ -32,6 +32,7 @@ class Unordered:
     is_proved: bool  # whether there is none
     cuts: Sequence[Cut]  # the selection breaks each, and no form with an order does
     guesses: Sequence[Cut]  # the selection breaks each, but so may some forms with an order
+    rows: frozenset[Constraint]  # the position rows that the first attempt broke
 
 
 def find_order(rules: PositionRules, items: Iterable[int], seed: int, rounds: int = 1) -> list[int] | Unordered:
@@ -94,15 +95,16 @@ def _explain(rules: PositionRules, items: list[int], faults: list[tuple[Group, l
             guesses.append(not_all_of(rules, at_fault, _row_of(rules, group)))
         elif not any(np.array_equal(cut.weights, other.weights) for other in cuts):
             cuts.append(cut)
+    rows = frozenset(filter(None, (_row_of(rules, group) for group, _ in faults)))
     if all(group.part for group, _ in faults):  # each item is in its window
-        return Unordered(bool(cuts), cuts, guesses)
+        return Unordered(bool(cuts), cuts, guesses, rows)
 
     first, last = rules.windows.take(selection).at_length(len(items))
     crowded = crowded_items(items, first.tolist(), last.tolist())
     if crowded and (crowding := crowding_cut(rules, crowded, len(items))).rules_out(selection):
         cuts.append(crowding)
     first, last = rules.open_positions(selection)
-    return Unordered(bool(cuts or crowded_items(items, first.tolist(), last.tolist())), cuts, guesses)
+    return Unordered(bool(cuts or crowded_items(items, first.tolist(), last.tolist())), cuts, guesses, rows)
 
 
 def _row_of(rules: PositionRules, group: Group) -> Constraint | None:

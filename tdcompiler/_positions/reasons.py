@@ -7,7 +7,8 @@ import numpy as np
 from tdcompiler._diagnostics.wording import agree, clip, count, listing
 from tdcompiler._positions.groups import groups_in
 from tdcompiler._positions.matching import crowded_items
-from tdcompiler._positions.rules import PositionRules, count_positions, most_that_fit
+from tdcompiler._positions.room import most_that_fit
+from tdcompiler._positions.rules import PositionRules, count_positions
 from tdcompiler._read.noun import Noun
 
 _MOST_NAMED = 12

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from tdcompiler._blueprint.blueprint import Blueprint, Constraint, PartOf, whole
 from tdcompiler._blueprint.length import longest_form, shortest_form
 from tdcompiler._blueprint.plan import Plan
 from tdcompiler._blueprint.requirements import Distance, Position, Run, Shift
+from tdcompiler._blueprint.row_type import POSITION_TYPES, RowType
 from tdcompiler._graphs.order import Ordering
 
 # Comparing every pair of a longer form's items would take too much memory.
@@ -52,12 +53,15 @@ class Windows(NamedTuple):
         last = np.minimum(self.last, length + 1 - self.least_from_end)
         return np.minimum(first, length + 1).astype(np.int32), np.maximum(last, 0).astype(np.int32)
 
-    def capacity(self, lengths: range) -> int:
-        """The most positions that these items have among them, in a form of any of these lengths."""
-        distinct = Windows(*np.unique(np.stack(self), axis=1))
-        if np.isinf(distinct.most_from_end).all():  # then a longer form takes no position away
-            lengths = lengths[-1:]
-        return max((count_positions(*distinct.at_length(length)) for length in lengths), default=0)
+    def capacity(self, longest: int) -> int:
+        """The most positions that these items have among them, in a form of up to so many items."""
+        bounds = np.unique(np.stack(self), axis=1)
+        distinct = Windows(*bounds)
+        lengths = [longest]
+        if np.isfinite(distinct.most_from_end).any():
+            # A longer form can take positions away, until the windows from its two ends have passed each other.
+            lengths += range(min(longest, 2 * int(bounds[bounds <= longest].max(initial=0))))
+        return max(count_positions(*distinct.at_length(length)) for length in lengths)
 
 
 def count_positions(first: Indexes | Floats, last: Indexes | Floats) -> int:
@@ -69,22 +73,16 @@ def count_positions(first: Indexes | Floats, last: Indexes | Floats) -> int:
     return int(np.maximum(last - first + 1, 0).sum())
 
 
-def most_that_fit(need: Run | Distance, length: int) -> int:
-    """The most items of a group that a form of this length can hold."""
-    if isinstance(need, Run):
-        return length - int(length // (need.upper + 1))
-    stretch = int(min(length, need.upper + 1))
-    return (stretch - 1) // int(max(need.lower, 1)) + 1
-
-
 class PositionRules:
     """The position rows of `Blueprint.for_kind`, with its Order rows and the stimuli."""
 
-    def __init__(self, blueprint: Blueprint) -> None:
+    def __init__(self, blueprint: Blueprint, *, minds_stimuli: bool = True) -> None:
+        """Without `minds_stimuli`, all items count as discrete. The blueprint then has no Order rows."""
         assert blueprint.bank
         self.blueprint = blueprint
+        self.minds_stimuli = minds_stimuli
         self.bank_size = len(blueprint.bank.items)
-        self.stimulus_of = blueprint.bank.stimulus_of
+        self.stimulus_of = blueprint.bank.stimulus_of if minds_stimuli else np.full(self.bank_size, -1, np.int32)
         self.ordering = Ordering(blueprint)
         self.item_ranks = self.ordering.item_rank  # -1 for an item that the Order rows are not about
         self.window_parts: Sequence[PartOf[Position | Shift]] = blueprint.parts(Position, Shift)
@@ -122,6 +120,22 @@ class PositionRules:
         """For each item in the bank, the rank of its stimulus, or -1 for a discrete item."""
         ranks: Indexes = np.append(self.ordering.stimulus_rank, -1)[self.stimulus_of]
         return ranks
+
+    @cached_property
+    def class_of(self) -> Indexes:
+        """For each item in the bank, a number that it shares with just those that these rules cannot tell from it."""
+        numbers: dict[tuple[int, ...], int] = {}
+        spacings = np.zeros(self.bank_size)
+        for item, places in self.spacings_of.items():
+            spacings[item] = numbers.setdefault(tuple(places), len(numbers) + 1)
+        traits = np.column_stack([spacings, self.stimulus_of, self.item_ranks, *self.windows])
+        return np.unique(traits, axis=0, return_inverse=True)[1].ravel().astype(np.int32)
+
+    def relaxed(self, rows: Collection[Constraint], *, minds_structure: bool) -> "PositionRules":
+        """Rules that allow every order that these do: only some position rows, and perhaps no stimuli or Order rows."""
+        dropped = POSITION_TYPES if minds_structure else (*POSITION_TYPES, RowType.ORDER)
+        kept = (row for row in self.blueprint.constraints if row in rows or row.type not in dropped)
+        return PositionRules(self.blueprint.keeping(kept), minds_stimuli=minds_structure)
 
     def precedes(self, earlier: Indexes | int, later: Indexes | int) -> Mask:
         """Whether the Order rows put one item before another in every form that has both. The arguments broadcast."""

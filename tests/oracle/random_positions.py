@@ -35,6 +35,8 @@ class _Author:
             self._add("Number", "Item", self._condition(), rng.choice([1, 2]), length)
         if forms == 1 and rng.random() < 0.3:
             self._add("Include", "Item", rng.choice(['ID == "I1"', 'ID %in% c("I1", "I3")']))
+        if self.case.stimuli and rng.random() < 0.3:
+            self._add("Number", "Item", "Per Stimulus", 2, 3)
         self._add_orders()
         for add_row in rng.choices([self._position, self._shift, self._run, self._distance], k=rng.randint(1, 3)):
             add_row(self._what(), length)

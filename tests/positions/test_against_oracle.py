@@ -11,7 +11,9 @@ import pytest
 from oracle.random_positions import random_ordered_programme
 
 import tdcompiler
+from tdcompiler._lower.builder import MatrixBuilder
 from tdcompiler._lower.position_counts import implied_rows
+from tdcompiler._lower.position_model import PositionModel
 from tdcompiler._positions.heuristic import Unordered, find_order
 from tdcompiler._positions.rules import rules_by_form
 
@@ -77,13 +79,7 @@ def test_an_export_reaches_the_optimum_and_its_solution_gives_the_positions(seed
 def test_the_arrays_allow_exactly_the_right_orders(seed):
     programme = programme_of(seed, has_forms=True)
     arrays = tdcompiler.compile(*programme.case).to_arrays()
-    solver = highspy.Highs()
-    solver.setOptionValue("output_flag", False)
-    size = len(arrays.lower)
-    solver.addVars(size, arrays.lower, arrays.upper)
-    solver.changeColsIntegrality(size, np.arange(size, dtype=np.int32), arrays.integer.astype(np.uint8))
-    entries = len(arrays.data), arrays.indptr[:-1], arrays.indices, arrays.data
-    solver.addRows(arrays.shape[0], arrays.row_lower, arrays.row_upper, *entries)
+    solver = solver_with(arrays)
     for forms in some_ordered_choices(programme, seed):
         for order, selected, positions in zip(forms, arrays.forms, arrays.form_positions, strict=True):
             for item, column in (positions or selected).items():
@@ -93,6 +89,40 @@ def test_the_arrays_allow_exactly_the_right_orders(seed):
         bound = [form for form, positions in enumerate(arrays.form_positions) if positions]
         is_right = not any(programme.broken(form, forms[form]) for form in bound)
         assert (solver.getModelStatus() == highspy.HighsModelStatus.kOptimal) == is_right, forms
+
+
+def solver_with(matrix):
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    size = len(matrix.lower)
+    solver.addVars(size, matrix.lower, matrix.upper)
+    solver.changeColsIntegrality(size, np.arange(size, dtype=np.int32), matrix.integer.astype(np.uint8))
+    entries = len(matrix.data), matrix.indptr[:-1], matrix.indices, matrix.data
+    solver.addRows(matrix.shape[0], matrix.row_lower, matrix.row_upper, *entries)
+    return solver
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_model_by_classes_is_exact_and_its_relaxations_lose_no_form(seed):
+    programme = programme_of(seed, has_forms=True)
+    model = tdcompiler.compile(*programme.case)
+    ids = list(model.item_ids)
+    form, rules = next(pair for pair in enumerate(rules_by_form(model._blueprint, model._plan)) if pair[1])
+    last_row, _ = rules.blueprint.position_parts[-1]
+    for modelled in (rules, *(rules.relaxed([last_row], minds_structure=minds) for minds in (True, False))):
+        builder = MatrixBuilder()
+        selected = builder.add_variables(len(ids), 1, integer=True)
+        positions = PositionModel(builder, modelled, np.arange(len(ids)), selected, by_class=True)
+        solver = solver_with(builder.finish())
+        for items in random.Random(seed).choices(programme.selection.candidates()[form], k=4):
+            holds = np.array([item in items for item in ids], float)
+            solver.changeColsBounds(len(ids), selected.astype(np.int32), holds, holds)
+            solver.run()
+            if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+                assert not programme.has_order(form, items)
+            elif modelled is rules:
+                order = [ids[item] for item in positions.order_in(np.array(solver.getSolution().col_value))]
+                assert (set(order), programme.broken(form, order)) == (items, set())
 
 
 def some_ordered_choices(programme, seed):

@@ -10,7 +10,7 @@ import numpy as np
 from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.length import longest_form, shortest_form
-from tdcompiler._blueprint.requirements import Distance, Run
+from tdcompiler._blueprint.requirements import Distance, Run, units_of
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.wording import agree, clip, count, number
 from tdcompiler._lint.proofs.facts import FormFacts
@@ -21,7 +21,8 @@ from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, Proof, distinc
 from tdcompiler._lint.proofs.quotas import Quota
 from tdcompiler._lint.proofs.suggestions import Suggestion, lower_lb, raise_ub
 from tdcompiler._positions.matching import crowded_items
-from tdcompiler._positions.rules import PositionRules, Windows, count_positions, most_that_fit
+from tdcompiler._positions.room import confined_groups, most_that_fit, rival_sets, window_rows_of
+from tdcompiler._positions.rules import PositionRules, Windows, count_positions
 from tdcompiler._read.noun import Noun
 
 # The search stops after so many groups, and so many lengths. That loses conflicts, and never invents one.
@@ -47,6 +48,8 @@ def too_few_positions(facts: FormFacts) -> Iterator[Proof]:
     prover = _Prover(facts)
     yield from prover.full_windows()
     yield from prover.full_spacings()
+    yield from prover.full_stretches()
+    yield from prover.full_rows()
     yield from prover.crowded_anchors()
 
 
@@ -67,18 +70,15 @@ class _Prover:
             if proof := self._full_window([row], need.units, Windows.of(need)):
                 yield proof
                 return
-        first, last = self._rules.windows.at_length(self._longest.items)
-        spans = {(first[need.units].min(), last[need.units].max()) for _, need in parts}
-        for start, end in sorted(spans):
-            inside = where((first >= start) & (last <= end))
-            rows = [row for row, need in parts if np.isin(need.units, inside).any()]
-            if len(rows) > 1 and (proof := self._full_window(rows, inside, self._rules.windows.take(inside))):
+        for items in rival_sets(self._rules):
+            rows = window_rows_of(self._rules, items)
+            if proof := self._full_window(rows, items, self._rules.windows.take(items)):
                 yield proof
                 return
 
     def _full_window(self, rows: list[Constraint], items: Indexes, windows: Windows) -> Proof | None:
         """The proof rests on the length of the form only if it has to."""
-        room = windows.capacity(range(self._longest.items + 1))
+        room = windows.capacity(self._longest.items)
         demand = self._demand_above(room, items)
         if demand is None:
             return None
@@ -103,6 +103,38 @@ class _Prover:
                 which = f" with {clip(need.group)}" if need.group else ""
                 problem = f"{demand.words}{which}, but {_spacing_in_words(row, need)}, only {number(room)} fit"
                 yield self._proof(problem, [row], demand.rows, rests_on_length, suggestions)
+
+    def full_rows(self) -> Iterator[Proof]:
+        """A Run or Distance row whose groups together have to hold more items than fit."""
+        for row in distinct(row for row, need in self._rules.spacing_parts if need.group):
+            needs = [need for own, need in self._rules.spacing_parts if own is row]
+            most = most_that_fit(needs[0], self._longest.items)
+            room = sum(min(most, len(need.units)) for need in needs)
+            if len(needs) > 1 and (demand := self._demand_above(room, units_of(needs))):
+                closer = _closer_spacing(row, needs[0], demand.amount / len(needs), self._longest.items)
+                spacing = _spacing_in_words(row, needs[0])
+                fit = f"only {room} (up to {most} for each of {len(needs)} values) fit"
+                problem = f"{demand.words}, but {spacing}, {fit}"
+                yield self._proof(problem, [row], demand.rows, True, [*closer, *demand.lowered_to(room)])
+
+    def full_stretches(self) -> Iterator[Proof]:
+        """A group of a Run or Distance row that a Position row keeps to too short a stretch."""
+        for (row, need), (window_row, window), items, width in confined_groups(self._rules):
+            room = most_that_fit(need, width)
+            if demand := self._demand_above(room, items):
+                widths = range(width, self._longest.items + 1)
+                enough = next((wider for wider in widths if most_that_fit(need, wider) >= demand.amount), widths[-1])
+                suggestions = [
+                    *_wider_windows([window_row], enough - width),
+                    *_closer_spacing(row, need, demand.amount, width),
+                    *demand.lowered_to(room),
+                ]
+                problem = (
+                    f"{demand.words}, but {_spacing_in_words(row, need)}, only {room} fit in the "
+                    f"{count(width, 'position')} that {clip(window_row.id)} leaves them"
+                )
+                rests_on_length = width < _room_in_any_form(Windows.of(window))
+                yield self._proof(problem, [window_row, row], demand.rows, rests_on_length, suggestions)
 
     def crowded_anchors(self) -> Iterator[Proof]:
         """Items that every form must hold, and that cannot each have a position of its own at any length."""
@@ -166,11 +198,13 @@ class _Prover:
         if amount <= room:
             return None
         limiting = stated.upper_rows if stated.upper < available else self._facts.forced.why_out(Noun.ITEM, others)
-        words = (
-            f"a form has at least {count(self._shortest.items, 'item')} and at most "
-            f"{number(self._shortest.items - amount)} can be others, so it needs at least {count(amount, 'item')}"
-        )
-        return _Demand(amount, f"{words} of this kind", [*self._shortest.rows, *limiting])
+        words = f"a form has at least {count(self._shortest.items, 'item')}"
+        if amount < self._shortest.items:
+            most = number(self._shortest.items - amount)
+            words += f" and at most {most} can be others, so it needs at least {count(amount, 'item')} of this kind"
+        elif limiting:
+            words += f", and by {names_of(limiting)} all are of this kind"
+        return _Demand(amount, words, [*self._shortest.rows, *limiting])
 
     def _proof(
         self,

@@ -36,7 +36,7 @@ class OrderModel:
         self._items = np.array(sorted(items), np.int32)
         builder = MatrixBuilder()
         selected = builder.add_variables(len(items), 1, lower=1)
-        self._positions = PositionModel(builder, rules, self._items, selected, is_whole_form=True)
+        self._positions = PositionModel(builder, rules, self._items, selected, is_whole_form=True, by_class=not homes)
         self.matrix: Matrix = builder.finish()
         self.matrix.objective[self._variables_for(homes or {})] = -1
 

@@ -1,22 +1,26 @@
 """Makes submodels mind the position rows. Whatever it adds to one holds of every form that has an order.
 
-A small submodel gets position variables at once. A larger one is solved without, and each selection that has no order
-adds a cut (logic-based Benders decomposition). Where no cut is known, the variables are added after all, or if they
-would be too many, an exact model of that one selection's order decides.
+A submodel is solved without position variables, and each selection that has no order adds cuts (logic-based Benders
+decomposition). Where cuts get nowhere, variables are added after all: for all the rows, or if that would take too many,
+for those at fault. As a last resort, an exact model of that one selection's order decides.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
 from tdcompiler._arrays import Floats, Indexes, Places
+from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.requirements import Position
 from tdcompiler._lower.aggregates import FormVariables
 from tdcompiler._lower.matrix import Matrix
 from tdcompiler._lower.position_model import PositionModel, position_model_size
 from tdcompiler._positions.cuts import Cut
 from tdcompiler._positions.heuristic import Unordered
+from tdcompiler._positions.rules import PositionRules
 from tdcompiler._solve.feasibility import Feasibility
 from tdcompiler._solve.ordering.exact import MOST_ITEMS, OrderModel
 from tdcompiler._solve.search.models.submodel import Submodel
@@ -26,6 +30,7 @@ from tdcompiler._solve.solvers.messages import Answer
 # The position variables of all the forms of a submodel.
 _FEW_VARIABLES = 600
 _MOST_VARIABLES = 6000
+_ROUNDS_OF_CUTS = 4  # before more than a few variables are added
 
 
 class OrderCheck:
@@ -36,16 +41,23 @@ class OrderCheck:
         self._sequencer = problem.solver_sequencer
         # For each kind: the columns of a cut, their weights, and its upper bound.
         self._cuts: dict[int, list[tuple[Places, Floats, float]]] = defaultdict(list)
-        self._position_models: dict[int, PositionModel] = {}  # of the current submodel, by form
+        self._needed: dict[int, PositionRules] = {}  # for each kind, the rules that last had to be given variables
+        self._relaxations = cache(_relaxations)
+        # Of the current submodel:
+        self._rounds = 0
+        self._modelled: set[PositionRules] = set()
+        self._position_models: dict[int, PositionModel] = {}  # the latest for each form
 
     def begin(self, model: Submodel) -> None:
         """Call this before a submodel is first solved."""
+        self._rounds = 0
+        self._modelled = set()
         self._position_models = {}
         for form in self._forms_in(model):
             for cut in self._cuts[self._problem.kind_of[form.forms[0]]]:
                 _add_row(model, form, *cut)
-        if self._size(model) <= _FEW_VARIABLES:
-            self._add_position_variables(model)
+        for kind, rules in list(self._needed.items()):
+            self._add_variables(model, kind, [rules], _FEW_VARIABLES)
 
     def passes(self, model: Submodel, forms: Forms, values: Floats) -> bool:
         """Whether an order is found for each form that a solution makes."""
@@ -57,13 +69,9 @@ class OrderCheck:
         failed = {form: failure for form, failure in failures.items() if failure}
         if not failed:
             return Feasibility.FEASIBLE
-        if any(failure.cuts for failure in failed.values()):
-            for form, failure in failed.items():
-                for cut in failure.cuts:
-                    self._add_cut(model, form, cut)
-            return Feasibility.INFEASIBLE
-        if not self._position_models and self._size(model) <= _MOST_VARIABLES:
-            self._add_position_variables(model)
+        self._rounds += 1
+        has_added = [self._answer(model, form, failure) for form, failure in failed.items()]
+        if any(has_added):
             return Feasibility.INFEASIBLE
         for form, failure in failed.items():
             items = self._items_of(form, forms)
@@ -73,6 +81,17 @@ class OrderCheck:
             if answer is not Feasibility.FEASIBLE:
                 return answer
         return Feasibility.FEASIBLE
+
+    def _answer(self, model: Submodel, form: FormVariables, failure: Unordered) -> bool:
+        """Add cuts or position variables for a failure. Says whether there were any to add."""
+        [number] = form.forms
+        rules = self._problem.positions[number]
+        assert rules
+        for cut in failure.cuts:
+            self._add_cut(model, form, cut)
+        most = _FEW_VARIABLES if failure.cuts and self._rounds < _ROUNDS_OF_CUTS else _MOST_VARIABLES
+        choices = [rules, *self._relaxations(rules, failure.rows)]
+        return self._add_variables(model, self._problem.kind_of[number], choices, most) or bool(failure.cuts)
 
     def _failure(self, form: FormVariables, forms: Forms, values: Floats) -> Unordered | None:
         [number] = form.forms
@@ -115,18 +134,23 @@ class OrderCheck:
             if kind_of[form.forms[0]] == kind:
                 _add_row(model, form, *self._cuts[kind][-1])
 
-    def _add_position_variables(self, model: Submodel) -> None:
-        for form in self._forms_in(model):
-            rules = self._problem.positions[form.forms[0]]
-            assert rules
-            items = self._candidate_items(form)
-            selected = form.variables_of(self._problem.columns.column_of[items])
-            self._position_models[form.forms[0]] = PositionModel(model.builder, rules, items, selected)
-
-    def _size(self, model: Submodel) -> int:
-        positions = self._problem.positions
-        forms = ((positions[form.forms[0]], form) for form in self._forms_in(model))
-        return sum(position_model_size(rules, self._candidate_items(form)) for rules, form in forms if rules)
+    def _add_variables(self, model: Submodel, kind: int, choices: list[PositionRules], most: int) -> bool:
+        """Give the forms of a kind variables for the first of these rules that needs few enough, unless they have."""
+        forms = [form for form in self._forms_in(model) if self._problem.kind_of[form.forms[0]] == kind]
+        items_of = {form: self._candidate_items(form) for form in forms}
+        for rules in choices:
+            if rules in self._modelled:
+                return False
+            if sum(position_model_size(rules, items, by_class=True) for items in items_of.values()) > most:
+                continue
+            for form, items in items_of.items():
+                selected = form.variables_of(self._problem.columns.column_of[items])
+                added = PositionModel(model.builder, rules, items, selected, by_class=True)
+                self._position_models[form.forms[0]] = added
+            self._modelled.add(rules)
+            self._needed[kind] = rules
+            return True
+        return False
 
     def _forms_in(self, model: Submodel) -> list[FormVariables]:
         """Those that the model makes one by one, and that have position rows."""
@@ -143,3 +167,9 @@ class OrderCheck:
 
 def _add_row(model: Submodel, form: FormVariables, columns: Places, weights: Floats, upper: float) -> None:
     model.builder.add_table(form.variables_of(columns)[None], weights, -math.inf, upper)
+
+
+def _relaxations(rules: PositionRules, at_fault: frozenset[Constraint]) -> list[PositionRules]:
+    """The rows at fault with the Position rows, which make few classes: with stimuli and Order rows, and without."""
+    rows = at_fault | {row for row, need in rules.window_parts if isinstance(need, Position)}
+    return [rules.relaxed(rows, minds_structure=True), rules.relaxed(rows, minds_structure=False)]
