@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 
 import attrs
 
@@ -15,6 +16,7 @@ from tdcompiler._forms.details import Details
 from tdcompiler._forms.faults import Faults
 from tdcompiler._forms.meter import Forms, Measure, Meter
 from tdcompiler._forms.scores import FormScores, Scorer
+from tdcompiler._forms.screen import FEWEST_FORMS, Screen
 from tdcompiler._forms.sharing import Sharing, measure_sharing
 
 
@@ -59,6 +61,13 @@ class Audit:
         return Meter(self.blueprint, self.plan, self.forms, self.ordered)
 
     @cached_property
+    def screen(self) -> Screen | None:
+        """Where there are many forms, what spares the meter most of them."""
+        if len(self.forms) < FEWEST_FORMS:
+            return None
+        return Screen(self.meter, self.blueprint, self.plan, self.forms, self.ordered)
+
+    @cached_property
     def paths(self) -> list[FormGroup]:
         """The groups of several forms that some row is about."""
         paths = dict.fromkeys(path for row in self.blueprint.constraints for path in row.paths if len(path) > 1)
@@ -67,8 +76,9 @@ class Audit:
     @cached_property
     def misses(self) -> list[Measure]:
         """The hard rows that a form or a path breaks, and the soft rows that it misses."""
-        groups = [*((form,) for form in self.forms), *self.paths]
-        return [measure for group in groups for measure in self.meter.misses(group)]
+        screen = self.screen
+        of_forms = (screen.misses(form) if screen else self.meter.misses((form,)) for form in self.forms)
+        return list(chain(*of_forms, *map(self.meter.misses, self.paths)))
 
     @cached_property
     def misses_of(self) -> dict[FormGroup, list[Measure]]:

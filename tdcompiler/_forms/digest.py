@@ -17,6 +17,7 @@ from tdcompiler._blueprint.row_type import SHARING_TYPES, RowType
 from tdcompiler._diagnostics.wording import count, listing
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.meter import Measure, is_relation
+from tdcompiler._forms.screen import FEWEST_FORMS
 from tdcompiler._forms.sharing import Sharing
 from tdcompiler._forms.words import allowed, kinds_in, span, subject
 
@@ -123,9 +124,12 @@ class Digest:
                 self._listed.append(row)
 
     def lines(self, groups: Sequence[FormGroup]) -> list[Line]:
-        """In the order of the rows. The groups are all of one series."""
+        """In the order of the rows. The groups are all of one series. Of hundreds, not all may have their values."""
         meter = self._audit.meter
-        placed = _lines_of([measure for group in groups for measure in meter.measures(group, self._listed)])
+        if len(groups) >= FEWEST_FORMS and len(groups[0]) == 1 and self._audit.screen:
+            placed = _lines_of(self._audit.screen.telling_measures(groups, self._listed))
+        else:
+            placed = _lines_of([measure for group in groups for measure in meter.measures(group, self._listed)])
         misses = [measure for group in groups for measure in self._audit.misses_of.get(group, ())]
         for fold in self._folds.values():
             rows = list(meter.holding_for(groups[0], fold))

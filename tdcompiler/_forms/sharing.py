@@ -1,4 +1,4 @@
-"""Measures what forms share, in memory that grows with their items and never with their pairs."""
+"""Measures what forms share, in memory that never grows with their pairs."""
 
 from collections.abc import Iterator, Mapping
 from typing import assert_never
@@ -14,6 +14,7 @@ from tdcompiler._forms.meter import Forms
 from tdcompiler._read.noun import Noun
 
 _MOST_PAIRS = 60
+_MOST_TABLE_BYTES = 50_000_000
 
 
 @attrs.frozen
@@ -101,6 +102,19 @@ def units_held(blueprint: Blueprint, noun: Noun, among: Indexes, forms: Forms) -
 
 def overlaps(held: Mapping[int, Indexes]) -> Iterator[Indexes]:
     """For each form in turn, the number of units that it shares with each form, itself among them."""
+    used = np.unique(np.concatenate([NO_UNITS, *held.values()]))
+    if len(used) * len(held) > _MOST_TABLE_BYTES:
+        yield from _overlaps_by_lists(held)
+        return
+    # Adding up lines of bytes is many times as fast as counting from lists.
+    is_held = np.zeros((len(used), len(held)), np.uint8)
+    for place, units in enumerate(held.values()):
+        is_held[used.searchsorted(units), place] = 1
+    for units in held.values():
+        yield is_held[used.searchsorted(units)].sum(axis=0, dtype=np.min_scalar_type(len(units))).astype(np.int32)
+
+
+def _overlaps_by_lists(held: Mapping[int, Indexes]) -> Iterator[Indexes]:
     holders: dict[int, list[int]] = {}
     for place, units in enumerate(held.values()):
         for unit in units.tolist():

@@ -63,6 +63,8 @@ class Ordering:
         Ties stand as in the bank, or as in `wished`, which then lists all the items.
         """
         items = list(items)
+        if not (wished or self.item_rows or self.stimulus_rows) and (self._stimulus_of[items] < 0).all():
+            return sorted(items)
         free = {item for item in items if self.item_rank[item] == FREE and self._stimulus_of[item] < 0}
         if free:
             others = self.arrange(set(items) - free, [item for item in wished if item not in free])
