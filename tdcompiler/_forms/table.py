@@ -1,7 +1,10 @@
 """Writes form files: a row for each item, with FORM, POSITION and ID, any remarks, and the item's attributes."""
 
+import codecs
 import csv
+import functools
 import io
+import itertools
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -20,6 +23,9 @@ BANK_MARK = " (bank)"  # after the name of a column of the bank, where the file 
 _OWN_COLUMNS = ("FORM", "POSITION", "ID")
 _ROWS_IN_A_SHEET = 2**20
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+_LINES_IN_A_CHUNK = 10_000
+
+_Cells = tuple[Cell, ...]
 
 
 def check_form_name(path: StrPath) -> None:
@@ -34,20 +40,27 @@ def write_forms(path: StrPath, audit: Audit, record: Callable[[], JobRecord] | N
         if sum(map(len, audit.forms.values())) >= _ROWS_IN_A_SHEET:
             raise UsageError(f"cannot write {path}: a sheet holds {_ROWS_IN_A_SHEET:,} rows; write a .csv file")
         with writing_workbook(path) as workbook:
-            write_sheet(workbook, "Forms", _rows(audit))
+            write_sheet(workbook, "Forms", (list(itertools.chain(*runs)) for runs in _rows(audit)))
             for name, rows in score_sheets(audit).items():
                 write_sheet(workbook, name, rows)
             if record:
                 write_sheet(workbook, "Record", record_sheet(record()))
         return
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\r\n")
-    for row in _rows(audit):
-        writer.writerow([defuse(cell) if isinstance(cell, str) else number_text(cell) for cell in row])
-    text = buffer.getvalue()
-    encoding = "ascii" if text.isascii() else "utf-8-sig"  # Excel needs the byte order mark to read accents
+    spelled = functools.cache(_csv_cells)
+    lines = ("".join(map(spelled, runs))[:-1] + "\r\n" for runs in _rows(audit))
+    chunks = list(iter(lambda: "".join(itertools.islice(lines, _LINES_IN_A_CHUNK)), ""))
     with replacing(path) as file:
-        file.write(text.encode(encoding, "replace"))
+        if not all(map(str.isascii, chunks)):
+            file.write(codecs.BOM_UTF8)  # Excel needs it to read accents
+        file.writelines(chunk.encode("utf-8", "replace") for chunk in chunks)
+
+
+def _csv_cells(cells: _Cells) -> str:
+    """Each cell, followed by a comma."""
+    texts = [defuse(cell) if isinstance(cell, str) else number_text(cell) for cell in cells]
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\r\n").writerow([*texts, ""])
+    return buffer.getvalue().removesuffix("\r\n") if cells else ""
 
 
 def defuse(text: str) -> str:
@@ -62,7 +75,8 @@ def undefuse(text: str) -> str:
     return text[1:] if text.startswith("'") and defuse(text[1:]) == text else text
 
 
-def _rows(audit: Audit) -> Iterator[list[Cell]]:
+def _rows(audit: Audit) -> Iterator[tuple[_Cells, ...]]:
+    """Each row in runs of cells. The same runs come again and again, so a writer needs to spell each only once."""
     items = audit.blueprint.units(Noun.ITEM)
     table = items.table
     assert table
@@ -73,15 +87,15 @@ def _rows(audit: Audit) -> Iterator[list[Cell]]:
     for column in shown:
         name = table.names[column]
         header.append(name + BANK_MARK if table.keys[column] in own_keys else name)
-    yield header
+    yield (tuple(header),)
 
     used = {item for form in audit.forms.values() for item in form}
-    attributes = {item: [_attribute(items, item, column) for column in shown] for item in used}
+    attributes = {item: tuple(_attribute(items, item, column) for column in shown) for item in used}
     for place, form in audit.forms.items():
-        label = audit.label_of(place)
+        label = (audit.label_of(place),)
         for position, item in zip(details.positions_in(place, form), form, strict=True):
-            remarks = map(_remark, details.remarks_on(place, item))
-            yield [label, position, items.ids[item], *remarks, *attributes[item]]
+            remarks = tuple(map(_remark, details.remarks_on(place, item))) if details.headings else ()
+            yield label, (position,), (items.ids[item],), remarks, attributes[item]
 
 
 def _remark(text: str) -> Cell:
