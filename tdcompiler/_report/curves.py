@@ -15,7 +15,7 @@ from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.digest import Series, series_of
 from tdcompiler._irt.models import Pool
 from tdcompiler._parse.nodes import Call, Group, Named, Node, Number, Unary
-from tdcompiler._report.palette import INK, Palette, Pen
+from tdcompiler._report.palette import INK, Palette, Pen, are_told_apart
 
 _USUAL_ABILITIES = (-2.0, -1.0, 0.0, 1.0, 2.0)
 _MOST_ABILITIES = 11  # in a table
@@ -42,7 +42,7 @@ class Mark(NamedTuple):
 
 
 class Bundle(NamedTuple):
-    """Curves of one pen: those of a kind of form or of path, or of one form where there are few."""
+    """Curves of one pen: those of a kind of form or of path, or of one form or path where there are few."""
 
     name: str
     pen: Pen
@@ -134,8 +134,8 @@ def _bundles(audit: Audit, all_series: Sequence[Series], totals: dict[Curve, Flo
         of_groups = {curve: totals[curve][np.array(groups)].sum(axis=1) for curve in Curve}
         return Bundle(name, palette.of_group(groups[0]), of_groups)
 
-    if palette.is_by_form:
-        return [bundle(audit.title_of(form), [(form,)]) for form in audit.forms]
+    if are_told_apart(all_series) and audit.plan.forms > 1:
+        return [bundle(audit.title_of_group(group), [group]) for series in all_series for group in series.groups]
     return [bundle(_name(series), series.groups) for series in all_series]
 
 

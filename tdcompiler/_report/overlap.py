@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.plan import anchor_items
 from tdcompiler._blueprint.requirements import SHARING
-from tdcompiler._diagnostics.wording import agree, count
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.sharing import overlaps, units_held
 from tdcompiler._read.noun import Noun
@@ -45,13 +44,11 @@ def overlap_tables(audit: Audit) -> Iterator[OverlapTable]:
     assert bank
     used = sorted({item for items in audit.forms.values() for item in items})
     anchors = anchor_items(audit.blueprint)
-    anchors_used = [item for item in used if anchors[item]]
-    hint = ""
-    if anchors_used:
-        hint = f"The {count(len(anchors_used), 'anchor')} {agree(anchors_used, 'is', 'are')} counted too."
+    has_anchors = anchors[used].any()
+    hint = "Anchors are counted too." if has_anchors else ""
     yield _table(audit, Noun.ITEM, bank.items.everything, OverlapTable("Items that two forms share", "Items", hint))
     rows_count_every_item = any(need.noun == Noun.ITEM for _, need in audit.blueprint.parts(*SHARING))
-    if anchors_used and not rows_count_every_item:
+    if has_anchors and not rows_count_every_item:
         hint = "The limits on sharing do not count the items that Include rows name."
         others = np.flatnonzero(~anchors).astype(np.int32)
         yield _table(audit, Noun.ITEM, others, OverlapTable("The same without anchors", "Items", hint))

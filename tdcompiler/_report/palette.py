@@ -1,4 +1,6 @@
-"""The colours and dashes that tell forms, or kinds of form, apart. Each has one meaning in the whole report."""
+"""The colours and dashes that tell forms and paths apart. Each has the same pen in the whole report."""
+
+from collections.abc import Sequence
 
 import attrs
 
@@ -8,7 +10,7 @@ from tdcompiler._forms.digest import Series, series_of
 
 # Colour-blind readers can tell the first six apart.
 COLOURS = (
-    *("#0060c0", "#e05a00", "#009e8c", "#000000", "#e0b000", "#9c1848"),
+    *("#0060c0", "#d84a00", "#009e8c", "#000000", "#e6b800", "#9c1848"),
     *("#9b5de5", "#1e7a1e", "#f060b0", "#30b8f0", "#7a4a12", "#909090"),
 )
 # Lengths of dashes and gaps, in line widths. They keep curves apart in black and white, and where they coincide.
@@ -23,33 +25,32 @@ class Pen:
 
     @classmethod
     def numbered(cls, number: int) -> "Pen":
-        """No two of the first 60 are alike."""
+        """No two of 60 in a row are alike."""
         return cls(COLOURS[number % len(COLOURS)], _DASHES[number % len(_DASHES)])
 
 
+def are_told_apart(all_series: Sequence[Series]) -> bool:
+    """Whether these forms, or these paths, are so few that each has its own pen. Else each series has one."""
+    return sum(len(series.groups) for series in all_series) <= len(COLOURS)
+
+
 class Palette:
-    """Each form has its own pen where there are few. Else, and in a multistage test, each kind of form has one."""
+    """The forms take the first pens, and the paths those that follow."""
 
     def __init__(self, audit: Audit) -> None:
-        self._audit = audit
-        self._paths = [series.kinds for series in series_of(audit) if series.is_path]
-        self.is_by_form = 1 < len(audit.forms) <= len(COLOURS) and not self._paths
-
-    def of_form(self, form: int) -> Pen:
-        if self.is_by_form:
-            return Pen.numbered(list(self._audit.forms).index(form))
-        return Pen.numbered(self._audit.plan.kind_of[form])
+        sharing_a_pen: list[list[FormGroup]] = []
+        for is_path in (False, True):
+            all_series = [series for series in series_of(audit) if series.is_path == is_path]
+            if are_told_apart(all_series):
+                sharing_a_pen += [[group] for series in all_series for group in series.groups]
+            else:
+                sharing_a_pen += [series.groups for series in all_series]
+        self._pens = {group: Pen.numbered(number) for number, groups in enumerate(sharing_a_pen) for group in groups}
 
     def of_group(self, group: FormGroup) -> Pen:
-        """A path has the pen of its last kind, if that tells the kinds of path apart."""
-        are_told_by_last = len({kinds[-1] for kinds in self._paths}) == len(self._paths)
-        if len(group) == 1 or are_told_by_last:
-            return self.of_form(group[-1])
-        kinds = tuple(self._audit.plan.kind_of[form] for form in group)
-        return Pen.numbered(len(self._audit.plan.kinds) + self._paths.index(kinds))
+        return self._pens[group]
 
     def of_series(self, series: Series) -> Pen:
-        """The pen that all of a series share, or plain ink."""
-        if self.is_by_form and len(series.groups) > 1:
-            return Pen(INK)
-        return self.of_group(series.groups[0])
+        """The pen that all of a series share, or else plain ink."""
+        pen = self._pens[series.groups[0]]
+        return pen if pen == self._pens[series.groups[-1]] else Pen(INK)

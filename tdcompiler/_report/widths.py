@@ -4,7 +4,8 @@ import unicodedata
 from collections.abc import Iterable
 
 PAGE_WIDTH = 94  # of A4, in the print style's font
-LONGEST_WHOLE_WORD = 14  # a longer word may be broken anywhere
+_LONGEST_WHOLE_WORD = 14  # a longer word may be broken anywhere
+_LONGEST_LINE = 8  # a text up to this length does not wrap
 _PADDING = 1
 
 
@@ -15,12 +16,15 @@ def column_width(texts: Iterable[str]) -> int:
 
 def wrapped_width(texts: Iterable[str]) -> int:
     """That of a column whose texts wrap."""
-    return min(column_width(word for text in texts for word in text.split()), LONGEST_WHOLE_WORD + _PADDING)
+    unbroken = [part for text in texts for part in ([text] if wrapping(text) == "line" else text.split())]
+    return min(column_width(unbroken), _LONGEST_WHOLE_WORD + _PADDING)
 
 
 def wrapping(text: str) -> str:
-    """The class of the style sheet that keeps a cell's words whole, unless they are too long for that."""
-    return "whole" if all(_length(word) <= LONGEST_WHOLE_WORD for word in text.split()) else "broken"
+    """The class of the style sheet that says where a cell may wrap: nowhere, between its words, or anywhere."""
+    if _length(text) <= _LONGEST_LINE:
+        return "line"
+    return "whole" if all(_length(word) <= _LONGEST_WHOLE_WORD for word in text.split()) else "broken"
 
 
 def _length(text: str) -> int:

@@ -1,5 +1,6 @@
 """The report is one page that loads nothing, and in which the user's text stays text."""
 
+import itertools
 import re
 from html.parser import HTMLParser
 
@@ -92,7 +93,7 @@ def test_overlap_and_targets(bank, tmp_path, forms):
     assert without == [str(len(first & other) - 1) for other in others]
     assert page.row("Target") == ["Target", "", "1.5", ""]
     assert sum(row[-1] == "anchor" for row in page.rows) == forms
-    assert sum(row[0] == "C3" for row in page.rows) == 1
+    assert sum(row[0] == "C3" for row in page.rows) == sum(row[0] == "C1" for row in page.rows)
 
 
 def tiles_of(page):
@@ -117,12 +118,11 @@ def test_the_objective_is_in_a_committees_words(bank, tmp_path, objective, headl
     assert "worst form" not in page.source
 
 
-@pytest.fixture
-def panel(bank):
-    rows = table("""
+def panels(bank, number):
+    rows = table(f"""
         CONSTRAINT_ID,TYPE,WHAT,CONDITION,LB,UB,ONOFF,FORM
-        K1,Number,Form,,2,2,,<i>Router
-        K2,Number,Form,,2,2,,Hard
+        K1,Number,Form,,{number},{number},,<i>Router
+        K2,Number,Form,,{number},{number},,Hard
         L,Number,Item,,1,2,,
         I,Sum,Item,info(-0.5),0.2,0.3,,<i>Router
         S,Sum,Item,score(0),1,,,<i>Router + Hard
@@ -130,31 +130,79 @@ def panel(bank):
         W,Sum,Item,VALUE,0,16,SOFT 0.5,Hard
         B,Maximize,Item,info(1),,,,Hard
     """)
-    forms = table("<i>Router 1,<i>Router 2,Hard 1,Hard 2\nI1,I2,I3,I5\n,,I4,I6")
+    forms = []
+    for n, (router, *hard) in zip(range(1, number + 1), itertools.cycle([("I1", "I3", "I4"), ("I2", "I5", "I6")])):
+        forms += [{"FORM": f"<i>Router {n}", "ID": router}, *({"FORM": f"Hard {n}", "ID": item} for item in hard)]
     return tdcompiler.verify(rows, bank, form=forms, pool=pool_of(bank))
 
 
-def test_curves_are_grouped_by_kind_and_path(panel, tmp_path):
-    page = Page(panel, tmp_path)
+@pytest.fixture
+def panel(bank):
+    return panels(bank, 2)
+
+
+def test_few_forms_and_paths_each_have_a_curve(panel, tmp_path):
+    forms, paths = charts(panel._checked.audit, panel._checked.analysis.pool)
+    assert [bundle.name for bundle in forms.bundles] == ["<i>Router 1", "<i>Router 2", "Hard 1", "Hard 2"]
+    assert [bundle.name for bundle in paths.bundles] == ["<i>Router 1 + Hard 1", "<i>Router 2 + Hard 2"]
+    assert len({bundle.pen.colour for bundle in [*forms.bundles, *paths.bundles]}) == 6
+    assert Page(panel, tmp_path).row("<i>Router 2 + Hard 2")[-2] == "0.75"
+
+
+def test_many_curves_are_grouped_by_kind_and_path(bank, tmp_path):
+    page = Page(panels(bank, 13), tmp_path)
     at_0 = [(row[0], row[-2]) for row in page.rows if row[0].endswith(("forms)", "paths)"))]
     assert at_0 == [
-        ("<i>Router (2 forms)", "0.25"),
-        ("Hard (2 forms)", "0.50"),
-        ("<i>Router (2 forms)", "0.50"),
-        ("Hard (2 forms)", "1.00"),
-        ("<i>Router + Hard (2 paths)", "0.75"),
-        ("<i>Router + Hard (2 paths)", "1.50"),
+        ("<i>Router (13 forms)", "0.25"),
+        ("Hard (13 forms)", "0.50"),
+        ("<i>Router (13 forms)", "0.50"),
+        ("Hard (13 forms)", "1.00"),
+        ("<i>Router + Hard (13 paths)", "0.75"),
+        ("<i>Router + Hard (13 paths)", "1.50"),
     ]
     assert "<i>Router" not in page.source
 
 
-def test_bands_come_from_rows_about_one_point_of_a_curve(panel):
+def test_bands_come_from_rows_about_one_point_of_a_curve(bank):
+    panel = panels(bank, 13)
     forms, paths = charts(panel._checked.audit, panel._checked.analysis.pool)
     router, hard = (bundle.pen.colour for bundle in forms.bundles)
     band, best = forms.marks
     assert band == (Curve.INFORMATION, -0.5, MarkKind.BAND, 0.2, 0.3, router)
     assert (best.ability, best.aim, best.colour) == (1, MarkKind.BEST, hard)
     assert [mark[:5] for mark in paths.marks] == [(Curve.EXPECTED_SCORE, 0, MarkKind.BAND, 1, float("inf"))]
+
+
+def test_a_missed_target_is_a_warning(bank, tmp_path):
+    def assembled(**options):
+        rows = blueprint(("Number", "Item", "", 2, 2))
+        return tdcompiler.assemble(rows, bank, pool=pool_of(bank), target_info={0: 0.8}, **options)
+
+    missed = assembled()
+    (warning,) = missed.diagnostics
+    assert (warning.code, warning.severity) == ("missed-target", "warning")
+    assert warning.message == "the form misses the target by 0.3, where the tolerance is 0.05"
+    source = Page(missed, tmp_path).source
+    assert warning.message in source
+    assert '<div class="soft"><b>within 0.3 of the target' in source
+
+    tolerated = assembled(tolerance=0.3)
+    assert tolerated.diagnostics == []
+    assert "Warning" not in Page(tolerated, tmp_path).source
+
+
+def test_remarks_positions_and_shared_stimuli(tmp_path):
+    items = table("ID,STID\na,P\nb,P\nc,Q\nd,")
+    forms = table("FORM,POSITION,ID,Note\n1,10,a,<b>check the key\n1,20,d,\n2,1,b,\n2,2,c,")
+    page = Page(tdcompiler.verify(blueprint(("Number", "Item", "", 2, 2)), items, form=forms), tmp_path)
+    assert page.rows[page.rows.index(["10", "a", ""]) + 1] == ["", "Note <b>check the key"]
+    assert [row[0] for row in page.rows if row[0].startswith("Stimulus")] == [
+        "Stimulus P also in form 2",
+        "Stimulus P also in form 1",
+        "Stimulus Q",
+    ]
+    shared_items, shared_stimuli = (row[2] for row in page.rows if row[:2] == ["Form 1", "–"])
+    assert (shared_items, shared_stimuli) == ("0", "1")
 
 
 def test_soft_rows_missed(panel, tmp_path):
