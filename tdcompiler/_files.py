@@ -1,10 +1,11 @@
-"""Finding files, and writing them so that a failure leaves what was there before."""
+"""Finding files, reading them beside Excel, and writing them so that a failure leaves what was there before."""
 
 import errno
 import glob
 import os
 import shutil
 import stat
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -27,6 +28,15 @@ def matching_files(pattern: str, *, recursive: bool = False) -> list[str]:
 def is_lock_file(path: StrPath) -> bool:
     """Whether it is the file that Excel or LibreOffice keeps beside a table while that is open."""
     return Path(path).name.startswith(("~$", ".~lock."))
+
+
+def open_shared(path: StrPath) -> BinaryIO:
+    """Open a file for reading, and let other programs write, rename and delete it meanwhile. Raises OSError."""
+    if sys.platform == "win32":
+        from tdcompiler._windows import shared_descriptor
+
+        return os.fdopen(shared_descriptor(os.fspath(path)), "rb")
+    return Path(path).open("rb")
 
 
 def refuse_overwrite(output: StrPath, inputs: Iterable[StrPath]) -> None:

@@ -1,5 +1,10 @@
 """What the tests of the live page share."""
 
+import csv
+import io
+
+import openpyxl
+
 from tdcompiler._editors.page.saves import SaveWatcher
 from tdcompiler._project import sources_for
 
@@ -12,3 +17,17 @@ def typed(**options):
 def watcher_of(blueprint, **options):
     """A watcher as `tdcompiler watch` makes it, with these options on the command line."""
     return SaveWatcher(str(blueprint), lambda path, typed: sources_for(path, "assemble", {**options, **typed}))
+
+
+def workbook(*tables, change=("", "")):
+    """The bytes of a workbook with a sheet for each CSV file. `change` replaces some text in the first."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for table in tables:
+        text = table.read_text(encoding="utf-8")
+        sheet = book.create_sheet(table.stem)
+        for row in csv.reader(io.StringIO(text.replace(*change) if table is tables[0] else text)):
+            sheet.append(row)
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()

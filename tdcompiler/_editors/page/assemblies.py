@@ -16,7 +16,6 @@ from tdcompiler._editors.page.request import AssemblyRequest
 from tdcompiler._editors.page.review import Review
 from tdcompiler._editors.page.saves import PreparedJob, Save
 from tdcompiler._editors.page.solver_run import SolverRun
-from tdcompiler._forms.audit import audit_forms
 from tdcompiler._pipeline import Analysis
 
 _MOST_MESSAGES = 20
@@ -188,9 +187,8 @@ def _review_of(attempt: _Attempt, run: SolverRun) -> Review | None:
     if attempt.mends is None:
         return Review(request=attempt.request, analysis=analysis, stamps=stamps, audit=audit, assembly=assembly)
     # They are checked again, against the blueprint without the rows for the committee's decisions.
-    forms = [audit.forms[form] for form in range(audit.plan.forms)]
-    audit = audit_forms(analysis.require_valid_blueprint(), analysis.plan, analysis.objective, forms, names=audit.names)
-    audit = attrs.evolve(audit, scorer=analysis.scorer)
+    blueprint = analysis.require_valid_blueprint()
+    audit = attrs.evolve(audit, blueprint=blueprint, plan=analysis.plan, objective=analysis.objective)
     steps = [*attempt.mends.steps, mending_in_words(assembly)]
     return attrs.evolve(attempt.mends, analysis=analysis, stamps=stamps, audit=audit, assembly=None, steps=steps)
 

@@ -1,19 +1,18 @@
-"""One form under review as the Forms tab shows it: its items, and which rows hold."""
+"""One form under review as the Forms tab shows it: which rows hold, and what it achieves."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
 
 import attrs
 
 from tdcompiler._diagnostics.wording import agree, count, listing
-from tdcompiler._editors.page.bank import unit_cells
+from tdcompiler._editors.page.form_items import describe_items
 from tdcompiler._editors.page.messages import Json, message, with_labels
 from tdcompiler._editors.page.review import Review
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.digest import Digest, Line, sharing_lines
+from tdcompiler._forms.score_tables import cut_listing
 from tdcompiler._forms.words import rounded
 from tdcompiler._parse.nodes import text_literal
-from tdcompiler._read.noun import Noun
 
 _MOST_FAULTS = 20
 _MOST_NAMED = 4
@@ -25,26 +24,19 @@ def describe_form(review: Review, form: int) -> Json:
     audit = review.audit
     if form not in audit.forms:
         form = min(audit.forms)
-    header, cells = item_cells(audit, audit.forms[form])
-    return {
+    return describe_items(review, form) | {
         "place": form,
         "choices": [{"place": place, "label": _form_label(review, place)} for place in audit.forms],
-        "header": header,
-        "items": list(_items(review, form, cells)),
         "standing": standing_of(review),
         "isFaulty": review.is_faulty,
         "objective": _objective(audit, form),
+        "overlap": _overlap(audit, form),
+        "scores": _scores(audit, form),
         "rows": [_row(line) for line in _lines(audit, form)],
         "faults": [message(fault, review.analysis) for fault in audit.errors[:_MOST_FAULTS]],
         "rejected": f"ID %in% c({', '.join(map(text_literal, sorted(review.rejected)))})" if review.rejected else "",
         "changes": review.steps,
     }
-
-
-def item_cells(audit: Audit, items: Sequence[int]) -> tuple[list[str], list[list[str]]]:
-    """The names of the bank's columns, and the cells of these items. The columns that rows name come first."""
-    named = {column.name for row in audit.blueprint.constraints for column in row.columns}
-    return unit_cells(audit.blueprint.units(Noun.ITEM), items, named)
 
 
 def standing_of(review: Review) -> str:
@@ -71,60 +63,35 @@ def _form_label(review: Review, form: int) -> str:
     return f"{audit.title_of(form)} (to mend)" if needs_work else audit.title_of(form)
 
 
-def _items(review: Review, form: int, cells: list[list[str]]) -> Iterator[Json]:
-    audit = review.audit
-    broken_by = _rows_broken_by(audit, form)
-    others_with = _other_forms_with(audit, form)
-    for position, (item, item_id) in enumerate(zip(audit.forms[form], review.ids_in(form), strict=True), 1):
-        is_locked = review.is_locked(form, item_id)
-        is_rejected = item_id in review.rejected
-        remarks = []
-        if is_locked:
-            remarks.append("locked")
-        if is_rejected:
-            remarks.append("rejected")
-        if item in broken_by:
-            remarks.append(f"see {listing(broken_by[item], _MOST_NAMED)}")
-        if item in others_with:
-            remarks.append(f"also in {listing(others_with[item], _MOST_NAMED)}")
-        yield {
-            "position": position,
-            "id": item_id,
-            "cells": cells[position - 1],
-            "remarks": "; ".join(remarks),
-            "isLocked": is_locked,
-            "isRejected": is_rejected,
-            "isAtFault": item in broken_by,
-        }
-
-
-def _rows_broken_by(audit: Audit, form: int) -> dict[int, list[str]]:
-    """For the items of a form that a broken row is about, the IDs of those rows. A row about all items marks none."""
-    rows = defaultdict(list)
-    for measure in audit.misses_of.get((form,), ()):
-        if measure.row.price is None and len(measure.items) < len(audit.forms[form]):
-            for item in measure.items:
-                rows[item].append(measure.row.id)
-    return {item: list(dict.fromkeys(ids)) for item, ids in rows.items()}
-
-
-def _other_forms_with(audit: Audit, form: int) -> dict[int, list[str]]:
-    """For the items that a form shares, anchors included, the other forms that have them."""
-    own = set(audit.forms[form])
-    titles = defaultdict(list)
-    for other, items in audit.forms.items():
-        if other != form:
-            for item in own.intersection(items):
-                titles[item].append(audit.title_of(other))
-    return titles
-
-
 def _objective(audit: Audit, form: int) -> str:
     value = audit.form_objectives[form]
     if audit.objective is None or value is None:
         return ""
     direction = "larger" if audit.objective.maximize else "smaller"
     return f"Objective of this form: {rounded(value, _DIGITS)} ({direction} is better)"
+
+
+def _overlap(audit: Audit, form: int) -> str:
+    """What a form shares with the others, anchors included. The largest overlaps come first."""
+    own = set(audit.forms[form])
+    titles_by_size = defaultdict(list)
+    for other, items in audit.forms.items():
+        if other != form and (shared := own.intersection(items)):
+            titles_by_size[len(shared)].append(audit.title_of(other))
+    if not titles_by_size:
+        return "It shares no item with another form." if len(audit.forms) > 1 else ""
+    largest = sorted(titles_by_size.items(), reverse=True)[:_MOST_NAMED]
+    phrases = [f"{count(size, 'item')} with {listing(titles, _MOST_NAMED)}" for size, titles in largest]
+    if len(titles_by_size) > len(largest):
+        phrases.append("fewer with others")
+    return f"It shares {'; '.join(phrases)}."
+
+
+def _scores(audit: Audit, form: int) -> Json | None:
+    """The form's reliability and cut scores, beside those of the reference, if the options ask for them."""
+    if audit.scorer is None:
+        return None
+    return attrs.asdict(cut_listing(attrs.evolve(audit, forms={form: audit.forms[form]})))
 
 
 def _lines(audit: Audit, form: int) -> list[Line]:

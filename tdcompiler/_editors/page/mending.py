@@ -21,11 +21,12 @@ _MOST_FORMS_LISTED = 20
 def options_to_mend(review: Review, names_its_kinds: bool) -> dict[str, object]:
     """The options that make the forms' own job keep them."""
     audit = review.audit
-    rows = [
-        {"FORM": audit.names[form], "POSITION": position, "ID": item_id}
-        for form in audit.forms
-        for position, item_id in enumerate(review.ids_in(form), 1)
-    ]
+    details = audit.details
+    rows = []
+    for form, items in audit.forms.items():
+        for item, item_id, position in zip(items, review.ids_in(form), details.positions_in(form, items), strict=True):
+            remarks = dict(zip(details.headings, details.remarks_on(form, item), strict=True))
+            rows.append({"FORM": audit.names[form], "POSITION": position, "ID": item_id, **remarks})
     return {"keep": rows, "nearest": False, "forms": None if names_its_kinds else audit.plan.forms}
 
 

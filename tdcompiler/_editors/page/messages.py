@@ -38,7 +38,7 @@ def message(diagnostic: Diagnostic, analysis: Analysis) -> Json:
         "row": diagnostic.row if is_in_grid else None,
         "column": diagnostic._column if is_in_grid else None,
         "rows": rows_together(diagnostic, grid),
-        "listed": [[row.constraint, *row.summary] for row in related[:_MOST_LISTED]],
+        "listed": [[with_labels(row.constraint), *row.summary] for row in related[:_MOST_LISTED]],
         "unlisted": len(related[_MOST_LISTED:]),
         "excerpt": _pieces(diagnostic._excerpt) if diagnostic._excerpt and not related else None,
         "corrected": _corrected(diagnostic),

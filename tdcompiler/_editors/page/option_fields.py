@@ -25,27 +25,32 @@ JOB_OPTIONS = {option.name: option for option in options_of("assemble")}
 class FieldLayout:
     """The boxes of a field. Each number has a box of its own, so that a comma in it can only be a decimal mark."""
 
-    kind: str  # of its boxes: "text", "expression", "number", "choice" or "flag"
+    kind: str  # of its boxes: "text", "expression", "number", "choice", "file" or "flag"
     titles: tuple[str, ...]  # one for each box in a row
     is_list: bool = False  # whether it takes any number of rows
     separator: str = ","  # between the boxes of a row, in the option's text
+    defaults: tuple[str, ...] = ()  # what each box of a row means if it is blank, and the others are not
 
 
 def layout_of(option: Option) -> FieldLayout:
     value_type = option.value_type
     if isinstance(value_type, AbilityPoints):
-        return FieldLayout("number", ("Ability", value_type.amount.capitalize()), is_list=True, separator=":")
+        amount = "" if value_type.default_amount is None else real_text(value_type.default_amount)
+        titles = "Ability", value_type.amount.capitalize()
+        return FieldLayout("number", titles, is_list=True, separator=":", defaults=("", amount))
     match value_type.control:
         case "integer" | "number":
             return FieldLayout("number", (option.label,))
         case "abilities":
             return FieldLayout("number", ("Ability",), is_list=True)
         case "normal":
-            return FieldLayout("number", ("Mean", "Standard deviation"))
+            return FieldLayout("number", ("Mean", "Standard deviation"), defaults=("0", "1"))
         case "flag":
             return FieldLayout("flag", (option.label,))
-        case "choice" | "file":
-            return FieldLayout("choice", (option.label,), is_list=value_type.is_repeatable)
+        case "choice":
+            return FieldLayout("choice", (option.label,))
+        case "file" | "files":
+            return FieldLayout("file", (option.label,), is_list=value_type.is_repeatable)
         case "pairs":
             return FieldLayout("text", (option.metavar,), is_list=True)
     return FieldLayout("expression" if option.metavar == "EXPR" else "text", (option.label,))
@@ -105,7 +110,7 @@ def _objectives(save: Save) -> list[Json]:
 def _field(option: Option, save: Save, files: list[str]) -> Json:
     layout = layout_of(option)
     choices = option.value_type.choices if isinstance(option.value_type, Choice) else []
-    if option.value_type.control == "file":
+    if layout.kind == "file":
         choices = ["", *files]
     return {
         "name": option.name,
@@ -125,13 +130,15 @@ def _help(option: Option, layout: FieldLayout) -> str:
     text = option.help
     if layout.is_list:
         text = text.partition(", as in ")[0].removesuffix("; may be repeated")
+    if layout.defaults:
+        text = text.partition(" (default: ")[0]  # the boxes show it
     return "" if text == f"the {option.label.lower()}" else with_labels(text)
 
 
 def _rows(option: Option, layout: FieldLayout, save: Save) -> list[list[str]]:
     """The texts of the boxes, for the value that the option has without the page."""
     value: Any = save.bank.sources.options.value(option.name)
-    if option.value_type.control == "file":
+    if layout.kind == "file":
         texts = [_file_label(path, save) for path in option.value_type.paths(value)]
     else:
         texts = [] if value is None else option.value_type.texts(value)
@@ -144,13 +151,12 @@ def _rows(option: Option, layout: FieldLayout, save: Save) -> list[list[str]]:
 
 def _placeholders(option: Option, layout: FieldLayout, save: Save) -> list[str]:
     """What each box means while it is blank."""
-    value_type = option.value_type
-    if isinstance(value_type, AbilityPoints) and value_type.default_amount is not None:
-        return ["", real_text(value_type.default_amount)]
+    if layout.defaults:
+        return list(layout.defaults)
     if option.name == "forms" and save.analysis.blueprint:
         return [str(sum(kind.forms for kind in save.analysis.blueprint.kinds) or 1)]
     if layout.kind == "number" and option.default is not None:
-        return value_type.texts(option.default)[0].split(layout.separator)
+        return option.value_type.texts(option.default)
     return []
 
 

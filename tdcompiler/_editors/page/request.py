@@ -1,6 +1,7 @@
 """Reads what the user has typed in the fields of the options."""
 
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 
 import attrs
 
@@ -94,7 +95,7 @@ class AssemblyRequest:
 
     def _row_text(self, option: Option, layout: FieldLayout, row: Sequence[str], save: Save) -> str:
         """The boxes of a row, as the command line would have them."""
-        if option.value_type.control == "file":
+        if layout.kind == "file":
             path = file_choices(save).get(row[0])
             if path is None:
                 raise OptionError(
@@ -103,7 +104,8 @@ class AssemblyRequest:
             return path
         if layout.kind != "number":
             return row[0].strip()
-        numbers = [self._number_text(option, layout, text) for text in row]
+        filled = [clean(text) or default for text, default in zip_longest(row, layout.defaults, fillvalue="")]
+        numbers = [self._number_text(option, layout, text) for text in filled]
         return layout.separator.join(numbers).rstrip(layout.separator)
 
     def _number_text(self, option: Option, layout: FieldLayout, typed: str) -> str:

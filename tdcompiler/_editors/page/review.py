@@ -6,7 +6,7 @@ import attrs
 
 from tdcompiler._api.assembly import Assembly
 from tdcompiler._diagnostics.record import UsageError
-from tdcompiler._diagnostics.wording import quoted
+from tdcompiler._diagnostics.wording import number, quoted
 from tdcompiler._editors.file_changes import Stamps, stamps_of
 from tdcompiler._editors.page.request import AssemblyRequest
 from tdcompiler._editors.page.saves import Save
@@ -72,10 +72,12 @@ class Review:
             raise UsageError(f"{new_id} has been rejected")
         items = list(self.audit.forms[form])
         items[position - 1] = self._bank_ids.index(new_id)
-        return self._with_form(form, items, f"{new_id} takes the place of {old_id}, at position {position}")
+        step = f"{new_id} takes the place of {old_id}, at position {self._number_of(form, position)}"
+        return self._with_form(form, items, step)
 
     def with_swap(self, form: int, first: int, second: int) -> "Review":
-        step = f"{self.id_at(form, first)} and {self.id_at(form, second)} swap positions {first} and {second}"
+        ids = f"{self.id_at(form, first)} and {self.id_at(form, second)}"
+        step = f"{ids} swap positions {self._number_of(form, first)} and {self._number_of(form, second)}"
         items = list(self.audit.forms[form])
         items[first - 1], items[second - 1] = items[second - 1], items[first - 1]
         return self._with_form(form, items, step)
@@ -100,6 +102,10 @@ class Review:
     def _with_form(self, form: int, items: list[int], step: str) -> "Review":
         audit = attrs.evolve(self.audit, forms={**self.audit.forms, form: items})
         return attrs.evolve(self, audit=audit, assembly=None, steps=[*self.steps, f"{audit.title_of(form)}: {step}"])
+
+    def _number_of(self, form: int, position: int) -> str:
+        """A position as the form's file numbers it."""
+        return number(self.audit.details.positions_in(form, self.audit.forms[form])[position - 1])
 
     @property
     def _bank_ids(self) -> Sequence[str]:

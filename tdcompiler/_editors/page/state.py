@@ -1,7 +1,7 @@
 """All that the page shows, kept up to date: the latest save, whether it has a form, and the assemblies."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from enum import StrEnum
 from functools import partial
 
@@ -41,10 +41,9 @@ class PageState:
 
     grid: BlueprintGrid
 
-    def __init__(self, watcher: SaveWatcher, new_run: Callable[..., SolverRun] = SolverRun) -> None:
+    def __init__(self, watcher: SaveWatcher) -> None:
         self.assemblies = Assemblies(self._announce)
         self._watcher = watcher
-        self._new_run = new_run
         self._news = threading.Condition()  # guards all below
         self._change = 0  # counts the news
         self._request = AssemblyRequest()  # the last that was sound
@@ -112,7 +111,7 @@ class PageState:
             self._verdict = _verdict_without_solver(save)
             if self._verdict is Verdict.SEARCHING and not self._closed.is_set():
                 prepare = partial(_feasibility_problem, save.analysis)
-                self._feasibility_run = self._new_run(prepare, self._hear_answer, _VERDICT_DELAY)
+                self._feasibility_run = SolverRun(prepare, self._hear_answer, _VERDICT_DELAY)
                 self._feasibility_run.start()
 
     def _hear_answer(self, run: SolverRun) -> None:

@@ -1,28 +1,42 @@
 """The items that can take another's place, as the Forms tab lists them."""
 
-from tdcompiler._editors.page.form_view import item_cells
-from tdcompiler._editors.page.messages import Json
+from tdcompiler._diagnostics.wording import count
+from tdcompiler._editors.page.form_items import item_cells
+from tdcompiler._editors.page.messages import Json, message
 from tdcompiler._editors.page.review import Review
+from tdcompiler._forms.substitutes import Candidates, find_substitutes
 from tdcompiler._forms.words import rounded
+from tdcompiler._options.review import SUBSTITUTES_LISTED
 from tdcompiler._read.noun import Noun
 
-_MOST_LISTED = 10
+_DIGITS = 6
 
 
 def describe_substitutes(review: Review, form: int, position: int) -> Json:
-    ids = review.audit.blueprint.units(Noun.ITEM).ids
-    taken = {*review.ids_in(form), *review.rejected}
-    sign = -1 if review.audit.objective and review.audit.objective.maximize else 1
-    values = {}
-    for item, item_id in enumerate(ids):
-        if item_id not in taken:
-            audit = review.with_substitute(form, position, item_id).audit
-            if not audit.errors:
-                values[item] = audit.form_objectives[form] or 0.0
-    best = sorted(values, key=lambda item: sign * values[item])[:_MOST_LISTED]
-    header, cells = item_cells(review.audit, best)
+    """Raises UsageError."""
+    review.id_at(form, position)  # refuses a place that does not exist
+    audit = review.audit
+    ids = audit.blueprint.units(Noun.ITEM).ids
+    rejected = [item for item, item_id in enumerate(ids) if item_id in review.rejected]
+    found = find_substitutes(audit, form, position - 1, SUBSTITUTES_LISTED, without=rejected)
+    names, cells = item_cells(audit, [ranked.item for ranked in found.best])
+    has_objective = any(ranked.form_objective is not None for ranked in found.best)
+    rows = []
+    for ranked, own_cells in zip(found.best, cells, strict=True):
+        objective = [] if ranked.form_objective is None else [rounded(ranked.form_objective, _DIGITS)]
+        rows.append([ids[ranked.item], *objective, *own_cells])
     return {
-        "sentence": "With each of these, every row holds." if best else "With no other item does every row hold.",
-        "header": ["ID", "Objective", *header],
-        "rows": [[ids[item], rounded(values[item], 6), *row] for item, row in zip(best, cells, strict=True)],
+        "sentence": _sentence(found, has_objective),
+        "header": ["ID", *(["Objective"] if has_objective else []), *names],
+        "rows": rows,
+        "whyNone": found.why_none and message(found.why_none, review.analysis),
     }
+
+
+def _sentence(found: Candidates, has_objective: bool) -> str:
+    if not found.best:
+        return "No single item will do. Reject this one, and Mend the rest may find a way by changing others too."
+    sentence = f"{count(found.number, 'item')} can stand here, with every row holding."
+    if found.number > len(found.best):
+        return f"{sentence} These are the {'best' if has_objective else 'first'} {len(found.best)}."
+    return sentence

@@ -147,3 +147,22 @@ def hard_blueprint(tmp_path):
     (folder / "items.csv").write_text("\n".join(items), encoding="utf-8")
     (folder / "constraints.csv").write_text("\n".join(["TYPE,WHAT,CONDITION,LB,UB", *rows]), encoding="utf-8")
     return folder / "constraints.csv"
+
+
+@pytest.fixture
+def quiz(tmp_path):
+    """A blueprint of three items, with the anchor Q01. The difficulties rise from -2 for Q02 to 5 for Q16."""
+    folder = tmp_path / "quiz"
+    folder.mkdir()
+    items = ["ID,KIND,MINUTES,a,b", "Q01,Anchor,2,1,0"]
+    items += [f"Q{n:02},{'AB'[n % 2]},{1 + n % 3 / 2:g},1,{n / 2 - 3}" for n in range(2, 17)]
+    rows = [
+        "CONSTRAINT_ID,TYPE,WHAT,CONDITION,LB,UB,ONOFF",
+        "LENGTH,Number,Item,,3,3,",
+        "ANCHOR,Include,Item,ID == 'Q01',,,",
+        "ONE_A,Number,Item,KIND == 'A',1,1,",
+        "ORDER,Order,Item,KIND,,,",
+    ]
+    (folder / "items.csv").write_text("\n".join(items) + "\n", encoding="utf-8")
+    (folder / "quiz.csv").write_text("\n".join(rows) + "\n", encoding="utf-8")
+    return folder / "quiz.csv"

@@ -1,31 +1,14 @@
 """The command, and how it follows files that a spreadsheet saves."""
 
-import csv
-import io
 import os
 import socket
 import sys
 import time
 from pathlib import Path
 
-import openpyxl
 import pytest
-from page_support import watcher_of
+from page_support import watcher_of, workbook
 from support import run
-
-
-def workbook(*tables, change=("", "")):
-    """The bytes of a workbook with a sheet for each CSV file. `change` replaces some text in the first."""
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for table in tables:
-        text = table.read_text(encoding="utf-8")
-        sheet = book.create_sheet(table.stem)
-        for row in csv.reader(io.StringIO(text.replace(*change) if table is tables[0] else text)):
-            sheet.append(row)
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
 
 
 def test_a_missing_blueprint_or_a_wrong_option_is_refused(math):

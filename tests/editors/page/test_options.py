@@ -61,6 +61,22 @@ def test_a_number_is_read_with_either_decimal_mark_and_any_minus(save, text, num
     assert read(save, typed(max_info=[[text, "0,5"]]), mark) == {"max_info": {number: 0.5}}
 
 
+def test_each_cut_and_each_part_of_the_population_has_its_own_box(save):
+    assert read(save, typed(cut=[["0,5"], [""], ["−1"]])) == {"cut": (0.5, -1)}
+    assert read(save, typed(population=[["0,3", "1,2"]])) == {"population": (0.3, 1.2)}
+    assert read(save, typed(population=[["0,3", ""]])) == {"population": (0.3, 1)}
+    assert read(save, typed(population=[["", "2"]])) == {"population": (0, 2)}
+
+
+def test_every_file_is_chosen_from_the_tables_beside_the_blueprint(save, quiz):
+    takes_files = [option.name for option in options_of("assemble") if option.value_type.control.startswith("file")]
+    assert {"join", "reference", "keep"} <= set(takes_files)
+    for name in takes_files:
+        assert "pool.csv" in fields_of(save)[name]["boxes"][0]["choices"]
+        with pytest.raises(OptionError, match="there is no table"):
+            read(save, typed(**{name: quiz}))
+
+
 def test_a_mark_that_may_group_thousands_is_a_decimal_mark_only_if_it_is_the_languages(save):
     assert read(save, typed(time_limit="1,282"), ",") == read(save, typed(time_limit="1.282"), ".")
     for text, mark in [("1,200", "."), ("1.200", ",")]:

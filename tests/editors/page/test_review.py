@@ -33,8 +33,7 @@ class Committee:
         self.save = watcher_of(self.blueprint).latest
         self._news = threading.Semaphore(0)
         self.assemblies = Assemblies(self._news.release)
-        self.assemblies.assemble(self.save, AssemblyRequest.from_json(typed(keep="kept.csv", **options)))
-        self._finish()
+        self.assemble(**options)
         assert self.forms == list(kept.values())
 
     @property
@@ -44,6 +43,10 @@ class Committee:
     @property
     def forms(self):
         return [" ".join(self.review.ids_in(form)) for form in self.review.audit.forms]
+
+    def assemble(self, **options):
+        self.assemblies.assemble(self.save, AssemblyRequest.from_json(typed(keep="kept.csv", **options)))
+        return self._finish()
 
     def step(self, method, *arguments):
         self.assemblies.edit(self.assemblies.latest()[0], lambda review: method(review, *arguments))
@@ -103,6 +106,42 @@ def test_substitutes_keep_every_row_and_leave_out_what_was_rejected(committee):
     review = committee.review.with_substitute(0, 1, "A6").with_rejection_toggled(0, 1).with_rejection_toggled(0, 2)
     review = review.with_substitute(0, 1, "A1")
     assert [row[:2] for row in describe_substitutes(review, 0, 1)["rows"]] == [["A5", "6"], ["A4", "5"], ["A3", "4"]]
+
+
+def test_where_there_is_no_substitute_the_rows_in_the_way_are_named(tmp_path):
+    committee = Committee(tmp_path, ROWS + "W,Sum,Item,WORTH,3,3,\n", {"1": "A1 B2"})
+    found = describe_substitutes(committee.review, 0, 1)
+    assert (found["rows"], [row[0] for row in found["whyNone"]["listed"]]) == ([], ["K", "W"])
+
+
+def test_a_swap_shows_which_position_rows_hold_and_mending_puts_them_right(tmp_path):
+    rows = "L,Number,Item,,3,3,\nP,Position,Item,ID == 'A1',1,1,\nR,Run,Item,KIND,,1,\n"
+    committee = Committee(tmp_path, rows, {"1": "A1 B1 A2"})
+    committee.step(Review.with_swap, 0, 1, 3)
+    view = describe_form(committee.review, 0)
+    assert (view["standing"], view["items"][2]["remarks"]) == ("P does not hold.", "see P")
+    committee.step(Review.with_swap, 0, 2, 3)
+    assert describe_form(committee.review, 0)["standing"] == "P and R do not hold."
+    committee.mend()
+    assert committee.forms == ["A1 B1 A2"]
+
+
+def test_the_notes_and_the_numbers_of_a_kept_file_outlast_the_review(tmp_path):
+    committee = Committee(tmp_path, ROWS, {"1": "A1 B1"}, maximize="WORTH")
+    (tmp_path / "kept.csv").write_text("POSITION,ID,NOTE\n11,A1,new art\n14,B1,too easy\n", encoding="utf-8")
+    committee.assemble(maximize="WORTH")
+    committee.step(Review.with_rejection_toggled, 0, 2)
+    committee.mend()
+    view = describe_form(committee.review, 0)
+    shown = [(item["number"], item["id"], item["cells"][0]) for item in view["items"]]
+    assert (view["header"][0], shown) == ("NOTE", [("11", "A1", "new art"), ("14", "B6", "")])
+    assert committee.review.with_swap(0, 1, 2).steps[-1] == "Form 1: A1 and B6 swap positions 11 and 14"
+
+
+def test_the_overlap_counts_anchors(tmp_path):
+    rows = "L,Number,Item,,3,3,\nI,Include,Item,ID == 'A1',,,\n"
+    committee = Committee(tmp_path, rows, {"1": "A1 A2 B1", "2": "A1 A3 B2", "3": "A1 A2 B3"}, max_overlap=1)
+    assert describe_form(committee.review, 0)["overlap"] == "It shares 2 items with Form 3; 1 item with Form 2."
 
 
 @pytest.mark.parametrize("locked_form", [0, 1])

@@ -1,13 +1,12 @@
 """The verdict in the background, assemblies, and their downloads."""
 
-import queue
-from types import SimpleNamespace
-from unittest.mock import Mock
+import threading
 
 from page_support import typed, watcher_of
 from support import run
 
 from tdcompiler._editors.page.state import PageState
+from tdcompiler._options.search import LINT_SECONDS
 
 # No proof by counting sees that two items of an odd weight cannot have an odd total.
 ODD_ITEMS = "ID,WEIGHT\n" + "".join(f"I{n},{2 * n + 1}\n" for n in range(8))
@@ -33,27 +32,20 @@ def test_a_long_search_does_not_hold_up_the_next_save(watch, hard_blueprint):
     assert command.verdict("exists")["sheet"]["height"] == 2
 
 
-def test_a_save_stops_the_search_and_a_late_answer_is_not_shown(math, edit):
-    runs = queue.SimpleQueue()
-
-    def new_run(_prepare, report, _delay):
-        run = Mock(report=report, assembly=SimpleNamespace(forms=["a form"]))
-        runs.put(run)
-        return run
-
-    state = PageState(watcher_of(math), new_run)
+def test_a_save_stops_the_search_and_its_late_answer_is_not_shown(hard_blueprint, edit):
+    others = set(threading.enumerate())
+    state = PageState(watcher_of(hard_blueprint))
     state.start()
-    try:
-        first = runs.get(timeout=60)
-        edit(math, "20,20", "21,21")
-        second = runs.get(timeout=60)
-        assert first.stop.called
-        first.report(first)
-        assert state.as_json(0, 0, patience=0)["verdict"] == "searching"
-        second.report(second)
-        assert state.as_json(0, 0, patience=0)["verdict"] == "exists"
-    finally:
-        state.close()
+    shown = state.as_json(0, 0, patience=0)
+    assert shown["verdict"] == "searching"
+    edit(hard_blueprint, "Item,A", "Item,NOWHERE")
+    while shown["verdict"] != "faulty":
+        shown = state.as_json(shown["change"], 0, patience=60)
+    state.close()  # it stops only a search about the latest save
+    for thread in set(threading.enumerate()) - others:
+        thread.join(LINT_SECONDS / 2)
+        assert not thread.is_alive()
+    assert state.as_json(0, 0, patience=0)["verdict"] == "faulty"
 
 
 def test_one_assembly_runs_at_a_time_until_it_is_stopped(watch, hard_blueprint):

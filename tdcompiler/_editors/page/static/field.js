@@ -120,7 +120,7 @@ function boxFor({ kind, choices }, text) {
   if (kind === "flag") {
     return element("input", { type: "checkbox", checked: text === "true" });
   }
-  if (kind === "choice") {
+  if (kind === "choice" || kind === "file") {
     // A file that was chosen may have gone since.
     const values = choices.includes(text) ? choices : [...choices, text];
     const options = values.map((value) => element("option", { value, selected: value === text }, value || "(none)"));

@@ -104,13 +104,13 @@ export class FormsView {
     byId(focused)?.focus({ preventScroll: true });
   }
 
-  #itemLine({ position, id, cells, remarks, isLocked, isRejected, isAtFault }) {
+  #itemLine({ position, number, id, cells, remarks, isLocked, isRejected, isAtFault }) {
     const action = (name, label, onclick, disabled = false) =>
       Object.assign(button(label, "small", onclick), { id: `${name}-${position}`, ariaLabel: `${label} ${id}`, disabled });
     const edit = (name) => () => this.#edit({ action: name, position });
     const otherLabel = this.#swapping === position ? "Cancel" : "With";
     const actions = [
-      action("substitute", "Replace", () => this.#substitute(position, id), isLocked),
+      action("substitute", "Replace", () => this.#substitute(position, id, number), isLocked),
       action("swap", this.#swapping ? otherLabel : "Swap", () => this.#swap(position)),
       action("lock", isLocked ? "Unlock" : "Lock", edit("lock"), isRejected),
       action("reject", isRejected ? "Accept" : "Reject", edit("reject"), isLocked),
@@ -118,7 +118,7 @@ export class FormsView {
     const line = element(
       "tr",
       {},
-      element("td", { className: "position" }, String(position)),
+      element("td", { className: "position" }, number),
       element("th", { scope: "row" }, id),
       element("td", { className: "actions" }, actions),
       element("td", { className: "remarks", title: remarks }, remarks),
@@ -132,10 +132,12 @@ export class FormsView {
   }
 
   #drawRows() {
-    const { standing, isFaulty, objective, rows, faults, rejected, changes } = this.#form;
+    const { standing, isFaulty, objective, overlap, scores, rows, faults, rejected, changes } = this.#form;
     setText(byId("standing"), standing);
     byId("standing").className = isFaulty ? "bad" : "good";
     setText(byId("form-objective"), objective);
+    setText(byId("form-overlap"), overlap);
+    showScores(scores);
     fill(byId("form-rows"), table(["Row", "About", "Needs", "Has", "Holds"], rows.map(rowLine)));
     const cards = faults.map((message) => messageCard(message, { goTo: this.#goTo }));
     fill(byId("form-faults"), cards);
@@ -156,10 +158,10 @@ export class FormsView {
     }
   }
 
-  #substitute(position, id) {
+  #substitute(position, id, number) {
     const place = { ...this.#place, position };
     const take = (item) => post("edit", { ...place, action: "substitute", item });
-    this.#dialog.open(`In the place of ${id}, at position ${position}`, get("substitutes", place), take);
+    this.#dialog.open(`In the place of ${id}, at position ${number}`, get("substitutes", place), take);
   }
 
   #edit(fields) {
@@ -173,6 +175,16 @@ export class FormsView {
 
   #act(action) {
     attempt(action, byId("forms-error"));
+  }
+}
+
+function showScores(scores) {
+  const part = byId("form-scores");
+  part.hidden = !scores;
+  if (scores) {
+    const lines = scores.rows.map((cells) => element("tr", {}, cells.map((text) => element("td", {}, text))));
+    setText(part.querySelector(".hint"), scores.hint);
+    fill(part.querySelector(".box"), table(scores.header, lines));
   }
 }
 

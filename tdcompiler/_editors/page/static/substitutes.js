@@ -1,6 +1,7 @@
 // The dialog that lists the items that can take another's place.
 
 import { attempt, button, byId, element, fill, setText, table } from "./dom.js";
+import { messageCard } from "./messages.js";
 import { newestOnly } from "./server.js";
 
 export class SubstitutesDialog {
@@ -23,6 +24,7 @@ export class SubstitutesDialog {
     setText(byId("substitutes-title"), title);
     setText(byId("substitutes-sentence"), "Looking for substitutes…");
     byId("substitutes-list").hidden = true;
+    fill(byId("why-none"));
     byId("any-id").value = "";
     this.#dialog.showModal();
     attempt(async () => this.#draw(await this.#newest(pending)), this.#error);
@@ -36,8 +38,9 @@ export class SubstitutesDialog {
     if (!answer) {
       return;
     }
-    const { sentence, header, rows } = answer;
+    const { sentence, header, rows, whyNone } = answer;
     setText(byId("substitutes-sentence"), sentence);
+    fill(byId("why-none"), whyNone && messageCard(whyNone));
     const lines = rows.map(([id, ...cells]) => {
       const take = button("Take", "small", () => this.#choose(id));
       take.ariaLabel = `Take ${id}`;

@@ -48,3 +48,21 @@ def assemble(page, expect):
         expect(page.locator("#outcome-title")).to_have_text(title)
 
     return press_and_wait
+
+
+@pytest.fixture
+def open_tab(page):
+    return lambda name: page.get_by_role("tab", name=name).click()
+
+
+@pytest.fixture
+def open_quiz(page, expect, watch, quiz):
+    """`open_quiz(tab)` shows the quiz in one view, and gives the command."""
+
+    def watch_and_open(tab):
+        command = watch(quiz)
+        page.goto(f"{command.address}#{tab}")
+        expect(page.locator("#saved")).to_contain_text("checked at")
+        return command
+
+    return watch_and_open
