@@ -3,14 +3,13 @@
 import difflib
 import io
 from argparse import Namespace
-from pathlib import Path
 
 import attrs
 
 from tdcompiler._cli.show import say, visible
 from tdcompiler._diagnostics.record import Diagnostic, UsageError
 from tdcompiler._diagnostics.wording import count
-from tdcompiler._files import replacing
+from tdcompiler._files import open_shared, replacing
 from tdcompiler._lint.fixes import fixed_text
 from tdcompiler._pipeline import Analysis, Sources, analyse
 from tdcompiler._read.reader import Unsaved
@@ -39,7 +38,9 @@ def fix_file(sources: Sources, analysis: Analysis, arguments: Namespace) -> bool
         changes = difflib.unified_diff(_lines(delimited.text), _lines(text), path, f"{path} (fixed)", lineterm="")
         print("\n".join(changes))
         return False
-    if decoded.encode(delimited.text) != Path(path).read_bytes():
+    with open_shared(path) as file:
+        saved = file.read()
+    if decoded.encode(delimited.text) != saved:
         raise UsageError(f"{path} was not fixed, because saving it would change other bytes too")
     with replacing(path) as file:
         file.write(decoded.encode(text))

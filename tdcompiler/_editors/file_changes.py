@@ -11,6 +11,7 @@ from collections.abc import Hashable, Iterable
 from pathlib import Path
 
 from tdcompiler._diagnostics.record import Diagnostic
+from tdcompiler._files import open_shared
 from tdcompiler._project import nearest_settings
 from tdcompiler._project.discovery import SUFFIXES
 from tdcompiler._read.reader import split_sheet
@@ -70,7 +71,7 @@ def is_any_unlocked(diagnostics: Iterable[Diagnostic]) -> bool:
 
 def _can_be_read(path: str) -> bool:
     try:
-        with Path(path).open("rb") as file:
+        with open_shared(path) as file:
             file.read(1)  # a lock on a range of bytes lets the file be opened
     except (OSError, ValueError):
         return False

@@ -9,6 +9,7 @@ from tdcompiler import _limits
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Refusal, error
 from tdcompiler._diagnostics.wording import listing
+from tdcompiler._files import open_shared
 from tdcompiler._read.decode import Decoded, check_encoding, decode
 from tdcompiler._read.delimited import SEPARATORS, Delimited
 from tdcompiler._read.header import headed_table
@@ -294,7 +295,7 @@ def _read_bytes(path: str) -> bytes:
     try:
         if Path(path).is_dir():
             raise Refusal(UNREADABLE_FILE(reason="it is a folder"))
-        with Path(path).open("rb") as file:
+        with open_shared(path) as file:
             size = os.fstat(file.fileno()).st_size
             # A pipe has no size, so the limit also bounds the read.
             data = b"" if size > _limits.FILE_BYTES else file.read(size or _limits.FILE_BYTES + 1)
