@@ -59,7 +59,7 @@ FIELDS = {
     "Shadow": "timed_out",
     "Handles": BY_ID,
     "Arrays": f"{BY_ID} {MATRIX} names row_names",
-    "Assembly": f"status objective bound gap penalty forms partial_forms rows diagnostics {FOR_OPTIONS}",
+    "Assembly": f"status objective bound gap penalty forms partial_forms rows diagnostics record {FOR_OPTIONS}",
     "Status": "OPTIMAL FEASIBLE INFEASIBLE NEAREST OUT_OF_TIME",
     "Verification": "ok objective penalty forms rows diagnostics record",
     "JobRecord": "version libraries command inputs options reading settings caveats",

@@ -5,6 +5,7 @@ from pathlib import Path
 import attrs
 
 from tdcompiler._api.form import Form, forms_of
+from tdcompiler._api.recording import record_of
 from tdcompiler._diagnostics.record import Diagnostic, UsageError, in_order
 from tdcompiler._diagnostics.remedy import BoundChange
 from tdcompiler._files import StrPath, refuse_overwrite
@@ -12,12 +13,15 @@ from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.commentary import Commentary
 from tdcompiler._forms.missed_target import missed_target
 from tdcompiler._forms.outcomes import Outcome, joint_outcomes
+from tdcompiler._forms.record import JobRecord
 from tdcompiler._forms.table import write_forms
 from tdcompiler._pipeline import Analysis
 from tdcompiler._solve.explain.to_write import Shortage
 from tdcompiler._solve.job import Result, Status
 from tdcompiler._solve.keep.earlier import FormChange
 from tdcompiler._solve.verdict import commentary_on
+
+_CUT_SHORT = "The search was cut short, so a repeat may give other forms."
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -73,6 +77,11 @@ class Assembly:
         """The rows over several forms: those of each path, and those about sharing."""
         return joint_outcomes(self._result.audit) if self._result.audit else []
 
+    @property
+    def record(self) -> JobRecord:
+        """What was run, on which files."""
+        return record_of(self._analysis, "assemble", [_CUT_SHORT] if self._result.was_cut_short else [])
+
     def write(self, path: StrPath, *, partial: bool = False) -> None:
         """Write the forms as a file that `verify` reads.
 
@@ -83,7 +92,7 @@ class Assembly:
         Example:
             >>> tdcompiler.assemble("demo/math/constraints.csv", "demo/math/items.csv").write("form.xlsx")
         """
-        write_forms(path, self._audit_to_write(path, partial))
+        write_forms(path, self._audit_to_write(path, partial), lambda: self.record)
 
     def write_report(self, path: StrPath, *, partial: bool = False) -> None:
         """Write one self-contained HTML page about the forms.
@@ -97,7 +106,9 @@ class Assembly:
         """
         from tdcompiler._report.page import write_report
 
-        write_report(path, self._audit_to_write(path, partial), self._analysis.available_pool(), self._commentary)
+        audit = self._audit_to_write(path, partial)
+        pool = self._analysis.available_pool()
+        write_report(path, audit, pool, self._commentary, self.record)
 
     @property
     def _commentary(self) -> Commentary:

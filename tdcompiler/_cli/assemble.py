@@ -16,11 +16,16 @@ from tdcompiler._cli.signals import ctrl_c_sets
 from tdcompiler._diagnostics import render
 from tdcompiler._diagnostics.record import BlueprintError, Severity, UsageError
 from tdcompiler._files import StrPath, same_file
+from tdcompiler._forms.record import record_fields
 from tdcompiler._pipeline import Sources, analyse
 from tdcompiler._read.reader import split_sheet
 from tdcompiler._solve.job import Status
 
-_FAILED: dict[str, object] = {"status": "error", "objective": None, "bound": None, "gap": None, "partial_forms": []}
+_FAILED: dict[str, object] = {
+    "status": "error",
+    "partial_forms": [],
+    **dict.fromkeys(["objective", "bound", "gap", "record"]),
+}
 
 
 def run(arguments: Namespace) -> int:
@@ -100,6 +105,7 @@ def _print(assembly: Assembly, arguments: Namespace) -> None:
         objective=assembly.objective,
         bound=assembly.bound,
         gap=assembly.gap,
+        record=record_fields(assembly.record),
         partial_forms=[{"name": form.name, "items": form.items} for form in assembly.partial_forms],
         **_fields_of_options(assembly),
     )

@@ -32,11 +32,11 @@ def out_of_order(ordering: Ordering, noun: Noun, items: Sequence[int]) -> list[i
     # The items of each stimulus must ascend, and so must the discrete items. So must all, where that is possible.
     sequences: list[Sequence[int]] = [sorted(block.items, key=place.__getitem__) for block in with_stimulus]
     sequences.append([block.items[0] for block in blocks if block.stimulus < 0])
-    if not _descent(ordering, ordering.arrange(items)):
-        sequences.append(items)
     for sequence in sequences:
         if pair := _descent(ordering, sequence):
             return pair
+    if (pair := _descent(ordering, items)) and not _descent(ordering, ordering.arrange(items)):
+        return pair
     for first, second in itertools.pairwise(blocks):
         if _should_change_places(ordering, first, second):
             return [first.items[-1], second.items[0]]

@@ -76,7 +76,9 @@ def _marks(review: Review, latest: Save) -> list[str]:
 
 def _record(review: Review) -> JobRecord:
     """That of the assembly from which the review began."""
-    return record_of(review.analysis, "assemble", [] if review.assembly else [_CHANGED_IN_REVIEW])
+    if review.assembly and not review.steps:
+        return review.assembly.record
+    return record_of(review.analysis, "assemble", [_CHANGED_IN_REVIEW])
 
 
 def _commentary(review: Review, latest: Save) -> Commentary:

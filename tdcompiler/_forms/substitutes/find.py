@@ -9,6 +9,7 @@ import numpy as np
 from tdcompiler._arrays import Floats, Mask
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._blueprint.requirements import Order
+from tdcompiler._collector import collector_paused
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.substitutes.misses import misses_of
@@ -39,6 +40,7 @@ class Candidates:
     why_none: Diagnostic | None = None  # the same in words
 
 
+@collector_paused()
 def find_substitutes(audit: Audit, form: int, place: int, top: int, *, without: Collection[int] = ()) -> Candidates:
     """The `top` items for the place that is counted from 0. Those in `without` are passed over.
 
@@ -64,7 +66,7 @@ def find_substitutes(audit: Audit, form: int, place: int, top: int, *, without: 
     ranked = ranked[is_candidate[ranked]]
     fitting = ranked[~_ruled_out(breakers, size)[ranked]]
     if not len(fitting):
-        obstacles = obstacles_among(breakers, ranked.tolist())
+        obstacles = obstacles_among(breakers, ranked)
         return Candidates([], 0, obstacles, report_obstacles(audit, form, place, obstacles, len(ranked)))
     has_own_value = audit.form_objectives[form] is not None or audit.has_soft_rows
     best = [

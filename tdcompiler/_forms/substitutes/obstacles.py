@@ -7,7 +7,7 @@ from typing import TypeAlias
 import attrs
 import numpy as np
 
-from tdcompiler._arrays import Mask
+from tdcompiler._arrays import Mask, Places
 from tdcompiler._blueprint.blueprint import Constraint, in_file_order
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import error, warning
@@ -54,7 +54,7 @@ class Obstacle:
         return self.ground.value if isinstance(self.ground, Unwritten) else clip(self.ground.id)
 
 
-def obstacles_among(breakers: Mapping[Ground, Mask], ranked: list[int]) -> list[Obstacle]:
+def obstacles_among(breakers: Mapping[Ground, Mask], ranked: Places) -> list[Obstacle]:
     """Grounds that rule out all the `ranked` items between them, and of which none can be spared. Widest first."""
     rules_out = {ground: mask[ranked] for ground, mask in breakers.items()}
     times = sum(rules_out.values(), np.zeros(len(ranked), int))
@@ -65,8 +65,7 @@ def obstacles_among(breakers: Mapping[Ground, Mask], ranked: list[int]) -> list[
         if (times[mask] > 1).all():
             times -= mask
         else:
-            alone = [ranked[at] for at in np.flatnonzero(mask & has_one_ground).tolist()]
-            obstacles.append(Obstacle(ground, int(mask.sum()), alone))
+            obstacles.append(Obstacle(ground, int(mask.sum()), ranked[mask & has_one_ground].tolist()))
     return sorted(obstacles, key=lambda obstacle: -obstacle.rules_out)
 
 
@@ -90,6 +89,8 @@ def _in_words(audit: Audit, obstacle: Obstacle, candidates: int) -> str:
     ids = audit.blueprint.units(Noun.ITEM).ids
     how_many = "all" if obstacle.rules_out == candidates > 1 else obstacle.rules_out
     words = f"{obstacle.name} rules out {how_many} of the {count(candidates, 'other item')}"
+    if obstacle.rules_out == candidates and obstacle.ground in audit.broken_rows:
+        return f"{obstacle.name} is broken already, and no one item in this place mends it"
     if not obstacle.alone:
         return words
     return f"{words}, and nothing else rules out {listing([ids[item] for item in obstacle.alone], _MOST_ITEMS, 'or')}"
