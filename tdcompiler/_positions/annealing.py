@@ -18,6 +18,9 @@ _CHANCE_OF_A_NEAR_PLACE = 0.4
 _NEAR = 4
 # What it costs to move an item from where it stood in an earlier form. A broken limit costs 1 or more.
 _COST_OF_MOVING = 0.375
+# A run ends after so much work, which takes about half a second. An exchange is 1, and a relocation more in a long form.
+_MOST_WORK = 20_000
+_ITEMS_FOR_A_UNIT_OF_WORK = 12
 
 # The new item at each index that a move changes.
 _Move = dict[int, int]
@@ -33,6 +36,7 @@ class Annealer:
         self.order = list(order)
         self._structure = structure
         self._homes = homes
+        self._work = 0
         self._tied_places = structure.tied_places(order)
         self._window_of = {group.items[0]: group for group in groups if isinstance(group, WindowGroup)}
         self._groups_of: dict[int, list[Group]] = {item: [] for item in order}
@@ -47,8 +51,9 @@ class Annealer:
         """Whether it found an order that breaks nothing. It gives up after `patience` steps without a new best."""
         cost = least_cost = sum(self._costs.values())
         waited = 0
-        while self._costs and waited < patience:
+        while self._costs and waited < patience and self._work < _MOST_WORK:
             waited += 1
+            self._work += 1
             move = self._draw_move(random)
             if move and self._make_if_cheap(move, most_rise=-temperature * math.log(1 - random.random())):
                 cost = sum(self._costs.values())
@@ -107,6 +112,7 @@ class Annealer:
                 return None
             early_start, early_end, late_start, late_end = early, early + 1, late, late + 1
         order = self.order
+        self._work += len(order) // _ITEMS_FOR_A_UNIT_OF_WORK
         first, between, second = order[early_start:early_end], order[early_end:late_start], order[late_start:late_end]
         if random.random() < 0.5:
             moved = second + between + first
@@ -114,7 +120,9 @@ class Annealer:
             moved = between + second + first
         else:
             moved = second + first + between
-        if not self._structure.allows(order[:early_start] + moved + order[late_end:]):
+        if self._structure.has_order_rows and not self._structure.allows(
+            order[:early_start] + moved + order[late_end:]
+        ):
             return None
         return dict(enumerate(moved, early_start))
 

@@ -11,6 +11,9 @@ from tdcompiler._blueprint.requirements import Distance, Run
 from tdcompiler._positions.groups import CloseGroup, Group
 from tdcompiler._positions.rules import PositionRules
 
+# A group is dense where its items use up this share of the positions.
+_DENSE = 0.8
+
 
 class Cut(NamedTuple):
     """The weights of the selected items add up to no more than `upper`."""
@@ -23,9 +26,19 @@ class Cut(NamedTuple):
         return bool(self.weights[items].sum() > self.upper)
 
 
-def not_all_of(rules: PositionRules, items: Sequence[int], source: Constraint | None) -> Cut:
-    """The limit that a form lacks one of these items. Unlike the others here, it may rule out forms with an order."""
-    return Cut(_marked(rules, items).astype(float), len(items) - 1, source)
+def guess_for(rules: PositionRules, group: Group, at_fault: Sequence[int], selection: Indexes) -> Cut:
+    """A limit that the selection breaks. Unlike the others here, it may rule out forms with an order.
+
+    A dense group should have more room. Otherwise, one of the items at fault should go.
+    """
+    if group.part and group.room_for_each * len(group.items) >= _DENSE * len(selection):
+        spacing = next(cuts_for(rules, group, at_fault))
+        return spacing._replace(upper=spacing.weights[selection].sum() - 1)
+    return Cut(_marked(rules, at_fault).astype(float), len(at_fault) - 1, row_of(rules, group))
+
+
+def row_of(rules: PositionRules, group: Group) -> Constraint | None:
+    return group.part[0] if group.part else rules.window_row_of(group.items[0])
 
 
 def cuts_for(rules: PositionRules, group: Group, at_fault: Sequence[int]) -> Iterator[Cut]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._positions.annealing import Annealer
-from tdcompiler._positions.cuts import Cut, crowding_cut, cuts_for, not_all_of
+from tdcompiler._positions.cuts import Cut, crowding_cut, cuts_for, guess_for, row_of
 from tdcompiler._positions.groups import Group, groups_in
 from tdcompiler._positions.matching import crowded_items
 from tdcompiler._positions.rules import PositionRules
@@ -92,10 +92,10 @@ def _explain(rules: PositionRules, items: list[int], faults: list[tuple[Group, l
     for group, at_fault in faults[:_MOST_FAULTS_EXPLAINED]:
         cut = next((cut for cut in cuts_for(rules, group, at_fault) if cut.rules_out(selection)), None)
         if cut is None:
-            guesses.append(not_all_of(rules, at_fault, _row_of(rules, group)))
+            guesses.append(guess_for(rules, group, at_fault, selection))
         elif not any(np.array_equal(cut.weights, other.weights) for other in cuts):
             cuts.append(cut)
-    rows = frozenset(filter(None, (_row_of(rules, group) for group, _ in faults)))
+    rows = frozenset(filter(None, (row_of(rules, group) for group, _ in faults)))
     if all(group.part for group, _ in faults):  # each item is in its window
         return Unordered(bool(cuts), cuts, guesses, rows)
 
@@ -105,7 +105,3 @@ def _explain(rules: PositionRules, items: list[int], faults: list[tuple[Group, l
         cuts.append(crowding)
     first, last = rules.open_positions(selection)
     return Unordered(bool(cuts or crowded_items(items, first.tolist(), last.tolist())), cuts, guesses, rows)
-
-
-def _row_of(rules: PositionRules, group: Group) -> Constraint | None:
-    return group.part[0] if group.part else rules.window_row_of(group.items[0])

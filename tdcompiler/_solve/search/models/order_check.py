@@ -28,7 +28,7 @@ from tdcompiler._solve.search.problem import Forms, Problem
 from tdcompiler._solve.solvers.messages import Answer
 
 # The position variables of all the forms of a submodel.
-_FEW_VARIABLES = 600
+_FEW_VARIABLES = 2000
 _MOST_VARIABLES = 6000
 _ROUNDS_OF_CUTS = 4  # before more than a few variables are added
 
