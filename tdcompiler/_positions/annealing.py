@@ -18,7 +18,7 @@ _CHANCE_OF_A_NEAR_PLACE = 0.4
 _NEAR = 4
 # What it costs to move an item from where it stood in an earlier form. A broken limit costs 1 or more.
 _COST_OF_MOVING = 0.375
-# A run ends after so much work, which takes about half a second. An exchange is 1, and a relocation more in a long form.
+# A run ends after so much work, about half a second. An exchange is 1, and a relocation more in a long form.
 _MOST_WORK = 20_000
 _ITEMS_FOR_A_UNIT_OF_WORK = 12
 

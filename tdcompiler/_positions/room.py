@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._arrays import Indexes
+from tdcompiler._arrays import Floats, Indexes
 from tdcompiler._blueprint.blueprint import Constraint, PartOf
 from tdcompiler._blueprint.requirements import Distance, PerStimulus, Position, Run
 from tdcompiler._positions.rules import PositionRules, Windows
@@ -31,6 +31,13 @@ def most_that_fit(need: Run | Distance, length: int) -> int:
         return length - int(length // (need.upper + 1))
     stretch = int(min(length, need.upper + 1))
     return (stretch - 1) // int(max(need.lower, 1)) + 1
+
+
+def most_together(need: Run | Distance) -> float:
+    """The most items of a group that can stand side by side."""
+    if isinstance(need, Run):
+        return need.upper
+    return 1 if need.lower > 1 else need.upper + 1
 
 
 def rival_sets(rules: PositionRules) -> Iterator[Indexes]:
@@ -73,6 +80,32 @@ def confined_groups(rules: PositionRules) -> Iterator[ConfinedGroup]:
             yield ConfinedGroup(spacing, window, items, width)
 
 
+def stimulus_sizes(rules: PositionRules) -> tuple[Floats, Floats]:
+    """For each stimulus, the fewest and the most items that it gives if it is selected."""
+    bank = rules.blueprint.bank
+    assert bank
+    most = np.array([len(items) for items in bank.items_of], float)
+    fewest = np.ones(len(most))
+    for _, need in rules.blueprint.parts(PerStimulus):
+        fewest[need.units] = np.maximum(fewest[need.units], need.lower)
+        most[need.units] = np.minimum(most[need.units], need.upper)
+    return fewest, most
+
+
+def whole_stimuli(rules: PositionRules) -> Iterator[tuple[PartOf[Run | Distance], Indexes]]:
+    """For a group, the stimuli whose items are all in it, and that may give more of them than can stand together."""
+    _, most = stimulus_sizes(rules)
+    if not len(most):
+        return
+    sizes = np.bincount(rules.stimulus_of + 1)  # the first is for discrete items
+    for part in rules.spacing_parts:
+        _, need = part
+        stimuli, members = np.unique(rules.stimulus_of[need.units], return_counts=True)
+        stimuli = stimuli[(stimuli >= 0) & (members == sizes[stimuli + 1]) & (most[stimuli] > most_together(need))]
+        if len(stimuli):
+            yield part, stimuli
+
+
 def shortest_runs(rules: PositionRules) -> Iterator[tuple[Indexes, int]]:
     """Sets of classes that are made of whole stimuli, each with the fewest items that any of these stimuli gives.
 
@@ -82,9 +115,7 @@ def shortest_runs(rules: PositionRules) -> Iterator[tuple[Indexes, int]]:
 
     bank = rules.blueprint.bank
     assert bank
-    fewest = np.ones(len(bank.stimuli or ()) + 1)  # the last is for discrete items
-    for _, need in rules.blueprint.parts(PerStimulus):
-        fewest[need.units] = np.maximum(fewest[need.units], need.lower)
+    fewest = np.append(stimulus_sizes(rules)[0], 1)  # the last is for discrete items
     pairs = set(zip(rules.class_of.tolist(), bank.stimulus_of.tolist(), strict=True))
     graph = nx.Graph((("class", number), ("stimulus", stimulus)) for number, stimulus in sorted(pairs))
     for component in nx.connected_components(graph):

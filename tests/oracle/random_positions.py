@@ -20,6 +20,7 @@ class _Author:
         self.rng = rng
         self.kinds = rng.choice(_LAYOUTS)
         self.case = Case([], *_bank(rng))
+        self._by_stimulus = ["STID"] if self.case.stimuli else []
         self.has_unscored = rng.random() < 0.3
 
     def write(self):
@@ -70,12 +71,12 @@ class _Author:
         self._add("Shift", what, value, *bounds, self._form_cell())
 
     def _run(self, what, _):
-        groups = self.rng.choice(["AREA", "LEVEL", self._condition()])
+        groups = self.rng.choice(["AREA", "LEVEL", self._condition(), *self._by_stimulus])
         self._add("Run", what, groups, 0, self.rng.choice([1, 1, 1, 2]), self._form_cell())
 
     def _distance(self, what, _):
         rng = self.rng
-        groups = rng.choice(["AREA", "LEVEL", "listed_in(FOES)", self._condition()])
+        groups = rng.choice(["AREA", "LEVEL", "listed_in(FOES)", self._condition(), *self._by_stimulus])
         bounds = rng.choice([(2, "Inf"), (2, "Inf"), (3, "Inf"), (1, 1), (1, 2), (2, 2), (2, 3)])
         self._add("Distance", what, groups, *bounds, self._form_cell())
 

@@ -225,6 +225,19 @@ def exists(programme, alone=False):
 
 
 @pytest.mark.parametrize("seed", FEW_SEEDS)
+def test_the_nearest_forms_have_an_order_under_the_changed_bounds(seed):
+    programme = programme_of(seed, has_forms=False)
+    assembly = tdcompiler.assemble(*programme.case, nearest=True, gap=0)
+    assert assembly.status == "nearest"
+    rows = {row["CONSTRAINT_ID"]: dict(row) for row in programme.case.constraints}
+    for change in assembly.bound_changes:
+        rows[change.constraint][change.field] = change.text
+    changed = type(programme)(programme.case._replace(constraints=list(rows.values())))
+    assert_valid(changed, [form.items for form in assembly.forms])
+    assert assembly.objective == changed.optimum
+
+
+@pytest.mark.parametrize("seed", FEW_SEEDS)
 def test_kept_forms_change_least_then_serve_the_objective_and_then_move_least(seed):
     programme = programme_of(seed, has_forms=True)
     rng = random.Random(seed)

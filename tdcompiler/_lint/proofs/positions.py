@@ -2,44 +2,37 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import attrs
 import numpy as np
 
 from tdcompiler._arrays import Indexes
-from tdcompiler._blueprint.blueprint import Constraint
+from tdcompiler._blueprint.blueprint import Constraint, PartOf
 from tdcompiler._blueprint.length import longest_form, shortest_form
-from tdcompiler._blueprint.requirements import Distance, Run, units_of
+from tdcompiler._blueprint.requirements import Distance, PerStimulus, Run, units_of
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.wording import agree, clip, count, number
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import where
-from tdcompiler._lint.proofs.lookup import contains
-from tdcompiler._lint.proofs.minimums import demand_in_words, disjoint_excess, smaller_minimums
+from tdcompiler._lint.proofs.item_demands import ItemDemands
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, Proof, distinct, names_of, needed_premises
-from tdcompiler._lint.proofs.quotas import Quota
 from tdcompiler._lint.proofs.suggestions import Suggestion, lower_lb, raise_ub
 from tdcompiler._positions.matching import crowded_items
-from tdcompiler._positions.room import confined_groups, most_that_fit, rival_sets, window_rows_of
+from tdcompiler._positions.room import (
+    confined_groups,
+    most_that_fit,
+    most_together,
+    rival_sets,
+    stimulus_sizes,
+    whole_stimuli,
+    window_rows_of,
+)
 from tdcompiler._positions.rules import PositionRules, Windows, count_positions
 from tdcompiler._read.noun import Noun
 
 # The search stops after so many groups, and so many lengths. That loses conflicts, and never invents one.
 _MOST_GROUPS = 300
 _MOST_LENGTHS = 30
-
-
-class _Demand(NamedTuple):
-    """Every form has at least so many of some items."""
-
-    amount: float
-    words: str
-    rows: Sequence[Constraint]
-    minimums: Sequence[Quota] = ()  # where it is their sum
-
-    def lowered_to(self, room: float) -> list[Suggestion]:
-        return smaller_minimums(list(self.minimums), room)
 
 
 def too_few_positions(facts: FormFacts) -> Iterator[Proof]:
@@ -50,6 +43,7 @@ def too_few_positions(facts: FormFacts) -> Iterator[Proof]:
     yield from prover.full_spacings()
     yield from prover.full_stretches()
     yield from prover.full_rows()
+    yield from prover.full_stimuli()
     yield from prover.crowded_anchors()
 
 
@@ -60,8 +54,7 @@ class _Prover:
         self._items = facts.blueprint.units(Noun.ITEM)
         self._longest = longest_form(facts.blueprint)
         self._shortest = shortest_form(facts.blueprint)
-        self._required = where(facts.forced.required(Noun.ITEM))
-        self._minimums = [quota for quota in facts.quotas[Noun.ITEM] if 0 < quota.lower <= len(quota.units)]
+        self._demands = ItemDemands(facts)
 
     def full_windows(self) -> Iterator[Proof]:
         """The items of one row, and then those of several rows, that must fit into some positions."""
@@ -79,7 +72,7 @@ class _Prover:
     def _full_window(self, rows: list[Constraint], items: Indexes, windows: Windows) -> Proof | None:
         """The proof rests on the length of the form only if it has to."""
         room = windows.capacity(self._longest.items)
-        demand = self._demand_above(room, items)
+        demand = self._demands.above(room, items)
         if demand is None:
             return None
         in_any_form = _room_in_any_form(windows)
@@ -95,7 +88,7 @@ class _Prover:
         largest_first = sorted(self._rules.spacing_parts, key=lambda part: -len(part[1].units))
         for row, need in largest_first[:_MOST_GROUPS]:
             room = most_that_fit(need, self._longest.items)
-            if demand := self._demand_above(room, need.units):
+            if demand := self._demands.above(room, need.units):
                 closer = _closer_spacing(row, need, demand.amount, self._longest.items)
                 suggestions = [*closer, *demand.lowered_to(room)]
                 rests_on_length = demand.amount <= most_that_fit(need, len(self._items))
@@ -110,7 +103,7 @@ class _Prover:
             needs = [need for own, need in self._rules.spacing_parts if own is row]
             most = most_that_fit(needs[0], self._longest.items)
             room = sum(min(most, len(need.units)) for need in needs)
-            if len(needs) > 1 and (demand := self._demand_above(room, units_of(needs))):
+            if len(needs) > 1 and (demand := self._demands.above(room, units_of(needs))):
                 closer = _closer_spacing(row, needs[0], demand.amount / len(needs), self._longest.items)
                 spacing = _spacing_in_words(row, needs[0])
                 fit = f"only {room} (up to {most} for each of {len(needs)} values) fit"
@@ -121,7 +114,7 @@ class _Prover:
         """A group of a Run or Distance row that a Position row keeps to too short a stretch."""
         for (row, need), (window_row, window), items, width in confined_groups(self._rules):
             room = most_that_fit(need, width)
-            if demand := self._demand_above(room, items):
+            if demand := self._demands.above(room, items):
                 widths = range(width, self._longest.items + 1)
                 enough = next((wider for wider in widths if most_that_fit(need, wider) >= demand.amount), widths[-1])
                 suggestions = [
@@ -136,11 +129,34 @@ class _Prover:
                 rests_on_length = width < _room_in_any_form(Windows.of(window))
                 yield self._proof(problem, [window_row, row], demand.rows, rests_on_length, suggestions)
 
+    def full_stimuli(self) -> Iterator[Proof]:
+        """Stimuli that give more items than a Run or Distance row lets stand together, and that a form needs."""
+        bank = self._facts.blueprint.bank
+        assert bank
+        fewest, _ = stimulus_sizes(self._rules)
+        sizing_rows = [row for row, need in self._facts.blueprint.parts(PerStimulus) if need.lower > 1]
+        shut_out: dict[PartOf[Run | Distance], Indexes] = {
+            part: stimuli[fewest[stimuli] > max(most_together(part[1]), 1)]
+            for part, stimuli in whole_stimuli(self._rules)
+        }
+        for row in distinct(row for row, _ in shut_out):
+            need = next(need for own, need in shut_out if own is row)
+            stimuli = np.concatenate([stimuli for (own, _), stimuli in shut_out.items() if own is row])
+            if demand := self._demands.above(0, where(np.isin(bank.stimulus_of, stimuli))):
+                size = fewest[stimuli].min()
+                problem = (
+                    f"{demand.words}, but each of their stimuli has at least {count(size, 'item')} side by side "
+                    f"(by {names_of(sizing_rows)}), and {_spacing_in_words(row, need)}, none fits"
+                )
+                is_too_close = isinstance(need, Distance) and need.lower > 1
+                looser = lower_lb(row, 1) if is_too_close else raise_ub(row, need.upper + size - most_together(need))
+                yield self._proof(problem, [row], [*demand.rows, *sizing_rows], False, [looser])
+
     def crowded_anchors(self) -> Iterator[Proof]:
         """Items that every form must hold, and that cannot each have a position of its own at any length."""
         rules = self._rules
-        anchors = np.intersect1d(self._required, np.concatenate([[], *(need.units for _, need in rules.window_parts)]))
-        anchors = anchors.astype(np.int32)
+        bound = units_of([need for _, need in rules.window_parts])
+        anchors = np.intersect1d(self._demands.required, bound).astype(np.int32)
         windows = rules.windows.take(anchors)
         # Without a bound on how far from the end an item may be, a longer form only has more room.
         lengths = rules.lengths[-1:] if np.isinf(windows.most_from_end).all() else rules.lengths
@@ -172,39 +188,6 @@ class _Prover:
         is_as_tight = _room_in_any_form(windows) == _room_in_any_form(self._rules.windows.take(items))
         is_as_tight &= count_positions(*windows.at_length(lengths[-1])) == room
         return is_as_tight and all(_crowd(items, windows, length) for length in lengths)
-
-    def _demand_above(self, room: float, items: Indexes) -> _Demand | None:
-        """Rows that make every form hold more than `room` of these items, if any are found."""
-        if room >= len(items):
-            return None
-        parts = [quota for quota in self._minimums if contains(items, quota.units)]
-        if parts := disjoint_excess(parts, room, len(self._items)) if parts else []:
-            rows = [row for part in parts for row in part.lower_rows]
-            return _Demand(sum(part.lower for part in parts), demand_in_words(parts), rows, parts)
-        forced = self._facts.forced
-        required = np.intersect1d(items, self._required)
-        if len(required) > room:
-            rows = forced.why_in(Noun.ITEM, required)
-            words = f"every form must hold {self._items.names(required)} (by {names_of(rows)})"
-            return _Demand(len(required), words, rows)
-        return self._demand_by_length(room, items)
-
-    def _demand_by_length(self, room: float, items: Indexes) -> _Demand | None:
-        """The other items are too few to fill a form, or a row allows too few of them."""
-        others = np.setdiff1d(self._items.everything, items, assume_unique=True)
-        available = int(self._facts.forced.available(Noun.ITEM)[others].sum())
-        stated = self._facts.lookup[Noun.ITEM].stated_for(others)
-        amount = self._shortest.items - min(available, stated.upper)
-        if amount <= room:
-            return None
-        limiting = stated.upper_rows if stated.upper < available else self._facts.forced.why_out(Noun.ITEM, others)
-        words = f"a form has at least {count(self._shortest.items, 'item')}"
-        if amount < self._shortest.items:
-            most = number(self._shortest.items - amount)
-            words += f" and at most {most} can be others, so it needs at least {count(amount, 'item')} of this kind"
-        elif limiting:
-            words += f", and by {names_of(limiting)} all are of this kind"
-        return _Demand(amount, words, [*self._shortest.rows, *limiting])
 
     def _proof(
         self,
