@@ -66,7 +66,10 @@ def find_matches(condition: str, sources: Sources) -> tuple[list[str], list[Diag
         units = standalone.matching(condition, Scope.of(loaded.bank, Noun.ITEM, loaded.pool), faults)
     bank = loaded.bank
     found = [*sources.warnings, *loaded.diagnostics, *faults]
-    sources.tell(loaded.recognised(with_parameters=bool(loaded.pool and loaded.pool.is_read)))
+    used_pool = loaded.pool if loaded.pool and loaded.pool.is_read else None
+    if used_pool:
+        found += used_pool.warnings
+    sources.tell(loaded.recognised(with_parameters=used_pool is not None))
     if bank is None or units is None:
         raise BlueprintError(found)
     return [bank.items.ids[unit] for unit in units.tolist()], found

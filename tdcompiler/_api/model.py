@@ -54,7 +54,7 @@ class Model:
             raise BlueprintError(analysis.diagnostics)
         self.diagnostics: list[Diagnostic] = [found for found in analysis.diagnostics if found.severity != "error"]
         self._plan = analysis.plan
-        self._curves = _Curves(analysis)
+        self._curves = _Curves(analysis, self.diagnostics)
         self._presenter = Presenter(self._blueprint, analysis.plan)
         self._inputs = [Path(path).absolute() for path in analysis.paths]
         with collector_paused():
@@ -282,17 +282,21 @@ class Model:
 
 
 class _Curves:
-    """A model's IRT parameters, which are read when they are first asked for."""
+    """A model's IRT parameters, read when they are first asked for. Their warnings then join `diagnostics`."""
 
-    def __init__(self, analysis: Analysis) -> None:
+    def __init__(self, analysis: Analysis, diagnostics: list[Diagnostic]) -> None:
         self._analysis = analysis
+        self._diagnostics = diagnostics
 
     @cached_property
     def _pool_or_faults(self) -> Pool | list[Diagnostic]:
         try:
-            return self._analysis.required_pool()
+            pool = self._analysis.required_pool()
         except BlueprintError as error:
             return list(map(_advise_in_python, error.diagnostics))
+        assert self._analysis.loaded.pool
+        self._diagnostics += [found for found in self._analysis.loaded.pool.warnings if found not in self._diagnostics]
+        return pool
 
     def pool(self) -> Pool:
         if isinstance(self._pool_or_faults, list):

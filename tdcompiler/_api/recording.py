@@ -56,6 +56,8 @@ def _reading(analysis: Analysis) -> list[str]:
     reading = analysis.loaded.recognised(with_parameters=has_parameters)
     if pool is not None and has_parameters and not pool.recognised:
         reading += [_AS_TESTDESIGN, UNSCALED]
+    if pool is not None and has_parameters:
+        reading += [f"warning: {found.message}" for found in pool.warnings]
     return reading
 
 

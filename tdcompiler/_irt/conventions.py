@@ -156,7 +156,7 @@ def _tam(table: Table, names: list[str]) -> Convention | None:
             problem = f"this item has a slope on dimension {found[2]}, and a form has one ability"
             finding = BAD_PARAMETER(problem=problem, help="Exclude such items, or calibrate each dimension on its own")
             faults |= _faults(np.nan_to_num(_values(table, at)) != 0, at, finding)
-    others = [at for at, name in enumerate(names) if name in ("xsi item", "n", "m")]
+    others = [at for at, name in enumerate(names) if name in ("xsi item", "n", "m", "est guess")]
     return Convention(
         "TAM", columns, frozenset([*intercepts.values(), *loadings, *others]), MODELS["GPC"], faults=faults
     )

@@ -214,7 +214,8 @@ def _settle_d(layout: ParameterLayout, column: Candidate, dichotomous: Mask) -> 
         layout.upper = layout.upper or column
         return
     problem = f"{quoted(column.name)} could be an intercept, a scaling constant or an upper asymptote"
-    options = [column_option(role, column.name) for role in ("intercept", "scale", "u")]
+    is_possible = {"intercept": True, "scale": (given > 0).all(), "u": column.numbers.lies_within(0, 1)}
+    options = [column_option(role, column.name) for role in is_possible if is_possible[role]]
     raise Refusal(WHICH_COLUMN(problem=problem, help=f"say which with {listing(options, last='or')}"))
 
 

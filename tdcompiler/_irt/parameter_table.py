@@ -10,7 +10,7 @@ from tdcompiler._arrays import Indexes
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Finding, Refusal
 from tdcompiler._diagnostics.wording import clip, count, listing
-from tdcompiler._irt import doubts
+from tdcompiler._irt import lookalikes, unread
 from tdcompiler._irt.ambiguity import Ambiguities, unrecorded_scale
 from tdcompiler._irt.by_name import NamedReading
 from tdcompiler._irt.by_position import read_by_position
@@ -41,7 +41,7 @@ class TableReading:
     """The parameters of a table, and what the user is told about them."""
 
     estimates: Estimates
-    doubts: list[Finding]  # warnings about the header
+    warnings: list[Finding]  # about the header
     recognised: list[str]  # such as "3PL from a, b, c"; nothing where all was read as TestDesign would
     layout: ParameterLayout | None = None  # None where the table was read by position
 
@@ -67,7 +67,7 @@ def read_parameters(
         return None
     difficulties = reading.estimates.difficulties
     found += formulas.warnings
-    found += map(table.report, [*reading.doubts, *not_logits(difficulties, reading.layout)])
+    found += map(table.report, [*reading.warnings, *not_logits(difficulties, reading.layout)])
     rising = [table.report(finding) for finding in rising_p_values(table, difficulties, reading.layout)]
     if is_pool and items.table and not rising:
         of_items = np.where(records >= 0, difficulties[records], np.nan)
@@ -111,7 +111,7 @@ class ParameterTable:
             reading = self._by_position(positional, layout, models, model_at, is_numbered=bool(numbered))
         else:
             self._refuse_unused(statements)
-            doubts.refuse_vague_difficulty(self._other_numbers(statements, model_at))
+            unread.refuse_vague_difficulty(self._other_numbers(statements, model_at))
             return None
         estimates = reading.estimates
         has_values = estimates.has_values
@@ -121,9 +121,9 @@ class ParameterTable:
         estimates.check_values(table)
         self._apply_convention(layout, estimates)
         if layout.scale is None and self._options.scale is None:
-            reading.doubts.extend(doubts.scale_in_words(table, headings))
+            reading.warnings.extend(lookalikes.scale_in_words(table, headings))
             if table.grid.program == BILOG:
-                reading.doubts.append(unrecorded_scale(BILOG))
+                reading.warnings.append(unrecorded_scale(BILOG))
         scale = apply_scale(estimates, layout.scale, self._options.scale)
         if reading.recognised or scale != UNSCALED:
             reading.recognised.append(scale)
@@ -232,15 +232,15 @@ class ParameterTable:
         estimates = read_by_position(columns, models, self._table.index["ID"] if model_at is None else model_at)
         is_usual = model_at is not None and self._is_pool and (is_numbered or not self._table.names)
         names = [self._table.name_of(column.at) for column in columns]
-        warnings = list(doubts.rating_scale_by_position(estimates, self._table))
+        warnings = list(lookalikes.rating_scale_by_position(estimates, self._table))
         return TableReading(estimates, warnings, [] if is_usual else [f"{_source(estimates, names)}, by position"])
 
     def _by_name(
-        self, layout: ParameterLayout, models: ModelNames, model_at: int | None, others: doubts.Others
+        self, layout: ParameterLayout, models: ModelNames, model_at: int | None, others: unread.UnknownColumns
     ) -> TableReading:
         program = self._table.grid.program or self._convention.program
         if not self._is_pool and model_at is None and not self._default and not program:
-            doubts.refuse_lookalikes(layout)
+            lookalikes.refuse_lookalikes(layout)
         shared = [one.name for one in layout.columns if one.heading.word == SHARED_WORD]
         if shared and model_at is None:
             problem = f"what {listing(shared)} hold depends on each item's model, and no column names that"
@@ -261,18 +261,18 @@ class ParameterTable:
         said = _source(estimates, names)
         if any(remarks):
             said += f" ({', '.join(dict.fromkeys(filter(None, remarks)))})"
-        unread = {name: numbers for name, numbers in others.items() if numbers.at not in taken}
+        passed_over = {name: numbers for name, numbers in others.items() if numbers.at not in taken}
         warnings = list(Ambiguities(layout, estimates, self._options.scale).warnings())
         warnings += self._departures(layout, estimates)
-        warnings += doubts.outranked_columns(layout)
-        warnings += doubts.unread_columns(layout, estimates, unread, self._named, self._options, self._is_pool)
-        warnings += doubts.dropped_steps(layout, self._table, self._named, self._convention.own_columns)
+        warnings += unread.outranked_columns(layout)
+        warnings += unread.unread_columns(layout, estimates, passed_over, self._named, self._options, self._is_pool)
+        warnings += unread.dropped_steps(layout, self._table, self._named, self._convention.own_columns)
         if not warnings:
-            warnings += doubts.absent_steps(layout, estimates, self._named)
-        warnings += doubts.miscounted_steps(layout, estimates)
-        warnings += doubts.distances_by_position(estimates, named.by_position)
+            warnings += unread.absent_steps(layout, estimates, self._named)
+        warnings += lookalikes.miscounted_steps(layout, estimates)
+        warnings += lookalikes.distances_by_position(estimates, named.by_position)
         if model_at is None and not self._default:
-            warnings += doubts.classical_slope(layout)
+            warnings += lookalikes.classical_slope(layout)
         return TableReading(estimates, warnings, [said], layout)
 
     def _names(self, column: Candidate) -> list[str]:
@@ -281,7 +281,7 @@ class ParameterTable:
             return [self._table.name_of(at) for at in column.sources]
         return [column.name]
 
-    def _other_numbers(self, statements: Statements, model_at: int | None) -> doubts.Others:
+    def _other_numbers(self, statements: Statements, model_at: int | None) -> unread.UnknownColumns:
         """The columns of numbers whose headings say nothing known."""
         table = self._table
         known = {

@@ -36,6 +36,8 @@ _PARSCALE = re.compile(r"(.*\n){2}.{0,8}( +\d+){4,} *\r?\n[\d\s]+GROUP +\d")
 _CONQUEST = re.compile(
     r"(?m)^(ConQuest: General|SUMMARY OF THE ESTIMATION\s*$|TABLES OF RESPONSE MODEL PARAMETER ESTIMATES\s*$)"
 )
+_FLEXMIRT_LISTING = re.compile(r"\s*flexMIRT\(R\) Engine Version")
+_WINSTEPS_LISTING = re.compile(r"\s*TABLE \d+\.\d.*\s+INPUT: \d+ ")
 _AS_CSV = "in a CSV file or a workbook, with a row for each item and the columns"
 
 
@@ -66,11 +68,20 @@ def _refuse_by_name(suffix: str, head: str) -> None:
     if _JSON.match(head):
         what = "JSON"
         advice = f"save the values {_AS_CSV} ID, a and b; in py-irt's file, these are item_ids, disc and diff"
+    elif _FLEXMIRT_LISTING.match(head):
+        what = "flexMIRT's printed output"
+        advice = "give the file that ends in -prm.txt, which SavePRM = Yes writes"
+    elif _WINSTEPS_LISTING.match(head):
+        what = "one of Winsteps' printed tables"
+        advice = "give the file that IFILE= names"
     elif _PARSCALE.match(head) or (suffix == ".par" and not is_delimited):
         what = (
             "PARSCALE's .PAR file" if _PARSCALE.match(head) else "a .PAR file, of PARSCALE or the like and not BILOG's"
         )
-        advice = f"put its slopes, locations, guessing and category parameters {_AS_CSV} ID, MODEL, a, b, c, d1, d2"
+        advice = (
+            f"put its slopes, locations, guessing and category parameters {_AS_CSV} ID, MODEL, a, b, c, d1, d2; "
+            "then add --column d1=d1 --scale 1.7, or the SCALE of your run"
+        )
     elif _CONQUEST.search(head) or (suffix == ".shw" and not is_delimited):
         what = "ConQuest's .shw file"
         advice = f"put its estimates for the terms item and item*step {_AS_CSV} ID, MODEL, b, tau1, tau2"

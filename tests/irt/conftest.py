@@ -63,6 +63,12 @@ class Bank:
         constraints = blueprint(("Number", "Item", "", 1, 1), *rows)
         return tdcompiler.compile(constraints, **tables, columns=columns, max_info=[THETA], **keywords)
 
+    def diagnostics(self, options="", **more):
+        try:
+            return self.compile(options, **more).diagnostics
+        except tdcompiler.BlueprintError as failure:
+            return failure.diagnostics
+
     def warnings(self, options="", **more):
         return [found for found in self.compile(options, **more).diagnostics if found.severity == "warning"]
 
@@ -76,6 +82,9 @@ class Bank:
         model = self.compile(options, **more)
         expected = [0 if item == "-" else information(item) for item in items.split(" / ")]
         assert model.information(THETA).tolist() == pytest.approx(expected, rel=1e-5)
+        for item, chances in zip(items.split(" / "), model.probabilities(THETA), strict=True):
+            own = [1] if item == "-" else probabilities(item, THETA).tolist()
+            assert chances.tolist() == pytest.approx(own + [0] * (len(chances) - len(own)), abs=1e-6)
         if quietly:
             assert [found.message for found in model.diagnostics if found.severity == "warning"] == []
 

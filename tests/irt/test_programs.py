@@ -1,5 +1,7 @@
 """The files of calibration programs, in their layouts and with invented numbers."""
 
+import re
+
 import openpyxl
 import pytest
 
@@ -48,6 +50,10 @@ FILES = {
     "TAM": (TAM + '"q1","q1",4,1.3,-0.5,-2,-1,2,4\n"q2","q2",4,0.6,0.9,0.9,NA,1.5,0\n', "GPC 2 -1 0.5 / PL 1.5 0.6"),
     "TAM, all with two steps": (TAM + '"q1","q1",400,1.3,-0.6,0.3,-1.2,1,2\n', "GPC 1 0.3 -1.5"),
     "TAM without xsi": ("item,N,M,AXsi_.Cat1,B.Cat1.Dim1\nq1,400,0.3,0.9,1.5\n", "PL 1.5 0.6"),
+    "TAM with guessing": (
+        "item,N,M,est.guess,guess,AXsi_.Cat1,B.Cat1.Dim1\nq1,400,0.3,1,0.2,0.9,1.5\nq2,400,0.7,2,0.1,-0.8,0.8\n",
+        THREE_PL,
+    ),
     "mirt": ('"","a1","ak0","ak1","ak2","d0","d1","d2"\n"q1",2,0,1,2,0,2,1\n', "GPC 2 -1 0.5"),
 }
 
@@ -123,6 +129,8 @@ PARSCALE = (
         ("a-prm.txt", flexmirt("1 3 3 0.0 1.0 0.0 0.8 0 0.1 0.2"), "nominal or GPC"),
         ("a-prm.txt", flexmirt("1 2 2 0.8 0.8") + flexmirt("1 2 2 0.9 0.8", group=2), "another group"),
         ("a-prm.txt", flexmirt("1 2 3 0.8 0.8"), "3 values"),
+        ("a-irt.txt", "flexMIRT(R) Engine Version 3.6\n\nItem Label P# a s.e.\n", "flexMIRT's printed output"),
+        ("14.txt", "TABLE 14.1 A title   ZOU1WS.TXT\nINPUT: 35 KID  18 TAP\n-----\n", "Winsteps' printed tables"),
         ("pfile.txt", winsteps("1.0 1 15.0 1").replace("ITEM", "PERSON"), "persons"),
         ("ifile.txt", winsteps("1.0 1 15.0 1") + " 2 .5 1\n", "14 fields"),
         ("CAL.PAR", bilog((1.5, 0.6, 0.2)) + "q2      SUB TEST   0.10000\n", "each estimate"),
@@ -132,6 +140,20 @@ def test_a_file_that_cannot_be_read_is_named(bank, name, text, words, pool_of):
     (error,) = bank.save_file(text, name).errors(pool_of=pool_of)
     assert (error.code, error.path) == ("program-file", str(bank.path))
     assert words in error.message
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "row", "item"),
+    [
+        ("run.PAR", PARSCALE, "GPC,1,0.5,,1,-1", "GPC 1.7 -0.5 1.5"),
+        ("run.shw", "TERM 1: item\n", "PC,0.5,-1,1", "GPC 1 -0.5 1.5"),
+        ("best.json", '{"diff": [0.6]}', "1.5,0.6", "PL 1.5 0.6"),
+    ],
+)
+def test_the_table_that_a_refusal_asks_for_is_read_quietly(bank, name, text, row, item):
+    (error,) = bank.save_file(text, name).errors()
+    names = re.split(", | and ", re.search(r"the columns ID, ([^;]*)", error.help)[1])
+    bank.save(f"{','.join(names)} / {row}").assert_reads(item, " ".join(bank.offers(error)))
 
 
 def test_headings_may_be_merged_over_an_estimate_and_its_error(bank, tmp_path):

@@ -1,6 +1,9 @@
 """No reading is guessed in silence. Each option that a help line offers is followed, and gives what it says."""
 
 import pytest
+from support import blueprint, run
+
+import tdcompiler
 
 TWO_PL = "PL 1.5 0.6 / PL 0.8 -1"
 THREE_PL = "PL 1.5 0.6 0.2 / PL 0.8 -1 0.1"
@@ -148,6 +151,23 @@ def test_each_option_of_an_error_gives_its_reading(bank, name):
     assert words in error.message
     for offer, items in zip(bank.offers(error), readings, strict=True):
         bank.assert_reads(items, f"{options} {offer}")
+
+
+def test_a_reading_is_warned_of_whatever_first_needs_it(bank, tmp_path):
+    bank.save("alpha,beta / 1.5,0.9")
+    words = "was read as P(1) = logistic(alpha * (theta - beta))"
+    assert words in run("match", "info(0) > 0", "--items", bank.path).err
+    assert words not in run("match", "alpha > 0", "--items", bank.path).err
+
+    rows = blueprint(("Number", "Item", "", 1, 1))
+    model = tdcompiler.compile(rows, bank.path)
+    assert model.diagnostics == []
+    model.probabilities(0)
+    model.information(0)
+    assert [words in found.message for found in model.diagnostics] == [True]
+
+    tdcompiler.verify(rows, bank.path, form=["q1"]).write_report(tmp_path / "report.html")
+    assert words in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def by_p_values(heading, sign):
