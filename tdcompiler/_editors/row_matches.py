@@ -2,28 +2,13 @@
 
 import math
 from functools import cached_property
+from typing import assert_never
 
 import attrs
 
+from tdcompiler._blueprint import requirements as shapes
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, bound_text
-from tdcompiler._blueprint.requirements import (
-    Apart,
-    Common,
-    Count,
-    Maximize,
-    Mean,
-    Minimize,
-    Order,
-    Overlap,
-    PerStimulus,
-    Positional,
-    Requirement,
-    Sum,
-    Together,
-    Use,
-    allowed_range,
-    units_of,
-)
+from tdcompiler._blueprint.requirements import Count, Order, Requirement, allowed_range, units_of
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check import keywords
 from tdcompiler._check.layout import constraint_ids
@@ -32,28 +17,13 @@ from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._diagnostics.wording import bounds, count
 from tdcompiler._editors.banks import with_own_checker
 from tdcompiler._expr.names import Scope
-from tdcompiler._forms.position_words import allowed_by
+from tdcompiler._forms.words import allowed
 from tdcompiler._parse.nodes import Restricted
 from tdcompiler._parse.parser import parse
 from tdcompiler._pipeline import Analysis, LoadedBank
 from tdcompiler._read.bank import Units
 from tdcompiler._read.column import Indexes
 from tdcompiler._read.noun import Noun
-
-# `{bounds}` reads as "exactly 3", "at least 3" or "3 to 5".
-_NEEDS: dict[type[Requirement], str] = {
-    Count: "{bounds}",
-    Sum: "a total of {bounds}",
-    Mean: "a mean of {bounds}",
-    Apart: "at most 1",
-    Together: "all or none",
-    PerStimulus: "{bounds} items from each that is selected",
-    Maximize: "the largest total",
-    Minimize: "the smallest total",
-    Use: "each in {bounds} of the forms",
-    Overlap: "{bounds} shared by any two forms",
-    Common: "{bounds} in all forms",
-}
 
 
 @attrs.frozen(eq=False)
@@ -188,12 +158,44 @@ def _needs(row: Constraint) -> str:
         return "all"
     if row.type == RowType.EXCLUDE:
         return "none"
-    if any(row.shares):
+    if any(row.shares) and row.type != RowType.SHARE:
         return f"{_share_bounds(row)} of those selected"
-    part = row.requirements[0]
-    if isinstance(part, Positional):
-        return allowed_by(part)
-    return _NEEDS[type(part)].format(bounds=bounds(*allowed_range(part)))
+    return _phrase(row.requirements[0])
+
+
+def _phrase(need: Requirement) -> str:
+    within = bounds(*allowed_range(need))  # "exactly 3", "at least 3" or "3 to 5"
+    match need:
+        case shapes.Count() | shapes.Apart():
+            return within
+        case shapes.Share():
+            return f"{allowed(need)} of those selected"
+        case shapes.WeightedShare():
+            return f"{allowed(need)} of the total"
+        case shapes.Sum() | shapes.SumWithStimuli():
+            return f"a total of {within}"
+        case shapes.Mean():
+            return f"a mean of {within}"
+        case shapes.Together():
+            return "all or none"
+        case shapes.PerStimulus():
+            return f"{within} items from each that is selected"
+        case shapes.Maximize():
+            return "the largest total"
+        case shapes.Minimize():
+            return "the smallest total"
+        case shapes.Use():
+            return f"each in {within} of the forms"
+        case shapes.Overlap():
+            return f"{within} shared by any two forms"
+        case shapes.Common():
+            return f"{within} in all forms"
+        case shapes.Unscored():
+            return "not scored"
+        case shapes.Order() | shapes.Position() | shapes.Shift() | shapes.Run() | shapes.Distance():
+            return allowed(need)
+        case _:
+            assert_never(need)
 
 
 def _share_bounds(row: Constraint) -> str:

@@ -9,7 +9,7 @@ import attrs
 
 from tdcompiler._api.form import Form
 from tdcompiler._diagnostics.record import Diagnostic, Severity, UsageError
-from tdcompiler._editors.page.mending import mending_in_words, options_to_mend, with_decisions
+from tdcompiler._editors.page.mending import mended, options_to_mend, with_decisions
 from tdcompiler._editors.page.messages import Json, message, with_labels
 from tdcompiler._editors.page.option_fields import names_its_kinds
 from tdcompiler._editors.page.request import AssemblyRequest
@@ -180,17 +180,18 @@ def _review_of(attempt: _Attempt, run: SolverRun) -> Review | None:
     assembly = run.assembly
     if assembly is None or attempt.job is None or not _forms_found(attempt, run):
         return None
+    if attempt.mends:
+        return mended(attempt.mends, attempt.job, assembly)
     audit = assembly._result.audit
     assert audit
-    analysis = attempt.job.analysis
-    stamps = attempt.job.stamps
-    if attempt.mends is None:
-        return Review(request=attempt.request, analysis=analysis, stamps=stamps, audit=audit, assembly=assembly)
-    # They are checked again, against the blueprint without the rows for the committee's decisions.
-    blueprint = analysis.require_valid_blueprint()
-    audit = attrs.evolve(audit, blueprint=blueprint, plan=analysis.plan, objective=analysis.objective)
-    steps = [*attempt.mends.steps, mending_in_words(assembly)]
-    return attrs.evolve(attempt.mends, analysis=analysis, stamps=stamps, audit=audit, assembly=None, steps=steps)
+    return Review(
+        request=attempt.request,
+        analysis=attempt.job.analysis,
+        stamps=attempt.job.stamps,
+        audit=audit,
+        record=assembly.record,
+        assembly=assembly,
+    )
 
 
 def _worth_telling(attempt: _Attempt, run: SolverRun) -> list[Diagnostic]:

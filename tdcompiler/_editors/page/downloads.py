@@ -9,8 +9,8 @@ from urllib.parse import quote
 
 import attrs
 
-from tdcompiler._api.recording import record_of
 from tdcompiler._editors.page.form_view import standing_of
+from tdcompiler._editors.page.messages import with_labels
 from tdcompiler._editors.page.review import Review
 from tdcompiler._editors.page.saves import Save
 from tdcompiler._forms.commentary import Commentary, Listing
@@ -36,7 +36,7 @@ class Download:
 
 
 def workbook_of(review: Review, latest: Save) -> Download:
-    write = partial(write_forms, audit=review.audit, record=lambda: _record(review))
+    write = partial(write_forms, audit=review.audit, record=lambda: _record(review, latest))
     return written_by(write, latest, "-".join([*_marks(review, latest), "forms.xlsx"]))
 
 
@@ -44,9 +44,8 @@ def report_of(review: Review, latest: Save) -> Download:
     from tdcompiler._report.page import write_report
 
     commentary = _commentary(review, latest)
-    write = partial(
-        write_report, audit=review.audit, pool=review.analysis.pool, commentary=commentary, record=_record(review)
-    )
+    record = _record(review, latest)
+    write = partial(write_report, audit=review.audit, pool=review.analysis.pool, commentary=commentary, record=record)
     return written_by(write, latest, "-".join([*_marks(review, latest), "report.html"]))
 
 
@@ -74,11 +73,14 @@ def _marks(review: Review, latest: Save) -> list[str]:
     return [mark for mark, applies in marks.items() if applies]
 
 
-def _record(review: Review) -> JobRecord:
-    """That of the assembly from which the review began."""
-    if review.assembly and not review.steps:
-        return review.assembly.record
-    return record_of(review.analysis, "assemble", [_CHANGED_IN_REVIEW])
+def _record(review: Review, latest: Save) -> JobRecord:
+    """The job's record, with what has happened since. It marks a file whose name has been changed."""
+    caveats = list(review.record.caveats)
+    if review.steps:
+        caveats.append(_CHANGED_IN_REVIEW)
+    if review.is_outdated(latest):
+        caveats.append(_OUT_OF_DATE)
+    return attrs.evolve(review.record, caveats=caveats)
 
 
 def _commentary(review: Review, latest: Save) -> Commentary:
@@ -86,7 +88,7 @@ def _commentary(review: Review, latest: Save) -> Commentary:
     if review.assembly:
         commentary = review.assembly._commentary
     else:
-        faults = Listing("What is wrong", [], [[fault.message] for fault in review.audit.errors])
+        faults = Listing("What is wrong", [], [[with_labels(fault.message)] for fault in review.audit.errors])
         commentary = Commentary(
             listings=[faults.first(_MOST_FAULTS)], tolerance=review.analysis.options.search.tolerance
         )
@@ -95,4 +97,4 @@ def _commentary(review: Review, latest: Save) -> Commentary:
     if review.steps:
         sentences.append(standing_of(review))
         listings.append(Listing("Changes in the review", [], [[step] for step in review.steps]))
-    return attrs.evolve(commentary, sentences=[*sentences, *commentary.sentences], listings=listings)
+    return attrs.evolve(commentary, sentences=[*sentences, *map(with_labels, commentary.sentences)], listings=listings)

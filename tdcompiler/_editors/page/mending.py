@@ -6,11 +6,14 @@ import attrs
 import numpy as np
 
 from tdcompiler._api.assembly import Assembly
+from tdcompiler._api.recording import record_of
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, FormKind, Paths
 from tdcompiler._blueprint.requirements import Count
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.wording import count, listing
 from tdcompiler._editors.page.review import Review
+from tdcompiler._editors.page.saves import PreparedJob
+from tdcompiler._forms.record import JobRecord
 from tdcompiler._pipeline import Analysis
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.table import Grid, Table
@@ -44,7 +47,34 @@ def with_decisions(analysis: Analysis, review: Review) -> Analysis:
     return attrs.evolve(analysis, blueprint=blueprint)
 
 
-def mending_in_words(assembly: Assembly) -> str:
+def mended(review: Review, job: PreparedJob, assembly: Assembly) -> Review:
+    """The review after a mending. Its forms are checked again, without the rows for the committee's decisions."""
+    analysis = job.analysis
+    blueprint = analysis.require_valid_blueprint()
+    assert assembly._result.audit
+    return attrs.evolve(
+        review,
+        analysis=analysis,
+        stamps=job.stamps,
+        audit=attrs.evolve(
+            assembly._result.audit, blueprint=blueprint, plan=analysis.plan, objective=analysis.objective
+        ),
+        record=_record_after(review, analysis),
+        assembly=None,
+        steps=[*review.steps, _mending_in_words(assembly)],
+    )
+
+
+def _record_after(review: Review, analysis: Analysis) -> JobRecord:
+    """The user's own job, on the files that the mending has read."""
+    own_options = {name: review.record.options[name] for name in ("keep", "nearest", "forms")}
+    own_job = attrs.evolve(analysis, sources=analysis.sources.updated(**own_options))
+    record = record_of(own_job, "assemble", review.record.caveats)
+    kept = [table for table in review.record.inputs if table.option == "keep"]
+    return attrs.evolve(record, inputs=[*record.inputs, *kept])
+
+
+def _mending_in_words(assembly: Assembly) -> str:
     changes = [
         f"in form {change.form}, {listing(change.removed, 20) or 'nothing'} out and "
         f"{listing(change.added, 20) or 'nothing'} in"

@@ -11,6 +11,7 @@ from tdcompiler._editors.file_changes import Stamps, stamps_of
 from tdcompiler._editors.page.request import AssemblyRequest
 from tdcompiler._editors.page.saves import Save
 from tdcompiler._forms.audit import Audit
+from tdcompiler._forms.record import JobRecord
 from tdcompiler._pipeline import Analysis
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.text import clean
@@ -27,6 +28,7 @@ class Review:
     analysis: Analysis
     stamps: Stamps  # of the files that the analysis was made from
     audit: Audit
+    record: JobRecord  # of the job from which the review began
     assembly: Assembly | None  # while the forms are as it left them
     locked: frozenset[tuple[str, str]] = frozenset()  # a form's name, and an item that is to stay in it
     rejected: frozenset[str] = frozenset()  # the items that are to leave all forms

@@ -1,5 +1,6 @@
 """The steps of a review, the mending, and the files that come of them."""
 
+import hashlib
 import io
 import threading
 
@@ -185,12 +186,17 @@ def test_the_files_have_the_changes_and_say_if_they_fail_or_are_out_of_date(comm
     committee.blueprint.write_text(HEADER + ROWS + "X,Exclude,Item,ID == 'B2',,,\n", encoding="utf-8")
     workbook, report = files()
     assert workbook.name == "constraints-out-of-date-failing-forms.xlsx"
-    sheet = openpyxl.load_workbook(io.BytesIO(workbook.content))["Forms"]
-    assert [cell.value for cell in sheet["C"]] == ["ID", "B1", "A1", "A2", "B2"]
+    sheets = openpyxl.load_workbook(io.BytesIO(workbook.content))
+    assert [cell.value for cell in sheets["Forms"]["C"]] == ["ID", "B1", "A1", "A2", "B2"]
+    assert any(cell.value.startswith("Out of date") for cell in sheets["Record"]["C"] if cell.value)
     for words in ("Out of date", "O does not hold", "A1 and B1 swap positions 1 and 2"):
         assert words in report.content.decode()
 
+    first_record = committee.review.record
     committee.mend()
+    record = committee.review.record
+    assert (record.settings, record.inputs[1:]) == (first_record.settings, first_record.inputs[1:])
+    assert record.inputs[0].sha256 == hashlib.sha256(committee.blueprint.read_bytes()).hexdigest()
     workbook = downloads.workbook_of(committee.review, committee.save)
     assert (workbook.name, committee.forms) == ("constraints-forms.xlsx", ["A1 B1", "A2 B6"])
     (tmp_path / workbook.name).write_bytes(workbook.content)
