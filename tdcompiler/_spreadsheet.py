@@ -11,7 +11,7 @@ import attrs
 from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._files import StrPath, replacing
 
-Cell = str | float
+CellValue = str | float
 _LONGEST_CELL = 32_767
 _NARROWEST = 6
 _WIDEST = 60
@@ -49,7 +49,7 @@ def writing_workbook(path: StrPath) -> Iterator[Any]:
 def write_sheet(
     workbook: Any,
     name: str,
-    rows: Iterable[Sequence[Cell]],
+    rows: Iterable[Sequence[CellValue]],
     header_row: int = 0,
     notes: Mapping[tuple[int, int], CellNote] | None = None,
 ) -> Any:
@@ -81,7 +81,7 @@ def write_sheet(
     return sheet
 
 
-def _write_cell(sheet: Any, row: int, column: int, cell: Cell, look: Any) -> None:
+def _write_cell(sheet: Any, row: int, column: int, cell: CellValue, look: Any) -> None:
     if not isinstance(cell, str):
         failed = sheet.write_number(row, column, cell, look)
     elif not cell:

@@ -11,7 +11,7 @@ from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, errors, i
 from tdcompiler._diagnostics.wording import clip, closest, quoted
 from tdcompiler._forms.faults import ORDER_UNCHECKED
 from tdcompiler._forms.read import BAD_FORM_ROW
-from tdcompiler._forms.substitutes import Candidates, find_substitutes
+from tdcompiler._forms.substitutes import SubstituteRanking, find_substitutes
 from tdcompiler._forms.substitutes.obstacles import OTHER_FAULT
 from tdcompiler._options.errors import OptionError, OptionTypeError
 from tdcompiler._options.review import SUBSTITUTES_LISTED
@@ -143,7 +143,7 @@ class Opening:
 
     form: int
     position: float
-    candidates: Candidates
+    candidates: SubstituteRanking
 
 
 @attrs.frozen

@@ -320,7 +320,7 @@ def ids_of(constraints: Iterable[Constraint]) -> list[str]:
     return [constraint.id for constraint in in_file_order(constraints)]
 
 
-def whole(lower: float, upper: float) -> tuple[float, float]:
+def integer_bounds(lower: float, upper: float) -> tuple[float, float]:
     """The bounds of a count, rounded inward."""
     if math.isfinite(lower):
         lower = float(math.ceil(lower - _ALMOST_WHOLE))

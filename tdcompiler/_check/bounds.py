@@ -7,7 +7,7 @@ from decimal import Decimal
 from enum import Enum
 from typing import NamedTuple
 
-from tdcompiler._blueprint.blueprint import bound_text, whole
+from tdcompiler._blueprint.blueprint import bound_text, integer_bounds
 from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, error, warning
 from tdcompiler._diagnostics.wording import number, quoted
 from tdcompiler._read.ambiguous_numbers import ambiguous_number
@@ -193,7 +193,7 @@ def _empty_range(bounds: Range) -> Iterator[Fault]:
 
 
 def _count_faults(lower: float, upper: float, takes_shares: bool) -> Iterator[Fault]:
-    fewest, most = whole(lower, upper)
+    fewest, most = integer_bounds(lower, upper)
     if upper < 0:
         yield "UB", IMPOSSIBLE_BOUNDS(problem=f"UB is {number(upper)}, but a count is never below 0")
     if fewest > most:

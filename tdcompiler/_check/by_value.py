@@ -10,7 +10,7 @@ from tdcompiler._arrays import Floats, Indexes
 from tdcompiler._check.condition import ConditionCell
 from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, warning
 from tdcompiler._diagnostics.wording import clip, quoted
-from tdcompiler._expr import doubts, evaluate, ordering, outlines
+from tdcompiler._expr import column_warnings, evaluate, ordering, outlines
 from tdcompiler._expr.functions import FUNCTIONS
 from tdcompiler._expr.typecheck import Checker
 from tdcompiler._expr.types import UNKNOWN, Extent
@@ -66,7 +66,7 @@ class ByValue:
         """The units of each value. 3 and 3.0 are one value, and a missing value is none. With `each`, they overlap."""
         column = self.value.column
         if column:
-            for finding in doubts.grouping_doubts(column, self.cell.units.noun, self.node.span):
+            for finding in column_warnings.grouping_warnings(column, self.cell.units.noun, self.node.span):
                 self.cell.report(finding)
         if column and not (self.is_each and column.lists_by_value):
             yield from _groups_of_column(column)
@@ -85,9 +85,9 @@ class ByValue:
                 raise Refusal(refusal.finding._replace(where=self.node.span)) from None
         where = self.node.span
         ranks = ordering.ranks(column, where)
-        self.cell.doubt(
+        self.cell.warn(
             self._twin_codes(column)
-            or doubts.ordering_doubt(column, where)
+            or column_warnings.ordering_warning(column, where)
             or outlines.misordered_codes(column, ranks, self.node)
         )
         return ranks
@@ -118,7 +118,9 @@ class ByValue:
 
     def _twin_codes(self, column: Column) -> Finding | None:
         edit = outlines.as_outline(self.node)
-        finding = doubts.twin_doubt(column, self.node.span, f"if these are different codes, write {clip(edit.text)}")
+        finding = column_warnings.twin_warning(
+            column, self.node.span, f"if these are different codes, write {clip(edit.text)}"
+        )
         return finding and finding._replace(edit=edit)
 
     def _units_by_text(self) -> dict[str, list[int]]:

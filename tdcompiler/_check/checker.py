@@ -8,17 +8,17 @@ import numpy as np
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check import keywords, layout
-from tdcompiler._check.draft import Draft
+from tdcompiler._check.blueprint_builder import BlueprintBuilder
 from tdcompiler._check.kinds import Kinds, is_about_forms
-from tdcompiler._check.row_reading import Reading, RowText, read_row
+from tdcompiler._check.row_reading import RowMeaning, RowText, read_row
 from tdcompiler._check.scoring import unscored_items
-from tdcompiler._check.written_rows import Sheet, WrittenRow
+from tdcompiler._check.written_rows import BlueprintSheet, WrittenRow
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._irt.lazy_pool import LazyPool
 from tdcompiler._read.bank import Bank
 from tdcompiler._read.table import Table
 
-_Read = Callable[[RowText], Reading]
+_Read = Callable[[RowText], RowMeaning]
 
 
 class RowChecker:
@@ -28,7 +28,7 @@ class RowChecker:
         self.bank = bank
         self._pool = pool
         self._scored_bank = bank  # the same, with the unscored items of the last blueprint
-        self._readings: dict[RowText, Reading] = {}
+        self._readings: dict[RowText, RowMeaning] = {}
         self._dialect: tuple[str | None, bool] | None = None  # how the table of those rows writes numbers
 
     def check(
@@ -38,7 +38,7 @@ class RowChecker:
         columns = layout.find_columns(table, found)
         if columns is None:
             return None
-        sheet = Sheet(table, columns, found)
+        sheet = BlueprintSheet(table, columns, found)
         rows = list(sheet.rows(on, off))
         about_forms = [row for row in rows if is_about_forms(row)]
         kinds = Kinds(sheet, about_forms)
@@ -49,7 +49,7 @@ class RowChecker:
         scoring_is_known = self._settle_scoring(rows, table)
 
         def drafted(read: _Read) -> Blueprint:
-            draft = Draft(sheet, kinds, self._scored_bank, read, scoring_is_known)
+            draft = BlueprintBuilder(sheet, kinds, self._scored_bank, read, scoring_is_known)
             for row in rows:
                 draft.add(row)
             return draft.finish()
@@ -71,7 +71,7 @@ class RowChecker:
             self._readings = {}
         return unscored is not None
 
-    def _without_placeholders(self, blueprint: Blueprint) -> dict[RowText, Reading]:
+    def _without_placeholders(self, blueprint: Blueprint) -> dict[RowText, RowMeaning]:
         """Rows that tripped over a word such as TBD, read again now that the units that they pass over are known."""
         mended = {}
         for text, reading in self._readings.items():
@@ -81,18 +81,18 @@ class RowChecker:
                     mended[text] = read_row(text, blueprint.table, bank, self._pool)
         return mended
 
-    def _reader(self, table: Table, mended: Mapping[RowText, Reading] | None = None) -> _Read:
+    def _reader(self, table: Table, mended: Mapping[RowText, RowMeaning] | None = None) -> _Read:
         """Reads the rows of one table. Only their readings are kept for the next, and never the `mended` ones."""
         dialect = table.separator, table.uses_decimal_commas
         earlier = self._readings if dialect == self._dialect else {}
-        readings: dict[RowText, Reading] = {}
+        readings: dict[RowText, RowMeaning] = {}
         if mended:
             earlier = {**earlier, **mended}
         else:
             self._readings = readings
             self._dialect = dialect
 
-        def read(text: RowText) -> Reading:
+        def read(text: RowText) -> RowMeaning:
             if text in readings:
                 return readings[text].copy()
             bank = self.bank if _is_unscored(text) else self._scored_bank

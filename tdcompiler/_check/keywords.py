@@ -36,7 +36,8 @@ def read_type(cell: str) -> TypeDefinition:
     """Raises Refusal."""
     choices = listing(list(ROW_TYPES), most=len(ROW_TYPES), last="or")
     if clean(cell).upper().startswith(SOFT_WORD):
-        choices = f"{SOFT_WORD} in the ONOFF column, and here the row's own TYPE, such as Number"
+        advice = f"write {SOFT_WORD} in the ONOFF column, and here the row's own TYPE, such as Number"
+        raise Refusal(UNKNOWN_KEYWORD(field="TYPE", text=quoted(clean(cell)), help=advice))
     return TYPE_WORDS[read_word(cell, "TYPE", TYPE_WORDS, choices)]
 
 

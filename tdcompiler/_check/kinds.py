@@ -12,7 +12,7 @@ from tdcompiler._check.bounds import Fault, read_bound
 from tdcompiler._check.condition import WRONG_CONDITION
 from tdcompiler._check.layout import lookalike_column
 from tdcompiler._check.row_types import CANNOT_BE_SOFT
-from tdcompiler._check.written_rows import Sheet, WrittenRow
+from tdcompiler._check.written_rows import BlueprintSheet, WrittenRow
 from tdcompiler._diagnostics.rule import Finding, Refusal, error, warning
 from tdcompiler._diagnostics.wording import clip, quoted
 from tdcompiler._read.noun import Noun
@@ -56,7 +56,7 @@ class Kinds:
     A faulty row still gives its kind a place, so that the rows which name the kind get no errors of their own.
     """
 
-    def __init__(self, sheet: Sheet, rows: Sequence[WrittenRow]) -> None:
+    def __init__(self, sheet: BlueprintSheet, rows: Sequence[WrittenRow]) -> None:
         """`rows` are all those whose WHAT is Form."""
         self._sheet = sheet
         self.declared: list[FormKind] = []

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, ids_of, kinds_on, whole
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, ids_of, integer_bounds, kinds_on
 from tdcompiler._blueprint.length import longest_form
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check.bounds import (
@@ -75,7 +75,7 @@ def _read_whole(cell: str, field: str, table: Table) -> float | None:
     value = read_bound(cell, field, table)
     if value is None:
         return None
-    rounded_up, rounded_down = whole(value, value)
+    rounded_up, rounded_down = integer_bounds(value, value)
     if rounded_up != rounded_down or "%" in cell:
         problem = f"{field} counts positions, so it must be a whole number, but it is {quoted(cell.strip())}"
         raise Refusal(BAD_POSITION(problem=problem, help="write a whole number"))

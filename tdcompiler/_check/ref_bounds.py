@@ -7,11 +7,11 @@ import attrs
 import numpy as np
 
 from tdcompiler._arrays import Floats, Indexes, Mask
-from tdcompiler._blueprint.blueprint import whole
+from tdcompiler._blueprint.blueprint import integer_bounds
 from tdcompiler._blueprint.requirements import Count, Mean, Requirement, Sum, SumWithStimuli, WeightedShare
 from tdcompiler._check.bounds import IMPOSSIBLE_BOUNDS
 from tdcompiler._check.condition import ConditionCell
-from tdcompiler._check.ref_formulas import BAD_REF, Formulas
+from tdcompiler._check.ref_formulas import BAD_REF, RefFormulas
 from tdcompiler._check.statement import Statement
 from tdcompiler._diagnostics.rule import Finding, Refusal
 from tdcompiler._diagnostics.wording import clip, number
@@ -25,7 +25,7 @@ _LARGEST = 1e20
 _WithFigure = Count | Sum | SumWithStimuli | Mean | WeightedShare
 
 
-def with_ref_bounds(requirements: Sequence[Requirement], formulas: Formulas, row: Statement) -> list[Requirement]:
+def with_ref_bounds(requirements: Sequence[Requirement], formulas: RefFormulas, row: Statement) -> list[Requirement]:
     """The requirements with the bounds that the formulas give. Raises Refusal, with the field at fault."""
     bank = row.cell.scope.bank
     assert bank
@@ -84,7 +84,7 @@ def _no_figure(need: _WithFigure, row: Statement) -> Finding:
     return BAD_REF(problem=problem, help="write the bounds as numbers, or give another reference form")
 
 
-def _bounds(need: _WithFigure, formulas: Formulas, figure: float, is_soft: bool) -> tuple[float, float]:
+def _bounds(need: _WithFigure, formulas: RefFormulas, figure: float, is_soft: bool) -> tuple[float, float]:
     """Raises Refusal if nothing lies between them."""
     given = f"ref is {number(figure)}" + (f" for {clip(need.group)}" if need.group else "")
     ends = [need.lower, need.upper]
@@ -96,7 +96,7 @@ def _bounds(need: _WithFigure, formulas: Formulas, figure: float, is_soft: bool)
                 raise Refusal(BAD_REF(problem=problem, help="check for a division by zero"), field=_FIELDS[side])
     lower, upper = ends
     is_count = isinstance(need, Count)
-    fewest, most = whole(lower, upper) if is_count else (lower, upper)
+    fewest, most = integer_bounds(lower, upper) if is_count else (lower, upper)
     if lower > upper:
         problem = f"{given}, so LB ({number(lower)}) is greater than UB ({number(upper)})"
     elif fewest > most:

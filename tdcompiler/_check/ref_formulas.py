@@ -28,7 +28,7 @@ _ADVICE = "write ref alone, or in arithmetic with numbers, as in ref - 2 or 0.9 
 
 
 @attrs.frozen
-class Formula:
+class RefFormula:
     """Arithmetic on `ref` and numbers."""
 
     text: str
@@ -46,15 +46,15 @@ class Formula:
 
 
 # The LB and UB of a row. One that does not use `ref` is None.
-Formulas = tuple[Formula | None, Formula | None]
-NO_FORMULAS: Formulas = (None, None)
+RefFormulas = tuple[RefFormula | None, RefFormula | None]
+NO_FORMULAS: RefFormulas = (None, None)
 
 
 def is_formula(cell: str) -> bool:
     return not cell.isdigit() and _REF.search(cell) is not None
 
 
-def read_formula(cell: str, field: str, table: Table) -> Formula:
+def read_formula(cell: str, field: str, table: Table) -> RefFormula:
     """Numbers are written as in any other bound, so they may have a decimal comma. Raises Refusal."""
     text = clean(cell).translate(_DASHES)
     with_points = _NUMBER.sub(lambda found: repr(read_bound(found[0], field, table)), text)
@@ -64,7 +64,7 @@ def read_formula(cell: str, field: str, table: Table) -> Formula:
         tree = None
     if tree is None or "#" in text or not all(map(_is_arithmetic, walk(tree))):
         raise Refusal(BAD_BOUND(field=field, text=quoted(text), help=_ADVICE))
-    return Formula(text, tree)
+    return RefFormula(text, tree)
 
 
 def _is_arithmetic(node: Node) -> bool:

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
 from tdcompiler._check.bounds import OPEN, Bounds, Fault, Range, as_shares, ignored_bounds, read_range
 from tdcompiler._check.position_bounds import read_position_range
-from tdcompiler._check.ref_formulas import BAD_REF, NO_FORMULAS, Formula, Formulas, is_formula, read_formula
+from tdcompiler._check.ref_formulas import BAD_REF, NO_FORMULAS, RefFormula, RefFormulas, is_formula, read_formula
 from tdcompiler._check.row_types import TypeDefinition, counts_all, is_per_stimulus
 from tdcompiler._check.written_rows import Cells
 from tdcompiler._diagnostics.rule import Edit, Refusal, warning
 from tdcompiler._diagnostics.wording import clip
-from tdcompiler._expr.doubts import PERCENT_SCALE
+from tdcompiler._expr.column_warnings import PERCENT_SCALE
 from tdcompiler._expr.names import Scope
 from tdcompiler._parse.nodes import Node, Restricted
 from tdcompiler._read.table import Table
@@ -29,7 +29,7 @@ _TAKING_REF = (RowType.NUMBER, RowType.SUM, RowType.MEAN, RowType.SHARE)
 
 def row_bounds(
     definition: TypeDefinition, cells: Cells, tree: Node | None, is_parsed: bool, table: Table
-) -> tuple[Range, Formulas, list[Fault]]:
+) -> tuple[Range, RefFormulas, list[Fault]]:
     """A bound that is a formula is open in the range. After an error, both are."""
     if definition.bounds is Bounds.NONE:
         is_objective = definition.name in OBJECTIVE_TYPES
@@ -68,7 +68,9 @@ def _range(
     return bounds, faults
 
 
-def _formula(definition: TypeDefinition, cells: Cells, field: str, tree: Node | None, table: Table) -> Formula | None:
+def _formula(
+    definition: TypeDefinition, cells: Cells, field: str, tree: Node | None, table: Table
+) -> RefFormula | None:
     """The bound, if it uses `ref`. Raises Refusal, with the field at fault."""
     cell = cells.lb if field == "LB" else cells.ub
     if not is_formula(cell):
@@ -87,7 +89,7 @@ def _formula(definition: TypeDefinition, cells: Cells, field: str, tree: Node | 
         raise Refusal(refusal.finding._replace(edit=None), field=field) from None
 
 
-def _added_percentages(formulas: Formulas) -> Iterator[Fault]:
+def _added_percentages(formulas: RefFormulas) -> Iterator[Fault]:
     for field, formula in zip(("LB", "UB"), formulas, strict=True):
         if formula and formula.adds_percentage:
             problem = f"in {clip(formula.text)}, the percentage is a fraction of 1, and not of ref"

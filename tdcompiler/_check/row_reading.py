@@ -16,7 +16,7 @@ from tdcompiler._check.condition import ConditionCell, UnknowableError
 from tdcompiler._check.gaps import Gap
 from tdcompiler._check.position_rows import POSITION_OF_STIMULUS
 from tdcompiler._check.ref_bounds import with_ref_bounds
-from tdcompiler._check.ref_formulas import NO_FORMULAS, Formulas
+from tdcompiler._check.ref_formulas import NO_FORMULAS, RefFormulas
 from tdcompiler._check.row_bounds import PER_STIMULUS, percent_in_sum, row_bounds
 from tdcompiler._check.row_types import CANNOT_BE_SOFT, CANNOT_TAKE_PATH, TypeDefinition, is_per_stimulus
 from tdcompiler._check.statement import Statement
@@ -48,7 +48,7 @@ class RowText(NamedTuple):
     has_path: bool
 
 
-class Reading(NamedTuple):
+class RowMeaning(NamedTuple):
     """The meaning of a row, as far as it has one. It has no `type` if it has an error."""
 
     faults: Sequence[Fault]
@@ -61,7 +61,7 @@ class Reading(NamedTuple):
     columns: frozenset[Column] = frozenset()
     gaps: Sequence[Gap] = ()
     stimulus_gaps: Sequence[Gap] = ()  # of an `Item + Stimulus` row
-    formulas: Formulas = NO_FORMULAS
+    formulas: RefFormulas = NO_FORMULAS
 
     @property
     def may_suffer_from_placeholders(self) -> bool:
@@ -75,7 +75,7 @@ class Reading(NamedTuple):
         is_by_column = type(self.tree) is Name and any(column.stray for column in self.columns)
         return is_by_column or any(finding.rule is COMPARED_AS_TEXT for _, finding in self.faults)
 
-    def copy(self) -> "Reading":
+    def copy(self) -> "RowMeaning":
         """For another row that says the same. Later stages tell requirements apart by their identity."""
         return self._replace(requirements=[attrs.evolve(need) for need in self.requirements])
 
@@ -104,7 +104,7 @@ class Reading(NamedTuple):
         )
 
 
-def read_row(text: RowText, table: Table, bank: Bank | None, pool: ItemCurves | None) -> Reading:
+def read_row(text: RowText, table: Table, bank: Bank | None, pool: ItemCurves | None) -> RowMeaning:
     cells = text.cells
     faults: list[Fault] = []
     definition = None
@@ -119,9 +119,9 @@ def read_row(text: RowText, table: Table, bank: Bank | None, pool: ItemCurves | 
     except Refusal as refusal:
         faults.append(("WHAT", refusal.finding))
     if definition is None and what is None and (finding := keywords.not_a_row(cells)):
-        return Reading([("TYPE", finding)])
+        return RowMeaning([("TYPE", finding)])
     if definition and what and (finding := _wrong_what(definition, what, clean(cells.what))):
-        return Reading([("WHAT", finding)])
+        return RowMeaning([("WHAT", finding)])
     scope = Scope.of(bank, (what or _ITEMS).noun, pool)
     is_parsed = True
     try:
@@ -130,16 +130,16 @@ def read_row(text: RowText, table: Table, bank: Bank | None, pool: ItemCurves | 
         faults.append(("CONDITION", refusal.finding))
         is_parsed = False
     if definition is None:
-        return Reading(faults, what or _ITEMS, tree)
+        return RowMeaning(faults, what or _ITEMS, tree)
 
     bounds, formulas, bound_faults = row_bounds(definition, cells, tree, is_parsed, table)
     faults += bound_faults
     faults += percent_in_sum(definition, cells, tree, scope)
     faults += _misuses(definition, tree, text)
     if what is None or not is_parsed:
-        return Reading(faults, what or _ITEMS, tree)
+        return RowMeaning(faults, what or _ITEMS, tree)
     if bank and (fault := _lacking(bank, what, tree, formulas)):
-        return Reading([*faults, fault])
+        return RowMeaning([*faults, fault])
 
     statement = Statement(
         cell=ConditionCell(scope, definition.subject),
@@ -157,7 +157,7 @@ def read_row(text: RowText, table: Table, bank: Bank | None, pool: ItemCurves | 
     return _apply(definition, statement, formulas, faults)
 
 
-def _apply(definition: TypeDefinition, statement: Statement, formulas: Formulas, faults: list[Fault]) -> Reading:
+def _apply(definition: TypeDefinition, statement: Statement, formulas: RefFormulas, faults: list[Fault]) -> RowMeaning:
     cell = statement.cell
     of_stimuli = statement.stimulus_cell
     bounds = statement.bounds
@@ -182,8 +182,8 @@ def _apply(definition: TypeDefinition, statement: Statement, formulas: Formulas,
         cell.report(finding)
     faults += [("CONDITION", finding) for finding in cell.findings]
     if any(finding.is_error for _, finding in faults):
-        return Reading(faults, statement.what, statement.tree)
-    return Reading(
+        return RowMeaning(faults, statement.what, statement.tree)
+    return RowMeaning(
         faults,
         statement.what,
         statement.tree,
@@ -211,7 +211,7 @@ def _wrong_what(definition: TypeDefinition, what: What, text: str) -> Finding | 
     return keywords.UNKNOWN_KEYWORD(field="WHAT", text=f"{quoted(text)} in {definition.subject}", help=advice)
 
 
-def _lacking(bank: Bank, what: What, tree: Node | None, formulas: Formulas) -> Fault | None:
+def _lacking(bank: Bank, what: What, tree: Node | None, formulas: RefFormulas) -> Fault | None:
     """The error for a row that needs stimuli or a reference form, where there are none."""
     if bank.stimuli is None and (what.noun == Noun.STIMULUS or what.with_stimuli):
         return "WHAT", NO_STID()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tdcompiler._arrays import Indexes
-from tdcompiler._blueprint.blueprint import whole
+from tdcompiler._blueprint.blueprint import integer_bounds
 from tdcompiler._blueprint.requirements import (
     Apart,
     Common,
@@ -56,7 +56,7 @@ TEST_COLUMN = warning(
     doc="As in TestDesign, `Test` alone in a Number row is short for `Per Test`, even if the bank has such a column.",
 )
 
-Meaning = Callable[[Statement], list[Requirement]]
+RequirementsOf = Callable[[Statement], list[Requirement]]
 
 
 class TypeDefinition(NamedTuple):
@@ -67,7 +67,7 @@ class TypeDefinition(NamedTuple):
     bounds: Bounds
     can_be_soft: bool
     takes_paths: bool  # whether its FORM cell may have a +
-    meaning: Meaning
+    meaning: RequirementsOf
     subject: str  # for messages: "an Enemy row"
 
 
@@ -76,8 +76,8 @@ ROW_TYPES: dict[RowType, TypeDefinition] = {}
 
 def _row_type(
     name: RowType, *spellings: str, bounds: Bounds = Bounds.NONE, soft: bool = False, paths: bool = False
-) -> Callable[[Meaning], Meaning]:
-    def declare(meaning: Meaning) -> Meaning:
+) -> Callable[[RequirementsOf], RequirementsOf]:
+    def declare(meaning: RequirementsOf) -> RequirementsOf:
         article = "an" if name.startswith(("A", "E", "I", "O", "Un")) else "a"  # "a Use row"
         subject = f"{article} {name} row"
         ROW_TYPES[name] = TypeDefinition(name, (name.value, *spellings), bounds, soft, paths, meaning, subject)
@@ -113,7 +113,7 @@ def _number(row: Statement) -> list[Requirement]:
         if not requirements:
             cell.report(IDLE_ROW(tree.span, matches=f"no {row.what.unit} has a value in {by_value.name}"))
         return requirements
-    fewest, _ = whole(row.bounds.lower, row.bounds.upper)
+    fewest, _ = integer_bounds(row.bounds.lower, row.bounds.upper)
     return _counts(row, row.matching(tree, fewest))
 
 
@@ -215,7 +215,7 @@ def _counts(row: Statement, units: Indexes, label: str | None = None) -> list[Re
     """A count, a share, or one of each where the row's two bounds differ in that and both ask for something."""
     lower, upper = row.bounds.of_counts
     if not row.is_soft:  # a soft row is missed by the distance from its bounds as they are written
-        lower, upper = whole(lower, upper)
+        lower, upper = integer_bounds(lower, upper)
     as_count = Count(row.noun, units, lower, upper, group=label)
     if not any(row.bounds.shares):
         return [as_count]
@@ -233,7 +233,7 @@ def _per_stimulus(row: Statement) -> list[Requirement]:
         raise row.cell.wrong(row.tree, "WHAT to be Item for Per Stimulus", advice)
     if not row.cell.units:
         return []
-    lower, upper = whole(row.bounds.lower, row.bounds.upper)
+    lower, upper = integer_bounds(row.bounds.lower, row.bounds.upper)
     return [PerStimulus(Noun.STIMULUS, row.all_stimuli, lower, upper)]
 
 
@@ -255,6 +255,6 @@ def _related(row: Statement, shape: type[Apart | Together]) -> list[Requirement]
 
 
 def _sharing(row: Statement, shape: SharingShape, needed: float) -> Requirement:
-    fewest, _ = whole(needed, math.inf)
+    fewest, _ = integer_bounds(needed, math.inf)
     units = row.everything if row.tree is None else row.matching(row.tree, fewest)
-    return shape(row.noun, units, *whole(row.bounds.lower, row.bounds.upper))
+    return shape(row.noun, units, *integer_bounds(row.bounds.lower, row.bounds.upper))

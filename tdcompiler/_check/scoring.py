@@ -10,7 +10,7 @@ from tdcompiler._blueprint.requirements import units_of
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._blueprint.what import Among
 from tdcompiler._check import keywords
-from tdcompiler._check.row_reading import Reading, RowText, read_row
+from tdcompiler._check.row_reading import RowMeaning, RowText, read_row
 from tdcompiler._check.written_rows import WrittenRow
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import error
@@ -53,7 +53,7 @@ def unscored_items(rows: Iterable[WrittenRow], table: Table, bank: Bank, pool: I
     return unscored
 
 
-def depends_on_scoring(reading: Reading) -> bool:
+def depends_on_scoring(reading: RowMeaning) -> bool:
     """Whether a row would mean something else with other items unscored."""
     return reading.what.among is not Among.ALL or (reading.tree is not None and uses_pool(reading.tree))
 

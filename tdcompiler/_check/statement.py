@@ -10,7 +10,7 @@ from tdcompiler._check.by_value import ByValue, LabelledUnits
 from tdcompiler._check.condition import ConditionCell
 from tdcompiler._diagnostics.rule import Edit, Refusal, error, warning
 from tdcompiler._diagnostics.wording import clip, count
-from tdcompiler._expr import slips
+from tdcompiler._expr import typos
 from tdcompiler._expr.spelling import UNKNOWN_VALUE
 from tdcompiler._parse.nodes import Node, Restricted
 from tdcompiler._read.column import Kind
@@ -128,7 +128,7 @@ class Statement(NamedTuple):
             value = cell.expression(tree, "a column of numbers, such as WORDS")
             cell.quantity(value)
             return value, self.everything
-        if swapped := slips.swapped_parts(tree, cell.scope):
+        if swapped := typos.swapped_parts(tree, cell.scope):
             refusal = cell.wrong(tree, "the value first and the condition after it", f"write {clip(swapped.text)}")
             raise Refusal(refusal.finding._replace(edit=swapped))
         cell.quantity(tree.value)

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from tdcompiler._blueprint.blueprint import Constraint, Paths, whole
+from tdcompiler._blueprint.blueprint import Constraint, Paths, integer_bounds
 from tdcompiler._blueprint.requirements import PerStimulus
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check.bounds import Fault, Range, range_faults, read_bound
@@ -33,7 +33,7 @@ def stimulus_table_bounds(bank: Bank, paths: Paths, found: list[Diagnostic]) -> 
         bounds, faults = _read_record(table, record, columns)
         found += (table.report(finding, record, columns.get(field)) for field, finding in faults)
         if not any(finding.is_error for _, finding in faults):
-            stimuli_with.setdefault(whole(bounds.lower, bounds.upper), []).append(record)
+            stimuli_with.setdefault(integer_bounds(bounds.lower, bounds.upper), []).append(record)
     requirements = [
         PerStimulus(Noun.STIMULUS, np.array(stimuli, np.int32), lower, upper)
         for (lower, upper), stimuli in stimuli_with.items()

@@ -47,7 +47,7 @@ class WrittenRow(NamedTuple):
         return self.split.is_off if self.split else self.switch == switches.OFF
 
 
-class Sheet:
+class BlueprintSheet:
     """A blueprint table whose columns have been found, and the list that takes its diagnostics."""
 
     def __init__(self, table: Table, columns: dict[str, int], found: list[Diagnostic]) -> None:

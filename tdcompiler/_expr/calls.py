@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, warning
-from tdcompiler._expr import doubts, irt, lookups
-from tdcompiler._expr.demands import Demands, Operand
+from tdcompiler._expr import column_warnings, irt, lookups
 from tdcompiler._expr.evaluate import literal_nodes
 from tdcompiler._expr.functions import FUNCTIONS
-from tdcompiler._expr.functions.declaration import Function, Parameter, Result
+from tdcompiler._expr.functions.declaration import Function, Parameter, ResultKind
 from tdcompiler._expr.headers import header_as_call
 from tdcompiler._expr.names import NO_STID, Scope, unknown_function
+from tdcompiler._expr.operands import Operand, OperandChecker
 from tdcompiler._expr.type_faults import MISSING_SUMMARY
 from tdcompiler._expr.types import UNKNOWN, Extent, Type
 from tdcompiler._expr.values import widest
@@ -34,7 +34,7 @@ _ONE_ABILITY = "give one number, as in info(0), or add up: info(-1) + info(1); a
 _TWINS_AS_TEXT = "a function of text reads them alike; to tell them apart, use == or %in% with quotation marks"
 
 
-def call_type(cell: Demands, call: Call, infer: Callable[[Node, Kind], Type]) -> Type:
+def call_type(cell: OperandChecker, call: Call, infer: Callable[[Node, Kind], Type]) -> Type:
     """`infer` gives the type of an argument that stands where some kind is expected."""
     function = FUNCTIONS.get(call.function)
     if function is None:
@@ -46,7 +46,7 @@ def call_type(cell: Demands, call: Call, infer: Callable[[Node, Kind], Type]) ->
     fault = _scope_fault(function, call, cell.scope)
     if fault and fault.is_error:
         return cell.report(fault)
-    cell.doubt(fault)
+    cell.warn(fault)
     operands: list[Operand] = []
     free: list[Type] = []  # of the arguments that may be of any kind
     for parameter, arguments in zip(function.parameters, bound, strict=True):
@@ -56,22 +56,22 @@ def call_type(cell: Demands, call: Call, infer: Callable[[Node, Kind], Type]) ->
             if parameter.kind is Kind.ANY:
                 free.append(found)
     if call.function == "minutes" and (column := operands[0][1].column):
-        cell.doubt(doubts.two_part_doubt(call, column))
+        cell.warn(column_warnings.two_part_warning(call, column))
     kind = function.kind or _common_kind(function, free, cell.scope)
     match function.result:
-        case Result.EACH:
+        case ResultKind.EACH:
             return cell.joined(kind, operands)
-        case Result.FIRST:
+        case ResultKind.FIRST:
             return _shaped_by_first(cell, call, kind, operands, free)
-        case Result.MEMBERSHIP:
+        case ResultKind.MEMBERSHIP:
             return _membership(cell, *operands)
-        case Result.FROM_POOL | Result.FROM_REFERENCE:
+        case ResultKind.FROM_POOL | ResultKind.FROM_REFERENCE:
             return Type(kind, Extent.UNITS)
-        case Result.FROM_STIMULUS:
+        case ResultKind.FROM_STIMULUS:
             return _for_items(cell, *operands[0])
     if any(found is UNKNOWN for _, found in operands):
         return UNKNOWN
-    if function.result is Result.LIST:
+    if function.result is ResultKind.LIST:
         return operands[0][1] if len(operands) == 1 else Type(kind, Extent.LIST)
     return _summary(cell, call, kind, operands)
 
@@ -79,22 +79,22 @@ def call_type(cell: Demands, call: Call, infer: Callable[[Node, Kind], Type]) ->
 def _scope_fault(function: Function, call: Call, scope: Scope) -> Finding | None:
     """Why a function has no value, or a doubtful one, for the units that the cell is about."""
     needs_positions = function.name == "reference_position"
-    is_of_items = needs_positions or function.result in (Result.FROM_POOL, Result.FROM_STIMULUS)
+    is_of_items = needs_positions or function.result in (ResultKind.FROM_POOL, ResultKind.FROM_STIMULUS)
     if is_of_items and scope.noun is Noun.STIMULUS:
         return irt.ITEMS_ONLY(call.span, function=call.function)
     bank = scope.bank
     if bank is None:
         return None
-    if function.result is Result.FROM_STIMULUS and bank.stimuli is None:
+    if function.result is ResultKind.FROM_STIMULUS and bank.stimuli is None:
         return NO_STID(call.span)
-    if function.result is Result.FROM_REFERENCE and bank.reference is None:
+    if function.result is ResultKind.FROM_REFERENCE and bank.reference is None:
         return NO_REFERENCE(call.span, need=call)
     if needs_positions and bank.reference and bank.reference.positions is None:
         return REFERENCE_UNNUMBERED(call.span, name=bank.reference.name)
     return None
 
 
-def _for_items(cell: Demands, node: Node, found: Type) -> Type:
+def _for_items(cell: OperandChecker, node: Node, found: Type) -> Type:
     """The type that a value of the stimuli has, once each item has that of its own."""
     if found is UNKNOWN:
         return found
@@ -106,13 +106,13 @@ def _for_items(cell: Demands, node: Node, found: Type) -> Type:
     return found._replace(extent=Extent.UNITS)
 
 
-def _argument_type(cell: Demands, parameter: Parameter, node: Node, found: Type) -> Type:
+def _argument_type(cell: OperandChecker, parameter: Parameter, node: Node, found: Type) -> Type:
     if parameter.kind is Kind.LOGICAL:
         found = cell.as_logical(node, found)
     elif parameter.kind is Kind.NUMBER:
         found = cell.as_number(node, found)
     elif parameter.kind is Kind.TEXT and found.column:
-        cell.doubt(doubts.twin_doubt(found.column, node.span, _TWINS_AS_TEXT))
+        cell.warn(column_warnings.twin_warning(found.column, node.span, _TWINS_AS_TEXT))
     if not parameter.single:
         return found
     if parameter.name == "theta" and found.extent in (Extent.LIST, Extent.UNITS):
@@ -125,12 +125,12 @@ def _common_kind(function: Function, free: list[Type], scope: Scope) -> Kind:
     kinds = [found.kind for found in free]
     if scope.units is None and Kind.ANY in kinds:
         return Kind.ANY  # without a bank a column may be of any kind, and so may a list or a choice that holds it
-    if function.result is Result.SINGLE or Kind.NUMBER in kinds:
+    if function.result is ResultKind.SINGLE or Kind.NUMBER in kinds:
         kinds = [Kind.NUMBER if found.holds_percentages else found.kind for found in free]
     return widest(kinds)
 
 
-def _shaped_by_first(cell: Demands, call: Call, kind: Kind, operands: list[Operand], free: list[Type]) -> Type:
+def _shaped_by_first(cell: OperandChecker, call: Call, kind: Kind, operands: list[Operand], free: list[Type]) -> Type:
     """R cuts the other arguments down to the length of the first, and so would read only the bank's first row."""
     joined = cell.joined(kind, operands)
     if joined is UNKNOWN:
@@ -143,7 +143,7 @@ def _shaped_by_first(cell: Demands, call: Call, kind: Kind, operands: list[Opera
     return joined._replace(zero_one=bool(free) and all(found.serves_as_logical for found in free))
 
 
-def _membership(cell: Demands, cells: Operand, sought: Operand) -> Type:
+def _membership(cell: OperandChecker, cells: Operand, sought: Operand) -> Type:
     values, values_type = sought
     if values_type.extent is Extent.UNITS:
         advice = 'put the column first and the values after it, as in has(TAGS, "RL.5.1")'
@@ -154,7 +154,7 @@ def _membership(cell: Demands, cells: Operand, sought: Operand) -> Type:
     return cell.joined(Kind.LOGICAL, [cells])
 
 
-def _summary(cell: Demands, call: Call, kind: Kind, operands: list[Operand]) -> Type:
+def _summary(cell: OperandChecker, call: Call, kind: Kind, operands: list[Operand]) -> Type:
     if call.function != "quantile" and not _says_na_rm(call):  # quantile refuses missing values by itself
         _report_missing(cell, call)
     for argument, found in operands:
@@ -174,7 +174,7 @@ def _says_na_rm(call: Call) -> bool:
     return by_position or any(type(argument) is Named and argument.name == "na.rm" for argument in call.arguments)
 
 
-def _report_missing(cell: Demands, call: Call) -> None:
+def _report_missing(cell: OperandChecker, call: Call) -> None:
     edit = Edit(call.span[1] - 1, call.span[1] - 1, ", na.rm = TRUE")
     for node in _passing_on_missing(call.arguments):
         column = cell.scope.column(node)

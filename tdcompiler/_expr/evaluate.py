@@ -10,7 +10,7 @@ from tdcompiler import _limits
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._expr import operators
 from tdcompiler._expr.functions import FUNCTIONS
-from tdcompiler._expr.functions.declaration import MANY, Result
+from tdcompiler._expr.functions.declaration import MANY, ResultKind
 from tdcompiler._expr.names import Scope
 from tdcompiler._expr.operators import Literal
 from tdcompiler._expr.values import Value, as_number, as_text, combine, limit_length, of_column, single
@@ -199,10 +199,10 @@ class _Evaluation:
 
     def _call(self, node: Call) -> Value:
         function = FUNCTIONS[node.function]
-        if function.result is Result.FROM_STIMULUS:
+        if function.result is ResultKind.FROM_STIMULUS:
             [[about_stimuli]] = function.bind(node)
             return function.work(evaluate(about_stimuli, Scope.of(self.scope.bank, Noun.STIMULUS)), self.scope.bank)
-        if function.result is Result.FROM_REFERENCE:
+        if function.result is ResultKind.FROM_REFERENCE:
             return function.work(self.scope.bank, self.scope.noun)
         arguments: list[object] = []
         for parameter, given in zip(function.parameters, function.bind(node), strict=True):
@@ -211,11 +211,11 @@ class _Evaluation:
                 arguments.append(values)
             else:
                 arguments.append(values[0] if values else parameter.default)
-        if function.result is Result.FROM_POOL:
+        if function.result is ResultKind.FROM_POOL:
             assert self.scope.pool is not None, "only a bank has curves"
             arguments.append(self.scope.pool)
         value = function.work(*arguments)
-        if function.result is Result.FROM_POOL and self.scope.bank:
+        if function.result is ResultKind.FROM_POOL and self.scope.bank:
             value = value.holding(value.kind, np.where(self.scope.bank.unscored, 0.0, value.data))
         if value.kind is Kind.TEXT:  # a long text counts as several values
             self._spend(max(0, sum(map(len, filter(None, value.data))) // _CHARACTERS_PER_VALUE - len(value.data)))

@@ -6,7 +6,7 @@ from tdcompiler._diagnostics.rule import Finding, error
 from tdcompiler._diagnostics.wording import clip, count
 from tdcompiler._expr import evaluate
 from tdcompiler._expr.functions import FUNCTIONS
-from tdcompiler._expr.functions.declaration import Result
+from tdcompiler._expr.functions.declaration import ResultKind
 from tdcompiler._expr.names import Scope
 from tdcompiler._parse.nodes import Binary, Call, Node, walk
 from tdcompiler._read.column import NO_UNITS, Indexes
@@ -34,7 +34,7 @@ def uses_pool(tree: Node) -> bool:
 
 
 def is_pool_call(node: Node) -> bool:
-    return type(node) is Call and node.function in FUNCTIONS and FUNCTIONS[node.function].result is Result.FROM_POOL
+    return type(node) is Call and node.function in FUNCTIONS and FUNCTIONS[node.function].result is ResultKind.FROM_POOL
 
 
 def lacking(scope: Scope) -> Indexes:

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from tdcompiler._diagnostics.record import Severity
 from tdcompiler._diagnostics.rule import Edit, Finding
 from tdcompiler._diagnostics.wording import clip, closest, quoted
-from tdcompiler._expr import doubts
-from tdcompiler._expr.demands import Demands
+from tdcompiler._expr import column_warnings
 from tdcompiler._expr.evaluate import SHORT_LOGICALS, members_of
 from tdcompiler._expr.names import Scope
+from tdcompiler._expr.operands import OperandChecker
 from tdcompiler._expr.spelling import value_faults
 from tdcompiler._expr.type_faults import COMPARED_AS_TEXT
 from tdcompiler._parse.nodes import Binary, Logical, Name, Node, Number, Text
@@ -20,31 +20,31 @@ from tdcompiler._read.column import Column, Kind
 Members = Sequence[Number | Text | Logical]
 
 
-def check_test(cell: Demands, test: Binary, name: Node, column: Column, members: Members) -> None:
+def check_test(cell: OperandChecker, test: Binary, name: Node, column: Column, members: Members) -> None:
     """`name`, which is one side of `test`, stands for the column."""
     if column.is_id and not column.na_levels and all(member.value in column.level_of for member in members):
         return  # most rows of a large blueprint list known IDs, and nothing can be amiss with those
-    if listed := doubts.list_doubt(test, name, column, members):
+    if listed := column_warnings.list_warning(test, name, column, members):
         cell.report(listed)
     elif column.stray and any(type(member) is Number for member in members):
-        cell.doubt(stray_doubt(name, column))
+        cell.warn(stray_warning(name, column))
         return
     check_values(cell, column, members)
 
 
-def check_values(cell: Demands, column: Column, members: Members) -> None:
+def check_values(cell: OperandChecker, column: Column, members: Members) -> None:
     """Values that no cell holds, or that some cells spell differently."""
     assert cell.scope.units is not None
     if cell.has_enough(Severity.WARNING):
         return
     absent = value_faults(column, cell.scope.units.noun, members)
-    for finding in itertools.chain(absent, doubts.similar_values(column, members)):
+    for finding in itertools.chain(absent, column_warnings.similar_values(column, members)):
         cell.report(finding)
         if cell.has_enough(Severity.WARNING):
             return
 
 
-def stray_doubt(name: Node, column: Column) -> Finding | None:
+def stray_warning(name: Node, column: Column) -> Finding | None:
     """A column that would be numbers but for one cell."""
     stray = column.stray
     if stray is None or column.shares is not None:

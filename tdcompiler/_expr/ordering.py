@@ -17,7 +17,7 @@ from tdcompiler._expr.values import Value, as_number, of_column
 from tdcompiler._parse.nodes import Name, name_literal
 from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.measures.dates import zero_padded
-from tdcompiler._read.measures.reading import Measure, Reading, read_as, recognise
+from tdcompiler._read.measures.reading import Dimension, Reading, read_as, recognise
 from tdcompiler._read.text import to_number
 
 UNREADABLE_VALUE = error(
@@ -39,7 +39,7 @@ AMBIGUOUS_DURATION = error(
     doc="A duration such as 1:30 is compared with one that is written another way, such as 00:02:30 or 90 s.",
 )
 
-_EXAMPLES = {Measure.DATE: "2025-01-15", Measure.DURATION: "0:01:30 or 90 s", Measure.PERCENTAGE: "45%"}
+_EXAMPLES = {Dimension.DATE: "2025-01-15", Dimension.DURATION: "0:01:30 or 90 s", Dimension.PERCENTAGE: "45%"}
 
 
 def collation_key(text: str) -> tuple[str, str]:
@@ -167,9 +167,9 @@ def _typed_reading(typed: Value, like: Reading, column: Value) -> Reading:
     """The reading of text in the condition itself, where the column shows which of day and month comes first."""
     texts = typed.data.tolist()
     period = re.fullmatch(r"\d{4}(-\d\d)?", texts[0] or "") if len(texts) == 1 else None
-    if like.measure is not Measure.DATE or period is None:
+    if like.measure is not Dimension.DATE or period is None:
         return read_as(like.measure, texts, like)
-    reading = read_as(Measure.DATE, [period[0] if period[1] else f"{period[0]}-01"])
+    reading = read_as(Dimension.DATE, [period[0] if period[1] else f"{period[0]}-01"])
     if period[1] and not any(re.search(r"\d+\D+\d+\D+\d|\d\d?\D+\d{4}", cell or "") for cell in column.data):
         return reading  # a month among months
     # A year or a month stands just before its first day, as it does in a list.

@@ -26,10 +26,10 @@ _DOTTED_CODE = re.compile(r"[\w-]+(\.[\w-]+)*\.?")
 _DIGITS_OR_NOT = re.compile(r"([0-9]+)|([^0-9]+)")
 
 # A run of digits sorts before other characters, and then by its length and its digits.
-_Run = tuple[bool, int, str]
+_SortKey = tuple[bool, int, str]
 
 
-def outline_key(code: str) -> list[list[_Run]]:
+def outline_key(code: str) -> list[list[_SortKey]]:
     """Sorts codes part by part, and the numbers in a part by their value: 2.3.2, 2.3.10, 2.3.10a, 10.1."""
     return [
         [_run(digits, others) for digits, others in _DIGITS_OR_NOT.findall(part)]
@@ -37,7 +37,7 @@ def outline_key(code: str) -> list[list[_Run]]:
     ]
 
 
-def _run(digits: str, others: str) -> _Run:
+def _run(digits: str, others: str) -> _SortKey:
     significant = digits.lstrip("0")
     return bool(others), len(significant), significant or others.casefold()
 

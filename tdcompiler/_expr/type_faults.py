@@ -6,7 +6,7 @@ from tdcompiler._parse.nodes import Binary, Call, Chain, Group, Name, Node, Numb
 from tdcompiler._read.ambiguous_numbers import ambiguous_number
 from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.measures.dates import is_surely_date
-from tdcompiler._read.measures.reading import Measure
+from tdcompiler._read.measures.reading import Dimension
 from tdcompiler._read.text import to_number
 
 NOT_A_CONDITION = error(
@@ -140,10 +140,10 @@ def _measure_as_number(node: Node, column: Column) -> Finding | None:
     if reading is None or column.stray:
         return None
     text = clip(str(node))
-    if reading.measure is Measure.DURATION:
+    if reading.measure is Dimension.DURATION:
         edit = Edit(*node.span, f"minutes({node})")
         return NOT_A_NUMBER(node.span, text=text, help=f"it holds durations; write {clip(edit.text)}", edit=edit)
-    if reading.measure is Measure.DATE:
+    if reading.measure is Dimension.DATE:
         advice = f'it holds dates; compare it with a date in quotation marks, as in {text} > "2025-01-15"'
         return NOT_A_NUMBER(node.span, text=text, help=advice)
     assert reading.stray is not None, "a column of nothing but percentages serves as numbers"

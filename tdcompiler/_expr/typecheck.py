@@ -2,12 +2,12 @@
 
 from tdcompiler._diagnostics.record import Severity
 from tdcompiler._diagnostics.wording import clip
-from tdcompiler._expr import doubts, irt, lookups, outlines, slips
+from tdcompiler._expr import column_warnings, irt, lookups, outlines, typos
 from tdcompiler._expr import type_faults as faults
 from tdcompiler._expr.calls import call_type
-from tdcompiler._expr.demands import Demands, Operand
 from tdcompiler._expr.evaluate import SHORT_LOGICALS, literal_nodes, members_of
 from tdcompiler._expr.names import Scope
+from tdcompiler._expr.operands import Operand, OperandChecker
 from tdcompiler._expr.operators import COMPARISONS, ORDERINGS
 from tdcompiler._expr.types import UNKNOWN, Extent, Type
 from tdcompiler._parse.nodes import Binary, Call, Chain, Group, Logical, Name, Node, Number, Text, Unary, bare, walk
@@ -21,7 +21,7 @@ _CONDITION = Type(Kind.LOGICAL, Extent.UNITS)
 _NA = Logical((0, 0), None)
 
 
-class Checker(Demands):
+class Checker(OperandChecker):
     """Checks the expressions of one cell."""
 
     def __init__(self, scope: Scope) -> None:
@@ -31,8 +31,8 @@ class Checker(Demands):
 
     def condition(self, node: Node) -> None:
         """Check an expression that must be TRUE or FALSE of each unit."""
-        if slip := slips.whole_cell_slip(node, self.scope):
-            self.report(slip)
+        if mistake := typos.whole_cell_mistake(node, self.scope):
+            self.report(mistake)
             return
         found = self.as_logical(node, self.infer(node))
         if found.extent is Extent.LIST:
@@ -111,13 +111,13 @@ class Checker(Demands):
         return self.joined(Kind.LOGICAL, operands)
 
     def _binary(self, node: Binary) -> Type:
-        if node.operator in ("-", "/", ":") and (slip := slips.operator_slip(node, self.scope)):
-            return self.report(slip)
-        if type(node.left) is Text and (slip := slips.quoted_header(node, self.scope)):
-            return self.report(slip)
+        if node.operator in ("-", "/", ":") and (mistake := typos.operator_mistake(node, self.scope)):
+            return self.report(mistake)
+        if type(node.left) is Text and (mistake := typos.quoted_header(node, self.scope)):
+            return self.report(mistake)
         left = self.infer(node.left)
         if node.operator in ("==", "!=", "%in%") and outlines.is_outline_call(node.left):
-            self.doubt(outlines.numbers_as_codes(members_of(node.right)))
+            self.warn(outlines.numbers_as_codes(members_of(node.right)))
         if node.operator in ("==", "!=", "%in%") and left.column:
             members = literal_nodes(node.right)
             if members is not None and node.operator == "%in%":
@@ -144,8 +144,8 @@ class Checker(Demands):
         elif left.column:
             if right.kind is Kind.NUMBER:
                 assert self.scope.units is not None
-                self.doubt(lookups.stray_doubt(node.left, left.column))
-                self.doubt(doubts.range_doubt(node, left.column, self.scope.units.noun))
+                self.warn(lookups.stray_warning(node.left, left.column))
+                self.warn(column_warnings.range_warning(node, left.column, self.scope.units.noun))
             texts = [member for member in members_of(node.right) if type(member) is Text]
             lookups.check_test(self, node, node.left, left.column, texts)
         return Type(Kind.LOGICAL, left.extent)
@@ -164,7 +164,7 @@ class Checker(Demands):
             if is_text_against_number and self.as_number(side, found) is UNKNOWN:
                 return UNKNOWN
             if found.column:
-                self.doubt(lookups.stray_doubt(side, found.column))
-                self.doubt(doubts.ordering_doubt(found.column, side.span, bare(other)))
-                self.doubt(doubts.percent_doubt(found.column, other))
+                self.warn(lookups.stray_warning(side, found.column))
+                self.warn(column_warnings.ordering_warning(found.column, side.span, bare(other)))
+                self.warn(column_warnings.percent_warning(found.column, other))
         return self.joined(Kind.LOGICAL, [left, right])

@@ -14,7 +14,7 @@ from tdcompiler._blueprint.requirements import Positional
 from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._forms.details import Details
 from tdcompiler._forms.faults import Faults
-from tdcompiler._forms.meter import Forms, Measure, Meter
+from tdcompiler._forms.meter import ItemsByForm, Measure, Meter
 from tdcompiler._forms.scores import FormScores, Scorer
 from tdcompiler._forms.screen import FEWEST_FORMS, Screen
 from tdcompiler._forms.sharing import Sharing, measure_sharing
@@ -45,7 +45,7 @@ class Audit:
     blueprint: Blueprint
     plan: Plan
     objective: Objective | None
-    forms: Forms  # by their places in the plan, and without those that are missing
+    forms: ItemsByForm  # by their places in the plan, and without those that are missing
     names: Sequence[str]  # of all the forms of the plan
     ordered: bool
     scorer: Scorer | None = attrs.field(default=None, kw_only=True)  # where the call asks for scores

@@ -6,7 +6,7 @@ import attrs
 
 
 @attrs.frozen
-class Entries:
+class FormListing:
     """One form as its file lists it."""
 
     items: Sequence[int]  # as presented
@@ -19,7 +19,7 @@ class Details:
     """A remark belongs to its item, and a POSITION number to its place. So both outlast a change of the forms."""
 
     headings: Sequence[str] = ()  # of the other columns
-    entries: Mapping[int, Entries] = attrs.field(factory=dict)  # by the forms' places in the plan
+    entries: Mapping[int, FormListing] = attrs.field(factory=dict)  # by the forms' places in the plan
 
     def remarks_on(self, form: int, item: int) -> Sequence[str]:
         """A text for each heading. All are blank for an item that the file does not have in this form."""

@@ -26,7 +26,7 @@ from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import error, warning
 from tdcompiler._diagnostics.wording import agree, bounds, clip, count, listing, number
-from tdcompiler._forms.meter import Forms, Measure
+from tdcompiler._forms.meter import ItemsByForm, Measure
 from tdcompiler._forms.order import split_stimuli
 from tdcompiler._forms.position_words import breach_in_words
 from tdcompiler._forms.sharing import Breach, Sharing
@@ -66,7 +66,7 @@ class Faults:
 
     blueprint: Blueprint
     plan: Plan
-    forms: Forms
+    forms: ItemsByForm
     names: Sequence[str]
 
     def of_rows(self, misses: Iterable[Measure]) -> Iterator[Diagnostic]:

@@ -10,7 +10,7 @@ from tdcompiler._blueprint.plan import Plan
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Finding, error
 from tdcompiler._diagnostics.wording import agree, clip, closest, count, listing, quoted
-from tdcompiler._forms.details import Details, Entries
+from tdcompiler._forms.details import Details, FormListing
 
 UNKNOWN_FORM = error(
     "unknown-form",
@@ -41,7 +41,7 @@ class GivenForms(NamedTuple):
         """`labels` are those of the forms, by their places in a plan. Position rows need the numbers 1 to n."""
         positions = self.positions if self.positions and not blueprint.position_parts else {}
         entries = {
-            form: Entries(self.forms[label], positions.get(label), self.remarks.get(label, {}))
+            form: FormListing(self.forms[label], positions.get(label), self.remarks.get(label, {}))
             for form, label in labels.items()
         }
         return Details(self.headings, entries)

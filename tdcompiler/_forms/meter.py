@@ -46,7 +46,7 @@ from tdcompiler._read.bank import Bank
 from tdcompiler._read.noun import Noun
 
 # The items of each form as presented, by the form's place in the plan.
-Forms = Mapping[int, Sequence[int]]
+ItemsByForm = Mapping[int, Sequence[int]]
 
 # The part of a total's size that is put down to the rounding of its terms.
 _ROUNDING = 1e-14
@@ -71,7 +71,7 @@ class Measure(NamedTuple):
 class _Selected:
     """The units of some forms together, as presented. A unit stands once for each form that holds it."""
 
-    def __init__(self, bank: Bank, forms: Forms, group: FormGroup) -> None:
+    def __init__(self, bank: Bank, forms: ItemsByForm, group: FormGroup) -> None:
         self.forms = group
         self.items = [item for form in group for item in forms[form]]
         self.stimulus_of = dict(zip(self.items, bank.stimulus_of[self.items].tolist(), strict=True))
@@ -104,7 +104,7 @@ class _Selected:
 class Meter:
     """Knows the requirements that each selected unit is in, so that work grows with the forms and not with the rows."""
 
-    def __init__(self, blueprint: Blueprint, plan: Plan, forms: Forms, ordered: bool) -> None:
+    def __init__(self, blueprint: Blueprint, plan: Plan, forms: ItemsByForm, ordered: bool) -> None:
         assert blueprint.bank
         self._blueprint = blueprint
         self._bank = blueprint.bank

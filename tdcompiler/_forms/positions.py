@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, assert_never
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, whole
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, integer_bounds
 from tdcompiler._blueprint.requirements import Distance, Position, Positional, Run, Shift
 
 
@@ -30,7 +30,7 @@ def observe(need: Positional, items: Sequence[int], position_of: Mapping[int, in
                 yield Observation([item], position_of[item], margin(position_of[item], first, last))
         case Shift():
             for item, value in zip(items, need.values[need.units.searchsorted(items)].tolist(), strict=True):
-                first, last = whole(value + need.lower, value + need.upper)
+                first, last = integer_bounds(value + need.lower, value + need.upper)
                 yield Observation([item], position_of[item] - value, margin(position_of[item], first, last))
         case Run():
             # Along a run, an item's position and its number among the group's items rise together.

@@ -8,7 +8,7 @@ from tdcompiler._diagnostics.wording import number
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.commentary import Listing
 from tdcompiler._forms.scores import CutScore, FormScores, ScoreConversion
-from tdcompiler._spreadsheet import Cell
+from tdcompiler._spreadsheet import CellValue
 
 NO_VALUE = "-"
 _CUT_HEADER = ["Cut", "Expected score", "Raw cut", "Standard error", "Accuracy", "Consistency"]
@@ -49,14 +49,14 @@ def fixed(value: float | None, decimals: int) -> str:
     return NO_VALUE if value is None else f"{value:z.{decimals}f}"
 
 
-def score_sheets(audit: Audit) -> dict[str, Iterator[list[Cell]]]:
+def score_sheets(audit: Audit) -> dict[str, Iterator[list[CellValue]]]:
     """The rows of the workbook's sheets, by their names. The columns are named as the fields of JSON are."""
     if audit.scorer is None:
         return {}
     return {"Cuts": _cut_rows(audit), "Scores": _conversion_rows(audit)}
 
 
-def _cut_rows(audit: Audit) -> Iterator[list[Cell]]:
+def _cut_rows(audit: Audit) -> Iterator[list[CellValue]]:
     assert audit.scorer
     names = _names(CutScore) if audit.scorer.cuts else []
     yield ["FORM", "RELIABILITY", *names]
@@ -66,12 +66,12 @@ def _cut_rows(audit: Audit) -> Iterator[list[Cell]]:
             yield [*of_form, *of_cut]
 
 
-def _of_cuts(scores: FormScores) -> list[list[Cell]]:
+def _of_cuts(scores: FormScores) -> list[list[CellValue]]:
     """A form without cuts still has its row."""
     return [_cells(attrs.astuple(cut)) for cut in scores.cuts] or [[]]
 
 
-def _conversion_rows(audit: Audit) -> Iterator[list[Cell]]:
+def _conversion_rows(audit: Audit) -> Iterator[list[CellValue]]:
     yield ["FORM", *_names(ScoreConversion)]
     for form, scores in audit.scores.items():
         for conversion in scores.scores:
@@ -82,5 +82,5 @@ def _names(record: type[CutScore | ScoreConversion]) -> list[str]:
     return [field.name.upper() for field in attrs.fields(record)]
 
 
-def _cells(values: tuple[Cell | None, ...]) -> list[Cell]:
+def _cells(values: tuple[CellValue | None, ...]) -> list[CellValue]:
     return ["" if value is None else value for value in values]

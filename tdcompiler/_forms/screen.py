@@ -22,7 +22,7 @@ from tdcompiler._blueprint.requirements import (
     Unscored,
     allowed_range,
 )
-from tdcompiler._forms.meter import Forms, Measure, Meter, is_relation
+from tdcompiler._forms.meter import ItemsByForm, Measure, Meter, is_relation
 from tdcompiler._lower.sparse import Entries, Sparse
 from tdcompiler._read.noun import Noun
 
@@ -36,7 +36,7 @@ _MARGIN = 1e-9
 class Screen:
     """It only ever spares the meter rows that a form clearly meets. Whatever is reported, the meter has measured."""
 
-    def __init__(self, meter: Meter, blueprint: Blueprint, plan: Plan, forms: Forms, ordered: bool) -> None:
+    def __init__(self, meter: Meter, blueprint: Blueprint, plan: Plan, forms: ItemsByForm, ordered: bool) -> None:
         self._meter = meter
         self._blueprint = blueprint
         self._forms = forms

@@ -10,7 +10,7 @@ from tdcompiler._arrays import NO_UNITS, Indexes
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.plan import FormGroup, SharingLimit
 from tdcompiler._blueprint.requirements import Common, Overlap, Use
-from tdcompiler._forms.meter import Forms
+from tdcompiler._forms.meter import ItemsByForm
 from tdcompiler._read.noun import Noun
 
 _MOST_PAIRS = 60
@@ -38,7 +38,7 @@ class Sharing:
     more_breaches: int = 0  # pairs of forms beyond those that are listed
 
 
-def measure_sharing(blueprint: Blueprint, limit: SharingLimit, forms: Forms) -> Sharing:
+def measure_sharing(blueprint: Blueprint, limit: SharingLimit, forms: ItemsByForm) -> Sharing:
     """Where some of the limit's forms are missing, a bound that they could still mend is not broken."""
     held = units_held(blueprint, limit.noun, limit.units, {f: forms[f] for f in limit.forms if f in forms})
     if issubclass(limit.shape, Use):
@@ -85,7 +85,7 @@ def _uses(limit: SharingLimit, held: Mapping[int, Indexes]) -> Indexes:
     return uses[limit.units].astype(np.int32)
 
 
-def units_held(blueprint: Blueprint, noun: Noun, among: Indexes, forms: Forms) -> dict[int, Indexes]:
+def units_held(blueprint: Blueprint, noun: Noun, among: Indexes, forms: ItemsByForm) -> dict[int, Indexes]:
     """For each form, its units that are among these."""
     assert blueprint.bank
     counted = np.zeros(len(blueprint.units(noun)), bool)

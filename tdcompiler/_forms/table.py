@@ -17,7 +17,7 @@ from tdcompiler._read.bank import Units
 from tdcompiler._read.column import Kind
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.text import clean, column_key, keeps_spelling, number_text, to_number
-from tdcompiler._spreadsheet import Cell, write_sheet, writing_workbook
+from tdcompiler._spreadsheet import CellValue, write_sheet, writing_workbook
 
 BANK_MARK = " (bank)"  # after the name of a column of the bank, where the file has one of its own by that name
 _OWN_COLUMNS = ("FORM", "POSITION", "ID")
@@ -25,7 +25,7 @@ _ROWS_IN_A_SHEET = 2**20
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 _LINES_IN_A_CHUNK = 10_000
 
-_Cells = tuple[Cell, ...]
+_RowValues = tuple[CellValue, ...]
 
 
 def check_form_name(path: StrPath) -> None:
@@ -55,7 +55,7 @@ def write_forms(path: StrPath, audit: Audit, record: Callable[[], JobRecord] | N
         file.writelines(chunk.encode("utf-8", "replace") for chunk in chunks)
 
 
-def _csv_cells(cells: _Cells) -> str:
+def _csv_cells(cells: _RowValues) -> str:
     """Each cell, followed by a comma."""
     texts = [defuse(cell) if isinstance(cell, str) else number_text(cell) for cell in cells]
     buffer = io.StringIO()
@@ -75,14 +75,14 @@ def undefuse(text: str) -> str:
     return text[1:] if text.startswith("'") and defuse(text[1:]) == text else text
 
 
-def _rows(audit: Audit) -> Iterator[tuple[_Cells, ...]]:
+def _rows(audit: Audit) -> Iterator[tuple[_RowValues, ...]]:
     """Each row in runs of cells. The same runs come again and again, so a writer needs to spell each only once."""
     items = audit.blueprint.units(Noun.ITEM)
     table = items.table
     assert table
     shown = [column for column, key in enumerate(table.keys) if key and column != table.index["ID"]]
     details = audit.details
-    header: list[Cell] = [*_OWN_COLUMNS, *details.headings]
+    header: list[CellValue] = [*_OWN_COLUMNS, *details.headings]
     own_keys = {*_OWN_COLUMNS, *map(column_key, details.headings)}
     for column in shown:
         name = table.names[column]
@@ -98,13 +98,13 @@ def _rows(audit: Audit) -> Iterator[tuple[_Cells, ...]]:
             yield label, (position,), (items.ids[item],), remarks, attributes[item]
 
 
-def _remark(text: str) -> Cell:
+def _remark(text: str) -> CellValue:
     """A number stays one, unless that would change its spelling."""
     value = to_number(text)
     return value if value is not None and "," not in text and keeps_spelling(value, text) else text
 
 
-def _attribute(items: Units, item: int, place: int) -> Cell:
+def _attribute(items: Units, item: int, place: int) -> CellValue:
     """A cell of the bank. It is a number if its column holds numbers, unless that would lose its spelling."""
     table = items.table
     assert table

@@ -16,7 +16,7 @@ from tdcompiler._read.noun import Noun
 FREE = -1
 
 # Groups of items, of which each must be presented before the next.
-_Layers = list[list[int]]
+_TiedItems = list[list[int]]
 
 
 class Block(NamedTuple):
@@ -110,7 +110,7 @@ class Ordering:
         ]
         return sorted(blocks, key=lambda block: (block.lowest, block.highest, place_of[block.first]))
 
-    def _firm_orders(self, blocks: list[Block]) -> Iterator[_Layers]:
+    def _firm_orders(self, blocks: list[Block]) -> Iterator[_TiedItems]:
         """What can always hold: the stimulus Order, and the item Order in a stimulus and among discrete items."""
         stimuli = [block for block in blocks if block.stimulus >= 0]
         yield _layers({item: self.stimulus_rank[block.stimulus] for block in stimuli for item in block.items})
@@ -130,7 +130,7 @@ class Ordering:
         )
 
 
-def _layers(rank_of: dict[int, int]) -> _Layers:
+def _layers(rank_of: dict[int, int]) -> _TiedItems:
     items_with: defaultdict[int, list[int]] = defaultdict(list)
     for item, rank in rank_of.items():
         items_with[rank].append(item)

@@ -10,7 +10,7 @@ from tdcompiler._lower.matrix import Matrix
 from tdcompiler._lower.sparse import Entries, Sparse
 
 # One number for each row or variable, or one for them all.
-Numbers = Floats | Places | float
+ArrayOrNumber = Floats | Places | float
 
 
 class MatrixBuilder:
@@ -26,10 +26,10 @@ class MatrixBuilder:
     def add_variables(
         self,
         count: int,
-        upper: Numbers,
+        upper: ArrayOrNumber,
         *,
-        lower: Numbers = 0.0,
-        cost: Numbers = 0.0,
+        lower: ArrayOrNumber = 0.0,
+        cost: ArrayOrNumber = 0.0,
         integer: bool | Mask = False,
         names: Iterable[str] = (),
     ) -> Places:
@@ -37,13 +37,13 @@ class MatrixBuilder:
         self.variable_count += count
         return np.arange(self.variable_count - count, self.variable_count)
 
-    def add_rows(self, count: int, lower: Numbers, upper: Numbers) -> Places:
+    def add_rows(self, count: int, lower: ArrayOrNumber, upper: ArrayOrNumber) -> Places:
         """Add empty rows, for `add_entries` to fill."""
         self._row_bounds.append(_stacked(count, lower, upper))
         self._row_count += count
         return np.arange(self._row_count - count, self._row_count)
 
-    def add_entries(self, rows: Places, variables: Places, values: Numbers = 1.0) -> None:
+    def add_entries(self, rows: Places, variables: Places, values: ArrayOrNumber = 1.0) -> None:
         """Add to the coefficients of some variables in some rows. The three arguments are broadcast together."""
         self._entries.append(Entries(*np.broadcast_arrays(rows, variables, values)))
 
@@ -51,8 +51,8 @@ class MatrixBuilder:
         self,
         variables: Places,
         coefficients: Floats | None,
-        lower: Numbers,
-        upper: Numbers,
+        lower: ArrayOrNumber,
+        upper: ArrayOrNumber,
         names: Iterable[str] = (),
         sources: Sequence[Constraint] = (),
     ) -> Places:
@@ -91,7 +91,7 @@ class MatrixBuilder:
         )
 
 
-def _stacked(count: int, *lines: Numbers | Mask) -> Floats:
+def _stacked(count: int, *lines: ArrayOrNumber | Mask) -> Floats:
     table = np.empty((len(lines), count))
     for place, line in enumerate(lines):
         table[place] = line

@@ -17,7 +17,7 @@ from tdcompiler._blueprint.requirements import Overlap
 from tdcompiler._lower.aggregates import AggregatedForms, FormVariables
 from tdcompiler._lower.builder import MatrixBuilder
 from tdcompiler._lower.linear import Side
-from tdcompiler._lower.programme import Limit
+from tdcompiler._lower.programme import ColumnLimit
 from tdcompiler._lower.row_matrix import RowMatrix
 from tdcompiler._lower.sharing import SharingRows
 from tdcompiler._lower.sparse import Entries
@@ -88,7 +88,9 @@ class Formulation:
         """Let rows of the model miss their bound on one side, by `weight` times a variable each or one for all."""
         self.builder.add_entries(rows, slack, -side * weight)
 
-    def add_limits(self, limits: Sequence[Limit], hard: Sequence[Limit], *, averages_overlap: bool = True) -> None:
+    def add_limits(
+        self, limits: Sequence[ColumnLimit], hard: Sequence[ColumnLimit], *, averages_overlap: bool = True
+    ) -> None:
         """`hard` has the limits that will get no slack. `averages_overlap` makes the model many times larger."""
         for limit in limits:
             self.sharing.add(limit)

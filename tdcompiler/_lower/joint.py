@@ -12,7 +12,7 @@ from tdcompiler._lower.aggregates import FormVariables
 from tdcompiler._lower.joint_positions import add_positions, check_position_size
 from tdcompiler._lower.linear import Auxiliary, LinearModel, Row, Slack, significant
 from tdcompiler._lower.names import SharingNames
-from tdcompiler._lower.programme import Block, Limit, Programme, Total, lower_programme
+from tdcompiler._lower.programme import ColumnLimit, Programme, RowBlock, Total, lower_programme
 from tdcompiler._lower.sharing import SharingRows, binding_limits
 from tdcompiler._lower.size import check_size
 
@@ -51,7 +51,7 @@ def joint_model(programme: Programme) -> LinearModel:
     return model
 
 
-def _rows_for_each_group(model: LinearModel, block: Block) -> Iterator[Row]:
+def _rows_for_each_group(model: LinearModel, block: RowBlock) -> Iterator[Row]:
     if model.forms == 1 and block.groups == [(0,)]:
         yield from block.rows
         return
@@ -89,7 +89,7 @@ def _add_soft_row(model: LinearModel, row: Row) -> None:
     model.rows.append(row._replace(columns=np.append(row.columns, slack), coefficients=coefficients, price=None))
 
 
-def _add_limits(model: LinearModel, limits: list[Limit]) -> None:
+def _add_limits(model: LinearModel, limits: list[ColumnLimit]) -> None:
     if not limits:
         return
     width = model.width

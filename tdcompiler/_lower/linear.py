@@ -12,7 +12,7 @@ import numpy as np
 from tdcompiler._arrays import NO_UNITS, Floats, Indexes, Mask, Places
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Requirement
-from tdcompiler._lower.builder import Numbers
+from tdcompiler._lower.builder import ArrayOrNumber
 from tdcompiler._lower.matrix import Matrix
 from tdcompiler._lower.names import Names, unit_names
 
@@ -174,8 +174,8 @@ class LinearModel:
         self,
         variables: Places,
         coefficients: Floats | None,
-        lower: Numbers,
-        upper: Numbers,
+        lower: ArrayOrNumber,
+        upper: ArrayOrNumber,
         names: Iterable[str] = (),
         sources: Sequence[Constraint] = (),
     ) -> Places:

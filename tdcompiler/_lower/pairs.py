@@ -3,7 +3,7 @@
 import math
 
 from tdcompiler._blueprint.requirements import Overlap
-from tdcompiler._lower.programme import Limit
+from tdcompiler._lower.programme import ColumnLimit
 
 # An export's cuts are exact for a unit in up to one more form than this. Each is as long as there are pairs.
 _MOST_CUTS = 8
@@ -12,7 +12,7 @@ _EXACT_USES = 4
 _GROWTH = 1.4
 
 
-def cut_slopes(limit: Limit) -> range:
+def cut_slopes(limit: ColumnLimit) -> range:
     """The slopes of the tangents that an export adds as cuts for a limit."""
     if limit.shape is not Overlap or limit.upper >= len(limit.columns):
         return range(0)

@@ -22,7 +22,7 @@ from tdcompiler._positions.rules import PositionRules
 
 _NO_VARIABLE = -1
 # A coefficient, and a variable for each row. With a table of variables, a coefficient for each of its columns.
-_Term = tuple[float | Floats, Places]
+_WeightedVariables = tuple[float | Floats, Places]
 
 
 class PositionModel:
@@ -213,7 +213,9 @@ class PositionModel:
         self._equate_by(is_ranked, latest, [(ranks[members], self.at[members].T)], _shifted(latest, -1), ranks.max())
         return latest
 
-    def _equate_by(self, switch: Places, result: Places, if_on: Sequence[_Term], if_off: Places, top: float) -> None:
+    def _equate_by(
+        self, switch: Places, result: Places, if_on: Sequence[_WeightedVariables], if_off: Places, top: float
+    ) -> None:
         """`result` equals the one or the other, as `switch` is 1 or 0. All three lie between 0 and `top`."""
         for sign in (1, -1):
             on_terms = [(-sign * coefficients, variables) for coefficients, variables in if_on]
@@ -242,7 +244,7 @@ class PositionModel:
 
     def _add_rows(
         self,
-        terms: Sequence[_Term],
+        terms: Sequence[_WeightedVariables],
         *,
         lower: float = -math.inf,
         upper: float = math.inf,

@@ -25,14 +25,14 @@ from tdcompiler._positions.rules import PositionRules, rules_by_form
 from tdcompiler._read.noun import Noun
 
 
-class Block(NamedTuple):
+class RowBlock(NamedTuple):
     """Rows over the columns of one form. For each group, they hold of the sum of its forms."""
 
     rows: list[Row]
     groups: list[FormGroup]
 
 
-class Limit(NamedTuple):
+class ColumnLimit(NamedTuple):
     """A `SharingLimit`, with columns in the place of its units."""
 
     shape: SharingShape
@@ -48,7 +48,7 @@ class Limit(NamedTuple):
         """The weights, also where all are 1."""
         return np.ones(len(self.columns)) if self.weights is None else self.weights
 
-    def among(self, is_kept: Mask) -> "Limit":
+    def among(self, is_kept: Mask) -> "ColumnLimit":
         """The same limit on some of its columns."""
         if is_kept.all():
             return self
@@ -75,9 +75,9 @@ class Programme:
     stimulus_ids: Sequence[str]  # none unless the blueprint has a row about stimuli
     stimulus_of: Indexes  # for each item, its place among `stimulus_ids`, or -1
     kind_of: list[int]  # for each form
-    blocks: list[Block]
+    blocks: list[RowBlock]
     links: list[Row]
-    limits: list[Limit]
+    limits: list[ColumnLimit]
     totals: list[Total]
     maximize: bool
     names: Names
@@ -93,8 +93,8 @@ class Programme:
         return len(self.item_ids) + len(self.stimulus_ids)
 
     @property
-    def link_block(self) -> Block:
-        return Block(self.links, [(form,) for form in range(self.forms)])
+    def link_block(self) -> RowBlock:
+        return RowBlock(self.links, [(form,) for form in range(self.forms)])
 
 
 def lower_programme(
@@ -113,7 +113,7 @@ def lower_programme(
     stimulus_names = unit_names(stimulus_ids, names)
 
     limits = [
-        Limit(shape, units + first_column(blueprint, noun), forms, lower, upper, source)
+        ColumnLimit(shape, units + first_column(blueprint, noun), forms, lower, upper, source)
         for shape, noun, units, forms, lower, upper, source in plan.limits(blueprint)
     ]
 
@@ -145,7 +145,7 @@ def lower_programme(
     )
 
 
-def _blocks(blueprint: Blueprint, plan: Plan, stimulus_rows: StimulusRows, is_elastic: bool) -> list[Block]:
+def _blocks(blueprint: Blueprint, plan: Plan, stimulus_rows: StimulusRows, is_elastic: bool) -> list[RowBlock]:
     """A block for each different FORM cell, with its rows in the order of the blueprint."""
     constraints_on: dict[Paths, list[Constraint]] = {}
     for constraint in blueprint.constraints:
@@ -155,17 +155,17 @@ def _blocks(blueprint: Blueprint, plan: Plan, stimulus_rows: StimulusRows, is_el
         forms_together = max(map(len, paths), default=1)
         rows = lower_rows(blueprint.keeping(constraints), stimulus_rows, forms_together, is_elastic)
         if rows:
-            blocks.append(Block(sorted(rows, key=_place_in_file), plan.groups(paths)))
+            blocks.append(RowBlock(sorted(rows, key=_place_in_file), plan.groups(paths)))
     return blocks
 
 
-def _implied_blocks(positions: list[PositionRules | None]) -> list[Block]:
+def _implied_blocks(positions: list[PositionRules | None]) -> list[RowBlock]:
     """A block for each kind of form with position rows, with the counts that these imply."""
     forms_with: dict[PositionRules, list[FormGroup]] = {}
     for form, rules in enumerate(positions):
         if rules:
             forms_with.setdefault(rules, []).append((form,))
-    blocks = (Block(list(implied_rows(rules)), forms) for rules, forms in forms_with.items())
+    blocks = (RowBlock(list(implied_rows(rules)), forms) for rules, forms in forms_with.items())
     return [block for block in blocks if block.rows]
 
 
@@ -174,7 +174,7 @@ def _place_in_file(row: Row) -> float:
     return math.inf if record is None else record
 
 
-def _name_rows(blocks: list[Block], names: Names) -> list[Block]:
+def _name_rows(blocks: list[RowBlock], names: Names) -> list[RowBlock]:
     """The row of the constraint C1 is `c_C1`. Where that ID has several, they are `c_C1.n1`, `c_C1.n2` and so on."""
     rows_with = Counter(row.sources[0].id for block in blocks for row in block.rows)
     stems = {constraint_id: f"c_{names(constraint_id)}" for constraint_id in rows_with}
@@ -188,4 +188,4 @@ def _name_rows(blocks: list[Block], names: Names) -> list[Block]:
             name += f".n{seen[constraint_id]}"
         return Row(name, *row[1:])
 
-    return [Block([with_name(row) for row in block.rows], block.groups) for block in blocks]
+    return [RowBlock([with_name(row) for row in block.rows], block.groups) for block in blocks]

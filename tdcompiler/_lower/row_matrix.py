@@ -8,7 +8,7 @@ import numpy as np
 from tdcompiler._arrays import Places
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._lower.linear import Row, compressed_rows
-from tdcompiler._lower.programme import Block
+from tdcompiler._lower.programme import RowBlock
 from tdcompiler._lower.sparse import Entries, Sparse
 
 # The rounding error of a row's total, as a share of its range of coefficients, and at most.
@@ -26,7 +26,7 @@ class RowSet(NamedTuple):
 class RowMatrix:
     """The coefficients by row and by column, and the bounds of each row."""
 
-    def __init__(self, blocks: Sequence[Block], column_of: Places, width: int) -> None:
+    def __init__(self, blocks: Sequence[RowBlock], column_of: Places, width: int) -> None:
         """`column_of` maps the programme's columns to the `width` columns of the matrix. It may merge some."""
         self.sets: list[RowSet] = []
         self.written: list[Row] = []

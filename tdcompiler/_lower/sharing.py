@@ -11,11 +11,11 @@ from tdcompiler._arrays import NO_UNITS, Floats, Places
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Common, Overlap, Use
 from tdcompiler._lower.aggregates import FormVariables
-from tdcompiler._lower.builder import Numbers
+from tdcompiler._lower.builder import ArrayOrNumber
 from tdcompiler._lower.linear import FIRST_LESS_SECOND, Side
 from tdcompiler._lower.names import SharingNames
 from tdcompiler._lower.pairs import cut_slopes, segments_of_uses
-from tdcompiler._lower.programme import Limit
+from tdcompiler._lower.programme import ColumnLimit
 
 
 class Target(Protocol):
@@ -27,8 +27,8 @@ class Target(Protocol):
         self,
         variables: Places,
         coefficients: Floats | None,
-        lower: Numbers,
-        upper: Numbers,
+        lower: ArrayOrNumber,
+        upper: ArrayOrNumber,
         names: Iterable[str] = ...,
         sources: Sequence[Constraint] = ...,
     ) -> Places: ...
@@ -37,19 +37,19 @@ class Target(Protocol):
 class LimitRows(NamedTuple):
     """The rows of a model whose bounds are those of a limit."""
 
-    limit: Limit
+    limit: ColumnLimit
     rows: Places
     pairs: int = 0  # where a row sums the overlap of pairs of forms, their number
 
 
-def binding_limits(limits: Sequence[Limit], *, keeps_stated_rows: bool = True) -> Iterator[Limit]:
+def binding_limits(limits: Sequence[ColumnLimit], *, keeps_stated_rows: bool = True) -> Iterator[ColumnLimit]:
     """The same limits in their cheapest form, without those that ask nothing.
 
     With `keeps_stated_rows`, only what the call's options imply is rewritten. A row of the blueprint then keeps rows
     that count what it counts, so that slack, or an embedding program, can move their bounds.
     """
 
-    def is_free(limit: Limit) -> bool:
+    def is_free(limit: ColumnLimit) -> bool:
         return limit.source is None or not keeps_stated_rows
 
     limits = [_as_use(limit) if is_free(limit) else limit for limit in limits]
@@ -64,7 +64,7 @@ def binding_limits(limits: Sequence[Limit], *, keeps_stated_rows: bool = True) -
             yield limit
 
 
-def _as_use(limit: Limit) -> Limit:
+def _as_use(limit: ColumnLimit) -> ColumnLimit:
     """Forms that may not overlap at all use each unit at most once."""
     if limit.shape is Overlap and limit.lower <= 0 == limit.upper:
         return limit._replace(shape=Use, lower=-math.inf, upper=1)
@@ -113,7 +113,7 @@ class SharingRows:
         self.indicators: dict[tuple[FormVariables, ...], _Indicators] = {}
         self.counts: list[LimitRows] = []
 
-    def add(self, limit: Limit) -> None:
+    def add(self, limit: ColumnLimit) -> None:
         """Add a limit. An Overlap binds only the pairs of forms that are each exact, or of which one is fixed."""
         covered = self._covered_by(limit)
         if not covered:
@@ -141,7 +141,7 @@ class SharingRows:
         else:
             assert_never(limit.shape)
 
-    def add_overlap_cuts(self, limit: Limit) -> None:
+    def add_overlap_cuts(self, limit: ColumnLimit) -> None:
         """For single forms: a unit in k of them is shared by at least m k - m (m + 1) / 2 pairs, whatever m is.
 
         These rows forbid no forms. Without them, a relaxation puts half of a unit in every form, and shares nothing.
@@ -158,7 +158,7 @@ class SharingRows:
             names = self._names.of_units(f"{stem}{m}", limit.columns)
             self._model.add_table(variables, uses_less_pairs, -math.inf, m * (m + 1) / 2, names)
 
-    def add_average_overlap(self, limit: Limit, hard: Sequence[Limit]) -> None:
+    def add_average_overlap(self, limit: ColumnLimit, hard: Sequence[ColumnLimit]) -> None:
         """Where some forms are not exact, bound the overlap of all pairs together, without a variable for each pair.
 
         A column in u of n forms is shared by u (u - 1) / 2 pairs. That is at most u (n - 1) / 2. It is also convex,
@@ -185,23 +185,29 @@ class SharingRows:
         pairs_added = np.array([*(slope for slope, _ in segments), pairs])
         self._add_pair_total(limit, Side.UB, counted, units * pairs_added, pairs)
 
-    def _covered_by(self, limit: Limit) -> tuple[FormVariables, ...]:
+    def _covered_by(self, limit: ColumnLimit) -> tuple[FormVariables, ...]:
         forms = set(limit.forms)
         return tuple(aggregate for aggregate in self._aggregates if aggregate.forms[0] in forms)
 
     def _add_count(
-        self, limit: Limit, table: Places, weights: Floats | None, lower: Numbers, upper: Numbers, names: Iterable[str]
+        self,
+        limit: ColumnLimit,
+        table: Places,
+        weights: Floats | None,
+        lower: ArrayOrNumber,
+        upper: ArrayOrNumber,
+        names: Iterable[str],
     ) -> None:
         sources = () if limit.source is None else (limit.source,)
         self.counts.append(LimitRows(limit, self._model.add_table(table, weights, lower, upper, names, sources)))
 
-    def _add_pair_total(self, limit: Limit, side: Side, variables: Places, weights: Floats, pairs: int) -> None:
+    def _add_pair_total(self, limit: ColumnLimit, side: Side, variables: Places, weights: Floats, pairs: int) -> None:
         lower, upper = side.alone(limit)
         coefficients = np.broadcast_to(weights, variables.shape).ravel()
         row = self._model.add_table(variables.reshape(1, -1), coefficients, lower * pairs, upper * pairs)
         self.counts.append(LimitRows(limit, row, pairs))
 
-    def _add_intersection(self, limit: Limit, aggregates: tuple[FormVariables, ...], name: str) -> None:
+    def _add_intersection(self, limit: ColumnLimit, aggregates: tuple[FormVariables, ...], name: str) -> None:
         """Bound the number of the limit's units that all forms of these aggregates hold."""
         limit = limit.among(_copies(aggregates, limit.columns).min(axis=1) >= 0)
         if _form_count(aggregates) == 1:
@@ -210,7 +216,7 @@ class SharingRows:
             held = self._indicators_for(limit, aggregates)
         self._add_count(limit, held[None], limit.weights, limit.lower, limit.upper, [name])
 
-    def _indicators_for(self, limit: Limit, aggregates: tuple[FormVariables, ...]) -> Places:
+    def _indicators_for(self, limit: ColumnLimit, aggregates: tuple[FormVariables, ...]) -> Places:
         """For each of the limit's columns, a variable that says whether all forms of these aggregates hold it.
 
         Under an upper bound, it must be 1 if they do. Under a lower bound, it must be 0 if they do not. Each side
@@ -246,7 +252,9 @@ class SharingRows:
             model.add_table(variables, indicator_less_uses, -math.inf, 0, names)
         return indicators.of(limit.columns)
 
-    def _add_overlap_with_fixed(self, limit: Limit, covered: Sequence[FormVariables], fixed: Sequence[Places]) -> None:
+    def _add_overlap_with_fixed(
+        self, limit: ColumnLimit, covered: Sequence[FormVariables], fixed: Sequence[Places]
+    ) -> None:
         """A row for each aggregate and each fixed form."""
         weight_of = np.zeros(covered[0].width)
         weight_of[limit.columns] = limit.values
@@ -287,7 +295,7 @@ def _without(columns: Places, others: Places) -> Places:
     return np.setdiff1d(columns, others, assume_unique=True) if len(others) else columns
 
 
-def _most_uses(overlap: Limit, forms: int, hard: Sequence[Limit]) -> int:
+def _most_uses(overlap: ColumnLimit, forms: int, hard: Sequence[ColumnLimit]) -> int:
     """In how many of these forms the Use limits let any of the Overlap's columns be."""
     most = np.full(len(overlap.columns), float(forms))
     for limit in hard:

@@ -8,7 +8,7 @@ import numpy as np
 
 from tdcompiler._blueprint.blueprint import TOLERANCE
 from tdcompiler._lower.linear import Row
-from tdcompiler._lower.programme import Block, Programme
+from tdcompiler._lower.programme import Programme, RowBlock
 
 # A total of multiples of this meets a bound that is such a multiple, or misses it by far more than the tolerance.
 _COARSE_STEP = 10 * TOLERANCE
@@ -21,7 +21,7 @@ def with_tolerance(programme: Programme) -> Programme:
 
     A solver should then be given a feasibility tolerance of its own that is far smaller, such as 1e-9.
     """
-    blocks = [Block([_widened(row) for row in block.rows], block.groups) for block in programme.blocks]
+    blocks = [RowBlock([_widened(row) for row in block.rows], block.groups) for block in programme.blocks]
     return attrs.evolve(programme, blocks=blocks)
 
 

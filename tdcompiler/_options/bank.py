@@ -8,7 +8,7 @@ import attrs
 from tdcompiler._irt.options import LARGEST_SCALE, IrtOptions
 from tdcompiler._irt_models import MODELS_IN_WORDS
 from tdcompiler._options.declaration import BLUEPRINT_COMMANDS, option
-from tdcompiler._options.values import Assignments, Label, Real, TableSource, TableSources, Text
+from tdcompiler._options.values import Assignments, FreeText, Label, Real, TableSource, TableSources
 from tdcompiler._read.decode import check_encoding
 from tdcompiler._read.key_columns import checked_columns
 from tdcompiler._read.table_like import TableLike
@@ -60,7 +60,7 @@ class BankOptions:
         flag_name="column",
     )
     model: str | None = option(
-        Text("the name of an IRT model", lambda name: IrtOptions.checked(name, None)),
+        FreeText("the name of an IRT model", lambda name: IrtOptions.checked(name, None)),
         "IRT model",
         f"the IRT model of items that name none: {MODELS_IN_WORDS}",
         metavar="NAME",
@@ -73,7 +73,7 @@ class BankOptions:
         example="1.7",
     )
     encoding: str | None = option(
-        Text("the name of an encoding", lambda name: name and check_encoding(name)),
+        FreeText("the name of an encoding", lambda name: name and check_encoding(name)),
         "Encoding",
         "the code page of files that are not UTF-8, such as cp1250",
         metavar="NAME",

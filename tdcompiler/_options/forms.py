@@ -13,7 +13,7 @@ MOST: Final = "max"
 
 
 @attrs.frozen
-class _FormCount(ValueType):
+class _NumberOrMax(ValueType):
     """A number of forms, or the word for as many as the bank can give."""
 
     _number = Integer(1, _limits.FORMS)
@@ -36,7 +36,7 @@ class FormOptions:
     COMMANDS: ClassVar = BLUEPRINT_COMMANDS
 
     forms: int | Literal["max"] | None = option(
-        _FormCount(), "Number of forms", "how many forms, or max for as many as there are", metavar="N"
+        _NumberOrMax(), "Number of forms", "how many forms, or max for as many as there are", metavar="N"
     )
     max_use: int | None = option(
         Integer(1), "Most forms per item", "the most forms that an item may be in", metavar="K"

@@ -8,9 +8,9 @@ import attrs
 from tdcompiler._options.abilities import AbilityPoints
 from tdcompiler._options.declaration import option
 from tdcompiler._options.errors import OptionError
-from tdcompiler._options.values import Text
+from tdcompiler._options.values import FreeText
 
-_EXPRESSION = Text("an expression, as text")
+_EXPRESSION = FreeText("an expression, as text")
 
 
 @attrs.frozen(kw_only=True)

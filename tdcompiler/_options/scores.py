@@ -15,7 +15,7 @@ _SMALLEST_SD = 0.001
 _MOST_CUTS = 20
 
 
-class _Numbers(ValueType):
+class _NumberList(ValueType):
     """A tuple of numbers. It is typed as `-0.5,1`."""
 
     def parse(self, texts: Sequence[str]) -> list[float]:
@@ -29,7 +29,7 @@ class _Numbers(ValueType):
         return self.parse([value]) if isinstance(value, str) else value
 
 
-class _Cuts(_Numbers):
+class _Cuts(_NumberList):
     control = "abilities"
     wanted = "one or more abilities"
 
@@ -41,7 +41,7 @@ class _Cuts(_Numbers):
         return cuts
 
 
-class _MeanAndSd(_Numbers):
+class _MeanAndSd(_NumberList):
     control = "normal"
     wanted = "a mean and a standard deviation"
 

@@ -124,7 +124,7 @@ class Real(ValueType):
 
 
 @attrs.frozen
-class Text(ValueType):
+class FreeText(ValueType):
     """`validate` raises UsageError for a text that has no meaning."""
 
     wanted: str

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tdcompiler._arrays import Floats, Indexes, Mask
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, PartOf, whole
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, PartOf, integer_bounds
 from tdcompiler._blueprint.length import longest_form, shortest_form
 from tdcompiler._blueprint.plan import Plan
 from tdcompiler._blueprint.requirements import Distance, Position, Run, Shift
@@ -37,7 +37,7 @@ class Windows(NamedTuple):
         """The windows of `need.units`."""
         windows = cls.open(len(need.units))
         if isinstance(need, Shift):
-            ends = np.array([whole(value + need.lower, value + need.upper) for value in need.values.tolist()])
+            ends = np.array([integer_bounds(value + need.lower, value + need.upper) for value in need.values.tolist()])
             first, last = ends.reshape(-1, 2).T
             return windows._replace(first=np.maximum(first, 1), last=last)
         (windows.first if need.lower > 0 else windows.most_from_end).fill(abs(need.lower))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tdcompiler import _limits
 from tdcompiler._read.reader import Reader, split_sheet
-from tdcompiler._read.roles import BLUEPRINT_COLUMNS, Role, Rows, find_header
+from tdcompiler._read.roles import BLUEPRINT_COLUMNS, Role, TextRows, find_header
 from tdcompiler._read.sheets import sheets_for
 from tdcompiler._read.text import column_key
 
@@ -30,6 +30,6 @@ def _blueprints_in(path: str, reader: Reader) -> list[str]:
     return []
 
 
-def _has_part_of_header(rows: Rows) -> bool:
+def _has_part_of_header(rows: TextRows) -> bool:
     head = rows[: _limits.ROWS_ABOVE_HEADER + 1]
     return any(len(set(BLUEPRINT_COLUMNS).intersection(map(column_key, row))) >= 2 for row in head)

@@ -27,7 +27,7 @@ _TESTDESIGN_PREFIXES = {"items": "itemattrib", "stimuli": "stimattrib", "pool": 
 
 
 @attrs.frozen
-class Candidates:
+class TableCandidates:
     """The files that could be each table, by the name of its option."""
 
     files: Mapping[str, list[Path]]
@@ -45,15 +45,15 @@ class Candidates:
         return {option: str(files[0]) for option, files in wanted.items()}
 
 
-def tables_for_blueprint(blueprint: Path, reader: Reader) -> Candidates:
+def tables_for_blueprint(blueprint: Path, reader: Reader) -> TableCandidates:
     if blueprint.suffix.lower() in _WORKBOOK_SUFFIXES and reader.workbook_with(blueprint, Role.ITEMS):
         pools = [blueprint] if reader.workbook_with(blueprint, Role.POOL) else []
-        return Candidates({"items": [blueprint], "pool": pools}, "sheets of the blueprint's workbook", blueprint)
-    return Candidates(_beside(blueprint, "constraints"), "found beside the blueprint", blueprint)
+        return TableCandidates({"items": [blueprint], "pool": pools}, "sheets of the blueprint's workbook", blueprint)
+    return TableCandidates(_beside(blueprint, "constraints"), "found beside the blueprint", blueprint)
 
 
-def tables_in_folder(folder: Path) -> Candidates:
-    return Candidates(_called(_OUR_STEMS, _tables_in(folder)), "found in this folder", folder)
+def tables_in_folder(folder: Path) -> TableCandidates:
+    return TableCandidates(_called(_OUR_STEMS, _tables_in(folder)), "found in this folder", folder)
 
 
 def tables_beside_items(items: Path) -> dict[str, str]:

@@ -11,7 +11,7 @@ from tdcompiler._diagnostics.record import BlueprintError
 from tdcompiler._files import same_file
 from tdcompiler._options.job import OPTIONS, JobOptions
 from tdcompiler._pipeline.sources import NOT_USED, Origin, Sources
-from tdcompiler._project.discovery import Candidates, tables_beside_items, tables_for_blueprint, tables_in_folder
+from tdcompiler._project.discovery import TableCandidates, tables_beside_items, tables_for_blueprint, tables_in_folder
 from tdcompiler._project.settings import SETTINGS, Entry, entries, entry_for
 from tdcompiler._read.reader import split_sheet
 
@@ -85,7 +85,7 @@ def _with_discovered(sources: Sources, blueprint: str | None, command: str, name
     return sources.updated(**taken).with_discovery(origins=origins, opened=reader.opened)
 
 
-def _are_of_other_bank(candidates: Candidates, items: object) -> bool:
+def _are_of_other_bank(candidates: TableCandidates, items: object) -> bool:
     """Whether an item table was found that is not the one which a setting names."""
     found = candidates.files["items"]
     if not isinstance(items, str) or not found:

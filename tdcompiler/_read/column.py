@@ -16,7 +16,7 @@ from tdcompiler._arrays import Floats as Floats
 from tdcompiler._arrays import Indexes as Indexes
 from tdcompiler._arrays import Mask as Mask
 from tdcompiler._read import spellings
-from tdcompiler._read.measures.reading import Measure, Reading, recognise
+from tdcompiler._read.measures.reading import Dimension, Reading, recognise
 from tdcompiler._read.table import Table
 from tdcompiler._read.text import (
     LOGICALS,
@@ -169,7 +169,7 @@ class Column:
     def shares(self) -> Floats | None:
         """The number of each level, if this is a column of nothing but percentages."""
         reading = self.reading
-        if reading and reading.measure is Measure.PERCENTAGE and reading.stray is None:
+        if reading and reading.measure is Dimension.PERCENTAGE and reading.stray is None:
             return reading.numbers
         return None
 

@@ -5,7 +5,7 @@ from collections import Counter
 
 from tdcompiler._read.irt_names import Meaning, heading, is_parameter, words_of
 from tdcompiler._read.key_names import item_id_columns, stimulus_id_columns
-from tdcompiler._read.roles import Role, Row, filled, has_numbers
+from tdcompiler._read.roles import Role, TextRow, filled, has_numbers
 from tdcompiler._read.table import Grid, Table
 from tdcompiler._read.text import clean_all, column_key
 
@@ -41,7 +41,7 @@ def _continues_below(grid: Grid, header: int) -> bool:
     return divides and _may_be_headings(lower) and not any(lower[at] for at in keys or [0])
 
 
-def _may_be_headings(row: Row) -> bool:
+def _may_be_headings(row: TextRow) -> bool:
     """Words are, and so are the numbers 1, 2, 3 that divide a heading such as Step."""
     numbers = [cell for cell in row if has_numbers([cell])]
     return numbers == [str(n) for n in range(1, len(numbers) + 1)] and len(numbers) != 1
@@ -63,7 +63,7 @@ def _continues_above(grid: Grid, header: int) -> bool:
     return _some_group_gives_role(upper, lower)
 
 
-def _some_group_gives_role(upper: Row, lower: Row) -> bool:
+def _some_group_gives_role(upper: TextRow, lower: TextRow) -> bool:
     group = ""
     for above, name in zip(upper, lower, strict=True):
         group = above or group
@@ -76,7 +76,7 @@ def _merged_down(grid: Grid, row: int) -> bool:
     return any(top == row and bottom == row + 1 for top, _, bottom, _ in grid.merged)
 
 
-def _padded(first: Row, second: Row) -> tuple[list[str], list[str]]:
+def _padded(first: TextRow, second: TextRow) -> tuple[list[str], list[str]]:
     width = max(len(first), len(second), 1)
     return clean_all([*first, *[""] * (width - len(first))]), clean_all([*second, *[""] * (width - len(second))])
 

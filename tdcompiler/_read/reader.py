@@ -15,7 +15,7 @@ from tdcompiler._read.delimited import SEPARATORS, Delimited
 from tdcompiler._read.header import headed_table
 from tdcompiler._read.key_columns import ROW_NUMBERS, checked_columns, give_roles, no_such_column, with_row_numbers
 from tdcompiler._read.program_files import program_table
-from tdcompiler._read.roles import NamedColumns, Role, Rows, exact_header, filled, find_header, role_of
+from tdcompiler._read.roles import NamedColumns, Role, TextRows, exact_header, filled, find_header, role_of
 from tdcompiler._read.sheets import WHICH_SHEET, choose_sheet, named_sheet, sheets_for
 from tdcompiler._read.size import TOO_LARGE
 from tdcompiler._read.table import Grid, Table
@@ -263,7 +263,7 @@ class Reader:
             raise self._no_header(table.grid.rows, role)
         return table
 
-    def _no_header(self, rows: Rows, role: Role) -> Refusal:
+    def _no_header(self, rows: TextRows, role: Role) -> Refusal:
         """Why these rows are not the table `role`."""
         if not any("".join(row).strip() for row in rows):
             return Refusal(EMPTY_TABLE(table=role.noun, detail=""))
@@ -286,7 +286,7 @@ class Reader:
         return Refusal(NO_HEADER(table=role.noun, needs=role.needs, help=advice), row=row + 1)
 
 
-def _widest_row(rows: Rows) -> int | None:
+def _widest_row(rows: TextRows) -> int | None:
     """The row near the top that is most likely a header."""
     return max(range(len(rows[:20])), key=lambda n: filled(rows[n]), default=None)
 

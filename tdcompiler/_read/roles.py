@@ -11,8 +11,8 @@ from tdcompiler._read.irt_names import Meaning, heading, is_parameter, qualified
 from tdcompiler._read.key_names import item_id_columns, stimulus_id_columns
 from tdcompiler._read.text import clean, clean_all, column_key, is_missing, to_number
 
-Row = Sequence[str]
-Rows = Sequence[Row]
+TextRow = Sequence[str]
+TextRows = Sequence[TextRow]
 # From a column's role, such as ID, to the name of the column that has it.
 NamedColumns = Mapping[str, str]
 BLUEPRINT_COLUMNS = ("TYPE", "WHAT", "CONDITION", "LB", "UB")
@@ -50,7 +50,7 @@ COLUMN_ROLES = {
 }
 
 
-def find_header(rows: Rows, role: Role, named: NamedColumns | None = None) -> int | None:
+def find_header(rows: TextRows, role: Role, named: NamedColumns | None = None) -> int | None:
     """The index of the header row. A pool that is read by position may have none: then it is -1."""
     head = rows[: _limits.ROWS_ABOVE_HEADER + 1]
     if role is Role.POOL:
@@ -70,12 +70,12 @@ def find_header(rows: Rows, role: Role, named: NamedColumns | None = None) -> in
     return exact
 
 
-def _first_wide_row(head: Rows) -> int | None:
+def _first_wide_row(head: TextRows) -> int | None:
     """The first row that fills a cell beyond its first, as a title does not."""
     return next((n for n, row in enumerate(head) if filled(row[1:])), None)
 
 
-def exact_header(rows: Rows, role: Role, named: NamedColumns | None = None) -> int | None:
+def exact_header(rows: TextRows, role: Role, named: NamedColumns | None = None) -> int | None:
     """The first row with the very names that the table needs, or with those that the user gave for them."""
     head = rows[: _limits.ROWS_ABOVE_HEADER + 1]
     fits = (n for n, row in enumerate(head) if _is_header(row, role, named or {}))
@@ -86,7 +86,7 @@ def exact_header(rows: Rows, role: Role, named: NamedColumns | None = None) -> i
     return next((n for n in fits if filled(head[n]) > 2), first)
 
 
-def _is_header(row: Row, role: Role, named: NamedColumns) -> bool:
+def _is_header(row: TextRow, role: Role, named: NamedColumns) -> bool:
     keys = set(map(str.upper, clean_all(row)))
     if named:
         present = set(map(column_key, row))
@@ -96,16 +96,16 @@ def _is_header(row: Row, role: Role, named: NamedColumns) -> bool:
     return role.key in keys
 
 
-def filled(row: Row) -> int:
+def filled(row: TextRow) -> int:
     """How many of its cells are not blank."""
     return sum(map(bool, clean_all(row)))
 
 
-def has_numbers(row: Row) -> bool:
+def has_numbers(row: TextRow) -> bool:
     return any(to_number(cell, True) is not None for cell in clean_all(row))
 
 
-def role_of(rows: Rows, named: NamedColumns | None = None) -> Role | None:
+def role_of(rows: TextRows, named: NamedColumns | None = None) -> Role | None:
     """What a table most likely is, when nobody has said. A table of IDs and named parameters counts as items."""
     if find_header(rows, Role.BLUEPRINT, named) is not None:
         return Role.BLUEPRINT
@@ -120,14 +120,14 @@ def role_of(rows: Rows, named: NamedColumns | None = None) -> Role | None:
     return None
 
 
-def _is_plain_pool(rows: Rows, header: int) -> bool:
+def _is_plain_pool(rows: TextRows, header: int) -> bool:
     """Whether the table has TestDesign's layout: an ID, MODEL, and then only numbers."""
     names = [key for cell in rows[header] if (key := column_key(cell))]
     following = next((row for row in rows[header + 1 : header + 10] if any(row)), [])
     return names[1:2] == ["MODEL"] and pool_start(following) is not None and _only_parameters(following)
 
 
-def names_parameters(row: Row) -> bool:
+def names_parameters(row: TextRow) -> bool:
     """Whether a row reads as a header over IRT parameters."""
     return not has_numbers(row) and any(is_parameter(heading(cell)) or _is_tam_step(cell) for cell in row)
 
@@ -136,12 +136,12 @@ def _is_tam_step(name: str) -> bool:
     return name.startswith("AXsi")
 
 
-def names_only_parameters(row: Row) -> bool:
+def names_only_parameters(row: TextRow) -> bool:
     """Whether such a header has no attributes: nothing else but one column for the IDs."""
     return names_parameters(row) and sum(heading(cell) is None for cell in row if cell.strip()) <= 1
 
 
-def pool_start(row: Row) -> int | None:
+def pool_start(row: TextRow) -> int | None:
     """The column of the ID, if the row reads as an ID, a model and a parameter."""
     for n in range(min(len(row) - 2, 5)):
         has_model = model_named(row[n + 1]) or model_numbered(row[n + 1])
@@ -150,7 +150,7 @@ def pool_start(row: Row) -> int | None:
     return None
 
 
-def _pool_header(head: Rows, named: NamedColumns) -> int | None:
+def _pool_header(head: TextRows, named: NamedColumns) -> int | None:
     first_record = next((n for n, row in enumerate(head) if pool_start(row) is not None), None)
     texts = [text for role, text in named.items() if text and role not in ("ID", "STID")]
     given = {column_key(name) for text in texts for name in (text, *_names_in_formula(text))}
@@ -173,7 +173,7 @@ def _names_in_formula(text: str) -> list[str]:
     return [quoted or plain for quoted, plain in re.findall(r"`([^`]+)`|([^\W\d][\w.]*)", text)]
 
 
-def _names_family(row: Row) -> bool:
+def _names_family(row: TextRow) -> bool:
     """Whether a row has names such as `a_2023` and `b_2023`."""
     if has_numbers(row):
         return False
@@ -181,7 +181,7 @@ def _names_family(row: Row) -> bool:
     return max(qualifiers.values(), default=0) > 1
 
 
-def _header_above(rows: Rows, first: int) -> int:
+def _header_above(rows: TextRows, first: int) -> int:
     """The nearest row above that is wide and has no numbers, so that a faulty first record is not taken for it."""
     for n in reversed(range(first)):
         cells = [cell for cell in clean_all(rows[n]) if cell]
@@ -192,7 +192,7 @@ def _header_above(rows: Rows, first: int) -> int:
     return -1
 
 
-def _is_chance(header: Row, record: Row) -> bool:
+def _is_chance(header: TextRow, record: TextRow) -> bool:
     """Whether a record reads as a pool's only by chance, as `Q1,3,2,Algebra` does."""
     headings = [heading(cell) for cell in header]
     if any(found and found.meaning is Meaning.MODEL for found in headings):
@@ -200,6 +200,6 @@ def _is_chance(header: Row, record: Row) -> bool:
     return not model_named(record[(pool_start(record) or 0) + 1]) and not _only_parameters(record)
 
 
-def _only_parameters(row: Row) -> bool:
+def _only_parameters(row: TextRow) -> bool:
     cells = clean_all(row[(pool_start(row) or 0) + 3 :])
     return all(is_missing(cell) or to_number(cell, True) is not None for cell in cells)

@@ -9,7 +9,7 @@ from tdcompiler._diagnostics.wording import clip
 from tdcompiler._files import StrPath
 from tdcompiler._read.table import Table
 from tdcompiler._read.text import keeps_spelling, to_number
-from tdcompiler._spreadsheet import Cell, CellNote, write_sheet, writing_workbook
+from tdcompiler._spreadsheet import CellNote, CellValue, write_sheet, writing_workbook
 
 # From the gravest down.
 _COLOURS = {Severity.ERROR: "#FFC7CE", Severity.WARNING: "#FFEB9C", Severity.NOTE: "#DDEBF7"}
@@ -57,7 +57,7 @@ def _note(diagnostics: Sequence[Diagnostic]) -> CellNote:
     return CellNote(colour, "\n\n".join(map(_comment, diagnostics))[:_LONGEST_COMMENT])
 
 
-def _copy(table: Table, blueprint: Blueprint | None) -> list[list[Cell]]:
+def _copy(table: Table, blueprint: Blueprint | None) -> list[list[CellValue]]:
     """The cells as they are, and a column for the number of units that each row matches."""
     matches_column = _matches_column(table)
     bound_columns = [table.index[name] for name in ("LB", "UB") if name in table.index]
@@ -86,7 +86,7 @@ def _matches_column(table: Table) -> int:
     return last if is_ours else last + 1
 
 
-def _padded(cells: Sequence[str], width: int) -> list[Cell]:
+def _padded(cells: Sequence[str], width: int) -> list[CellValue]:
     return [*cells, *[""] * (width - len(cells))]
 
 

@@ -53,7 +53,7 @@ class ListedForm:
     conversions: ConversionTable | None
 
 
-class ItemLists:
+class FormListings:
     def __init__(self, audit: Audit, commentary: Commentary) -> None:
         assert audit.blueprint.bank
         self._audit = audit

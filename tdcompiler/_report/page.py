@@ -17,7 +17,7 @@ from tdcompiler._report.coverage import row_tables, sharing_table
 from tdcompiler._report.curves import charts
 from tdcompiler._report.drawing import MOST_LINES, svg_of
 from tdcompiler._report.figures import tiles
-from tdcompiler._report.item_lists import ItemLists
+from tdcompiler._report.item_lists import FormListings
 from tdcompiler._report.overlap import overlap_tables
 from tdcompiler._report.strips import Strips
 from tdcompiler._report.widths import wrapping
@@ -46,7 +46,7 @@ def write_report(
         has_index=len(audit.forms) > _MOST_LINKS,
         strips=Strips(audit),
         record=record,
-        lists=ItemLists(audit, commentary),
+        lists=FormListings(audit, commentary),
     )
     with replacing(path) as file:
         file.write(page.encode("utf-8", "replace"))

@@ -26,7 +26,7 @@ _SMALLEST_TOTAL = 0.1
 _LARGEST_COST = 1e9
 
 
-class _Node(NamedTuple):
+class _TreeNode(NamedTuple):
     """A node of the search tree. The most promising one compares as the smallest, and of equals the newest."""
 
     negated_bound: float
@@ -34,7 +34,7 @@ class _Node(NamedTuple):
     fixed: dict[int, float]  # the values of some columns
 
 
-class _Incumbent:
+class _BestSolution:
     """The best integer solution so far."""
 
     def __init__(self, costs: Floats, gap: float) -> None:
@@ -89,7 +89,7 @@ class LiveSolver:
             unit = max(total / 10, smallest_unit)
 
     def _solve(self, costs: Floats, bounds: VariableBounds, deadline: float) -> StepAnswer:
-        incumbent = _Incumbent(costs, self._limits.pruning_gap)
+        incumbent = _BestSolution(costs, self._limits.pruning_gap)
         if self._last is not None and bounds.allow(self._last):
             incumbent.offer(self._last)
         is_finished = self._improve(incumbent, bounds, deadline)
@@ -97,7 +97,7 @@ class LiveSolver:
             self._last = incumbent.solution
         return StepAnswer(incumbent.solution, timed_out=not is_finished)
 
-    def _improve(self, incumbent: _Incumbent, bounds: VariableBounds, deadline: float) -> bool:
+    def _improve(self, incumbent: _BestSolution, bounds: VariableBounds, deadline: float) -> bool:
         """Search until the incumbent is within the gap, or none can exist. Returns whether the time was enough."""
         self._relaxation.set_costs(incumbent.costs)
         try:
@@ -113,10 +113,10 @@ class LiveSolver:
             incumbent.offer(rounded(self._matrix, answer.solution))
         return not answer.timed_out
 
-    def _branch(self, incumbent: _Incumbent, bounds: VariableBounds, deadline: float) -> bool:
+    def _branch(self, incumbent: _BestSolution, bounds: VariableBounds, deadline: float) -> bool:
         """Branch and bound, the best bound first. Returns whether the search was finished."""
         halfway = (time.monotonic() + deadline) / 2
-        waiting = [_Node(-math.inf, 0, {})]
+        waiting = [_TreeNode(-math.inf, 0, {})]
         for number in range(1, self._limits.nodes):
             if not waiting or -waiting[0].negated_bound <= incumbent.to_beat:
                 return True
@@ -133,11 +133,11 @@ class LiveSolver:
                 continue
             if column < self._items and _is_power_of_two(number):
                 self._try_exchanges(incumbent, bounds, relaxed.solution)
-            heapq.heappush(waiting, _Node(-relaxed.value, -2 * number, fixed | {column: 1 - nearest[column]}))
-            heapq.heappush(waiting, _Node(-relaxed.value, -2 * number - 1, fixed | {column: nearest[column]}))
+            heapq.heappush(waiting, _TreeNode(-relaxed.value, -2 * number, fixed | {column: 1 - nearest[column]}))
+            heapq.heappush(waiting, _TreeNode(-relaxed.value, -2 * number - 1, fixed | {column: nearest[column]}))
         return False
 
-    def _try_exchanges(self, incumbent: _Incumbent, bounds: VariableBounds, relaxed: Floats) -> None:
+    def _try_exchanges(self, incumbent: _BestSolution, bounds: VariableBounds, relaxed: Floats) -> None:
         reduced_costs = self._relaxation.reduced_costs()
         incumbent.offer(self._exchanges.best_near(relaxed, reduced_costs, incumbent.costs, bounds, incumbent.value))
 
@@ -148,7 +148,9 @@ class LiveSolver:
                 return first + int(distances[first:].argmax())
         return None
 
-    def _fixed_by_reduced_costs(self, incumbent: _Incumbent, bounds: VariableBounds, deadline: float) -> VariableBounds:
+    def _fixed_by_reduced_costs(
+        self, incumbent: _BestSolution, bounds: VariableBounds, deadline: float
+    ) -> VariableBounds:
         """Fix each variable whose reduced cost says that no better solution has it otherwise than the relaxation."""
         relaxed = self._relaxation.maximize(bounds, incumbent.to_beat, deadline)
         if relaxed is None:

@@ -11,7 +11,7 @@ from tdcompiler._diagnostics.wording import clip, count
 from tdcompiler._forms.audit import Audit, audit_forms
 from tdcompiler._graphs.order import Ordering
 from tdcompiler._lower.linear import Row
-from tdcompiler._lower.programme import Limit, Programme, lower_programme
+from tdcompiler._lower.programme import ColumnLimit, Programme, lower_programme
 from tdcompiler._solve.explain.lint import existence_undecided
 from tdcompiler._solve.explain.packing import is_overcrowded
 from tdcompiler._solve.explain.question import with_rows
@@ -129,11 +129,11 @@ def _incomplete(job: Job, found: SearchResult, audit: Audit, solver: Solver) -> 
     return Result(job, Status.OUT_OF_TIME, diagnostics, audit if audit.forms else None, hardest=hardest)
 
 
-def cause_in_words(cause: Constraint | Limit) -> str:
+def cause_in_words(cause: Constraint | ColumnLimit) -> str:
     row = cause if isinstance(cause, Constraint) else cause.source
     if row is not None:
         return f"{clip(row.id)} ({', '.join(filter(None, row.summary))})"
-    assert isinstance(cause, Limit)
+    assert isinstance(cause, ColumnLimit)
     if cause.shape is Overlap:
         return f"the limit that any two forms share at most {count(int(cause.upper), 'item')}"
     return f"the limit that each item is in at most {count(int(cause.upper), 'form')}"

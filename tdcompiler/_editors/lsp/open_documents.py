@@ -29,7 +29,7 @@ _log = logging.getLogger(__name__)
 
 
 @attrs.define(eq=False)
-class _OpenFile:
+class _EditorFile:
     document: Document
     text: str
     version: int
@@ -47,14 +47,14 @@ class OpenDocuments:
         self._worker = ThreadPoolExecutor(1)
         self._quick_worker = ThreadPoolExecutor(1)
         self._bank_cache = BankCache()
-        self._open: dict[str, _OpenFile] = {}
+        self._open: dict[str, _EditorFile] = {}
         self._polling: asyncio.Task[None] | None = None
         self._requests: set[asyncio.Task[object]] = set()
 
     def open(self, uri: str, text: str, version: int) -> None:
         self.close(uri)
         encoding = self._server.workspace.position_encoding or types.PositionEncodingKind.Utf16
-        file = _OpenFile(Document(uri, encoding, self._bank_cache), text, version)
+        file = _EditorFile(Document(uri, encoding, self._bank_cache), text, version)
         self._open[uri] = file
         self._check_soon(file)
         if self._polling is None:
@@ -150,7 +150,7 @@ class OpenDocuments:
         self._requests.add(request)
         request.add_done_callback(self._requests.discard)
 
-    async def _answer(self, file: _OpenFile, question: Callable[[Snapshot], _T]) -> _T | None:
+    async def _answer(self, file: _EditorFile, question: Callable[[Snapshot], _T]) -> _T | None:
         text = file.text
 
         def answer() -> _T | None:
@@ -168,12 +168,12 @@ class OpenDocuments:
             except Exception:
                 _log.exception("could not look for changes of the bank")
 
-    def _check_soon(self, file: _OpenFile) -> None:
+    def _check_soon(self, file: _EditorFile) -> None:
         file.is_stale = True
         if file.checking is None or file.checking.done():
             file.checking = asyncio.create_task(self._check(file))
 
-    async def _check(self, file: _OpenFile) -> None:
+    async def _check(self, file: _EditorFile) -> None:
         """Check a file and publish its diagnostics. Any number of edits meanwhile make one more check."""
 
         def check(snapshot: Snapshot) -> list[types.Diagnostic]:
@@ -191,7 +191,7 @@ class OpenDocuments:
             if not file.is_stale and (found is not None or file.has_diagnostics):
                 self._publish(file, found or [])
 
-    def _publish(self, file: _OpenFile, found: list[types.Diagnostic]) -> None:
+    def _publish(self, file: _EditorFile, found: list[types.Diagnostic]) -> None:
         file.has_diagnostics = bool(found)
         published = types.PublishDiagnosticsParams(file.document.uri, found, file.version)
         self._server.text_document_publish_diagnostics(published)

@@ -25,14 +25,14 @@ from tdcompiler._read.text import clean, may_be_thousands, to_number
 # What word processors put in the place of a minus.
 _DASHES = str.maketrans(dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}\N{HYPHEN}\N{FIGURE DASH}", "-"))
 
-Rows = Sequence[Sequence[str]]
+BoxTexts = Sequence[Sequence[str]]
 
 
 @attrs.frozen
 class AssemblyRequest:
     """The fields that the user has changed. The other options are those of the command line and the settings."""
 
-    fields: Mapping[str, Rows] = attrs.field(factory=dict)  # the texts of each option's boxes
+    fields: Mapping[str, BoxTexts] = attrs.field(factory=dict)  # the texts of each option's boxes
     objective: str | None = None  # the names of the chosen objective's options, with spaces between them
     decimal_mark: str = "."  # that of the browser's language
 
@@ -82,7 +82,7 @@ class AssemblyRequest:
                 raise OptionError("fill in {0}, or choose another objective", name)
         return stated
 
-    def _value(self, option: Option, rows: Rows, save: Save) -> object:
+    def _value(self, option: Option, rows: BoxTexts, save: Save) -> object:
         layout = layout_of(option)
         texts = [self._row_text(option, layout, row, save) for row in rows if any(map(clean, row))]
         if not texts:

@@ -4,7 +4,7 @@ from tdcompiler._diagnostics.wording import count
 from tdcompiler._editors.page.form_items import item_cells
 from tdcompiler._editors.page.messages import Json, message
 from tdcompiler._editors.page.review import Review
-from tdcompiler._forms.substitutes import Candidates, find_substitutes
+from tdcompiler._forms.substitutes import SubstituteRanking, find_substitutes
 from tdcompiler._forms.words import rounded
 from tdcompiler._options.review import SUBSTITUTES_LISTED
 from tdcompiler._read.noun import Noun
@@ -33,7 +33,7 @@ def describe_substitutes(review: Review, form: int, position: int) -> Json:
     }
 
 
-def _sentence(found: Candidates, has_objective: bool) -> str:
+def _sentence(found: SubstituteRanking, has_objective: bool) -> str:
     if not found.best:
         return "No single item will do. Reject this one, and Mend the rest may find a way by changing others too."
     sentence = f"{count(found.number, 'item')} can stand here, with every row holding."

@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from tdcompiler._diagnostics.rule import Refusal
-from tdcompiler._expr.functions.declaration import BAD_ARGUMENTS, Parameter, Result, function
+from tdcompiler._expr.functions.declaration import BAD_ARGUMENTS, Parameter, ResultKind, function
 from tdcompiler._expr.values import Value
 from tdcompiler._read.column import Floats, Kind, Mask
 
@@ -26,13 +26,13 @@ class ItemCurves(Protocol):
     def expected_score(self, thetas: Floats) -> Floats: ...
 
 
-@function("info", Kind.NUMBER, _THETA, result=Result.FROM_POOL)
+@function("info", Kind.NUMBER, _THETA, result=ResultKind.FROM_POOL)
 def _info(theta: Value, pool: ItemCurves) -> Value:
     """The item's Fisher information at one ability."""
     return Value(Kind.NUMBER, pool.information(_ability(theta))[0], per_unit=True)
 
 
-@function("score", Kind.NUMBER, _THETA, result=Result.FROM_POOL)
+@function("score", Kind.NUMBER, _THETA, result=ResultKind.FROM_POOL)
 def _score(theta: Value, pool: ItemCurves) -> Value:
     """The item's expected score at one ability."""
     return Value(Kind.NUMBER, pool.expected_score(_ability(theta))[0], per_unit=True)

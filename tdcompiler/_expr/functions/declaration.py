@@ -24,7 +24,7 @@ MANY = "..."
 _Work = TypeVar("_Work", bound=Callable[..., Value])
 
 
-class Result(Enum):
+class ResultKind(Enum):
     EACH = "one result for each element of the arguments"
     FIRST = "one result for each element of the first argument, however long the others are"
     MEMBERSHIP = "one result for each element of the first argument, which is looked for in a list"
@@ -49,7 +49,7 @@ class Function(NamedTuple):
     name: str
     parameters: tuple[Parameter, ...]
     kind: Kind | None  # None: the widest kind among the arguments that may be anything
-    result: Result
+    result: ResultKind
     work: Callable[..., Value]
     summary: str
 
@@ -102,7 +102,7 @@ def flag(name: str, by_name: bool = True) -> Parameter:
 
 
 def function(
-    name: str, kind: Kind | None, *parameters: Parameter, result: Result = Result.EACH
+    name: str, kind: Kind | None, *parameters: Parameter, result: ResultKind = ResultKind.EACH
 ) -> Callable[[_Work], _Work]:
     """Declare a function of the language. Editors show its docstring."""
 

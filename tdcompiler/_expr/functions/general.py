@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tdcompiler._expr.functions.declaration import ANY_X, MANY, Parameter, Result, function
+from tdcompiler._expr.functions.declaration import ANY_X, MANY, Parameter, ResultKind, function
 from tdcompiler._expr.values import Array, Value, alike, as_number, as_text, combine, is_na
 from tdcompiler._read.column import Kind
 
 
-@function("c", None, Parameter(MANY, Kind.ANY), result=Result.LIST)
+@function("c", None, Parameter(MANY, Kind.ANY), result=ResultKind.LIST)
 def concatenate(values: Sequence[Value]) -> Value:
     """A list of values."""
     if len(values) == 1:
@@ -36,7 +36,7 @@ def _xor(x: Value, y: Value) -> Value:
 _BRANCHES = Parameter("yes", Kind.ANY), Parameter("no", Kind.ANY)
 
 
-@function("ifelse", None, Parameter("test", Kind.LOGICAL), *_BRANCHES, result=Result.FIRST)
+@function("ifelse", None, Parameter("test", Kind.LOGICAL), *_BRANCHES, result=ResultKind.FIRST)
 def _ifelse(test: Value, yes: Value, no: Value) -> Value:
     """One value where the test holds, and another where it does not."""
     kind, branches = alike([yes, no])

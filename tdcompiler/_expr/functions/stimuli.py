@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from tdcompiler._expr.functions.declaration import ANY_X, Result, function
+from tdcompiler._expr.functions.declaration import ANY_X, ResultKind, function
 from tdcompiler._expr.values import Value, floats, objects, of_column
 from tdcompiler._read.bank import Bank
 from tdcompiler._read.column import Kind
 
 
-@function("stimulus", None, ANY_X, result=Result.FROM_STIMULUS)
+@function("stimulus", None, ANY_X, result=ResultKind.FROM_STIMULUS)
 def _stimulus(x: Value, bank: Bank) -> Value:
     """The value of x in the stimulus table, for the item's stimulus. It is NA for a discrete item."""
     assert bank.stimuli is not None

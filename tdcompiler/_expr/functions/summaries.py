@@ -13,7 +13,7 @@ from tdcompiler._expr.functions.declaration import (
     MANY,
     NUMBER_X,
     Parameter,
-    Result,
+    ResultKind,
     flag,
     function,
     is_set,
@@ -24,13 +24,13 @@ from tdcompiler._expr.values import Array, Value, as_number, holds_percentages, 
 from tdcompiler._read.column import Kind
 
 
-@function("min", None, Parameter(MANY, Kind.ANY), flag("na.rm"), result=Result.SINGLE)
+@function("min", None, Parameter(MANY, Kind.ANY), flag("na.rm"), result=ResultKind.SINGLE)
 def _min(values: Sequence[Value], remove: Value) -> Value:
     """The smallest value in the whole column."""
     return _extreme(min, values, remove, of_nothing=math.inf)
 
 
-@function("max", None, Parameter(MANY, Kind.ANY), flag("na.rm"), result=Result.SINGLE)
+@function("max", None, Parameter(MANY, Kind.ANY), flag("na.rm"), result=ResultKind.SINGLE)
 def _max(values: Sequence[Value], remove: Value) -> Value:
     """The largest value in the whole column."""
     return _extreme(max, values, remove, of_nothing=-math.inf)
@@ -56,21 +56,21 @@ def _extreme(pick: Callable[..., Any], values: Sequence[Value], remove: Value, o
     return Value(Kind.TEXT, x.data[at], reading=picked)
 
 
-@function("mean", Kind.NUMBER, NUMBER_X, flag("na.rm"), result=Result.SINGLE)
+@function("mean", Kind.NUMBER, NUMBER_X, flag("na.rm"), result=ResultKind.SINGLE)
 def _mean(x: Value, remove: Value) -> Value:
     """The mean of the whole column."""
     numbers = _known(x, remove)
     return single(math.nan if numbers is None else statistics.mean(numbers))
 
 
-@function("median", Kind.NUMBER, NUMBER_X, flag("na.rm", by_name=False), result=Result.SINGLE)
+@function("median", Kind.NUMBER, NUMBER_X, flag("na.rm", by_name=False), result=ResultKind.SINGLE)
 def _median(x: Value, remove: Value) -> Value:
     """The median of the whole column."""
     numbers = _known(x, remove)
     return single(math.nan if numbers is None else statistics.median(numbers))
 
 
-@function("sd", Kind.NUMBER, NUMBER_X, flag("na.rm", by_name=False), result=Result.SINGLE)
+@function("sd", Kind.NUMBER, NUMBER_X, flag("na.rm", by_name=False), result=ResultKind.SINGLE)
 def _sd(x: Value, remove: Value) -> Value:
     """The standard deviation of the whole column."""
     numbers = _known(x, remove)
@@ -80,7 +80,7 @@ def _sd(x: Value, remove: Value) -> Value:
 _PROBS = Parameter("probs", Kind.NUMBER, single=True)
 
 
-@function("quantile", Kind.NUMBER, NUMBER_X, _PROBS, flag("na.rm", False), flag("names"), result=Result.SINGLE)
+@function("quantile", Kind.NUMBER, NUMBER_X, _PROBS, flag("na.rm", False), flag("names"), result=ResultKind.SINGLE)
 def _quantile(x: Value, probs: Value, remove: Value, _names: Value) -> Value:
     """The value below which a given share of the whole column lies."""
     share = float(probs.data[0])

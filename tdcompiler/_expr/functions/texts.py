@@ -14,7 +14,7 @@ from tdcompiler._expr.functions.declaration import (
     MANY,
     TEXT_X,
     Parameter,
-    Result,
+    ResultKind,
     flag,
     function,
     is_set,
@@ -32,7 +32,12 @@ def _nchar(x: Value) -> Value:
 
 
 @function(
-    "substr", Kind.TEXT, TEXT_X, Parameter("start", Kind.NUMBER), Parameter("stop", Kind.NUMBER), result=Result.FIRST
+    "substr",
+    Kind.TEXT,
+    TEXT_X,
+    Parameter("start", Kind.NUMBER),
+    Parameter("stop", Kind.NUMBER),
+    result=ResultKind.FIRST,
 )
 def _substr(x: Value, start: Value, stop: Value) -> Value:
     """The characters from one position to another, counting from 1."""
@@ -69,7 +74,7 @@ def _grepl(pattern: Value, x: Value, ignore_case: Value, fixed: Value, perl: Val
     return x.holding(Kind.LOGICAL, floats(patterns.search(sought, x.data, is_set(ignore_case), is_set(perl))))
 
 
-@function("has", Kind.LOGICAL, ANY_X, Parameter("values", Kind.ANY), result=Result.MEMBERSHIP)
+@function("has", Kind.LOGICAL, ANY_X, Parameter("values", Kind.ANY), result=ResultKind.MEMBERSHIP)
 def _has(x: Value, values: Value) -> Value:
     """Whether a cell that may list several values, such as "RL.5.2; RL.5.1", lists one of these."""
     sought = {text.strip() for text in as_text(values).data if text is not None}

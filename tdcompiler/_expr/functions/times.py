@@ -9,7 +9,7 @@ from tdcompiler._expr import ordering
 from tdcompiler._expr.functions.declaration import BAD_ARGUMENTS, TEXT_X, Parameter, function
 from tdcompiler._expr.values import Value, each, single
 from tdcompiler._read.column import Kind
-from tdcompiler._read.measures.reading import Measure, Reading, read_as
+from tdcompiler._read.measures.reading import Dimension, Reading, read_as
 from tdcompiler._read.text import is_missing
 
 _FORMAT = Parameter("format", Kind.TEXT, single(""), single=True)
@@ -20,7 +20,7 @@ def _minutes(x: Value, written_as: Value) -> Value:
     """A duration as a number of minutes. The format, "m:s" or "h:m", says what a cell such as 1:30 means."""
     if written_as.data[0] not in ("", "m:s", "h:m"):
         raise Refusal(BAD_ARGUMENTS(problem="minutes does not know this format", help='write "m:s" or "h:m"'))
-    minutes = _sound_reading(x, Measure.DURATION).numbers / 60
+    minutes = _sound_reading(x, Dimension.DURATION).numbers / 60
     if written_as.data[0] == "h:m":
         two_parts = [at for at, cell in enumerate(x.data) if cell and re.fullmatch(r"-?\d+:[\d.,]+", cell)]
         minutes[two_parts] = (minutes[two_parts] * 60).round(6)
@@ -33,7 +33,7 @@ def _as_date(x: Value, written_as: Value) -> Value:
     pattern = written_as.data[0]
     if pattern:
         return each(Kind.TEXT, lambda cell: _formatted_day(cell, pattern), x)
-    seconds = x.holding(Kind.NUMBER, _sound_reading(x, Measure.DATE).numbers)
+    seconds = x.holding(Kind.NUMBER, _sound_reading(x, Dimension.DATE).numbers)
     return each(Kind.TEXT, lambda moment: datetime.date.fromordinal(int(moment // 86400)).isoformat(), seconds)
 
 
@@ -49,7 +49,7 @@ def _formatted_day(cell: str, pattern: str) -> str | None:
     raise Refusal(BAD_ARGUMENTS(problem=f"{quoted(cell)} is not a date in the format {quoted(pattern)}", help=advice))
 
 
-def _sound_reading(x: Value, measure: Measure) -> Reading:
+def _sound_reading(x: Value, measure: Dimension) -> Reading:
     reading = ordering.reading_of(x)
     if reading is None or reading.measure is not measure:
         reading = read_as(measure, x.data.tolist())

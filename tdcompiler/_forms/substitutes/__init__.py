@@ -3,6 +3,6 @@
 Like the audit, this reads the requirements and never the lowered model.
 """
 
-from tdcompiler._forms.substitutes.find import Candidates, RankedItem, find_substitutes
+from tdcompiler._forms.substitutes.find import RankedItem, SubstituteRanking, find_substitutes
 
-__all__ = ["Candidates", "RankedItem", "find_substitutes"]
+__all__ = ["RankedItem", "SubstituteRanking", "find_substitutes"]

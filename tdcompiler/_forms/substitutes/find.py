@@ -31,7 +31,7 @@ class RankedItem:
 
 
 @attrs.frozen
-class Candidates:
+class SubstituteRanking:
     """What can stand in one place."""
 
     best: list[RankedItem]
@@ -41,7 +41,9 @@ class Candidates:
 
 
 @collector_paused()
-def find_substitutes(audit: Audit, form: int, place: int, top: int, *, without: Collection[int] = ()) -> Candidates:
+def find_substitutes(
+    audit: Audit, form: int, place: int, top: int, *, without: Collection[int] = ()
+) -> SubstituteRanking:
     """The `top` items for the place that is counted from 0. Those in `without` are passed over.
 
     With each, the form and its paths meet every hard row and limit. A fault of other forms alone does not count.
@@ -67,7 +69,7 @@ def find_substitutes(audit: Audit, form: int, place: int, top: int, *, without: 
     fitting = ranked[~_ruled_out(breakers, size)[ranked]]
     if not len(fitting):
         obstacles = obstacles_among(breakers, ranked)
-        return Candidates([], 0, obstacles, report_obstacles(audit, form, place, obstacles, len(ranked)))
+        return SubstituteRanking([], 0, obstacles, report_obstacles(audit, form, place, obstacles, len(ranked)))
     has_own_value = audit.form_objectives[form] is not None or audit.has_soft_rows
     best = [
         RankedItem(
@@ -77,7 +79,7 @@ def find_substitutes(audit: Audit, form: int, place: int, top: int, *, without: 
         )
         for item in fitting[:top].tolist()
     ]
-    return Candidates(best, len(fitting))
+    return SubstituteRanking(best, len(fitting))
 
 
 def _measure_rows(vacancy: Vacancy) -> tuple[dict[Ground, Mask], dict[FormGroup, Floats]]:

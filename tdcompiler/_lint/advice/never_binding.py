@@ -14,7 +14,7 @@ from tdcompiler._diagnostics.rule import note
 from tdcompiler._diagnostics.wording import agree
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.proof import distinct, names_of
-from tdcompiler._lint.proofs.quotas import Limits
+from tdcompiler._lint.proofs.quotas import CountRange
 
 NEVER_BINDING = note(
     "never-binding",
@@ -44,13 +44,13 @@ def never_binding(blueprint: Blueprint, kinds: Sequence[FormFacts]) -> Iterator[
         yield blueprint.report(NEVER_BINDING(given=given), row, "UB")
 
 
-def _length(row: Constraint, forms: list[FormFacts]) -> Limits:
+def _length(row: Constraint, forms: list[FormFacts]) -> CountRange:
     """The units in these forms together, as far as other rows than this one say."""
-    length = Limits(upper=0)
+    length = CountRange(upper=0)
     for form in forms:
         length = length.plus(form.length[row.noun])
     if row in length.upper_rows or counts_all(row.tree):
-        return Limits()
+        return CountRange()
     return length
 
 

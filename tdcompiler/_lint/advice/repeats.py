@@ -33,7 +33,7 @@ _LARGEST_GROUP_SEARCHED = 10_000
 _MORE_THAN_COUNTS = (RowType.INCLUDE, RowType.EXCLUDE)
 
 
-class _Demand(NamedTuple):
+class _ComparableRow(NamedTuple):
     """A row, with bounds that can be compared with those of other rows about the same thing."""
 
     row: Constraint
@@ -41,7 +41,7 @@ class _Demand(NamedTuple):
     upper: float
     paths: frozenset[tuple[int, ...]]
 
-    def implies(self, other: "_Demand") -> bool:
+    def implies(self, other: "_ComparableRow") -> bool:
         if other.row.type in _MORE_THAN_COUNTS and other.row.type != self.row.type:
             return False
         within_bounds = other.lower <= self.lower and self.upper <= other.upper
@@ -95,14 +95,14 @@ def _subject(blueprint: Blueprint, row: Constraint) -> Hashable:
     return type(need).__name__, contents, sharers
 
 
-def _demand(blueprint: Blueprint, row: Constraint) -> _Demand:
+def _demand(blueprint: Blueprint, row: Constraint) -> _ComparableRow:
     lower, upper = allowed_range(row.requirements[0]) if len(row.requirements) == 1 else (row.lower, row.upper)
-    return _Demand(row, lower, upper, _paths(blueprint, row))
+    return _ComparableRow(row, lower, upper, _paths(blueprint, row))
 
 
-def _implied_among(demands: list[_Demand]) -> Iterator[_Needless]:
+def _implied_among(demands: list[_ComparableRow]) -> Iterator[_Needless]:
     """Strongest first, a row can be implied only by an earlier one, and then by the tightest on the same paths."""
-    tightest_on: dict[Hashable, _Demand] = {}
+    tightest_on: dict[Hashable, _ComparableRow] = {}
     for demand in sorted(demands, key=_weakness):
         stronger = next((other for other in tightest_on.values() if other.implies(demand)), None)
         if stronger:
@@ -112,7 +112,7 @@ def _implied_among(demands: list[_Demand]) -> Iterator[_Needless]:
             tightest_on[demand.paths] = demand
 
 
-def _weakness(demand: _Demand) -> tuple[float, ...]:
+def _weakness(demand: _ComparableRow) -> tuple[float, ...]:
     row = demand.row
     return -demand.lower, demand.upper, -len(demand.paths), row.price is not None, row.type not in _MORE_THAN_COUNTS
 

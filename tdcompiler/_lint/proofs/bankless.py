@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, whole
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, integer_bounds
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._blueprint.what import Among, What
 from tdcompiler._check.by_value import may_go_by_value
@@ -13,7 +13,7 @@ from tdcompiler._check.row_types import counts_all, is_per_stimulus
 from tdcompiler._diagnostics.wording import clip, count, number
 from tdcompiler._expr.evaluate import SHORT_LOGICALS, literal_nodes
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, Proof, names_of
-from tdcompiler._lint.proofs.quotas import Limits
+from tdcompiler._lint.proofs.quotas import CountRange
 from tdcompiler._lint.proofs.suggestions import lower_lb, raise_ub
 from tdcompiler._parse.nodes import Binary, Chain, Logical, Name, Node, Number, Text, bare
 from tdcompiler._read.noun import Noun
@@ -31,7 +31,7 @@ class Listed(NamedTuple):
 
 def bankless_proofs(blueprint: Blueprint) -> Iterator[Proof]:
     """`blueprint` has the hard rows of one kind of form."""
-    lengths: dict[Noun, Limits] = {}
+    lengths: dict[Noun, CountRange] = {}
     for what in dict.fromkeys([What(), What(Noun.STIMULUS), *(row.what for row in blueprint.constraints)]):
         noun = what.noun
         counts = {row: _counted_among(row, what.among) for row in blueprint.constraints if row.noun == noun}
@@ -47,41 +47,41 @@ def bankless_proofs(blueprint: Blueprint) -> Iterator[Proof]:
     stimuli = lengths[Noun.STIMULUS]
     for row in blueprint.constraints:
         if is_per_stimulus(row.tree):
-            fewest, _ = whole(row.lower, row.upper)
+            fewest, _ = integer_bounds(row.lower, row.upper)
             needed = stimuli.lower * max(fewest, 1)
             if needed > lengths[Noun.ITEM].upper:
                 yield _excess([*stimuli.lower_rows, row], needed, lengths[Noun.ITEM], Noun.ITEM)
 
 
-def _counted_among(row: Constraint, among: Among) -> Limits:
+def _counted_among(row: Constraint, among: Among) -> CountRange:
     """What a row says of its matches among some items. A minimum holds of more items too, and a maximum of fewer."""
     limits = _counted(row)
     if row.among is among:
         return limits
     if among is Among.ALL:
         return limits.without_upper()
-    return limits.without_lower() if row.among is Among.ALL else Limits()
+    return limits.without_lower() if row.among is Among.ALL else CountRange()
 
 
-def _counted(row: Constraint) -> Limits:
+def _counted(row: Constraint) -> CountRange:
     """How many of its matches a row demands and allows. A bound that is a share is left open."""
     if row.type == RowType.INCLUDE:
-        return Limits.of_row(row, 1, math.inf)  # one that matches nothing is an error anyway
+        return CountRange.of_row(row, 1, math.inf)  # one that matches nothing is an error anyway
     if row.type == RowType.EXCLUDE:
-        return Limits.of_row(row, 0, 0)
+        return CountRange.of_row(row, 0, 0)
     may_be_by_column = may_go_by_value(row.tree) and not counts_all(row.tree)
     if row.type != RowType.NUMBER or is_per_stimulus(row.tree) or may_be_by_column:
-        return Limits()
+        return CountRange()
     lower_is_share, upper_is_share = row.shares
     lower = 0 if lower_is_share else row.lower
     upper = math.inf if upper_is_share else row.upper
-    return Limits.of_row(row, *whole(lower, upper))
+    return CountRange.of_row(row, *integer_bounds(lower, upper))
 
 
-def _limits_by_condition(counts: dict[Constraint, Limits]) -> defaultdict[str, Limits]:
-    by_condition: defaultdict[str, Limits] = defaultdict(Limits)
+def _limits_by_condition(counts: dict[Constraint, CountRange]) -> defaultdict[str, CountRange]:
+    by_condition: defaultdict[str, CountRange] = defaultdict(CountRange)
     for row, limits in counts.items():
-        if limits == Limits():
+        if limits == CountRange():
             continue
         is_length = row.type == RowType.NUMBER and counts_all(row.tree)
         condition = _ALL_UNITS if is_length or row.tree is None else str(bare(row.tree))
@@ -89,7 +89,7 @@ def _limits_by_condition(counts: dict[Constraint, Limits]) -> defaultdict[str, L
     return by_condition
 
 
-def _excess(rows: Sequence[Constraint], needed: float, ceiling: Limits, noun: Noun) -> Proof:
+def _excess(rows: Sequence[Constraint], needed: float, ceiling: CountRange, noun: Noun) -> Proof:
     (limit,) = ceiling.upper_rows
     allows = "excludes the same ones" if limit.type == RowType.EXCLUDE else f"allows {number(ceiling.upper)}"
     if len(rows) == 1:
@@ -104,7 +104,7 @@ def _excess(rows: Sequence[Constraint], needed: float, ceiling: Limits, noun: No
     return Proof(finding, at, [limit, *rows], field, suggestions=suggestions)
 
 
-def _disjoint_minimums(minimums: dict[Constraint, float], length: Limits, noun: Noun) -> Iterator[Proof]:
+def _disjoint_minimums(minimums: dict[Constraint, float], length: CountRange, noun: Noun) -> Iterator[Proof]:
     """Rows that ask for different values of one column can have no unit in common."""
     values_taken: defaultdict[str, set[str]] = defaultdict(set)
     rows_by_column: defaultdict[str, list[Constraint]] = defaultdict(list)

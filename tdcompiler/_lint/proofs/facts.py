@@ -7,7 +7,7 @@ from tdcompiler._blueprint.requirements import Apart, Count, Share
 from tdcompiler._blueprint.what import Among
 from tdcompiler._lint.proofs.forced import Forced
 from tdcompiler._lint.proofs.lookup import QuotaLookup
-from tdcompiler._lint.proofs.quotas import Lengths, Limits, Quota, lengths_of, quotas_of
+from tdcompiler._lint.proofs.quotas import CountRange, Lengths, Quota, lengths_of, quotas_of
 from tdcompiler._read.noun import Noun
 
 
@@ -18,7 +18,7 @@ class FormFacts:
         self.blueprint = blueprint
         self.nouns = [Noun.ITEM, Noun.STIMULUS] if blueprint.set_based else [Noun.ITEM]
         self.forced = Forced(blueprint)  # `follow_chains` fills it in
-        self.length: dict[Noun, Limits] = {}
+        self.length: dict[Noun, CountRange] = {}
         self.lengths: dict[Noun, Lengths] = {}  # the same, and how many of the items are scored and unscored
         self.quotas: dict[Noun, list[Quota]] = {}
         for noun in self.nouns:

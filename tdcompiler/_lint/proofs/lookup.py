@@ -6,29 +6,29 @@ import numpy as np
 
 from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.requirements import Apart
-from tdcompiler._lint.proofs.quotas import Limits, Quota
+from tdcompiler._lint.proofs.quotas import CountRange, Quota
 
 
 class QuotaLookup:
     """Leaves out enemy groups, of which there may be too many."""
 
-    def __init__(self, quotas: list[Quota], length: Limits) -> None:
+    def __init__(self, quotas: list[Quota], length: CountRange) -> None:
         self.quotas = [quota for quota in quotas if not isinstance(quota.need, Apart) and len(quota.units)]
         self._length = length
         self._by_outline: defaultdict[tuple[int, int], list[Quota]] = defaultdict(list)
         for quota in self.quotas:
             self._by_outline[_outline(quota.units)].append(quota)
 
-    def stated_for(self, units: Indexes) -> Limits:
+    def stated_for(self, units: Indexes) -> CountRange:
         """How many of these units are taken, by the quotas about exactly them."""
-        limits = Limits()
+        limits = CountRange()
         if len(units):
             for quota in self._by_outline.get(_outline(units), ()):
                 if np.array_equal(quota.units, units):
                     limits = limits.within(quota.limits)
         return limits
 
-    def implied_for(self, units: Indexes, *, thorough: bool) -> Limits:
+    def implied_for(self, units: Indexes, *, thorough: bool) -> CountRange:
         """The same with the length. A `thorough` search adds the minimums inside and the maximums around the units."""
         limits = self.stated_for(units).within(self._length.without_lower())
         if thorough:

@@ -20,7 +20,7 @@ from tdcompiler._lint.proofs.suggestions import Suggestion, lower_lb, raise_ub
 _MOST_FAMILIES = 12
 
 
-class Limits(NamedTuple):
+class CountRange(NamedTuple):
     """The fewest and the most of something, and the rows that set each."""
 
     lower: float = 0
@@ -29,37 +29,37 @@ class Limits(NamedTuple):
     upper_rows: tuple[Constraint, ...] = ()
 
     @classmethod
-    def of_row(cls, row: Constraint, lower: float, upper: float) -> "Limits":
+    def of_row(cls, row: Constraint, lower: float, upper: float) -> "CountRange":
         return cls().within(cls(lower, upper, (row,), (row,)))
 
-    def within(self, other: "Limits") -> "Limits":
+    def within(self, other: "CountRange") -> "CountRange":
         """What is known where both hold. Of two equal bounds, this one's is kept."""
         floor = other if other.lower > self.lower else self
         ceiling = other if other.upper < self.upper else self
-        return Limits(floor.lower, ceiling.upper, floor.lower_rows, ceiling.upper_rows)
+        return CountRange(floor.lower, ceiling.upper, floor.lower_rows, ceiling.upper_rows)
 
-    def plus(self, other: "Limits") -> "Limits":
+    def plus(self, other: "CountRange") -> "CountRange":
         """The limits of the sum of two things."""
-        return Limits(
+        return CountRange(
             self.lower + other.lower,
             self.upper + other.upper,
             self.lower_rows + other.lower_rows,
             self.upper_rows + other.upper_rows,
         )
 
-    def less(self, part: "Limits") -> "Limits":
+    def less(self, part: "CountRange") -> "CountRange":
         """The limits of what is left without a part."""
-        return Limits(
+        return CountRange(
             self.lower - part.upper,
             max(0, self.upper - part.lower),
             self.lower_rows + part.upper_rows,
             self.upper_rows + part.lower_rows,
         )
 
-    def without_lower(self) -> "Limits":
+    def without_lower(self) -> "CountRange":
         return self._replace(lower=0, lower_rows=())
 
-    def without_upper(self) -> "Limits":
+    def without_upper(self) -> "CountRange":
         return self._replace(upper=math.inf, upper_rows=())
 
 
@@ -72,14 +72,16 @@ class Quota:
     units: Indexes
     lower: float
     upper: float
-    length: Limits | None = None  # for a share: the number of units that it is a share of, from which its bounds follow
+    length: CountRange | None = (
+        None  # for a share: the number of units that it is a share of, from which its bounds follow
+    )
 
     @classmethod
     def of_count(cls, row: Constraint, need: Count | Apart) -> "Quota":
         return cls(row, need, need.units, max(need.lower, 0), need.upper)
 
     @classmethod
-    def of_share(cls, row: Constraint, need: Share, length: Limits) -> "Quota":
+    def of_share(cls, row: Constraint, need: Share, length: CountRange) -> "Quota":
         """The counts that a share allows at any length within these limits."""
         lower = least_count(need.lower, length.lower)
         upper = most_count(need.upper, length.upper)
@@ -98,8 +100,8 @@ class Quota:
         return (self.row, *self.length.upper_rows) if self.length and self.need.upper else (self.row,)
 
     @property
-    def limits(self) -> Limits:
-        return Limits().within(Limits(self.lower, self.upper, self.lower_rows, self.upper_rows))
+    def limits(self) -> CountRange:
+        return CountRange().within(CountRange(self.lower, self.upper, self.lower_rows, self.upper_rows))
 
     @property
     def label(self) -> str:
@@ -146,12 +148,12 @@ def percent(share: float) -> str:
 
 
 # How many units a form has: in all, and of the scored and of the unscored items.
-Lengths = dict[Among, Limits]
+Lengths = dict[Among, CountRange]
 
 
 def lengths_of(counts: list[Quota], bank_size: int) -> Lengths:
     """Any row's minimum counts for the whole length, but one about all units comes first."""
-    stated = dict.fromkeys(Among, Limits())
+    stated = dict.fromkeys(Among, CountRange())
     for quota in counts:
         row = quota.row
         if len(quota.units) == bank_size:

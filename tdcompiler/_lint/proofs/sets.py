@@ -13,7 +13,7 @@ from tdcompiler._diagnostics.wording import agree, bounds, count, number
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import how_many
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, distinct, names_of, needed_premises
-from tdcompiler._lint.proofs.quotas import Limits
+from tdcompiler._lint.proofs.quotas import CountRange
 from tdcompiler._lint.proofs.suggestions import Suggestion, lower_lb, raise_ub
 from tdcompiler._read.noun import Noun
 
@@ -22,10 +22,10 @@ class _Fact(Enum):
     EXCLUSIONS = "all the rows that rule out units"
 
 
-_Premises = list[Constraint | _Fact]
+_Assumed = list[Constraint | _Fact]
 
 
-class _Lengths(NamedTuple):
+class _LengthRanges(NamedTuple):
     """The fewest and the most items in a form, for each number of stimuli that it may have."""
 
     fewest: Floats
@@ -36,13 +36,13 @@ def impossible_length(facts: FormFacts) -> Iterator[Proof]:
     rows = [row for row, _ in facts.blueprint.parts(PerStimulus)]
     for noun in (Noun.STIMULUS, Noun.ITEM):
         rows += facts.length[noun].lower_rows + facts.length[noun].upper_rows
-    premises: _Premises = [_Fact.EXCLUSIONS, *distinct(rows)]
+    premises: _Assumed = [_Fact.EXCLUSIONS, *distinct(rows)]
     if _no_length_fits(facts, premises):
         premises = needed_premises(premises, lambda fewer: _no_length_fits(facts, fewer))
         yield from _proof(facts, premises)
 
 
-def _no_length_fits(facts: FormFacts, premises: _Premises) -> bool:
+def _no_length_fits(facts: FormFacts, premises: _Assumed) -> bool:
     lengths = _lengths(facts, premises)
     wanted = _as_far_as_stated(facts.length[Noun.ITEM], premises)
     fits = (lengths.fewest <= wanted.upper) & (lengths.most >= wanted.lower)
@@ -50,7 +50,7 @@ def _no_length_fits(facts: FormFacts, premises: _Premises) -> bool:
     return len(fits) > 0 and not fits.any()
 
 
-def _as_far_as_stated(limits: Limits, premises: _Premises) -> Limits:
+def _as_far_as_stated(limits: CountRange, premises: _Assumed) -> CountRange:
     if not all(row in premises for row in limits.lower_rows):
         limits = limits.without_lower()
     if not all(row in premises for row in limits.upper_rows):
@@ -58,7 +58,7 @@ def _as_far_as_stated(limits: Limits, premises: _Premises) -> Limits:
     return limits
 
 
-def _lengths(facts: FormFacts, premises: _Premises) -> _Lengths:
+def _lengths(facts: FormFacts, premises: _Assumed) -> _LengthRanges:
     bank = facts.blueprint.bank
     assert bank
     stimuli = facts.bank_size(Noun.STIMULUS)
@@ -84,10 +84,10 @@ def _lengths(facts: FormFacts, premises: _Premises) -> _Lengths:
     wanted = _as_far_as_stated(facts.length[Noun.STIMULUS], premises)
     numbers = np.arange(len(fewest))
     allowed = (wanted.lower <= numbers) & (numbers <= wanted.upper)
-    return _Lengths(fewest[allowed], most[allowed])
+    return _LengthRanges(fewest[allowed], most[allowed])
 
 
-def _proof(facts: FormFacts, premises: _Premises) -> Iterator[Proof]:
+def _proof(facts: FormFacts, premises: _Assumed) -> Iterator[Proof]:
     rows = [premise for premise in premises if isinstance(premise, Constraint)]
     if _Fact.EXCLUSIONS in premises:
         for noun in facts.nouns:
@@ -118,17 +118,17 @@ def _proof(facts: FormFacts, premises: _Premises) -> Iterator[Proof]:
         yield Proof(CONFLICT(problem=problem, help=advice), length_rows[0], rows, field, suggestions=suggestions)
 
 
-def _shorter(length: Limits, items: float) -> list[Suggestion]:
+def _shorter(length: CountRange, items: float) -> list[Suggestion]:
     """Several rows may add up to the length, as those of the scored and the unscored items do."""
     excess = length.lower - items
     return [lower_lb(row, row.lower - excess) for row in length.lower_rows if row.lower > excess]
 
 
-def _longer(length: Limits, items: float) -> list[Suggestion]:
+def _longer(length: CountRange, items: float) -> list[Suggestion]:
     return [raise_ub(row, row.upper + items - length.upper) for row in length.upper_rows]
 
 
-def _after_exclusions(facts: FormFacts, premises: _Premises, most: float) -> str:
+def _after_exclusions(facts: FormFacts, premises: _Assumed, most: float) -> str:
     """Where exclusions that the proof can do without make a form shorter still, words that say so."""
     most_left = _lengths(facts, [_Fact.EXCLUSIONS, *premises]).most
     excluding = facts.forced.why_out(Noun.ITEM, facts.blueprint.units(Noun.ITEM).everything)

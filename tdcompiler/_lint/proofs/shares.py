@@ -17,7 +17,7 @@ from tdcompiler._blueprint.what import Among
 from tdcompiler._diagnostics.wording import agree, bounds, count
 from tdcompiler._lint.proofs.minimums import disjoint_excess, total_minimum
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, distinct, names_of
-from tdcompiler._lint.proofs.quotas import Limits, Quota, families, percent
+from tdcompiler._lint.proofs.quotas import CountRange, Quota, families, percent
 from tdcompiler._lint.proofs.suggestions import lower_lb, raise_ub
 
 _MOST_LENGTHS_TRIED = 100
@@ -35,7 +35,7 @@ def impossible_shares(quotas: list[Quota], bank_size: int) -> Iterator[Proof]:
             yield from _impossible_together(shares, shares[0].length, bank_size)
 
 
-def _impossible_together(shares: list[Quota], length: Limits, bank_size: int) -> Iterator[Proof]:
+def _impossible_together(shares: list[Quota], length: CountRange, bank_size: int) -> Iterator[Proof]:
     if length.lower < 1:
         return  # an empty form meets every share
     for share in shares:
@@ -47,14 +47,14 @@ def _impossible_together(shares: list[Quota], length: Limits, bank_size: int) ->
     yield from _less_than_all(fractions, length, bank_size)
 
 
-def _allows_no_count(share: Quota, length: Limits) -> bool:
+def _allows_no_count(share: Quota, length: CountRange) -> bool:
     if not 0 <= length.upper - length.lower < _MOST_LENGTHS_TRIED:
         return False
     lengths = range(int(length.lower), int(length.upper) + 1)
     return all(least_count(share.need.lower, units) > most_count(share.need.upper, units) for units in lengths)
 
 
-def _no_count_proof(share: Quota, length: Limits) -> Proof:
+def _no_count_proof(share: Quota, length: CountRange) -> Proof:
     need = share.need
     wanted = percent(need.lower)
     if need.upper > need.lower:
@@ -71,7 +71,7 @@ def _no_count_proof(share: Quota, length: Limits) -> Proof:
     return Proof(CONFLICT(problem=problem), share.row, [share.row, *length_rows], "LB", suggestions=suggestions)
 
 
-def _more_than_all(fractions: list[Quota], length: Limits, bank_size: int) -> Iterator[Proof]:
+def _more_than_all(fractions: list[Quota], length: CountRange, bank_size: int) -> Iterator[Proof]:
     """Groups with no unit in common need more than 100% together."""
     minimums = [share for share in fractions if share.lower > 0 and len(share.units)]
     everything = 1 + _SLACK * len(minimums)
@@ -92,7 +92,7 @@ def _more_than_all(fractions: list[Quota], length: Limits, bank_size: int) -> It
         yield Proof(finding, rows[-1], [*rows, *length.lower_rows], "LB", suggestions=suggestions)
 
 
-def _less_than_all(fractions: list[Quota], length: Limits, bank_size: int) -> Iterator[Proof]:
+def _less_than_all(fractions: list[Quota], length: CountRange, bank_size: int) -> Iterator[Proof]:
     """Groups that cover all that their shares are of allow less than 100% together."""
     for family in families(share for share in fractions if share.upper < 1):
         total = sum(share.upper for share in family)

@@ -15,7 +15,7 @@ from tdcompiler._diagnostics.wording import clip, number
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import Forced, how_many, where
 from tdcompiler._lint.proofs.proof import OUT_OF_REACH, Proof, names_of
-from tdcompiler._lint.proofs.quotas import Limits
+from tdcompiler._lint.proofs.quotas import CountRange
 from tdcompiler._lint.proofs.suggestions import lower_lb, raise_ub
 from tdcompiler._parse.nodes import Restricted
 from tdcompiler._read.noun import Noun
@@ -33,8 +33,8 @@ class _Premises:
 
     noun: Noun
     forced: Forced
-    length: Limits
-    matching: Limits  # how many the form takes of the units that the row adds up
+    length: CountRange
+    matching: CountRange  # how many the form takes of the units that the row adds up
     required: Mask
     available: Mask
 
@@ -47,7 +47,7 @@ class _Premises:
 _WEAKENINGS: list[Callable[[_Premises], _Premises]] = [
     lambda known: attrs.evolve(known, available=np.ones_like(known.available)),
     lambda known: attrs.evolve(known, required=np.zeros_like(known.required)),
-    lambda known: attrs.evolve(known, matching=Limits()),
+    lambda known: attrs.evolve(known, matching=CountRange()),
     lambda known: attrs.evolve(known, length=known.length.without_lower()),
     lambda known: attrs.evolve(known, length=known.length.without_upper()),
 ]
@@ -135,7 +135,7 @@ def unreachable_totals(parts: Iterable[Part], forms: Sequence[FormFacts]) -> Ite
 
 def _premises(facts: FormFacts, row: Constraint, need: Totalled, noun: Noun) -> _Premises:
     units, _, _ = _addends(need, noun)
-    matching = Limits()
+    matching = CountRange()
     if len(units) < facts.bank_size(noun):
         matching = facts.lookup[noun].stated_for(units)
         if row.among is not Among.ALL:

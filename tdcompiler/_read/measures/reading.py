@@ -11,12 +11,12 @@ from tdcompiler._read.measures.dates import DateOrder, WrittenDate, read_date
 from tdcompiler._read.measures.durations import read_duration
 from tdcompiler._read.text import is_missing, to_percentage
 
-Cells = Sequence[str | None]
+CellTexts = Sequence[str | None]
 _SAMPLE = 500
 _LONGEST = 60
 
 
-class Measure(Enum):
+class Dimension(Enum):
     DATE = "date"
     DURATION = "duration"
     PERCENTAGE = "percentage"
@@ -25,7 +25,7 @@ class Measure(Enum):
 class Reading(NamedTuple):
     """The values of some cells. `stray`, `unsettled`, `clash` and `two_parts` are places among those cells."""
 
-    measure: Measure
+    measure: Dimension
     numbers: NDArray[np.float64]  # seconds, or shares of 1; NaN where a cell is missing or stray
     stray: int | None = None  # a cell that is something else
     may_be_codes: bool = False
@@ -38,10 +38,10 @@ class Reading(NamedTuple):
     two_parts: int | None = None  # a cell such as 1:30, if all are like it
 
 
-def recognise(cells: Cells) -> Reading | None:
+def recognise(cells: CellTexts) -> Reading | None:
     """The reading of distinct cells of which at least half are of one measure."""
     sample = [cell for cell in cells[:_SAMPLE] if cell is not None and not is_missing(cell)]
-    for measure in Measure:
+    for measure in Dimension:
         readable = np.count_nonzero(~np.isnan(read_as(measure, sample).numbers))
         if readable and 2 * readable >= len(sample):
             reading = read_as(measure, cells)
@@ -49,14 +49,14 @@ def recognise(cells: Cells) -> Reading | None:
     return None
 
 
-def read_as(measure: Measure, cells: Cells, like: Reading | None = None) -> Reading:
+def read_as(measure: Dimension, cells: CellTexts, like: Reading | None = None) -> Reading:
     """Where the cells leave the order of day and month open, `like` may settle it."""
     present = {at: cell for at, cell in enumerate(cells) if cell is not None and not is_missing(cell)}
     candidates = {at: cell for at, cell in present.items() if len(cell) <= _LONGEST}
     blank = Reading(measure, np.full(len(cells), np.nan))
-    if measure is Measure.DATE:
+    if measure is Dimension.DATE:
         reading = _dates(blank, candidates, like)
-    elif measure is Measure.DURATION:
+    elif measure is Dimension.DURATION:
         reading = _durations(blank, candidates)
     else:
         reading = _percentages(blank, candidates)

@@ -37,7 +37,7 @@ from tdcompiler._lower.linear import Side
 _COST_OF_LENGTH = 1.001
 _COST_OF_SHARING = 1.002
 
-WithBounds = Bounded | Positional
+MovableRequirement = Bounded | Positional
 
 
 class Bound(NamedTuple):
@@ -47,10 +47,10 @@ class Bound(NamedTuple):
     side: Side
 
     @property
-    def needs(self) -> list[WithBounds]:
+    def needs(self) -> list[MovableRequirement]:
         """The row's requirements in which this bound asks for something."""
         needs = self.row.requirements
-        return [need for need in needs if isinstance(need, WithBounds) and _asks_something(need, self.side)]
+        return [need for need in needs if isinstance(need, MovableRequirement) and _asks_something(need, self.side)]
 
     @property
     def is_positional(self) -> bool:
@@ -107,7 +107,7 @@ def bounds_of(rows: Sequence[Constraint]) -> list[Bound]:
     return [bound for bound in bounds if bound.needs]
 
 
-def _asks_something(need: WithBounds, side: Side) -> bool:
+def _asks_something(need: MovableRequirement, side: Side) -> bool:
     bound = side.of(need)
     if math.isinf(bound):
         return False
@@ -122,7 +122,7 @@ def _outermost_position(side: Side) -> int:
     return 1 if side is Side.LB else -1
 
 
-def _contributions(need: WithBounds, side: Side) -> Floats:
+def _contributions(need: MovableRequirement, side: Side) -> Floats:
     """What each unit adds to the miss of a total or a mean. Other shapes have none."""
     match need:
         case Sum():
@@ -143,19 +143,19 @@ def moved(blueprint: Blueprint, moves: Moves) -> Blueprint:
 
 
 def _moved_row(row: Constraint, moves: Moves) -> Constraint:
-    def new_bounds(bounded: Constraint | WithBounds) -> tuple[float, ...]:
+    def new_bounds(bounded: Constraint | MovableRequirement) -> tuple[float, ...]:
         return tuple(moved_value(Bound(row, side), bounded, moves.get(Bound(row, side), 0.0)) for side in Side)
 
     needs = []
     for need in row.requirements:
-        assert isinstance(need, WithBounds)
+        assert isinstance(need, MovableRequirement)
         lower, upper = new_bounds(need)
         needs.append(attrs.evolve(need, lower=lower, upper=upper))
     lower, upper = new_bounds(row)
     return attrs.evolve(row, lower=lower, upper=upper, requirements=needs)
 
 
-def moved_value(bound: Bound, bounded: Constraint | WithBounds, move: float) -> float:
+def moved_value(bound: Bound, bounded: Constraint | MovableRequirement, move: float) -> float:
     """What a move makes of the bound in a row or a requirement.
 
     It has no noise of floating point: 0.3 less 0.1 is 0.2. A position stops at the end of the form.

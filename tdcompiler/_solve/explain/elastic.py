@@ -18,7 +18,7 @@ from tdcompiler._lower.form import first_column
 from tdcompiler._lower.formulation import Formulation, PlacedRows
 from tdcompiler._lower.linear import Row, Side
 from tdcompiler._lower.matrix import Matrix
-from tdcompiler._lower.programme import Block, Limit, lower_programme
+from tdcompiler._lower.programme import ColumnLimit, RowBlock, lower_programme
 from tdcompiler._lower.row_matrix import RowMatrix
 from tdcompiler._lower.sharing import binding_limits
 from tdcompiler._read.noun import Noun
@@ -28,7 +28,7 @@ from tdcompiler._solve.explain.question import Question
 # Integer variables for the units that aggregated forms have in common make a model tighter, and a large one too slow.
 _MOST_INTEGERS_IN_COMMON = 400
 
-_RowOrLimit = TypeVar("_RowOrLimit", Row, Limit)
+_RowOrLimit = TypeVar("_RowOrLimit", Row, ColumnLimit)
 
 
 class ElasticRows(NamedTuple):
@@ -80,8 +80,8 @@ class ElasticModel(Formulation):
             links = links._replace(rows=[link for link in links.rows if link.upper == math.inf])
         if not needs_items:
             links = links._replace(rows=[link for link in links.rows if link.upper < math.inf])
-        blocks = [Block(self._one_sided(rows), groups) for rows, groups in programme.blocks]
-        further = Block(list(question.further_rows), question.plan.groups(()))
+        blocks = [RowBlock(self._one_sided(rows), groups) for rows, groups in programme.blocks]
+        further = RowBlock(list(question.further_rows), question.plan.groups(()))
         matrix = RowMatrix([*blocks, links, further], columns, programme.width)
         for placed in self.place(matrix):
             self._note_rows(matrix, placed, self.add_rows(placed))
@@ -161,7 +161,7 @@ class ElasticModel(Formulation):
             self.elastic_rows.append(elastic)
 
 
-def _bound_of(one_sided: Row | Limit, source: Constraint) -> Bound:
+def _bound_of(one_sided: Row | ColumnLimit, source: Constraint) -> Bound:
     return Bound(source, Side.LB if one_sided.upper == math.inf else Side.UB)
 
 

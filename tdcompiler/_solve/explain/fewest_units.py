@@ -15,7 +15,7 @@ from tdcompiler._blueprint.plan import SharingLimit
 from tdcompiler._blueprint.requirements import Common, Count, Overlap, PerStimulus, Share, Use
 from tdcompiler._blueprint.what import Among
 from tdcompiler._expr.functions import FUNCTIONS
-from tdcompiler._expr.functions.declaration import Result
+from tdcompiler._expr.functions.declaration import ResultKind
 from tdcompiler._lint.proofs.across.overlap import least_overlap
 from tdcompiler._lower.linear import Side
 from tdcompiler._lower.matrix import Matrix
@@ -81,7 +81,7 @@ def _rests_on_summaries(blueprint: Blueprint) -> bool:
     """Whether new units could change what a row says of the old ones, as with `b > median(b)`."""
     nodes = (node for row in blueprint.constraints if row.tree for node in walk(row.tree))
     functions = (FUNCTIONS.get(node.function) for node in nodes if type(node) is Call)
-    return any(function and function.result is Result.SINGLE for function in functions)
+    return any(function and function.result is ResultKind.SINGLE for function in functions)
 
 
 def _limits_any_new_unit(question: Question, noun: Noun, source: Constraint | None) -> bool:

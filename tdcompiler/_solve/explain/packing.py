@@ -9,7 +9,7 @@ from tdcompiler._arrays import Mask
 from tdcompiler._blueprint.blueprint import TOLERANCE
 from tdcompiler._blueprint.requirements import Overlap
 from tdcompiler._lower.linear import Row
-from tdcompiler._lower.programme import Limit, Programme
+from tdcompiler._lower.programme import ColumnLimit, Programme
 
 
 def can_be_packed(forms: int, each: int, units: int, most_shared: int) -> bool:
@@ -33,7 +33,7 @@ def is_overcrowded(programme: Programme) -> bool:
     return any(_crowds(programme, limit) for limit in overlaps if 0 <= limit.upper < len(limit.columns))
 
 
-def _crowds(programme: Programme, limit: Limit) -> bool:
+def _crowds(programme: Programme, limit: ColumnLimit) -> bool:
     is_counted = np.zeros(programme.width, bool)
     is_counted[limit.columns] = True
     for rows, groups in programme.blocks:

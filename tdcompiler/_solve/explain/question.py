@@ -12,7 +12,7 @@ from tdcompiler._blueprint.plan import FormGroup, Plan
 from tdcompiler._blueprint.requirements import SHARING, Overlap
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
 from tdcompiler._lower.linear import Row
-from tdcompiler._lower.programme import Block, Programme, lower_programme
+from tdcompiler._lower.programme import Programme, RowBlock, lower_programme
 from tdcompiler._read.noun import Noun
 from tdcompiler._solve.explain.folding import solve_folded
 from tdcompiler._solve.explain.packing import is_overcrowded
@@ -168,5 +168,5 @@ def with_rows(programme: Programme, rows: Sequence[Row]) -> Programme:
     """The programme in which each form must also meet these rows."""
     if not rows:
         return programme
-    block = Block(list(rows), [(form,) for form in range(programme.forms)])
+    block = RowBlock(list(rows), [(form,) for form in range(programme.forms)])
     return attrs.evolve(programme, blocks=[*programme.blocks, block])

@@ -13,7 +13,7 @@ from tdcompiler._diagnostics.wording import agree, count, listing
 from tdcompiler._forms.commentary import Listing
 from tdcompiler._forms.details import Details
 from tdcompiler._forms.labels import MISSING_FORM, GivenForms, match_forms
-from tdcompiler._forms.meter import Forms
+from tdcompiler._forms.meter import ItemsByForm
 from tdcompiler._read.noun import Noun
 
 # How much of the changes is listed.
@@ -54,12 +54,12 @@ class FormChange:
 class Earlier:
     """The forms to keep. Items are numbered as in the bank, and those that it has no more come after its last."""
 
-    forms: Forms  # as presented, by their places in the plan; a form that is new has no entry
+    forms: ItemsByForm  # as presented, by their places in the plan; a form that is new has no entry
     names: Sequence[str]  # of all the forms of the plan
     ids: Sequence[str]
     details: Details = attrs.field(factory=Details)
 
-    def changes(self, forms: Forms) -> list[FormChange]:
+    def changes(self, forms: ItemsByForm) -> list[FormChange]:
         """One for each of these forms that is not as it was. A new form is none of them."""
         changes = []
         for form, items in forms.items():
@@ -70,7 +70,7 @@ class Earlier:
                 changes.append(FormChange(form=self.names[form], removed=removed, added=added))
         return changes
 
-    def listing(self, forms: Forms) -> Listing:
+    def listing(self, forms: ItemsByForm) -> Listing:
         """The changes, as a table for the text output and the report."""
         changes = self.changes(forms)
         if not changes:
@@ -84,7 +84,7 @@ class Earlier:
         hint = f"{count(went_out, 'item')} went out, and {came_in} came in."
         return Listing("Changes", ["Form", "Out", "In"], rows, hint).first(_MOST_FORMS)
 
-    def new_items(self, forms: Forms) -> dict[int, set[int]]:
+    def new_items(self, forms: ItemsByForm) -> dict[int, set[int]]:
         """For each of these forms that was to be kept, the items that came in."""
         return {form: set(items) - set(self.forms[form]) for form, items in forms.items() if form in self.forms}
 
@@ -137,7 +137,7 @@ def _losses(blueprint: Blueprint, plan: Plan, given: GivenForms, earlier: Earlie
         yield problem, "give the --max-use or --max-overlap with which they were made"
 
 
-def _shared_items(blueprint: Blueprint, forms: Forms) -> int:
+def _shared_items(blueprint: Blueprint, forms: ItemsByForm) -> int:
     """How many items of the bank are in several forms, though no row Includes them."""
     is_anchor = anchor_items(blueprint)
     uses = Counter(item for items in forms.values() for item in items if item < len(is_anchor))

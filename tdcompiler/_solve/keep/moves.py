@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from tdcompiler._lower.linear import Row
-from tdcompiler._lower.programme import Block, Programme
+from tdcompiler._lower.programme import Programme, RowBlock
 from tdcompiler._positions.heuristic import count_moved, is_allowed, mend_order
 from tdcompiler._positions.rules import PositionRules
 from tdcompiler._positions.vacancies import items_for_vacancies
@@ -25,11 +25,11 @@ _SHARE_OF_THE_TIME = 0.5
 _SECONDS_FOR_OTHER_ITEMS = 10.0
 
 
-_Earlier = Mapping[int, Sequence[int]]  # by form. Items that the bank has lost are numbered after its own
+_EarlierItems = Mapping[int, Sequence[int]]  # by form. Items that the bank has lost are numbered after its own
 
 
 def with_fewest_moves(
-    found: SearchResult, programme: Programme, earlier: _Earlier, criteria: StoppingCriteria, solver: Solver
+    found: SearchResult, programme: Programme, earlier: _EarlierItems, criteria: StoppingCriteria, solver: Solver
 ) -> SearchResult:
     """The result of `search_near`, with forms that change as little and cost no more, but whose items move less."""
     forms = list(found.forms)
@@ -55,7 +55,7 @@ def with_fewest_moves(
     return found._replace(forms=forms)
 
 
-def _order_like_earlier(forms: list[list[int] | None], programme: Programme, earlier: _Earlier, seed: int) -> int:
+def _order_like_earlier(forms: list[list[int] | None], programme: Programme, earlier: _EarlierItems, seed: int) -> int:
     """Replace each form's order by the nearest that the heuristic finds. Gives the number of items that then move."""
     moves = 0
     for form, before in earlier.items():
@@ -66,7 +66,7 @@ def _order_like_earlier(forms: list[list[int] | None], programme: Programme, ear
     return moves
 
 
-def _changes(forms: Sequence[list[int] | None], earlier: _Earlier) -> int:
+def _changes(forms: Sequence[list[int] | None], earlier: _EarlierItems) -> int:
     return sum(len(set(before) ^ set(forms[form] or ())) for form, before in earlier.items())
 
 
@@ -97,7 +97,7 @@ def _fewest_moves(rules: PositionRules, earlier: Sequence[int], order: list[int]
     return min(filter(None, [order, best]), key=lambda found: count_moved(found, homes), default=order)
 
 
-def _for_vacated_places(programme: Programme, earlier: _Earlier, forms: Sequence[list[int] | None]) -> Programme:
+def _for_vacated_places(programme: Programme, earlier: _EarlierItems, forms: Sequence[list[int] | None]) -> Programme:
     """The programme in which a form may take in only items that fit where `forms` have lost one."""
     blocks = list(programme.blocks)
     for form, before in earlier.items():
@@ -106,7 +106,7 @@ def _for_vacated_places(programme: Programme, earlier: _Earlier, forms: Sequence
             is_welcome = items_for_vacancies(rules, _homes_in(before, items), len(items))
             is_welcome[[item for item in before if item < rules.bank_size]] = True
             others = np.flatnonzero(~is_welcome).astype(np.int32)
-            blocks.append(Block([Row("", others, None, -math.inf, 0, ())], [(form,)]))
+            blocks.append(RowBlock([Row("", others, None, -math.inf, 0, ())], [(form,)]))
     # Forms that have rows of their own are no longer alike.
     return attrs.evolve(programme, blocks=blocks, kind_of=list(range(programme.forms)))
 

@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from tdcompiler._lower.linear import Row
-from tdcompiler._lower.programme import Block, Programme
+from tdcompiler._lower.programme import Programme, RowBlock
 from tdcompiler._read.column import Floats
 from tdcompiler._solve.keep.subprogramme import panel_alone, panels_of, part_beside
 from tdcompiler._solve.search.incumbent import CostComparator, StoppingCriteria
@@ -207,7 +207,7 @@ def _is_about_items(row: Row, programme: Programme) -> bool:
 
 
 def _without_cost(programme: Programme) -> Programme:
-    blocks = [Block([row for row in rows if row.price is None], groups) for rows, groups in programme.blocks]
+    blocks = [RowBlock([row for row in rows if row.price is None], groups) for rows, groups in programme.blocks]
     return attrs.evolve(programme, blocks=blocks, totals=[])
 
 
@@ -227,5 +227,5 @@ def _with_change_rows(programme: Programme, earlier: ItemLists, most: list[float
     for form, (kept, allowed) in enumerate(zip(earlier, most, strict=True)):
         if kept is not None:
             signs = _change_signs(programme, kept)
-            blocks.append(Block([Row("", items, signs, -math.inf, allowed - len(kept), (), price)], [(form,)]))
+            blocks.append(RowBlock([Row("", items, signs, -math.inf, allowed - len(kept), (), price)], [(form,)]))
     return attrs.evolve(programme, blocks=blocks)

@@ -10,7 +10,7 @@ from tdcompiler._arrays import NO_UNITS, Indexes, Places
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._blueprint.requirements import Common, Use
 from tdcompiler._lower.linear import Row
-from tdcompiler._lower.programme import Block, Limit, Programme
+from tdcompiler._lower.programme import ColumnLimit, Programme, RowBlock
 
 
 def panels_of(programme: Programme) -> list[list[int]]:
@@ -54,7 +54,7 @@ def part_beside(programme: Programme, forms: Sequence[int], fixed: Mapping[int, 
     place_of = {form: place for place, form in enumerate(forms)}
     columns_of = {form: _with_stimuli(programme, items) for form, items in fixed.items()}
     blocks = list(part.blocks)
-    limits: list[Limit] = []
+    limits: list[ColumnLimit] = []
     for limit in programme.limits:
         inside = limit._replace(forms=tuple(place_of[form] for form in limit.forms if form in place_of))
         others = [columns_of[form] for form in limit.forms if form not in place_of]
@@ -67,7 +67,9 @@ def part_beside(programme: Programme, forms: Sequence[int], fixed: Mapping[int, 
             limits.append(inside._replace(columns=limit.columns[uses == len(others)]))
         else:
             limits.append(inside)
-            blocks.append(Block([_overlap_row(limit, other) for other in others], [(form,) for form in inside.forms]))
+            blocks.append(
+                RowBlock([_overlap_row(limit, other) for other in others], [(form,) for form in inside.forms])
+            )
     return attrs.evolve(part, blocks=blocks, limits=limits)
 
 
@@ -77,12 +79,12 @@ def _with_stimuli(programme: Programme, items: Sequence[int]) -> Indexes:
     return np.concatenate([item_columns, stimuli[stimuli >= 0] + len(programme.item_ids)], dtype=np.int32)
 
 
-def _uses_left(limit: Limit, uses: Places) -> Iterator[Limit]:
+def _uses_left(limit: ColumnLimit, uses: Places) -> Iterator[ColumnLimit]:
     for used in np.unique(uses).tolist():
         yield limit._replace(columns=limit.columns[uses == used], lower=limit.lower - used, upper=limit.upper - used)
 
 
-def _overlap_row(limit: Limit, other: Indexes) -> Row:
+def _overlap_row(limit: ColumnLimit, other: Indexes) -> Row:
     sources = () if limit.source is None else (limit.source,)
     lower = limit.lower if limit.lower > 0 else -math.inf
     return Row("", np.intersect1d(other, limit.columns), None, lower, limit.upper, sources)

@@ -9,7 +9,7 @@ import numpy as np
 from tdcompiler._arrays import Floats, Mask, Places
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._blueprint.requirements import Overlap, Use
-from tdcompiler._lower.programme import Limit
+from tdcompiler._lower.programme import ColumnLimit
 from tdcompiler._solve.search.columns import Columns
 
 
@@ -19,9 +19,9 @@ class UseLimits(NamedTuple):
     covers: Mask  # for each form
     lower: Floats  # for each column, and for no column
     upper: Floats
-    limits: list[tuple[Limit, Mask]]  # each with the columns that it is about
+    limits: list[tuple[ColumnLimit, Mask]]  # each with the columns that it is about
 
-    def limit_on(self, column: int, is_over: bool) -> Limit:
+    def limit_on(self, column: int, is_over: bool) -> ColumnLimit:
         """The limit that sets a column's upper bound, or its lower one."""
         limits = [limit for limit, is_about in self.limits if is_about[column]]
         if is_over:
@@ -32,7 +32,7 @@ class UseLimits(NamedTuple):
 class SharedUnits(NamedTuple):
     """An Overlap limit, on what any two of some forms both hold, or a Common limit, on what all of them hold."""
 
-    limit: Limit
+    limit: ColumnLimit
     covers: Mask  # for each form
     units: Floats  # how many of the limit's units each column is
 
@@ -57,7 +57,7 @@ class JointRow(NamedTuple):
         return room
 
 
-def uses_of(limits: Sequence[Limit], columns: Columns, forms: int) -> list[UseLimits]:
+def uses_of(limits: Sequence[ColumnLimit], columns: Columns, forms: int) -> list[UseLimits]:
     uses: dict[FormGroup, UseLimits] = {}
     for limit in filter(_is_about_use, limits):
         if limit.forms not in uses:
@@ -71,7 +71,7 @@ def uses_of(limits: Sequence[Limit], columns: Columns, forms: int) -> list[UseLi
     return list(uses.values())
 
 
-def shared_of(limits: Sequence[Limit], columns: Columns, forms: int) -> Iterator[SharedUnits]:
+def shared_of(limits: Sequence[ColumnLimit], columns: Columns, forms: int) -> Iterator[SharedUnits]:
     for limit in limits:
         asks_nothing = limit.lower <= 0 and limit.upper >= len(limit.columns)
         has_no_pair = limit.shape is Overlap and len(limit.forms) < 2
@@ -81,16 +81,16 @@ def shared_of(limits: Sequence[Limit], columns: Columns, forms: int) -> Iterator
             yield SharedUnits(limit, _covers(limit, forms), columns.merged(limit.columns))
 
 
-def _is_about_use(limit: Limit) -> bool:
+def _is_about_use(limit: ColumnLimit) -> bool:
     """Forms that may not overlap at all use each unit at most once."""
     return limit.shape is Use or (limit.shape is Overlap and limit.lower <= 0 == limit.upper)
 
 
-def _most_uses(limit: Limit) -> float:
+def _most_uses(limit: ColumnLimit) -> float:
     return limit.upper if limit.shape is Use else 1
 
 
-def _covers(limit: Limit, forms: int) -> Mask:
+def _covers(limit: ColumnLimit, forms: int) -> Mask:
     covers = np.zeros(forms, bool)
     covers[list(limit.forms)] = True
     return covers

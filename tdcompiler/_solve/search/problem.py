@@ -11,7 +11,7 @@ from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._blueprint.requirements import PerStimulus
 from tdcompiler._lower.linear import Row
-from tdcompiler._lower.programme import Block, Limit, Programme
+from tdcompiler._lower.programme import ColumnLimit, Programme, RowBlock
 from tdcompiler._lower.row_matrix import RowMatrix, RowSet
 from tdcompiler._lower.sharing import binding_limits
 from tdcompiler._lower.tolerance import with_tolerance
@@ -61,7 +61,7 @@ class Problem:
         self.shared = list(shared_of(programme.limits, self.columns, self.forms))
         self.joint_row = joint_row.merged(self.columns) if joint_row else None
         self.kinds = {kind: KindRules(self.columns) for kind in self.kind_of}
-        self._size_blocks: list[Block] = []  # the rows that `KindRules.fewest` and `most` stand for
+        self._size_blocks: list[RowBlock] = []  # the rows that `KindRules.fewest` and `most` stand for
         self.rows = Rows(programme, [self._without_kind_rules(block) for block in programme.blocks], self.columns)
         self._forbid_what_cannot_be_used()
         self.has_terms = bool(programme.totals)
@@ -85,7 +85,7 @@ class Problem:
         return RowMatrix(blocks, self.columns.column_of, self.columns.width)
 
     @cached_property
-    def limits(self) -> list[Limit]:
+    def limits(self) -> list[ColumnLimit]:
         """The limits on sharing that a model needs, over the search's columns."""
         limits = []
         for limit in binding_limits(self._programme.limits, keeps_stated_rows=False):
@@ -116,7 +116,7 @@ class Problem:
         turns = {form: turn / len(forms) for forms in self.forms_of_kind.values() for turn, form in enumerate(forms)}
         return sorted(turns, key=lambda form: (turns[form], form))
 
-    def _without_kind_rules(self, block: Block) -> Block:
+    def _without_kind_rules(self, block: RowBlock) -> RowBlock:
         """The block's other rows, after those that only forbid columns or size stimuli have gone to its kinds."""
         if any(len(group) > 1 for group in block.groups):
             return block
@@ -131,7 +131,7 @@ class Problem:
                 sizes.append(row)
             else:
                 others.append(row)
-        self._size_blocks.append(Block(sizes, block.groups))
+        self._size_blocks.append(RowBlock(sizes, block.groups))
         for need, source in {row.need: row.sources[0] for row in sizes}.items():
             assert isinstance(need, PerStimulus)
             stimuli = need.units + self.columns.pieces
@@ -139,7 +139,7 @@ class Problem:
                 rules.fewest[stimuli] = np.maximum(rules.fewest[stimuli], need.lower)
                 rules.most[stimuli] = np.minimum(rules.most[stimuli], need.upper)
                 rules.size_source = source
-        return Block(others, block.groups)
+        return RowBlock(others, block.groups)
 
     def _forbid_what_cannot_be_used(self) -> None:
         columns = self.columns

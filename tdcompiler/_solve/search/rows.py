@@ -7,7 +7,7 @@ import numpy as np
 
 from tdcompiler._arrays import Floats, Places
 from tdcompiler._lower.linear import Row, significant
-from tdcompiler._lower.programme import Block, Programme, Total
+from tdcompiler._lower.programme import Programme, RowBlock, Total
 from tdcompiler._lower.row_matrix import RowMatrix
 from tdcompiler._solve.search.columns import Columns
 
@@ -19,8 +19,8 @@ class Rows(RowMatrix):
     maximised has a lower bound of 0, one to be minimised an upper bound of 0, and a target is both bounds.
     """
 
-    def __init__(self, programme: Programme, blocks: Sequence[Block], columns: Columns) -> None:
-        term_blocks = [Block([_term_row(total, programme.maximize)], total.groups) for total in programme.totals]
+    def __init__(self, programme: Programme, blocks: Sequence[RowBlock], columns: Columns) -> None:
+        term_blocks = [RowBlock([_term_row(total, programme.maximize)], total.groups) for total in programme.totals]
         super().__init__([*blocks, *term_blocks], columns.column_of, columns.width + 1)
         count = len(self.written)
         self.price = np.array([row.price or 0 for row in self.written], np.float64)

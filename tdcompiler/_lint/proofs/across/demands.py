@@ -10,7 +10,7 @@ from tdcompiler._diagnostics.wording import clip, count, number, plural
 from tdcompiler._lint.proofs.across.programme import Claim, ProgrammeFacts
 from tdcompiler._lint.proofs.forced import where
 from tdcompiler._lint.proofs.proof import names_of
-from tdcompiler._lint.proofs.quotas import Limits, Quota
+from tdcompiler._lint.proofs.quotas import CountRange, Quota
 
 # The search stops after so many steps. That loses conflicts, and never invents one.
 _MOST_STEPS = 30_000_000  # a step is a look at one unit
@@ -112,7 +112,9 @@ def _claim_on_the_rest(programme: ProgrammeFacts, kind: int, units: Indexes) -> 
     """A form of 10 that takes at most 4 of these units takes at least 6 of the others."""
     length = programme.kinds[kind].length[programme.noun]
     inside = programme.claim((kind,), units).limits
-    return Claim((kind,), Limits(lower=length.lower - inside.upper, lower_rows=length.lower_rows + inside.upper_rows))
+    return Claim(
+        (kind,), CountRange(lower=length.lower - inside.upper, lower_rows=length.lower_rows + inside.upper_rows)
+    )
 
 
 def one_for_each_set(quotas: list[Quota]) -> Iterator[Quota]:

@@ -18,7 +18,7 @@ from tdcompiler._lint.proofs.minimums import (
     total_minimum,
 )
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, Proof, names_of, only
-from tdcompiler._lint.proofs.quotas import Limits, Quota
+from tdcompiler._lint.proofs.quotas import CountRange, Quota
 from tdcompiler._lint.proofs.shares import impossible_shares
 from tdcompiler._lint.proofs.suggestions import Suggestion
 from tdcompiler._lint.proofs.totals import unreachable_totals
@@ -45,7 +45,7 @@ def _proofs(programme: ProgrammeFacts, path: Path) -> Iterator[Proof]:
 
 def _against_own_rows(programme: ProgrammeFacts, path: Path, quota: Quota) -> Iterator[Proof]:
     """What a path takes of some units is the sum of what its forms take."""
-    taken = reduce(Limits.plus, (programme.claim((kind,), quota.units).limits for kind in path))
+    taken = reduce(CountRange.plus, (programme.claim((kind,), quota.units).limits for kind in path))
     if quota.lower > taken.upper:
         problem = f"{demand_in_words([quota])}, but by {names_of(taken.upper_rows)} its forms have {only(taken.upper)}"
         yield _conflict(problem, quota.row, [*quota.lower_rows, *taken.upper_rows], "LB", [quota.needing(taken.upper)])
@@ -57,7 +57,7 @@ def _against_own_rows(programme: ProgrammeFacts, path: Path, quota: Quota) -> It
         yield _conflict(problem, quota.row, [*quota.upper_rows, *taken.lower_rows], "UB", [quota.allowing(taken.lower)])
 
 
-def _longer_than_its_forms(quotas: list[Quota], length: Limits, bank_size: int) -> Iterator[Proof]:
+def _longer_than_its_forms(quotas: list[Quota], length: CountRange, bank_size: int) -> Iterator[Proof]:
     minimums = [quota for quota in quotas if quota.lower > 0]
     if total_minimum(minimums) <= length.upper:
         return

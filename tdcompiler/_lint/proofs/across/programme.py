@@ -18,7 +18,7 @@ from tdcompiler._diagnostics.wording import clip, count, listing
 from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.lookup import QuotaLookup
 from tdcompiler._lint.proofs.proof import Proof, distinct
-from tdcompiler._lint.proofs.quotas import Limits, Quota, lengths_of, quotas_of
+from tdcompiler._lint.proofs.quotas import CountRange, Quota, lengths_of, quotas_of
 from tdcompiler._lint.proofs.suggestions import NewBound, Suggestion, raise_ub
 from tdcompiler._read.noun import Noun
 
@@ -69,7 +69,7 @@ class Claim:
     """How many of some units each group of forms on a path takes."""
 
     path: Path
-    limits: Limits
+    limits: CountRange
 
 
 class PathFacts:
@@ -78,10 +78,10 @@ class PathFacts:
     def __init__(self, parts: list[Part], forms: Sequence[FormFacts], noun: Noun) -> None:
         self.forms = forms
         self.parts = parts
-        self.length_of_forms = reduce(Limits.plus, (form.length[noun] for form in forms))
+        self.length_of_forms = reduce(CountRange.plus, (form.length[noun] for form in forms))
         counts = [Quota.of_count(row, need) for row, need in parts if isinstance(need, Count)]
         lengths = {
-            among: stated.within(reduce(Limits.plus, (form.lengths[noun][among] for form in forms)))
+            among: stated.within(reduce(CountRange.plus, (form.lengths[noun][among] for form in forms)))
             for among, stated in lengths_of(counts, forms[0].bank_size(noun)).items()
         }
         self.length = lengths[Among.ALL]

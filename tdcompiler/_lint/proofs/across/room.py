@@ -10,7 +10,7 @@ from tdcompiler._diagnostics.wording import clip, count
 from tdcompiler._lint.proofs.across.demands import one_for_each_set
 from tdcompiler._lint.proofs.across.programme import Claim, KindLimit, ProgrammeFacts
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, names_of, only
-from tdcompiler._lint.proofs.quotas import Limits, Quota
+from tdcompiler._lint.proofs.quotas import CountRange, Quota
 from tdcompiler._lint.proofs.suggestions import lower_lb
 
 # These limits lose conflicts, and never invent one.
@@ -60,7 +60,7 @@ def _too_few_places(programme: ProgrammeFacts, limit: KindLimit) -> Iterator[Pro
 def _claim(programme: ProgrammeFacts, kind: int, quota: Quota) -> Claim:
     if not isinstance(quota.need, Apart):
         return programme.claim((kind,), quota.units)
-    return Claim((kind,), quota.limits if quota.row.holds_for(kind) else Limits())
+    return Claim((kind,), quota.limits if quota.row.holds_for(kind) else CountRange())
 
 
 def _overflow(

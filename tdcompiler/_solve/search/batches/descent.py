@@ -12,7 +12,7 @@ import numpy as np
 
 from tdcompiler._arrays import Floats, Mask, Places
 from tdcompiler._solve.search.batches.strata import Lottery, Strata
-from tdcompiler._solve.search.batches.tables import Table, misses
+from tdcompiler._solve.search.batches.tables import RowTotals, misses
 from tdcompiler._solve.search.swaps.form_rows import Float32s
 
 # The exchanges that a step prices. As drafts finish, each of the others gets more.
@@ -51,7 +51,7 @@ class Descent:
 
     def __init__(
         self,
-        tables: Sequence[Table],
+        tables: Sequence[RowTotals],
         strata: Strata,
         wanted: ColumnWeights,
         drafts: Drafts,

@@ -20,7 +20,7 @@ _MOST_DENSE_CELLS = 8_000_000
 _ROUNDING = 1e-4
 
 
-class Table(Protocol):
+class RowTotals(Protocol):
     """`totals` have a line for each draft. Exchanges have a column for each draft, and a line for each one tried."""
 
     radius: Float32s
@@ -50,13 +50,13 @@ class _ScaledRows(NamedTuple):
         return _ScaledRows(entries._replace(lines=numbers[entries.lines]), self.middle[is_kept], self.radius[is_kept])
 
 
-def tables_of(rows: BoundedRows, is_drawn: Mask, most_held: int) -> list[Table]:
+def tables_of(rows: BoundedRows, is_drawn: Mask, most_held: int) -> list[RowTotals]:
     """The tables for drafts of at most `most_held` columns, which exchange those that are drawn."""
     scaled = _scaled(rows, is_drawn, most_held)
     sizes = rows.by_row.sizes
     is_dense = sizes >= _DENSE_SHARE * is_drawn.sum()
     is_dense[np.argsort(-sizes, kind="stable")[_MOST_DENSE_CELLS // len(is_drawn) :]] = False
-    tables: list[Table] = []
+    tables: list[RowTotals] = []
     if is_dense.any():
         tables.append(_DenseTable(scaled.where(is_dense), len(is_drawn)))
     if not is_dense.all():
@@ -64,7 +64,7 @@ def tables_of(rows: BoundedRows, is_drawn: Mask, most_held: int) -> list[Table]:
     return tables
 
 
-def misses(table: Table, totals: Float32s) -> Float32s:
+def misses(table: RowTotals, totals: Float32s) -> Float32s:
     """How much each draft misses a table's rows by."""
     excess: Float32s = np.maximum(np.abs(totals) - table.radius, 0).sum(axis=1)
     return excess

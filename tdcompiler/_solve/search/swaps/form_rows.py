@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from tdcompiler._arrays import Floats, Mask, Places
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.plan import FormGroup
-from tdcompiler._lower.programme import Limit
+from tdcompiler._lower.programme import ColumnLimit
 from tdcompiler._solve.search.limits import SharedUnits
 from tdcompiler._solve.search.problem import Problem
 from tdcompiler._solve.search.rows import Rows
@@ -19,7 +19,7 @@ from tdcompiler._solve.search.swaps.working_forms import UseCounts, WorkingForms
 
 # Pricing moves needs no more precision than this, and is twice as fast with it.
 Float32s = NDArray[np.float32]
-Cause = Constraint | Limit
+Cause = Constraint | ColumnLimit
 
 
 class RepairGoal(NamedTuple):

@@ -85,7 +85,9 @@ def similar_values(column: Column, members: Sequence[Number | Text | Logical]) -
             yield SIMILAR_VALUE(member.span, place=place, other=quoted(missed[0]), value=clip(str(member)))
 
 
-def list_doubt(test: Binary, name: Node, column: Column, members: Sequence[Number | Text | Logical]) -> Finding | None:
+def list_warning(
+    test: Binary, name: Node, column: Column, members: Sequence[Number | Text | Logical]
+) -> Finding | None:
     """`TAGS == "A"`, where some cells list A among other values."""
     if column.kind is not Kind.TEXT or not column.lists_by_value or column.reading:
         return None
@@ -108,7 +110,7 @@ def list_doubt(test: Binary, name: Node, column: Column, members: Sequence[Numbe
     return None
 
 
-def percent_doubt(column: Column, other: Node) -> Finding | None:
+def percent_warning(column: Column, other: Node) -> Finding | None:
     """A comparison of shares of 1 with shares of 100."""
     other = bare(other)
     is_percentage = other.is_percentage if type(other) is Number else type(other) is Text and other.value.endswith("%")
@@ -128,7 +130,7 @@ def percent_doubt(column: Column, other: Node) -> Finding | None:
     return None
 
 
-def two_part_doubt(call: Call, column: Column) -> Finding | None:
+def two_part_warning(call: Call, column: Column) -> Finding | None:
     """`minutes(TIME)` without a format, where the cells are like 1:30."""
     if len(call.arguments) > 1 or column.reading is None or column.reading.two_parts is None:
         return None
@@ -137,7 +139,7 @@ def two_part_doubt(call: Call, column: Column) -> Finding | None:
     return TWO_PART_DURATION(call.span, example=example, column=clip(str(call.arguments[0])), edit=edit)
 
 
-def range_doubt(node: Binary, column: Column, noun: str) -> Finding | None:
+def range_warning(node: Binary, column: Column, noun: str) -> Finding | None:
     """`X %in% a:b`, where X has values between the steps."""
     steps = bare(node.right)
     if column.kind is not Kind.NUMBER or type(steps) is not Binary or steps.operator != ":":
@@ -171,7 +173,7 @@ def _number(node: Node) -> float | None:
     return node.value if type(node) is Number else None
 
 
-def ordering_doubt(column: Column, where: Where, other: Node | None = None) -> Finding | None:
+def ordering_warning(column: Column, where: Where, other: Node | None = None) -> Finding | None:
     """Cells that look like dates, or are compared with one in `other`, but that could not be read as dates."""
     if column.kind is not Kind.TEXT or column.reading:
         return None
@@ -185,7 +187,7 @@ def ordering_doubt(column: Column, where: Where, other: Node | None = None) -> F
         return DATES_AS_TEXT(where, column=column.name, example=sample[0])
     if len(sample) > 1 and (all(map(_is_vague_date, sample)) or _are_short_dates(sample)):
         return DATES_AS_TEXT(where, column=column.name, example=clip(sample[0]))
-    return _amounts_doubt(column, sample, where)
+    return _amounts_warning(column, sample, where)
 
 
 def _is_vague_date(cell: str) -> bool:
@@ -201,7 +203,7 @@ def _are_short_dates(cells: list[str]) -> bool:
     return are_dates and any(re.match(r"(1[3-9]|[23]\d)\.", cell) for cell in cells)
 
 
-def _amounts_doubt(column: Column, cells: list[str], where: Where) -> Finding | None:
+def _amounts_warning(column: Column, cells: list[str], where: Where) -> Finding | None:
     """Numbers with one label, as $9 and $45 or 940L and 1000L, whose spellings sort otherwise than they do."""
     amounts = [found for cell in sorted(cells) if (found := _LABELLED_AMOUNT.fullmatch(cell))]
     if column.is_id or len(amounts) < len(cells) or len({(found[1], found[3]) for found in amounts}) != 1:
@@ -214,7 +216,7 @@ def _amounts_doubt(column: Column, cells: list[str], where: Where) -> Finding | 
     return None
 
 
-def twin_doubt(column: Column, where: Where, advice: str = _TO_TELL_TWINS_APART) -> Finding | None:
+def twin_warning(column: Column, where: Where, advice: str = _TO_TELL_TWINS_APART) -> Finding | None:
     """Codes such as 1.1 and 1.10, for a use of the column that takes them as one number."""
     if column.kind is not Kind.NUMBER or not column.twins:
         return None
@@ -222,8 +224,8 @@ def twin_doubt(column: Column, where: Where, advice: str = _TO_TELL_TWINS_APART)
     return TWIN_SPELLINGS(where, value=number(value), spellings=listing(spellings), column=column.name, help=advice)
 
 
-def grouping_doubts(column: Column, noun: str, where: Where) -> Iterator[Finding]:
-    if twins := twin_doubt(column, where):
+def grouping_warnings(column: Column, noun: str, where: Where) -> Iterator[Finding]:
+    if twins := twin_warning(column, where):
         yield twins
     if column.kind is not Kind.TEXT or column.is_id:
         return

@@ -21,7 +21,7 @@ from tdcompiler._parse.nodes import (
 from tdcompiler._read.column import Kind
 
 
-def whole_cell_slip(node: Node, scope: Scope) -> Finding | None:
+def whole_cell_mistake(node: Node, scope: Scope) -> Finding | None:
     """IDs without `ID %in%`, or a whole condition in quotation marks."""
     if type(node) in (Binary, Chain):
         return None
@@ -45,7 +45,7 @@ def whole_cell_slip(node: Node, scope: Scope) -> Finding | None:
     return NOT_A_CONDITION(node.span, text=text, kind=kind, help=advice, edit=Edit(*node.span, meant))
 
 
-def operator_slip(node: Binary, scope: Scope) -> Finding | None:
+def operator_mistake(node: Binary, scope: Scope) -> Finding | None:
     """`P-VALUE` for a column, `Q01:Q10` for IDs, and `%in% 2-3` for a range."""
     left, right = node.children
     units = scope.units

@@ -15,7 +15,7 @@ Operand = tuple[Node, Type]
 _MOST_FINDINGS = 25
 
 
-class Demands:
+class OperandChecker:
     """Each `as_...` gives the type back if it fits. Otherwise it reports why not, and gives UNKNOWN."""
 
     def __init__(self, scope: Scope) -> None:
@@ -32,7 +32,7 @@ class Demands:
         self.failed = self.failed or finding.is_error
         return UNKNOWN
 
-    def doubt(self, finding: Finding | None) -> None:
+    def warn(self, finding: Finding | None) -> None:
         if finding:
             self.report(finding)
 

@@ -11,13 +11,13 @@ from tdcompiler._check.kinds import Kinds
 from tdcompiler._check.objective import mixed_objectives
 from tdcompiler._check.paths import names_kinds, read_paths
 from tdcompiler._check.position_bounds import position_past_the_end
-from tdcompiler._check.row_reading import Reading, RowText
+from tdcompiler._check.row_reading import RowMeaning, RowText
 from tdcompiler._check.row_types import CANNOT_TAKE_PATH, is_per_stimulus
 from tdcompiler._check.scoring import UNSCORED_FOR_KIND, depends_on_scoring, is_unscored_row, mixed_orders
 from tdcompiler._check.split_rows import Split, split_kinds
 from tdcompiler._check.statement import IDLE_ROW
 from tdcompiler._check.stimulus_bounds import stimulus_table_bounds
-from tdcompiler._check.written_rows import Sheet, WrittenRow
+from tdcompiler._check.written_rows import BlueprintSheet, WrittenRow
 from tdcompiler._diagnostics.rule import Finding, Refusal, Rule
 from tdcompiler._expr.irt import NO_PARAMETERS
 from tdcompiler._expr.names import NO_STID, NO_STIMULUS_TABLE
@@ -31,11 +31,16 @@ from tdcompiler._read.text import is_blank
 _SAID_ONCE = (NO_STID, NO_STIMULUS_TABLE, MISSING_TABLE, NO_PARAMETERS, NO_REFERENCE)
 
 
-class Draft:
+class BlueprintBuilder:
     """Call `add` with each row that is not about forms, and then `finish`."""
 
     def __init__(
-        self, sheet: Sheet, kinds: Kinds, bank: Bank | None, read: Callable[[RowText], Reading], scoring_is_known: bool
+        self,
+        sheet: BlueprintSheet,
+        kinds: Kinds,
+        bank: Bank | None,
+        read: Callable[[RowText], RowMeaning],
+        scoring_is_known: bool,
     ) -> None:
         """Unless `scoring_is_known`, an Unscored row is faulty, and the rows that depend on it are left out."""
         self._scoring_is_known = scoring_is_known
