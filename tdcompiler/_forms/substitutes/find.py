@@ -68,7 +68,7 @@ def find_substitutes(
     ranked = ranked[is_candidate[ranked]]
     fitting = ranked[~_ruled_out(breakers, size)[ranked]]
     if not len(fitting):
-        obstacles = obstacles_among(breakers, ranked)
+        obstacles = obstacles_among(breakers, ranked, size)
         return SubstituteRanking([], 0, obstacles, report_obstacles(audit, form, place, obstacles, len(ranked)))
     has_own_value = audit.form_objectives[form] is not None or audit.has_soft_rows
     best = [

@@ -54,18 +54,23 @@ class Obstacle:
         return self.ground.value if isinstance(self.ground, Unwritten) else clip(self.ground.id)
 
 
-def obstacles_among(breakers: Mapping[Ground, Mask], ranked: Places) -> list[Obstacle]:
+def obstacles_among(breakers: Mapping[Ground, Mask], ranked: Places, size: int) -> list[Obstacle]:
     """Grounds that rule out all the `ranked` items between them, and of which none can be spared. Widest first."""
-    rules_out = {ground: mask[ranked] for ground, mask in breakers.items()}
-    times = sum(rules_out.values(), np.zeros(len(ranked), int))
+    is_candidate = np.zeros(size, bool)
+    is_candidate[ranked] = True
+    rules_out = {ground: mask & is_candidate for ground, mask in breakers.items()}
+    times = np.zeros(size, np.int32)  # for each item, the number of grounds that are left against it
+    for mask in rules_out.values():
+        times += mask
     has_one_ground = times == 1
     obstacles = []
-    for ground in sorted(rules_out, key=lambda ground: rules_out[ground].sum()):
+    for ground in sorted(rules_out, key=lambda ground: np.count_nonzero(rules_out[ground])):
         mask = rules_out[ground]
-        if (times[mask] > 1).all():
-            times -= mask
+        if (mask & (times == 1)).any():
+            alone = ranked[(mask & has_one_ground)[ranked]]
+            obstacles.append(Obstacle(ground, int(mask.sum()), alone.tolist()))
         else:
-            obstacles.append(Obstacle(ground, int(mask.sum()), ranked[mask & has_one_ground].tolist()))
+            times -= mask
     return sorted(obstacles, key=lambda obstacle: -obstacle.rules_out)
 
 
