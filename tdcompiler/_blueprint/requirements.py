@@ -100,7 +100,7 @@ class Unscored(_AboutUnits):
 @final
 @attrs.frozen(eq=False)
 class PerStimulus(_WithBounds):
-    """`units` are stimuli. The number of items that each selected one gives is within the bounds."""
+    """The number of items that each selected stimulus among `units` gives is within the bounds."""
 
 
 @final

@@ -26,7 +26,7 @@ class Among(Enum):
 
 @attrs.frozen
 class What:
-    """`among` is ALL unless the noun is ITEM."""
+    """The meaning of a WHAT cell. `among` is ALL unless the noun is ITEM."""
 
     noun: Noun = Noun.ITEM
     among: Among = Among.ALL

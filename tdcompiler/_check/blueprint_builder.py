@@ -32,7 +32,7 @@ _SAID_ONCE = (NO_STID, NO_STIMULUS_TABLE, MISSING_TABLE, NO_PARAMETERS, NO_REFER
 
 
 class BlueprintBuilder:
-    """Call `add` with each row that is not about forms, and then `finish`."""
+    """Makes a blueprint from its rows. Call `add` with each row that is not about forms, and then `finish`."""
 
     def __init__(
         self,
@@ -136,7 +136,7 @@ class BlueprintBuilder:
         return constraint
 
     def _warn_of_lone_form(self, row: WrittenRow, paths: Paths) -> None:
-        """Only named kinds have a number of forms that no call can change."""
+        """Warn of an Overlap row about one form. Only named kinds have a number of forms that no call can change."""
         declared = self._kinds.declared
         if not declared or not declared[0].name:
             return
@@ -151,7 +151,7 @@ class BlueprintBuilder:
             self._said.add(finding.rule)
 
     def _add_stimulus_table_bounds(self) -> None:
-        """They hold for the kinds that have no Per Stimulus row. As in TestDesign, any stimulus row calls for them."""
+        """Add the stimulus table's LB and UB for the kinds without a Per Stimulus row, if any row is about stimuli."""
         unsized = kinds_on((), self._kinds.declared) - self._sized_kinds
         if not self._bank or not self._mentions_stimuli or not unsized:
             return

@@ -41,7 +41,7 @@ class ByValue:
 
     @classmethod
     def of(cls, cell: ConditionCell, node: Node | None) -> "ByValue | None":
-        """None if the cell is anything else, such as a condition. Raises Refusal or UnknowableError."""
+        """Read a cell that gives each unit a value. None for any other cell. Raises Refusal or UnknowableError."""
         if node is None:
             return None
         call = bare(node)

@@ -42,7 +42,7 @@ _SUBJECT = "a row that declares forms"
 
 
 def name_key(name: str) -> str:
-    """The same for all the spellings of one kind's name."""
+    """A key that all the spellings of one kind's name share."""
     return " ".join(clean(name).split()).casefold()
 
 

@@ -28,7 +28,10 @@ UNEQUAL_KINDS = error(
 
 
 def read_paths(cell: str, kinds: Kinds) -> Paths | None:
-    """None where a mistake in the declaration of the kinds leaves the meaning open. Raises Refusal."""
+    """The paths in a FORM cell.
+
+    None where a mistake in the declaration of the kinds leaves the meaning open. Raises Refusal.
+    """
     if not kinds.declared or is_blank(cell):
         return ()
     paths = []

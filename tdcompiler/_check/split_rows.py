@@ -130,7 +130,7 @@ def _mend_condition(table: Table, columns: dict[str, int], record: int) -> tuple
 
 
 def _is_surely_off(cells: list[str], columns: dict[str, int], width: int) -> bool:
-    """For a row that is too long, where it is not known which cell was split. An OFF in a remark must not count."""
+    """Whether a row with too many cells is off, whichever cell was split. An OFF in a remark must not count."""
     if "ONOFF" not in columns:
         return False
     place = columns["ONOFF"]

@@ -64,7 +64,7 @@ class Statement(NamedTuple):
         return self.within(self.cell.units.everything)
 
     def within(self, units: Indexes) -> Indexes:
-        """Those of some units that the row looks at."""
+        """The given units, without those that the row does not look at."""
         return units if self.looked_at is None else units[self.looked_at[units]]
 
     def matching(self, condition: Node | None, needed: float) -> Indexes:
@@ -109,7 +109,7 @@ class Statement(NamedTuple):
                 yield label, units
 
     def warn_if_logical(self, by_value: ByValue) -> None:
-        """For a row that goes by the values of a column alone, and so also by FALSE."""
+        """Warn where a row by column goes by a column of TRUE and FALSE, and so also bounds the FALSE units."""
         node = by_value.node
         if by_value.column and by_value.column.kind is Kind.LOGICAL:
             edit = Edit(*node.span, f"{node} == TRUE")

@@ -35,7 +35,7 @@ def sources_of(blueprint: str | None, arguments: Namespace, outputs: Iterable[st
 def quiet_sources(
     blueprint: str | None, overrides: Mapping[str, object], arguments: Namespace, command: str
 ) -> Sources:
-    """The same job with the settings of `command`, and nothing printed. `overrides` win over the arguments."""
+    """The job of some arguments, with the settings of `command` and nothing printed. `overrides` win over them."""
     sources = sources_for(blueprint, command, {**given_options(arguments), **overrides})
     return attrs.evolve(sources, warnings=[*_repeats(arguments), *sources.warnings])
 

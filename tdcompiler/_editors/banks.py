@@ -142,5 +142,5 @@ def _sheets_beside_blueprint(sources: Sources) -> list[Grid] | None:
 
 
 def with_own_checker(shared: LoadedBank) -> LoadedBank:
-    """The same bank for another blueprint or thread. A checker remembers the rows that it has seen."""
+    """A copy of a bank for another blueprint or thread. A checker remembers the rows that it has seen."""
     return attrs.evolve(shared, checker=copy.copy(shared.checker))

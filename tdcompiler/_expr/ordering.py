@@ -49,7 +49,7 @@ def collation_key(text: str) -> tuple[str, str]:
 
 
 def text_order(text: str) -> tuple[tuple[str, str], str]:
-    """The same, with letter case breaking the last ties."""
+    """A sort key like `collation_key`, with letter case breaking the last ties."""
     return collation_key(text), text.swapcase()
 
 

@@ -82,7 +82,7 @@ class Audit:
 
     @cached_property
     def misses_of(self) -> dict[FormGroup, list[Measure]]:
-        """The same, for each form or path that has any."""
+        """The requirements that each form or path misses, for those that miss any."""
         misses: dict[FormGroup, list[Measure]] = {}
         for measure in self.misses:
             misses.setdefault(measure.forms, []).append(measure)

@@ -15,7 +15,7 @@ class Listing:
     hint: str = ""  # a sentence to go under the title
 
     def first(self, most: int) -> "Listing":
-        """The same with no more than `most` rows, and a hint that says so."""
+        """This listing with no more than `most` rows, and a hint that says so."""
         if len(self.rows) <= most:
             return self
         hint = f"{self.hint} These are the first {most} of {len(self.rows)}.".lstrip()

@@ -48,7 +48,7 @@ class GivenForms(NamedTuple):
 
 
 class Matched(NamedTuple):
-    """The same forms in the order of a plan, with None for each that is missing."""
+    """Given forms in the order of a plan, with None for each that is missing."""
 
     plan: Plan
     forms: list[list[int] | None]

@@ -37,7 +37,7 @@ class FormLayout(NamedTuple):
 
 
 def find_layout(grid: Grid, items: Units, form_names: Sequence[str]) -> FormLayout | None:
-    """For a grid without a column called ID. None if it has no such column by another name, and none of the IDs."""
+    """The layout of a grid without a column called ID. None if no column has another name for that, or any IDs."""
     head = grid.rows[: _limits.ROWS_ABOVE_HEADER + 1]
     own_key = _own_id_key(items)
     for number, row in enumerate(head):
@@ -84,7 +84,7 @@ def _label_column(table: Table, items: Units) -> int | None:
 
 
 def _columns_of_marks(table: Table, items: Units, form_names: Sequence[str]) -> list[int]:
-    """Those that are named like forms, and hold ticks or positions. A stray cell among those is reported later."""
+    """The columns that are named like forms, and hold ticks or positions. A stray cell in them is reported later."""
     declared = {column_key(name) for name in form_names}
     columns = []
     for column, key in enumerate(table.keys):

@@ -169,7 +169,7 @@ class Meter:
             yield from broken or sorted(measures, key=_room_left)[:1]
 
     def holding_for(self, group: FormGroup, rows: Iterable[Constraint]) -> Iterator[Constraint]:
-        """Those of `rows` that these forms must meet together."""
+        """The rows that these forms must meet together."""
         path = self._path(group)
         return (row for row in rows if _holds_on(row, path))
 
@@ -272,7 +272,10 @@ def _room_left(measure: Measure) -> float:
 
 
 def _of_positions(row: Constraint, need: Positional, selected: _Selected, items: Sequence[int]) -> Measure:
-    """Its value is the one nearest to a bound, or furthest past it. If any are past it, its items are theirs."""
+    """Measure a position row by the value nearest to a bound, or furthest past it.
+
+    The items are those past it, if any.
+    """
     observations = list(observe(need, items, selected.position_of))
     if not observations:
         return Measure(row, need, selected.forms, None, 0, items, need.group)

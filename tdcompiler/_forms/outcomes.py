@@ -90,7 +90,7 @@ def outcome_of(measure: Measure, ids: Sequence[str]) -> Outcome:
 
 
 def _of_sharing(audit: Audit, sharing: Sharing, row: Constraint) -> Outcome:
-    """Its value is the most that is shared, unless the least is too little. Its items are those at fault."""
+    """The outcome of a sharing row: the most that is shared, unless the least is too little, and the items at fault."""
     limit = sharing.limit
     too_little = sharing.least is not None and sharing.least < limit.lower
     ids = audit.blueprint.units(Noun.ITEM).ids

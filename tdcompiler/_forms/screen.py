@@ -34,7 +34,7 @@ _MARGIN = 1e-9
 
 
 class Screen:
-    """It only ever spares the meter rows that a form clearly meets. Whatever is reported, the meter has measured."""
+    """Spares the meter the rows that a form clearly meets. Whatever is reported, the meter has measured."""
 
     def __init__(self, meter: Meter, blueprint: Blueprint, plan: Plan, forms: ItemsByForm, ordered: bool) -> None:
         self._meter = meter
@@ -54,7 +54,7 @@ class Screen:
         return self._meter_of_others.misses((form,)) if self._meter_of_others else []
 
     def telling_measures(self, groups: Sequence[FormGroup], rows: Sequence[Constraint]) -> list[Measure]:
-        """Those of `Meter.measures` for these single forms that show every miss, and the range of each figure."""
+        """The measures of these single forms that show every miss, and the range of each figure."""
         is_among = np.isin(self._places, [form for (form,) in groups])
         telling = set(self._doubtful)
         for row in self._screened.intersection(rows):

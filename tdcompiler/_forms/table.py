@@ -34,7 +34,7 @@ def check_form_name(path: StrPath) -> None:
 
 
 def write_forms(path: StrPath, audit: Audit, record: Callable[[], JobRecord] | None = None) -> None:
-    """Only a workbook has room for the record."""
+    """Write a form file. Only a workbook has room for the record."""
     check_form_name(path)
     if Path(path).suffix.lower() == ".xlsx":
         if sum(map(len, audit.forms.values())) >= _ROWS_IN_A_SHEET:

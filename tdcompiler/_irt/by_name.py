@@ -9,7 +9,7 @@ import numpy as np
 from tdcompiler._arrays import Floats
 from tdcompiler._diagnostics.wording import number
 from tdcompiler._irt.by_position import read_by_position
-from tdcompiler._irt.cells import BAD_PARAMETER, Fault, Numbers
+from tdcompiler._irt.cells import BAD_PARAMETER, Numbers, ParameterFault
 from tdcompiler._irt.headings import Candidate
 from tdcompiler._irt.layout import ParameterLayout
 from tdcompiler._irt.steps import StepKind
@@ -32,7 +32,7 @@ class MisfitError(Exception):
 
     def __init__(self, column: int, problem: str, advice: str | None = None, final: bool = False) -> None:
         super().__init__(problem)
-        self.fault = Fault(column, BAD_PARAMETER(problem=problem, help=advice))
+        self.fault = ParameterFault(column, BAD_PARAMETER(problem=problem, help=advice))
         self.final = final
 
 
@@ -237,7 +237,7 @@ class NamedReading:
             if len(set(slopes[unusual])) > 1:
                 problem = f"{model} items share one slope, but in the column {slope.name} theirs differ"
                 advice = f"if these are slopes, the model is {with_slope}; if not, pass over them with --column a="
-                self.estimates.note(unusual, Fault(slope.at, BAD_PARAMETER(problem=problem, help=advice)))
+                self.estimates.note(unusual, ParameterFault(slope.at, BAD_PARAMETER(problem=problem, help=advice)))
 
 
 def _require_slope(slope: Estimate) -> None:

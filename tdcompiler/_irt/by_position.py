@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tdcompiler._diagnostics.wording import count
-from tdcompiler._irt.cells import BAD_PARAMETER, Fault, Numbers
+from tdcompiler._irt.cells import BAD_PARAMETER, Numbers, ParameterFault
 from tdcompiler._irt.estimates import Estimates
 from tdcompiler._irt_models import DICHOTOMOUS, MODELS, MODELS_IN_WORDS, WITHOUT_SLOPE, ModelNames
 from tdcompiler._read.column import Floats
@@ -42,11 +42,11 @@ def _check_counts(estimates: Estimates, model_at: int) -> None:
     lengths = given.sum(axis=1)
     advice = f"write {MODELS_IN_WORDS} in a column MODEL, or give it with --model"
     no_model = BAD_PARAMETER(problem="this item has no IRT model", help=advice)
-    estimates.note((estimates.models == "") & (lengths > 0), Fault(model_at, no_model))
+    estimates.note((estimates.models == "") & (lengths > 0), ParameterFault(model_at, no_model))
     advice = "parameters are read by position, so they must follow the model without a gap"
     gap = BAD_PARAMETER(problem="this parameter is missing, but a later one is given", help=advice)
     for place in range(given.shape[1] - 1):
-        estimates.note(~given[:, place] & given[:, place + 1], Fault(int(estimates.places[0, place]), gap))
+        estimates.note(~given[:, place] & given[:, place + 1], ParameterFault(int(estimates.places[0, place]), gap))
     for model in MODELS.values():
         of_model = estimates.models == model.name
         for length in np.flatnonzero(np.bincount(lengths[of_model])).tolist():
@@ -58,4 +58,6 @@ def _check_counts(estimates: Estimates, model_at: int) -> None:
             advice = "fill in the parameters, or check the model"
             if length > model.most_parameters:
                 advice = "leave the cells that a model does not use blank, or head the columns a, b and c"
-            estimates.note(of_model & (lengths == length), Fault(model_at, BAD_PARAMETER(problem=problem, help=advice)))
+            estimates.note(
+                of_model & (lengths == length), ParameterFault(model_at, BAD_PARAMETER(problem=problem, help=advice))
+            )

@@ -37,7 +37,7 @@ _BLANKS = frozenset(["-", "--", "\u2013", "\u2014", "NULL", "null", "None"])
 
 
 @attrs.frozen
-class Fault:
+class ParameterFault:
     """What is wrong with one item's parameters, and the column in which it shows."""
 
     column: int
@@ -50,7 +50,7 @@ class Numbers:
 
     at: int
     values: Floats
-    faults: dict[int, Fault]  # by record
+    faults: dict[int, ParameterFault]  # by record
     words: int = 0  # how many of the faulty cells do not even begin with a fraction, as `0.53 (0.04)` does
 
     @property
@@ -89,15 +89,15 @@ def read_numbers(table: Table, at: int) -> Numbers:
         for record, level in enumerate(column.codes.tolist()):
             reading = readings[level]
             if isinstance(reading, Finding):
-                faults[record] = Fault(at, reading)
+                faults[record] = ParameterFault(at, reading)
     words = [cell for record in faults if not _BEGINS_AS_FRACTION.match(cell := table.cell(record, at))]
     if len(set(words)) == 1 and (values > np.floor(values)).any():
         words = []  # one word among fractions, however often, stands for a parameter that is not known yet
     for record in np.flatnonzero(np.abs(values) > _ABSURD).tolist():
         values[record] = np.nan
-        faults[record] = Fault(at, too_large(table.cell(record, at)))
+        faults[record] = ParameterFault(at, too_large(table.cell(record, at)))
     if table.first_unsaved(at) is not None:
-        unsaved = Fault(at, UNSAVED_FORMULA(place="this cell"))
+        unsaved = ParameterFault(at, UNSAVED_FORMULA(place="this cell"))
         faults |= {record: unsaved for record in range(len(table)) if table.is_unsaved(record, at)}
     return Numbers(at, values, faults, len(words))
 

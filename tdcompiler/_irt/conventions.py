@@ -8,7 +8,7 @@ import numpy as np
 from tdcompiler._arrays import Floats, Mask
 from tdcompiler._diagnostics.rule import Finding, Refusal
 from tdcompiler._diagnostics.wording import agree, listing, number
-from tdcompiler._irt.cells import BAD_PARAMETER, NOMINAL_ITEM, Fault, read_numbers
+from tdcompiler._irt.cells import BAD_PARAMETER, NOMINAL_ITEM, ParameterFault, read_numbers
 from tdcompiler._irt.formulas import formula_name
 from tdcompiler._irt_models import MODELS, IrtModel
 from tdcompiler._read.irt_names import STEPS, Meaning, heading, role_heading, words_of
@@ -38,8 +38,8 @@ class Convention:
     own_columns: frozenset[int] = frozenset()  # these have no role but through `columns`, whatever their names
     model: IrtModel | None = None  # of the items with several steps
     applies_to: int | None = None  # if given, the faults hold only where the difficulty comes from this column
-    faults: dict[int, Fault] = attrs.Factory(dict)  # of the records whose numbers are no parameters
-    if_stepless: dict[int, Fault] = attrs.Factory(dict)  # of the records that are faulty unless they have steps
+    faults: dict[int, ParameterFault] = attrs.Factory(dict)  # of the records whose numbers are no parameters
+    if_stepless: dict[int, ParameterFault] = attrs.Factory(dict)  # of records that are faulty without steps
 
     def beside(self, named: NamedColumns) -> NamedColumns:
         """The program's statements, without those that the user's replace, and then the user's."""
@@ -70,8 +70,8 @@ def _values(table: Table, at: int) -> Floats:
     return read_numbers(table, at).values
 
 
-def _faults(marked: Mask, at: int, finding: Finding) -> dict[int, Fault]:
-    return dict.fromkeys(np.flatnonzero(marked).tolist(), Fault(at, finding))
+def _faults(marked: Mask, at: int, finding: Finding) -> dict[int, ParameterFault]:
+    return dict.fromkeys(np.flatnonzero(marked).tolist(), ParameterFault(at, finding))
 
 
 def _winsteps(table: Table, names: list[str], default: IrtModel | None) -> Convention | None:
@@ -95,7 +95,7 @@ def _winsteps(table: Table, names: list[str], default: IrtModel | None) -> Conve
     )
 
 
-def _deleted_items(table: Table, status_at: int | None) -> dict[int, Fault]:
+def _deleted_items(table: Table, status_at: int | None) -> dict[int, ParameterFault]:
     if status_at is None:
         return {}
     status = _values(table, status_at)
@@ -103,11 +103,11 @@ def _deleted_items(table: Table, status_at: int | None) -> dict[int, Fault]:
     for record in np.flatnonzero(status <= _LAST_PLACEHOLDER_STATUS).tolist():
         item = table.cell(record, table.index["ID"])
         problem = f"{item} has no parameters: with the status {number(status[record])}, Winsteps did not measure it"
-        faults[record] = Fault(status_at, BAD_PARAMETER(problem=problem, help="Exclude such items"))
+        faults[record] = ParameterFault(status_at, BAD_PARAMETER(problem=problem, help="Exclude such items"))
     return faults
 
 
-def _polytomous_items(table: Table, place: dict[str, int]) -> dict[int, Fault]:
+def _polytomous_items(table: Table, place: dict[str, int]) -> dict[int, ParameterFault]:
     """A SCORE above the COUNT shows several steps. The items of a group other than 0 share their rating scale."""
     if "score" not in place or "count" not in place:
         return {}
@@ -138,7 +138,7 @@ def _tam(table: Table, names: list[str]) -> Convention | None:
         return None
     slope = formula_name(table.names[slopes[1]])
     columns = {"a": table.names[slopes[1]]}
-    faults: dict[int, Fault] = {}
+    faults: dict[int, ParameterFault] = {}
     for score, at in intercepts.items():
         step = formula_name(table.names[at])
         if score - 1 in intercepts:
@@ -167,7 +167,7 @@ def _mirt(table: Table, names: list[str]) -> Convention | None:
     scores = {int(found[1]): at for at, name in enumerate(names) if (found := _MIRT_SCORE.fullmatch(name))}
     if 1 not in scores:
         return None
-    faults: dict[int, Fault] = {}
+    faults: dict[int, ParameterFault] = {}
     for score, at in scores.items():
         faults |= _faults(np.abs(_values(table, at) - score) > _SCORE_ROUNDING, at, NOMINAL_ITEM)
     # Graded items have no scores, so only a table without blanks there settles the model.

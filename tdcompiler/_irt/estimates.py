@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tdcompiler._diagnostics.rule import warning
 from tdcompiler._diagnostics.wording import number
-from tdcompiler._irt.cells import BAD_PARAMETER, DOUBTFUL_PARAMETER, Fault, too_large
+from tdcompiler._irt.cells import BAD_PARAMETER, DOUBTFUL_PARAMETER, ParameterFault, too_large
 from tdcompiler._irt.formulas import formula_name
 from tdcompiler._irt_models import CUMULATIVE, MODELS, POLYTOMOUS, IrtModel, ModelNames
 from tdcompiler._read.column import Floats, Mask
@@ -33,7 +33,7 @@ class Estimates:
     models: ModelNames
     values: Floats
     places: NDArray[np.int32]  # the table's column that each value comes from
-    faults: dict[int, Fault]  # by record, the first of each; also warnings
+    faults: dict[int, ParameterFault]  # by record, the first of each; also warnings
 
     @property
     def has_values(self) -> Mask:
@@ -51,7 +51,7 @@ class Estimates:
         self.values[record] = np.nan
         self.faults.pop(record, None)
 
-    def note(self, marked: Mask, fault: Fault) -> None:
+    def note(self, marked: Mask, fault: ParameterFault) -> None:
         """Give this fault to each marked record that has none yet. An error takes the place of a warning."""
         for record in np.flatnonzero(marked).tolist():
             earlier = self.faults.get(record)
@@ -75,7 +75,7 @@ class Estimates:
         upper = self._asymptotes("u", 3, 1)
         graded = np.isin(self.models, CUMULATIVE)[:, None]
         for record, at, value in self._first_cells(np.abs(self.values) > _LARGEST):
-            self.faults[record] = Fault(at, too_large(value))
+            self.faults[record] = ParameterFault(at, too_large(value))
         for record, at, _ in self._first_cells((lower < 0) | (lower >= 1), 2):
             as_logit = column_option("c", f"1 / (1 + exp(-{formula_name(table.name_of(at))}))")
             advice = f"if the column holds its logit, add {as_logit}" if np.nanmedian(lower[lower != 0]) < 0 else None
@@ -88,10 +88,12 @@ class Estimates:
             self._refuse(record, at, "the thresholds of a GR item must be in ascending order")
         for record, at, value in self._first_cells(np.isin(np.abs(self.values), _CODES_FOR_MISSING)):
             problem = f"{value} was read as a parameter, but looks like a code for a missing one"
-            self.faults[record] = Fault(at, DOUBTFUL_PARAMETER(problem=problem, help="if it is, blank the cell"))
+            self.faults[record] = ParameterFault(
+                at, DOUBTFUL_PARAMETER(problem=problem, help="if it is, blank the cell")
+            )
         for record, at, value in self._first_cells(slopes <= 0):
             how = "worse" if slopes[record, 0] else "no better"
-            self.faults[record] = Fault(at, NEGATIVE_SLOPE(value=value, how=how))
+            self.faults[record] = ParameterFault(at, NEGATIVE_SLOPE(value=value, how=how))
 
     def _asymptotes(self, name: str, place: int, neutral: float) -> Floats:
         """One asymptote of each record, as a column. It is `neutral` where the record's model has none."""
@@ -109,4 +111,4 @@ class Estimates:
                 yield record, int(self.places[record, place]), number(self.values[record, place])
 
     def _refuse(self, record: int, column: int, problem: str, advice: str | None = None) -> None:
-        self.faults[record] = Fault(column, BAD_PARAMETER(problem=problem, help=advice))
+        self.faults[record] = ParameterFault(column, BAD_PARAMETER(problem=problem, help=advice))

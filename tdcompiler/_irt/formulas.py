@@ -16,7 +16,7 @@ from tdcompiler._expr.irt import is_pool_call
 from tdcompiler._expr.names import UNKNOWN_COLUMN, Scope
 from tdcompiler._expr.typecheck import Checker
 from tdcompiler._expr.values import as_text
-from tdcompiler._irt.cells import BAD_PARAMETER, Fault, Numbers, read_numbers
+from tdcompiler._irt.cells import BAD_PARAMETER, Numbers, ParameterFault, read_numbers
 from tdcompiler._parse.nodes import Logical, Name, Node, Per, Restricted, name_literal, walk
 from tdcompiler._parse.syntax_errors import SYNTAX
 from tdcompiler._read.bank import Units
@@ -51,7 +51,7 @@ class _Records(Units):
     def __init__(self, table: Table) -> None:
         at = table.index["ID"]
         super().__init__(Noun.ITEM, Column("ID", table.stream(at), (table, at), is_id=True), table)
-        self.faults: dict[int, dict[int, Fault]] = {}  # by column and record
+        self.faults: dict[int, dict[int, ParameterFault]] = {}  # by column and record
 
     @cached_property
     def keys(self) -> list[str]:
@@ -111,7 +111,7 @@ class Formulas:
         if not any(type(node) is Logical and node.value is None for node in walk(formula.tree)):
             has_no_value |= np.isnan(values) & ~np.isin(self._records.everything, self._incomplete(formula))
         finding = BAD_PARAMETER(problem=f"{clip(formula.text)} has no finite value for this item")
-        faults = dict.fromkeys(np.flatnonzero(has_no_value).tolist(), Fault(at, finding))
+        faults = dict.fromkeys(np.flatnonzero(has_no_value).tolist(), ParameterFault(at, finding))
         for source in formula.sources:
             faults |= self._records.faults.get(source, {})
         values[list(faults)] = np.nan

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._diagnostics.wording import quoted
-from tdcompiler._irt.cells import BAD_PARAMETER, NOMINAL_ITEM, Fault
+from tdcompiler._irt.cells import BAD_PARAMETER, NOMINAL_ITEM, ParameterFault
 from tdcompiler._irt_models import (
     MODELS_IN_WORDS,
     ModelNames,
@@ -57,14 +57,14 @@ def models_after_id(pool: Table, headings: dict[int, ParameterName], has_default
     raise Refusal(WHICH_COLUMN(problem=problem, help=advice))
 
 
-def read_models(cells: Iterable[str], at: int) -> tuple[ModelNames, dict[int, Fault]]:
+def read_models(cells: Iterable[str], at: int) -> tuple[ModelNames, dict[int, ParameterFault]]:
     """The model that each cell names, and the faults of the records whose model is unknown, placed in column `at`."""
     column = Column("MODEL", cells, is_id=True)
     models = [model_named(text) or model_numbered(text) for text in column.levels]
-    faults: dict[int, Fault] = {}
+    faults: dict[int, ParameterFault] = {}
     for level, text in enumerate(column.levels):
         if models[level] is None and not is_missing(text):
             unknown = BAD_PARAMETER(problem=f"{quoted(text)} is not an IRT model", help=f"write {MODELS_IN_WORDS}")
-            fault = Fault(at, NOMINAL_ITEM if is_nominal(text) else unknown)
+            fault = ParameterFault(at, NOMINAL_ITEM if is_nominal(text) else unknown)
             faults |= dict.fromkeys(column.units([level]).tolist(), fault)
     return model_names(models)[column.codes], faults

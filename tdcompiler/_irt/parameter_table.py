@@ -14,7 +14,7 @@ from tdcompiler._irt import lookalikes, unread
 from tdcompiler._irt.ambiguity import Ambiguities, unrecorded_scale
 from tdcompiler._irt.by_name import NamedReading
 from tdcompiler._irt.by_position import read_by_position
-from tdcompiler._irt.cells import DOUBTFUL_PARAMETER, NOMINAL_ITEM, Fault, Numbers, read_numbers
+from tdcompiler._irt.cells import DOUBTFUL_PARAMETER, NOMINAL_ITEM, Numbers, ParameterFault, read_numbers
 from tdcompiler._irt.conventions import Convention, convention_of
 from tdcompiler._irt.estimates import Estimates
 from tdcompiler._irt.formulas import FormulaError, Formulas
@@ -129,7 +129,7 @@ class ParameterTable:
             reading.recognised.append(scale)
         return reading
 
-    def _models(self, statements: Statements) -> tuple[int | None, ModelNames, dict[int, Fault]]:
+    def _models(self, statements: Statements) -> tuple[int | None, ModelNames, dict[int, ParameterFault]]:
         """The column that gives the models, if any; each record's model; and the faults of those that are unknown."""
         if statements.model_formula:
             at = self._formulas.place(statements.model_formula)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tdcompiler._diagnostics.wording import listing, number
-from tdcompiler._irt.cells import BAD_PARAMETER, DOUBTFUL_PARAMETER, Fault
+from tdcompiler._irt.cells import BAD_PARAMETER, DOUBTFUL_PARAMETER, ParameterFault
 from tdcompiler._irt.estimates import Estimates
 from tdcompiler._irt.headings import Candidate
 from tdcompiler._irt.options import LARGEST_SCALE
@@ -29,14 +29,14 @@ def _check_column(estimates: Estimates, column: Candidate, stated: float | None)
     own = column.numbers.values
     estimates.faults.update(column.numbers.faults)
     problem = f"a scaling constant must be above 0 and up to {LARGEST_SCALE}"
-    estimates.note((own <= 0) | (own > LARGEST_SCALE), Fault(column.at, BAD_PARAMETER(problem=problem)))
+    estimates.note((own <= 0) | (own > LARGEST_SCALE), ParameterFault(column.at, BAD_PARAMETER(problem=problem)))
     if stated is not None:
         problem = f"this scaling constant is not the {number(stated)} that --scale gives"
         finding = BAD_PARAMETER(
             problem=problem, help="leave out --scale, or pass over this column with --column scale="
         )
-        estimates.note(np.abs(own - stated) > _ROUNDING, Fault(column.at, finding))
+        estimates.note(np.abs(own - stated) > _ROUNDING, ParameterFault(column.at, finding))
     elif (column.numbers.given != 1).any():
         problem = "this item has no scaling constant, so 1 was taken, though other items have another"
         finding = DOUBTFUL_PARAMETER(problem=problem, help="fill it in, or give the usual one with --scale")
-        estimates.note(np.isnan(own) & estimates.has_values, Fault(column.at, finding))
+        estimates.note(np.isnan(own) & estimates.has_values, ParameterFault(column.at, finding))

@@ -15,7 +15,7 @@ from tdcompiler._diagnostics.rule import note
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._lint.proofs.across.run import proofs_across_forms
 from tdcompiler._lint.proofs.chains.follow import follow_chains
-from tdcompiler._lint.proofs.facts import FormFacts
+from tdcompiler._lint.proofs.form_facts import FormFacts
 from tdcompiler._lint.proofs.proof import Proof, distinct
 from tdcompiler._options.forms import FormOptions
 

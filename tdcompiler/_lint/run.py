@@ -18,7 +18,7 @@ from tdcompiler._lint.advice.never_selected import never_selected
 from tdcompiler._lint.advice.ordering import broken_order, several_orders
 from tdcompiler._lint.advice.repeats import repeated_rows
 from tdcompiler._lint.proofs.chains.follow import Chains, follow_chains
-from tdcompiler._lint.proofs.facts import FormFacts
+from tdcompiler._lint.proofs.form_facts import FormFacts
 from tdcompiler._lint.proofs.maximums import short_maximums
 from tdcompiler._lint.proofs.minimums import excess_minimums
 from tdcompiler._lint.proofs.proof import Proof, distinct_mistakes, with_one_against_the_number_of_forms
@@ -64,7 +64,7 @@ def lint_blueprint(
 
 
 def find_proofs(blueprint: Blueprint, plan: Plan, *, complete: bool) -> list[Proof]:
-    """The same proofs, without the work for warnings and notes."""
+    """The proofs that `lint_blueprint` gives, without its work for warnings and notes."""
     return _proofs(blueprint, plan, _lint_kinds(blueprint, plan), across_forms=complete)
 
 
@@ -157,7 +157,7 @@ def _merged_remarks(results: Sequence[_KindResult], plan: Plan) -> Iterator[Diag
 
 
 def _merged_proofs(results: Sequence[_KindResult], plan: Plan) -> list[Proof]:
-    """The same for proofs."""
+    """Each proof once, with the kinds that it is about unless that is all of them."""
     first_with: dict[object, Proof] = {}
     kinds_with: dict[Proof, set[int]] = {}
     for kind, result in enumerate(results):

@@ -100,7 +100,10 @@ class Programme:
 def lower_programme(
     blueprint: Blueprint, objective: Objective | None, plan: Plan, *, is_elastic: bool = False
 ) -> Programme:
-    """With `is_elastic`, hard rows are written as soft ones are: their totals miss their bounds as the forms do."""
+    """The rows, limits and totals of a blueprint.
+
+    With `is_elastic`, hard rows are written as soft ones are: their totals miss their bounds as the forms do.
+    """
     bank = blueprint.bank
     assert bank
     stimulus_ids = blueprint.units(Noun.STIMULUS).ids if blueprint.set_based else []

@@ -125,7 +125,7 @@ class Real(ValueType):
 
 @attrs.frozen
 class FreeText(ValueType):
-    """`validate` raises UsageError for a text that has no meaning."""
+    """Any text. `validate` raises UsageError for a text that has no meaning."""
 
     wanted: str
     validate: Callable[[str], object] = str

@@ -100,7 +100,7 @@ class Analysis:
         return pool
 
     def available_pool(self) -> Pool | None:
-        """The same for a report, which does without curves where there are no sound parameters."""
+        """The parameters, or None where there are no sound ones. A report then does without curves."""
         return self._late_pool([], need=None)
 
     def _late_pool(self, found: list[Diagnostic], need: str | None) -> Pool | None:

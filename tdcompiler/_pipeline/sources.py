@@ -111,7 +111,7 @@ class Sources:
         return [NOT_USED(what=f"the stimulus table {path}", help=advice).at(path)]
 
     def pool_not_used(self) -> list[Diagnostic]:
-        """The same for the pool, where parameters are needed."""
+        """The warning that a pool beside the blueprint was passed over, for a job that needs parameters."""
         path = self.discovery.passed_over.get("pool")
         if path is None:
             return []

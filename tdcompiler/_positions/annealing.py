@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from random import Random
 
-from tdcompiler._positions.groups import Group, WindowGroup, bits_of
+from tdcompiler._positions.groups import PositionGroup, WindowGroup, bits_of
 from tdcompiler._positions.structure import Structure
 
 # How often a move starts at any item, since those at fault may have to wait for others to make room.
@@ -23,14 +23,14 @@ _MOST_WORK = 20_000
 _ITEMS_FOR_A_UNIT_OF_WORK = 12
 
 # The new item at each index that a move changes.
-_Move = dict[int, int]
+_NewPositions = dict[int, int]
 
 
 class Annealer:
-    """It starts from an order that the structure allows, and never leaves such orders."""
+    """Improves an order by simulated annealing, and keeps to the orders that the structure allows."""
 
     def __init__(
-        self, order: Sequence[int], groups: Sequence[Group], structure: Structure, homes: Mapping[int, int]
+        self, order: Sequence[int], groups: Sequence[PositionGroup], structure: Structure, homes: Mapping[int, int]
     ) -> None:
         """`homes` has the index at which an item would rather stay."""
         self.order = list(order)
@@ -39,7 +39,7 @@ class Annealer:
         self._work = 0
         self._tied_places = structure.tied_places(order)
         self._window_of = {group.items[0]: group for group in groups if isinstance(group, WindowGroup)}
-        self._groups_of: dict[int, list[Group]] = {item: [] for item in order}
+        self._groups_of: dict[int, list[PositionGroup]] = {item: [] for item in order}
         for group in groups:
             for item in group.items:
                 self._groups_of[item].append(group)
@@ -62,7 +62,7 @@ class Annealer:
                 waited = 0
         return not self._costs
 
-    def faults(self) -> list[tuple[Group, list[int]]]:
+    def faults(self) -> list[tuple[PositionGroup, list[int]]]:
         """Each set of items that breaks a limit as they stand now, with its group."""
         return [
             (group, [self.order[place] for place in bits_of(fault)])
@@ -70,7 +70,7 @@ class Annealer:
             for fault in group.faults(self._positions[group])
         ]
 
-    def _draw_move(self, random: Random) -> _Move | None:
+    def _draw_move(self, random: Random) -> _NewPositions | None:
         if random.random() < _CHANCE_OF_ANY_ITEM and not self._homes:
             place = random.randrange(len(self.order))
         else:
@@ -91,7 +91,7 @@ class Annealer:
             return random.randint(window.first, window.last) - 1
         return random.randrange(length)
 
-    def _exchange_of_ties(self, place: int, random: Random) -> _Move | None:
+    def _exchange_of_ties(self, place: int, random: Random) -> _NewPositions | None:
         order = self.order
         tie_of = self._structure.tie_of
         tie = tie_of[order[place]]
@@ -102,7 +102,7 @@ class Annealer:
             other = random.choice(self._tied_places[tie])
         return {place: order[other], other: order[place]} if other != place else None
 
-    def _relocation(self, place: int, target: int, random: Random) -> _Move | None:
+    def _relocation(self, place: int, target: int, random: Random) -> _NewPositions | None:
         """Two blocks change places, or one moves past the other. Within one block, two of its items do."""
         early, late = sorted((place, target))
         early_start, early_end = self._block_at(early)
@@ -138,8 +138,8 @@ class Annealer:
             end += 1
         return start, end
 
-    def _make_if_cheap(self, move: _Move, most_rise: float) -> bool:
-        flips: defaultdict[Group, int] = defaultdict(int)
+    def _make_if_cheap(self, move: _NewPositions, most_rise: float) -> bool:
+        flips: defaultdict[PositionGroup, int] = defaultdict(int)
         for place, item in move.items():
             for group in (*self._groups_of[self.order[place]], *self._groups_of[item]):
                 flips[group] ^= 1 << place
@@ -158,13 +158,13 @@ class Annealer:
         self._rearrange(move)
         return True
 
-    def _items_displaced(self, move: _Move) -> int:
+    def _items_displaced(self, move: _NewPositions) -> int:
         """How many items the move takes from their homes, less those that it brings back."""
         leaving = sum(self._homes.get(self.order[place]) == place for place in move)
         returning = sum(self._homes.get(item) == place for place, item in move.items())
         return leaving - returning
 
-    def _rearrange(self, move: _Move) -> None:
+    def _rearrange(self, move: _NewPositions) -> None:
         tie_of = self._structure.tie_of
         shifts_ties = any(tie_of[self.order[place]] != tie_of[item] for place, item in move.items())
         for place, item in move.items():

@@ -8,7 +8,7 @@ import numpy as np
 from tdcompiler._arrays import Floats, Indexes, Mask
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Distance, Run
-from tdcompiler._positions.groups import CloseGroup, Group
+from tdcompiler._positions.groups import CloseGroup, PositionGroup
 from tdcompiler._positions.rules import PositionRules
 
 # A group is dense where its items use up this share of the positions.
@@ -26,7 +26,7 @@ class Cut(NamedTuple):
         return bool(self.weights[items].sum() > self.upper)
 
 
-def guess_for(rules: PositionRules, group: Group, at_fault: Sequence[int], selection: Indexes) -> Cut:
+def guess_for(rules: PositionRules, group: PositionGroup, at_fault: Sequence[int], selection: Indexes) -> Cut:
     """A limit that the selection breaks. Unlike the others here, it may rule out forms with an order.
 
     A dense group should have more room. Otherwise, one of the items at fault should go.
@@ -37,11 +37,11 @@ def guess_for(rules: PositionRules, group: Group, at_fault: Sequence[int], selec
     return Cut(_marked(rules, at_fault).astype(float), len(at_fault) - 1, row_of(rules, group))
 
 
-def row_of(rules: PositionRules, group: Group) -> Constraint | None:
+def row_of(rules: PositionRules, group: PositionGroup) -> Constraint | None:
     return group.part[0] if group.part else rules.window_row_of(group.items[0])
 
 
-def cuts_for(rules: PositionRules, group: Group, at_fault: Sequence[int]) -> Iterator[Cut]:
+def cuts_for(rules: PositionRules, group: PositionGroup, at_fault: Sequence[int]) -> Iterator[Cut]:
     """The cuts that bear on some items that break a group's limit. The selection may or may not meet them."""
     if group.part is None:
         yield from _window_cuts(rules, at_fault[0])

@@ -20,7 +20,7 @@ _COST_OF_A_POSITION = 1 / 8
 
 
 @attrs.define(eq=False)
-class Group(ABC):
+class PositionGroup(ABC):
     items: Sequence[int]
     part: PartOf[Run | Distance] | None  # None for a window
 
@@ -39,7 +39,7 @@ class Group(ABC):
 
 
 @attrs.define(eq=False)
-class WindowGroup(Group):
+class WindowGroup(PositionGroup):
     """One item, which stands from the position `first` to `last`. These count from 1."""
 
     first: int
@@ -55,7 +55,7 @@ class WindowGroup(Group):
 
 
 @attrs.define(eq=False)
-class RunGroup(Group):
+class RunGroup(PositionGroup):
     """No more than `longest` of the items stand in a row."""
 
     longest: int
@@ -79,7 +79,7 @@ class RunGroup(Group):
 
 
 @attrs.define(eq=False)
-class ApartGroup(Group):
+class ApartGroup(PositionGroup):
     """Any two of the items are at least `least` positions apart."""
 
     least: int
@@ -101,7 +101,7 @@ class ApartGroup(Group):
 
 
 @attrs.define(eq=False)
-class CloseGroup(Group):
+class CloseGroup(PositionGroup):
     """Any two of the items are at most `most` positions apart."""
 
     most: int
@@ -115,11 +115,11 @@ class CloseGroup(Group):
             yield positions & -positions | 1 << positions.bit_length() - 1
 
 
-def groups_in(rules: PositionRules, items: Sequence[int]) -> list[Group]:
+def groups_in(rules: PositionRules, items: Sequence[int]) -> list[PositionGroup]:
     """The groups that some order of a form with these items could break."""
     length = len(items)
     first, last = rules.windows.take(np.array(items, np.int32)).at_length(length)
-    groups: list[Group] = [
+    groups: list[PositionGroup] = [
         WindowGroup([item], None, *window)
         for item, *window in zip(items, first.tolist(), last.tolist(), strict=True)
         if window != [1, length]
@@ -133,7 +133,7 @@ def groups_in(rules: PositionRules, items: Sequence[int]) -> list[Group]:
     return groups
 
 
-def spacing_groups(part: PartOf[Run | Distance], members: list[int], length: int) -> Iterator[Group]:
+def spacing_groups(part: PartOf[Run | Distance], members: list[int], length: int) -> Iterator[PositionGroup]:
     """The groups that these items of a Run or Distance requirement are, if they could break it."""
     _, need = part
     if isinstance(need, Run):

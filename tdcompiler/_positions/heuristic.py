@@ -9,7 +9,7 @@ import numpy as np
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._positions.annealing import Annealer
 from tdcompiler._positions.cuts import Cut, crowding_cut, cuts_for, guess_for, row_of
-from tdcompiler._positions.groups import Group, groups_in
+from tdcompiler._positions.groups import PositionGroup, groups_in
 from tdcompiler._positions.matching import crowded_items
 from tdcompiler._positions.rules import PositionRules
 from tdcompiler._positions.starts import packed, with_windows_met
@@ -85,7 +85,7 @@ def count_moved(order: Sequence[int], homes: Mapping[int, int]) -> int:
     return sum(homes.get(item, place) != place for place, item in enumerate(order))
 
 
-def _explain(rules: PositionRules, items: list[int], faults: list[tuple[Group, list[int]]]) -> Unordered:
+def _explain(rules: PositionRules, items: list[int], faults: list[tuple[PositionGroup, list[int]]]) -> Unordered:
     selection = np.array(items, np.int32)
     cuts: list[Cut] = []
     guesses = []

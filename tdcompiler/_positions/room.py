@@ -69,7 +69,7 @@ def window_rows_of(rules: PositionRules, items: Indexes) -> list[Constraint]:
 
 
 def confined_groups(rules: PositionRules) -> Iterator[ConfinedGroup]:
-    """Those with more items than fit."""
+    """The groups that windows confine to fewer positions than their items need."""
     largest_first = sorted(rules.spacing_parts, key=lambda part: -len(part[1].units))
     windows = [(row, need) for row, need in rules.window_parts if isinstance(need, Position) and len(need.units)]
     widths = {need: Windows.of(need).capacity(rules.longest) for _, need in windows}

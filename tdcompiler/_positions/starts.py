@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from random import Random
 
-from tdcompiler._positions.groups import Group, WindowGroup
+from tdcompiler._positions.groups import PositionGroup, WindowGroup
 from tdcompiler._positions.matching import match
 from tdcompiler._positions.structure import Structure, Tie
 
@@ -12,7 +12,9 @@ from tdcompiler._positions.structure import Structure, Tie
 _FEW_POSITIONS = 32
 
 
-def with_windows_met(order: Sequence[int], groups: Sequence[Group], structure: Structure, random: Random) -> list[int]:
+def with_windows_met(
+    order: Sequence[int], groups: Sequence[PositionGroup], structure: Structure, random: Random
+) -> list[int]:
     """Items with narrow windows take places in them. The others keep their sequence."""
     pinned = _pins(order, groups, structure, random)
     placed = set(pinned.values())
@@ -25,13 +27,13 @@ def with_windows_met(order: Sequence[int], groups: Sequence[Group], structure: S
     ]
 
 
-def packed(order: Sequence[int], groups: Sequence[Group], structure: Structure, random: Random) -> list[int]:
+def packed(order: Sequence[int], groups: Sequence[PositionGroup], structure: Structure, random: Random) -> list[int]:
     """Each place in turn gets an item that fits, of the group that needs the most room for the rest of its items.
 
     Where a Run or a Distance row leaves no room to spare, hardly any other order will do.
     """
     pinned = _pins(order, groups, structure, random)
-    groups_of: dict[int, list[Group]] = {item: [] for item in order}
+    groups_of: dict[int, list[PositionGroup]] = {item: [] for item in order}
     for group in groups:
         for item in group.items:
             groups_of[item].append(group)
@@ -43,14 +45,14 @@ def packed(order: Sequence[int], groups: Sequence[Group], structure: Structure, 
             positions[group] |= 1 << place
             left[group] -= 1
 
-    def drawback(own_groups: tuple[Group, ...], place: int) -> tuple[float, float]:
+    def drawback(own_groups: tuple[PositionGroup, ...], place: int) -> tuple[float, float]:
         rise = sum(group.cost(positions[group] | 1 << place) - group.cost(positions[group]) for group in own_groups)
         return rise, -max((left[group] * group.room_for_each for group in own_groups), default=0)
 
     for place, item in pinned.items():
         put(item, place)
     # Items that tie and are in the same groups are alike, so one of them is priced for all.
-    waiting: dict[Tie, dict[tuple[Group, ...], list[int]]] = {}
+    waiting: dict[Tie, dict[tuple[PositionGroup, ...], list[int]]] = {}
     for item in random.sample(sorted({*order} - {*pinned.values()}), len(order) - len(pinned)):
         waiting.setdefault(structure.tie_of[item], {}).setdefault(tuple(groups_of[item]), []).append(item)
     filled = dict(pinned)
@@ -64,7 +66,9 @@ def packed(order: Sequence[int], groups: Sequence[Group], structure: Structure, 
     return [filled[place] for place in range(len(order))]
 
 
-def _pins(order: Sequence[int], groups: Sequence[Group], structure: Structure, random: Random) -> dict[int, int]:
+def _pins(
+    order: Sequence[int], groups: Sequence[PositionGroup], structure: Structure, random: Random
+) -> dict[int, int]:
     """The item for each of some indexes. An item stays where it is, if it can, and else goes anywhere in its window."""
     windows = [group for group in groups if isinstance(group, WindowGroup)]
     place_of = {item: place for place, item in enumerate(order)}

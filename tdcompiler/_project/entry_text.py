@@ -32,7 +32,7 @@ def entry_text(constraints: str, options: Mapping[str, Setting | None], current_
 
 
 def _folder_for_settings(constraints: str, current_folder: Path) -> Path:
-    """That of the settings which the blueprint has; or the current one, if it is in there; or else its own."""
+    """The folder of the blueprint's settings; or the current one, if the blueprint is in there; or else its own."""
     own = Path(os.path.normpath(split_sheet(current_folder / constraints)[0])).parent
     if settings := nearest_settings(own):
         return settings.parent

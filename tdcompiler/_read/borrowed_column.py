@@ -9,7 +9,7 @@ LIST_SEPARATOR = "; "
 
 
 class BorrowedColumn(Column):
-    """Its cells are those of `source`, or lists of them. Messages point to the cells of the source."""
+    """A column whose cells are those of `source`, or lists of them. Messages point to the cells of the source."""
 
     def __init__(self, source: Column, cells: Iterable[str]) -> None:
         self.source = source

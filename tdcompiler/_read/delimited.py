@@ -188,12 +188,6 @@ class Delimited:
             return self.lines.span(field.start, field.end), in_quotes(changed)
         return self.span_of(field, (edit.start, edit.end)), edit.text.replace('"', '""')
 
-    def span(self, field: Field, value: str, where: Where) -> Span:
-        return self.span_of(field, where)
-
-    def rewrite(self, field: Field, value: str, edit: Edit) -> tuple[Span, str]:
-        return self.replacement(attrs.evolve(field, value=value), edit)
-
     def _reader(self, text: str) -> "Reader":
         csv.field_size_limit(max(csv.field_size_limit(), _limits.FILE_BYTES))
         return csv.reader(io.StringIO(text, newline=""), delimiter=self.separator, skipinitialspace=True)

@@ -17,7 +17,7 @@ _NULL = "NA"
 _NARROW_FLOATS = {"float16": np.float16, "float32": np.float32}
 _EXPECTED = "a table must be a path, a pandas or polars DataFrame, or a list of dicts"
 
-NamedColumns = tuple[list[str], list[list[str]]]
+FrameColumns = tuple[list[str], list[list[str]]]
 
 
 def frame_grid(path: str, source: object) -> Grid:
@@ -40,7 +40,7 @@ def _is_frame(source: object, library: str) -> bool:
     return isinstance(source, getattr(sys.modules.get(library), "DataFrame", ()))
 
 
-def _pandas_columns(frame: Any) -> NamedColumns:
+def _pandas_columns(frame: Any) -> FrameColumns:
     check_size("this table", *frame.shape)
     # Columns that pandas numbered are no header; in a pool, 0, 1, 2 would read as an item.
     numbered = list(frame.columns) == list(range(frame.shape[1]))
@@ -55,12 +55,12 @@ def _pandas_cells(series: Any) -> list[str]:
     return _cells(series.tolist(), str(getattr(dtype, "numpy_dtype", dtype)))
 
 
-def _polars_columns(frame: Any) -> NamedColumns:
+def _polars_columns(frame: Any) -> FrameColumns:
     check_size("this table", *frame.shape)
     return list(frame.columns), [_cells(column.to_list(), str(column.dtype)) for column in frame.get_columns()]
 
 
-def _dict_columns(records: list[Any]) -> NamedColumns:
+def _dict_columns(records: list[Any]) -> FrameColumns:
     keys: dict[object, object] = {}
     for record in records:
         if not isinstance(record, Mapping):

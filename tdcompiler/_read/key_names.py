@@ -41,7 +41,7 @@ def is_unnamed(name: str) -> bool:
 
 
 def stimulus_id_columns(header: Sequence[str]) -> list[list[int]]:
-    """The same for the stimuli's IDs."""
+    """The columns that could hold the stimuli's IDs, grouped as in `item_id_columns`."""
     return _matching(header, _STIMULUS_NAMES)
 
 

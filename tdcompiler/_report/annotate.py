@@ -39,7 +39,7 @@ def annotate(path: StrPath, table: Table, blueprint: Blueprint | None, diagnosti
 
 
 def _places(diagnostic: Diagnostic, table: Table) -> list[Place]:
-    """Its own cell, and the first cell of each other row that it involves. None if it is about no row of this table."""
+    """A diagnostic's cell, and the first cell of each other row in it. Empty if it is about no row of this table."""
     grid = table.grid
     if (diagnostic.path, diagnostic.sheet) != (grid.path, grid.sheet) or diagnostic.row is None:
         return []

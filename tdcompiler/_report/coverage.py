@@ -60,7 +60,7 @@ class CoverageTable(NamedTuple):
 
 
 def row_tables(audit: Audit, nearest: bool) -> Iterator[CoverageTable]:
-    """Those of each kind of form, and of each kind of path. A kind has several if its columns do not fit in one."""
+    """The tables of each kind of form and of path. A kind has several if its columns do not fit in one."""
     digest = Digest(audit)
     palette = Palette(audit)
     for series in series_of(audit):

@@ -78,7 +78,7 @@ class Chart(NamedTuple):
         return texts
 
     def targets(self, curve: Curve) -> list[str]:
-        """The same for the target. Empty where there is none."""
+        """The target of a curve at each tabulated ability. Empty where there is none."""
         aimed = {mark.ability: mark.lower for mark in self.marks if mark.curve is curve and mark.aim is MarkKind.TARGET}
         if not aimed:
             return []
@@ -190,7 +190,7 @@ def _point_of(row: Constraint) -> tuple[Curve, float] | None:
 
 
 def _bare(node: Node | None) -> Node | None:
-    """Without brackets around it, or an argument's name before it."""
+    """A node without brackets around it, or an argument's name before it."""
     while isinstance(node, Group | Named):
         node = node.inner if isinstance(node, Group) else node.value
     return node

@@ -58,7 +58,7 @@ def _draw_curves(axes: Axes, abilities: Floats, totals: Floats, pen: Pen) -> Non
 
 
 def _draw_marks(axes: Axes, marks: Sequence[Mark]) -> None:
-    """Also sets the vertical axis. A band without an upper bound runs to its top."""
+    """Draw the marks, and set the vertical axis. A band without an upper bound runs to its top."""
     _, highest = axes.get_ylim()
     # A bound far above the curves would flatten them.
     in_sight = [bound for mark in marks if mark.aim is not MarkKind.BEST for bound in (mark.lower, mark.upper)]

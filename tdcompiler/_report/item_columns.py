@@ -29,7 +29,7 @@ def attributes(units: Units, unit: int, names: dict[int, str]) -> list[tuple[str
 
 
 class ItemColumns:
-    """The same layout serves all forms. `used` are their items, and `tags` all that those are tagged with."""
+    """One layout of columns for all forms. `used` are their items, and `tags` all that those are tagged with."""
 
     def __init__(self, items: Units, used: Sequence[int], tags: Iterable[str]) -> None:
         assert items.table

@@ -31,7 +31,7 @@ class Strip(NamedTuple):
 
 
 class Strips:
-    """Those of the first forms that have position rows and an order."""
+    """The strips of the first forms that have position rows and an order."""
 
     def __init__(self, audit: Audit) -> None:
         self._audit = audit

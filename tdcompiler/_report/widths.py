@@ -10,12 +10,12 @@ _PADDING = 1
 
 
 def column_width(texts: Iterable[str]) -> int:
-    """That of a column in which each text has one line."""
+    """The width of a column in which each text has one line."""
     return max(map(_length, set(texts)), default=0) + _PADDING
 
 
 def wrapped_width(texts: Iterable[str]) -> int:
-    """That of a column whose texts wrap."""
+    """The width of a column whose texts wrap."""
     unbroken = [part for text in texts for part in ([text] if wrapping(text) == "line" else text.split())]
     return min(column_width(unbroken), _LONGEST_WHOLE_WORD + _PADDING)
 

@@ -49,7 +49,7 @@ class LiveRelaxation:
         self._highs.changeColsCost(len(costs), self._columns, -costs)
 
     def maximize(self, bounds: VariableBounds, cutoff: float, deadline: float) -> RelaxedOptimum | None:
-        """None if no solution is worth more than `cutoff`. Raises UndecidedError."""
+        """Solve the relaxation. None if no solution is worth more than `cutoff`. Raises UndecidedError."""
         if time.monotonic() >= deadline:
             raise UndecidedError("the time ran out")
         changed = self._columns[(bounds.lower != self._bounds.lower) | (bounds.upper != self._bounds.upper)]

@@ -74,6 +74,6 @@ class Clock:
         self._stop.set()
 
     def show_progress(self) -> None:
-        """Only the thread that made the clock reports, so that a caller's function need not be thread-safe."""
+        """Report progress, but only on the thread that made the clock, so that the callback need not be thread-safe."""
         if self._progress and threading.get_ident() == self._owner:
             self._progress(self.activity, self.elapsed)

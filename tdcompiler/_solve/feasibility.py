@@ -5,7 +5,7 @@ from typing import NoReturn
 
 
 class Feasibility(Enum):
-    """It has no truth value, so that no `if` can take UNKNOWN for one of the other two."""
+    """Whether a solution exists. It has no truth value, so that no `if` can take UNKNOWN for yes or no."""
 
     FEASIBLE = "a solution was found"
     INFEASIBLE = "it was proved that there is no solution"

@@ -19,7 +19,7 @@ Reply = TypeVar("Reply")
 
 
 class ChildProcess(Generic[Reply]):
-    """It starts at once, so that it loads its libraries while the caller prepares a request."""
+    """A child process. It starts at once, so that it loads its libraries while the caller prepares a request."""
 
     def __init__(self, module: str, arguments: Sequence[str], last_word: Reply) -> None:
         """`last_word` is received once the process has died."""

@@ -136,7 +136,7 @@ class Document:
 
 
 def _file_path(uri: str) -> str | None:
-    """None for a text that is in no file. pygls would take the host `localhost` for a server on the network."""
+    """The path of a file's URI, or None for any other. pygls would take `localhost` for a server on the network."""
     parts = urlsplit(uri)
     if parts.netloc.lower() == "localhost":
         uri = parts._replace(netloc="").geturl()

@@ -35,7 +35,7 @@ class _Attempt:
 
 
 class Assemblies:
-    """Any thread may call the methods, and they raise UsageError. `announce` is called after each change.
+    """The runs and forms of one page, for any thread. Methods raise UsageError, and call `announce` after a change.
 
     A result is the forms in one state. Results are numbered, so that a request about an earlier one can be refused.
     """

@@ -36,7 +36,10 @@ class ResultKind(Enum):
 
 
 class Parameter(NamedTuple):
-    """`kind` is what the argument must be; anything converts to text. ANY takes the argument as it is."""
+    """A parameter of a function.
+
+    `kind` is what the argument must be; anything converts to text. ANY takes the argument as it is.
+    """
 
     name: str
     kind: Kind

@@ -17,7 +17,7 @@ def stimulus_splitters(vacancy: Vacancy) -> Mask:
 
 
 def order_breakers(vacancy: Vacancy, noun: Noun, items: Places) -> Places:
-    """Those of `items` that would break the Order rows about this noun.
+    """The items that would break the Order rows about this noun.
 
     One item is tried for all whose ranks, and whose stimuli's ranks, compare alike with those of the form.
     """

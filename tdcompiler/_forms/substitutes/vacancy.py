@@ -62,7 +62,7 @@ class Vacancy:
         return units if noun == Noun.ITEM else np.flatnonzero(self.brings(noun, units))
 
     def brings(self, noun: Noun, units: Places) -> Mask:
-        """The same as a mask."""
+        """For each item, whether it would bring one of these units into the form."""
         return self._gains(noun, units, 1.0) > 0
 
     def totals(self, noun: Noun, units: Indexes, weights: Floats | None = None) -> Floats:

@@ -12,7 +12,7 @@ from tdcompiler._check.row_types import counts_all
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import note
 from tdcompiler._diagnostics.wording import agree
-from tdcompiler._lint.proofs.facts import FormFacts
+from tdcompiler._lint.proofs.form_facts import FormFacts
 from tdcompiler._lint.proofs.proof import distinct, names_of
 from tdcompiler._lint.proofs.quotas import CountRange
 

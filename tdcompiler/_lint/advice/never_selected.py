@@ -10,8 +10,8 @@ from tdcompiler._blueprint.requirements import PerStimulus
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import note
 from tdcompiler._diagnostics.wording import count
-from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import State, Step, where
+from tdcompiler._lint.proofs.form_facts import FormFacts
 from tdcompiler._lint.proofs.proof import names_of
 
 NEVER_SELECTED = note(

@@ -12,8 +12,8 @@ from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import warning
 from tdcompiler._diagnostics.wording import clip, listing, plural
 from tdcompiler._graphs.order import FREE, Ordering
-from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import where
+from tdcompiler._lint.proofs.form_facts import FormFacts
 from tdcompiler._read.noun import Noun
 
 SEVERAL_ORDERS = warning(

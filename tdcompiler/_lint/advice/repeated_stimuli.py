@@ -12,7 +12,7 @@ from tdcompiler._blueprint.requirements import Apart, Common, Count, PerStimulus
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import warning
 from tdcompiler._diagnostics.wording import clip, count
-from tdcompiler._lint.proofs.facts import FormFacts
+from tdcompiler._lint.proofs.form_facts import FormFacts
 from tdcompiler._read.noun import Noun
 
 STIMULUS_COUNTS_TWICE = warning(

@@ -11,8 +11,8 @@ from tdcompiler._blueprint.requirements import SHARING, Common, Requirement
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import warning
 from tdcompiler._diagnostics.wording import agree, count, listing
-from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import where
+from tdcompiler._lint.proofs.form_facts import FormFacts
 from tdcompiler._lint.proofs.proof import distinct, names_of
 from tdcompiler._read.noun import Noun
 

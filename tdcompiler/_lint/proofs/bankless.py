@@ -155,7 +155,7 @@ def _allowed_values(tree: Node | None) -> dict[str, set[str]]:
 
 
 def _spelling(value: float | str | None) -> str:
-    """The same for any two literals that might match one cell, in a column of any kind."""
+    """A key that any two literals share if they might match one cell, in a column of any kind."""
     if isinstance(value, str):
         as_number = LOGICALS.get(value, to_number(value, True))
         if as_number is None:

@@ -63,7 +63,7 @@ class Forced:
         return self.states[: self._items] if noun == Noun.ITEM else self.states[self._items :]
 
     def having(self, state: State, places: Indexes) -> Indexes:
-        """Those of these places that are in this state."""
+        """The given places that are in this state."""
         found: Indexes = places[self.states[places] == state.value]
         return found
 

@@ -9,8 +9,8 @@ from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.length import shortest_form
 from tdcompiler._diagnostics.wording import count, number
-from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import where
+from tdcompiler._lint.proofs.form_facts import FormFacts
 from tdcompiler._lint.proofs.lookup import contains
 from tdcompiler._lint.proofs.minimums import demand_in_words, disjoint_excess, smaller_minimums
 from tdcompiler._lint.proofs.proof import names_of
@@ -32,7 +32,7 @@ class ItemDemand(NamedTuple):
 
 
 class ItemDemands:
-    """They come from minimums, from items that are forced in, or from the length of the form."""
+    """Finds how many of some items every form must hold: by minimums, by items that are forced in, or by its length."""
 
     def __init__(self, facts: FormFacts) -> None:
         self._facts = facts

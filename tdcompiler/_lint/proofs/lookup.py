@@ -10,7 +10,7 @@ from tdcompiler._lint.proofs.quotas import CountRange, Quota
 
 
 class QuotaLookup:
-    """Leaves out enemy groups, of which there may be too many."""
+    """Finds what the quotas say of a set of units. Leaves out enemy groups, of which there may be too many."""
 
     def __init__(self, quotas: list[Quota], length: CountRange) -> None:
         self.quotas = [quota for quota in quotas if not isinstance(quota.need, Apart) and len(quota.units)]
@@ -29,7 +29,10 @@ class QuotaLookup:
         return limits
 
     def implied_for(self, units: Indexes, *, thorough: bool) -> CountRange:
-        """The same with the length. A `thorough` search adds the minimums inside and the maximums around the units."""
+        """The count that the quotas and the length allow.
+
+        A `thorough` search adds minimums inside and maximums around.
+        """
         limits = self.stated_for(units).within(self._length.without_lower())
         if thorough:
             for quota in self.quotas:

@@ -14,8 +14,8 @@ from tdcompiler._arrays import Floats, Indexes
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import PerStimulus
 from tdcompiler._diagnostics.wording import agree, count, number
-from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import Forced, where
+from tdcompiler._lint.proofs.form_facts import FormFacts
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, distinct, names_of
 from tdcompiler._lint.proofs.quotas import Quota, families
 from tdcompiler._lint.proofs.suggestions import Suggestion, raise_ub
@@ -98,7 +98,7 @@ class _Layers:
         return np.bincount(layer, np.minimum(sizes, self._maximums[group]), len(self)).astype(np.float64)
 
     def ceiling(self, layer: int, units: Indexes) -> float:
-        """The same by one layer."""
+        """The most that a form can take of these units, by one layer."""
         self.steps += len(units)
         return float(np.minimum(self._sizes(layer, units), self._maximums).sum())
 

@@ -162,7 +162,7 @@ def demand_in_words(parts: list[Quota]) -> str:
 
 
 def _proof(whole: Quota, all_parts: list[Quota]) -> Proof:
-    """It names only the rows that it needs. The room that it suggests is for the others too."""
+    """The proof of an excess. It names only the rows that it needs, but suggests room for the others too."""
     parts = _of_fewest_rows(all_parts, whole.upper)
     demand = demand_in_words(parts)
     all_rows = [*whole.upper_rows, *(row for part in parts for row in part.lower_rows)]

@@ -12,8 +12,8 @@ from tdcompiler._blueprint.length import longest_form, shortest_form
 from tdcompiler._blueprint.requirements import Distance, PerStimulus, Run, units_of
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.wording import agree, clip, count, number
-from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import where
+from tdcompiler._lint.proofs.form_facts import FormFacts
 from tdcompiler._lint.proofs.item_demands import ItemDemands
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, Proof, distinct, names_of, needed_premises
 from tdcompiler._lint.proofs.suggestions import Suggestion, lower_lb, raise_ub
@@ -38,7 +38,7 @@ _MOST_LENGTHS = 30
 def too_few_positions(facts: FormFacts) -> Iterator[Proof]:
     if not facts.blueprint.position_parts:
         return
-    prover = _Prover(facts)
+    prover = _PositionProver(facts)
     yield from prover.full_windows()
     yield from prover.full_spacings()
     yield from prover.full_stretches()
@@ -47,7 +47,7 @@ def too_few_positions(facts: FormFacts) -> Iterator[Proof]:
     yield from prover.crowded_anchors()
 
 
-class _Prover:
+class _PositionProver:
     def __init__(self, facts: FormFacts) -> None:
         self._facts = facts
         self._rules = PositionRules(facts.blueprint)

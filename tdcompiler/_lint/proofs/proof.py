@@ -47,7 +47,7 @@ def _followable(suggestions: Iterable[Suggestion]) -> list[Suggestion]:
 
 @attrs.frozen(eq=False)
 class Proof:
-    """`rows` alone have no forms. The finding is shown at the cell `field` of the row `at`."""
+    """A proof that `rows` alone have no forms. The finding is shown at the cell `field` of the row `at`."""
 
     finding: Finding
     at: Constraint

@@ -152,7 +152,10 @@ Lengths = dict[Among, CountRange]
 
 
 def lengths_of(counts: list[Quota], bank_size: int) -> Lengths:
-    """Any row's minimum counts for the whole length, but one about all units comes first."""
+    """The lengths that some counts give a form.
+
+    Any row's minimum counts for the whole length, but one about all units comes first.
+    """
     stated = dict.fromkeys(Among, CountRange())
     for quota in counts:
         row = quota.row

@@ -10,8 +10,8 @@ from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import PerStimulus
 from tdcompiler._diagnostics.wording import agree, bounds, count, number
-from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import how_many
+from tdcompiler._lint.proofs.form_facts import FormFacts
 from tdcompiler._lint.proofs.proof import CONFLICT, Proof, distinct, names_of, needed_premises
 from tdcompiler._lint.proofs.quotas import CountRange
 from tdcompiler._lint.proofs.suggestions import Suggestion, lower_lb, raise_ub

@@ -28,7 +28,7 @@ _NOISE = 1e-9
 
 
 def impossible_shares(quotas: list[Quota], bank_size: int) -> Iterator[Proof]:
-    """Only shares of the same units add up: of all items, or of the scored ones, say."""
+    """Prove that shares cannot hold. Only those of the same units add up: of all items, or of the scored ones, say."""
     for among in Among:
         shares = [quota for quota in quotas if quota.is_share and quota.row.among is among]
         if shares and shares[0].length:

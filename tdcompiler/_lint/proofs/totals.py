@@ -12,8 +12,8 @@ from tdcompiler._blueprint.new_bounds import loosened_to_few_digits
 from tdcompiler._blueprint.requirements import Mean, Sum, SumWithStimuli, WeightedShare
 from tdcompiler._blueprint.what import Among
 from tdcompiler._diagnostics.wording import clip, number
-from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import Forced, how_many, where
+from tdcompiler._lint.proofs.form_facts import FormFacts
 from tdcompiler._lint.proofs.proof import OUT_OF_REACH, Proof, names_of
 from tdcompiler._lint.proofs.quotas import CountRange
 from tdcompiler._lint.proofs.suggestions import lower_lb, raise_ub

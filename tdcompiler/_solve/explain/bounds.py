@@ -102,7 +102,7 @@ def has_bounds(row: Constraint) -> bool:
 
 
 def bounds_of(rows: Sequence[Constraint]) -> list[Bound]:
-    """Those that ask for something."""
+    """The bounds of these rows that ask for something."""
     bounds = (Bound(row, side) for row in rows if has_bounds(row) for side in Side)
     return [bound for bound in bounds if bound.needs]
 

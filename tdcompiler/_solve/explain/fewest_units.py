@@ -101,7 +101,7 @@ def _compares_a_column(row: Constraint, *more_operators: str) -> bool:
 
 
 class _WildcardModel:
-    """Its cost is the number of new units of one noun."""
+    """A relaxation whose cost is the number of new units of one noun."""
 
     def __init__(self, question: Question, noun: Noun) -> None:
         # A stimulus may be selected without an item, since a new one may join it.

@@ -22,7 +22,7 @@ UNDECIDED = warning(
 
 
 def solve_lint(analysis: Analysis, solver: Solver) -> list[Diagnostic]:
-    """These diagnostics take the place of the analysis's proofs, which were found without a solver."""
+    """Lint with a solver. The diagnostics take the place of the analysis's proofs, which were found without one."""
     blueprint = analysis.require_valid_blueprint()
     plan = analysis.plan
     if analysis.options.forms.forms == MOST:

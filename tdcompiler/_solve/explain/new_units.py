@@ -111,7 +111,10 @@ class NewUnitModel:
         self._counts = {sort: self._add_sort(sort, sort.bound in misses) for sort in sorts}
 
     def solve(self, solver: Solver) -> Shortages | None:
-        """None if the search ended before it had a list, or before it knew whether a row is beyond help."""
+        """The units to write.
+
+        None if the search ended before it had a list, or before it knew whether a row is beyond help.
+        """
         answer = solve_folded(solver, self._model.matrix(), Effort(nodes=_NODES))
         values = answer.values
         if values is None:

@@ -29,7 +29,7 @@ from tdcompiler._solve.solvers.solver import Solver
 
 
 def find_shortages(question: Question, repair: Repair, solver: Solver) -> Shortages | None:
-    """None if the time ran out. Raises SolverError."""
+    """What the bank lacks. None if the time ran out. Raises SolverError."""
     change = repair.change
     sorts = sorts_of_units(question, repair.forms)
     while solver.clock.left > 0:

@@ -105,7 +105,7 @@ class _NearSearch:
         return closest
 
     def _fewest_changes(self, part: Programme, forms: list[int]) -> SearchResult:
-        """Its cost and its bound count changes."""
+        """Search for the forms nearest to these. The cost and the bound count changes."""
         earlier = self._earlier_of(forms)
         unavoidable = [self._unavoidable_changes(form) for form in forms]
         priced = _with_change_rows(_without_cost(part), earlier, unavoidable, price=1.0)

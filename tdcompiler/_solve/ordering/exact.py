@@ -58,7 +58,7 @@ class OrderModel:
         return OrderAnswer(Feasibility.UNKNOWN)
 
     def _variables_for(self, places: Mapping[int, int]) -> list[int]:
-        """Those that put these items at these indexes, as far as the model has any."""
+        """The variables that put these items at these indexes, as far as the model has any."""
         at = self._positions.at
         lines = self._items.searchsorted(list(places)).tolist()
         cells = [(line, place) for line, place in zip(lines, places.values(), strict=True) if place < at.shape[1]]
@@ -66,7 +66,10 @@ class OrderModel:
 
 
 def decide_order(rules: PositionRules, items: Sequence[int], solver: Solver) -> OrderAnswer:
-    """It is unknown only if the solver's clock runs out, or the form is too long for a model. Raises SolverError."""
+    """Whether some items have an order.
+
+    It is unknown only if the solver's clock runs out, or the form is too long for a model. Raises SolverError.
+    """
     if solver.clock.left <= 0:
         return OrderAnswer(Feasibility.UNKNOWN)
     found = find_order(rules, items, solver.seed, _ROUNDS_OF_THE_HEURISTIC)

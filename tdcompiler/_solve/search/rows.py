@@ -37,7 +37,7 @@ class Rows(RowMatrix):
         return np.maximum(self.lower[rows] - totals, totals - self.upper[rows])
 
     def miss(self, rows: Places, totals: Floats) -> Floats:
-        """The same, but 0 inside the bounds. Where the bounds have crossed, both sides count."""
+        """How far each total lies outside its bounds, or 0. Where the bounds have crossed, both sides count."""
         miss = np.maximum(self.lower[rows] - totals, 0) + np.maximum(totals - self.upper[rows], 0)
         return np.where(miss > self.rounding[rows], miss, 0.0)
 

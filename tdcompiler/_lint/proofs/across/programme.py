@@ -15,7 +15,7 @@ from tdcompiler._blueprint.requirements import Apart, Count, Overlap, Share, Sha
 from tdcompiler._blueprint.what import Among
 from tdcompiler._diagnostics.rule import Finding
 from tdcompiler._diagnostics.wording import clip, count, listing
-from tdcompiler._lint.proofs.facts import FormFacts
+from tdcompiler._lint.proofs.form_facts import FormFacts
 from tdcompiler._lint.proofs.lookup import QuotaLookup
 from tdcompiler._lint.proofs.proof import Proof, distinct
 from tdcompiler._lint.proofs.quotas import CountRange, Quota, lengths_of, quotas_of

@@ -12,7 +12,7 @@ from tdcompiler._lint.proofs.across.programme import ProgrammeFacts
 from tdcompiler._lint.proofs.across.room import lacking_room
 from tdcompiler._lint.proofs.across.settled import broken_by_settled_units
 from tdcompiler._lint.proofs.across.supply import short_supply
-from tdcompiler._lint.proofs.facts import FormFacts
+from tdcompiler._lint.proofs.form_facts import FormFacts
 from tdcompiler._lint.proofs.proof import Proof
 
 

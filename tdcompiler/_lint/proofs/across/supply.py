@@ -112,7 +112,7 @@ def _weakest(shortage: _UseShortage) -> _UseShortage:
 
 
 def _proof(whole: _UseShortage) -> Proof:
-    """It names only the rows that it needs. Its figures count the others too, so that its advice works."""
+    """The proof of a shortage. It names only the rows that it needs, but its figures count the others too."""
     needed = _weakest(whole)
     programme, demand, limits = needed.programme, needed.demand, needed.limits
     exact = attrs.evolve(needed, excluding=True)

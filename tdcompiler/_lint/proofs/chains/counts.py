@@ -10,8 +10,8 @@ from tdcompiler._blueprint.requirements import Apart
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.wording import agree, clip, count
 from tdcompiler._lint.proofs.chains.groups import MOST_PROOFS, Groups
-from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import State, Step
+from tdcompiler._lint.proofs.form_facts import FormFacts
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, OUT_OF_REACH, Proof, add_to_bank, names_of, only
 from tdcompiler._lint.proofs.quotas import Quota
 from tdcompiler._lint.proofs.suggestions import Suggestion

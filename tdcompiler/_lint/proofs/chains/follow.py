@@ -5,7 +5,7 @@ from typing import NamedTuple
 from tdcompiler._lint.proofs.chains.counts import CountLinks
 from tdcompiler._lint.proofs.chains.friends import FriendLinks, PartedFriends
 from tdcompiler._lint.proofs.chains.stimuli import StimulusLinks
-from tdcompiler._lint.proofs.facts import FormFacts
+from tdcompiler._lint.proofs.form_facts import FormFacts
 from tdcompiler._lint.proofs.proof import Proof
 
 # Stopping early loses conflicts, and never invents one.

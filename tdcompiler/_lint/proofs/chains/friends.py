@@ -12,8 +12,8 @@ from tdcompiler._diagnostics.rule import Finding, warning
 from tdcompiler._diagnostics.wording import clip, count
 from tdcompiler._graphs.friends import Friends
 from tdcompiler._lint.proofs.chains.groups import MOST_PROOFS, Groups
-from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import State, Step, single
+from tdcompiler._lint.proofs.form_facts import FormFacts
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, Proof, names_of
 from tdcompiler._read.noun import Noun
 

@@ -11,8 +11,8 @@ from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import PerStimulus
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._lint.proofs.chains.groups import MOST_PROOFS
-from tdcompiler._lint.proofs.facts import FormFacts
 from tdcompiler._lint.proofs.forced import State, Step, single, where
+from tdcompiler._lint.proofs.form_facts import FormFacts
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, Proof, names_of, only
 from tdcompiler._lint.proofs.suggestions import Suggestion, lower_lb, raise_ub
 from tdcompiler._read.noun import Noun

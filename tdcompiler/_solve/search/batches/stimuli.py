@@ -14,7 +14,7 @@ _REACH = 0.6
 
 
 class StimulusFiller:
-    """It gives each stimulus about as many items as the expected selection gives one."""
+    """Gives each chosen stimulus about as many items as the expected selection gives one."""
 
     def __init__(self, columns: PanelColumns, expected: Floats) -> None:
         self._columns = columns

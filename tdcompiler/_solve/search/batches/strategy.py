@@ -63,7 +63,10 @@ class _Pace:
 
 
 class BatchStrategy:
-    """Its generators yield the work that they have done. While they wait for a process, that is 0."""
+    """Builds forms in batches.
+
+    Its generators yield the work that they have done. While they wait for a process, that is 0.
+    """
 
     def __init__(self, comparator: CostComparator, incumbent: Incumbent, seed: int, cores: int | None = None) -> None:
         self._comparator = comparator

@@ -21,7 +21,10 @@ _ROUNDING = 1e-4
 
 
 class RowTotals(Protocol):
-    """`totals` have a line for each draft. Exchanges have a column for each draft, and a line for each one tried."""
+    """The totals of some rows in many drafts.
+
+    `totals` have a line for each draft. Exchanges have a column for each draft, and a line for each one tried.
+    """
 
     radius: Float32s
 

@@ -10,7 +10,7 @@ _UNUSED = 1e-9
 
 
 class Candidates:
-    """For forms that are about to be made, or made again, while all the others in `forms` stay."""
+    """Picks columns for forms that are about to be made, or made again, while all the others in `forms` stay."""
 
     def __init__(
         self,

@@ -34,7 +34,7 @@ _ROUNDS_OF_CUTS = 4  # before more than a few variables are added
 
 
 class OrderCheck:
-    """It keeps its cuts from one submodel to the next."""
+    """Checks that a submodel's forms have orders, and keeps its cuts from one submodel to the next."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -153,7 +153,7 @@ class OrderCheck:
         return False
 
     def _forms_in(self, model: Submodel) -> list[FormVariables]:
-        """Those that the model makes one by one, and that have position rows."""
+        """The forms that the model makes one by one, and that have position rows."""
         return [form for form in model.aggregates if form.is_exact and self._problem.positions[form.forms[0]]]
 
     def _candidate_items(self, form: FormVariables) -> Indexes:

@@ -12,7 +12,7 @@ from tdcompiler._read.noun import Noun
 
 
 class FormFacts:
-    """Made from `Blueprint.for_kind`, so that nothing here rests on a soft row or on a row about other forms."""
+    """The length, the quotas and the forced units of each form of one kind, by the rows of `Blueprint.for_kind`."""
 
     def __init__(self, blueprint: Blueprint) -> None:
         self.blueprint = blueprint
