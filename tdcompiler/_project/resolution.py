@@ -94,7 +94,10 @@ def _are_of_other_bank(candidates: TableCandidates, items: object) -> bool:
 
 
 def _entry_for_bank(named_items: str | None) -> Entry | None:
-    """The entry for a command that has no blueprint: the one for its item table, or else one that names no table."""
+    """The entry for a command that has no blueprint: the one for its item table, or else one that names no table.
+
+    Failing both, it has only the encoding, if the entries agree on that.
+    """
     listed = entries(Path())
     with_items = [entry for entry in listed if "items" in entry.values]
     if named_items:
@@ -102,7 +105,12 @@ def _entry_for_bank(named_items: str | None) -> Entry | None:
         with_items = [entry for entry in with_items if same_file(split_sheet(entry.values["items"])[0], file)]
     if len({entry.values["items"] for entry in with_items}) == 1:
         return with_items[-1]
-    if named_items and _are_of_other_bank(tables_in_folder(Path()), named_items):
-        return None
     describing = [entry for entry in listed if any(OPTIONS[name].record == "bank" for name in entry.values)]
-    return next((entry for entry in describing if "items" not in entry.values), None)
+    without_items = [entry for entry in describing if "items" not in entry.values]
+    is_other_bank = named_items and _are_of_other_bank(tables_in_folder(Path()), named_items)
+    if without_items and not is_other_bank:
+        return without_items[0]
+    with_encoding = [entry for entry in listed if "encoding" in entry.values]
+    if len({entry.values["encoding"] for entry in with_encoding}) == 1:
+        return attrs.evolve(with_encoding[0], values={"encoding": with_encoding[0].values["encoding"]})
+    return None

@@ -169,3 +169,19 @@ def test_a_setting_that_the_blueprint_contradicts_is_located_too(write, settle):
 def test_json_is_printed_for_faulty_settings(settle):
     settle("forms = 0")
     assert json.loads(run("assemble", "rows.csv", "--format", "json").out)["status"] == "error"
+
+
+@pytest.mark.parametrize("bank", [[], ['items = "items.csv"', 'columns = { ID = "V" }']])
+def test_match_keeps_the_encoding_for_a_table_of_another_bank(write, settle, bank):
+    write("other.csv", "ID,V\nČ1,1\n", encoding="cp1250")
+    settle('encoding = "cp1250"', *bank)
+    assert run("match", "V == 1", "--items", "other.csv").out.split() == ["Č1"]
+
+
+@pytest.mark.parametrize("flags", [[], ["--items", "items.csv"]])
+def test_a_blank_setting_says_that_there_is_no_such_table(write, settle, flags):
+    write("pool.csv", POOL)
+    settle('pool = ""')
+    done = run("assemble", "rows.csv", "--max-info", "0", *flags)
+    assert "error[missing-table]" in done.err
+    assert "not-used" not in done.err
