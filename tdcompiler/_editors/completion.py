@@ -20,8 +20,12 @@ from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.spellings import listed_values
 
 _MOST_VALUES = 200
-# What can only be the whole condition, and only in rows of one TYPE.
-_PHRASES: dict[str, list[str]] = {RowType.NUMBER: ["Per Stimulus", "Per Test"], RowType.ENEMY: ["listed_in"]}
+# What can only be the whole condition, and only in rows of some TYPEs.
+_PHRASES: dict[str, list[str]] = {
+    RowType.NUMBER: ["Per Stimulus", "Per Test"],
+    RowType.ENEMY: ["listed_in"],
+    RowType.DISTANCE: ["listed_in"],
+}
 
 
 class CompletionKind(StrEnum):

@@ -5,6 +5,7 @@ from tdcompiler._blueprint.what import Among, What
 from tdcompiler._check import keywords
 from tdcompiler._check.bounds import Bounds
 from tdcompiler._check.row_types import TypeDefinition
+from tdcompiler._diagnostics.wording import count
 from tdcompiler._read.noun import Noun
 
 TYPE_MEANINGS = {
@@ -79,3 +80,12 @@ def type_meaning(definition: TypeDefinition) -> str:
 def share_meaning(share: str, units: str) -> str:
     """What a bound such as 25% means. `units` is a plural, such as "items"."""
     return f"A share: {share} of all the selected {units}, however many those are. It is not rounded."
+
+
+def position_meaning(bound: int) -> str:
+    """What the LB or UB of a Position row means. It is not 0."""
+    if bound > 0:
+        return f"Position {bound}, counted over all the items of the form. The first is 1."
+    if bound == -1:
+        return "The last position of the form, however long that is."
+    return f"Position {-bound} from the end of the form, with {count(-bound - 1, 'item')} after it. The last is -1."

@@ -4,7 +4,7 @@ import re
 
 import attrs
 
-from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._blueprint.row_type import POSITION_TYPES, RowType
 from tdcompiler._check import keywords
 from tdcompiler._check.kinds import name_key
 from tdcompiler._diagnostics.rule import Edit
@@ -33,6 +33,8 @@ def what_completions(row: CsvRow) -> list[Completion]:
     meanings = dict(glossary.WHAT_MEANINGS)
     if row.type and row.type.name != RowType.NUMBER:
         del meanings[keywords.FORM_WORD]
+    if row.type and row.type.name in POSITION_TYPES:
+        meanings = {word: meaning for word, meaning in meanings.items() if word.endswith("Item")}
     return [_keyword(word, row.value("WHAT"), meaning) for word, meaning in meanings.items()]
 
 

@@ -21,7 +21,7 @@ from tdcompiler._editors.lsp.kinds import DeclaredKind, names_and_pluses
 from tdcompiler._expr.functions import FUNCTIONS
 from tdcompiler._read.bank import Units
 from tdcompiler._read.column import Column, Kind
-from tdcompiler._read.text import clean, to_percentage
+from tdcompiler._read.text import clean, to_number, to_percentage
 
 
 @attrs.frozen
@@ -80,6 +80,8 @@ def _about_cell(snapshot: Snapshot, row: CsvRow, cell: CsvCell, cursor: int) -> 
         case "ONOFF" if value.strip():
             first_word = value.split()[0]
             return _about_keyword(first_word, cell.column, glossary.ONOFF_MEANINGS)
+        case "LB" | "UB" if row.type and row.type.name == RowType.POSITION:
+            return _about_position(clean(value))
         case "LB" | "UB" if to_percentage(clean(value)) is not None:
             return _about_bound(snapshot, row, cell)
         case "FORM" if snapshot.kinds:
@@ -101,6 +103,13 @@ def _about_bound(snapshot: Snapshot, row: CsvRow, cell: CsvCell) -> _Explanation
     if row.type is None or row.type.name != RowType.NUMBER:
         return None
     return _Explanation(glossary.share_meaning(clean(cell.field.value), plural(snapshot.scope(row).noun)))
+
+
+def _about_position(text: str) -> _Explanation | None:
+    bound = to_number(text)
+    if not bound or not bound.is_integer():
+        return None
+    return _Explanation(glossary.position_meaning(int(bound)))
 
 
 def _about_form_cell(value: str, cursor: int, kinds: dict[str, DeclaredKind]) -> _Explanation | None:
