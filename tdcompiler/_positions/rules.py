@@ -84,6 +84,7 @@ class PositionRules:
         self.bank_size = len(blueprint.bank.items)
         self.stimulus_of = blueprint.bank.stimulus_of if minds_stimuli else np.full(self.bank_size, -1, np.int32)
         self.ordering = Ordering(blueprint)
+        self.has_order_rows = bool(self.ordering.item_rows or self.ordering.stimulus_rows)
         self.item_ranks = self.ordering.item_rank  # -1 for an item that the Order rows are not about
         self.window_parts: Sequence[PartOf[Position | Shift]] = blueprint.parts(Position, Shift)
         self.spacing_parts: Sequence[PartOf[Run | Distance]] = blueprint.parts(Run, Distance)
@@ -149,7 +150,7 @@ class PositionRules:
     def open_positions(self, items: Indexes) -> tuple[Indexes, Indexes]:
         """The first and last position of each item of a form, by its window and by the items that Order rows rank."""
         first, last = self.windows.take(items).at_length(len(items))
-        if (self.ordering.item_rows or self.ordering.stimulus_rows) and len(items) <= _MOST_ITEMS_COMPARED:
+        if self.has_order_rows and len(items) <= _MOST_ITEMS_COMPARED:
             precedes = self.precedes(items[:, None], items[None, :])
             first = np.maximum(first, precedes.sum(axis=0) + 1)
             last = np.minimum(last, len(items) - precedes.sum(axis=1))

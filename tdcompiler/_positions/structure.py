@@ -31,7 +31,7 @@ class Structure:
         # A block is a stimulus with its items, or a discrete item.
         self.block_of = {item: stimulus if stimulus >= 0 else -1 - item for item, stimulus in stimulus_of.items()}
         self.tie_of = {item: (stimulus_of[item], self._item_rank[item]) for item in items}
-        self.has_order_rows = bool(rules.ordering.item_rows or rules.ordering.stimulus_rows)
+        self.has_order_rows = rules.has_order_rows
         self.has_unranked_items = -1 in self._item_rank.values()
         self.has_only_ties = not self.has_unranked_items and max(stimulus_of.values(), default=-1) < 0
 

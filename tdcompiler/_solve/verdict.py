@@ -112,6 +112,8 @@ def _how_good(result: Result, status: Status) -> str:
     elif len(earlier.forms) < result.job.plan.forms:
         of_changes = "No earlier form had to change."
         of_objective = f"Beside them, {_lower_first(of_objective)}"
+    elif earlier.counts_moves and earlier.count_moved(result.audit.forms):
+        return "No item had to go out or come in."
     else:
         return "Nothing had to change."
     return of_changes if result.value is None else f"{of_changes} {of_objective}"

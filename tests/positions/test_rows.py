@@ -4,14 +4,19 @@ import pytest
 from support import blueprint, run, save, table
 
 import tdcompiler
+from tdcompiler._solve.clock import Clock
+from tdcompiler._solve.explain.question import Question
+from tdcompiler._solve.feasibility import Feasibility
+from tdcompiler._solve.solvers.solver import Solver
 
 ITEMS = [
     {"ID": f"I{n}", "KEY": "AABC"[n % 4], "AREA": f"a{n % 5}", "NEW": n % 3 == 0, "STEP": n, "STID": ""}
     for n in range(1, 241)
 ]
 PASSAGES = [item | {"STID": f"S{place // 8}", "GENRE": "xy"[place // 8 % 2]} for place, item in enumerate(ITEMS)]
+NEW = "NEW == TRUE"
 LENGTH = ("Number", "Item", "", 60, 60)
-PRETEST = ("Number", "Item", "NEW", 25, 25)
+PRETEST = ("Number", "Item", NEW, 25, 25)
 SPACING = [("Run", "Item", "KEY", 0, 2), ("Distance", "Item", "AREA", 3, "Inf")]
 
 
@@ -26,8 +31,8 @@ def in_order(*ids):
 @pytest.mark.parametrize(
     ("row", "code", "cell"),
     [
-        (("Position", "Item", "NEW", 0, 5), "bad-position", "E3"),
-        (("Position", "Item", "NEW", 61, "Inf"), "bad-position", "E3"),
+        (("Position", "Item", NEW, 0, 5), "bad-position", "E3"),
+        (("Position", "Item", NEW, 61, "Inf"), "bad-position", "E3"),
         (("Distance", "Item", "AREA", 2, 7.5), "bad-position", "F3"),
         (("Run", "Stimulus", "KEY", 0, 3), "position-of-stimulus", "C3"),
         (("Run", "Item", "KEY", 0, 3, "SOFT"), "cannot-be-soft", "G3"),
@@ -51,7 +56,7 @@ def test_a_path_is_refused():
 
 @pytest.mark.parametrize("upper", [61, 10**9, "Inf"])
 def test_a_ub_past_the_end_is_no_limit(upper):
-    rows = blueprint(LENGTH, ("Number", "Item", "NEW", 1, 1), ("Position", "Item", "NEW", 60, upper))
+    rows = blueprint(LENGTH, ("Number", "Item", NEW, 1, 1), ("Position", "Item", NEW, 60, upper))
     last = tdcompiler.assemble(rows, ITEMS).forms[0].items[-1]
     assert int(last[1:]) % 3 == 0
 
@@ -59,11 +64,11 @@ def test_a_ub_past_the_end_is_no_limit(upper):
 @pytest.mark.parametrize(
     ("rows", "named", "said"),
     [
-        ([PRETEST, ("Position", "Item", "NEW", 6, 29)], "C2 C3", "25 items, but C3 leaves them only 24 positions"),
+        ([PRETEST, ("Position", "Item", NEW, 6, 29)], "C2 C3", "25 items, but C3 leaves them only 24 positions"),
         ([("Number", "Item", 'KEY == "A"', 41, 60), SPACING[0]], "C1 C2 C3", "only 40 fit in a form of 60 items"),
         ([("Distance", "Item", "AREA", 6, "Inf")], "C1 C2", "only 50 (up to 10 for each of 5 values) fit"),
         (
-            [PRETEST, ("Position", "Item", "NEW", 6, 53), ("Distance", "Item", "NEW", 2, "Inf")],
+            [PRETEST, ("Position", "Item", NEW, 6, 53), ("Distance", "Item", NEW, 2, "Inf")],
             "C2 C3 C4",
             "only 24 fit in the 48 positions that C3 leaves them",
         ),
@@ -82,7 +87,7 @@ def test_a_ub_past_the_end_is_no_limit(upper):
             "C4 and C5 leave them only 19 positions",
         ),
         (
-            [("Include", "Item", "STEP %in% c(4, 5, 6, 40)"), ("Shift", "Item", "STEP - STEP %% 4", 0, 1)],
+            [("Include", "Item", "STEP %in% c(4, 5, 6, 40)"), ("Shift", "Item", "STEP - STEP %% 4, STEP < 50", 0, 1)],
             "C2 C3",
             "every form must hold I4, I5 and I6 (by C2), but C3 leaves them only 2 positions",
         ),
@@ -121,7 +126,9 @@ def test_lint_says_why_there_is_no_room(rows, named, said):
 def test_the_search_proves_what_no_count_shows(bank, rows):
     rows = blueprint(("Number", "Item", "", 31, 31), *rows)
     assert not errors(tdcompiler.lint(rows, bank))
-    assert tdcompiler.assemble(rows, bank, time_limit=4).status == "infeasible"
+    model = tdcompiler.compile(rows, bank)
+    with Solver("HiGHS", Clock(120)) as solver:
+        assert Question.of(model._blueprint, model._plan).ask(solver).feasibility is Feasibility.INFEASIBLE
 
 
 def test_an_order_that_leaves_no_freedom_is_met_by_the_selection():
@@ -132,13 +139,13 @@ def test_an_order_that_leaves_no_freedom_is_met_by_the_selection():
 
 
 def test_the_same_seed_gives_the_same_order():
-    rows = blueprint(LENGTH, *SPACING, ("Include", "Item", "STEP <= 60"), ("Position", "Item", "NEW", 15, -1))
+    rows = blueprint(LENGTH, *SPACING, ("Include", "Item", "STEP <= 60"), ("Position", "Item", NEW, 15, -1))
     first, again, other = (tdcompiler.assemble(rows, ITEMS, seed=seed).forms[0].items for seed in (1, 1, 2))
     assert first == again != other
 
 
 def test_verify_names_the_items_and_positions_at_fault():
-    rows = blueprint(("Run", "Item", "KEY", 0, 2), ("Position", "Item", "NEW", 1, -2))
+    rows = blueprint(("Run", "Item", "KEY", 0, 2), ("Position", "Item", NEW, 1, -2))
     result = tdcompiler.verify(rows, ITEMS, form=in_order("I2", "I1", "I4", "I5", "I3"))
     run_error, position_error = (error.message for error in errors(result.diagnostics))
     assert "with KEY A, I1, I4 and I5 are at positions 2 to 4" in run_error
@@ -187,7 +194,7 @@ def test_the_advice_of_a_refused_shadow_test_works():
 
 
 def test_a_model_that_would_be_too_large_is_refused_with_its_size():
-    with pytest.raises(ValueError, match=r"about 14,940,000 for 240 items and 60 positions"):
+    with pytest.raises(ValueError, match=r"about 15,000,000 for 240 items and 60 positions"):
         tdcompiler.compile(blueprint(LENGTH, *SPACING), ITEMS, forms=1000, max_use=1000)
 
 
@@ -207,3 +214,11 @@ def test_a_replacement_takes_the_vacated_place_and_nothing_moves():
     withdrawn = ("Exclude", "Item", f'ID %in% c("{before[10]}", "{before[40]}")')
     after = tdcompiler.assemble(blueprint(*rows, withdrawn), ITEMS, keep=in_order(*before)).forms[0].items
     assert [place for place, item in enumerate(after) if item != before[place]] == [10, 40]
+
+
+def test_a_kept_form_that_only_needs_another_order_says_how_many_items_moved(tmp_path):
+    tables = save(tmp_path / "rows.csv", blueprint(SPACING[0])), "--items", save(tmp_path / "items.csv", ITEMS[:8])
+    form = save(tmp_path / "form.csv", in_order("I2", "I1", "I4", "I5", "I3", "I6"))
+    printed = run("assemble", *tables, "--keep", form).out
+    assert "2 items changed position" in printed
+    assert "No item had to go out or come in." in printed

@@ -14,6 +14,7 @@ from tdcompiler._forms.commentary import Listing
 from tdcompiler._forms.details import Details
 from tdcompiler._forms.labels import MISSING_FORM, GivenForms, match_forms
 from tdcompiler._forms.meter import ItemsByForm
+from tdcompiler._positions.heuristic import count_moved
 from tdcompiler._read.noun import Noun
 
 # How much of the changes is listed.
@@ -58,6 +59,7 @@ class Earlier:
     names: Sequence[str]  # of all the forms of the plan
     ids: Sequence[str]
     details: Details = attrs.field(factory=Details)
+    counts_moves: bool = False  # whether the forms record positions, and the blueprint has rows about them
 
     def changes(self, forms: ItemsByForm) -> list[FormChange]:
         """One for each of these forms that is not as it was. A new form is none of them."""
@@ -70,18 +72,27 @@ class Earlier:
                 changes.append(FormChange(form=self.names[form], removed=removed, added=added))
         return changes
 
+    def count_moved(self, forms: ItemsByForm) -> int:
+        """How many items stay in their forms, but at another position."""
+        return sum(
+            count_moved(items, {item: place for place, item in enumerate(self.forms[form])})
+            for form, items in forms.items()
+            if form in self.forms
+        )
+
     def listing(self, forms: ItemsByForm) -> Listing:
         """The changes, as a table for the text output and the report."""
         changes = self.changes(forms)
+        moves = f" {count(self.count_moved(forms), 'item')} changed position." if self.counts_moves else ""
         if not changes:
-            return Listing("Changes", [], [["No item went out, and none came in."]])
+            return Listing("Changes", [], [[f"No item went out, and none came in.{moves}"]])
         rows = [
             [change.form, listing(change.removed, _MOST_ITEMS), listing(change.added, _MOST_ITEMS)]
             for change in changes
         ]
         went_out = sum(len(change.removed) for change in changes)
         came_in = sum(len(change.added) for change in changes)
-        hint = f"{count(went_out, 'item')} went out, and {came_in} came in."
+        hint = f"{count(went_out, 'item')} went out, and {came_in} came in.{moves}"
         return Listing("Changes", ["Form", "Out", "In"], rows, hint).first(_MOST_FORMS)
 
     def new_items(self, forms: ItemsByForm) -> dict[int, set[int]]:
@@ -106,7 +117,8 @@ def earlier_forms(blueprint: Blueprint, plan: Plan, given: GivenForms, found: li
         forms = dict(enumerate(list(given.forms.values())[: plan.forms]))
         names = _names([label or "1" for label in given.forms], plan.forms)
         details = given.details(dict(zip(forms, given.forms, strict=False)), blueprint)
-    earlier = Earlier(forms, names, [*blueprint.units(Noun.ITEM).ids, *given.unknown_ids], details)
+    ids = [*blueprint.units(Noun.ITEM).ids, *given.unknown_ids]
+    earlier = Earlier(forms, names, ids, details, counts_moves=given.ordered and bool(blueprint.position_parts))
     for problem, advice in _losses(blueprint, plan, given, earlier):
         found.append(CANNOT_KEEP(problem=problem, help=advice).at(given.path))
     return earlier

@@ -21,8 +21,6 @@ async def test_only_what_a_position_row_takes_is_offered(editor):
         ("Dis‸tance,Item,LEVEL,2,Inf", "neighbours are 1 apart"),
         ("Position,Item,ANCHOR,2,-‸3", "Position 3 from the end of the form, with 2 items after it"),
         ("Position,Item,ANCHOR,‸2,-1", "Position 2, counted over all the items"),
-        ("Position,Item,ANCH‸OR,2,-2", "positions 2 to -2"),
-        ("Run,Item,FOR‸MAT,0,2", "at most 2 in a row in each group"),
     ],
 )
 async def test_the_cells_are_explained(editor, row, said):

@@ -1,8 +1,8 @@
 """Makes submodels mind the position rows. Whatever it adds to one holds of every form that has an order.
 
 A submodel is solved without position variables, and each selection that has no order adds cuts (logic-based Benders
-decomposition). Where cuts get nowhere, variables are added after all: for all the rows, or if that would take too many,
-for those at fault. As a last resort, an exact model of that one selection's order decides.
+decomposition). Where cuts get nowhere, variables are added after all: first for the rows at fault, and then for more.
+As a last resort, an exact model of that one selection's order decides.
 """
 
 import math
@@ -90,7 +90,7 @@ class OrderCheck:
         for cut in failure.cuts:
             self._add_cut(model, form, cut)
         most = _FEW_VARIABLES if failure.cuts and self._rounds < _ROUNDS_OF_CUTS else _MOST_VARIABLES
-        choices = [rules, *self._relaxations(rules, failure.rows)]
+        choices = self._relaxations(rules, failure.rows)
         return self._add_variables(model, self._problem.kind_of[number], choices, most) or bool(failure.cuts)
 
     def _failure(self, form: FormVariables, forms: Forms, values: Floats) -> Unordered | None:
@@ -135,12 +135,12 @@ class OrderCheck:
                 _add_row(model, form, *self._cuts[kind][-1])
 
     def _add_variables(self, model: Submodel, kind: int, choices: list[PositionRules], most: int) -> bool:
-        """Give the forms of a kind variables for the first of these rules that needs few enough, unless they have."""
+        """Give the forms of a kind variables for the first of these rules that is new, and that needs few enough."""
         forms = [form for form in self._forms_in(model) if self._problem.kind_of[form.forms[0]] == kind]
         items_of = {form: self._candidate_items(form) for form in forms}
         for rules in choices:
             if rules in self._modelled:
-                return False
+                continue
             if sum(position_model_size(rules, items, by_class=True) for items in items_of.values()) > most:
                 continue
             for form, items in items_of.items():
@@ -170,6 +170,11 @@ def _add_row(model: Submodel, form: FormVariables, columns: Places, weights: Flo
 
 
 def _relaxations(rules: PositionRules, at_fault: frozenset[Constraint]) -> list[PositionRules]:
-    """The rows at fault with the Position rows, which make few classes: with stimuli and Order rows, and without."""
+    """Ever tighter rules: the rows at fault and the Position rows, these with stimuli and Order rows, and then all."""
     rows = at_fault | {row for row, need in rules.window_parts if isinstance(need, Position)}
-    return [rules.relaxed(rows, minds_structure=True), rules.relaxed(rows, minds_structure=False)]
+    relaxations = [rules]
+    if any(row not in rows for row, _ in rules.blueprint.position_parts):
+        relaxations.insert(0, rules.relaxed(rows, minds_structure=True))
+    if rules.has_order_rows or rules.stimulus_of.max() >= 0:
+        relaxations.insert(0, rules.relaxed(rows, minds_structure=False))
+    return relaxations
