@@ -68,7 +68,7 @@ def find_matches(condition: str, sources: Sources) -> tuple[list[str], list[Diag
     found = [*sources.warnings, *loaded.diagnostics, *faults]
     used_pool = loaded.pool if loaded.pool and loaded.pool.is_read else None
     if used_pool:
-        found += used_pool.warnings
+        found += [*used_pool.warnings, *used_pool.unsound_items_warning()]
     sources.tell(loaded.recognised(with_parameters=used_pool is not None))
     if bank is None or units is None:
         raise BlueprintError(found)

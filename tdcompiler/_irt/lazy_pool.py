@@ -96,6 +96,10 @@ class LazyPool:
         """The doubts about how the table as a whole was read."""
         return [found for found in self._content.diagnostics if found.severity == "warning"]
 
+    def unsound_items_warning(self) -> list[Diagnostic]:
+        """One warning for the items whose parameters have errors, for a caller to whom their curves are just NA."""
+        return list(self._content.joined.unsound_items_warning()) if self._content.joined else []
+
     def information(self, thetas: Floats) -> Floats:
         """One row for each ability and one column for each item. Raises Refusal if there is no readable pool."""
         return self._readable().information(thetas)

@@ -11,6 +11,7 @@ import numpy as np
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Finding, warning
 from tdcompiler._diagnostics.wording import count, listing
+from tdcompiler._irt.cells import DOUBTFUL_PARAMETER
 from tdcompiler._irt.estimates import Estimates
 from tdcompiler._irt.lazy_pool import NOT_IN_POOL
 from tdcompiler._irt.models import Family, Pool
@@ -112,6 +113,15 @@ class JoinedPool:
                 members = np.flatnonzero((models == name) & (lengths == length)).astype(np.int32)
                 families.append(Family(model, members, values[members, :length]))
         return Pool(len(self.items), families)
+
+    def unsound_items_warning(self) -> Iterator[Diagnostic]:
+        """The first of the items' errors, as a warning that counts them."""
+        records = self.records[self._faulty].tolist()
+        if records:
+            fault = self.estimates.faults[records[0]]
+            problem = f"info() and score() are NA for {count(len(records), 'item')}: {fault.finding.message}"
+            finding = DOUBTFUL_PARAMETER(problem=problem, help=fault.finding.help)
+            yield self.table.report(finding, records[0], fault.column)
 
     def diagnostics(self, excluded: Mask) -> Iterator[Diagnostic]:
         """The faults of the items that may be selected."""

@@ -23,8 +23,8 @@ _MOST_ITERATIONS = 60
 class Population:
     """A normal distribution of abilities."""
 
-    mean: float = 0.0
-    sd: float = 1.0
+    mean: float
+    sd: float
 
 
 def lord_wingersky(form: Pool, thetas: Floats) -> Floats:
@@ -69,12 +69,12 @@ class RawScores:
     def accuracy(self, cut: float, raw_cut: int) -> float:
         """The chance that the raw score is on the same side of `raw_cut` as the ability is of `cut`."""
         passing = self._passing(raw_cut)
-        return float(np.where(self._nodes >= cut, passing, 1 - passing) @ self._weights)
+        return self._average(np.where(self._nodes >= cut, passing, 1 - passing))
 
     def consistency(self, raw_cut: int) -> float:
         """The chance that two independent sittings fall on the same side of `raw_cut`."""
         passing = self._passing(raw_cut)
-        return float((passing**2 + (1 - passing) ** 2) @ self._weights)
+        return self._average(passing**2 + (1 - passing) ** 2)
 
     def posteriors(self) -> tuple[Floats, Floats]:
         """The mean and the standard deviation of ability, for each raw score. NaN for a score that nobody gets."""
@@ -116,6 +116,10 @@ class RawScores:
     def _expected(self, thetas: Floats) -> Floats:
         totals: Floats = self._form.expected_score(thetas).sum(axis=1)
         return totals
+
+    def _average(self, chances: Floats) -> float:
+        """The mean over the population, which rounding does not lift above 1."""
+        return min(float(chances @ self._weights), 1.0)
 
     def _passing(self, raw_cut: int) -> Floats:
         chances: Floats = np.minimum(self._chances[raw_cut:].sum(axis=0), 1)

@@ -54,7 +54,7 @@ class BankOptions:
     columns: Mapping[str, str] | None = option(
         Assignments("ROLE=NAME", checked_columns),
         "Columns",
-        "the column that has a role such as ID, STID, a, b or c; may be repeated",
+        "the column that has a role such as ID, STID, a or b, or a formula, as with b=beta/alpha; may be repeated",
         metavar="ROLE=NAME",
         example="ID=Accession",
         flag_name="column",

@@ -77,5 +77,9 @@ class ScoreOptions:
     )
 
     @property
+    def mean_and_sd(self) -> tuple[float, float]:
+        return self.population or (0.0, 1.0)
+
+    @property
     def are_asked_for(self) -> bool:
         return bool(self.cut or self.population)

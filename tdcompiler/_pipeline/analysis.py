@@ -19,6 +19,7 @@ from tdcompiler._lint.proofs.proof import Proof
 from tdcompiler._options.errors import OptionError
 from tdcompiler._options.forms import MOST
 from tdcompiler._options.job import JobOptions
+from tdcompiler._pipeline.distant_cuts import distant_cuts
 from tdcompiler._pipeline.linting import Linted, lint_checked
 from tdcompiler._pipeline.loaded_bank import LoadedBank
 from tdcompiler._pipeline.sources import Sources
@@ -77,7 +78,7 @@ class Analysis:
         from tdcompiler._forms.scores import Scorer
         from tdcompiler._irt.raw_scores import Population
 
-        return Scorer(self.pool, asked.cut, Population(*asked.population or ()))
+        return Scorer(self.pool, asked.cut, Population(*asked.mean_and_sd))
 
     def require_valid_blueprint(self) -> Blueprint:
         """The blueprint, if all of the input has a meaning. Raises BlueprintError."""
@@ -179,6 +180,7 @@ def _scoring(sources: Sources, lazy_pool: LazyPool | None, blueprint: Blueprint,
     pool_faults: list[Diagnostic] = []
     pool = _checked_pool(sources, lazy_pool, blueprint, pool_faults, need) if reads_pool else None
     found += pool_faults
+    found += [finding.at(blueprint.table.grid.path) for finding in distant_cuts(sources.options.scores)]
     objective = build_objective(goal, blueprint, lazy_pool, pool, found)
     if in_expressions and need is None and pool is None and lazy_pool and not lack_parameters(found):
         # Each expression has the parameters of the items that it covers, and nothing needs those of the others.

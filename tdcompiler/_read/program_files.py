@@ -23,6 +23,7 @@ _LINE_END = re.compile(r"\r\n|\r|\n")
 _FLEXMIRT_ITEM = re.compile(r"1\t(?P<label>[^\t]*)\t\d+\t\d{1,2}\t[1-9]\t\d{1,3}\t *-?\d*\.\d")
 _FLEXMIRT_MODELS = {"1": "3PL", "2": "GR", "3": "nominal"}
 _WINSTEPS_HEADER = re.compile(r";? *ENTRY +MEASURE .*\bNAME *")
+_JOINED_NUMBERS = re.compile(r"[\d.]-\.?\d|\.\d+\.")  # where a wide number has left no space before it
 _WHOLE_NUMBERS = re.compile(r"[\d ]*")
 _BILOG_FIELDS = {
     "ID": slice(0, 8),
@@ -159,7 +160,8 @@ def _winsteps(path: str, lines: list[str]) -> Table:
     rows: list[list[str]] = [[] for _ in lines]
     for row in range(header, len(lines)):
         rows[row] = lines[row].lstrip("; ").rstrip().split(maxsplit=len(names) - 1)
-        if rows[row] and len(rows[row]) < len(names) - 1:
+        before_name = rows[row][: len(names) - 1]
+        if rows[row] and (len(before_name) < len(names) - 1 or any(map(_JOINED_NUMBERS.search, before_name))):
             raise _odd_line(row, "Winsteps", f"the {len(names)} fields of the header, between spaces")
     return Table(Grid(path, rows), header)
 

@@ -28,6 +28,7 @@ class MarkKind(StrEnum):
     BAND = "band"
     TARGET = "target"
     BEST = "best"  # as large, or as small, as can be
+    CUT = "cut"
 
 
 class Mark(NamedTuple):
@@ -90,7 +91,8 @@ def charts(audit: Audit, pool: Pool) -> list[Chart]:
     all_series = series_of(audit)
     kinds = [series for series in all_series if not series.is_path]
     paths = [series for series in all_series if series.is_path]
-    marks_of_forms = [*_marks_of_goal(audit), *_marks_of_rows(audit, kinds)]
+    cuts = [Mark(curve, cut, MarkKind.CUT) for cut in (audit.scorer.cuts if audit.scorer else ()) for curve in Curve]
+    marks_of_forms = [*_marks_of_goal(audit), *_marks_of_rows(audit, kinds), *cuts]
     marks_of_paths = list(_marks_of_rows(audit, paths))
     abilities = _abilities([mark.ability for mark in [*marks_of_forms, *marks_of_paths]])
     totals = _form_totals(audit, pool, abilities)

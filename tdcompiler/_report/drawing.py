@@ -67,6 +67,8 @@ def _draw_marks(axes: Axes, marks: Sequence[Mark]) -> None:
     for mark in marks:
         if mark.aim is MarkKind.BEST:
             axes.axvline(mark.ability, color=mark.colour, linestyle=":", linewidth=1.2)
+        elif mark.aim is MarkKind.CUT:
+            axes.axvline(mark.ability, color=mark.colour, linewidth=0.7)
         elif mark.aim is MarkKind.TARGET:
             axes.plot(mark.ability, mark.lower, "D", color=mark.colour, fillstyle="none")
         else:

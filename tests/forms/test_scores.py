@@ -159,6 +159,17 @@ def test_a_form_with_an_item_without_parameters_has_no_figures():
     assert (form.cuts, form.reliability, form.scores) == ([], None, [])
 
 
+def test_a_cut_far_from_the_population_is_doubted():
+    bank, pool = tables(MIXED)
+
+    def codes(**options):
+        result = tdcompiler.verify(ANY_LENGTH, bank, pool=pool, form=["q0"], **options)
+        return [found.code for found in result.diagnostics if found.severity == "warning"]
+
+    assert codes(cut=[0, 6]) == ["distant-cut"]
+    assert codes(cut=[0, 6], population=(3, 2)) == []
+
+
 def test_scores_need_parameters():
     with pytest.raises(tdcompiler.BlueprintError, match="cut scores and reliability need the pool"):
         tdcompiler.assemble(ANY_LENGTH, [{"ID": "q1"}], cut=[0])

@@ -133,6 +133,7 @@ PARSCALE = (
         ("14.txt", "TABLE 14.1 A title   ZOU1WS.TXT\nINPUT: 35 KID  18 TAP\n-----\n", "Winsteps' printed tables"),
         ("pfile.txt", winsteps("1.0 1 15.0 1").replace("ITEM", "PERSON"), "persons"),
         ("ifile.txt", winsteps("1.0 1 15.0 1") + " 2 .5 1\n", "14 fields"),
+        ("ifile.txt", winsteps("-11.20 1 15.0 1").replace("1 -11", "1-11").replace("q1", "q 1"), "14 fields"),
         ("CAL.PAR", bilog((1.5, 0.6, 0.2)) + "q2      SUB TEST   0.10000\n", "each estimate"),
     ],
 )

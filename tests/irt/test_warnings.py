@@ -170,6 +170,13 @@ def test_a_reading_is_warned_of_whatever_first_needs_it(bank, tmp_path):
     assert words in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
+def test_match_says_why_items_have_no_information(bank):
+    done = run("match", "info(0) > 0", "--items", bank.save("a,b,c / 1.5,0.6,-1.2 / 1,0,-2 / 1,0,").path)
+    assert (done.status, done.out) == (0, "q3\n")
+    assert "info() and score() are NA for 2 items: the guessing parameter" in done.err
+    assert "if the column holds its logit" in done.err
+
+
 def by_p_values(heading, sign):
     """Twelve items, whose column `heading` is their difficulty times `sign`."""
     rows = (f"1,{sign * n / 4},{0.5 - n / 15:.2f}" for n in range(-6, 6))
