@@ -90,7 +90,7 @@ class Analysis:
         """Raises OptionError or BlueprintError where the call asks for the most forms, which this task cannot do."""
         if self.options.forms.forms == MOST:
             failure = OptionError("{task} needs a number for {0}, and not max", "forms", task=task)
-            raise BlueprintError([self.sources.blame_setting(failure)])
+            raise BlueprintError([self.sources.discovery.blame_setting(failure)])
 
     def required_pool(self) -> Pool:
         """The parameters, read now if nothing has needed them yet. Raises BlueprintError."""
@@ -132,7 +132,7 @@ def analyse(sources: Sources, *, needs_bank: bool = False, loaded: LoadedBank | 
         found += loaded.diagnostics
         scoring = _Scoring()
         if blueprint and blueprint.bank:
-            found += sources.stimuli_not_used(blueprint.bank)
+            found += sources.discovery.stimuli_not_used(blueprint.bank)
             scoring = _scoring(sources, loaded.pool, blueprint, found)
     if table is not None and needs_bank and loaded.bank is None and not loaded.diagnostics:
         found.append(MISSING_TABLE(need="the item table is needed", option="items").at(table.grid.path))
@@ -195,7 +195,7 @@ def _checked_pool(
     sources: Sources, pool: LazyPool | None, blueprint: Blueprint, found: list[Diagnostic], need: str | None
 ) -> Pool | None:
     """The parameters, if each scored item that may be selected has them. With a `need`, a pool must exist."""
-    found += sources.pool_not_used()
+    found += sources.discovery.pool_not_used()
     if pool is None or not pool.exists:
         if need:
             found.append(missing_pool(need).at(blueprint.table.grid.path))

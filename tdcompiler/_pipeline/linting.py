@@ -56,7 +56,7 @@ def _plan(blueprint: Blueprint, sources: Sources, found: list[Diagnostic]) -> Pl
     try:
         return Plan.of(blueprint, sources.options.forms)
     except OptionError as failure:
-        found.append(sources.blame_setting(failure))
+        found.append(sources.discovery.blame_setting(failure))
         return Plan.of(blueprint, FormOptions())
 
 

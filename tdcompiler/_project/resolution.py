@@ -10,7 +10,8 @@ import attrs
 from tdcompiler._diagnostics.record import BlueprintError
 from tdcompiler._files import same_file
 from tdcompiler._options.job import OPTIONS, JobOptions
-from tdcompiler._pipeline.sources import NOT_USED, Origin, Sources
+from tdcompiler._pipeline.discovery import NOT_USED, Origin
+from tdcompiler._pipeline.sources import Sources
 from tdcompiler._project.discovery import TableCandidates, tables_beside_items, tables_for_blueprint, tables_in_folder
 from tdcompiler._project.settings import SETTINGS, Entry, entries, entry_for
 from tdcompiler._read.reader import split_sheet

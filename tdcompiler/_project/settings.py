@@ -15,7 +15,7 @@ from tdcompiler._files import matching_files, same_file
 from tdcompiler._options.errors import OptionError
 from tdcompiler._options.job import OPTIONS, JobOptions
 from tdcompiler._options.values import TableSource
-from tdcompiler._pipeline.sources import BAD_SETTINGS, Origin
+from tdcompiler._pipeline.discovery import BAD_SETTINGS, Origin
 from tdcompiler._read.reader import split_sheet
 
 SETTINGS = "tdcompiler.toml"

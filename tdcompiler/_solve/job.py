@@ -1,6 +1,5 @@
 """What `assemble` is asked for, and what it answers."""
 
-import math
 from collections.abc import Sequence
 from enum import StrEnum
 from typing import NamedTuple
@@ -10,7 +9,7 @@ import attrs
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.objective import Objective
 from tdcompiler._blueprint.plan import Plan
-from tdcompiler._diagnostics.record import Diagnostic, UsageError
+from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.remedy import BoundChange
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.missed_target import DEFAULT_TOLERANCE
@@ -76,11 +75,7 @@ class Job:
 
 
 def demand_of(gap: float | None, tolerance: float | None, plan: Plan) -> StoppingCriteria:
-    """The gap and the tolerance, with their defaults. Asking for a gap of 0 asks for a proof. Raises UsageError."""
-    is_gap_wrong = gap is not None and not 0 <= gap <= 1
-    is_tolerance_wrong = tolerance is not None and not 0 <= tolerance < math.inf
-    if is_gap_wrong or is_tolerance_wrong:
-        raise UsageError("the gap must be from 0 to 1 (0.02 is 2%), and the tolerance 0 or more")
+    """The gap and the tolerance, with their defaults. Asking for a gap of 0 asks for a proof."""
     if tolerance is None:
         tolerance = 0.0 if gap == 0 else DEFAULT_TOLERANCE
     if gap is None:
