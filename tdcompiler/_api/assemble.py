@@ -7,10 +7,12 @@ from typing import Literal
 from tdcompiler._api.arguments import Abilities, Ids, TableLike, Targets, sources_of_call
 from tdcompiler._api.assembly import Assembly, assembly_of
 from tdcompiler._api.given_forms import with_earlier_forms
+from tdcompiler._diagnostics.record import BlueprintError
 from tdcompiler._options.search import ASSEMBLY_SECONDS, DEFAULT_SOLVER, SearchOptions
 from tdcompiler._pipeline import Analysis, analyse
 from tdcompiler._solve import assemble as assembling
 from tdcompiler._solve.clock import Clock, Progress
+from tdcompiler._solve.explain.row_faults import has_remedies_for_its_faults, with_tried_remedy
 from tdcompiler._solve.job import Job, demand_of
 from tdcompiler._solve.solvers.solver import Solver
 
@@ -123,6 +125,8 @@ def solver_for(search: SearchOptions, progress: Progress | None = None, stop: th
 
 def assemble_with(solver: Solver, analysis: Analysis) -> Assembly:
     """Do the job of an analysis, with a solver that has been entered."""
+    if has_remedies_for_its_faults(analysis):
+        raise BlueprintError(with_tried_remedy(analysis, solver))
     if analysis.options.search.keep is not None:
         analysis.require_number_of_forms("keeping earlier forms")
     analysis, earlier = with_earlier_forms(analysis)

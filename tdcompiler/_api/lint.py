@@ -85,11 +85,15 @@ def lint_with_solver(
 
     Once `stop` is set, it gives what is known so far.
     """
-    if errors(analysis.remarks):
-        return analysis.diagnostics
     from tdcompiler._api.assemble import solver_for
     from tdcompiler._solve.explain.lint import solve_lint
+    from tdcompiler._solve.explain.row_faults import has_remedies_for_its_faults, with_tried_remedy
 
+    has_faults = bool(errors(analysis.remarks))
+    if has_faults and not has_remedies_for_its_faults(analysis):
+        return analysis.diagnostics
     with solver_for(analysis.options.search, progress, stop) as solver:
+        if has_faults:
+            return with_tried_remedy(analysis, solver)
         verdict = solve_lint(analysis, solver)
     return in_order([*analysis.remarks, *verdict])

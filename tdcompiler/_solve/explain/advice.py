@@ -7,7 +7,7 @@ import attrs
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._diagnostics.record import Diagnostic, errors, in_order
 from tdcompiler._diagnostics.remedy import Remedy, help_line
-from tdcompiler._lint.proofs.proof import TOO_MANY_FORMS, Proof, names_of
+from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, TOO_MANY_FORMS, Proof, names_of
 from tdcompiler._pipeline import Analysis
 from tdcompiler._solve.explain.bounds import has_bounds
 from tdcompiler._solve.explain.conflicts import name_conflicts
@@ -18,15 +18,19 @@ from tdcompiler._solve.explain.repair import Repair
 from tdcompiler._solve.feasibility import Feasibility
 from tdcompiler._solve.solvers.solver import Solver
 
-# Of the time that is left. The rows in conflict are what the user waits for.
-_SHARE_FOR_THE_REMEDIES = 0.5
+# Of the time that is left.
+_SHARE_FOR_THE_CONFLICTS = 0.5
+_SHARE_FOR_THE_REMEDIES = 0.6
 _SECONDS_FOR_THE_ROWS_WITHOUT_BOUNDS = 3.0
+_NONE_FOUND = f"no change of bounds was found that gives forms: {CHANGE_A_ROW}"
 
 
 def explain(analysis: Analysis, solver: Solver) -> list[Diagnostic]:
     """The errors of a job that is known to have no forms. Raises SolverError."""
     question = Question.of(analysis.require_valid_blueprint(), analysis.plan)
-    return with_remedies(analysis, name_conflicts(question, analysis.proofs, solver), solver)
+    with solver.clock.at_most(_SHARE_FOR_THE_CONFLICTS * solver.clock.left):
+        conflicts = name_conflicts(question, analysis.proofs, solver)
+    return with_remedies(analysis, conflicts, solver)
 
 
 def with_remedies(
@@ -42,7 +46,6 @@ def with_remedies(
     search = RemedySearch(analysis, solver)
     with solver.clock.at_most(_SHARE_FOR_THE_REMEDIES * solver.clock.left):
         search.run(conflict, repair)
-        has_time = solver.clock.left > 0
     remedies = [tried.remedy for tried in search.found]
     if remedies:
         other_advice = conflict.finding.help if conflict.finding.rule is TOO_MANY_FORMS else None
@@ -51,7 +54,9 @@ def with_remedies(
         advice = f"no change of bounds is enough: {_instead_of_bounds(analysis, conflict, solver)}"
     else:
         remedies = [remedy for remedy in conflict.remedies if remedy not in search.refuted]
-        advice = _untried(remedies, solver, has_time)
+        advice = _NONE_FOUND if search.has_failed_a_trial else why_untried(solver)
+        if remedies:
+            advice += f". Only counting has checked this: {help_line(remedies)}"
 
     first = attrs.evolve(_marked_for(remedies, conflict, blueprint), help=advice)
     if _first_error(analysis, [first, *others]) is not first:
@@ -71,15 +76,11 @@ def _marked_for(remedies: list[Remedy], conflict: Proof, blueprint: Blueprint) -
     return blueprint.report(conflict.finding, next(declarations, conflict.at), conflict.field, conflict.rows, remedies)
 
 
-def _untried(remedies: list[Remedy], solver: Solver, has_time: bool) -> str:
-    """The help where no remedy was found to give forms. These remedies have only passed the counting."""
-    if has_time:
-        advice = "no change of bounds was found that gives forms: change one of these rows, or switch it off"
-    elif solver.clock.is_stopped:
-        advice = "the search was stopped before a change was found that gives forms"
-    else:
-        advice = "the time ran out before a change was found that gives forms; allow more with --time-limit"
-    return f"{advice}. Only counting has checked this: {help_line(remedies)}" if remedies else advice
+def why_untried(solver: Solver) -> str:
+    """The help where the search for a remedy was cut short."""
+    if solver.clock.is_stopped:
+        return "the search was stopped before a change was found that gives forms"
+    return "the time ran out before a change was found that gives forms; allow more with --time-limit"
 
 
 def _instead_of_bounds(analysis: Analysis, conflict: Proof, solver: Solver) -> str:

@@ -66,7 +66,6 @@ class ElasticModel(Formulation):
         averages_overlap: bool = True,
     ) -> None:
         self._blueprint = question.blueprint
-        self._has_position_rows = bool(question.blueprint.position_parts)
         programme = lower_programme(question.blueprint, None, question.plan, is_elastic=True)
         columns = np.arange(programme.width)
         super().__init__(programme.width, list(_aggregates(question.plan, exact, columns)), {}, has_copies=has_copies)
@@ -98,8 +97,8 @@ class ElasticModel(Formulation):
 
     @property
     def is_exact(self) -> bool:
-        """Whether its solutions are forms."""
-        return not self._has_position_rows and all(aggregate.is_exact for aggregate in self.aggregates)
+        """Whether its solutions are selections of items."""
+        return all(aggregate.is_exact for aggregate in self.aggregates)
 
     def relax(self, costs: dict[Bound, float], most: dict[Bound, float] | None = None) -> dict[Bound, Places]:
         """Let these bounds be missed at these costs, by at most so much. Returns the slack variable of each.

@@ -31,6 +31,7 @@ class FormCount:
     found: int
     forms: list[list[int]]
     most: int
+    most_in_fractions: int  # the bound of the relaxation, unless it was no tighter than what was asked about
     hardest: Constraint | None = None  # the row that most often kept one more form from being found
 
     @property
@@ -56,11 +57,12 @@ def count_forms(blueprint: Blueprint, plan: Plan, most: int, solver: Solver, sec
     with clock.at_most(seconds):
         with clock.at_most(_SHARE_FOR_THE_RELAXATION * clock.left):
             counter.tighten_by_relaxation()
+        most_in_fractions = counter.most
         while counter.found < counter.most and clock.left > 0:
             counter.search_round()
     while counter.found == 0 < counter.most and clock.left > 0:
         counter.search_round()
-    return FormCount(counter.found, counter.forms, counter.most, counter.hardest)
+    return FormCount(counter.found, counter.forms, counter.most, most_in_fractions, counter.hardest)
 
 
 class _FormCounter:
@@ -92,6 +94,8 @@ class _FormCounter:
 
     def search_round(self) -> None:
         """Go down from the bound while counts are refuted, and then up from the forms in hand while more are found."""
+        if self.found == 0 and 1 not in self._impossible:
+            self._ask(1, start=None)
         for step in _doubling():
             if self._ask(self.most - step + 1, start=None) is not Feasibility.INFEASIBLE:
                 break
@@ -123,10 +127,14 @@ class _FormCounter:
 
     def _rule_out(self, forms: int) -> None:
         self._impossible.add(forms)
-        if self._is_monotone:
+        if self._is_monotone or self._is_impossible_for_more(forms):
             self.most = forms - 1
         while self.most in self._impossible:
             self.most -= 1
+
+    def _is_impossible_for_more(self, forms: int) -> bool:
+        reply = self._question(self._monotone, forms).ask(self._solver, self._patience)
+        return reply.feasibility is Feasibility.INFEASIBLE
 
     def _offer_part(self, plan: Plan, partial: Sequence[list[int] | None]) -> None:
         """Some of the forms of a larger count may be all those of a smaller one."""

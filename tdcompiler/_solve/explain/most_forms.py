@@ -42,16 +42,22 @@ def find_most_forms(analysis: Analysis, solver: Solver, seconds: float) -> MostF
     blueprint = analysis.require_valid_blueprint()
     bound = analysis.form_bound
     if bound is None:
-        return MostForms(FormCount(0, [], 0), FormBound(0))
+        return MostForms(FormCount(0, [], 0, 0), FormBound(0))
     limit = _limits.FORMS if bound.most is None else bound.most
     counted = count_forms(blueprint, analysis.plan, limit, solver, _SHARE_FOR_THE_COUNT * seconds)
     if counted.most == limit:
         return MostForms(counted, bound)
     if counted.most == 0:
         return MostForms(counted, FormBound(0))
-    one_too_many = Question.of(blueprint, plan_with(blueprint, analysis.plan, counted.most + 1))
-    with solver.clock.at_most(_SECONDS_FOR_WHAT_RUNS_OUT):
-        return MostForms(counted, FormBound(counted.most, proofs_of_scarcity(one_too_many, solver)))
+    # The larger bounds are explained far sooner, and the same units are nearly always the cause.
+    proofs = bound.proofs
+    for most in sorted({counted.most_in_fractions, counted.most} - {limit}, reverse=True):
+        too_many = Question.of(blueprint, plan_with(blueprint, analysis.plan, most + 1))
+        with solver.clock.at_most(_SECONDS_FOR_WHAT_RUNS_OUT):
+            tighter = proofs_of_scarcity(too_many, solver)
+        if tighter[0].scarce or not any(proof.scarce for proof in proofs):
+            proofs = tighter
+    return MostForms(counted, FormBound(counted.most, proofs))
 
 
 def for_one_form(analysis: Analysis) -> Analysis:

@@ -22,6 +22,8 @@ from tdcompiler._solve.solvers.solver import Solver
 # With several forms, it can take far longer to show that a remedy is the best than to find it.
 _SECONDS_TO_IMPROVE = 3.0
 _SECONDS_FOR_AN_ALTERNATIVE = 1.5
+# Of the time. The rest is for the remedies of counting, and for a change of both the bounds and the number of forms.
+_SHARE_FOR_THE_FIRST_STEPS = 0.7
 
 
 @attrs.frozen
@@ -47,11 +49,12 @@ class RemedySearch:
         self._asked = max(kind.forms for kind in self._plan.kinds)
         self.found: list[TriedRemedy] = []
         self.refuted: list[Remedy] = []  # those of counting that were proved to give no forms
+        self.has_failed_a_trial = False  # whether a change had forms, but broke a rule of the language
         self.is_hopeless = False  # whether it was proved that no bounds and no smaller numbers of forms will do
 
     def run(self, conflict: Proof, repair: Repair | None = None) -> None:
         """`conflict` is the first error. `repair` is the change of bounds, if one has been looked for already."""
-        with self._clock.at_most(self._clock.left / 2 if self._asked > 1 else self._clock.left):
+        with self._clock.at_most(_SHARE_FOR_THE_FIRST_STEPS * self._clock.left):
             if repair is None and conflict.finding.rule is TOO_MANY_FORMS:
                 self._add_fewer_forms()
                 repair = self._repair()
@@ -62,17 +65,17 @@ class RemedySearch:
                 if conflict.across_forms:
                     self._add_fewer_forms()
         self.is_hopeless = repair.is_hopeless and self._asked == 1
+        for remedy in () if self.is_hopeless else conflict.remedies:
+            self._add_counted(remedy)
         if not self.found and self._asked > 1:
             self._add_repair_for_fewer_forms(after=repair)
-        if not self.is_hopeless:
-            for remedy in conflict.remedies:
-                self._add_counted(remedy)
 
     def _seconds(self) -> float:
         """For making the next remedy as good as it can be."""
         if self.found:
             return _SECONDS_FOR_AN_ALTERNATIVE
-        return self._clock.left if self._plan.forms == 1 else _SECONDS_TO_IMPROVE
+        half = self._clock.left / 2
+        return half if self._plan.forms == 1 else min(half, _SECONDS_TO_IMPROVE)
 
     def _repair(self) -> Repair:
         question = Question.of(self._blueprint, self._plan)
@@ -106,13 +109,12 @@ class RemedySearch:
         """Mend one form of each kind, and then see how many there are."""
         plan = plan_with(self._blueprint, self._plan, 1)
         question = Question.of(self._blueprint, plan)
-        with self._clock.at_most(self._clock.left / 2):
-            reply = question.ask(self._solver)
-            if reply.forms is not None:
-                self._add(self._fewer_forms(1), reply.forms, "this gives forms, and more may exist")
-            if reply.feasibility is not Feasibility.INFEASIBLE:
-                return
-            repair = find_repair(question, self._solver, _SECONDS_TO_IMPROVE, insists=True)
+        reply = question.ask(self._solver)
+        if reply.forms is not None:
+            self._add(self._fewer_forms(1), reply.forms, "this gives forms, and more may exist")
+        if reply.feasibility is not Feasibility.INFEASIBLE:
+            return
+        repair = find_repair(question, self._solver, min(_SECONDS_TO_IMPROVE, self._clock.left / 2), insists=True)
         self.is_hopeless = after.is_hopeless and repair.is_hopeless
         if repair.change is None or repair.forms is None:
             return
@@ -137,8 +139,7 @@ class RemedySearch:
         if any(_changed_by(remedy) >= _changed_by(other.remedy) for other in self.found):
             return
         question = question_after(self._analysis, remedy)
-        seconds = _SECONDS_FOR_AN_ALTERNATIVE if self.found else self._clock.left / 2
-        reply = question.without_empty_forms().ask(self._solver, seconds) if question else None
+        reply = question.without_empty_forms().ask(self._solver, _SECONDS_FOR_AN_ALTERNATIVE) if question else None
         if reply is None or reply.feasibility is Feasibility.INFEASIBLE:
             self.refuted.append(remedy)
         elif reply.forms is not None:
@@ -148,6 +149,8 @@ class RemedySearch:
         question = question_after(self._analysis, remedy)
         if question and is_answered_by(question, list(forms)):
             self.found.append(TriedRemedy(attrs.evolve(remedy, gives_forms=True), remark))
+        else:
+            self.has_failed_a_trial = True
 
 
 def remark_on(repair: Repair, plan: Plan) -> str:

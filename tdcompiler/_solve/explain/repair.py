@@ -14,6 +14,8 @@ import attrs
 from tdcompiler._arrays import Floats, Places
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Mean, Share, WeightedShare
+from tdcompiler._blueprint.row_type import POSITION_TYPES
+from tdcompiler._graphs.order import Ordering
 from tdcompiler._solve.explain.bound_changes import Change, change_for
 from tdcompiler._solve.explain.bounds import Bound, Moves, bounds_of, moved
 from tdcompiler._solve.explain.elastic import ElasticModel, joint_variables
@@ -58,20 +60,21 @@ def find_repair(question: Question, solver: Solver, seconds: float, *, insists: 
     If it `insists`, and has found no change within the seconds, it goes on until it has one or the time runs out.
     """
     solver.clock.activity = "looking for the smallest change of bounds"
-    repairer = _Repairer(question.without_empty_forms(), solver)
+    bound_search = _BoundSearch(question.without_empty_forms(), solver)
     with solver.clock.at_most(seconds):
-        repairer.run()
-    if insists and repairer.best is None:
-        repairer.go_on()
-    return Repair(repairer.best, repairer.forms, repairer.is_smallest, repairer.is_hopeless)
+        bound_search.run()
+    if insists and bound_search.best is None:
+        bound_search.go_on()
+    return Repair(bound_search.best, bound_search.forms, bound_search.is_smallest, bound_search.is_hopeless)
 
 
-class _Repairer:
+class _BoundSearch:
     def __init__(self, question: Question, solver: Solver) -> None:
         self._question = question
         self._solver = solver
         self._clock = solver.clock
         self._bounds = bounds_of(question.rows)
+        self._has_positions = bool(question.blueprint.position_parts)
         self._patience = _PATIENCE + _PATIENCE_FOR_A_FORM * question.plan.forms
         self._least_cost = 0.0  # no change costs less
         self._estimate: Moves = {}  # the smallest change, as far as the aggregated models can tell
@@ -80,6 +83,7 @@ class _Repairer:
         # The rows that the models do not see, and those that the search found hardest.
         self._suspects = {bound.row for bound in self._bounds if bound.is_positional}
         self._widenings = 0
+        self._has_solved_jointly = False
         self.best: Change | None = None
         self.forms: list[list[int]] | None = None
         self.is_hopeless = not self._bounds
@@ -104,10 +108,11 @@ class _Repairer:
         self._rule_out_smaller_changes()
         self._solve_model(exact=1, share=_SHARE / 2, averages_overlap=size <= _LARGEST_JOINT_MODEL)
         self._try_estimate()
+        self._try_without_positions()
         self._widen(needs_seconds=self._patience / 2)
         self._draw_in()
         self._rule_out_smaller_changes()
-        if forms == 1 or size <= _LARGEST_JOINT_MODEL:
+        if (forms == 1 or size <= _LARGEST_JOINT_MODEL) and not self._has_solved_jointly:
             self._solve_model(exact=forms, share=1.0)
 
     def go_on(self) -> None:
@@ -126,11 +131,12 @@ class _Repairer:
         self.is_hopeless = answer.ending is Ending.INFEASIBLE and self.best is None
         is_stricter = answer.ending is Ending.SOLVED and answer.bound >= self._least_cost * (1 - _GAP)
         self._least_cost = max(self._least_cost, answer.bound)
+        self._has_solved_jointly |= model.is_exact and answer.ending is Ending.SOLVED
         if answer.values is None:
             return
         if model.is_exact:
-            self._offer(model.forms_from(answer.values))
-        elif is_stricter or not self._estimate:
+            self._offer(self._sorted(model.forms_from(answer.values)))
+        if (self._has_positions or not model.is_exact) and (is_stricter or not self._estimate):
             self._note_estimate(model, variables, answer.values)
 
     def _note_estimate(self, model: ElasticModel, variables: dict[Bound, Places], values: Floats) -> None:
@@ -141,6 +147,21 @@ class _Repairer:
     def _try_estimate(self) -> None:
         if self._estimate and self._goes_on:
             self._try(self._estimate)
+
+    def _try_without_positions(self) -> None:
+        """Forms in any order give a first change, in which the position rows give way as far as it takes."""
+        if self._has_positions and self.best is None and self._goes_on:
+            selection = self._question.keeping(row for row in self._question.rows if row.type not in POSITION_TYPES)
+            if forms := self._ask(selection, self._estimate).forms:
+                self._offer(self._sorted(forms))
+
+    def _sorted(self, forms: list[list[int]]) -> list[list[int]]:
+        """The forms in an order that obeys the Order rows and keeps stimuli together, where the order matters."""
+        if not self._has_positions:
+            return forms
+        blueprint, plan = self._question.blueprint, self._question.plan
+        orderings = [Ordering(blueprint.for_kind(kind)) for kind in range(len(plan.kinds))]
+        return [orderings[kind].arrange(items) for kind, items in zip(plan.kind_of, forms, strict=True)]
 
     def _note_divisors(self, model: ElasticModel, values: Floats) -> None:
         self._divisors = {}

@@ -7,6 +7,7 @@ from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._diagnostics.remedy import Remedy
 from tdcompiler._lower.linear import Side
 from tdcompiler._pipeline import Analysis
+from tdcompiler._pipeline.linting import lint_checked
 from tdcompiler._solve.explain.bound_changes import change_for
 from tdcompiler._solve.explain.bounds import Bound, moved
 from tdcompiler._solve.explain.question import Question
@@ -29,6 +30,28 @@ def question_after(analysis: Analysis, remedy: Remedy) -> Question | None:
     blueprint = moved(blueprint, in_stimulus_table)
     options = analysis.plan.options
     return Question.of(blueprint, Plan.of(blueprint, attrs.evolve(options, forms=remedy.forms or options.forms)))
+
+
+def analysis_after(analysis: Analysis, remedy: Remedy) -> Analysis:
+    """What the linter says once a remedy is followed. Its changes must all be in the blueprint's table."""
+    assert analysis.blueprint
+    sources = analysis.sources.updated(forms=remedy.forms) if remedy.forms else analysis.sources
+    table = analysis.blueprint.table_with(remedy.changes)
+    found: list[Diagnostic] = []
+    blueprint, loaded = analysis.loaded.check(table, sources, found)
+    assert blueprint
+    linted = lint_checked(blueprint, loaded, sources, found)
+    return attrs.evolve(
+        analysis,
+        table=table,
+        blueprint=blueprint,
+        loaded=loaded,
+        plan=linted.plan,
+        remarks=found,
+        proofs=linted.proofs,
+        sources=sources,
+        form_bound=linted.form_bound,
+    )
 
 
 def is_answered_by(question: Question, forms: list[list[int]]) -> bool:
