@@ -114,11 +114,19 @@ def row_matches(blueprint: Blueprint, row: Constraint) -> Matches | None:
         return None
     groups = _group_count(row)
     needs = _needs(row)
-    if groups and row.record is not None:
+    if groups and needs_differ(row):
+        needs = f"bounds that differ among its {groups} groups"
+    elif groups and row.record is not None:
         needs += " in each group"
     if row.price is not None:
         needs += " if possible"
     return Matches(blueprint.units(parts[0].noun), units_of(parts), groups, needs, _fewest(row))
+
+
+def needs_differ(row: Constraint) -> bool:
+    """Whether a row's groups have bounds of their own, as they have from a reference form."""
+    first = row.requirements[0]
+    return len({allowed_range(part) for part in row.requirements if type(part) is type(first)}) > 1
 
 
 def _condition_matches(text: str, scope: Scope) -> Matches | None:

@@ -61,12 +61,15 @@ class Assemblies:
             self.run.stop()
             self._announce()
 
-    def edit(self, result: int, step: Callable[[Review], Review]) -> None:
+    def edit(self, result: int, step: Callable[[Review], Review]) -> int:
+        """Take a step, and give the number of the new result."""
         with self._lock:
             self._require_idle()
             self._set_history([*self._history, step(self.result(result))])
             self._forget_attempt()
+            number = self._result_number
         self._announce()
+        return number
 
     def undo(self) -> None:
         """Go back one step. An assembly is a step too, so it never costs the user a review."""

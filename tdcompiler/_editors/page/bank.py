@@ -63,10 +63,18 @@ def unit_cells(units: Units, shown: Sequence[int], first_columns: Collection[str
     table = units.table
     if table is None:
         return [], [[] for _ in shown]
-    keys = [key for key in units.keys if key != units.key and key in table.index]
+    joined = {key for other in units.joined for key in other.columns}
+    keys = [key for key in units.keys if key != units.key and (key in table.index or key in joined)]
     keys.sort(key=lambda key: key not in first_columns)
     keys = keys[:_MOST_COLUMNS]
-    return keys, [[shortened(table.cell(unit, table.index[key]), _LONGEST_TEXT) for key in keys] for unit in shown]
+
+    def cell(unit: int, key: str) -> str:
+        if key in table.index:  # typing a column of its own would take longer
+            return table.cell(unit, table.index[key])
+        column = units.column(key)
+        return column.levels[column.codes[unit]] if column else ""
+
+    return keys, [[shortened(cell(unit, key), _LONGEST_TEXT) for key in keys] for unit in shown]
 
 
 def try_condition(save: Save, noun: str, text: str, start: int) -> Json:

@@ -10,6 +10,7 @@ from functools import cached_property
 from pathlib import PurePath
 
 from tdcompiler._blueprint.blueprint import FormKind
+from tdcompiler._blueprint.requirements import Requirement
 from tdcompiler._check.layout import constraint_ids
 from tdcompiler._check.switches import says_off
 from tdcompiler._diagnostics.record import Diagnostic, Severity
@@ -18,7 +19,9 @@ from tdcompiler._editors.corrections import CellPlace, corrected_cells
 from tdcompiler._editors.page.bank import bank_summary, unit_table
 from tdcompiler._editors.page.messages import Json, lies_in, message, rows_together, shortened
 from tdcompiler._editors.page.saves import Save
-from tdcompiler._editors.row_matches import Matches, RowMatcher
+from tdcompiler._editors.row_matches import Matches, RowMatcher, needs_differ
+from tdcompiler._forms.words import allowed
+from tdcompiler._read.bank import Units
 from tdcompiler._read.delimited import cell_name
 from tdcompiler._read.reader import split_sheet
 
@@ -83,7 +86,8 @@ class BlueprintGrid:
         if constraint and matches.groups:
             shape = type(constraint.requirements[0])  # bounds such as 2 to 25% give each group twice
             groups = [part for part in constraint.requirements if type(part) is shape][:_MOST_GROUPS]
-            answer["groups"] = [(part.group or matches.units.names(part.units), len(part.units)) for part in groups]
+            with_bounds = needs_differ(constraint)
+            answer["groups"] = [_group(part, matches.units, with_bounds) for part in groups]
             answer["moreGroups"] = matches.groups - len(groups)
         return answer
 
@@ -188,3 +192,9 @@ class BlueprintGrid:
             for row in rows:
                 about[row].append(number)
         return dict(about)
+
+
+def _group(part: Requirement, units: Units, with_bounds: bool) -> tuple[str, str]:
+    """The name of one group of a row, and how many units it has."""
+    size = f"{len(part.units)}; needs {allowed(part)}" if with_bounds else str(len(part.units))
+    return part.group or units.names(part.units), size

@@ -100,8 +100,8 @@ class _Handlers:
     def substitutes(self, fields: Json) -> Json:
         return describe_substitutes(self._review(fields), number_in(fields, "form"), number_in(fields, "position"))
 
-    def edit(self, fields: Json) -> None:
-        self._assemblies.edit(number_in(fields, "result"), lambda review: _edited(review, fields))
+    def edit(self, fields: Json) -> Json:
+        return {"result": self._assemblies.edit(number_in(fields, "result"), lambda review: _edited(review, fields))}
 
     def undo(self, _: Json) -> None:
         self._assemblies.undo()

@@ -83,3 +83,14 @@ def test_completion_is_narrowed_to_what_is_typed(reading):
 
     assert labels("item", "DOK > 1 & sk") == ["SKILL"]
     assert labels("stimulus", 'GENRE == "poe') == ["Poetry"]
+
+
+def test_bounds_from_a_reference_are_given_for_each_group_and_joined_columns_are_listed(examples):
+    sheet = sheet_of(examples / "licensure" / "constraints.csv")
+    rows = {row["cells"][0]: row for row in sheet.rows(1, 99)["rows"]}
+    assert rows["domains"]["needs"] == "bounds that differ among its 5 groups"
+    groups = dict(sheet.units(rows["domains"]["number"], 0)["groups"])
+    assert groups["DOMAIN Medicines"].endswith("; needs exactly 45")
+    enemies = sheet.units(rows["enemies"]["number"], 0)["units"]
+    assert enemies["header"][1] == "ENEMY"
+    assert any(row[1].startswith("PT") for row in enemies["rows"])

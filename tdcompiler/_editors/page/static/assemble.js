@@ -98,7 +98,11 @@ export class AssembleView {
     const frame = byId("report").cloneNode();
     frame.removeAttribute("src");
     frame.hidden = !number;
+    byId("drawing").hidden = !number;
     if (number) {
+      frame.onload = () => {
+        byId("drawing").hidden = true;
+      };
       frame.src = `report.html?result=${number}`;
     }
     byId("report").replaceWith(frame);

@@ -16,6 +16,7 @@ export class FormsView {
   #form = null; // the one that is drawn
   #wanted = 0; // the number of the result that was last asked for
   #swapping = null; // the first of two positions
+  #steps = Promise.resolve(); // those that have been asked for
   #newest = newestOnly();
 
   /** `goTo` shows a message's cell in the blueprint. */
@@ -159,22 +160,25 @@ export class FormsView {
   }
 
   #substitute(position, id, number) {
-    const place = { ...this.#place, position };
+    const place = { result: this.#form.result, form: this.#form.place, position };
     const take = (item) => post("edit", { ...place, action: "substitute", item });
     this.#dialog.open(`In the place of ${id}, at position ${number}`, get("substitutes", place), take);
   }
 
+  /** A step is about the forms as they are drawn. The command refuses one about any others. */
   #edit(fields) {
-    this.#act(() => post("edit", { ...this.#place, ...fields }));
+    const drawn = this.#form;
+    this.#act(async () => {
+      const { result } = await post("edit", { result: drawn.result, form: drawn.place, ...fields });
+      if (fields.action !== "swap") {
+        drawn.result = result; // no item has moved, so the next click need not wait until the form is drawn again
+      }
+    });
   }
 
-  /** The forms as they are drawn. The command refuses a change of any others. */
-  get #place() {
-    return { result: this.#form.result, form: this.#form.place };
-  }
-
+  /** Steps are sent in the order of the clicks, however fast those come. */
   #act(action) {
-    attempt(action, byId("forms-error"));
+    this.#steps = this.#steps.then(() => attempt(action, byId("forms-error")));
   }
 }
 

@@ -53,6 +53,12 @@ def test_each_step_shows_at_once_which_rows_hold(page, expect, review, press, do
     assert {file: file.read_bytes() for file in quiz.parent.iterdir()} == before
 
 
+def test_no_click_is_lost_however_fast_they_come(page, expect, review):
+    page.evaluate("['reject-1', 'lock-2', 'reject-3', 'mend'].forEach((id) => document.getElementById(id).click())")
+    steps = ["Q02 is rejected", "Q01 is locked", "Q03 is rejected", "Mended"]
+    expect(page.locator("#changes li")).to_contain_text(steps)
+
+
 def test_anchors_count_in_the_overlap(page, expect, review, open_tab):
     expect(page.locator("#form-items .remarks")).to_have_text(["", "also in Form 2", ""])
     expect(page.locator("#form-overlap")).to_have_text("It shares 1 item with Form 2.")
