@@ -9,7 +9,7 @@ import attrs
 
 from tdcompiler._api.form import Form
 from tdcompiler._diagnostics.record import Diagnostic, Severity, UsageError
-from tdcompiler._editors.page.mending import mended, options_to_mend, with_decisions
+from tdcompiler._editors.page.mending import about_decisions, mended, options_to_mend, with_decisions
 from tdcompiler._editors.page.messages import Json, message, with_labels
 from tdcompiler._editors.page.option_fields import names_its_kinds
 from tdcompiler._editors.page.request import AssemblyRequest
@@ -203,6 +203,5 @@ def _worth_telling(attempt: _Attempt, run: SolverRun) -> list[Diagnostic]:
     told = [found for found in run.diagnostics if found.severity is Severity.ERROR or found not in known]
     told = [found for found in told if found.code != "undecided"]  # the page has its own words for that
     if attempt.mends and (attempt.mends.locked or attempt.mends.rejected):
-        # Advice on bounds would take the committee's decisions for rows of the blueprint.
-        told = [attrs.evolve(found, help=None, remedies=[]) if found._related else found for found in told]
+        told = [about_decisions(found, attempt.save.analysis) for found in told]
     return told[:_MOST_MESSAGES]

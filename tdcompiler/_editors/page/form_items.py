@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from tdcompiler._diagnostics.wording import listing, number
+from tdcompiler._diagnostics.wording import count, listing, number
 from tdcompiler._editors.page.bank import unit_cells
 from tdcompiler._editors.page.messages import Json
 from tdcompiler._editors.page.review import Review
@@ -33,7 +33,8 @@ def describe_items(review: Review, form: int) -> Json:
         if item in broken_by:
             remarks.append(f"see {listing(broken_by[item], _MOST_NAMED)}")
         if item in others_with:
-            remarks.append(f"also in {listing(others_with[item], _MOST_NAMED)}")
+            others = others_with[item]
+            remarks.append(f"also in {listing(others) if len(others) < 3 else count(len(others), 'other form')}")
         lines.append(
             {
                 "position": place + 1,

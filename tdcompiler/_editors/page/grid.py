@@ -21,6 +21,7 @@ from tdcompiler._editors.page.messages import Json, lies_in, message, rows_toget
 from tdcompiler._editors.page.saves import Save
 from tdcompiler._editors.row_matches import Matches, RowMatcher, needs_differ
 from tdcompiler._forms.words import allowed
+from tdcompiler._options.forms import MOST
 from tdcompiler._read.bank import Units
 from tdcompiler._read.delimited import cell_name
 from tdcompiler._read.reader import split_sheet
@@ -49,6 +50,7 @@ class BlueprintGrid:
 
     def summary(self) -> Json:
         """All but the rows."""
+        analysis = self.save.analysis
         listed = range(min(len(self._diagnostics), _MOST_MESSAGES))
         return {
             "file": PurePath(split_sheet(self.save.blueprint)[0]).name,
@@ -60,7 +62,7 @@ class BlueprintGrid:
             "counts": Counter(found.severity for found in self._diagnostics),
             "messages": [self._message(number) for number in listed],
             "bank": bank_summary(self.save),
-            "forms": self.save.analysis.plan.forms,
+            "forms": 1 if analysis.options.forms.forms == MOST else analysis.plan.forms,  # that the verdict is about
         }
 
     def rows(self, first: int, last: int) -> Json:

@@ -10,7 +10,9 @@ from tdcompiler._api.recording import record_of
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, FormKind, Paths
 from tdcompiler._blueprint.requirements import Count
 from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.wording import count, listing
+from tdcompiler._editors.page.messages import lies_in
 from tdcompiler._editors.page.review import Review
 from tdcompiler._editors.page.saves import PreparedJob
 from tdcompiler._forms.record import JobRecord
@@ -45,6 +47,16 @@ def with_decisions(analysis: Analysis, review: Review) -> Analysis:
     table = _with_rows_below(blueprint, rows)
     blueprint = attrs.evolve(blueprint, table=table, constraints=[*blueprint.constraints, *rows])
     return attrs.evolve(analysis, blueprint=blueprint)
+
+
+def about_decisions(found: Diagnostic, analysis: Analysis) -> Diagnostic:
+    """A mending's diagnostic, without the advice or the place that takes a decision for a row of the blueprint."""
+    if found._related:
+        found = attrs.evolve(found, help=None, remedies=[])
+    grid = analysis.table.grid if analysis.table else None
+    if grid and lies_in(found, grid) and (found.row or 0) > len(grid.rows):
+        found = attrs.evolve(found, row=None, cell=None)
+    return found
 
 
 def mended(review: Review, job: PreparedJob, assembly: Assembly) -> Review:

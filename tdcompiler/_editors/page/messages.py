@@ -4,7 +4,7 @@ import re
 import traceback
 
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, Excerpt, UsageError, errors
-from tdcompiler._diagnostics.remedy import Remedy, help_line
+from tdcompiler._diagnostics.remedy import Remedy
 from tdcompiler._editors.places import place_of
 from tdcompiler._options.errors import OptionError
 from tdcompiler._options.job import OPTIONS, options_of
@@ -28,12 +28,13 @@ def message(diagnostic: Diagnostic, analysis: Analysis) -> Json:
     grid = None if analysis.table is None else analysis.table.grid
     is_in_grid = lies_in(diagnostic, grid)
     related = diagnostic._related
+    remarks, other_advice = _split_help(diagnostic)
     return {
         "code": diagnostic.code,
         "severity": diagnostic.severity,
         "message": with_labels(diagnostic.message),
-        "help": _other_advice(diagnostic),
-        "remedies": [_remedy(remedy, analysis) for remedy in diagnostic.remedies],
+        "help": with_labels(other_advice),
+        "remedies": [_remedy(remedy, remarks.get(remedy), analysis) for remedy in diagnostic.remedies],
         "place": place_of(diagnostic, with_file=not is_in_grid),
         "row": diagnostic.row if is_in_grid else None,
         "column": diagnostic._column if is_in_grid else None,
@@ -87,13 +88,18 @@ def _label_of(option_name: str) -> str:
     return f"“{OPTIONS[option_name].label}”"
 
 
-def _other_advice(diagnostic: Diagnostic) -> str:
-    """The help without the remedies that it starts with, which are shown by themselves."""
-    advice = (diagnostic.help or "").removeprefix(help_line(diagnostic.remedies) or "")
-    return with_labels(advice.removeprefix(", "))
+def _split_help(diagnostic: Diagnostic) -> tuple[dict[Remedy, str | None], str]:
+    """The help starts with the remedies, which are shown by themselves. Gives its remark on each, and the rest."""
+    rest = diagnostic.help or ""
+    remarks = {}
+    for remedy in diagnostic.remedies:
+        if start := re.match(rf"(?:or )?{re.escape(str(remedy))}(?: \(([^()]*)\))?(?:[,.] |$)", rest):
+            remarks[remedy] = start[1]
+            rest = rest[start.end() :]
+    return remarks, rest
 
 
-def _remedy(remedy: Remedy, analysis: Analysis) -> Json:
+def _remedy(remedy: Remedy, remark: str | None, analysis: Analysis) -> Json:
     """A remedy in words, with the text for each cell that it changes."""
     columns = analysis.blueprint.columns if analysis.blueprint else {}
     edits = []
@@ -103,7 +109,7 @@ def _remedy(remedy: Remedy, analysis: Analysis) -> Json:
             place = f"cell {cell_name(change.row - 1, column)}"
             edits.append({"place": place, "row": change.row, "column": column, "text": change.text, "rows": []})
     promise = "The solver has found forms with this." if remedy.gives_forms else "Checked by counting only."
-    return {"words": str(remedy), "edits": edits, "promise": promise}
+    return {"words": f"{remedy} ({remark})" if remark else str(remedy), "edits": edits, "promise": promise}
 
 
 def _pieces(excerpt: Excerpt) -> tuple[str, str, str] | None:

@@ -16,8 +16,10 @@ from tdcompiler._editors.page.option_fields import describe_options
 from tdcompiler._editors.page.request import AssemblyRequest
 from tdcompiler._editors.page.saves import Save, SaveWatcher
 from tdcompiler._editors.page.solver_run import SolverRun
+from tdcompiler._options.forms import MOST
 from tdcompiler._options.search import LINT_SECONDS
 from tdcompiler._pipeline import Analysis
+from tdcompiler._solve.explain.most_forms import for_one_form
 
 _POLL_SECONDS = 0.08
 _VERDICT_DELAY = 0.25  # the page draws a save before the solver takes the processor
@@ -154,4 +156,7 @@ def _feasibility_problem(analysis: Analysis) -> Analysis:
     blueprint = analysis.require_valid_blueprint()
     hard_rows = [row for row in blueprint.constraints if row.price is None and row.type not in OBJECTIVE_TYPES]
     sources = analysis.sources.updated(keep=None, nearest=None, time_limit=LINT_SECONDS)
+    if analysis.options.forms.forms == MOST:  # then any number of forms will do
+        analysis = for_one_form(analysis)
+        sources = sources.updated(forms=1)
     return attrs.evolve(analysis, blueprint=blueprint.keeping(hard_rows), objective=None, sources=sources)

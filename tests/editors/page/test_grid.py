@@ -44,7 +44,7 @@ def test_a_rows_units_come_in_parts_with_its_columns_first(reading):
     parts = [reading.units(9, start) for start in (0, 100, 200)]
     assert parts[0]["units"]["header"][:2] == ["ID", "SKILL"]
     assert len({row[0] for part in parts for row in part["units"]["rows"]}) == 279
-    assert sum(size for _, size in parts[0]["groups"]) == 279
+    assert sum(int(size) for _, size in parts[0]["groups"]) == 279
 
 
 def test_rows_that_are_off_still_show_what_they_match(math, edit):

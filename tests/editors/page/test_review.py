@@ -175,7 +175,7 @@ def test_a_mending_that_cannot_be_says_why_and_leaves_the_forms(committee):
     run = committee.mend()
     assert (run["status"], committee.forms) == ("infeasible", ["A1 A5", "A2 B2"])
     assert "the lock on A5" in run["messages"][0]["message"]
-    assert run["messages"][0]["remedies"] == []
+    assert (run["messages"][0]["remedies"], run["messages"][0]["row"]) == ([], None)
 
 
 def test_the_files_have_the_changes_and_say_if_they_fail_or_are_out_of_date(committee, tmp_path):

@@ -108,4 +108,15 @@ def test_an_assembly_that_cannot_be_made_says_why(watch, math):
     too_many = command.assemble(forms=3)["run"]
     assert (too_many["status"], too_many["forms"]) == ("infeasible", 0)
     assert "3 forms" in too_many["messages"][0]["message"]
+    (remedy, *_) = too_many["messages"][0]["remedies"]
+    assert remedy["words"].startswith("ask for 2 forms (they were found")
+    assert too_many["messages"][0]["help"].startswith("or let forms share items with a Use row or “Most forms")
     assert command.request("report.html?result=2").status == 400
+
+
+def test_the_most_forms_are_not_said_to_exist_before_they_are_found(watch, quiz):
+    settings = '[[blueprint]]\nconstraints = "quiz.csv"\nforms = "max"\n'
+    quiz.with_name("tdcompiler.toml").write_text(settings, encoding="utf-8")
+    command = watch(quiz)
+    assert command.verdict("exists")["sheet"]["forms"] == 1
+    assert command.assemble()["result"]["forms"] == 7

@@ -18,8 +18,8 @@ export function messageCard(message, { goTo, use } = {}) {
     ),
     element("p", {}, message.message),
     message.excerpt && excerpt(message.excerpt),
-    message.help && element("p", { className: "help" }, message.help),
     message.remedies.map((remedy) => remedyBox(remedy, goTo)),
+    message.help && element("p", { className: "help" }, message.help),
     message.corrected !== null && correction(message.corrected, use),
     message.listed.length > 0 && listedRows(message),
   );
