@@ -47,9 +47,11 @@ def audit_given_forms(sources: Sources) -> AuditedForms:
     plan = analysis.plan
     if options.forms.forms == MOST and not plan.kinds[0].name:
         plan = Plan.of(blueprint, attrs.evolve(plan.options, forms=max(len(given.forms), 1)))
-    plan, forms, names, details = match_forms(blueprint, plan, given, found)
-    audit = audit_forms(blueprint, plan, analysis.objective, forms, names=names, ordered=given.ordered)
-    audit = attrs.evolve(audit, scorer=analysis.scorer, details=details)
+    matched = match_forms(blueprint, plan, given, found)
+    audit = audit_forms(
+        blueprint, matched.plan, analysis.objective, matched.forms, names=matched.names, ordered=given.ordered
+    )
+    audit = attrs.evolve(audit, scorer=analysis.scorer, details=matched.details)
     if given.is_solution and (given.ordered or not has_position_rows):
         audit = put_in_order(audit)
     inputs = [Path(path).absolute() for path in [*analysis.paths, *reader.paths]]

@@ -240,7 +240,7 @@ class Blueprint:
         rows = in_file_order(among or [at])
         shown = in_file_order([*rows, at])  # a row that declares forms can be marked without being among them
         if remedies:
-            finding = finding._replace(help=help_line(remedies, [finding.help]))
+            finding = attrs.evolve(finding, help=help_line(remedies, [finding.help]))
             at, field = next(self._changed_cells(remedies, shown), (at, field))
         ids = tuple(dict.fromkeys(row.id for row in rows if row.record is not None))
         related = tuple(map(self._related, shown)) if len(shown) > 1 else ()

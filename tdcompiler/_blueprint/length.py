@@ -1,7 +1,6 @@
 """How many items a form can have, as far as its counts show."""
 
-from typing import NamedTuple
-
+import attrs
 import numpy as np
 
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, PartOf
@@ -9,7 +8,8 @@ from tdcompiler._blueprint.requirements import Count, PerStimulus
 from tdcompiler._read.noun import Noun
 
 
-class LengthBound(NamedTuple):
+@attrs.frozen
+class LengthBound:
     """A number of items, and the rows that it follows from."""
 
     items: int

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -20,7 +19,8 @@ from tdcompiler._read.noun import Noun
 FormGroup = tuple[int, ...]
 
 
-class SharingLimit(NamedTuple):
+@attrs.frozen(eq=False)
+class SharingLimit:
     """One limit on what some forms share."""
 
     shape: SharingShape

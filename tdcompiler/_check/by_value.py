@@ -82,7 +82,7 @@ class ByValue:
             try:
                 return ordering.text_ranks(self.value)
             except Refusal as refusal:
-                raise Refusal(refusal.finding._replace(where=self.node.span)) from None
+                raise Refusal(attrs.evolve(refusal.finding, where=self.node.span)) from None
         where = self.node.span
         ranks = ordering.ranks(column, where)
         self.cell.warn(
@@ -121,7 +121,7 @@ class ByValue:
         finding = column_warnings.twin_warning(
             column, self.node.span, f"if these are different codes, write {clip(edit.text)}"
         )
-        return finding and finding._replace(edit=edit)
+        return finding and attrs.evolve(finding, edit=edit)
 
     def _units_by_text(self) -> dict[str, list[int]]:
         """For each text that is a value, or that `each` finds in one, the units that have it."""

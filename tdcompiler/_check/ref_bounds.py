@@ -53,7 +53,7 @@ def _values_lacking(cell: ConditionCell, bank: Bank) -> Iterator[Finding]:
         if len(lacking):
             finding = gap.describe(lacking)
             advice = "fill in what is missing, or if these are pretest items, match them with an Unscored row"
-            yield finding._replace(message=f"on the reference form, {finding.message}", help=advice)
+            yield attrs.evolve(finding, message=f"on the reference form, {finding.message}", help=advice)
 
 
 def _figure(need: _WithFigure, on_reference: dict[Noun, Mask]) -> float:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import attrs
+
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
 from tdcompiler._check.bounds import OPEN, Bounds, Fault, Range, as_shares, ignored_bounds, read_range
 from tdcompiler._check.position_bounds import read_position_range
@@ -86,7 +88,7 @@ def _formula(
     try:
         return read_formula(cell, field, table)
     except Refusal as refusal:
-        raise Refusal(refusal.finding._replace(edit=None), field=field) from None
+        raise Refusal(attrs.evolve(refusal.finding, edit=None), field=field) from None
 
 
 def _added_percentages(formulas: RefFormulas) -> Iterator[Fault]:

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from tdcompiler._arrays import Indexes
@@ -59,7 +59,8 @@ TEST_COLUMN = warning(
 RequirementsOf = Callable[[Statement], list[Requirement]]
 
 
-class TypeDefinition(NamedTuple):
+@attrs.frozen
+class TypeDefinition:
     """All that there is to know about one TYPE."""
 
     name: RowType

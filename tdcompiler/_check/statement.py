@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import attrs
+
 from tdcompiler._arrays import Floats, Indexes, Mask
 from tdcompiler._blueprint.what import What
 from tdcompiler._check.bounds import Range
@@ -130,7 +132,7 @@ class Statement(NamedTuple):
             return value, self.everything
         if swapped := typos.swapped_parts(tree, cell.scope):
             refusal = cell.wrong(tree, "the value first and the condition after it", f"write {clip(swapped.text)}")
-            raise Refusal(refusal.finding._replace(edit=swapped))
+            raise Refusal(attrs.evolve(refusal.finding, edit=swapped))
         cell.quantity(tree.value)
         return tree.value, self.matching(tree.condition, 1 if needs_units else 0)
 

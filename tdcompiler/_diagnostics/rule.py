@@ -23,7 +23,8 @@ class Edit(NamedTuple):
     safe: bool = False
 
 
-class Finding(NamedTuple):
+@attrs.frozen
+class Finding:
     """A rule's complaint about one cell, or about the characters `where` of it."""
 
     rule: "Rule"

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
+import attrs
+
 from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, warning
 from tdcompiler._expr import column_warnings, irt, lookups
 from tdcompiler._expr.evaluate import literal_nodes
@@ -182,7 +184,7 @@ def _report_missing(cell: OperandChecker, call: Call) -> None:
             cell.report(MISSING_SUMMARY(call.span, function=call.function, column=column.name, edit=edit))
         elif irt.is_pool_call(node) and len(lacking := irt.lacking(cell.scope)):
             advice = f"add na.rm = TRUE to leave them out of the {call.function}"
-            cell.report(irt.no_parameters(node, cell.scope, lacking, advice)._replace(edit=edit))
+            cell.report(attrs.evolve(irt.no_parameters(node, cell.scope, lacking, advice), edit=edit))
 
 
 def _has_missing_values(column: Column, summary: Call) -> bool:

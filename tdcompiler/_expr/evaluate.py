@@ -4,6 +4,7 @@ import functools
 from collections import deque
 from collections.abc import Sequence
 
+import attrs
 import numpy as np
 
 from tdcompiler import _limits
@@ -137,7 +138,7 @@ class _Evaluation:
             if not value.per_unit and len(value.data) > 1 and type(node) is not Group:
                 self._spend(len(value.data))
         except Refusal as refusal:
-            raise Refusal(refusal.finding._replace(where=refusal.finding.where or node.span)) from None
+            raise Refusal(attrs.evolve(refusal.finding, where=refusal.finding.where or node.span)) from None
         return value
 
     def _spend(self, values: int) -> None:

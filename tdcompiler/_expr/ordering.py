@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import attrs
 import numpy as np
 
 from tdcompiler._arrays import Floats
@@ -58,7 +59,7 @@ def ranks(column: Column, where: Where) -> Floats:
     try:
         by_unit = _level_ranks(column, where)[column.codes]
     except Refusal as refusal:
-        raise Refusal(refusal.finding._replace(where=where)) from None
+        raise Refusal(attrs.evolve(refusal.finding, where=where)) from None
     by_unit[column.missing] = np.nan
     return by_unit
 

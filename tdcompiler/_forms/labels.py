@@ -1,7 +1,6 @@
 """Matches the forms of a file to the forms that the blueprint declares."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 import attrs
 
@@ -25,7 +24,8 @@ MISSING_FORM = error(
 )
 
 
-class GivenForms(NamedTuple):
+@attrs.frozen(eq=False)
+class GivenForms:
     """Forms as a file gives them. Each is a list of distinct items, as presented if they are `ordered`."""
 
     path: str
@@ -47,7 +47,8 @@ class GivenForms(NamedTuple):
         return Details(self.headings, entries)
 
 
-class Matched(NamedTuple):
+@attrs.frozen(eq=False)
+class Matched:
     """Given forms in the order of a plan, with None for each that is missing."""
 
     plan: Plan

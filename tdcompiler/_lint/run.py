@@ -165,7 +165,7 @@ def _merged_proofs(results: Sequence[_KindResult], plan: Plan) -> list[Proof]:
             first = first_with.setdefault((proof.finding, *proof.rows), proof)
             kinds_with.setdefault(first, set()).add(kind)
     return [
-        attrs.evolve(proof, finding=proof.finding._replace(message=_about(kinds, plan, proof.finding.message)))
+        attrs.evolve(proof, finding=attrs.evolve(proof.finding, message=_about(kinds, plan, proof.finding.message)))
         for proof, kinds in kinds_with.items()
     ]
 

@@ -105,7 +105,8 @@ def _add_objective(model: LinearModel, totals: list[Total]) -> None:
     """One total is the objective itself. The worst of several is a variable that none of them may be worse than."""
     has_targets = any(total.target is not None for total in totals)
     if len(totals) == 1 and len(totals[0].groups) == 1 and not has_targets:
-        values, (group,), _ = totals[0]
+        values = totals[0].values
+        [group] = totals[0].groups
         model.costs = np.zeros(model.size)
         model.costs[model.columns_in(group, np.arange(model.width, dtype=np.int32))] = np.tile(values, len(group))
         return
@@ -113,11 +114,12 @@ def _add_objective(model: LinearModel, totals: list[Total]) -> None:
     worst = model.add_auxiliary([variable])
     model.costs = np.zeros(model.size)
     model.costs[worst] = 1
-    for number, (values, groups, target) in enumerate(totals, 1):
-        used = significant(values)
-        for place, group in enumerate(groups):
+    for number, total in enumerate(totals, 1):
+        used = significant(total.values)
+        target = total.target
+        for place, group in enumerate(total.groups):
             columns = np.append(model.columns_in(group, used), worst).astype(np.int32)
-            coefficients = np.tile(values[used], len(group))
+            coefficients = np.tile(total.values[used], len(group))
             less_worst = np.append(coefficients, -1)
             suffix = _suffix(model, group, place)
             if target is None:

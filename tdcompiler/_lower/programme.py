@@ -6,7 +6,6 @@ The search works on this. `joint.py` spells it out, form by form, as one model f
 import math
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -25,14 +24,16 @@ from tdcompiler._positions.rules import PositionRules, rules_by_form
 from tdcompiler._read.noun import Noun
 
 
-class RowBlock(NamedTuple):
+@attrs.frozen(eq=False)
+class RowBlock:
     """Rows over the columns of one form. For each group, they hold of the sum of its forms."""
 
     rows: list[Row]
     groups: list[FormGroup]
 
 
-class ColumnLimit(NamedTuple):
+@attrs.frozen(eq=False)
+class ColumnLimit:
     """A `SharingLimit`, with columns in the place of its units."""
 
     shape: SharingShape
@@ -53,10 +54,11 @@ class ColumnLimit(NamedTuple):
         if is_kept.all():
             return self
         weights = None if self.weights is None else self.weights[is_kept]
-        return self._replace(columns=self.columns[is_kept], weights=weights)
+        return attrs.evolve(self, columns=self.columns[is_kept], weights=weights)
 
 
-class Total(NamedTuple):
+@attrs.frozen(eq=False)
+class Total:
     """A term of the objective, with a value for each column."""
 
     values: Floats
@@ -115,10 +117,10 @@ def lower_programme(
     item_names = unit_names(bank.items.ids, names)
     stimulus_names = unit_names(stimulus_ids, names)
 
-    limits = [
-        ColumnLimit(shape, units + first_column(blueprint, noun), forms, lower, upper, source)
-        for shape, noun, units, forms, lower, upper, source in plan.limits(blueprint)
-    ]
+    limits = []
+    for limit in plan.limits(blueprint):
+        columns = limit.units + first_column(blueprint, limit.noun)
+        limits.append(ColumnLimit(limit.shape, columns, limit.forms, limit.lower, limit.upper, limit.source))
 
     totals = []
     if objective:

@@ -30,9 +30,9 @@ class RowMatrix:
         """`column_of` maps the programme's columns to the `width` columns of the matrix. It may merge some."""
         self.sets: list[RowSet] = []
         self.written: list[Row] = []
-        for rows, groups in blocks:
-            self.sets.append(RowSet(len(self.written) + np.arange(len(rows)), groups))
-            self.written += rows
+        for block in blocks:
+            self.sets.append(RowSet(len(self.written) + np.arange(len(block.rows)), block.groups))
+            self.written += block.rows
         count = len(self.written)
 
         values, columns, starts = compressed_rows(self.written)

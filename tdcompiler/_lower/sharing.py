@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, Protocol, assert_never
 
+import attrs
 import numpy as np
 
 from tdcompiler._arrays import NO_UNITS, Floats, Places
@@ -58,7 +59,7 @@ def binding_limits(limits: Sequence[ColumnLimit], *, keeps_stated_rows: bool = T
         if limit.shape is Overlap:
             for other in used_once:
                 if set(limit.forms) <= set(other.forms):
-                    limit = limit._replace(columns=np.setdiff1d(limit.columns, other.columns))
+                    limit = attrs.evolve(limit, columns=np.setdiff1d(limit.columns, other.columns))
         most = len(limit.forms) if limit.shape is Use else len(limit.columns)
         if limit.lower > 0 or limit.upper < most:
             yield limit
@@ -67,7 +68,7 @@ def binding_limits(limits: Sequence[ColumnLimit], *, keeps_stated_rows: bool = T
 def _as_use(limit: ColumnLimit) -> ColumnLimit:
     """Forms that may not overlap at all use each unit at most once."""
     if limit.shape is Overlap and limit.lower <= 0 == limit.upper:
-        return limit._replace(shape=Use, lower=-math.inf, upper=1)
+        return attrs.evolve(limit, shape=Use, lower=-math.inf, upper=1)
     return limit
 
 
@@ -129,7 +130,7 @@ class SharingRows:
             if fixed:
                 limit = limit.among(_uses(fixed, covered[0].width)[limit.columns] == len(fixed))
             if absent:
-                limit = limit._replace(upper=math.inf)
+                limit = attrs.evolve(limit, upper=math.inf)
             self._add_intersection(limit, covered, self._names.stem(limit.source, "common"))
         elif issubclass(limit.shape, Overlap):
             stem = self._names.stem(limit.source, "overlap")

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+import attrs
 from lark import Token
 
 from tdcompiler._diagnostics.rule import Edit, Finding, error
@@ -143,13 +144,13 @@ def explain(
     if first.edit is None:
         return first
     if at is not None:
-        return first._replace(edit=first.edit._replace(safe=False))
+        return attrs.evolve(first, edit=first.edit._replace(safe=False))
     if len(findings) == 1:
         return first
     start = _alike(text, mended)
     kept = _alike(text[start:][::-1], mended[start:][::-1])
     edit = Edit(start, len(text) - kept, mended[start : len(mended) - kept], safe)
-    return first._replace(edit=edit, help=f"{first.help}; in full: {clip(mended.strip(), 120)}")
+    return attrs.evolve(first, edit=edit, help=f"{first.help}; in full: {clip(mended.strip(), 120)}")
 
 
 def _alike(first: str, second: str) -> int:

@@ -65,9 +65,9 @@ class Proof:
         finding = self.finding
         if not self.remedies:
             untried = [suggestion.words for suggestion in self.suggestions[:_MOST_SUGGESTIONS_NAMED]]
-            finding = finding._replace(help=help_line([], [*untried, finding.help]))
+            finding = attrs.evolve(finding, help=help_line([], [*untried, finding.help]))
         elif finding.help == CHANGE_A_ROW:
-            finding = finding._replace(help=None)
+            finding = attrs.evolve(finding, help=None)
         return blueprint.report(finding, self.at, self.field, self.rows, self.remedies)
 
 

@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
+import attrs
 import numpy as np
 
 from tdcompiler._arrays import Floats, Indexes, Places
@@ -76,10 +77,10 @@ class ElasticModel(Formulation):
         links = programme.link_block
         if has_copies:
             # A stimulus still needs an item, but nothing limits how many copies of an item it can hold.
-            links = links._replace(rows=[link for link in links.rows if link.upper == math.inf])
+            links = attrs.evolve(links, rows=[link for link in links.rows if link.upper == math.inf])
         if not needs_items:
-            links = links._replace(rows=[link for link in links.rows if link.upper < math.inf])
-        blocks = [RowBlock(self._one_sided(rows), groups) for rows, groups in programme.blocks]
+            links = attrs.evolve(links, rows=[link for link in links.rows if link.upper < math.inf])
+        blocks = [RowBlock(self._one_sided(block.rows), block.groups) for block in programme.blocks]
         further = RowBlock(list(question.further_rows), question.plan.groups(()))
         matrix = RowMatrix([*blocks, links, further], columns, programme.width)
         for placed in self.place(matrix):
@@ -147,7 +148,10 @@ class ElasticModel(Formulation):
         for side in Side:
             if Bound(source, side) in self._bounds and math.isfinite(side.of(bounded)):
                 lower, upper = side.alone(bounded)
-                yield bounded._replace(lower=lower, upper=upper)
+                if isinstance(bounded, Row):
+                    yield bounded._replace(lower=lower, upper=upper)
+                else:
+                    yield attrs.evolve(bounded, lower=lower, upper=upper)
 
     def _note_rows(self, matrix: RowMatrix, placed: PlacedRows, added: Places) -> None:
         lines_of: dict[tuple[Bound, Bounded], list[int]] = {}

@@ -36,12 +36,12 @@ def is_overcrowded(programme: Programme) -> bool:
 def _crowds(programme: Programme, limit: ColumnLimit) -> bool:
     is_counted = np.zeros(programme.width, bool)
     is_counted[limit.columns] = True
-    for rows, groups in programme.blocks:
-        forms = {group[0] for group in groups if len(group) == 1}.intersection(limit.forms)
+    for block in programme.blocks:
+        forms = {group[0] for group in block.groups if len(group) == 1}.intersection(limit.forms)
         if len(forms) < 2:
             continue
         is_usable = _usable_in(programme, forms)
-        for row in rows:
+        for row in block.rows:
             if row.price is None and row.lower > 0:
                 each, units = _least_drawn(row, is_usable, is_counted)
                 if not can_be_packed(len(forms), each, units, int(limit.upper)):
@@ -52,9 +52,9 @@ def _crowds(programme: Programme, limit: ColumnLimit) -> bool:
 def _usable_in(programme: Programme, forms: set[int]) -> Mask:
     """The columns that no row keeps out of all these forms."""
     is_usable = np.ones(programme.width, bool)
-    for rows, groups in programme.blocks:
-        if forms <= {form for group in groups for form in group}:
-            for row in rows:
+    for block in programme.blocks:
+        if forms <= {form for group in block.groups for form in group}:
+            for row in block.rows:
                 if row.price is None and row.coefficients is None and row.upper == 0:
                     is_usable[row.columns] = False
     return is_usable

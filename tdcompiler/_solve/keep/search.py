@@ -207,7 +207,7 @@ def _is_about_items(row: Row, programme: Programme) -> bool:
 
 
 def _without_cost(programme: Programme) -> Programme:
-    blocks = [RowBlock([row for row in rows if row.price is None], groups) for rows, groups in programme.blocks]
+    blocks = [RowBlock([row for row in block.rows if row.price is None], block.groups) for block in programme.blocks]
     return attrs.evolve(programme, blocks=blocks, totals=[])
 
 

@@ -36,8 +36,8 @@ def panel_alone(programme: Programme, forms: Sequence[int]) -> Programme:
     def renumbered(groups: list[FormGroup]) -> list[FormGroup]:
         return [tuple(place_of[form] for form in group) for group in groups if group[0] in place_of]
 
-    blocks = [block._replace(groups=renumbered(block.groups)) for block in programme.blocks]
-    totals = [total._replace(groups=renumbered(total.groups)) for total in programme.totals]
+    blocks = [attrs.evolve(block, groups=renumbered(block.groups)) for block in programme.blocks]
+    totals = [attrs.evolve(total, groups=renumbered(total.groups)) for total in programme.totals]
     return attrs.evolve(
         programme,
         kind_of=list(range(len(forms))),
@@ -56,7 +56,7 @@ def part_beside(programme: Programme, forms: Sequence[int], fixed: Mapping[int, 
     blocks = list(part.blocks)
     limits: list[ColumnLimit] = []
     for limit in programme.limits:
-        inside = limit._replace(forms=tuple(place_of[form] for form in limit.forms if form in place_of))
+        inside = attrs.evolve(limit, forms=tuple(place_of[form] for form in limit.forms if form in place_of))
         others = [columns_of[form] for form in limit.forms if form not in place_of]
         if not inside.forms:
             continue
@@ -64,7 +64,7 @@ def part_beside(programme: Programme, forms: Sequence[int], fixed: Mapping[int, 
         if limit.shape is Use:
             limits += _uses_left(inside, uses)
         elif limit.shape is Common:
-            limits.append(inside._replace(columns=limit.columns[uses == len(others)]))
+            limits.append(attrs.evolve(inside, columns=limit.columns[uses == len(others)]))
         else:
             limits.append(inside)
             blocks.append(
@@ -81,7 +81,9 @@ def _with_stimuli(programme: Programme, items: Sequence[int]) -> Indexes:
 
 def _uses_left(limit: ColumnLimit, uses: Places) -> Iterator[ColumnLimit]:
     for used in np.unique(uses).tolist():
-        yield limit._replace(columns=limit.columns[uses == used], lower=limit.lower - used, upper=limit.upper - used)
+        yield attrs.evolve(
+            limit, columns=limit.columns[uses == used], lower=limit.lower - used, upper=limit.upper - used
+        )
 
 
 def _overlap_row(limit: ColumnLimit, other: Indexes) -> Row:

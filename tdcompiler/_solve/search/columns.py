@@ -77,10 +77,10 @@ def _tied_items(programme: Programme) -> list[list[int]]:
 def _ties(programme: Programme) -> Iterator[tuple[int, int]]:
     """Pairs of items that every form has both of, or neither. A piece has one stimulus, so other pairs stay rows."""
     items = len(programme.item_ids)
-    for rows, groups in programme.blocks:
-        if sum(len(group) == 1 for group in set(groups)) < programme.forms:
+    for block in programme.blocks:
+        if sum(len(group) == 1 for group in set(block.groups)) < programme.forms:
             continue
-        for row in rows:
+        for row in block.rows:
             if row.coefficients is FIRST_LESS_SECOND and row.lower == row.upper == 0 and row.price is None:
                 first, second = row.columns.tolist()
                 if max(first, second) < items and programme.stimulus_of[first] == programme.stimulus_of[second]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from tdcompiler._arrays import Floats, Mask, Places
@@ -77,7 +78,7 @@ def shared_of(limits: Sequence[ColumnLimit], columns: Columns, forms: int) -> It
         has_no_pair = limit.shape is Overlap and len(limit.forms) < 2
         if not (_is_about_use(limit) or asks_nothing or has_no_pair):
             if limit.lower <= 0:
-                limit = limit._replace(lower=-math.inf)
+                limit = attrs.evolve(limit, lower=-math.inf)
             yield SharedUnits(limit, _covers(limit, forms), columns.merged(limit.columns))
 
 

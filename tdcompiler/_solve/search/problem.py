@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import cached_property
 
+import attrs
 import numpy as np
 
 from tdcompiler._arrays import Places
@@ -90,7 +91,7 @@ class Problem:
         limits = []
         for limit in binding_limits(self._programme.limits, keeps_stated_rows=False):
             columns, units = np.unique(self.columns.column_of[limit.columns], return_counts=True)
-            limits.append(limit._replace(columns=columns.astype(np.int32), weights=units.astype(np.float64)))
+            limits.append(attrs.evolve(limit, columns=columns.astype(np.int32), weights=units.astype(np.float64)))
         return limits
 
     @cached_property

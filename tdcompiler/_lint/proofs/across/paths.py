@@ -28,7 +28,7 @@ def impossible_paths(programme: ProgrammeFacts) -> Iterator[Proof]:
     for path in programme.paths:
         name = " + ".join(clip(programme.plan.kinds[kind].name) for kind in path)
         for proof in _proofs(programme, path):
-            finding = proof.finding._replace(message=f"on the path {name}, {proof.finding.message}")
+            finding = attrs.evolve(proof.finding, message=f"on the path {name}, {proof.finding.message}")
             yield attrs.evolve(proof, finding=finding, across_forms=True)
 
 
