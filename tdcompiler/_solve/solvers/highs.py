@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 
 from tdcompiler._lower.matrix import Matrix
-from tdcompiler._solve.solvers.messages import Answer, Ending, Request
+from tdcompiler._solve.solvers.messages import Answer, Ending, Request, is_wide_relaxation
 
 _STATUS = highspy.HighsModelStatus
 _ENDINGS = {
@@ -33,6 +33,7 @@ _WORKER_OPTIONS: Options = {
     # The search has ruled columns out already. A restart would do so again, and take up to four times as long.
     "mip_allow_restart": False,
 }
+_PRIMAL_SIMPLEX: Options = {"presolve": "off", "simplex_strategy": 4}
 
 
 def load(model: Matrix, options: Options) -> highspy.Highs | None:
@@ -115,6 +116,8 @@ def _options_of(model: Matrix, request: Request) -> Options:
         options["mip_max_nodes"] = request.effort.nodes
     if model.integer.any():
         options["objective_target"] = float(request.effort.good_enough)
+    if is_wide_relaxation(model):
+        options |= _PRIMAL_SIMPLEX
     return options
 
 

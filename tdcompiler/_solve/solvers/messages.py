@@ -8,6 +8,9 @@ from typing import NamedTuple, Protocol
 from tdcompiler._arrays import Floats
 from tdcompiler._lower.matrix import Matrix
 
+_WIDE = 5000
+_VARIABLES_FOR_A_ROW = 10
+
 
 class SolverName(StrEnum):
     HIGHS = "HiGHS"
@@ -48,6 +51,16 @@ class Answer(NamedTuple):
     duals: Floats | None = None  # for each row of a model without integers
     steps: int = 0  # a measure of the work that is the same in every run, or 0 where a solver has none
     reason: str = ""  # why it failed
+
+
+def is_wide_relaxation(model: Matrix) -> bool:
+    """Whether it has thousands of continuous variables and few rows, as a large bank gives.
+
+    HiGHS's presolve and its dual simplex method take time by the square of such a model's size.
+    Its primal one does not.
+    """
+    rows, variables = model.shape
+    return variables > max(_WIDE, _VARIABLES_FOR_A_ROW * rows) and not model.integer.any()
 
 
 class Backend(Protocol):

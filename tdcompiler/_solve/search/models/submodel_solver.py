@@ -11,13 +11,14 @@ from tdcompiler._solve.search.models.order_check import OrderCheck
 from tdcompiler._solve.search.models.submodel import Submodel
 from tdcompiler._solve.search.problem import Forms, Problem
 from tdcompiler._solve.search.score import breaking_group
-from tdcompiler._solve.solvers.messages import Answer, Effort, Ending
+from tdcompiler._solve.solvers.messages import Answer, Effort, Ending, is_wide_relaxation
 from tdcompiler._solve.solvers.solver import Solver
 
 # Work is counted in seconds, as estimated from a model and from the solver's steps, and never from the clock.
 # The estimates are generous: where they are too low, the swaps stand idle until the solver has answered.
 _WORK_OF_A_SOLVE = 0.01
 _WORK_OF_AN_ENTRY = 6e-6
+_WORK_OF_AN_ENTRY_IF_WIDE = 2e-6
 _WORK_OF_TWO_ENTRIES = 1.5e-10  # large models take time by the square of their size
 _WORK_OF_AN_ENTRY_IN_INTEGERS = 2e-5
 _WORK_OF_AN_INTEGER_VARIABLE = 4e-3  # only where there is a cost
@@ -122,6 +123,8 @@ class SubmodelSolver:
 
 def _work_to_start(model: Matrix) -> float:
     integer_variables = int(model.integer.sum())
+    if is_wide_relaxation(model):
+        return _WORK_OF_A_SOLVE + _WORK_OF_AN_ENTRY_IF_WIDE * len(model.data)
     if not integer_variables:
         entries = len(model.data)
         return _WORK_OF_A_SOLVE + max(_WORK_OF_AN_ENTRY * entries, _WORK_OF_TWO_ENTRIES * entries**2)
