@@ -64,13 +64,19 @@ def search(
     """
     problem = Problem(programme, joint_row, solver.seed, start or ())
     comparator = CostComparator(problem, criteria or StoppingCriteria())
+    models = ModelStrategy(comparator, solver, has_start=start is not None)
     with closing(Heuristics(comparator, solver.seed, start)) as heuristics:
-        return _PortfolioSearch(comparator, solver, heuristics, watcher).run()
+        return _PortfolioSearch(comparator, solver, heuristics, models, watcher).run()
 
 
 class _PortfolioSearch:
     def __init__(
-        self, comparator: CostComparator, solver: Solver, heuristics: Heuristics, watcher: ProgressCallback | None
+        self,
+        comparator: CostComparator,
+        solver: Solver,
+        heuristics: Heuristics,
+        models: ModelStrategy,
+        watcher: ProgressCallback | None,
     ) -> None:
         problem = comparator.problem
         self._comparator = comparator
@@ -79,7 +85,7 @@ class _PortfolioSearch:
         self._watcher = watcher
         self._heuristics = heuristics
         self._own_work = -_WORK_OF_THE_HEAD_START
-        self._models = ModelStrategy(comparator, solver)
+        self._models = models
         self._wants_one_best_form = problem.forms == 1 and problem.has_terms and not problem.has_targets
         self._models_lead = False
 

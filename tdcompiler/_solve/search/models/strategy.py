@@ -18,8 +18,9 @@ _FAILURES_BEFORE_PROOFS = 8
 
 
 class ModelStrategy:
-    def __init__(self, comparator: CostComparator, solver: Solver) -> None:
+    def __init__(self, comparator: CostComparator, solver: Solver, *, has_start: bool = False) -> None:
         self._problem = comparator.problem
+        self._is_near_earlier_forms = has_start and len(self._problem.kinds) == self._problem.forms
         self._solver = solver
         self.incumbent = Incumbent(comparator)
         self.submodels = SubmodelSolver(self._problem, solver)
@@ -77,6 +78,10 @@ class ModelStrategy:
     def _improve(self) -> Iterator[None]:
         nodes = self._first_nodes()
         patience = _FAILURES_BEFORE_PROOFS
+        if self._is_near_earlier_forms and not self._prover.joint_is_small:
+            # Each form is drawn to its own earlier one, so the joint model lacks the symmetry that makes it hard.
+            self._prover.solve_jointly(_GROWTH * nodes)
+            yield
         while True:
             failures = 0
             while failures < patience and not self._prover.joint_is_small:
