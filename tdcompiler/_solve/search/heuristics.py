@@ -16,6 +16,7 @@ from tdcompiler._solve.search.swaps.repair import Repairer
 # Work is counted in estimated seconds.
 _WORK_OF_A_STEP = 4e-4
 _WORK_OF_A_STEP_WITH_STIMULI = 2 * _WORK_OF_A_STEP
+_WORK_OF_A_COLUMN = 1.2e-8  # in each step
 # For so many forms the batches come first. For fewer, they get a turn once the swaps have made so many steps.
 _MANY_FORMS = 50
 _STEPS_BEFORE_BATCHES = 500
@@ -35,6 +36,7 @@ class Heuristics:
         self._construction = Construction(problem, self.incumbent, repairer, random)
         self._improvement = Improvement(comparator, self.incumbent, repairer, random)
         self._work_of_a_step = _WORK_OF_A_STEP_WITH_STIMULI if problem.columns.stimuli else _WORK_OF_A_STEP
+        self._work_of_a_step += _WORK_OF_A_COLUMN * problem.columns.width
         self._steps = self._course()
 
     @property

@@ -6,6 +6,7 @@ having.
 
 import math
 
+import attrs
 import numpy as np
 
 from tdcompiler._arrays import Floats
@@ -27,6 +28,27 @@ def aggregated_model(problem: Problem, scale: Scale | None, *, is_integer: bool)
         for kind, forms in problem.forms_of_kind.items()
     ]
     return Submodel(problem, [None] * problem.forms, aggregates, scale)
+
+
+def without_singleton_rows(model: Matrix) -> Matrix:
+    """The same model, with bounds in place of the rows that only cap one variable, as limits on use do."""
+    rows = row_of_nonzeros(model)
+    sizes = np.diff(model.indptr)
+    is_cap = (sizes[rows] == 1) & (model.data == 1) & (model.row_lower[rows] <= model.lower[model.indices])
+    upper = model.upper.copy()
+    np.minimum.at(upper, model.indices[is_cap], model.row_upper[rows[is_cap]])
+    is_kept = np.ones(len(sizes), bool)
+    is_kept[rows[is_cap]] = False
+    return attrs.evolve(
+        model,
+        data=model.data[~is_cap],
+        indices=model.indices[~is_cap],
+        indptr=np.append(0, sizes[is_kept].cumsum()).astype(np.int32),
+        shape=(int(is_kept.sum()), len(upper)),
+        row_lower=model.row_lower[is_kept],
+        row_upper=model.row_upper[is_kept],
+        upper=upper,
+    )
 
 
 def relaxation_from(problem: Problem, model: Submodel, matrix: Matrix, answer: Answer, scale: Scale) -> Relaxation:

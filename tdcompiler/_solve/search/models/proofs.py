@@ -12,7 +12,7 @@ from tdcompiler._arrays import Places
 from tdcompiler._blueprint.requirements import Overlap
 from tdcompiler._lower.aggregates import AggregatedForms
 from tdcompiler._solve.search.incumbent import CostComparator, Incumbent
-from tdcompiler._solve.search.models.aggregated import aggregated_model, relaxation_from
+from tdcompiler._solve.search.models.aggregated import aggregated_model, relaxation_from, without_singleton_rows
 from tdcompiler._solve.search.models.scale import Scale
 from tdcompiler._solve.search.models.submodel import Submodel
 from tdcompiler._solve.search.models.submodel_solver import SubmodelSolver
@@ -43,7 +43,7 @@ class Prover:
         scale = Scale.near(self._incumbent.cost, self._comparator)
         has_cost = problem.has_terms or problem.has_soft_rows
         model = aggregated_model(problem, scale if has_cost else None, is_integer=False)
-        matrix = model.builder.finish()
+        matrix = without_singleton_rows(model.builder.finish())
         answer = self._solver.solve_matrix(matrix, Effort(), share=2 * _SHARE)
         if answer.ending is Ending.SOLVED and has_cost:
             self._incumbent.relaxation = relaxation_from(problem, model, matrix, answer, scale)
