@@ -14,6 +14,7 @@ from tdcompiler._solve.search.score import Score, score_forms
 from tdcompiler._solve.search.swaps.form_rows import RepairGoal
 from tdcompiler._solve.search.swaps.linking_block import exchange_in_a_block
 from tdcompiler._solve.search.swaps.repair import Repairer
+from tdcompiler._solve.search.swaps.trades import Trader
 
 # Steps without progress, after which a threshold is given up. Each failure adds to them.
 _PATIENCE = 100
@@ -27,6 +28,8 @@ _SMALLEST_STRIDE = 0.01
 _LONGEST_FRESH_STRIDE = 0.25
 _STRIDE_GROWTH = 1.3
 _STRIDE_CUT = 3
+
+_LEAST_GAIN_OF_A_TRADE = 1e-3
 
 _MOST_RELINKS = 12
 # The relaxation's objection to a column weighs this much beside a row that is missed, and at most.
@@ -45,6 +48,8 @@ class Improvement:
         self._repairer = repairer
         self._working = repairer.working
         self._random = random
+        self._trader = Trader(problem, repairer, _LEAST_GAIN_OF_A_TRADE * comparator.typical_cost, random)
+        self._polished: Score | None = None
         self._patience: float = _PATIENCE + _PATIENCE_FOR_EACH_FORM * min(problem.forms, _MOST_FORMS_COUNTED)
         self._stride = math.inf if problem.has_targets else _FIRST_STRIDE * comparator.typical_cost
 
@@ -53,16 +58,32 @@ class Improvement:
         assert self._incumbent.score
         return self._incumbent.score
 
+    @property
+    def _may_polish(self) -> bool:
+        problem = self._problem
+        return problem.has_terms and len(problem.kinds) < problem.forms and self._polished is not self._best
+
     def steps(self) -> Iterator[int]:
         """Improve the incumbent without end, and yield the number of steps after each visit."""
         problem = self._problem
         while True:
+            yield from self._polish()
             if problem.has_soft_rows and (not problem.has_terms or self._toss()):
                 yield from self._lower_penalty()
             elif self._working.commons and self._toss():
                 yield from self._relink()
             else:
                 yield from self._tighten_threshold()
+
+    def _polish(self) -> Iterator[int]:
+        """Make upgrades and trades while the worst form gains. Gains of the others are kept too."""
+        while self._may_polish:
+            best = self._best
+            self._repairer.load(self._incumbent.forms)
+            yield from self._trader.polish()
+            self._incumbent.offer(self._working.forms, leeway=1e-12 * abs(best.cost))
+            if self._best.cost >= best.cost:
+                self._polished = self._best
 
     def _tighten_threshold(self) -> Iterator[int]:
         """Ask all forms for a lower cost. After a failure they keep what they gained, and are asked for less."""
@@ -79,7 +100,7 @@ class Improvement:
                 self._stride = _LONGEST_FRESH_STRIDE * typical * self._random.random()
                 return
             self._stride /= _STRIDE_CUT
-            if self._repairer.is_done or self._working.commons or self._problem.has_soft_rows:
+            if self._repairer.is_done or self._working.commons or self._problem.has_soft_rows or self._may_polish:
                 return
 
     def _longest_stride(self) -> float:

@@ -32,7 +32,7 @@ class Repairer:
     def __init__(self, problem: Problem, random: np.random.Generator) -> None:
         self._problem = problem
         self._random = random
-        self._table = RowCoefficients(problem.rows)
+        self.coefficients = RowCoefficients(problem.rows)
         self.working = WorkingForms(problem)
         self._orders = OrderCuts(problem)
         self._use_weights = np.ones(problem.columns.width + 1)
@@ -114,7 +114,7 @@ class Repairer:
         self.working.put(form, None)
         rules = problem.rules_of(form)
         rows = FormRows(
-            problem, self._table, self.working, form, goal, self._urgency[form], self._orders.rows_for(form)
+            problem, self.coefficients, self.working, form, goal, self._urgency[form], self._orders.rows_for(form)
         )
         uses = UsePrices(self.working, form, rules.allowed, self._use_weights, self._random)
         if goal.reduced_costs:
