@@ -76,7 +76,8 @@ def assemble(
             comes second. Unless `forms` or the blueprint says otherwise, as many forms are made.
         nearest: Where no forms exist, make the smallest change of bounds that gives some, and assemble those.
         time_limit: Seconds for the search. After them, the best forms so far are given.
-        gap: Stop within this share of the bound. The default is 0, and 0.02 for several forms.
+        gap: Stop within this share of the bound. The default is 0 for one form. Several are brought within 0.02,
+            and the search then goes on while they improve.
         tolerance: A target that is missed by no more than this is met. The default is 0.05, and 0 with `gap=0`.
         seed: Picks among forms that are equally good. The same seed gives the same forms, unless time runs out.
         solver: "HiGHS", "CBC" or "Gurobi".

@@ -50,7 +50,7 @@ class SearchOptions:
     gap: float | None = option(
         Real("a number from 0 to 1 (0.02 is 2%)", lambda gap: 0 <= gap <= 1),
         "Gap",
-        "stop within this share of the best (default: 0; 0.02 for several forms)",
+        "stop within this share of the best (default: 0; for several forms, 0.02 and then while they improve)",
         metavar="G",
     )
     tolerance: float | None = option(

@@ -20,6 +20,7 @@ class StoppingCriteria(NamedTuple):
 
     gap: float = 0.0
     tolerance: float = 0.0  # a target that is missed by no more than this is met
+    persists: bool = False  # whether it goes on within the gap, while the forms still improve
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -127,6 +128,11 @@ class Incumbent:
             bound = float(math.ceil(bound - PRECISION))
         if bound > self.bound:
             self._bounds.append(bound)
+
+    def resume_from(self, other: "Incumbent") -> None:
+        """Take over what a search with a wider gap has found. Its solver may have finished only for that gap."""
+        self.learn(other)
+        self.is_exhausted = False
 
     def learn(self, other: "Incumbent") -> None:
         """Take over whatever the other strategy has that is better."""

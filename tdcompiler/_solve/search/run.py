@@ -15,6 +15,7 @@ from tdcompiler._solve.search.heuristics import Heuristics
 from tdcompiler._solve.search.incumbent import CostComparator, Incumbent, StoppingCriteria
 from tdcompiler._solve.search.limits import JointRow
 from tdcompiler._solve.search.models.strategy import ModelStrategy
+from tdcompiler._solve.search.patience import NARROWEST_GAP, Patience
 from tdcompiler._solve.search.problem import ItemLists, Problem
 from tdcompiler._solve.search.swaps.form_rows import Cause
 from tdcompiler._solve.solvers.solver import Solver
@@ -63,44 +64,56 @@ def search(
     `start` has forms to begin from, which need not be valid.
     """
     problem = Problem(programme, joint_row, solver.seed, start or ())
-    comparator = CostComparator(problem, criteria or StoppingCriteria())
-    models = ModelStrategy(comparator, solver, has_start=start is not None)
-    with closing(Heuristics(comparator, solver.seed, start)) as heuristics:
-        return _PortfolioSearch(comparator, solver, heuristics, models, watcher).run()
+    criteria = criteria or StoppingCriteria()
+    first = _PortfolioSearch(CostComparator(problem, criteria), solver, watcher, start)
+    incumbent = first.run()
+    if not (criteria.persists and incumbent.is_settled and incumbent.score):
+        return first.result_of(incumbent)
+    # A search that ends cuts its solver short at no fixed point. So going on takes a new one, to stay repeatable.
+    narrower = criteria._replace(gap=min(criteria.gap, NARROWEST_GAP))
+    second = _PortfolioSearch(CostComparator(problem, narrower), solver, watcher, start)
+    second.go_on_from(incumbent, first.work)
+    return second.result_of(second.run())
 
 
 class _PortfolioSearch:
     def __init__(
-        self,
-        comparator: CostComparator,
-        solver: Solver,
-        heuristics: Heuristics,
-        models: ModelStrategy,
-        watcher: ProgressCallback | None,
+        self, comparator: CostComparator, solver: Solver, watcher: ProgressCallback | None, start: ItemLists | None
     ) -> None:
         problem = comparator.problem
         self._comparator = comparator
         self._solver = solver
         self._clock = solver.clock
         self._watcher = watcher
-        self._heuristics = heuristics
-        self._own_work = -_WORK_OF_THE_HEAD_START
-        self._models = models
+        self._heuristics = Heuristics(comparator, solver.seed, start)
+        self.work = -_WORK_OF_THE_HEAD_START  # that of the heuristics
+        self._models = ModelStrategy(comparator, solver, has_start=start is not None)
         self._wants_one_best_form = problem.forms == 1 and problem.has_terms and not problem.has_targets
         self._models_lead = False
+        self._patience: Patience | None = None
+        self._has_stalled = False
 
-    def run(self) -> SearchResult:
+    def go_on_from(self, incumbent: Incumbent, work: float) -> None:
+        """Start from forms that are good enough, and end once they cease to improve."""
+        self._heuristics.incumbent.resume_from(incumbent)
+        self.work = work
+        self._patience = Patience(self._comparator, incumbent.cost, work)
+
+    def run(self) -> Incumbent:
         incumbent = self._heuristics.incumbent
-        while self._own_work < 0 and self._clock.left > 0 and not incumbent.is_settled:
-            self._advance()
-        work = _WORK_OF_THE_FIRST_ROUND
-        with ThreadPoolExecutor(1) as thread:
-            while self._clock.left > 0 and not incumbent.is_settled:
+        with closing(self._heuristics), ThreadPoolExecutor(1) as thread:
+            while self.work < 0 and self._clock.left > 0 and not incumbent.is_settled:
+                self._advance()
+            work = _WORK_OF_THE_FIRST_ROUND
+            while self._clock.left > 0 and not incumbent.is_settled and not self._has_stalled:
                 incumbent = self._round(thread, work)
                 work = _WORK_OF_A_ROUND
                 if self._models.submodels.has_given_up and incumbent.score is None:
                     self._solver.require(self._models.submodels.failures[-1])
-        return self._found(incumbent)
+                if self._patience and self._clock.left > 0:
+                    self._patience.note(incumbent.cost, self.work)
+                    self._has_stalled |= self._patience.is_spent(self.work)
+        return incumbent
 
     def _round(self, thread: ThreadPoolExecutor, work: float) -> Incumbent:
         """Both sides do a round's work. Gives what is known after it."""
@@ -111,8 +124,8 @@ class _PortfolioSearch:
         self._models_lead = (
             self._wants_one_best_form and own.score is not None and not self._models.submodels.has_given_up
         )
-        goal = math.inf if self._models_lead else self._own_work + work
-        self._models.submodels.work = self._own_work
+        goal = math.inf if self._models_lead else self.work + work
+        self._models.submodels.work = self.work
         models_at_work = thread.submit(self._models.work_until, goal)
         try:
             self._keep_pace(models_at_work, goal)
@@ -124,7 +137,7 @@ class _PortfolioSearch:
         models_at_work.result()
         if self._models_lead and models.is_settled:
             return models
-        if not own.is_settled:
+        if not own.is_settled and not self._has_stalled:
             own.learn(models)
         return own
 
@@ -136,9 +149,9 @@ class _PortfolioSearch:
             have_models_ended = models_at_work.done()
             if have_models_ended and (models.is_infeasible or self._models_lead):
                 return
-            if own.is_settled and not self._models_lead:
+            if (own.is_settled or self._has_stalled) and not self._models_lead:
                 return
-            if self._own_work < max(goal, self._models.submodels.work) and not own.is_settled:
+            if self.work < max(goal, self._models.submodels.work) and not own.is_settled:
                 self._advance()
             elif have_models_ended:
                 return
@@ -147,7 +160,10 @@ class _PortfolioSearch:
                 self._show_progress()
 
     def _advance(self) -> None:
-        self._own_work += self._heuristics.advance()
+        self.work += self._heuristics.advance()
+        if self._patience:
+            self._patience.note(self._heuristics.incumbent.cost, self.work)
+            self._has_stalled = self._patience.is_long_spent(self.work)
         self._show_progress()
 
     def _show_progress(self) -> None:
@@ -158,7 +174,7 @@ class _PortfolioSearch:
             self._watcher(max(strategy.found for strategy in strategies), cost, bound)
         self._clock.show_progress()
 
-    def _found(self, incumbent: Incumbent) -> SearchResult:
+    def result_of(self, incumbent: Incumbent) -> SearchResult:
         problem = self._comparator.problem
         is_complete = incumbent.score is not None
         return SearchResult(
@@ -167,6 +183,6 @@ class _PortfolioSearch:
             bound=incumbent.bound,
             is_best=is_complete and self._comparator.are_equal(incumbent.cost, incumbent.bound),
             is_infeasible=incumbent.is_infeasible and not is_complete,
-            is_settled=incumbent.is_settled,
+            is_settled=incumbent.is_settled or self._has_stalled,
             hardest=None if is_complete else self._heuristics.hardest,
         )

@@ -50,8 +50,9 @@ class ModelStrategy:
 
     def _course(self) -> Iterator[None]:
         problem = self._problem
-        self._prover.relax()
-        yield
+        if self.incumbent.relaxation is None:
+            self._prover.relax()
+            yield
         if problem.forms == 1 and self._is_worth_building_in_turn:
             # A good form lets the relaxation rule out most columns.
             yield from self._small.build_in_turn(minds_cost=True)
