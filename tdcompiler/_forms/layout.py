@@ -125,7 +125,7 @@ def _side_by_side(grid: Grid, items: Units) -> FormLayout | None:
 
 
 def _table_above_ids(grid: Grid, items: Units) -> Table | None:
-    """Its header is the row above the first ID. A first row that is 1, 2, 3 is a header, also where IDs are numbers."""
+    """The table whose header is the row above the first ID. A first row of 1, 2, 3 is a header in any case."""
     rows = grid.rows[: _limits.ROWS_ABOVE_HEADER + 2]
     for number, row in enumerate(rows):
         cells = [cell for cell in map(clean, row) if cell]

@@ -8,7 +8,6 @@ import attrs
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._check.checker import RowChecker
 from tdcompiler._diagnostics.record import Diagnostic
-from tdcompiler._forms.reference import read_reference
 from tdcompiler._irt.lazy_pool import LazyPool
 from tdcompiler._irt.options import IrtOptions
 from tdcompiler._pipeline.sources import Sources
@@ -43,6 +42,8 @@ class LoadedBank:
         items = _given_or_sheet(reader, options.items, sources.constraints, Role.ITEMS)
         bank = None if items is None else read_bank(reader, items, options.stimuli, found, options.join)
         if bank and options.reference is not None:
+            from tdcompiler._forms.reference import read_reference
+
             reference = read_reference(reader, options.reference, options.reference_form, bank, found)
             bank = attrs.evolve(bank, reference=reference) if reference else None
         if items is None or bank is None:

@@ -161,5 +161,5 @@ def _doubling() -> Iterator[int]:
 
 
 def _bounds_in(blueprint: Blueprint) -> list[tuple[float, float]]:
-    """Those of the rows about sharing, with an LB of 0 as open."""
+    """The bounds of the rows about sharing, with an LB of 0 as open."""
     return [(max(need.lower, 0), need.upper) for _, need in blueprint.parts(*SHARING)]

@@ -38,7 +38,10 @@ class MostForms:
 
 
 def find_most_forms(analysis: Analysis, solver: Solver, seconds: float) -> MostForms:
-    """It takes longer than these seconds only to find a first form. Raises SolverError."""
+    """Search for as many forms as there are.
+
+    It takes longer than these seconds only to find a first form. Raises SolverError.
+    """
     blueprint = analysis.require_valid_blueprint()
     bound = analysis.form_bound
     if bound is None:

@@ -161,6 +161,6 @@ def remark_on(repair: Repair, plan: Plan) -> str:
 
 
 def _changed_by(remedy: Remedy) -> set[tuple[str, str] | None]:
-    """Its bounds, and None for the number of forms in the call."""
+    """The bounds that a remedy changes, and None if it changes the number of forms in the call."""
     bounds: set[tuple[str, str] | None] = {(change.constraint, change.field) for change in remedy.changes}
     return bounds | {None} if remedy.forms else bounds

@@ -46,7 +46,7 @@ _FINE_STEP = 0.1
 
 
 class Repair(NamedTuple):
-    """Without a change, either none exists or none was found in time."""
+    """The end of a search for a change of bounds. Without a change, either none exists or none was found in time."""
 
     change: Change | None = None
     forms: list[list[int]] | None = None  # they meet the changed bounds

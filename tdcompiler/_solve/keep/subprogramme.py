@@ -49,7 +49,7 @@ def panel_alone(programme: Programme, forms: Sequence[int]) -> Programme:
 
 
 def part_beside(programme: Programme, forms: Sequence[int], fixed: Mapping[int, Sequence[int]]) -> Programme:
-    """The same, with the limits that remain when all other forms have the `fixed` items, and break nothing."""
+    """A programme of these forms alone. Its limits are what remains when all others have the `fixed` items."""
     part = panel_alone(programme, forms)
     place_of = {form: place for place, form in enumerate(forms)}
     columns_of = {form: _with_stimuli(programme, items) for form, items in fixed.items()}
