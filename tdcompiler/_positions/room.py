@@ -8,7 +8,7 @@ import numpy as np
 
 from tdcompiler._arrays import Floats, Indexes
 from tdcompiler._blueprint.blueprint import Constraint, PartOf
-from tdcompiler._blueprint.requirements import Distance, PerStimulus, Position, Run
+from tdcompiler._blueprint.requirements import Distance, PerStimulus, Position, Run, units_of
 from tdcompiler._positions.rules import PositionRules, Windows
 
 # Beyond these numbers some sets are passed over, which only makes the counts weaker.
@@ -43,19 +43,18 @@ def most_together(need: Run | Distance) -> float:
 def rival_sets(rules: PositionRules) -> Iterator[Indexes]:
     """The items that no form has a position for, and then those whose windows lie within a span that rows mark out."""
     windows = rules.windows
+    needs = [need for _, need in rules.window_parts if len(need.units)]
+    is_bound = np.zeros(rules.bank_size, bool)
+    is_bound[units_of(needs)] = True
     is_too_late = windows.first + windows.least_from_end - 1 > rules.longest
     is_homeless = (windows.first > windows.last) | (windows.least_from_end > windows.most_from_end) | is_too_late
+    is_homeless &= is_bound
     if is_homeless.any():
         yield np.flatnonzero(is_homeless).astype(np.int32)
 
     first, last = windows.at_length(rules.longest)
-    is_bound = np.zeros(rules.bank_size, bool)
-    starts, ends = set(), set()
-    for _, need in rules.window_parts:
-        if len(need.units):
-            is_bound[need.units] = True
-            starts.add(int(first[need.units].min()))
-            ends.add(int(last[need.units].max()))
+    starts = {int(first[need.units].min()) for need in needs}
+    ends = {int(last[need.units].max()) for need in needs}
     spans = sorted((end - start, start, end) for start in starts for end in ends if start <= end)
     for _, start, end in spans[:_MOST_SPANS]:
         inside = np.flatnonzero(is_bound & (is_homeless | (first >= start) & (last <= end)))
