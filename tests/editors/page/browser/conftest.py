@@ -51,6 +51,11 @@ def assemble(page, expect):
 
 
 @pytest.fixture
+def press(page):
+    return lambda label: page.get_by_role("button", name=label, exact=True).click()
+
+
+@pytest.fixture
 def open_tab(page):
     return lambda name: page.get_by_role("tab", name=name).click()
 

@@ -19,11 +19,6 @@ def review(page, expect, open_quiz, assemble, quiz):
     expect(page.locator("#standing")).to_have_text("Every row holds.")
 
 
-@pytest.fixture
-def press(page):
-    return lambda label: page.get_by_role("button", name=label, exact=True).click()
-
-
 def test_each_step_shows_at_once_which_rows_hold(page, expect, review, press, download, quiz):
     before = {file: file.read_bytes() for file in quiz.parent.iterdir()}
     items = page.locator("#form-items tbody th")
