@@ -78,9 +78,9 @@ def demand_of(gap: float | None, tolerance: float | None, plan: Plan) -> Stoppin
     """The gap and the tolerance, with their defaults. Asking for a gap of 0 asks for a proof."""
     if tolerance is None:
         tolerance = 0.0 if gap == 0 else DEFAULT_TOLERANCE
-    if gap is None:
-        gap = DEFAULT_GAP_FOR_SEVERAL_FORMS if plan.forms > 1 else 0.0
-    return StoppingCriteria(gap, tolerance)
+    if gap is None and plan.forms > 1:
+        return StoppingCriteria(DEFAULT_GAP_FOR_SEVERAL_FORMS, tolerance, persists=True)
+    return StoppingCriteria(gap or 0.0, tolerance)
 
 
 class Nearest(NamedTuple):
