@@ -88,6 +88,12 @@ def setting_in_words(value: Setting | None) -> str:
 
 
 def record_sheet(record: JobRecord) -> Iterator[list[str]]:
+    """A file's name may have bytes that are no text, which a workbook cannot hold."""
+    for row in _rows(record):
+        yield [cell.encode("utf-8", "replace").decode() for cell in row]
+
+
+def _rows(record: JobRecord) -> Iterator[list[str]]:
     yield ["Part", "Name", "Value", "SHA-256"]
     yield ["version", "tdcompiler", record.version]
     yield from (["version", name, version] for name, version in record.libraries.items())

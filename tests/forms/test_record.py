@@ -5,6 +5,7 @@ import html
 import json
 import pickle
 import re
+import sys
 import tomllib
 from pathlib import Path
 
@@ -138,6 +139,13 @@ def test_tables_from_no_file_are_marked_and_a_copy_keeps_its_record():
     assert [table.sha256 for table in record.inputs] == [None] * 3
     assert record.options["form"] == ["I0", "I1"]
     assert record.caveats == ["No file was given for constraints and items. Name one in the place of <table>."]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems allow only text in a file's name")
+def test_a_name_that_is_no_text_loses_no_workbook():
+    items = Path("bank/itéms.csv").rename("\udcff.csv")
+    tdcompiler.verify(ROWS, items, form=["I0"], columns={"ID": "Key"}).write("form.xlsx")
+    assert ("input", "items", "?.csv", sha256(items)) in openpyxl.load_workbook("form.xlsx")["Record"].values
 
 
 def test_a_search_that_was_cut_short_is_not_promised_again():

@@ -11,7 +11,6 @@ import tdcompiler
 from tdcompiler._api.given_forms import audit_given_forms
 from tdcompiler._pipeline import Sources
 
-SEEDS = range(int(os.environ.get("SUBSTITUTE_SEEDS", "25")))
 LAYOUTS = [{"": 1}, {"": 1}, {"": 3}, {"Router": 1, "Easy": 1, "Hard": 1}]
 # Each is (TYPE, WHAT, CONDITION), and the bounds from which to choose.
 ON_PATHS = [
@@ -49,6 +48,8 @@ ACROSS_FORMS = [
     for kind in ("Use", "Overlap", "Common")
     for what, condition in [("Item", ""), ("Item", "ID %in% c('I0', 'I1')"), ("Stimulus", "")]
 ]
+TEMPLATES = ON_PATHS + ON_FORMS + ACROSS_FORMS
+SEEDS = range(int(os.environ.get("SUBSTITUTE_SEEDS", len(TEMPLATES))))
 OBJECTIVES = [
     [],
     [("Maximize", "Item", "WORDS")],
@@ -85,9 +86,8 @@ def random_form(rng, items):
     return [item for block in blocks.values() for item in block]
 
 
-def random_row(rng, kinds):
-    choices = ON_PATHS + ON_FORMS + (ACROSS_FORMS if sum(kinds.values()) > 1 else [])
-    template = kind, what, condition, bounds = rng.choice(choices)
+def random_row(rng, kinds, template):
+    kind, what, condition, bounds = template
     can_be_soft = kind in ("Number", "Sum", "Mean", "Share", "Exclude") and condition != "Per Stimulus"
     onoff = "SOFT 1.5" if can_be_soft and rng.random() < 0.3 else ""
     cells = ["", "Easy", "Router + Easy, Router + Hard"] if template in ON_PATHS else ["", "Easy, Hard"]
@@ -99,11 +99,23 @@ def as_table(rows):
     return [dict(zip([*COLUMNS, "FORM"], cells, strict=False)) for cells in padded]
 
 
+def with_row_that_holds(rows, row, job, or_not=False):
+    try:
+        return [*rows, row] if tdcompiler.verify(as_table([*rows, row]), **job) or or_not else rows
+    except tdcompiler.BlueprintError:
+        return rows
+
+
 def random_job(seed):
-    """Forms, and rows that they meet. The last row may be broken, as when an item has been excluded."""
+    """Forms, and rows that they meet. The last row may be broken, as when an item has been excluded.
+
+    The seeds take the kinds of row in turn.
+    """
     rng = random.Random(seed)
     items, stimuli = random_bank(rng)
-    kinds = rng.choice(LAYOUTS)
+    own_template = TEMPLATES[seed % len(TEMPLATES)]
+    kinds = rng.choice(LAYOUTS[2:] if own_template in ACROSS_FORMS else LAYOUTS)
+    templates = TEMPLATES if sum(kinds.values()) > 1 else ON_PATHS + ON_FORMS
     names = [kind or str(number) for kind, count in kinds.items() for number in range(1, count + 1)]
     form = [
         {"FORM": name, "POSITION": position, "ID": item}
@@ -115,13 +127,11 @@ def random_job(seed):
         job |= rng.choice([{"max_use": 3}, {"max_use": 2}, {"max_overlap": 2}])
     rows = [("Number", "Form", "", count, count, "", kind) for kind, count in kinds.items()]
     rows += [("Unscored", "Item", "WORDS == 9"), *rng.choice(OBJECTIVES)]
-    for tries_left in reversed(range(9)):
-        longer = [*rows, random_row(rng, kinds)]
-        try:
-            if tdcompiler.verify(as_table(longer), **job) or (not tries_left and rng.random() < 0.5):
-                rows = longer
-        except tdcompiler.BlueprintError:
-            pass
+    for template in [own_template] * 6 + rng.choices(templates, k=4):
+        if template[:3] not in [row[:3] for row in rows]:
+            rows = with_row_that_holds(rows, random_row(rng, kinds, template), job)
+    if own_template[:3] not in [row[:3] for row in rows] or rng.random() < 0.2:
+        rows = with_row_that_holds(rows, random_row(rng, kinds, own_template), job, or_not=True)
     return as_table(rows), job
 
 
