@@ -9,7 +9,6 @@ from tdcompiler._diagnostics.rule import Finding
 from tdcompiler._diagnostics.wording import number
 from tdcompiler._irt.cells import DOUBTFUL_PARAMETER
 from tdcompiler._irt.estimates import Estimates
-from tdcompiler._irt.formulas import formula_name
 from tdcompiler._irt.headings import Candidate
 from tdcompiler._irt.layout import ParameterLayout
 from tdcompiler._irt.steps import StepKind
@@ -52,9 +51,9 @@ class Ambiguities:
             roles = {}
         if has_own_steps and _may_be_scaled(layout.steps.columns[0]):
             roles["b1"] = layout.steps.columns[0]
-        a = _term(slope)
+        a = slope.term
         for role, column in roles.items():
-            beta = _term(column)
+            beta = column.term
             readings = {
                 column_option(role, column.name): None,
                 column_option(role, f"{beta} / {a}"): f"{a} * theta - {beta}",
@@ -73,8 +72,8 @@ class Ambiguities:
             return
         if slope.stated and slope.name == "a1":
             return
-        a = _term(slope)
-        d = _term(column)
+        a = slope.term
+        d = column.term
         readings = {
             column_option("intercept", column.name): None,
             column_option("b", column.name): f"{a} * (theta - {d})",
@@ -100,7 +99,7 @@ class Ambiguities:
         if np.median(upper.numbers.given[upper.numbers.given != 0]) < _LOWEST_USUAL_UPPER:
             problem = f"{upper.name} was read as the upper asymptote, the chance that the ablest are right, but is low"
             advice = (
-                f"{column_option('u', upper.name)} confirms that; {column_option('u', f'1 - {_term(upper)}')} makes it "
+                f"{column_option('u', upper.name)} confirms that; {column_option('u', f'1 - {upper.term}')} makes it "
                 "the chance of a slip; --column u= passes over it"
             )
             yield DOUBTFUL_PARAMETER(problem=problem, help=advice)
@@ -124,9 +123,9 @@ class Ambiguities:
 
     def _dichotomous_function(self, logit: str) -> str:
         lower = self.layout.guessing
-        upper = _term(self.layout.upper) if self.layout.upper else "1"
+        upper = self.layout.upper.term if self.layout.upper else "1"
         if lower:
-            return f"P(1) = {_term(lower)} + ({upper} - {_term(lower)}) * logistic({logit})"
+            return f"P(1) = {lower.term} + ({upper} - {lower.term}) * logistic({logit})"
         return f"P(1) = logistic({logit})" if upper == "1" else f"P(1) = {upper} * logistic({logit})"
 
     def _has(self, models: list[str]) -> bool:
@@ -137,23 +136,23 @@ class Ambiguities:
         layout = self.layout
         if not layout.steps.columns:
             return None
-        location = _term(layout.location) if layout.location else "b"
-        return (kind or layout.steps.kind).formula.format(b=location, step=_term(layout.steps.columns[0]))
+        location = layout.location.term if layout.location else "b"
+        return (kind or layout.steps.kind).formula.format(b=location, step=layout.steps.columns[0].term)
 
     def _step_logit(self, kind: StepKind) -> str:
-        slope = f"{_term(self.layout.slope)} * " if self.layout.slope else ""
+        slope = f"{self.layout.slope.term} * " if self.layout.slope else ""
         if kind is StepKind.INTERCEPTS:
-            return f"{slope}theta + {_term(self.layout.steps.columns[0])}"
+            return f"{slope}theta + {self.layout.steps.columns[0].term}"
         difference = f"theta - {self._first_step(kind)}"
         return f"{slope}({difference})" if slope else difference
 
     def _logit(self, difficulty: str) -> str:
         assert self.layout.slope
-        return self._scaled(f"{_term(self.layout.slope)} * (theta - {difficulty})")
+        return self._scaled(f"{self.layout.slope.term} * (theta - {difficulty})")
 
     def _scaled(self, logit: str) -> str:
         if self.layout.scale:
-            return f"{_term(self.layout.scale)} * ({logit})"
+            return f"{self.layout.scale.term} * ({logit})"
         return logit if self.scale in (None, 1) else f"{number(self.scale or 1)} * ({logit})"
 
 
@@ -161,11 +160,6 @@ def _may_be_scaled(column: Candidate) -> bool:
     """Whether a difficulty's name is also used for its product with the slope."""
     words = {word.rstrip("0123456789") for word in words_of(column.name)}
     return not column.stated and column.heading.word in _MAY_BE_SCALED and words.isdisjoint(_SETTLING_WORDS)
-
-
-def _term(column: Candidate) -> str:
-    """A parameter as it is written in a formula."""
-    return f"({column.name})" if column.is_computed else formula_name(column.name)
 
 
 def unrecorded_scale(program: str) -> Finding:

@@ -10,7 +10,7 @@ import numpy as np
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._diagnostics.wording import listing, quoted
 from tdcompiler._irt.cells import Numbers, read_numbers
-from tdcompiler._irt.formulas import Formula
+from tdcompiler._irt.formulas import Formula, formula_name
 from tdcompiler._read.irt_names import (
     DIFFICULTIES,
     Meaning,
@@ -50,6 +50,11 @@ class Candidate:
     def cells(self) -> Numbers:
         """The numbers as the table has them, where a step's formula has changed them."""
         return self.step_cells or self.numbers
+
+    @property
+    def term(self) -> str:
+        """The parameter as it is written in a formula."""
+        return f"({self.name})" if self.is_computed else formula_name(self.name)
 
     @property
     def at(self) -> int:

@@ -9,7 +9,6 @@ from tdcompiler._arrays import Floats
 from tdcompiler._diagnostics.rule import Finding, warning
 from tdcompiler._diagnostics.wording import number
 from tdcompiler._irt.cells import read_numbers
-from tdcompiler._irt.formulas import formula_name
 from tdcompiler._irt.headings import Candidate
 from tdcompiler._irt.layout import ParameterLayout
 from tdcompiler._read.irt_names import words_of
@@ -43,7 +42,7 @@ def not_logits(difficulties: Floats, layout: ParameterLayout | None) -> Iterator
     if np.quantile(np.abs(known), 0.75) > _LARGEST_LOGIT:
         advice = "if they were rescaled, undo that with a formula in --column, or in the file"
         if list(columns) == ["b"] and layout and not layout.slope and not layout.steps.columns:
-            option = column_option("b", f"({_operand(columns['b'])} - 500) / 100")
+            option = column_option("b", f"({columns['b'].term} - 500) / 100")
             advice = f"if they were rescaled, undo that: {option} is for a mean of 500, with 100 units to the logit"
         yield IMPLAUSIBLE_PARAMETERS(problem=f"{extent}, which cannot be logits", help=advice)
     elif "b" in columns and columns["b"].looks_classical and len(known) >= _TELLING_ITEMS:
@@ -81,7 +80,7 @@ def _reversal(layout: ParameterLayout | None) -> str:
     if layout is None or layout.steps.columns or len(columns) != 1:
         return "check the sign of the difficulties; --column takes a formula that reverses it"
     ((role, column),) = columns.items()
-    return f"if the sign of {column.name} is the other way round, add {column_option(role, f'-{_operand(column)}')}"
+    return f"if the sign of {column.name} is the other way round, add {column_option(role, f'-{column.term}')}"
 
 
 def _difficulty_columns(layout: ParameterLayout | None) -> dict[str, Candidate]:
@@ -90,7 +89,3 @@ def _difficulty_columns(layout: ParameterLayout | None) -> dict[str, Candidate]:
         return {}
     columns = {"b": layout.location, "intercept": layout.intercept, "b1": next(iter(layout.steps.columns), None)}
     return {role: column for role, column in columns.items() if column}
-
-
-def _operand(column: Candidate) -> str:
-    return f"({column.name})" if column.is_computed else formula_name(column.name)
