@@ -9,7 +9,7 @@ from tdcompiler._read.table_like import TableLike as TableLike
 
 Ids = str | Iterable[str]
 Abilities = Mapping[float, float] | Iterable[float]
-Targets = Mapping[float, float]
+Targets = Mapping[float, float | None] | Iterable[float]
 
 
 def sources_of_call(arguments: Mapping[str, Any]) -> Sources:

@@ -66,8 +66,9 @@ def assemble(
         maximize: An expression about items, whose total should be large.
         minimize: One whose total should be small.
         max_info: Abilities at which the information should be large: `[-1, 0, 1]`, or with weights `{-1: 1, 0: 2}`.
-        target_info: The information wanted at some abilities, as in `{-1: 4.5, 0: 6}`.
-        target_score: The same for the expected score.
+        target_info: The information wanted at some abilities, as in `{-1: 4.5, 0: 6}`. With None, or in a list, an
+            ability has the reference form's value.
+        target_score: The same for the expected score. Both targets can be given together.
         forms: How many forms to make, up to 10,000. The default is what the blueprint declares, or else 1.
             With "max", as many as can be found in the time.
         max_use: The most forms that one item may be in.

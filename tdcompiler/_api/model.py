@@ -366,7 +366,8 @@ def compile(
         maximize: An expression about items, whose total is to be large in the worst form.
         minimize: One whose total is to be small.
         max_info: Abilities at which information is to be large, as in [-1, 0, 1], or with weights, {-1: 1, 0: 2}.
-        target_info: The information to come close to at each ability, as in {-1: 4.5, 0: 6}.
+        target_info: The information to come close to at each ability, as in {-1: 4.5, 0: 6}. With None, or
+            in a list, an ability has the reference form's value.
         target_score: The expected score to come close to at each ability.
         forms: How many forms to model, in place of the number in a blueprint that names no kinds of form.
         max_use: The most forms that an item may be in.

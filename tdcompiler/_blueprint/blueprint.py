@@ -29,7 +29,7 @@ TOLERANCE = 1e-6
 _ALMOST_WHOLE = 1e-9
 
 
-_NOT_ABOUT_ONE_FORM = (*OBJECTIVE_TYPES, *SHARING_TYPES)
+_NOT_ABOUT_ONE_FORM = (*OBJECTIVE_TYPES, *SHARING_TYPES, RowType.SPREAD)
 
 # A FORM cell. Each path lists kinds whose forms are taken together, by their places in `Blueprint.kinds`:
 # `Router + Easy, Hard` may be ((0, 1), (2,)). With no path, the row holds for each form.

@@ -1,7 +1,7 @@
 """The objectives that a call can state. Each is a class with its terms and its wording."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from enum import StrEnum
 from typing import Protocol
 
@@ -9,10 +9,8 @@ import attrs
 import numpy as np
 
 from tdcompiler._arrays import Floats
-from tdcompiler._diagnostics.record import UsageError
 from tdcompiler._diagnostics.wording import clip, listing, number
-
-_LARGEST = 1e9
+from tdcompiler._options.objective import ObjectiveOptions
 
 
 class Curve(StrEnum):
@@ -28,7 +26,7 @@ class CurvePoint:
 
     curve: Curve
     ability: float
-    target: float | None = None  # None where the curve should be as high as can be
+    target: float | None = None  # None where the curve should be as high as can be, or as on the reference form
 
 
 class ItemValues(Protocol):
@@ -39,6 +37,9 @@ class ItemValues(Protocol):
 
     def on_curve(self, curve: Curve, abilities: Sequence[float]) -> Floats | None:
         """A row for each ability, with each item's part of the curve."""
+
+    def on_reference(self, curve: Curve, ability: float) -> float | None:
+        """The reference form's value on the curve."""
 
 
 # A value for each item, and the target for a form's total of them, if there is one.
@@ -51,25 +52,6 @@ class Goal(ABC):
     maximize: bool
     expression: str = ""  # the user's text, if the goal has any
 
-    @staticmethod
-    def chosen(**given: str | Mapping[float, float] | Iterable[float] | None) -> "Goal | None":
-        """The one objective among the arguments, if there is one. Raises UsageError."""
-        stated = {name: value for name, value in given.items() if value is not None}
-        if len(stated) > 1:
-            raise UsageError(f"give one objective, not {listing(list(stated))}")
-        if not stated:
-            return None
-        name, value = stated.popitem()
-        if name in ("maximize", "minimize"):
-            if not isinstance(value, str):
-                raise TypeError(f"{name} takes an expression as text")
-            return ExtremeTotal(value, maximize=name == "maximize")
-        points = _points(name, value)
-        if name == "max_info":
-            return MostInformation(*zip(*points, strict=True))
-        curve = Curve.INFORMATION if name == "target_info" else Curve.EXPECTED_SCORE
-        return NearTargets(tuple(CurvePoint(curve, ability, target) for ability, target in points))
-
     @property
     def points(self) -> Sequence[CurvePoint]:
         return ()
@@ -77,6 +59,10 @@ class Goal(ABC):
     @property
     def needs_pool(self) -> bool:
         return bool(self.points)
+
+    def settled(self, values: ItemValues) -> "Goal | None":
+        """The goal with the figures that it takes from the reference form. None if that does not have them."""
+        return self
 
     @property
     @abstractmethod
@@ -161,6 +147,15 @@ class NearTargets(Goal):
     def quantity(self) -> str:
         return _points_in_words(self.targets)
 
+    def settled(self, values: ItemValues) -> "NearTargets | None":
+        targets = []
+        for point in self.targets:
+            target = values.on_reference(point.curve, point.ability) if point.target is None else point.target
+            if target is None:
+                return None
+            targets.append(attrs.evolve(point, target=target))
+        return NearTargets(tuple(targets))
+
     def terms(self, values: ItemValues) -> list[ItemTerm] | None:
         terms: list[ItemTerm] = []
         for curve, points in _by_curve(self.targets).items():
@@ -171,21 +166,17 @@ class NearTargets(Goal):
         return terms
 
 
-def _points(kind: str, given: str | Mapping[float, float] | Iterable[float]) -> tuple[tuple[float, float], ...]:
-    """Raises TypeError or UsageError."""
-    has_weights = kind == "max_info"
-    if isinstance(given, Mapping):
-        points = tuple((float(theta), float(amount)) for theta, amount in given.items())
-    elif has_weights and isinstance(given, Iterable) and not isinstance(given, str):
-        points = tuple((float(theta), 1.0) for theta in given)
-    else:
-        example = "[-1, 0, 1], or with weights {-1: 1, 0: 2}" if has_weights else "{-1: 4.5, 0: 6}"
-        raise TypeError(f"{kind} takes abilities as in {example}")
-    if not points or not all(abs(theta) <= _LARGEST for theta, _ in points):
-        raise UsageError(f"the objective needs one or more abilities, each within {_LARGEST:,.0f} of 0")
-    if not all(0 <= amount <= _LARGEST for _, amount in points):
-        raise UsageError(f"each {'weight' if has_weights else 'target'} must be from 0 to {_LARGEST:,.0f}")
-    return points
+def goal_from(options: ObjectiveOptions) -> Goal | None:
+    """The objective that these options state, if any."""
+    if options.maximize is not None:
+        return ExtremeTotal(options.maximize, maximize=True)
+    if options.minimize is not None:
+        return ExtremeTotal(options.minimize, maximize=False)
+    if options.max_info is not None:
+        return MostInformation(tuple(options.max_info), tuple(options.max_info.values()))
+    on_curve = {Curve.INFORMATION: options.target_info, Curve.EXPECTED_SCORE: options.target_score}
+    targets = [CurvePoint(curve, *point) for curve, points in on_curve.items() for point in (points or {}).items()]
+    return NearTargets(tuple(targets)) if targets else None
 
 
 def _by_curve(points: Sequence[CurvePoint]) -> dict[Curve, list[CurvePoint]]:

@@ -162,6 +162,14 @@ class Common(_WithBounds):
 
 @final
 @attrs.frozen(eq=False)
+class Spread(_WithBounds):
+    """Any two of the row's forms differ by at most `upper` in the total weight of their units among `units`."""
+
+    weights: Floats
+
+
+@final
+@attrs.frozen(eq=False)
 class Position(_WithBounds):
     """Each selected item among `units` stands within the bounds. 1 is the first position, and -1 the last."""
 
@@ -187,11 +195,13 @@ class Distance(_WithBounds):
 
 
 SHARING = (Use, Overlap, Common)
+# The shapes that compare forms with each other, and ask nothing of one form by itself.
+ACROSS_FORMS = (*SHARING, Spread)
 OBJECTIVES = (Maximize, Minimize)
 
 SharingShape = type[Use] | type[Overlap] | type[Common]
 # The shapes that bound a count or a total by a row's LB and UB.
-Bounded = Count | Share | Sum | SumWithStimuli | Mean | WeightedShare | PerStimulus | Use | Overlap | Common
+Bounded = Count | Share | Sum | SumWithStimuli | Mean | WeightedShare | PerStimulus | Use | Overlap | Common | Spread
 # The shapes that bound where items stand. A selection meets them if some order of it does.
 Positional = Position | Shift | Run | Distance
 Requirement = Bounded | Positional | Apart | Together | Order | Maximize | Minimize | Unscored

@@ -10,6 +10,7 @@ class RowType(StrEnum):
     SUM = "Sum"
     MEAN = "Mean"
     SHARE = "Share"
+    SPREAD = "Spread"
     UNSCORED = "Unscored"
     INCLUDE = "Include"
     EXCLUDE = "Exclude"

@@ -123,10 +123,10 @@ class BlueprintBuilder:
 
         if reading.type is None or paths is None:
             return None
-        if reading.type in SHARING_TYPES and not self._kinds.all_counted:
+        if reading.type in (*SHARING_TYPES, RowType.SPREAD) and not self._kinds.all_counted:
             return None
-        if reading.type == RowType.OVERLAP:
-            self._warn_of_lone_form(row, paths)
+        if reading.type in (RowType.OVERLAP, RowType.SPREAD):
+            self._warn_of_lone_form(row, reading.type, paths)
         constraint = reading.constraint(row, paths)
         for noun, gaps in ((constraint.noun, reading.gaps), (Noun.STIMULUS, reading.stimulus_gaps)):
             if gaps:
@@ -135,14 +135,15 @@ class BlueprintBuilder:
             self._position_rows.append((row, constraint))
         return constraint
 
-    def _warn_of_lone_form(self, row: WrittenRow, paths: Paths) -> None:
-        """Warn of an Overlap row about one form. Only named kinds have a number of forms that no call can change."""
+    def _warn_of_lone_form(self, row: WrittenRow, row_type: RowType, paths: Paths) -> None:
+        """Warn of a row that compares one form. Only named kinds have a number of forms that no call can change."""
         declared = self._kinds.declared
         if not declared or not declared[0].name:
             return
         if sum(declared[kind].forms for kind in kinds_on(paths, declared)) == 1:
             advice = "name all the kinds whose forms are to be compared, with commas between them"
-            self._report(row, "FORM", IDLE_ROW(matches="Overlap compares two forms and has only one here", help=advice))
+            problem = f"{row_type} compares two forms and has only one here"
+            self._report(row, "FORM", IDLE_ROW(matches=problem, help=advice))
 
     def _report(self, row: WrittenRow, field: str, finding: Finding) -> None:
         if finding.rule not in self._said:

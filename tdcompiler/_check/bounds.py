@@ -10,6 +10,7 @@ from typing import NamedTuple
 from tdcompiler._blueprint.blueprint import bound_text, integer_bounds
 from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, error, warning
 from tdcompiler._diagnostics.wording import number, quoted
+from tdcompiler._expr.column_warnings import PERCENT_SCALE
 from tdcompiler._read.ambiguous_numbers import ambiguous_number
 from tdcompiler._read.table import Table
 from tdcompiler._read.text import clean, is_blank, may_be_thousands, to_number
@@ -25,6 +26,11 @@ BAD_SHARE = error(
     "bad-share",
     "{problem}",
     doc="A share, from 0% to 100%, can bound a Share row, or a Number row that has a condition or a column.",
+)
+BAD_SPREAD = error(
+    "bad-spread",
+    "{problem}",
+    doc="The UB of a Spread row is the most by which the totals of two forms may differ. Its LB is 0 or blank.",
 )
 MISSING_BOUNDS = error(
     "missing-bounds",
@@ -70,6 +76,7 @@ class Bounds(Enum):
     COUNT = "whole numbers"
     AMOUNT = "any numbers"
     SHARE = "shares of 1"
+    DIFFERENCE = "a UB from 0 up"
     POSITIONS = "whole numbers of positions"
 
 
@@ -152,6 +159,29 @@ def as_shares(bounds: Range) -> tuple[Range, list[Fault]]:
             advice = f"if {number(value)}% is meant, write that" if 1 < value <= 100 else "write 35% or 0.35, say"
             return OPEN, [(field, BAD_SHARE(problem=problem, help=advice))]
     return bounds._replace(shares=(True, True)), []
+
+
+def read_difference(lb: str, ub: str, table: Table, subject: str) -> tuple[Range, list[Fault]]:
+    """The bounds of a row that only limits a difference, and their faults. After an error they are open."""
+    if is_blank(ub):
+        advice = "put the largest difference that is allowed in UB"
+        return OPEN, [("UB", BAD_SPREAD(problem=f"{subject} needs a UB", help=advice))]
+    lb = "-Inf" if is_blank(lb) else lb
+    lower, faults = read_range(lb, "Inf", table, subject=subject, is_count=False, takes_shares=False)
+    bounds, upper_faults = read_range("-Inf", ub, table, subject=subject, is_count=False, takes_shares=False)
+    faults += upper_faults
+    if lower.lower > 0:
+        problem = f"LB is {number(lower.lower)}, but {subject} only limits how far apart the totals may be"
+        faults.append(
+            ("LB", BAD_SPREAD(problem=problem, help="write 0; to bound the totals themselves, add a Sum row"))
+        )
+    if bounds.upper < 0:
+        faults.append(("UB", IMPOSSIBLE_BOUNDS(problem=f"UB is {number(bounds.upper)}, but a spread is never below 0")))
+    if "%" in ub and not faults:
+        problem = f"a spread is in the units of its value, so {clean(ub)} is {number(bounds.upper)} of those"
+        advice = f"write the difference as a number; {number(bounds.upper)} keeps the meaning"
+        return bounds, [("UB", PERCENT_SCALE(problem=problem, help=advice))]
+    return OPEN if faults else bounds, faults
 
 
 def ignored_bounds(lb: str, ub: str, subject: str, advice: str | None) -> list[Fault]:

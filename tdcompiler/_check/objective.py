@@ -1,5 +1,6 @@
 """Settles the objective: that of the call, or else that of the blueprint's rows."""
 
+import math
 from collections.abc import Sequence
 
 import attrs
@@ -13,11 +14,13 @@ from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
 from tdcompiler._check import standalone
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import error, note
-from tdcompiler._diagnostics.wording import agree, listing
+from tdcompiler._diagnostics.wording import agree, count, listing, number
+from tdcompiler._expr.irt import NO_PARAMETERS
 from tdcompiler._expr.names import Scope
 from tdcompiler._irt.lazy_pool import LazyPool
 from tdcompiler._irt.models import Pool
 from tdcompiler._read.noun import Noun
+from tdcompiler._read.reference import NO_REFERENCE
 
 MIXED_OBJECTIVES = error(
     "mixed-objectives",
@@ -60,8 +63,9 @@ def build_objective(
     if replaced := _objective_rows(blueprint):
         finding = REPLACED_OBJECTIVE(rows=listing(ids_of(replaced)))
         found.append(blueprint.report(finding, replaced[0], "TYPE"))
-    terms = goal.terms(_BankValues(blueprint, pool, parameters, found))
-    if terms is None:
+    item_values = _BankValues(blueprint, pool, parameters, found)
+    goal = goal.settled(item_values)
+    if goal is None or (terms := goal.terms(item_values)) is None:
         return None
     return Objective([Term(values, target=target) for values, target in terms], goal.maximize, goal)
 
@@ -84,8 +88,37 @@ class _BankValues:
         return standalone.amounts(text, scope, self.blueprint.excluded, self.found)
 
     def on_curve(self, curve: Curve, abilities: Sequence[float]) -> Floats | None:
+        values = self._curves(curve, abilities)
+        return None if values is None else np.where(np.isnan(values), 0.0, values)
+
+    def on_reference(self, curve: Curve, ability: float) -> float | None:
+        bank = self.blueprint.bank
+        assert bank
+        if bank.reference is None:
+            option = "--target-info" if curve is Curve.INFORMATION else "--target-score"
+            advice = f"name the earlier form with --reference, or give the value, as in {option} {number(ability)}:12"
+            finding = NO_REFERENCE(need=f"the ability {number(ability)} without a value in {option}", help=advice)
+            self.found.append(finding.at(self.blueprint.table.grid.path))
+            return None
+        values = self._curves(curve, [ability])
+        if values is None:
+            return None
+        items = bank.reference.items
+        lacking = items[np.isnan(values[0, items])]
+        if len(lacking):
+            finding = NO_PARAMETERS(
+                call=f"the {curve} of the reference form",
+                items=count(len(lacking), "item"),
+                names=bank.items.names(lacking),
+                help="fill in what is missing, or if these are pretest items, match them with an Unscored row",
+            )
+            self.found.append(finding.at(bank.reference.path))
+            return None
+        return math.fsum(values[0, items])
+
+    def _curves(self, curve: Curve, abilities: Sequence[float]) -> Floats | None:
+        """NaN for an item without parameters."""
         if self.parameters is None:
             return None
         curve_at = self.parameters.information if curve is Curve.INFORMATION else self.parameters.expected_score
-        values = curve_at(np.array(abilities))
-        return np.where(np.isnan(values), 0.0, values)
+        return curve_at(np.array(abilities))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import attrs
 
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
-from tdcompiler._check.bounds import OPEN, Bounds, Fault, Range, as_shares, ignored_bounds, read_range
+from tdcompiler._check.bounds import OPEN, Bounds, Fault, Range, as_shares, ignored_bounds, read_difference, read_range
 from tdcompiler._check.position_bounds import read_position_range
 from tdcompiler._check.ref_formulas import BAD_REF, NO_FORMULAS, RefFormula, RefFormulas, is_formula, read_formula
 from tdcompiler._check.row_types import TypeDefinition, counts_all, is_per_stimulus
@@ -55,6 +55,8 @@ def _range(
     subject = definition.subject
     if definition.bounds is Bounds.POSITIONS:
         return read_position_range(definition.name, cells.lb, cells.ub, table, subject)
+    if definition.bounds is Bounds.DIFFERENCE:
+        return read_difference(cells.lb, cells.ub, table, subject)
     takes_shares = definition.name == RowType.NUMBER
     if takes_shares and is_parsed and (counts_all(tree) or is_per_stimulus(tree)):
         takes_shares = False

@@ -133,6 +133,11 @@ def _share(row: Statement) -> list[Requirement]:
     return totals.weighted_share(row)
 
 
+@_row_type(RowType.SPREAD, bounds=Bounds.DIFFERENCE)
+def _spread(row: Statement) -> list[Requirement]:
+    return totals.spreads(row)
+
+
 @_row_type(RowType.UNSCORED)
 def _unscored(row: Statement) -> list[Requirement]:
     return [Unscored(row.noun, row.matching(row.tree, 0))]

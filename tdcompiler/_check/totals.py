@@ -1,9 +1,9 @@
-"""The meaning of the rows that bound a total: Sum, Mean and Share."""
+"""The meaning of the rows that bound a total: Sum, Mean, Share and Spread."""
 
 import numpy as np
 
 from tdcompiler._arrays import Indexes
-from tdcompiler._blueprint.requirements import Mean, Requirement, Sum, SumWithStimuli, WeightedShare
+from tdcompiler._blueprint.requirements import Mean, Requirement, Spread, Sum, SumWithStimuli, WeightedShare
 from tdcompiler._blueprint.what import What
 from tdcompiler._check.abilities import at_each_ability
 from tdcompiler._check.gaps import Gap
@@ -48,6 +48,15 @@ def means(row: Statement) -> list[Requirement]:
     for label, tree in at_each_ability(row.cell, row.tree):
         units, weights = row._replace(tree=tree).addends()
         requirements.append(Mean(row.noun, units, lower, upper, weights, row.everything, group=label))
+    return requirements
+
+
+def spreads(row: Statement) -> list[Requirement]:
+    lower, upper, _ = row.bounds
+    requirements: list[Requirement] = []
+    for label, tree in at_each_ability(row.cell, row.tree):
+        units, weights = row._replace(tree=tree).addends()
+        requirements.append(Spread(row.noun, units, lower, upper, weights, group=label))
     return requirements
 
 

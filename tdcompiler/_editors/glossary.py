@@ -16,6 +16,7 @@ TYPE_MEANINGS = {
     RowType.SUM: "The total of a value over a form lies between LB and UB.",
     RowType.MEAN: "The mean of a value over a form lies between LB and UB.",
     RowType.SHARE: "The matching units have LB to UB of a form's total of a value, such as 35% of its points.",
+    RowType.SPREAD: "The totals of a value over any two of the row's forms differ by at most UB.",
     RowType.UNSCORED: "The matching items need no IRT parameters, and add nothing to information or expected scores.",
     RowType.INCLUDE: "A form has all the matching items or stimuli.",
     RowType.EXCLUDE: "A form has none of the matching items or stimuli.",

@@ -182,6 +182,8 @@ def _phrase(need: Requirement) -> str:
             return f"{allowed(need)} of the total"
         case shapes.Sum() | shapes.SumWithStimuli():
             return f"a total of {within}"
+        case shapes.Spread():
+            return f"totals that differ by {within}"
         case shapes.Mean():
             return f"a mean of {within}"
         case shapes.Together():

@@ -18,6 +18,7 @@ from tdcompiler._forms.meter import ItemsByForm, Measure, Meter
 from tdcompiler._forms.scores import FormScores, Scorer
 from tdcompiler._forms.screen import FEWEST_FORMS, Screen
 from tdcompiler._forms.sharing import Sharing, measure_sharing
+from tdcompiler._forms.spreads import MeasuredSpread, measure_spreads
 
 
 def audit_forms(
@@ -93,6 +94,10 @@ class Audit:
         return [measure_sharing(self.blueprint, limit, self.forms) for limit in self.plan.limits(self.blueprint)]
 
     @cached_property
+    def spreads(self) -> list[MeasuredSpread]:
+        return list(measure_spreads(self.blueprint, self.plan, self.forms))
+
+    @cached_property
     def diagnostics(self) -> list[Diagnostic]:
         """An error for each hard row and each limit that is broken, and a warning for what could not be checked."""
         faults = Faults(self.blueprint, self.plan, self.forms, self.names)
@@ -100,6 +105,7 @@ class Audit:
             *faults.of_rows([measure for measure in self.misses if self._is_fault(measure)]),
             *(faults.of_split_stimuli() if self.ordered else faults.of_unchecked_order()),
             *(fault for sharing in self.sharing for fault in faults.of_sharing(sharing)),
+            *(faults.of_spread(spread) for spread in self.spreads if spread.miss),
         ]
 
     @property
@@ -111,6 +117,7 @@ class Audit:
         """The hard rows that are not met."""
         rows = {measure.row for measure in self.misses if measure.row.price is None}
         rows.update(sharing.limit.source for sharing in self.sharing if sharing.breaches and sharing.limit.source)
+        rows.update(spread.row for spread in self.spreads if spread.miss)
         return rows
 
     @cached_property

@@ -114,7 +114,7 @@ class Digest:
         seen: Counter[RowType] = Counter()
         for row in audit.blueprint.constraints:
             seen[row.type] += 1
-            if row.type in SHARING_TYPES:
+            if row.type in (*SHARING_TYPES, RowType.SPREAD):
                 continue
             if seen[row.type] > _MOST_LINES or (row.type in _LISTS_OF_UNITS and rows_of_type[row.type] > _MOST_LISTS):
                 self._folds[row.type, row.price is None].append(row)
@@ -144,7 +144,7 @@ def missed_lines(audit: Audit) -> list[Line]:
 
 
 def sharing_lines(audit: Audit) -> Iterator[Line]:
-    """A line for each limit on what the forms share."""
+    """A line for each limit on what the forms share, and on how far apart their totals are."""
     for sharing in audit.sharing:
         limit = sharing.limit
         keeps_anchors_apart = limit.source is None and limit.shape is Use and limit.upper == 0
@@ -156,6 +156,14 @@ def sharing_lines(audit: Audit) -> Iterator[Line]:
             line.values[sharing.forms] = [sharing.least, sharing.most]
         if sharing.breaches:
             line.missed_by[sharing.forms] = 0
+        yield line
+    for spread in audit.spreads:
+        row, forms = spread.row, tuple(spread.totals)
+        among = f" in {kinds_in(audit.plan, row.paths)}" if row.paths else ""
+        line = Line(row.id, row.type, subject(row, spread.need.group) + among, spread.need)
+        line.values[forms] = [spread.value]
+        if spread.miss:
+            line.missed_by[forms] = 0
         yield line
 
 

@@ -30,7 +30,8 @@ from tdcompiler._forms.meter import ItemsByForm, Measure
 from tdcompiler._forms.order import split_stimuli
 from tdcompiler._forms.position_words import breach_in_words
 from tdcompiler._forms.sharing import Breach, Sharing
-from tdcompiler._forms.words import allowed, amount
+from tdcompiler._forms.spreads import MeasuredSpread
+from tdcompiler._forms.words import allowed, amount, rounded
 from tdcompiler._read.noun import Noun
 
 BROKEN_ROW = error(
@@ -114,6 +115,20 @@ class Faults:
                     "forms share no item, unless a Use, Overlap or Common row, --max-use or --max-overlap lets them"
                 )
             yield TOO_MUCH_SHARED(problem=problem, help=advice).at(self.blueprint.table.grid.path)
+
+    def of_spread(self, spread: MeasuredSpread) -> Diagnostic:
+        row, need = spread.row, spread.need
+        low, high = (
+            f"{rounded(spread.totals[form], 6)} in {self._called((form,))}"
+            for form in (spread.lowest_form, spread.highest_form)
+        )
+        problem = (
+            f"the total of {clip(need.group or row.text)} is {low} and {high}, which is {amount(need, spread.value)} "
+            f"apart, and the row allows {number(need.upper)}"
+        )
+        return self.blueprint.report(
+            BROKEN_ROW(form="the forms", breaks="break", id=clip(row.id), problem=problem), row
+        )
 
     def _called(self, forms: FormGroup) -> str:
         names = " + ".join(clip(self.names[form]) for form in forms)

@@ -12,7 +12,7 @@ from tdcompiler._arrays import Floats, Indexes
 from tdcompiler._blueprint.blueprint import TOLERANCE, Blueprint, Constraint, Part
 from tdcompiler._blueprint.plan import FormGroup, Plan
 from tdcompiler._blueprint.requirements import (
-    SHARING,
+    ACROSS_FORMS,
     Apart,
     Bounded,
     Common,
@@ -30,6 +30,7 @@ from tdcompiler._blueprint.requirements import (
     Run,
     Share,
     Shift,
+    Spread,
     Sum,
     SumWithStimuli,
     Together,
@@ -116,7 +117,7 @@ class Meter:
         self._parts_of_row: dict[Constraint, range] = {}
         for row in blueprint.constraints:
             first = len(self._parts)
-            self._parts += [(row, need) for need in row.requirements if not isinstance(need, SHARING)]
+            self._parts += [(row, need) for need in row.requirements if not isinstance(need, ACROSS_FORMS)]
             self._parts_of_row[row] = range(first, len(self._parts))
         self._broken_by_nothing = [at for at, (_, need) in enumerate(self._parts) if _is_broken_by_nothing(need)]
         self._parts_of_unit = self._index()
@@ -231,8 +232,8 @@ class Meter:
                 if self._ordered:
                     yield _of_positions(row, need, selected, units)
                 return
-            case Use() | Overlap() | Common():
-                return  # These are limits of the plan, which `measure_sharing` takes.
+            case Use() | Overlap() | Common() | Spread():
+                return  # `measure_sharing` and `measure_spreads` take these, for all the forms at once.
             case _:
                 assert_never(need)
         yield Measure(row, need, selected.forms, value, miss, selected.items_of(need.noun, units), need.group)

@@ -57,7 +57,7 @@ def form_outcomes(audit: Audit, form: int) -> list[Outcome]:
 
 
 def joint_outcomes(audit: Audit) -> list[Outcome]:
-    """The rows over several forms: those of each path, whose name leads the `group`, and then those about sharing."""
+    """The rows over several forms: those of each path, whose name leads the `group`, and then those that compare."""
     ids = audit.blueprint.units(Noun.ITEM).ids
     rows = [row for row in audit.blueprint.constraints if row.paths]
     outcomes = []
@@ -68,6 +68,11 @@ def joint_outcomes(audit: Audit) -> list[Outcome]:
     for sharing in audit.sharing:
         if sharing.limit.source:
             outcomes.append(_of_sharing(audit, sharing, sharing.limit.source))
+    for spread in audit.spreads:
+        measure = Measure(
+            spread.row, spread.need, tuple(spread.totals), spread.value, spread.miss, (), spread.need.group
+        )
+        outcomes.append(outcome_of(measure, ids))
     return outcomes
 
 

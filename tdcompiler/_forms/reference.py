@@ -37,7 +37,7 @@ def read_reference(
     [label] = fits
     name = f"{given.path} (form {clip(label)})" if label and wanted else given.path
     positions = None if given.positions is None else np.array(given.positions[label], np.float64)
-    return Reference(name, np.array(given.forms[label], np.int32), positions)
+    return Reference(given.path, name, np.array(given.forms[label], np.int32), positions)
 
 
 def _which_form(given: GivenForms, wanted: str | None) -> Finding:

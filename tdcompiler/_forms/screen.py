@@ -10,7 +10,7 @@ from tdcompiler._arrays import Floats, Indexes, Mask
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint
 from tdcompiler._blueprint.plan import FormGroup, Plan
 from tdcompiler._blueprint.requirements import (
-    SHARING,
+    ACROSS_FORMS,
     Apart,
     Count,
     Maximize,
@@ -44,7 +44,7 @@ class Screen:
         self._kinds = np.array(plan.kind_of)[self._places]
         self._screened = set(filter(_can_be_screened, blueprint.constraints))
         others = blueprint.keeping(row for row in blueprint.constraints if row not in self._screened)
-        has_others = any(not isinstance(need, SHARING) for _, need in others.all_parts)
+        has_others = any(not isinstance(need, ACROSS_FORMS) for _, need in others.all_parts)
         self._meter_of_others = Meter(others, plan, forms, ordered) if has_others else None
 
     def misses(self, form: int) -> list[Measure]:

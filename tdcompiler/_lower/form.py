@@ -22,6 +22,7 @@ from tdcompiler._blueprint.requirements import (
     Run,
     Share,
     Shift,
+    Spread,
     Sum,
     SumWithStimuli,
     Together,
@@ -78,6 +79,8 @@ def lower_rows(blueprint: Blueprint, stimulus_rows: StimulusRows, forms_together
                 pass  # These are the terms of the `Objective`.
             case Use() | Overlap() | Common():
                 pass  # These are the limits of the `Plan`.
+            case Spread():
+                pass  # These are the `spreads` of the `Programme`.
             case _:
                 assert_never(need)
     for noun in (Noun.ITEM, Noun.STIMULUS):

@@ -21,6 +21,7 @@ from tdcompiler._lower.programme import ColumnLimit
 from tdcompiler._lower.row_matrix import RowMatrix
 from tdcompiler._lower.sharing import SharingRows
 from tdcompiler._lower.sparse import Entries
+from tdcompiler._lower.spreads import SpreadLimit, add_spread
 
 
 class PlacedRows(NamedTuple):
@@ -97,6 +98,10 @@ class Formulation:
         for limit in limits:
             if averages_overlap and limit.shape is Overlap:
                 self.sharing.add_average_overlap(limit, hard)
+
+    def add_spread(self, spread: SpreadLimit) -> Places:
+        """Gives the rows whose upper bound is that of the spread."""
+        return add_spread(self.builder, spread, self.aggregates, self.fixed)
 
     def _alike_groups(self, groups: Sequence[FormGroup]) -> Counter[tuple[tuple[int, ...], FormGroup]]:
         """Count the groups that consist of the same aggregates and the same fixed forms."""

@@ -15,6 +15,7 @@ from tdcompiler._lower.names import SharingNames
 from tdcompiler._lower.programme import ColumnLimit, Programme, RowBlock, Total, lower_programme
 from tdcompiler._lower.sharing import SharingRows, binding_limits
 from tdcompiler._lower.size import check_size
+from tdcompiler._lower.spreads import add_named_spread
 
 
 def lower(blueprint: Blueprint, objective: Objective | None, plan: Plan) -> LinearModel:
@@ -41,6 +42,8 @@ def joint_model(programme: Programme) -> LinearModel:
             else:
                 _add_soft_row(model, row)
     _add_limits(model, programme.limits)
+    for spread in programme.spreads:
+        add_named_spread(model, spread)
     add_positions(model, programme)
     if programme.totals:
         model.maximize = programme.maximize

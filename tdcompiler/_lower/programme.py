@@ -19,6 +19,7 @@ from tdcompiler._lower.form import first_column, lower_rows
 from tdcompiler._lower.linear import Row
 from tdcompiler._lower.names import Names, unit_names
 from tdcompiler._lower.position_counts import implied_rows
+from tdcompiler._lower.spreads import SpreadLimit, spread_limits
 from tdcompiler._lower.stimuli import StimulusRows
 from tdcompiler._positions.rules import PositionRules, rules_by_form
 from tdcompiler._read.noun import Noun
@@ -84,6 +85,7 @@ class Programme:
     maximize: bool
     names: Names
     positions: list[PositionRules | None]  # for each form: what its order must obey, if it has position rows
+    spreads: Sequence[SpreadLimit] = ()
 
     @property
     def forms(self) -> int:
@@ -147,6 +149,7 @@ def lower_programme(
         maximize=bool(objective and objective.maximize),
         names=names,
         positions=positions,
+        spreads=list(spread_limits(blueprint, plan, len(bank.items) + len(stimulus_ids))),
     )
 
 

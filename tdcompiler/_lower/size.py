@@ -35,6 +35,9 @@ def joint_size(programme: Programme) -> JointSize:
         sides = 1 if total.target is None else 2
         rows += sides * len(total.groups)
         nonzeros += sides * sum(map(len, total.groups)) * len(total.values)
+    for spread in programme.spreads:
+        rows += len(spread.forms)
+        nonzeros += len(spread.forms) * len(spread.need.units)
 
     shared = 0
     for limit in binding_limits(programme.limits):

@@ -6,6 +6,7 @@ Exported models keep their bounds as they were written.
 import attrs
 import numpy as np
 
+from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.blueprint import TOLERANCE
 from tdcompiler._lower.linear import Row
 from tdcompiler._lower.programme import Programme, RowBlock
@@ -22,15 +23,21 @@ def with_tolerance(programme: Programme) -> Programme:
     A solver should then be given a feasibility tolerance of its own that is far smaller, such as 1e-9.
     """
     blocks = [RowBlock([_widened(row) for row in block.rows], block.groups) for block in programme.blocks]
-    return attrs.evolve(programme, blocks=blocks)
+    spreads = [
+        spread if _is_coarse(spread.values, 0, spread.upper) else spread._replace(upper=spread.upper + TOLERANCE)
+        for spread in programme.spreads
+    ]
+    return attrs.evolve(programme, blocks=blocks, spreads=spreads)
 
 
 def _widened(row: Row) -> Row:
-    """A row that cannot be missed narrowly stays as it is: bounds such as 25.000001 make relaxations fractional."""
-    if row.price is not None or row.coefficients is None:
-        return row
-    numbers = np.append(row.coefficients, [row.lower, row.upper])
-    steps = numbers[np.isfinite(numbers)] / _COARSE_STEP
-    if (np.abs(steps - np.rint(steps)) <= _ROUNDING).all():
+    if row.price is not None or row.coefficients is None or _is_coarse(row.coefficients, row.lower, row.upper):
         return row
     return row._replace(lower=row.lower - TOLERANCE, upper=row.upper + TOLERANCE)
+
+
+def _is_coarse(coefficients: Floats, lower: float, upper: float) -> bool:
+    """Whether a row cannot be missed narrowly. It then stays as it is: 25.000001 makes relaxations fractional."""
+    numbers = np.append(coefficients, [lower, upper])
+    steps = numbers[np.isfinite(numbers)] / _COARSE_STEP
+    return bool((np.abs(steps - np.rint(steps)) <= _ROUNDING).all())

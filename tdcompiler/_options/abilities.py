@@ -19,31 +19,29 @@ class AbilityPoints(ValueType):
     control = "points"
 
     amount: str  # what the amounts are: "weight" or "target"
-    default_amount: float | None = None  # that of an ability which stands alone. None where each needs one
+    default_amount: float | None = None  # that of an ability which stands alone. None leaves it to the reference form
 
     @property
     def wanted(self) -> str:
-        if self.default_amount is None:
-            return f"abilities, each with its {self.amount}"
         return f"abilities, each perhaps with its {self.amount}"
 
-    def check(self, value: Any) -> dict[float, float]:
+    def check(self, value: Any) -> dict[float, float | None]:
         if isinstance(value, str):
             raise TypeError
         pairs = value.items() if isinstance(value, Mapping) else self._with_default(value)
-        points: dict[float, float] = {}
+        points: dict[float, float | None] = {}
         for ability, amount in pairs:
-            points[float(ability)] = float(amount)
+            points[float(ability)] = self.default_amount if amount is None else float(amount)
         if not points or not all(abs(ability) <= _LARGEST for ability in points):
             raise UsageError(f"give one or more abilities, each within {_LARGEST:,.0f} of 0")
-        if not all(0 <= amount <= _LARGEST for amount in points.values()):
+        if not all(amount is None or 0 <= amount <= _LARGEST for amount in points.values()):
             raise UsageError(f"each {self.amount} must be from 0 to {_LARGEST:,.0f}")
         return points
 
-    def _with_default(self, abilities: Any) -> list[tuple[float, float]]:
+    def _with_default(self, abilities: Any) -> Sequence[tuple[float, float | None]]:
         """An ability that is listed twice weighs twice."""
         if self.default_amount is None:
-            raise TypeError
+            return [(ability, None) for ability in abilities]
         return [(ability, self.default_amount * times) for ability, times in Counter(map(float, abilities)).items()]
 
     def parse(self, texts: Sequence[str]) -> dict[float, float | None]:
@@ -55,9 +53,11 @@ class AbilityPoints(ValueType):
             points[parse_real(ability)] = parse_real(amount) if colon else self.default_amount
         return points
 
-    def texts(self, value: Mapping[float, float]) -> list[str]:
+    def texts(self, value: Mapping[float, float | None]) -> list[str]:
         pieces = [
-            real_text(ability) if amount == self.default_amount else f"{real_text(ability)}:{real_text(amount)}"
+            real_text(ability)
+            if amount is None or amount == self.default_amount
+            else f"{real_text(ability)}:{real_text(amount)}"
             for ability, amount in value.items()
         ]
         return [",".join(pieces)]

@@ -16,7 +16,7 @@ _EXPRESSION = FreeText("an expression, as text")
 @attrs.frozen(kw_only=True)
 class ObjectiveOptions:
     TITLE: ClassVar = "objective"
-    ABOUT: ClassVar = "Give at most one. With several forms, the worst one is optimised."
+    ABOUT: ClassVar = "Give at most one, or both targets. With several forms, the worst one is optimised."
     COMMANDS: ClassVar = ("compile", "assemble", "substitutes")
 
     maximize: str | None = option(
@@ -32,22 +32,22 @@ class ObjectiveOptions:
         metavar="THETA[:WEIGHT],...",
         example="-1,0:2,1",
     )
-    target_info: Mapping[float, float] | None = option(
+    target_info: Mapping[float, float | None] | None = option(
         AbilityPoints("target"),
         "Target information",
-        "information closest to these values",
-        metavar="THETA:VALUE,...",
+        "information closest to these values; without a value, to the reference form's",
+        metavar="THETA[:VALUE],...",
         example="-1:4.5,0:6",
     )
-    target_score: Mapping[float, float] | None = option(
+    target_score: Mapping[float, float | None] | None = option(
         AbilityPoints("target"),
         "Target score",
-        "expected scores closest to these values",
-        metavar="THETA:VALUE,...",
+        "expected scores closest to these values; without a value, to the reference form's",
+        metavar="THETA[:VALUE],...",
         example="-1:8,0:12.5",
     )
 
     def __attrs_post_init__(self) -> None:
         stated = [name for name, value in attrs.asdict(self, recurse=False).items() if value is not None]
-        if len(stated) > 1:
+        if len(stated) > 1 and stated != ["target_info", "target_score"]:
             raise OptionError("give one objective, not {0} and {1}", *stated)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import attrs
 
 from tdcompiler._blueprint.blueprint import Blueprint
+from tdcompiler._blueprint.goals import goal_from
 from tdcompiler._blueprint.objective import Goal, Objective
 from tdcompiler._blueprint.plan import Plan
 from tdcompiler._check.objective import build_objective
@@ -157,7 +158,7 @@ def analyse(sources: Sources, *, needs_bank: bool = False, loaded: LoadedBank | 
 
 
 def goal_of(options: JobOptions) -> Goal | None:
-    return Goal.chosen(**attrs.asdict(options.objective, recurse=False))
+    return goal_from(options.objective)
 
 
 @attrs.frozen

@@ -17,6 +17,7 @@ NO_REFERENCE = error(
 class Reference:
     """A form of the bank's items. It is none of the forms that are assembled, and no row is about it."""
 
+    path: str
     name: str  # its file, with its label if it has one
     items: Indexes  # as presented
     positions: Floats | None  # of each of `items`; None where the file records none

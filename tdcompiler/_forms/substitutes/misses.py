@@ -25,6 +25,7 @@ from tdcompiler._blueprint.requirements import (
     Run,
     Share,
     Shift,
+    Spread,
     Sum,
     SumWithStimuli,
     Together,
@@ -71,6 +72,8 @@ def _addends(need: Requirement, vacancy: Vacancy) -> Iterator[_Addend]:
         case WeightedShare():
             divisors = vacancy.totals(noun, need.base, need.base_weights)
             yield _ALL, _of_total(need, vacancy.totals(noun, need.units, need.weights), divisors)
+        case Spread():
+            yield from _of_spread(need, vacancy)
         case PerStimulus():
             yield from _of_stimulus_sizes(need, vacancy)
         case Position() | Shift() | Run() | Distance():
@@ -119,6 +122,16 @@ def _of_total(need: Bounded, totals: Floats, divisors: Floats | float = 1) -> Fl
     divisors = np.where(is_of_nothing, 1, divisors)
     misses = np.maximum(need.lower * divisors - totals, totals - need.upper * divisors)
     return np.where(is_of_nothing | (misses <= TOLERANCE), 0, misses)
+
+
+def _of_spread(need: Spread, vacancy: Vacancy) -> Iterator[_Addend]:
+    """How much too far the form's total is from that of another form."""
+    for spread in vacancy.audit.spreads:
+        others = [total for form, total in spread.totals.items() if form != vacancy.form]
+        if spread.need is need and others:
+            totals = vacancy.totals(need.noun, need.units, need.weights)
+            misses = np.maximum(totals - min(others), max(others) - totals) - need.upper
+            yield _ALL, np.where(misses <= TOLERANCE, 0, misses)
 
 
 def _of_stimulus_sizes(need: PerStimulus, vacancy: Vacancy) -> Iterator[_Addend]:

@@ -82,7 +82,7 @@ def _implied_rows(blueprint: Blueprint) -> Iterator[_Needless]:
 def _subject(blueprint: Blueprint, row: Constraint) -> Hashable:
     """What a row bounds. It is told by the units where that is simple, and else by the condition."""
     # What some forms share says nothing of what fewer or more of them share.
-    sharers = _paths(blueprint, row) if row.type in SHARING_TYPES else None
+    sharers = _paths(blueprint, row) if row.type in (*SHARING_TYPES, RowType.SPREAD) else None
     if row.type == RowType.POSITION:
         # A bound from the start of the form cannot be compared with one from its end.
         items = row.requirements[0].units.tobytes() if row.requirements else (row.tree, row.record)

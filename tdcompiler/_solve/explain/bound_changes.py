@@ -62,6 +62,9 @@ def change_for(blueprint: Blueprint, plan: Plan, forms: Sequence[list[int]]) -> 
         for value in (sharing.least, sharing.most):
             if value is not None and not need.lower <= value <= need.upper:
                 _widen(change, row, need, value, max(need.lower - value, value - need.upper))
+    for spread in audit.spreads:
+        if spread.miss:
+            _widen(change, spread.row, spread.need, spread.value, spread.miss)
     if blueprint.position_parts:
         for kind, items in zip(plan.kind_of, forms, strict=True):
             for bound, miss in _missed_positions(blueprint.for_kind(kind), items):

@@ -23,6 +23,7 @@ from tdcompiler._blueprint.requirements import (
     Run,
     Share,
     Shift,
+    Spread,
     Sum,
     SumWithStimuli,
     WeightedShare,
@@ -71,7 +72,7 @@ class Bound(NamedTuple):
         """Whether it can only be missed by an integer."""
         if self.is_average:
             return False
-        totals = [need for need in self.needs if isinstance(need, Sum | SumWithStimuli)]
+        totals = [need for need in self.needs if isinstance(need, Sum | SumWithStimuli | Spread)]
         numbers = (np.append(_contributions(need, self.side), self.side.of(need)) for need in totals)
         return all((values == np.rint(values)).all() for values in numbers)
 
@@ -125,7 +126,7 @@ def _outermost_position(side: Side) -> int:
 def _contributions(need: MovableRequirement, side: Side) -> Floats:
     """What each unit adds to the miss of a total or a mean. Other shapes have none."""
     match need:
-        case Sum():
+        case Sum() | Spread():
             return need.weights
         case SumWithStimuli():
             return np.append(need.weights, need.stimulus_weights)

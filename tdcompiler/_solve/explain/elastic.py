@@ -95,6 +95,10 @@ class ElasticModel(Formulation):
                 [need] = limit.source.requirements
                 assert isinstance(need, Bounded)
                 self.elastic_rows.append(ElasticRows(_bound_of(limit, limit.source), need, rows, pairs or 1))
+        for spread in programme.spreads:
+            self.elastic_rows.append(
+                ElasticRows(Bound(spread.source, Side.UB), spread.need, self.add_spread(spread), 1)
+            )
 
     @property
     def is_exact(self) -> bool:

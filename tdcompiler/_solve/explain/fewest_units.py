@@ -12,7 +12,7 @@ import numpy as np
 from tdcompiler._arrays import Indexes, Places
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint
 from tdcompiler._blueprint.plan import SharingLimit
-from tdcompiler._blueprint.requirements import Common, Count, Overlap, PerStimulus, Share, Use
+from tdcompiler._blueprint.requirements import Common, Count, Overlap, PerStimulus, Share, Spread, Use
 from tdcompiler._blueprint.what import Among
 from tdcompiler._expr.functions import FUNCTIONS
 from tdcompiler._expr.functions.declaration import ResultKind
@@ -130,6 +130,8 @@ class _WildcardModel:
         if isinstance(need, Use | Overlap | Common):
             if side is Side.LB and not isinstance(need, Use):
                 self._builder.add_entries(elastic.rows, supply.amount, elastic.weight)
+        elif isinstance(need, Spread):  # new units may have any values, so the bound does without this row
+            self._model.add_slack(elastic.rows, side, self._builder.add_variables(1, math.inf))
         elif isinstance(need, Count) and side is Side.LB:
             self._builder.add_entries(elastic.rows, self._matching(elastic, supply), elastic.weight)
         elif effect := _best_effect(elastic):

@@ -9,8 +9,9 @@ import numpy as np
 from tdcompiler._arrays import NO_UNITS, Indexes, Places
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._blueprint.requirements import Common, Use
-from tdcompiler._lower.linear import Row
+from tdcompiler._lower.linear import Row, significant
 from tdcompiler._lower.programme import ColumnLimit, Programme, RowBlock
+from tdcompiler._lower.spreads import SpreadLimit
 
 
 def panels_of(programme: Programme) -> list[list[int]]:
@@ -30,7 +31,7 @@ def panels_of(programme: Programme) -> list[list[int]]:
 
 
 def panel_alone(programme: Programme, forms: Sequence[int]) -> Programme:
-    """These whole panels, numbered from 0, without limits on sharing. No two of their forms count as alike."""
+    """These whole panels, numbered from 0, without sharing limits or spreads. No two of their forms count as alike."""
     place_of = {form: place for place, form in enumerate(forms)}
 
     def renumbered(groups: list[FormGroup]) -> list[FormGroup]:
@@ -44,6 +45,7 @@ def panel_alone(programme: Programme, forms: Sequence[int]) -> Programme:
         blocks=[block for block in blocks if block.groups],
         totals=[total for total in totals if total.groups],
         limits=[],
+        spreads=[],
         positions=[programme.positions[form] for form in forms],
     )
 
@@ -70,7 +72,22 @@ def part_beside(programme: Programme, forms: Sequence[int], fixed: Mapping[int, 
             blocks.append(
                 RowBlock([_overlap_row(limit, other) for other in others], [(form,) for form in inside.forms])
             )
-    return attrs.evolve(part, blocks=blocks, limits=limits)
+    spreads = []
+    for spread in programme.spreads:
+        free = tuple(place_of[form] for form in spread.forms if form in place_of)
+        totals = [float(spread.values[columns_of[form]].sum()) for form in spread.forms if form not in place_of]
+        if free and totals:
+            blocks.append(RowBlock([_window_row(spread, totals)], [(form,) for form in free]))
+        if len(free) > 1:
+            spreads.append(spread._replace(forms=free))
+    return attrs.evolve(part, blocks=blocks, limits=limits, spreads=spreads)
+
+
+def _window_row(spread: SpreadLimit, fixed_totals: Sequence[float]) -> Row:
+    used = significant(spread.values)
+    lower = max(fixed_totals) - spread.upper
+    upper = min(fixed_totals) + spread.upper
+    return Row("", used, spread.values[used], lower, upper, (spread.source,))
 
 
 def _with_stimuli(programme: Programme, items: Sequence[int]) -> Indexes:

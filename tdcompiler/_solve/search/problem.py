@@ -60,6 +60,10 @@ class Problem:
         self.solver_sequencer = Sequencer(self.positions, self.columns, seed, given)  # for the thread of the models
         self.uses = uses_of(programme.limits, self.columns, self.forms)
         self.shared = list(shared_of(programme.limits, self.columns, self.forms))
+        every_column = np.arange(programme.width, dtype=np.int32)
+        self.spreads = [
+            spread._replace(values=self.columns.merged(every_column, spread.values)) for spread in programme.spreads
+        ]
         self.joint_row = joint_row.merged(self.columns) if joint_row else None
         self.kinds = {kind: KindRules(self.columns) for kind in self.kind_of}
         self._size_blocks: list[RowBlock] = []  # the rows that `KindRules.fewest` and `most` stand for

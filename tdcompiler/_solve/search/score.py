@@ -57,13 +57,22 @@ def score_forms(problem: Problem, forms: Forms) -> Score:
 
 
 def breaking_group(problem: Problem, forms: Forms, form: int) -> FormGroup | None:
-    """The form itself, or a path through it, if that breaks a hard row. A solver's tolerance can let one slip."""
+    """The form itself, a path through it or a pair with it, if that breaks a hard row.
+
+    A solver's tolerance can let one slip.
+    """
     rows = problem.rows
     for row_set, group in problem.groups_of[form]:
         hard = row_set.rows[rows.is_hard[row_set.rows]]
         totals = _totals(problem, forms, group) if len(hard) else None
         if totals is not None and rows.miss(hard, totals[hard]).any():
             return group
+    for spread in problem.spreads:
+        total_of = {other: spread.values[held].sum() for other in spread.forms if (held := forms[other]) is not None}
+        if form in total_of:
+            for other, total in total_of.items():
+                if abs(total_of[form] - total) > spread.upper + 4 * spread.rounding:
+                    return form, other
     return None
 
 

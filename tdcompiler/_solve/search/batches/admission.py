@@ -76,6 +76,10 @@ class Admission:
                 common = shared.units[columns[tally.counts[columns] == tally.present]].sum()
                 if common < shared.limit.lower or (tally.missing == 1 and common > shared.limit.upper):
                     return False
+        for totals in working.spreads:
+            lower, upper = totals.window()
+            if totals.covers[form] and not lower <= totals.spread.values[columns].sum() <= upper:
+                return False
         return all(self._overlaps_well(shared, columns) for shared in working.overlaps if shared.covers[form])
 
     def _overlaps_well(self, shared: SharedUnits, columns: Places) -> bool:

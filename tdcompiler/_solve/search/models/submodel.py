@@ -48,6 +48,8 @@ class Submodel(Formulation):
             for placed in self.place(problem.stimulus_rows):
                 self.add_rows(placed)
         self.add_limits(problem.limits, hard=problem.limits)
+        for spread in problem.spreads:
+            self.add_spread(spread)
         self._add_joint_row()
 
     @property

@@ -15,6 +15,7 @@ from tdcompiler._solve.search.limits import SharedUnits
 from tdcompiler._solve.search.problem import Problem
 from tdcompiler._solve.search.rows import Rows
 from tdcompiler._solve.search.swaps.coefficients import RowCoefficients
+from tdcompiler._solve.search.swaps.spread_totals import SpreadTotals
 from tdcompiler._solve.search.swaps.working_forms import UseCounts, WorkingForms
 
 # Pricing moves needs no more precision than this, and is twice as fast with it.
@@ -85,6 +86,7 @@ class FormRows:
         self._parts: list[RowSource] = [_OwnRows(problem, table, working, form, goal)]
         self._parts += [_OverlapRows(shared, working, form) for shared in working.overlaps if shared.covers[form]]
         self._parts += [_common_row(shared, tally) for shared, tally in working.commons if shared.covers[form]]
+        self._parts += [_spread_row(totals) for totals in working.spreads if totals.covers[form]]
         self._parts += _joint_rows(problem, working, form)
         self._parts += further
         self._starts = np.cumsum([0, *(len(part.properties.lower) for part in self._parts)])
@@ -228,6 +230,15 @@ def _common_row(shared: SharedUnits, others: UseCounts) -> RowSource:
     limit = shared.limit
     upper = limit.upper if others.missing == 1 else math.inf
     return _SingleRow(shared.units * (others.counts == others.present), limit.lower, upper, limit, limit.forms)
+
+
+def _spread_row(others: SpreadTotals) -> RowSource:
+    """The row that keeps the form's total near those of the others. A miss weighs 1 for each average value."""
+    spread = others.spread
+    sizes = np.abs(spread.values)
+    unit = sizes[sizes > 0].mean() if sizes.any() else 1.0
+    lower, upper = others.window()
+    return _SingleRow(spread.values / unit, lower / unit, upper / unit, spread.source, spread.forms)
 
 
 def _joint_rows(problem: Problem, working: WorkingForms, form: int) -> list[RowSource]:

@@ -90,6 +90,8 @@ class Repairer:
         violations, rows, steps = self._search_from(form, goal, _MOST_STEPS_OF_A_VISIT)
         self._pass_on_rows(form, rows, violations)
         self._pass_on_uses(form)
+        for totals in self.working.spreads:
+            self.enqueue(totals.too_far_apart().tolist())
         return steps + self._order(form, violations)
 
     def _order(self, form: int, violations: Violations) -> int:

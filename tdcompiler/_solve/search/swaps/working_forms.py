@@ -5,6 +5,7 @@ import numpy as np
 from tdcompiler._arrays import Floats, Mask, Places
 from tdcompiler._blueprint.requirements import Common, Overlap
 from tdcompiler._solve.search.problem import Forms, Problem
+from tdcompiler._solve.search.swaps.spread_totals import SpreadTotals
 
 
 class UseCounts:
@@ -38,6 +39,7 @@ class WorkingForms:
         self.commons = [
             (shared, UseCounts(shared.covers, width)) for shared in problem.shared if shared.limit.shape is Common
         ]
+        self.spreads = [SpreadTotals(spread, problem.forms) for spread in problem.spreads]
         self._tallies = [self.overall, *(tally for _, tally in [*self.uses, *self.commons])]
 
     def put(self, form: int, columns: Places | None) -> None:
@@ -51,6 +53,8 @@ class WorkingForms:
             self.holds[columns, form] = True
             for tally in self._tallies:
                 tally.count(form, columns, 1)
+        for totals in self.spreads:
+            totals.put(form, columns)
         self.forms[form] = columns
         self.is_present[form] = columns is not None
 
