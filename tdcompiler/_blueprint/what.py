@@ -40,3 +40,8 @@ class What:
     @property
     def units(self) -> str:
         return "items and stimuli" if self.with_stimuli else plural(self.unit)
+
+    @property
+    def cell(self) -> str:
+        """Its usual spelling."""
+        return "Item + Stimulus" if self.with_stimuli else self.unit.title()

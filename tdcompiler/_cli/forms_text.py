@@ -44,7 +44,7 @@ def _forms(audit: Audit, commentary: Commentary, with_items: bool) -> Iterator[s
         yield from [_series_heading(series), ""]
         yield from _row_table(digest.lines(series.groups), commentary, forms=len(series.groups))
     if shared := list(sharing_lines(audit)):
-        yield from ["What the forms share", ""]
+        yield from ["The forms together" if audit.spreads else "What the forms share", ""]
         yield from _row_table(shared, commentary, forms=1)
     if not audit.is_complete:
         yield from [f"These are {len(audit.forms)} of {count(audit.plan.forms, 'form')}.", ""]
@@ -65,10 +65,18 @@ def _series_heading(series: Series) -> str:
 
 def _item_table(audit: Audit, form: int, new: Set[int]) -> list[str]:
     items = audit.forms[form]
+    bank = audit.blueprint.bank
+    assert bank
+    on_reference = set(bank.reference.items.tolist() if bank.reference else ())
     header, cells = attribute_cells(audit, items)
     rows = [["#", *header, ""]]
     for position, item, own_cells in zip(audit.details.positions_in(form, items), items, cells, strict=True):
-        rows.append([number(position), *own_cells, "new" if item in new else ""])
+        tags = ["new"] if item in new else []
+        if bank.unscored[item]:
+            tags.append("unscored")
+        elif item in on_reference:
+            tags.append("anchor")
+        rows.append([number(position), *own_cells, ", ".join(tags)])
     return indented_table(rows)
 
 

@@ -19,7 +19,7 @@ from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.meter import Measure, is_relation
 from tdcompiler._forms.screen import FEWEST_FORMS
 from tdcompiler._forms.sharing import Sharing
-from tdcompiler._forms.words import allowed, kinds_in, span, subject
+from tdcompiler._forms.words import allowed, kinds_in, ref_remark, shortened, span, subject
 
 # Programs write these by the thousand. Where a TYPE has more rows than this, one line stands for them all.
 _LISTS_OF_UNITS = (RowType.ENEMY, RowType.ALL_OR_NONE, RowType.INCLUDE, RowType.EXCLUDE)
@@ -54,7 +54,7 @@ class Line:
 
     @property
     def allowed(self) -> str:
-        return allowed(self.need) if self.need else ""
+        return allowed(shortened(self.need)) + ref_remark(self.need) if self.need else ""
 
     def achieved(self, group: FormGroup | None = None, digits: int = 6) -> str:
         """The values of one form or path, or else the range over all."""

@@ -31,7 +31,7 @@ from tdcompiler._forms.order import split_stimuli
 from tdcompiler._forms.position_words import breach_in_words
 from tdcompiler._forms.sharing import Breach, Sharing
 from tdcompiler._forms.spreads import MeasuredSpread
-from tdcompiler._forms.words import allowed, amount, rounded
+from tdcompiler._forms.words import allowed, amount, ref_remark, rounded
 from tdcompiler._read.noun import Noun
 
 BROKEN_ROW = error(
@@ -161,7 +161,7 @@ class Faults:
         if row.type == RowType.EXCLUDE:
             return f"it has {names}, which {agree(measure.items, 'is', 'are')} excluded", None
         advice = f"the items are {names}" if names else None
-        return f"{self._has(measure)}, and the row asks for {allowed(need)}", advice
+        return f"{self._has(measure)}, and the row asks for {allowed(need)}{ref_remark(need)}", advice
 
     def _absent(self, measure: Measure) -> str:
         """The units of a requirement that are not selected."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import attrs
 
 from tdcompiler._blueprint.blueprint import Constraint
-from tdcompiler._blueprint.requirements import allowed_range
+from tdcompiler._blueprint.requirements import Bounded, allowed_range
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.meter import Measure
 from tdcompiler._forms.sharing import Sharing
@@ -20,7 +20,7 @@ class Outcome:
     Attributes:
         constraint: The row's ID.
         type: Its TYPE.
-        what: "Item" or "Stimulus".
+        what: "Item", "Scored Item", "Unscored Item", "Stimulus" or "Item + Stimulus".
         condition: Its CONDITION.
         group: Which value of a column, or which stimulus, this is about, where the row has several.
         lower: The lower bound, or None. A share is a fraction: 25% is 0.25.
@@ -29,6 +29,7 @@ class Outcome:
         ok: Whether the row is met. A soft row that is not met fails no form.
         items: The IDs of the selected items that the row is about, as presented.
         penalty: What the miss of a soft row costs. None for a hard row.
+        reference: What `ref` came to, where a bound uses it. Else None.
 
     Example:
         >>> result = tdcompiler.verify("demo/math/constraints.csv", "demo/math/items.csv", form=["M004", "M118"])
@@ -48,6 +49,7 @@ class Outcome:
     ok: bool
     items: tuple[str, ...]
     penalty: float | None = None
+    reference: float | None = None
 
 
 def form_outcomes(audit: Audit, form: int) -> list[Outcome]:
@@ -82,7 +84,7 @@ def outcome_of(measure: Measure, ids: Sequence[str]) -> Outcome:
     return Outcome(
         constraint=row.id,
         type=str(row.type),
-        what=row.noun.title(),
+        what=row.what.cell,
         condition=row.text,
         group=measure.group,
         lower=_finite(lower),
@@ -91,6 +93,7 @@ def outcome_of(measure: Measure, ids: Sequence[str]) -> Outcome:
         ok=not measure.miss,
         items=tuple([ids[item] for item in measure.items]),
         penalty=None if row.price is None else float(measure.penalty),
+        reference=_finite(measure.need.on_reference) if isinstance(measure.need, Bounded) else None,
     )
 
 
@@ -103,7 +106,7 @@ def _of_sharing(audit: Audit, sharing: Sharing, row: Constraint) -> Outcome:
     return Outcome(
         constraint=row.id,
         type=str(row.type),
-        what=row.noun.title(),
+        what=row.what.cell,
         condition=row.text,
         group=None,
         lower=_finite(limit.lower),

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+import attrs
+
 from tdcompiler._blueprint.blueprint import TOLERANCE, Constraint, Paths
 from tdcompiler._blueprint.plan import Plan
 from tdcompiler._blueprint.requirements import (
@@ -35,6 +37,23 @@ _WITHOUT_BOUNDS: dict[type[Requirement], str] = {
 def subject(row: Constraint, group: str | None = None) -> str:
     """What a row, or one group of it, is about."""
     return row.subject(group or row.text)
+
+
+def shortened(need: Requirement) -> Requirement:
+    """A requirement to be shown. Bounds that were worked out from `ref` get the digits of an achieved value."""
+    if not isinstance(need, Bounded) or need.on_reference is None:
+        return need
+    digits = 4 if isinstance(need, WeightedShare) else 6
+    return attrs.evolve(need, lower=float(rounded(need.lower, digits)), upper=float(rounded(need.upper, digits)))
+
+
+def ref_remark(need: Requirement) -> str:
+    """What `ref` came to, to follow the bounds. Blank where they do not use it."""
+    if not isinstance(need, Bounded) or need.on_reference is None:
+        return ""
+    if isinstance(need, WeightedShare):
+        return f" (ref {rounded(100 * need.on_reference, 4)}%)"
+    return f" (ref {rounded(need.on_reference, 6)})"
 
 
 def allowed(need: Requirement) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from tdcompiler._blueprint.plan import FormGroup
-from tdcompiler._blueprint.requirements import Apart, Bounded, Mean, Order, Sum
+from tdcompiler._blueprint.requirements import Apart, Bounded, Mean, Order, Sum, SumWithStimuli
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.digest import Digest, Line, RowStatus, Series, series_of, sharing_lines, where_missed
@@ -133,7 +133,7 @@ def _bar(line: Line, told_apart: Mapping[FormGroup, str], colour: str) -> Bar | 
     if not isinstance(need, Bounded | Apart) or (math.isinf(need.lower) and math.isinf(need.upper)):
         return None
     lower = need.lower
-    is_count = not isinstance(need, Sum | Mean)
+    is_count = not isinstance(need, Sum | SumWithStimuli | Mean)
     if is_count:
         lower = max(lower, 0)
     shown = [bound for bound in (lower, need.upper) if math.isfinite(bound)]

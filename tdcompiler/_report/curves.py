@@ -11,11 +11,13 @@ from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.goals import Curve
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._blueprint.requirements import OBJECTIVES, Sum, allowed_range
+from tdcompiler._blueprint.what import Among
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.digest import Series, series_of
 from tdcompiler._irt.models import Pool
 from tdcompiler._parse.nodes import Call, Group, Named, Node, Number, Unary
-from tdcompiler._report.palette import INK, Palette, Pen, are_told_apart
+from tdcompiler._parse.parser import parse
+from tdcompiler._report.palette import INK, REFERENCE_PEN, Palette, Pen, are_told_apart
 
 _USUAL_ABILITIES = (-2.0, -1.0, 0.0, 1.0, 2.0)
 _MOST_ABILITIES = 11  # in a table
@@ -98,7 +100,8 @@ def charts(audit: Audit, pool: Pool) -> list[Chart]:
     totals = _form_totals(audit, pool, abilities)
     if any(np.isnan(total).any() for total in totals.values()):
         return []
-    found = [Chart("Forms" if paths else "", abilities, _bundles(audit, kinds, totals), marks_of_forms)]
+    bundles = [*_reference_bundle(audit, pool, abilities), *_bundles(audit, kinds, totals)]
+    found = [Chart("Forms" if paths else "", abilities, bundles, marks_of_forms)]
     if paths:
         found.append(Chart("Paths", abilities, _bundles(audit, paths, totals), marks_of_paths))
     return found
@@ -127,6 +130,21 @@ def _form_totals(audit: Audit, pool: Pool, abilities: Floats) -> dict[Curve, Flo
         for curve in Curve:
             totals[curve][form] = of_items[curve][rows].sum(axis=0)
     return totals
+
+
+def _reference_bundle(audit: Audit, pool: Pool, abilities: Floats) -> Iterator[Bundle]:
+    """The curves of the reference form, if there is one and its scored items all have parameters."""
+    assert audit.blueprint.bank
+    reference = audit.blueprint.bank.reference
+    if reference is None:
+        return
+    parameters = pool.of(reference.items.tolist())
+    totals = {
+        Curve.INFORMATION: parameters.information(abilities).sum(axis=1)[None],
+        Curve.EXPECTED_SCORE: parameters.expected_score(abilities).sum(axis=1)[None],
+    }
+    if not np.isnan(totals[Curve.INFORMATION]).any():
+        yield Bundle("Reference", REFERENCE_PEN, totals)
 
 
 def _bundles(audit: Audit, all_series: Sequence[Series], totals: dict[Curve, Floats]) -> list[Bundle]:
@@ -164,7 +182,7 @@ def _marks_of_rows(audit: Audit, all_series: Sequence[Series]) -> Iterator[Mark]
     rows_set_objective = audit.objective is not None and audit.objective.goal is None
     parts = audit.blueprint.parts(Sum, *OBJECTIVES) if rows_set_objective else audit.blueprint.parts(Sum)
     for row, need in parts:
-        point = _point_of(row)
+        point = _point_of(row, need.group)
         if point is None:
             continue
         aim = MarkKind.BAND if isinstance(need, Sum) else MarkKind.BEST
@@ -176,9 +194,14 @@ def _marks_of_rows(audit: Audit, all_series: Sequence[Series]) -> Iterator[Mark]
             yield from (mark._replace(colour=palette.of_series(series).colour) for series in held_by)
 
 
-def _point_of(row: Constraint) -> tuple[Curve, float] | None:
-    """The curve and the ability, if the row's CONDITION is just something like `info(-1)`."""
-    call = _bare(row.tree)
+def _point_of(row: Constraint, at_one_ability: str | None) -> tuple[Curve, float] | None:
+    """The curve and the ability, if the row's CONDITION is just something like `info(-1)`.
+
+    `at_one_ability` stands for a CONDITION that lists several.
+    """
+    if row.among is Among.UNSCORED:
+        return None
+    call = _bare(parse(at_one_ability) if at_one_ability else row.tree)
     if not isinstance(call, Call) or call.function not in _OF_FUNCTION:
         return None
     ability = _bare(call.arguments[0])

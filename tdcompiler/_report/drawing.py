@@ -54,7 +54,8 @@ def _draw_curves(axes: Axes, abilities: Floats, totals: Floats, pen: Pen) -> Non
         axes.fill_between(abilities, totals.min(axis=0), totals.max(axis=0), color=pen.colour, alpha=0.22, linewidth=0)
         axes.plot(abilities, np.median(totals, axis=0), color=pen.colour, linestyle=dashes)
     else:
-        axes.plot(abilities, totals.T, color=pen.colour, linestyle=dashes, linewidth=1.3 if len(totals) == 1 else 0.9)
+        width = pen.boldness * (1.3 if len(totals) == 1 else 0.9)
+        axes.plot(abilities, totals.T, color=pen.colour, linestyle=dashes, linewidth=width)
 
 
 def _draw_marks(axes: Axes, marks: Sequence[Mark]) -> None:

@@ -11,6 +11,7 @@ from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.commentary import Commentary
 from tdcompiler._forms.headline import form_figure
 from tdcompiler._read.noun import Noun
+from tdcompiler._read.reference import Reference
 from tdcompiler._report.conversions import ConversionTable, conversion_table
 from tdcompiler._report.item_columns import ItemColumns, attribute_names, attributes
 
@@ -65,6 +66,7 @@ class FormListings:
             {form: set(self._bank.stimulus_of[list(items)].tolist()) for form, items in audit.forms.items()}
         )
         self._anchors_of_kind = [_anchors(audit, kind) for kind in range(len(audit.plan.kinds))]
+        self._reference_tags = _reference_tags(self._bank.reference)
         self.have_attributes = len(audit.forms) <= _MOST_WITH_ATTRIBUTES
         tagged = audit.forms.items() if self.have_attributes else ()
         tags = ("".join(f" {tag}  " for tag in self._tags(form, item)) for form, items in tagged for item in items)
@@ -83,7 +85,13 @@ class FormListings:
         soft = listing([row.id for row in rows_missed if row.price is not None], _MOST_NAMED)
         verb = "misses" if self._commentary.nearest else "breaks"
         unscored = int(self._bank.unscored[list(items)].sum())
-        summary = [count(len(items), "item"), f"{unscored} unscored" if unscored else "", form_figure(audit, form)]
+        reused = sum(item in self._reference_tags and not self._bank.unscored[item] for item in items)
+        summary = [
+            count(len(items), "item"),
+            f"{unscored} unscored" if unscored else "",
+            count(reused, "anchor") + " from the reference" if reused else "",
+            form_figure(audit, form),
+        ]
         remarks = [(self._items.ids[item], texts) for item in items if (texts := self._remarks(form, item))]
         return ListedForm(
             place=form + 1,
@@ -129,6 +137,8 @@ class FormListings:
         tags = ["new"] if item in self._commentary.new_items.get(form, ()) else []
         if self._bank.unscored[item]:
             tags.append("unscored")
+        elif item in self._reference_tags:
+            return [*tags, self._reference_tags[item], *self._also_in(form, self._item_holders[item])]
         if item in self._anchors_of_kind[self._audit.plan.kind_of[form]]:
             return [*tags, "anchor"]
         return tags + self._also_in(form, self._item_holders[item])
@@ -152,6 +162,16 @@ def _holders(units_of: Mapping[int, Iterable[int]]) -> dict[int, list[int]]:
         for unit in units:
             holders[unit].append(form)
     return holders
+
+
+def _reference_tags(reference: Reference | None) -> dict[int, str]:
+    """A tag for each item of the reference form, with its position there if that is known."""
+    if reference is None:
+        return {}
+    items = reference.items.tolist()
+    if reference.positions is None:
+        return dict.fromkeys(items, "anchor")
+    return {item: f"anchor, was {number(position)}" for item, position in zip(items, reference.positions, strict=True)}
 
 
 def _anchors(audit: Audit, kind: int) -> set[int]:

@@ -39,6 +39,7 @@ def write_report(
         has_pool=pool is not None,
         charts=charts(audit, pool) if pool else [],
         curves=list(Curve),
+        reference=audit.blueprint.bank and audit.blueprint.bank.reference,
         most_lines=MOST_LINES,
         row_tables=list(row_tables(audit, commentary.nearest)),
         sharing=sharing_table(audit, commentary.nearest),

@@ -22,11 +22,16 @@ INK = "#1c2430"
 class Pen:
     colour: str
     dashes: tuple[float, ...] = ()
+    boldness: float = 1  # its width, as a multiple of the usual
 
     @classmethod
     def numbered(cls, number: int) -> "Pen":
         """No two of 60 in a row are alike."""
         return cls(COLOURS[number % len(COLOURS)], _DASHES[number % len(_DASHES)])
+
+
+# Broad and pale, so that it still shows beneath the forms that match it.
+REFERENCE_PEN = Pen("#b4bcc6", boldness=3.5)
 
 
 def are_told_apart(all_series: Sequence[Series]) -> bool:
