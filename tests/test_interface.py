@@ -69,7 +69,7 @@ FIELDS = {
     "Form": "name items objective penalty rows cuts reliability scores",
     "CutScore": "theta expected_score raw sem accuracy consistency",
     "ScoreConversion": "raw theta sem eap eap_sd share",
-    "Outcome": "constraint type what condition group lower upper value ok items penalty",
+    "Outcome": "constraint type what condition group lower upper value ok items penalty reference",
     "FormChange": "form removed added",
     "BoundChange": "constraint field old new row text",
     "Remedy": "changes forms gives_forms",

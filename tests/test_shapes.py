@@ -44,6 +44,7 @@ SELECTIONS = {
     shapes.Use: Case(("Use", "Item", "LEVEL == 2", 0, 1), ["AB", "AC"], ["AB", "BC"]),
     shapes.Overlap: Case(("Overlap", "Item", "", 0, 1), ["AB", "AC", "BC"], ["AB", "ABC", "D"]),
     shapes.Common: Case(("Common", "Item", "", 1, 1), ["AB", "AC", "AD"], ["AB", "AC", "BC"]),
+    shapes.Spread: Case(("Spread", "Item", "WORDS", 0, 10), ["AB", "D"], ["AB", "CD"]),
 }
 # The shapes that any selection can meet, in some order.
 ORDERS = {
