@@ -29,6 +29,7 @@ class Option:
     default: object = None
     command_defaults: Mapping[str, object] = attrs.field(factory=dict)  # of the commands that have their own
     flag_name: str | None = None  # on the command line, where that is not `name`
+    is_setting: bool = True  # whether it can stand in `tdcompiler.toml`
 
     @property
     def flag(self) -> str:

@@ -24,7 +24,10 @@ class ReviewOptions:
         "a table with ID, and optionally FORM and POSITION; a column for each form; or a solver's solution",
         metavar="FILE",
     )
-    item: str | None = option(Label(), "Item", "the item that is to go", metavar="ID", commands=("substitutes",))
+    # It is the question, and no part of the job. In the settings it would be a slip for `items`.
+    item: str | None = option(
+        Label(), "Item", "the item that is to go", metavar="ID", commands=("substitutes",), is_setting=False
+    )
     top: int = option(
         Integer(1),
         "Substitutes to list",

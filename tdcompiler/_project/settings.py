@@ -20,7 +20,8 @@ from tdcompiler._read.reader import split_sheet
 
 SETTINGS = "tdcompiler.toml"
 _ENTRY_HEADING = re.compile(r"""\s*\[\[\s*["']?blueprint["']?\s*\]\]""")
-_KEYS_BY_FLAG = {option.flag.removeprefix("--"): name for name, option in OPTIONS.items()}
+_KEYS = ["constraints", *(name for name, option in OPTIONS.items() if option.is_setting)]
+_KEYS_BY_FLAG = {option.flag.removeprefix("--"): name for name, option in OPTIONS.items() if option.is_setting}
 
 
 @attrs.frozen
@@ -121,7 +122,7 @@ class _SettingsFile:
         lines = self._lines_of(number)
         places = {key: self._place(key, lines) for key in fields}
         for key in fields:
-            if key != "constraints" and key not in OPTIONS:
+            if key not in _KEYS:
                 raise _refusal(f"entry {number} has an unknown setting {clip(key)}", _advice_on(key), places[key])
         if "constraints" not in fields:
             problem = f"entry {number} does not say which blueprint it is for"
@@ -163,8 +164,8 @@ class _SettingsFile:
 
 
 def _advice_on(unknown_key: str) -> str:
-    near = _KEYS_BY_FLAG.get(unknown_key) or closest(unknown_key, ["constraints", *OPTIONS])
-    return f"did you mean {near}?" if near else f"the settings are constraints, {', '.join(OPTIONS)}"
+    near = _KEYS_BY_FLAG.get(unknown_key) or closest(unknown_key, _KEYS)
+    return f"did you mean {near}?" if near else f"the settings are {', '.join(_KEYS)}"
 
 
 def _refusal(problem: str, advice: str | None, place: Mapping[str, Any]) -> BlueprintError:

@@ -34,7 +34,7 @@ def test_a_command_has_a_flag_for_each(command):
 def test_the_manual_lists_every_setting():
     page = (ROOT / "docs" / "settings.md").read_text(encoding="utf-8")
     listed = re.findall(r"`(\w+)`", "".join(re.findall(r"^\| `[^|]*", page, re.MULTILINE)))
-    assert sorted(listed) == sorted(OPTIONS)
+    assert sorted(listed) == sorted(name for name, option in OPTIONS.items() if option.is_setting)
 
 
 @pytest.mark.parametrize(
