@@ -205,6 +205,14 @@ def test_remarks_positions_and_shared_stimuli(tmp_path):
     assert (shared_items, shared_stimuli) == ("0", "1")
 
 
+def test_the_scores_leave_out_unscored_items_and_have_a_row_for_the_reference(bank, tmp_path):
+    rows = blueprint(("Number", "Item", "", 3, 3), ("Unscored", "Item", 'ID == "I1"'))
+    result = tdcompiler.verify(rows, bank, pool=pool_of(bank), form=["I1", "I2", "I3"], reference=["I3"], cut=0)
+    page = Page(result, tmp_path)
+    assert [row[-1] for row in page.rows if row[1:2] in (["I1"], ["I2"])] == ["unscored", ""]
+    assert {row[0]: row[1] for row in page.rows if row[-1].endswith("%")} == {"Form 1": "2", "Reference": "1"}
+
+
 def test_soft_rows_missed(panel, tmp_path):
     page = Page(panel, tmp_path)
     assert ["W", "Sum", "VALUE", "0 to 16", "19", "Hard 1", "1.5"] in page.rows
