@@ -2,6 +2,7 @@
 
 import { runInWords } from "./assemble.js";
 import { attempt, button, byId, copy, element, fill, setText, table } from "./dom.js";
+import { recall, remember } from "./memory.js";
 import { messageCard } from "./messages.js";
 import { get, newestOnly, post } from "./server.js";
 import { SubstitutesDialog } from "./substitutes.js";
@@ -84,11 +85,12 @@ export class FormsView {
   }
 
   async #fetchAndDraw() {
-    const form = await this.#newest(get("form", { form: this.#choice.value || 0 }));
+    const form = await this.#newest(get("form", { form: this.#choice.value || (recall("form") ?? 0) }));
     if (!form) {
       return;
     }
     this.#form = form;
+    remember("form", form.place);
     this.#swapping = null;
     const options = form.choices.map(({ place, label }) => element("option", { value: place }, label));
     fill(this.#choice, options);

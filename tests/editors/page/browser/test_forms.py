@@ -57,6 +57,13 @@ def test_no_click_is_lost_however_fast_they_come(page, expect, review):
 def test_anchors_count_in_the_overlap(page, expect, review, open_tab):
     expect(page.locator("#form-items .remarks")).to_have_text(["", "also in Form 2", ""])
     expect(page.locator("#form-overlap")).to_have_text("It shares 1 item with Form 2.")
+    page.get_by_label("Form", exact=True).select_option(label="Form 2")
+    expect(page.locator("#form-overlap")).to_have_text("It shares 1 item with Form 1.")
+    page.reload()
+    expect(page.locator("#form-overlap")).to_have_text("It shares 1 item with Form 1.")
+    open_tab("Assemble")
+    matrix = page.frame_locator("#report").locator(".overlaps table").first
+    expect(matrix.locator("tr").last.locator("td").first).to_have_text("1")
 
 
 @pytest.mark.parametrize(("file", "old", "new"), [("quiz.csv", "1,1,", "0,1,"), ("items.csv", "Q16,A", "Q16,B")])
