@@ -62,7 +62,7 @@ def entry_in(report):
     [
         ("assemble", ["--seed", "5"]),
         ("assemble", ["--maximize", 'V * (AREA == "a") + 0 * nchar("\\\\")']),
-        ("assemble", ["--target-info", "-1:1,0:1.5"]),
+        ("assemble", ["--reference", "old.csv", "--target-info", "-1,0:1.5", "--target-score", "0.5:2"]),
         ("assemble", EVERY_OPTION),
         ("verify", ["--form", "old.csv", "--cut", "0"]),
     ],

@@ -48,6 +48,7 @@ ACROSS_FORMS = [
     for kind in ("Use", "Overlap", "Common")
     for what, condition in [("Item", ""), ("Item", "ID %in% c('I0', 'I1')"), ("Stimulus", "")]
 ]
+ACROSS_FORMS += [("Spread", "Item", "WORDS", ["0 8", "0 14"]), ("Spread", "Stimulus", "LENGTH", ["0 5", "0 12"])]
 TEMPLATES = ON_PATHS + ON_FORMS + ACROSS_FORMS
 SEEDS = range(int(os.environ.get("SUBSTITUTE_SEEDS", len(TEMPLATES))))
 OBJECTIVES = [
@@ -146,6 +147,12 @@ def faults_of(audit, form):
             is_overuse = sharing.limit.shape.__name__ == "Use" and breach.too_many
             if form in breach.forms and (not is_overuse or set(held) & set(breach.units)):
                 faults.add(sharing.limit.source.id if sharing.limit.source else "limit")
+    for spread in audit.spreads:
+        if (
+            form in spread.totals
+            and max(abs(total - spread.totals[form]) for total in spread.totals.values()) > spread.need.upper
+        ):
+            faults.add(spread.row.id)
     if any(found.code == "split-stimulus" for found in audit.errors):
         faults.add("together")
     return faults
