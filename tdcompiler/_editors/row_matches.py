@@ -17,7 +17,7 @@ from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._diagnostics.wording import bounds, count
 from tdcompiler._editors.banks import with_own_checker
 from tdcompiler._expr.names import Scope
-from tdcompiler._forms.words import allowed
+from tdcompiler._forms.words import allowed, shortened
 from tdcompiler._parse.nodes import Restricted
 from tdcompiler._parse.parser import parse
 from tdcompiler._pipeline import Analysis, LoadedBank
@@ -168,7 +168,7 @@ def _needs(row: Constraint) -> str:
         return "none"
     if any(row.shares) and row.type != RowType.SHARE:
         return f"{_share_bounds(row)} of those selected"
-    return _phrase(row.requirements[0])
+    return _phrase(shortened(row.requirements[0]))
 
 
 def _phrase(need: Requirement) -> str:

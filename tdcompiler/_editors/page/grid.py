@@ -20,7 +20,7 @@ from tdcompiler._editors.page.bank import bank_summary, unit_table
 from tdcompiler._editors.page.messages import Json, lies_in, message, rows_together, shortened
 from tdcompiler._editors.page.saves import Save
 from tdcompiler._editors.row_matches import Matches, RowMatcher, needs_differ
-from tdcompiler._forms.words import allowed
+from tdcompiler._forms import words
 from tdcompiler._options.forms import MOST
 from tdcompiler._read.bank import Units
 from tdcompiler._read.delimited import cell_name
@@ -198,5 +198,5 @@ class BlueprintGrid:
 
 def _group(part: Requirement, units: Units, with_bounds: bool) -> tuple[str, str]:
     """The name of one group of a row, and how many units it has."""
-    size = f"{len(part.units)}; needs {allowed(part)}" if with_bounds else str(len(part.units))
+    size = f"{len(part.units)}; needs {words.allowed(words.shortened(part))}" if with_bounds else str(len(part.units))
     return part.group or units.names(part.units), size

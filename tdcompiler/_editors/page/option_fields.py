@@ -99,11 +99,13 @@ def _objectives(save: Save) -> list[Json]:
     has_rows = analysis.blueprint is not None and Objective.of_rows(analysis.blueprint) is not None
     has_pool = analysis.loaded.pool is not None and analysis.loaded.pool.exists
     choices: list[Json] = [{"value": "", "label": "As the blueprint says" if has_rows else "Any form that fits"}]
-    for option in objective_options():
+    singles = [(option.label, [option]) for option in objective_options()]
+    both_targets = "Both targets", [JOB_OPTIONS["target_info"], JOB_OPTIONS["target_score"]]
+    for label, options in [*singles, both_targets]:
         note = "This replaces the blueprint's Maximize or Minimize rows." if has_rows else ""
-        if isinstance(option.value_type, AbilityPoints) and not has_pool:
+        if isinstance(options[0].value_type, AbilityPoints) and not has_pool:
             note = "This needs the items' IRT parameters, which were not found."
-        choices.append({"value": option.name, "label": option.label, "note": note})
+        choices.append({"value": " ".join(option.name for option in options), "label": label, "note": note})
     return choices
 
 

@@ -1,10 +1,13 @@
 """The fields of the options, and what their texts are read as."""
 
+import contextlib
+import itertools
+
 import pytest
 from page_support import typed, watcher_of
 
 from tdcompiler._editors.page.messages import error_message, with_labels
-from tdcompiler._editors.page.option_fields import describe_options
+from tdcompiler._editors.page.option_fields import describe_options, objective_options
 from tdcompiler._editors.page.request import AssemblyRequest
 from tdcompiler._options.errors import OptionError
 from tdcompiler._options.job import options_of
@@ -41,6 +44,20 @@ def test_the_fields_show_the_settings_and_read_back_as_them(math):
     options = save.bank.sources.options
     request = AssemblyRequest.from_json({"fields": rows, "objective": "max_info"})
     assert options.updated(request.values(save)) == options
+
+
+def test_each_objective_that_a_job_takes_can_be_chosen(save):
+    names = [option.name for option in objective_options()]
+    taken = []
+    for chosen in [(), *itertools.combinations(names, 1), *itertools.combinations(names, 2)]:
+        with contextlib.suppress(OptionError):
+            read(save, typed(**dict.fromkeys(chosen, "1")))
+            taken.append(" ".join(chosen))
+    assert [choice["value"] for choice in describe_options(save)["objectives"]] == taken
+
+
+def test_a_target_that_is_left_blank_is_that_of_the_reference(save):
+    assert read(save, typed(target_info=[["0,5", ""], ["1", "4"]])) == {"target_info": {0.5: None, 1: 4}}
 
 
 def test_a_setting_can_be_cleared_on_the_page(math):

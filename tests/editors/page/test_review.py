@@ -168,6 +168,16 @@ def test_mending_a_programme_holds_each_kind_to_its_own_rows(tmp_path):
     assert committee.forms == ["A1 B1", "A2 B2", "A3 B6"]
 
 
+def test_a_row_across_forms_is_shown_and_mended_around_a_lock(tmp_path):
+    committee = Committee(tmp_path, ROWS + "S,Spread,Item,WORTH,,0,\n", {"1": "A1 B2", "2": "A2 B1"})
+    committee.step(Review.with_substitute, 0, 1, "A6")
+    committee.step(Review.with_lock_toggled, 0, 1)
+    view = describe_form(committee.review, 1)
+    assert (view["standing"], view["rows"][0]["achieved"]) == ("S does not hold.", "5")
+    committee.mend()
+    assert committee.forms == ["A6 B2", "A2 B6"]
+
+
 def test_a_mending_that_cannot_be_says_why_and_leaves_the_forms(committee):
     committee.step(Review.with_substitute, 0, 2, "A5")
     committee.step(Review.with_lock_toggled, 0, 1)
