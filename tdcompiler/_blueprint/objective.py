@@ -8,8 +8,8 @@ import numpy as np
 
 from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths
-from tdcompiler._blueprint.goals import Goal as Goal
 from tdcompiler._blueprint.requirements import OBJECTIVES, Maximize
+from tdcompiler._options.objective import Goal
 from tdcompiler._read.bank import Bank
 from tdcompiler._read.noun import Noun
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, ids_of
-from tdcompiler._blueprint.goals import Curve, Goal
 from tdcompiler._blueprint.objective import Objective, Term
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
 from tdcompiler._check import standalone
@@ -19,6 +18,7 @@ from tdcompiler._expr.irt import NO_PARAMETERS
 from tdcompiler._expr.names import Scope
 from tdcompiler._irt.lazy_pool import LazyPool
 from tdcompiler._irt.models import Pool
+from tdcompiler._options.objective import Curve, Goal
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.reference import NO_REFERENCE
 

@@ -1,11 +1,11 @@
 """Whether `info()` or `score()` is used, and one diagnostic for each mistake in the parameters that they need."""
 
 from tdcompiler._blueprint.blueprint import Blueprint
-from tdcompiler._blueprint.goals import Goal
 from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._expr.irt import NO_PARAMETERS, uses_pool
 from tdcompiler._irt.lazy_pool import NOT_IN_POOL, UNREADABLE_POOL, LazyPool
+from tdcompiler._options.objective import Goal
 from tdcompiler._parse.parser import parse
 
 

@@ -12,7 +12,6 @@ from tdcompiler._diagnostics.record import Diagnostic, Severity, UsageError
 from tdcompiler._diagnostics.wording import clip, closest
 from tdcompiler._files import check_writable, refuse_overwrite
 from tdcompiler._options.job import OPTIONS, RECORDS
-from tdcompiler._pipeline.analysis import goal_of
 from tdcompiler._pipeline.sources import REPEATED_OPTION, Sources
 from tdcompiler._project import sources_for
 from tdcompiler._read.reader import split_sheet
@@ -22,7 +21,7 @@ def sources_of(blueprint: str | None, arguments: Namespace, outputs: Iterable[st
     """The job that the command asks for. Says what the settings and the folders add, and checks the outputs."""
     _check_ignored(arguments.ignore)
     sources = quiet_sources(blueprint, {}, arguments, arguments.command)
-    goal = goal_of(sources.options)
+    goal = sources.options.objective.goal
     if getattr(arguments, "report", None) or (goal and goal.needs_pool):
         sources = sources.with_discovery(pool_is_optional=False)
     _announce(sources)

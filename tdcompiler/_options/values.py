@@ -63,7 +63,6 @@ class ValueType:
         return []
 
 
-@attrs.frozen
 class Flag(ValueType):
     control = "flag"
     wanted = "true or false"
@@ -196,7 +195,6 @@ class TableSource(ValueType):
         return [os.fspath(value)] if isinstance(value, str | os.PathLike) else []
 
 
-@attrs.frozen
 class TableSources(ValueType):
     """Any number of what `TableSource` takes. One table stands for a list of itself."""
 
@@ -235,7 +233,6 @@ def _is_record(entry: object) -> bool:
     return isinstance(entry, Mapping) and not any(isinstance(cell, list | tuple) for cell in entry.values())
 
 
-@attrs.frozen
 class Label(ValueType):
     """A name that may be a number, as that of a form is."""
 
@@ -249,7 +246,6 @@ class Label(ValueType):
         return str(value).strip()
 
 
-@attrs.frozen
 class IdList(ValueType):
     control = "list"
     is_repeatable = True

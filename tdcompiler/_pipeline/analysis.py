@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 import attrs
 
 from tdcompiler._blueprint.blueprint import Blueprint
-from tdcompiler._blueprint.goals import goal_from
-from tdcompiler._blueprint.objective import Goal, Objective
+from tdcompiler._blueprint.objective import Objective
 from tdcompiler._blueprint.plan import Plan
 from tdcompiler._check.objective import build_objective
 from tdcompiler._check.pool_use import expression_uses_pool, lack_parameters, rows_use_pool, without_echoes
@@ -157,10 +156,6 @@ def analyse(sources: Sources, *, needs_bank: bool = False, loaded: LoadedBank | 
     )
 
 
-def goal_of(options: JobOptions) -> Goal | None:
-    return goal_from(options.objective)
-
-
 @attrs.frozen
 class _Scoring:
     """The objective, and the IRT parameters where it, a row or the call asks for them."""
@@ -171,7 +166,7 @@ class _Scoring:
 
 
 def _scoring(sources: Sources, lazy_pool: LazyPool | None, blueprint: Blueprint, found: list[Diagnostic]) -> _Scoring:
-    goal = goal_of(sources.options)
+    goal = sources.options.objective.goal
     is_pool_named = sources.options.bank.pool is not None and not sources.discovery.pool_is_optional
     need = "cut scores and reliability need" if sources.options.scores.are_asked_for else None
     if goal and goal.needs_pool:

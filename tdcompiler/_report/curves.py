@@ -8,13 +8,13 @@ import numpy as np
 
 from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.blueprint import Constraint
-from tdcompiler._blueprint.goals import Curve
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._blueprint.requirements import OBJECTIVES, Sum, allowed_range
 from tdcompiler._blueprint.what import Among
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.digest import Series, series_of
 from tdcompiler._irt.models import Pool
+from tdcompiler._options.objective import Curve
 from tdcompiler._parse.nodes import Call, Group, Named, Node, Number, Unary
 from tdcompiler._parse.parser import parse
 from tdcompiler._report.palette import INK, REFERENCE_PEN, Palette, Pen, are_told_apart

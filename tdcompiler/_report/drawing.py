@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tdcompiler._arrays import Floats
-from tdcompiler._blueprint.goals import Curve
+from tdcompiler._options.objective import Curve
 from tdcompiler._report.curves import Chart, Mark, MarkKind
 from tdcompiler._report.palette import Pen
 

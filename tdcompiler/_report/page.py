@@ -4,7 +4,6 @@ from pathlib import Path, PurePath
 
 import jinja2
 
-from tdcompiler._blueprint.goals import Curve
 from tdcompiler._diagnostics.wording import clip, count, number
 from tdcompiler._files import StrPath, replacing
 from tdcompiler._forms.audit import Audit
@@ -13,6 +12,7 @@ from tdcompiler._forms.listings import all_listings
 from tdcompiler._forms.missed_target import missed_target
 from tdcompiler._forms.record import JobRecord, versions_in_words
 from tdcompiler._irt.models import Pool
+from tdcompiler._options.objective import Curve
 from tdcompiler._report.coverage import row_tables, sharing_table
 from tdcompiler._report.curves import charts
 from tdcompiler._report.drawing import MOST_LINES, svg_of

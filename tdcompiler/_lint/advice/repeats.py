@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import attrs
 import numpy as np
 
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Part
-from tdcompiler._blueprint.requirements import Apart, allowed_range
+from tdcompiler._blueprint.requirements import Apart, Requirement, allowed_range
 from tdcompiler._blueprint.row_type import SHARING_TYPES, RowType
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Rule, note
@@ -26,6 +26,12 @@ REDUNDANT_ROW = note(
     doc="All forms that meet the other row meet this one too. A soft row never makes another redundant.",
 )
 
+_NOT_THE_SUBJECT = ("lower", "upper", "group", "on_reference")
+# For each shape, the fields that say what it bounds.
+_SUBJECT_FIELDS = {
+    shape: [name for name in attrs.fields_dict(shape) if name not in _NOT_THE_SUBJECT]
+    for shape in get_args(Requirement)
+}
 _MOST_NOTED = 100
 _LARGEST_GROUP_SEARCHED = 10_000
 
@@ -90,7 +96,7 @@ def _subject(blueprint: Blueprint, row: Constraint) -> Hashable:
     if len(row.requirements) != 1:
         return row.type, row.what, row.tree, row.shares, row.formulas, sharers
     need = row.requirements[0]
-    fields = attrs.astuple(need, recurse=False, filter=attrs.filters.exclude("lower", "upper", "group", "on_reference"))
+    fields = (getattr(need, name) for name in _SUBJECT_FIELDS[type(need)])
     contents = tuple(field.tobytes() if isinstance(field, np.ndarray) else field for field in fields)
     return type(need).__name__, contents, sharers
 
