@@ -146,7 +146,7 @@ class Meter:
             row, need = self._parts[part]
             units = chosen.get(part, ())
             is_lone_enemy = isinstance(need, Apart) and len(units) == 1
-            if not is_lone_enemy and _holds_on(row, path):
+            if not is_lone_enemy and holds_on(row, path):
                 misses += [measure for measure in self._measure(part, selected, units) if measure.miss]
         return misses
 
@@ -172,7 +172,7 @@ class Meter:
     def holding_for(self, group: FormGroup, rows: Iterable[Constraint]) -> Iterator[Constraint]:
         """The rows that these forms must meet together."""
         path = self._path(group)
-        return (row for row in rows if _holds_on(row, path))
+        return (row for row in rows if holds_on(row, path))
 
     def rows_touched(self, group: FormGroup) -> set[Constraint]:
         """The rows that are about any unit of these forms."""
@@ -286,7 +286,7 @@ def _of_positions(row: Constraint, need: Positional, selected: _Selected, items:
     return Measure(row, need, selected.forms, worst.value, max(0, -worst.margin), shown, need.group)
 
 
-def _holds_on(row: Constraint, path: tuple[int, ...]) -> bool:
+def holds_on(row: Constraint, path: tuple[int, ...]) -> bool:
     if len(path) == 1:
         return row.holds_for(path[0])
     return path in row.paths

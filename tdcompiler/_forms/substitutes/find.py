@@ -8,7 +8,7 @@ import numpy as np
 
 from tdcompiler._arrays import Floats, Mask
 from tdcompiler._blueprint.plan import FormGroup
-from tdcompiler._blueprint.requirements import Order
+from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._collector import collector_paused
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._forms.audit import Audit
@@ -70,11 +70,12 @@ def find_substitutes(
     if not len(fitting):
         obstacles = obstacles_among(breakers, ranked, size)
         return SubstituteRanking([], 0, obstacles, report_obstacles(audit, form, place, obstacles, len(ranked)))
+    has_value = audit.worst is not None or (audit.objective is None and audit.has_soft_rows)
     has_own_value = audit.form_objectives[form] is not None or audit.has_soft_rows
     best = [
         RankedItem(
             item,
-            objective=None if audit.value is None else _as_objective(audit, costs[item]),
+            objective=_as_objective(audit, costs[item]) if has_value else None,
             form_objective=_as_objective(audit, own_costs[item]) if has_own_value else None,
         )
         for item in fitting[:top].tolist()
@@ -89,7 +90,7 @@ def _measure_rows(vacancy: Vacancy) -> tuple[dict[Ground, Mask], dict[FormGroup,
     penalties: dict[FormGroup, Floats] = {}
     for group in [vacancy.group, *(path for path in audit.paths if vacancy.form in path)]:
         in_group = attrs.evolve(vacancy, group=group)
-        for row in audit.meter.holding_for(group, audit.blueprint.constraints):
+        for row in in_group.rows:
             misses = misses_of(row, in_group)
             if misses is None:
                 continue
@@ -102,9 +103,7 @@ def _measure_rows(vacancy: Vacancy) -> tuple[dict[Ground, Mask], dict[FormGroup,
 
 def _add_order_breakers(breakers: dict[Ground, Mask], vacancy: Vacancy, to_check: Mask) -> None:
     """The Order rows about one noun make one order, for which the last row stands."""
-    audit = vacancy.audit
-    rows = [row for row, _ in audit.blueprint.parts(Order)]
-    last_rows = {row.noun: row for row in audit.meter.holding_for(vacancy.group, rows)}
+    last_rows = {row.noun: row for row in vacancy.rows if row.type == RowType.ORDER}
     for noun, row in last_rows.items():
         mask = np.zeros_like(to_check)
         mask[order_breakers(vacancy, noun, np.flatnonzero(to_check))] = True

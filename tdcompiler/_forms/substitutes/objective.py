@@ -19,7 +19,8 @@ def costs_with(vacancy: Vacancy, penalties: Mapping[FormGroup, Floats]) -> tuple
     audit = vacancy.audit
     size = len(vacancy.bank.items)
     own_penalty = sum(penalties.values(), np.zeros(size))
-    other_penalty = sum(miss.penalty for miss in audit.misses if vacancy.form not in miss.forms)
+    misses = audit.misses if audit.has_soft_rows else []
+    other_penalty = sum(miss.penalty for miss in misses if vacancy.form not in miss.forms)
     if audit.objective is None:
         return own_penalty + other_penalty, own_penalty
     sign = -1 if audit.objective.maximize else 1

@@ -21,7 +21,7 @@ def order_breakers(vacancy: Vacancy, noun: Noun, items: Places) -> Places:
 
     One item is tried for all whose ranks, and whose stimuli's ranks, compare alike with those of the form.
     """
-    ordering = vacancy.audit.meter.ordering(vacancy.form)
+    ordering = vacancy.ordering
     stimulus_ranks = np.append(ordering.stimulus_rank, FREE)[vacancy.bank.stimulus_of]
     traits = [
         _stimulus_classes(vacancy),

@@ -7,8 +7,11 @@ import attrs
 import numpy as np
 
 from tdcompiler._arrays import Floats, Indexes, Mask, Places
+from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._forms.audit import Audit
+from tdcompiler._forms.meter import holds_on
+from tdcompiler._graphs.order import Ordering
 from tdcompiler._read.bank import Bank
 from tdcompiler._read.noun import Noun
 
@@ -26,6 +29,16 @@ class Vacancy:
     def bank(self) -> Bank:
         assert self.audit.blueprint.bank
         return self.audit.blueprint.bank
+
+    @cached_property
+    def rows(self) -> list[Constraint]:
+        """Those that the group must meet."""
+        path = tuple(self.audit.plan.kind_of[form] for form in self.group)
+        return [row for row in self.audit.blueprint.constraints if holds_on(row, path)]
+
+    @cached_property
+    def ordering(self) -> Ordering:
+        return Ordering(self.audit.blueprint.for_kind(self.audit.plan.kind_of[self.form]))
 
     @cached_property
     def staying(self) -> list[int]:
