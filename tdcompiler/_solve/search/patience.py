@@ -7,7 +7,7 @@ NARROWEST_GAP = 0.001
 # The share of the cost that counts as an improvement, in one step or in several.
 _LEAST_GAIN = 2e-4
 # The wait for the next one is as long as the work before the last, within these limits. Work is in estimated seconds.
-_SHORTEST_WAIT = 1.0
+_SHORTEST_WAIT = 2.5
 _LONGEST_WAIT = 4.0
 _WAIT_FOR_THE_SOLVER = 1.0
 
