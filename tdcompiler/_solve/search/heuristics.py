@@ -1,6 +1,5 @@
 """The course of the two strategies that need no solver: valid forms first, and then better and better ones."""
 
-import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -58,7 +57,10 @@ class Heuristics:
                 yield from self._as_work(_first(swaps, _STEPS_BEFORE_BATCHES))
             if self.incumbent.score is None and (yield from self._batches.construct()):
                 swaps = self._construction.steps()
-        yield from self._as_work(itertools.chain(swaps, self._improvement.steps()))
+        yield from self._as_work(swaps)
+        if self._start is None and self._problem.forms >= _MANY_FORMS:
+            yield from self._batches.improve()
+        yield from self._as_work(self._improvement.steps())
 
     def _as_work(self, visits: Iterator[int]) -> Iterator[float]:
         return (steps * self._work_of_a_step for steps in visits)

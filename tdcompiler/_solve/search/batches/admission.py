@@ -7,7 +7,9 @@ import numpy as np
 
 from tdcompiler._arrays import Floats, Mask, Places
 from tdcompiler._blueprint.plan import FormGroup
+from tdcompiler._lower.sparse import Entries
 from tdcompiler._solve.search.batches.descent import ColumnWeights
+from tdcompiler._solve.search.batches.panels import BoundedRows
 from tdcompiler._solve.search.limits import SharedUnits
 from tdcompiler._solve.search.problem import Forms, Problem
 from tdcompiler._solve.search.swaps.working_forms import WorkingForms
@@ -21,13 +23,11 @@ _BOOST_WHEN_NEEDED = 100
 class Admission:
     """The forms so far. They are all different, and break no limit that the missing forms could not still meet."""
 
-    def __init__(self, problem: Problem, forms: Forms, random: np.random.Generator) -> None:
-        """`forms` are valid, and some may be missing."""
+    def __init__(self, problem: Problem, random: np.random.Generator) -> None:
         self._problem = problem
-        self._random = random
+        self._shuffled = random.permutation(problem.columns.width)  # so that linking blocks lie within each other
         self._working = WorkingForms(problem)
-        self._working.load(forms)
-        self._seen = {_fingerprint(columns) for columns in forms if columns is not None}
+        self._seen: set[bytes] = set()
         self._blocks: dict[int, Mask] = {}  # by the place of a limit in `Problem.shared`
 
     @property
@@ -61,6 +61,20 @@ class Admission:
             np.append([of_form[:-1] for of_form in weights], 0),
             np.append([of_form[:-1] for of_form in is_pinned], False),
         )
+
+    def spread_windows(self, panel: FormGroup) -> list[BoundedRows]:
+        """Rows that keep a panel's forms as close to the others as Spread rows ask. The first forms set the middle."""
+        width = self._problem.columns.width
+        rows = []
+        for totals in self._working.spreads:
+            lower, upper = totals.window()
+            if math.isfinite(upper - lower):
+                ends = (lower + upper) / 2 + totals.spread.upper * np.array([[-0.5], [0.5]])
+                for member in np.flatnonzero(totals.covers[list(panel)]).tolist():
+                    columns = np.arange(width) + member * width
+                    entries = Entries(np.zeros(width, np.int64), columns, totals.spread.values[:width])
+                    rows.append(BoundedRows.of(entries, ends[0], ends[1], len(panel) * width))
+        return rows
 
     def _allows(self, form: int, columns: Places) -> bool:
         working = self._working
@@ -114,7 +128,7 @@ class Admission:
         block = np.zeros(len(shared.units), bool)
         if place not in self._blocks and len(present):
             is_common = self._working.holds[:, present].all(axis=1) & (shared.units > 0)
-            columns = self._random.permutation(np.flatnonzero(is_common))
+            columns = self._shuffled[is_common[self._shuffled]]
             block[columns[: shared.units[columns].cumsum().searchsorted(math.ceil(shared.limit.lower)) + 1]] = True
             self._blocks[place] = block
         return self._blocks.get(place, block)

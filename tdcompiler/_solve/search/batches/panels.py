@@ -113,12 +113,12 @@ def panel_families(problem: Problem) -> list[list[FormGroup]]:
     return [list(zip(*(problem.forms_of_kind[kind] for kind in kinds), strict=True)) for kinds in families]
 
 
-def panel_rows(problem: Problem, panel: FormGroup, goal: RepairGoal) -> BoundedRows:
-    """The hard rows of a panel, and those that stand for the goal. None has an entry for a forbidden column."""
+def panel_rows(problem: Problem, panel: FormGroup, goal: RepairGoal, more_rows: Sequence[BoundedRows]) -> BoundedRows:
+    """The hard rows of a panel, those that stand for the goal, and more. None has an entry for a forbidden column."""
     width = len(panel) * problem.columns.width
     no_entries = Entries(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
     no_rows = BoundedRows.of(no_entries, np.empty(0), np.empty(0), width)
-    rows = BoundedRows.stacked([no_rows, *_own_rows(problem, panel, goal), *_use_rows(problem, panel)])
+    rows = BoundedRows.stacked([no_rows, *_own_rows(problem, panel, goal), *_use_rows(problem, panel), *more_rows])
     entries = rows.by_row.entries
     is_allowed = PanelColumns.of(problem, panel).allowed[entries.places]
     return BoundedRows.of(entries.where(is_allowed), rows.lower, rows.upper, width)

@@ -27,13 +27,17 @@ class BatchWorkers:
     def pending(self) -> int:
         return len(self._pending)
 
+    @property
+    def running(self) -> int:
+        return len(self._processes)
+
     def start(self) -> None:
         """Start the processes, unless they run already or there is only one core."""
-        while self._cores > 1 and len(self._processes) < self._cores:
+        while self._cores > 1 and self.running < self._cores:
             try:
                 self._processes.append(ChildProcess(__name__, [], last_word=None))
             except OSError:
-                self._cores = len(self._processes)
+                self._cores = self.running
 
     def request(self, maker: BatchMaker, request: BatchRequest) -> None:
         process = None

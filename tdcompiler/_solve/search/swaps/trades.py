@@ -20,9 +20,9 @@ _MOST_TRIES = 300
 # Of the exchanges that help most, so many are held against the rows, and so many of those against all else.
 _SHORTLIST = 1000
 _MOST_CHECKED = 4
-# The work of a try, in steps of the tabu search.
-_STEPS_OF_AN_UPGRADE = 2
-_STEPS_OF_A_TRADE = 5
+# The work of a try is so many steps of the tabu search, and one more for so many exchanges.
+_STEPS_OF_A_TRY = 2
+_EXCHANGES_IN_A_STEP = 10_000
 
 
 class _Offers(NamedTuple):
@@ -48,14 +48,19 @@ class Trader:
         """Upgrade the forms, from the worst, and then level them. Yields the work of each try, in steps."""
         self._costs = score_forms(self._problem, self._working.forms).worst_of
         for form in np.argsort(-self._costs, kind="stable")[:_MOST_TRIES].tolist():
-            self._try(form, self._offers_of_the_bank(form))
-            yield _STEPS_OF_AN_UPGRADE
+            offers = self._offers_of_the_bank(form)
+            self._try(form, offers)
+            yield self._steps_to_try(form, offers)
         for _ in range(_MOST_TRIES):
             worst = int(self._costs.argmax())
-            has_traded = self._try(worst, self._offers_of_better_forms(worst))
-            yield _STEPS_OF_A_TRADE
+            offers = self._offers_of_better_forms(worst)
+            has_traded = self._try(worst, offers)
+            yield self._steps_to_try(worst, offers)
             if not has_traded:
                 return
+
+    def _steps_to_try(self, form: int, offers: _Offers) -> int:
+        return _STEPS_OF_A_TRY + min(len(self._held(form)), _MOST_PIECES) * len(offers.pieces) // _EXCHANGES_IN_A_STEP
 
     def _offers_of_the_bank(self, form: int) -> _Offers:
         is_open = self._problem.rules_of(form).allowed.copy()
