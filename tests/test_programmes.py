@@ -9,7 +9,7 @@ import random
 
 import numpy as np
 import pytest
-from oracle import all_forms, random_programme
+from oracle import all_forms, random_matched_programme, random_programme
 from oracle.programmes import IMPLIED
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
@@ -17,7 +17,12 @@ from scipy.sparse import csr_array
 import tdcompiler
 
 SEEDS = range(int(os.environ.get("PROGRAMME_SEEDS", "120")))
-programme_of = functools.cache(random_programme)
+MATCHED_SEEDS = [f"matched-{seed}" for seed in SEEDS[: len(SEEDS) // 2]]
+
+
+@functools.cache
+def programme_of(seed):
+    return random_matched_programme(seed) if isinstance(seed, str) else random_programme(seed)
 
 
 def close_to(value):
@@ -68,11 +73,21 @@ def test_the_random_programmes_are_varied():
         assert sum(mark in row[column] for row in rows) >= 5
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+def test_the_matched_programmes_have_every_addition():
+    programmes = list(map(programme_of, MATCHED_SEEDS))
+    feasible = [programme for programme in programmes if programme.valid]
+    assert 0.3 < len(feasible) / len(programmes) < 0.9
+    cells = [cell for programme in feasible for row in programme.case.constraints for cell in row.values()]
+    marks = ["Unscored Item", "Scored", "Share", "Spread", "+ Stimulus", "ref -", "in_reference", "_position", ":1)"]
+    marks += ["each(", "outline(", "stimulus(", "has("]
+    assert [mark for mark in marks if not any(mark in cell for cell in cells)] == []
+
+
+@pytest.mark.parametrize("seed", [*SEEDS, *MATCHED_SEEDS])
 def test_the_model_allows_and_values_forms_as_the_rows_do(seed):
     programme = programme_of(seed)
     try:
-        arrays = tdcompiler.compile(*programme.case, **programme.options).to_arrays()
+        arrays = tdcompiler.compile(*programme.case, **programme.arguments).to_arrays()
     except tdcompiler.BlueprintError as refusal:
         assert not programme.valid, str(refusal)
         return
@@ -82,7 +97,7 @@ def test_the_model_allows_and_values_forms_as_the_rows_do(seed):
         assert best_value(arrays, choice) == (None if verdict.broken else close_to(verdict.objective)), choice
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*SEEDS, *MATCHED_SEEDS])
 def test_verify_names_the_rows_that_forms_break(seed):
     programme = programme_of(seed)
     for choice in filter(all, some_choices(programme, random.Random(seed))):
@@ -90,7 +105,7 @@ def test_verify_names_the_rows_that_forms_break(seed):
         table = [{"FORM": name, "ID": item} for name, items in named for item in sorted(items)]
         case = programme.case._replace(constraints=without_order(programme.case.constraints))
         try:
-            result = tdcompiler.verify(*case, form=table, **programme.options)
+            result = tdcompiler.verify(*case, form=table, **programme.arguments)
         except tdcompiler.BlueprintError as refusal:
             assert not programme.valid, str(refusal)
             return
@@ -107,11 +122,11 @@ def without_order(rows):
     return [row for row in rows if row["TYPE"].upper() != "ORDER"]
 
 
-@pytest.mark.parametrize("seed", SEEDS[::2])
+@pytest.mark.parametrize("seed", [*SEEDS[::2], *MATCHED_SEEDS[::3]])
 def test_assemble_finds_the_best_forms(seed):
     programme = programme_of(seed)
     try:
-        assembly = tdcompiler.assemble(*programme.case, gap=0, **programme.options)
+        assembly = tdcompiler.assemble(*programme.case, gap=0, **programme.arguments)
     except tdcompiler.BlueprintError as refusal:
         assert {found.code for found in refusal.diagnostics if found.severity == "error"} == {"no-match"}
         assert not programme.valid
@@ -124,3 +139,13 @@ def test_assemble_finds_the_best_forms(seed):
     choice = tuple(frozenset(form.items) for form in assembly.forms)
     assert programme.valid[choice] == programme.optimum or programme.valid[choice] == close_to(programme.optimum)
     assert (assembly.objective or 0) == close_to(programme.optimum)
+
+
+@pytest.mark.parametrize("seed", MATCHED_SEEDS)
+def test_the_rows_that_a_proof_names_have_no_forms(seed):
+    programme = programme_of(seed)
+    errors = [found for found in tdcompiler.lint(*programme.case, **programme.arguments) if found.severity == "error"]
+    assert not (errors and programme.valid), errors
+    if len(programme.names) == 1:
+        for found in errors:
+            assert all(programme.judge((form,)).broken & set(found.constraints) for form in all_forms(programme.case))

@@ -48,7 +48,18 @@ def _evaluate(node, values):
         case ast.Call(ast.Name("is_na"), arguments):
             return of(*arguments)[0] in (None, "")
         case ast.Call(ast.Name("info" | "score" as function), [theta]):
+            if values.get("unscored"):
+                return 0
             return _curve(function, _evaluate(theta, values), values["IRT_A"], values["IRT_B"])
+        case ast.Call(ast.Name("in_reference" | "reference_position" as function), []):
+            return values[function]
+        case ast.Call(ast.Name("stimulus"), [inner]):
+            return values["stimulus"] and _evaluate(inner, values["stimulus"])
+        case ast.Call(ast.Name("outline"), arguments):
+            code, depth = of(*arguments)
+            return ".".join(code.split(".")[:depth])
+        case ast.Call(ast.Name("has"), arguments):
+            return operator.contains(*of(*arguments))
         case ast.UnaryOp(op, operand):
             [value] = of(operand)
             return None if value is None else not value if isinstance(op, ast.Not) else -value

@@ -28,7 +28,7 @@ SPELLINGS = {
 SET_WORDS = ["Stimulus", "Passage", "Set", "Testlet"]
 TYPE_OF = {spelling.upper(): name for name, spellings in SPELLINGS.items() for spelling in spellings}
 _PER_STIMULUS = {f"PER {word.upper()}" for word in SET_WORDS}
-_TEXT_COLUMNS = {"ID", "STID", "AREA", "FOES"}
+_TEXT_COLUMNS = {"ID", "STID", "AREA", "FOES", "CODE"}
 
 
 def allowed_forms(case, only=None):

@@ -16,7 +16,7 @@ OBJECTIVES = ("Maximize", "Minimize")
 # What a choice breaks when it breaks no row, but the default or an option that limits sharing.
 IMPLIED = "(implied limit)"
 
-_TYPE_OF = single.TYPE_OF | {name.upper(): name for name in (*SHARING, *OBJECTIVES)}
+_TYPE_OF = single.TYPE_OF | {name.upper(): name for name in (*SHARING, *OBJECTIVES, "Share", "Spread", "Unscored")}
 _TYPE_OF |= {"MAXIMISE": "Maximize", "MINIMISE": "Minimize"}
 
 
@@ -40,8 +40,16 @@ class Programme:
                 self._declare(row["FORM"], int(row["LB"]))
             else:
                 self._rows.append(row)
-        self._readings = [_Row(case, row, self._groups(row["FORM"])) for row in self._rows]
+        self._readings = [self.read(row, self._groups(row["FORM"])) for row in self._rows]
         self.maximize = any(row.type == "Maximize" for row in self._readings)
+
+    @property
+    def arguments(self):
+        """The keywords of a call about this programme."""
+        return self.options
+
+    def read(self, row, groups):
+        return Row(self.case, row, groups)
 
     def _declare(self, kind, count):
         self._forms_of[kind.upper()] = range(len(self.names), len(self.names) + count)
@@ -119,7 +127,7 @@ class Programme:
         return anchors
 
 
-class _Row:
+class Row:
     def __init__(self, case, row, groups):
         self._case = case
         self._cells = row
@@ -153,20 +161,20 @@ class _Row:
         if self.type in ("AllOrNone", "Order") or single.per_stimulus(self._cells):
             [items] = together
             return int(not single.row_test(self._case, self._cells)(items))
-        selected = _taken(self.units, together)
+        selected = taken(self.units, together)
         if self.type == "Sum":
-            return _distance(self._total(together), *single.bounds_of(self._cells))
+            return distance(self._total(together), *single.bounds_of(self._cells))
         if self.type == "Mean":
-            return selected and selected * _distance(self._total(together) / selected, *single.bounds_of(self._cells))
+            return selected and selected * distance(self._total(together) / selected, *single.bounds_of(self._cells))
         if self.type in ("Include", "Exclude"):
             units = single.matching(self.units, self.text)
-            return len(units) - _taken(units, together) if self.type == "Include" else _taken(units, together)
+            return len(units) - taken(units, together) if self.type == "Include" else taken(units, together)
         if self.type == "Enemy":
             lower, upper = 0, 1
         else:
-            lower = _count_bound(self._cells["LB"], -math.inf, selected)
-            upper = _count_bound(self._cells["UB"], math.inf, selected)
-        return sum(_distance(_taken(units, together), lower, upper) for units in self._unit_groups)
+            lower = count_bound(self._cells["LB"], -math.inf, selected)
+            upper = count_bound(self._cells["UB"], math.inf, selected)
+        return sum(distance(taken(units, together), lower, upper) for units in self._unit_groups)
 
     @functools.cached_property
     def _unit_groups(self):
@@ -193,15 +201,15 @@ class _Row:
         return all(lower <= count <= upper for count in counts)
 
 
-def _taken(units, together):
+def taken(units, together):
     """A unit counts once for each form that holds it."""
     return sum(1 for form in together for unit in units if unit.items & form)
 
 
-def _count_bound(text, blank, selected):
+def count_bound(text, blank, selected):
     return Fraction(text[:-1]) / 100 * selected if text.endswith("%") else single.bound_of(text, blank)
 
 
-def _distance(value, lower, upper):
+def distance(value, lower, upper):
     """Where a count and a share cross, both can be missed."""
     return max(lower - value, 0) + max(value - upper, 0)

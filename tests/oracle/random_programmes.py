@@ -50,14 +50,14 @@ class _Author:
         unused = rng.sample(usable, len(usable))
         for kind, count in self.kinds.items():
             length = rng.choice([1, 2, 2, 3][: 6 - sum(self.kinds.values())])
-            self._add(_row("Number", "Form", "", count, count, form=kind))
-            self._add(_row("Number", "Item", "", length, length + (rng.random() < 0.3), form=kind))
+            self._add(blueprint_row("Number", "Form", "", count, count, form=kind))
+            self._add(blueprint_row("Number", "Item", "", length, length + (rng.random() < 0.3), form=kind))
             for _ in range(count):
                 unused = unused if len(unused) >= length else rng.sample(usable, len(usable))
                 self.in_mind.append(frozenset(unused[:length]))
                 unused = unused[length:]
         if len(usable) < len(self.case.items):
-            self._add(_row("Exclude", "Item", rng.choice(["is.na(IRT_A)", "is.na(info(0))"])))
+            self._add(blueprint_row("Exclude", "Item", rng.choice(["is.na(IRT_A)", "is.na(info(0))"])))
         is_crowded = sum(map(len, self.in_mind)) > len(usable)
         writers = [self._sharing_row] * (rng.choice([0, 1, 1, 2]) or is_crowded)
         writers += rng.choices([self._plain_row, self._share_row, self._curve_row], [5, 2, 1], k=rng.randint(1, 4))
@@ -97,13 +97,15 @@ class _Author:
         lower = rng.choice(["0", "0%", "1", "20%", "33.3%", "33.34%", "50%"])
         upper = rng.choice(["50%", "66.6%", "66.67%", "75%", "100%", *(["1", "2", "Inf"] if "%" in lower else [])])
         condition = rng.choice([condition, condition, "LEVEL", "AREA"])
-        return _row("Number", what, condition, lower, upper, self._onoff(), self._form_cell(paths=True))
+        return blueprint_row("Number", what, condition, lower, upper, self._onoff(), self._form_cell(paths=True))
 
     def _curve_row(self):
         rng = self.rng
         lower = rng.choice([0.11, 0.31, 0.61])
         kind = rng.choice(["Sum", "Mean"])
-        return _row(kind, "Item", self._curve(), lower, lower + 0.6, self._onoff(), self._form_cell(paths=True))
+        return blueprint_row(
+            kind, "Item", self._curve(), lower, lower + 0.6, self._onoff(), self._form_cell(paths=True)
+        )
 
     def _sharing_row(self):
         rng = self.rng
@@ -111,14 +113,14 @@ class _Author:
         lower = rng.choice([0, 0, 0, 1])
         upper = lower + rng.choice([0, 1, 1, 2])
         condition = rng.choice(["", condition])
-        return _row(rng.choice(SHARING), what, condition, lower, upper, form=self._form_cell(paths=False))
+        return blueprint_row(rng.choice(SHARING), what, condition, lower, upper, form=self._form_cell(paths=False))
 
     def _objective_row(self):
         what, condition = self._subject()
         values = ["WORDS", "LEVEL - 3", f"WORDS, {condition}", f"LEVEL[{condition}]"]
         if what == "Item":
             values += [self._curve(), "IRT_A"]
-        return _row(self.direction, what, self.rng.choice(values), form=self._form_cell(paths=True))
+        return blueprint_row(self.direction, what, self.rng.choice(values), form=self._form_cell(paths=True))
 
     def _subject(self):
         """A WHAT, and a condition that some of its units match."""
@@ -145,7 +147,7 @@ class _Author:
         return rng.choice([str, str, str.lower])(rng.choice(choices))
 
 
-def _row(kind, what, condition, lower="", upper="", onoff="", form=""):
+def blueprint_row(kind, what, condition, lower="", upper="", onoff="", form=""):
     return dict(zip(_COLUMNS, ("", kind, what, condition, str(lower), str(upper), onoff, form), strict=True))
 
 

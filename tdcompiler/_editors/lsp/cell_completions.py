@@ -33,6 +33,10 @@ def what_completions(row: CsvRow) -> list[Completion]:
     meanings = dict(glossary.WHAT_MEANINGS)
     if row.type and row.type.name != RowType.NUMBER:
         del meanings[keywords.FORM_WORD]
+    if row.type and row.type.name != RowType.SUM:
+        del meanings["Item + Stimulus"]
+    if row.type and row.type.name == RowType.UNSCORED:
+        meanings = {"Item": meanings["Item"]}
     if row.type and row.type.name in POSITION_TYPES:
         meanings = {word: meaning for word, meaning in meanings.items() if word.endswith("Item")}
     return [_keyword(word, row.value("WHAT"), meaning) for word, meaning in meanings.items()]

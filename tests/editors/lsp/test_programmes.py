@@ -32,8 +32,9 @@ def export(editor):
 @pytest.mark.parametrize(
     ("row", "labels"),
     [
-        ("Number,‸", ["Item", "Stimulus", "Passage", "Set", "Testlet", "Form"]),
-        ("Use,‸", ["Item", "Stimulus", "Passage", "Set", "Testlet"]),
+        ("Number,‸", ["Item", "Scored Item", "Unscored Item", "Stimulus", "Passage", "Set", "Testlet", "Form"]),
+        ("Unscored,‸", ["Item"]),
+        ("Use,‸", ["Item", "Scored Item", "Unscored Item", "Stimulus", "Passage", "Set", "Testlet"]),
         ("Sum,Item,PTBIS,1,2,‸", ["ON", "OFF", "SOFT"]),
         ("Enemy,Item,LEVEL,,,‸", ["ON", "OFF"]),
         ("Number,Form,,1,1,‸", ["ON", "OFF"]),
