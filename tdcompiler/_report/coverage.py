@@ -12,7 +12,7 @@ from tdcompiler._forms.digest import Digest, Line, RowStatus, Series, series_of,
 from tdcompiler._report.palette import COLOURS, INK, Palette
 from tdcompiler._report.widths import PAGE_WIDTH, wrapped_width
 
-_CONDITION_AND_BAR = 32  # their least width, in characters
+_CONDITION_AND_BAR = 32  # their least width, in digits
 _MARGIN = 12.0
 _DIGITS = 4
 _LOOKS = {RowStatus.MET: "", RowStatus.SOFT_MISS: "soft", RowStatus.HARD_MISS: "bad", RowStatus.BROKEN: "bad"}

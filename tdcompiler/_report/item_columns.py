@@ -6,7 +6,7 @@ from tdcompiler._read.bank import Units
 from tdcompiler._read.text import clean
 from tdcompiler._report.widths import PAGE_WIDTH, column_width
 
-# Widths are in characters.
+# Widths are in digits.
 _POSITION = 4
 _WIDEST_COLUMN = 30
 

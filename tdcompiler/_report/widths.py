@@ -1,9 +1,11 @@
-"""Estimates how wide a table's columns are, in characters, so that the table can be made to fit a page."""
+"""Estimates how wide a table's columns are, in digits, so that the table can be made to fit a page."""
 
+import functools
+import math
 import unicodedata
 from collections.abc import Iterable
 
-PAGE_WIDTH = 94  # of A4, in the print style's font
+PAGE_WIDTH = 96  # of A4, in the print style's font
 _LONGEST_WHOLE_WORD = 14  # a longer word may be broken anywhere
 _LONGEST_LINE = 8  # a text up to this length does not wrap
 _PADDING = 1
@@ -28,7 +30,14 @@ def wrapping(text: str) -> str:
 
 
 def _length(text: str) -> int:
-    """A Chinese or Japanese character takes the room of two."""
-    if text.isascii():
-        return len(text)
-    return sum(1 + (unicodedata.east_asian_width(character) in "WF") for character in text)
+    return math.ceil(sum(map(_width_of, text)))
+
+
+@functools.cache
+def _width_of(character: str) -> float:
+    """Rough widths for a broad font. Capitals get the room that they need in bold, as in headings and IDs."""
+    if unicodedata.east_asian_width(character) in "WF" or character in "MWmw%@":
+        return 1.6
+    if character in " .,:;-/()Ifijlrt":
+        return 0.6
+    return 1.2 if character.isupper() else 1
