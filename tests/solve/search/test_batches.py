@@ -153,8 +153,8 @@ def test_a_process_makes_the_batch_that_the_caller_would():
 
 
 def test_the_swaps_finish_where_forms_are_scarce():
-    rows, items = blueprint(LENGTH, ("Number", "Item", "KEY", 1, 5)), discrete_bank()[:120]
-    options = {"forms": 60, "max_use": 6}  # every item must be used just so often
+    rows, items = blueprint(LENGTH, ("Sum", "Item", "WORDS", 560, 760)), discrete_bank()[:120]
+    options = {"forms": 60, "max_use": 6, "max_overlap": 3}  # every item must be used just so often
     some, _ = run_batches(programme_of(rows, items, **options), cores=1)
     assert 30 < sum(form is not None for form in some) < 60
     assembly = tdcompiler.assemble(rows, items, **options)
