@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from tdcompiler import _limits
 from tdcompiler._blueprint.blueprint import Constraint, FormKind
-from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._blueprint.row_type import POSITION_TYPES, RowType
 from tdcompiler._check import keywords
 from tdcompiler._check.bounds import Fault, read_bound
 from tdcompiler._check.condition import WRONG_CONDITION
@@ -100,7 +100,8 @@ class Kinds:
             return True
         if definition.name == RowType.NUMBER:
             return True
-        advice = "write Item or Stimulus, and name the row's forms in the FORM column; only a Number row takes Form"
+        words = "Item" if definition.name in POSITION_TYPES else "Item or Stimulus"
+        advice = f"write {words}, and name the row's forms in the FORM column; only a Number row takes Form"
         text = f"{quoted(clean(row.cells.what))} in {definition.subject}"
         self._sheet.report(row, "WHAT", keywords.UNKNOWN_KEYWORD(field="WHAT", text=text, help=advice))
         return False

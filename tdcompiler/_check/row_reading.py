@@ -200,7 +200,7 @@ def _apply(definition: TypeDefinition, statement: Statement, formulas: RefFormul
 
 def _wrong_what(definition: TypeDefinition, what: What, text: str) -> Finding | None:
     """The error for a WHAT that the row's TYPE does not take."""
-    if definition.bounds is Bounds.POSITIONS and what.noun == Noun.STIMULUS:
+    if definition.bounds is Bounds.POSITIONS and (what.noun == Noun.STIMULUS or what.with_stimuli):
         return POSITION_OF_STIMULUS(subject=definition.subject, what=text)
     if what.with_stimuli and definition.name != RowType.SUM:
         advice = "only a Sum row adds up over items and stimuli together; write Item or Stimulus"
