@@ -62,7 +62,7 @@ class Strips:
                 # Each look that the cell has, with its words.
                 looks = {
                     "in-stimulus": name and f"stimulus {clip(name)}",
-                    "anchor": "anchor" if item in anchors else "",
+                    "anchor": "anchor" if item in anchors and not bank.unscored[item] else "",
                     "unscored": "unscored" if bank.unscored[item] else "",
                     "at-fault": f"breaks {listing(broken[item])}" if item in broken else "",
                 }

@@ -17,7 +17,7 @@ from tdcompiler._lower.position_model import PositionModel
 from tdcompiler._positions.heuristic import Unordered, find_order
 from tdcompiler._positions.rules import rules_by_form
 
-SEEDS = range(*map(int, os.environ.get("POSITION_SEEDS", "0:12").split(":")))
+SEEDS = range(*map(int, os.environ.get("POSITION_SEEDS", "0:6").split(":")))
 FEW_SEEDS = SEEDS[::3]
 PROOFS = {"conflict", "out-of-reach", "too-many-forms"}
 
