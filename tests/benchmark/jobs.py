@@ -134,13 +134,13 @@ def assemble(arguments, *options):
     return result, cost
 
 
-def highs_on_export(arguments, folder):
+def highs_on_export(arguments, folder, seconds=THEIR_SECONDS):
     """The objective of the best forms that HiGHS finds, or None."""
     model = folder / "model.lp"
     once([TDCOMPILER, "compile", *arguments, "-o", model])
-    command = [sys.executable, "-c", HIGHS, model, str(THEIR_SECONDS)]
+    command = [sys.executable, "-c", HIGHS, model, str(seconds)]
     try:
-        printed = subprocess.run(command, capture_output=True, timeout=THEIR_SECONDS + 20, check=True).stdout
+        printed = subprocess.run(command, capture_output=True, timeout=seconds + 20, check=True).stdout
     except subprocess.TimeoutExpired as overrun:
         printed = overrun.stdout or b""
     return float(printed.split()[-1]) if printed.split() else None

@@ -3,9 +3,12 @@
 CLAIM_SEEDS=300 tries more of them.
 """
 
+import bisect
+import itertools
 import math
 import os
 import random
+from collections import Counter
 
 import mip
 import pytest
@@ -78,6 +81,49 @@ def test_against_a_second_solver(seed):
         assert sign * found.objective <= sign * theirs + 1e-5
         assert found.gap <= gap
         assert (found.status == "optimal") == (found.gap == 0)
+
+
+def can_be_dealt(forms, count, max_use):
+    """Whether so many of these forms, which may repeat, keep to a limit on use."""
+    model = mip.Model()
+    model.verbose = 0
+    copies = {form: model.add_var(var_type=mip.INTEGER) for form in forms}
+    model += mip.xsum(copies.values()) == count
+    for item in set().union(*forms):
+        model += mip.xsum(number for form, number in copies.items() if item in form) <= max_use
+    return model.optimize() == mip.OptimizationStatus.OPTIMAL
+
+
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 3])
+def test_many_forms_against_a_list_of_every_form(seed):
+    """So many forms are made in batches. The second solver only deals out forms that are known to be valid."""
+    chance = random.Random(seed)
+    items = [{"ID": f"I{n}", "WORDS": chance.randint(20, 90), "VALUE": chance.randint(1, 99) / 8} for n in range(18)]
+    rows = blueprint(("Number", "Item", "", 4, 4), ("Sum", "Item", "WORDS", 200, 215 if seed % 4 else 203))
+    value_of = {
+        frozenset(item["ID"] for item in form): sum(item["VALUE"] for item in form)
+        for form in itertools.combinations(items, 4)
+        if int(rows[1]["LB"]) <= sum(item["WORDS"] for item in form) <= int(rows[1]["UB"])
+    }
+    count, max_use = 50, [12, 20, 30, 50][seed % 4]
+    values = sorted(set(value_of.values()))
+    reachable = bisect.bisect(
+        values, False, key=lambda least: not can_be_dealt([f for f in value_of if value_of[f] >= least], count, max_use)
+    )
+
+    found = tdcompiler.assemble(rows, items, forms=count, max_use=max_use, maximize="VALUE", gap=0.1, time_limit=3)
+    forms = [frozenset(form.items) for form in found.forms or found.partial_forms]
+    assert value_of.keys() >= set(forms)
+    assert max(Counter(itertools.chain(*forms)).values(), default=0) <= max_use
+    if not reachable:
+        assert found.status in ("infeasible", "out_of_time")
+        return
+    optimum = values[reachable - 1]
+    assert found.status != "infeasible"
+    if found.forms:
+        assert found.objective == min(map(value_of.get, forms)) <= optimum
+        assert found.bound is None or found.bound >= optimum - 1e-6
+        assert found.status != "optimal" or found.objective == optimum
 
 
 @pytest.fixture
