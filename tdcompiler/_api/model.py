@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdcompiler._api.arguments import Abilities, Ids, TableLike, Targets, sources_of_call
+from tdcompiler._arrays import Floats
 from tdcompiler._collector import collector_paused
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, UsageError
 from tdcompiler._emit.arrays import Arrays, to_arrays
@@ -21,7 +22,6 @@ from tdcompiler._irt.lazy_pool import MISSING_TABLE
 from tdcompiler._irt.models import Pool
 from tdcompiler._lower.joint import lower
 from tdcompiler._pipeline import Analysis, analyse
-from tdcompiler._read.column import Floats
 from tdcompiler._read.noun import Noun
 from tdcompiler._shadow.presenter import Presenter, places_of
 

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from tdcompiler._arrays import Indexes
-from tdcompiler._blueprint.blueprint import integer_bounds
+from tdcompiler._blueprint.blueprint import Constraint, integer_bounds
 from tdcompiler._blueprint.requirements import (
     Apart,
     Common,
@@ -92,6 +92,11 @@ def counts_all(tree: Node | None) -> bool:
     if type(tree) is Per:
         return not tree.stimulus
     return tree is None or (type(tree) is Name and tree.name.upper() == "TEST")
+
+
+def is_length_row(row: Constraint) -> bool:
+    """Whether a row counts all the units that it looks at."""
+    return row.type == RowType.NUMBER and counts_all(row.tree)
 
 
 def is_per_stimulus(tree: Node | None) -> bool:

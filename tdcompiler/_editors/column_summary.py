@@ -3,8 +3,9 @@
 import attrs
 import numpy as np
 
+from tdcompiler._arrays import Indexes
 from tdcompiler._diagnostics.wording import number, quoted
-from tdcompiler._read.column import Column, Indexes, Kind
+from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.measures.reading import Reading
 
 _HOLDS = {Kind.LOGICAL: "TRUE or FALSE", Kind.NUMBER: "numbers", Kind.TEXT: "text", Kind.ANY: "no values"}

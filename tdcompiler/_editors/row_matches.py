@@ -6,6 +6,7 @@ from typing import assert_never
 
 import attrs
 
+from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint import requirements as shapes
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, bound_text
 from tdcompiler._blueprint.requirements import Count, Order, Requirement, allowed_range, units_of
@@ -22,7 +23,6 @@ from tdcompiler._parse.nodes import Restricted
 from tdcompiler._parse.parser import parse
 from tdcompiler._pipeline import Analysis, LoadedBank
 from tdcompiler._read.bank import Units
-from tdcompiler._read.column import Indexes
 from tdcompiler._read.noun import Noun
 
 

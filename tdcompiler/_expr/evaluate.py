@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from tdcompiler import _limits
+from tdcompiler._arrays import Floats, Indexes, Mask
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._expr import operators
 from tdcompiler._expr.functions import FUNCTIONS
@@ -17,7 +18,7 @@ from tdcompiler._expr.operators import Literal
 from tdcompiler._expr.values import Value, as_number, as_text, combine, limit_length, of_column, single
 from tdcompiler._parse.nodes import Binary, Call, Chain, Group, Logical, Name, Node, Number, Text, Unary, bare
 from tdcompiler._read.bank import Units
-from tdcompiler._read.column import Column, Floats, Indexes, Kind, Mask
+from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.noun import Noun
 from tdcompiler._read.size import TOO_LARGE
 

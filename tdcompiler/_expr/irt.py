@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tdcompiler._arrays import NO_UNITS, Indexes
 from tdcompiler._diagnostics.rule import Finding, error
 from tdcompiler._diagnostics.wording import clip, count
 from tdcompiler._expr import evaluate
@@ -9,7 +10,6 @@ from tdcompiler._expr.functions import FUNCTIONS
 from tdcompiler._expr.functions.declaration import ResultKind
 from tdcompiler._expr.names import Scope
 from tdcompiler._parse.nodes import Binary, Call, Node, walk
-from tdcompiler._read.column import NO_UNITS, Indexes
 
 NO_PARAMETERS = error(
     "no-parameters",

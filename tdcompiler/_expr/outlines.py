@@ -4,10 +4,11 @@ import itertools
 import re
 from collections.abc import Iterable
 
+from tdcompiler._arrays import Floats
 from tdcompiler._diagnostics.rule import Edit, Finding, warning
 from tdcompiler._diagnostics.wording import clip
 from tdcompiler._parse.nodes import Call, Node, Number, bare, text_literal
-from tdcompiler._read.column import Column, Floats, Kind
+from tdcompiler._read.column import Column, Kind
 
 CODES_OUT_OF_ORDER = warning(
     "codes-out-of-order",

@@ -6,7 +6,7 @@ from typing import assert_never
 import attrs
 import numpy as np
 
-from tdcompiler._arrays import NO_UNITS, Indexes
+from tdcompiler._arrays import NO_UNITS, Indexes, mask_of
 from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.plan import FormGroup, SharingLimit
 from tdcompiler._blueprint.requirements import Common, Overlap, Use
@@ -88,8 +88,7 @@ def _uses(limit: SharingLimit, held: Mapping[int, Indexes]) -> Indexes:
 def units_held(blueprint: Blueprint, noun: Noun, among: Indexes, forms: ItemsByForm) -> dict[int, Indexes]:
     """For each form, its units that are among these."""
     assert blueprint.bank
-    counted = np.zeros(len(blueprint.units(noun)), bool)
-    counted[among] = True
+    counted = mask_of(among, len(blueprint.units(noun)))
     held = {}
     for form, items in forms.items():
         units = np.array(items, np.int32)

@@ -6,7 +6,7 @@ import math
 import attrs
 import numpy as np
 
-from tdcompiler._arrays import Floats
+from tdcompiler._arrays import Floats, Mask
 from tdcompiler._diagnostics.wording import number
 from tdcompiler._irt.by_position import read_by_position
 from tdcompiler._irt.cells import BAD_PARAMETER, Numbers, ParameterFault
@@ -14,7 +14,6 @@ from tdcompiler._irt.headings import Candidate
 from tdcompiler._irt.layout import ParameterLayout
 from tdcompiler._irt.steps import StepKind
 from tdcompiler._irt_models import MODELS, PARTIAL_CREDIT, WITHOUT_SLOPE, IrtModel, ModelNames, with_default
-from tdcompiler._read.column import Mask
 from tdcompiler._read.irt_names import Meaning
 from tdcompiler._read.key_columns import column_option
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tdcompiler._arrays import Floats
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._irt.cells import BAD_PARAMETER, Numbers, ParameterFault
 from tdcompiler._irt.estimates import Estimates
 from tdcompiler._irt_models import DICHOTOMOUS, MODELS, MODELS_IN_WORDS, WITHOUT_SLOPE, ModelNames
-from tdcompiler._read.column import Floats
 
 _SPARE_COLUMNS = 4  # so that every row has a place for a, b, c and an upper asymptote
 

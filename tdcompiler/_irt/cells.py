@@ -5,10 +5,11 @@ import re
 import attrs
 import numpy as np
 
+from tdcompiler._arrays import Floats
 from tdcompiler._diagnostics.rule import Finding, error, warning
 from tdcompiler._diagnostics.wording import clip, quoted
 from tdcompiler._read.ambiguous_numbers import ambiguous_number
-from tdcompiler._read.column import Column, Floats, Kind
+from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.table import UNSAVED_FORMULA, Table
 from tdcompiler._read.text import is_missing, may_be_thousands, to_number
 

@@ -6,12 +6,12 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from tdcompiler._arrays import Floats, Mask
 from tdcompiler._diagnostics.rule import warning
 from tdcompiler._diagnostics.wording import number
 from tdcompiler._irt.cells import BAD_PARAMETER, DOUBTFUL_PARAMETER, ParameterFault, too_large
 from tdcompiler._irt.formulas import formula_name
 from tdcompiler._irt_models import CUMULATIVE, MODELS, POLYTOMOUS, IrtModel, ModelNames
-from tdcompiler._read.column import Floats, Mask
 from tdcompiler._read.key_columns import column_option
 from tdcompiler._read.table import Table
 

@@ -3,6 +3,7 @@
 import attrs
 import numpy as np
 
+from tdcompiler._arrays import Floats, Mask
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._diagnostics.wording import listing, quoted
 from tdcompiler._irt.cells import BAD_PARAMETER
@@ -16,7 +17,6 @@ from tdcompiler._irt_models import (
     ModelNames,
     with_default,
 )
-from tdcompiler._read.column import Floats, Mask
 from tdcompiler._read.irt_names import Meaning
 from tdcompiler._read.key_columns import WHICH_COLUMN, column_option
 

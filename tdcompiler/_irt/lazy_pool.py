@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 import attrs
 import numpy as np
 
+from tdcompiler._arrays import Floats, Indexes, Mask
 from tdcompiler._diagnostics.record import Diagnostic, errors
 from tdcompiler._diagnostics.rule import RULES, Finding, Refusal, error
 from tdcompiler._irt.models import Pool
 from tdcompiler._irt.options import IrtOptions
 from tdcompiler._read.bank import Units
-from tdcompiler._read.column import Floats, Indexes, Mask
 from tdcompiler._read.reader import Reader, Source
 from tdcompiler._read.roles import Role
 from tdcompiler._read.table import Table

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tdcompiler._arrays import Mask
 from tdcompiler._diagnostics.rule import Finding, Refusal
 from tdcompiler._diagnostics.wording import count, quoted
 from tdcompiler._irt.cells import DOUBTFUL_PARAMETER
@@ -12,7 +13,6 @@ from tdcompiler._irt.estimates import Estimates
 from tdcompiler._irt.layout import ParameterLayout
 from tdcompiler._irt.steps import ROUNDING, are_shared_distances
 from tdcompiler._irt_models import DICHOTOMOUS, POLYTOMOUS, RATING_SCALE
-from tdcompiler._read.column import Mask
 from tdcompiler._read.irt_names import Meaning, ParameterName
 from tdcompiler._read.key_columns import WHICH_COLUMN, column_option
 from tdcompiler._read.table import Table

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
-from tdcompiler._arrays import Mask
+from tdcompiler._arrays import Floats, Indexes, Mask
 from tdcompiler._irt_models import IrtModel, Response
-from tdcompiler._read.column import Floats, Indexes
 
 _BATCH = 20_000  # pairs of an ability and an item that are worked out together
 

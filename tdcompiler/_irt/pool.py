@@ -8,6 +8,7 @@ from functools import cached_property
 import attrs
 import numpy as np
 
+from tdcompiler._arrays import Indexes, Mask
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Finding, warning
 from tdcompiler._diagnostics.wording import count, listing
@@ -17,7 +18,7 @@ from tdcompiler._irt.lazy_pool import NOT_IN_POOL
 from tdcompiler._irt.models import Family, Pool
 from tdcompiler._irt_models import MODELS
 from tdcompiler._read.bank import Units, whole_number
-from tdcompiler._read.column import Column, Indexes, Mask
+from tdcompiler._read.column import Column
 from tdcompiler._read.irt_names import heading
 from tdcompiler._read.key_names import item_id_columns
 from tdcompiler._read.roles import pool_start

@@ -6,11 +6,11 @@ from enum import Enum
 import attrs
 import numpy as np
 
+from tdcompiler._arrays import Floats, Mask
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._irt.cells import BAD_PARAMETER
 from tdcompiler._irt.headings import Candidate, with_meaning
 from tdcompiler._irt_models import CUMULATIVE, PARTIAL_CREDIT, RATING_SCALE, ModelNames
-from tdcompiler._read.column import Floats, Mask
 from tdcompiler._read.irt_names import Meaning
 from tdcompiler._read.key_columns import WHICH_COLUMN, column_option
 

@@ -8,8 +8,7 @@ import attrs
 
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint
 from tdcompiler._blueprint.plan import Plan
-from tdcompiler._blueprint.row_type import RowType
-from tdcompiler._check.row_types import counts_all
+from tdcompiler._check.row_types import is_length_row
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.wording import listing
 from tdcompiler._lint.advice.lengths import missing_lengths
@@ -82,7 +81,7 @@ def _proofs(blueprint: Blueprint, plan: Plan, results: Sequence[_KindResult], *,
         proofs = with_one_against_the_number_of_forms(list(proofs_across_forms(blueprint, plan, kinds)))
     if not proofs:
         return []
-    lengths = {row for row in blueprint.constraints if row.type == RowType.NUMBER and counts_all(row.tree)}
+    lengths = {row for row in blueprint.constraints if is_length_row(row)}
     return distinct_mistakes(proofs, general=lengths)
 
 

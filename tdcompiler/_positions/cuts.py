@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._arrays import Floats, Indexes, Mask
+from tdcompiler._arrays import Floats, Indexes, Mask, mask_of
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Distance, Run
 from tdcompiler._positions.groups import CloseGroup, PositionGroup
@@ -34,7 +34,7 @@ def guess_for(rules: PositionRules, group: PositionGroup, at_fault: Sequence[int
     if group.part and group.room_for_each * len(group.items) >= _DENSE * len(selection):
         spacing = next(cuts_for(rules, group, at_fault))
         return spacing._replace(upper=spacing.weights[selection].sum() - 1)
-    return Cut(_marked(rules, at_fault).astype(float), len(at_fault) - 1, row_of(rules, group))
+    return Cut(mask_of(at_fault, rules.bank_size).astype(float), len(at_fault) - 1, row_of(rules, group))
 
 
 def row_of(rules: PositionRules, group: PositionGroup) -> Constraint | None:
@@ -52,7 +52,7 @@ def cuts_for(rules: PositionRules, group: PositionGroup, at_fault: Sequence[int]
         between = rules.precedes(at_fault[0], everything) & rules.precedes(everything, at_fault[1])
         yield _if_selected(rules, at_fault, between, most=group.most - 1, source=row)
         return
-    members = _marked(rules, need.units)
+    members = mask_of(need.units, rules.bank_size)
     for core, stretch in _stretches(rules, members, at_fault):
         yield _spacing_cut(need, members, core, stretch, row)
 
@@ -85,7 +85,7 @@ def _stretches(rules: PositionRules, members: Mask, at_fault: Sequence[int]) -> 
     if len(stimuli) > 1:
         is_before = rules.precedes(everything, faulty).all(axis=0)
         is_after = rules.precedes(faulty, everything).all(axis=0)
-        yield _marked(rules, at_fault), np.logical_not(is_before | is_after)
+        yield mask_of(at_fault, rules.bank_size), np.logical_not(is_before | is_after)
         return
 
     # They are all of one stimulus, or all discrete.
@@ -111,7 +111,7 @@ def _window_cuts(rules: PositionRules, item: int) -> Iterator[Cut]:
         if most <= rules.longest:
             yield _if_selected(rules, [item], side, most=max(most, 0) - 1, source=row)
         # With the item itself, at least `least` are not on its other side.
-        weights = min(least, rules.bank_size + 1) * _marked(rules, [item]) - ~other_side
+        weights = min(least, rules.bank_size + 1) * mask_of([item], rules.bank_size) - ~other_side
         yield Cut(weights.astype(float), 0, row)
 
 
@@ -120,10 +120,4 @@ def _if_selected(
 ) -> Cut:
     """A form with all of `items` has at most `most` of the counted items, which are other ones."""
     relief = max(0, min(int(counted.sum()), rules.longest) - most)
-    return Cut((counted + relief * _marked(rules, items)).astype(float), most + relief * len(items), source)
-
-
-def _marked(rules: PositionRules, items: Sequence[int] | Indexes) -> Mask:
-    is_marked = np.zeros(rules.bank_size, bool)
-    is_marked[items] = True
-    return is_marked
+    return Cut((counted + relief * mask_of(items, rules.bank_size)).astype(float), most + relief * len(items), source)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._arrays import Floats, Indexes
+from tdcompiler._arrays import Floats, Indexes, mask_of
 from tdcompiler._blueprint.blueprint import Constraint, PartOf
 from tdcompiler._blueprint.requirements import Distance, PerStimulus, Position, Run, units_of
 from tdcompiler._positions.rules import PositionRules, Windows
@@ -44,8 +44,7 @@ def rival_sets(rules: PositionRules) -> Iterator[Indexes]:
     """The items that no form has a position for, and then those whose windows lie within a span that rows mark out."""
     windows = rules.windows
     needs = [need for _, need in rules.window_parts if len(need.units)]
-    is_bound = np.zeros(rules.bank_size, bool)
-    is_bound[units_of(needs)] = True
+    is_bound = mask_of(units_of(needs), rules.bank_size)
     is_too_late = windows.first + windows.least_from_end - 1 > rules.longest
     is_homeless = (windows.first > windows.last) | (windows.least_from_end > windows.most_from_end) | is_too_late
     is_homeless &= is_bound

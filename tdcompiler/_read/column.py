@@ -11,10 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tdcompiler._arrays import NO_UNITS as NO_UNITS
-from tdcompiler._arrays import Floats as Floats
-from tdcompiler._arrays import Indexes as Indexes
-from tdcompiler._arrays import Mask as Mask
+from tdcompiler._arrays import NO_UNITS, Floats, Indexes, Mask
 from tdcompiler._read import spellings
 from tdcompiler._read.measures.reading import Dimension, Reading, recognise
 from tdcompiler._read.table import Table

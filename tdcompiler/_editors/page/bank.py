@@ -5,6 +5,7 @@ from pathlib import PurePath
 
 import attrs
 
+from tdcompiler._arrays import Indexes
 from tdcompiler._check import standalone
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.wording import count
@@ -17,7 +18,7 @@ from tdcompiler._editors.row_matches import row_scope
 from tdcompiler._expr.names import Scope
 from tdcompiler._parse.nodes import RESERVED, name_literal, text_literal
 from tdcompiler._read.bank import Units
-from tdcompiler._read.column import Column, Indexes, Kind
+from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.reader import split_sheet
 from tdcompiler._read.text import column_key
 

@@ -4,10 +4,11 @@ from typing import Protocol
 
 import numpy as np
 
+from tdcompiler._arrays import Floats, Mask
 from tdcompiler._diagnostics.rule import Refusal
 from tdcompiler._expr.functions.declaration import BAD_ARGUMENTS, Parameter, ResultKind, function
 from tdcompiler._expr.values import Value
-from tdcompiler._read.column import Floats, Kind, Mask
+from tdcompiler._read.column import Kind
 
 _THETA = Parameter("theta", Kind.NUMBER, single=True)
 

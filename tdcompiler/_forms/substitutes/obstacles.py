@@ -7,7 +7,7 @@ from typing import TypeAlias
 import attrs
 import numpy as np
 
-from tdcompiler._arrays import Mask, Places
+from tdcompiler._arrays import Mask, Places, mask_of
 from tdcompiler._blueprint.blueprint import Constraint, in_file_order
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import error, warning
@@ -56,8 +56,7 @@ class Obstacle:
 
 def obstacles_among(breakers: Mapping[Ground, Mask], ranked: Places, size: int) -> list[Obstacle]:
     """Grounds that rule out all the `ranked` items between them, and of which none can be spared. Widest first."""
-    is_candidate = np.zeros(size, bool)
-    is_candidate[ranked] = True
+    is_candidate = mask_of(ranked, size)
     rules_out = {ground: mask & is_candidate for ground, mask in breakers.items()}
     times = np.zeros(size, np.int32)  # for each item, the number of grounds that are left against it
     for mask in rules_out.values():

@@ -7,7 +7,7 @@ from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Paths, kinds_
 from tdcompiler._blueprint.requirements import Count, Sum, SumWithStimuli
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._blueprint.what import Among
-from tdcompiler._check.row_types import counts_all
+from tdcompiler._check.row_types import counts_all, is_length_row
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import warning
 from tdcompiler._diagnostics.wording import clip
@@ -34,7 +34,7 @@ def missing_lengths(blueprint: Blueprint) -> Iterator[Diagnostic]:
         return
     with_length = {kind for row in length_rows for path in row.paths for kind in path}
     named = {place: kind for place, kind in enumerate(blueprint.kinds) if kind.name}
-    scored = [row for row in blueprint.constraints if row.among is Among.SCORED and _counts_all(row)]
+    scored = [row for row in blueprint.constraints if row.among is Among.SCORED and is_length_row(row)]
     if scored and not length_rows:
         advice = "add a row with TYPE Number, WHAT Unscored Item, a blank CONDITION, and their number in LB and UB"
         finding = NO_LENGTH(length="the number of unscored items", help=advice)
@@ -88,10 +88,6 @@ def _weigh_every_item(blueprint: Blueprint, rows: list[Constraint]) -> bool:
     return bool(is_limited.all())
 
 
-def _counts_all(row: Constraint) -> bool:
-    return row.type == RowType.NUMBER and counts_all(row.tree)
-
-
 def _limits_unscored(blueprint: Blueprint, scored: Constraint) -> bool:
     """Whether the forms of a row that counts scored items can hold no others, or have a row that counts those."""
     bank = blueprint.bank
@@ -101,6 +97,6 @@ def _limits_unscored(blueprint: Blueprint, scored: Constraint) -> bool:
         return True
     counted: set[int] = set()
     for row in blueprint.constraints:
-        if row.among is Among.UNSCORED and _counts_all(row):
+        if row.among is Among.UNSCORED and is_length_row(row):
             counted |= kinds_on(row.paths, blueprint.kinds)
     return counted >= kinds_on(scored.paths, blueprint.kinds)

@@ -9,7 +9,7 @@ from tdcompiler._blueprint.blueprint import Blueprint, Constraint, integer_bound
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._blueprint.what import Among, What
 from tdcompiler._check.by_value import may_go_by_value
-from tdcompiler._check.row_types import counts_all, is_per_stimulus
+from tdcompiler._check.row_types import counts_all, is_length_row, is_per_stimulus
 from tdcompiler._diagnostics.wording import clip, count, number
 from tdcompiler._expr.evaluate import SHORT_LOGICALS, literal_nodes
 from tdcompiler._lint.proofs.proof import CHANGE_A_ROW, CONFLICT, Proof, names_of
@@ -83,7 +83,7 @@ def _limits_by_condition(counts: dict[Constraint, CountRange]) -> defaultdict[st
     for row, limits in counts.items():
         if limits == CountRange():
             continue
-        is_length = row.type == RowType.NUMBER and counts_all(row.tree)
+        is_length = is_length_row(row)
         condition = _ALL_UNITS if is_length or row.tree is None else str(bare(row.tree))
         by_condition[condition] = by_condition[condition].within(limits)
     return by_condition

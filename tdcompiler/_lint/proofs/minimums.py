@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from tdcompiler._arrays import mask_of
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Apart
 from tdcompiler._blueprint.row_type import RowType
@@ -60,8 +61,7 @@ class _PartSearch:
         if not candidates:
             return []
         self.steps += sum(1 + _size(quota) // _UNITS_PER_STEP for quota in candidates)
-        in_whole = np.zeros(self._bank_size, bool)
-        in_whole[whole.units] = True
+        in_whole = mask_of(whole.units, self._bank_size)
         parts = [quota for quota in candidates if quota is not whole and in_whole.take(quota.units).all()]
         if total_minimum(parts) <= whole.upper:
             return []

@@ -10,10 +10,9 @@ import attrs
 from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.blueprint import Constraint, PartOf
 from tdcompiler._blueprint.requirements import Apart, Count, Share
-from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._blueprint.shares import least_count, most_count
 from tdcompiler._blueprint.what import Among
-from tdcompiler._check.row_types import counts_all
+from tdcompiler._check.row_types import is_length_row
 from tdcompiler._diagnostics.wording import clip, number
 from tdcompiler._lint.proofs.suggestions import Suggestion, lower_lb, raise_ub
 
@@ -161,7 +160,7 @@ def lengths_of(counts: list[Quota], bank_size: int) -> Lengths:
         row = quota.row
         if len(quota.units) == bank_size:
             stated[Among.ALL] = stated[Among.ALL].within(quota.limits)
-        if row.among is not Among.ALL and row.type == RowType.NUMBER and counts_all(row.tree):
+        if row.among is not Among.ALL and is_length_row(row):
             stated[row.among] = stated[row.among].within(quota.limits)
     scored = stated[Among.SCORED]
     unscored = stated[Among.UNSCORED]

@@ -5,7 +5,7 @@ The pooled relaxation limits the average overlap. It misses that 9 items have on
 
 import numpy as np
 
-from tdcompiler._arrays import Mask
+from tdcompiler._arrays import Mask, mask_of
 from tdcompiler._blueprint.blueprint import TOLERANCE
 from tdcompiler._blueprint.requirements import Overlap
 from tdcompiler._lower.linear import Row
@@ -34,8 +34,7 @@ def is_overcrowded(programme: Programme) -> bool:
 
 
 def _crowds(programme: Programme, limit: ColumnLimit) -> bool:
-    is_counted = np.zeros(programme.width, bool)
-    is_counted[limit.columns] = True
+    is_counted = mask_of(limit.columns, programme.width)
     for block in programme.blocks:
         forms = {group[0] for group in block.groups if len(group) == 1}.intersection(limit.forms)
         if len(forms) < 2:

@@ -9,9 +9,9 @@ import math
 import attrs
 import numpy as np
 
+from tdcompiler._arrays import Floats
 from tdcompiler._lower.linear import Row
 from tdcompiler._lower.programme import Programme, RowBlock
-from tdcompiler._read.column import Floats
 from tdcompiler._solve.keep.subprogramme import panel_alone, panels_of, part_beside
 from tdcompiler._solve.search.incumbent import CostComparator, StoppingCriteria
 from tdcompiler._solve.search.limits import JointRow

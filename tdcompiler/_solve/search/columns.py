@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tdcompiler._arrays import Floats, Indexes, Places
+from tdcompiler._arrays import Floats, Indexes, Places, mask_of
 from tdcompiler._lower.linear import FIRST_LESS_SECOND
 from tdcompiler._lower.programme import Programme
 
@@ -48,8 +48,7 @@ class Columns:
 
     def items_of(self, columns: Places) -> list[int]:
         """The items of a form, in the bank's order."""
-        is_held = np.zeros(self.width, bool)
-        is_held[columns] = True
+        is_held = mask_of(columns, self.width)
         items: list[int] = np.flatnonzero(is_held[self._piece_of]).tolist()
         return items
 

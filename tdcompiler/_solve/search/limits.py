@@ -7,7 +7,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from tdcompiler._arrays import Floats, Mask, Places
+from tdcompiler._arrays import Floats, Mask, Places, mask_of
 from tdcompiler._blueprint.plan import FormGroup
 from tdcompiler._blueprint.requirements import Overlap, Use
 from tdcompiler._lower.programme import ColumnLimit
@@ -92,6 +92,4 @@ def _most_uses(limit: ColumnLimit) -> float:
 
 
 def _covers(limit: ColumnLimit, forms: int) -> Mask:
-    covers = np.zeros(forms, bool)
-    covers[list(limit.forms)] = True
-    return covers
+    return mask_of(list(limit.forms), forms)

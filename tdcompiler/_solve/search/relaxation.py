@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tdcompiler._read.column import Floats, Mask
+from tdcompiler._arrays import Floats, Mask
 
 
 class Relaxation(NamedTuple):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdcompiler._arrays import Floats
 from tdcompiler._blueprint.plan import FormGroup
-from tdcompiler._read.column import Floats
 from tdcompiler._solve.search.problem import Forms, Problem
 
 

@@ -6,9 +6,8 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import reduce
 
 import attrs
-import numpy as np
 
-from tdcompiler._arrays import Indexes, Mask
+from tdcompiler._arrays import Indexes, Mask, mask_of
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, Part
 from tdcompiler._blueprint.plan import Plan, SharingLimit
 from tdcompiler._blueprint.requirements import Apart, Count, Overlap, Share, SharingShape
@@ -131,9 +130,7 @@ class ProgrammeFacts:
         return accounts
 
     def mask(self, units: Indexes) -> Mask:
-        mask = np.zeros(self.bank_size, bool)
-        mask[units] = True
-        return mask
+        return mask_of(units, self.bank_size)
 
     def why_in(self, kinds: Iterable[int], units: Indexes) -> list[Constraint]:
         return distinct(row for kind in kinds for row in self.kinds[kind].forced.why_in(self.noun, units))

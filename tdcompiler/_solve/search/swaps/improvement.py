@@ -8,7 +8,7 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from tdcompiler._read.column import Floats
+from tdcompiler._arrays import Floats
 from tdcompiler._solve.search.incumbent import PRECISION, CostComparator, Incumbent
 from tdcompiler._solve.search.score import Score, score_forms
 from tdcompiler._solve.search.swaps.form_rows import RepairGoal

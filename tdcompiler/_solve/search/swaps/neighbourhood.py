@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdcompiler._arrays import Floats, Mask, Places
+from tdcompiler._arrays import Floats, Mask, Places, mask_of
 from tdcompiler._solve.search.columns import Columns
 from tdcompiler._solve.search.problem import KindRules
 
@@ -34,8 +34,7 @@ class Neighbourhood:
         self._none = columns.width
         self.has_stimuli = columns.stimuli > 0
         self.held = held  # in ascending order
-        self.is_held = np.zeros(columns.width + 1, bool)
-        self.is_held[held] = True
+        self.is_held = mask_of(held, columns.width + 1)
         self._items_from = np.bincount(columns.stimulus_of[held], columns.item_count[held], columns.width + 1)
 
     @property

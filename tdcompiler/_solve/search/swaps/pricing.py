@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tdcompiler._read.column import Floats
+from tdcompiler._arrays import Floats
 from tdcompiler._solve.search.swaps.form_rows import Float32s
 
 
