@@ -72,7 +72,7 @@ class Prover:
             yield
 
     def solve_jointly(self, nodes: int) -> None:
-        """Without forms in hand, it looks for any. With them, it looks for the best."""
+        """Solve the joint model: for any forms if none are known, and else for the best."""
         problem = self._problem
         incumbent = self._incumbent
         candidates = self._joint_candidates()
@@ -117,7 +117,7 @@ class Prover:
             self._incumbent.add_bound(scale.bound(result.bound))
 
     def _scale(self) -> Scale | None:
-        """None while there are no forms: then the only question is whether there are any."""
+        """The scale of costs near the incumbent's. None without forms, when the only question is whether any exist."""
         return Scale.near(self._incumbent.cost, self._comparator) if self._incumbent.score else None
 
     def _effort(self, nodes: int, scale: Scale | None) -> Effort:
