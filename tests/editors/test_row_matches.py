@@ -36,7 +36,7 @@ def test_needs(tmp_path, row, label, needs, fewest):
 
 @pytest.mark.parametrize("row_type", [row_type for row_type in RowType if row_type != RowType.ORDER])
 def test_a_row_of_any_type_matches_the_same_on_and_off(tmp_path, row_type):
-    takes_values = row_type in ("Sum", "Mean", "Share", "Maximize", "Minimize", "Shift")
+    takes_values = row_type in ("Sum", "Mean", "Share", "Spread", "Maximize", "Minimize", "Shift")
     condition = "LEVEL[LEVEL == 3]" if takes_values else "LEVEL == 3"
     (tmp_path / "items.csv").write_text("ID,LEVEL\nQ1,3\nQ2,3\nQ3,4\nQ4,4\n", encoding="utf-8")
     path = tmp_path / "constraints.csv"
