@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from fake_solvers import UndecidedSolver, assemble_by
+from fake_solvers import UndecidedSolver, assemble_by, solver_ending_at
 from support import blueprint, run, save
 
 import tdcompiler
@@ -118,6 +118,75 @@ def test_a_total_asks_for_items_as_good_as_the_best():
     assert (row, kind) == ("C2", "TIME of 4 or more")
     assert assembly.to_write_is_least is False
     assert 2 <= more <= 3
+
+
+def test_one_new_item_serves_two_rows_where_the_bank_has_such_an_item():
+    rows = blueprint(length(6), rare(4), ("Number", "Item", "FORMAT == 'CR'", 3, 3))
+    bank = items(1, SKILL="rare", FORMAT="CR") + items(9, 1)
+    assembly = tdcompiler.assemble(rows, bank, nearest=True)
+    assert to_write(assembly) == [
+        ("C2", 1, f"{RARE}, but not FORMAT == 'CR'"),
+        ("C2", 2, f"{RARE}, and also FORMAT == 'CR' (for C3)"),
+    ]
+    assert assembly.to_write_is_least
+    written = items(1, 10, SKILL="rare") + items(2, 11, SKILL="rare", FORMAT="CR")
+    assert tdcompiler.assemble(rows, bank + written).status == "optimal"
+
+
+def test_at_least_is_said_only_of_the_proved_figure():
+    rows = blueprint(length(6), rare(4), ("Number", "Item", "FORMAT == 'CR'", 3, 3))
+    assembly = tdcompiler.assemble(rows, items(1, SKILL="rare") + items(1, 1, FORMAT="CR") + items(9, 2), nearest=True)
+    assert (sum(shortage.count for shortage in assembly.to_write), assembly.to_write_is_least) == (5, False)
+    hint = assembly._commentary.listings[0].hint
+    assert hint.startswith(
+        "These numbers are estimates, and fewer may do. For 1 form, the bank lacks at least 3 items."
+    )
+
+
+def test_the_values_of_one_column_take_an_item_each():
+    bank = items(1, DOK=1) + items(1, 1, DOK=2) + items(9, 2, DOK=3)
+    rows = blueprint(("Number", "Item", "DOK == 1", 3, 9), ("Number", "Item", "DOK == 2", 2, 9))
+    assembly = tdcompiler.assemble(rows, bank, nearest=True)
+    assert ([shortage.count for shortage in assembly.to_write], assembly.to_write_is_least) == ([2, 1], True)
+
+
+@pytest.mark.parametrize(
+    "row", [("Include", "Item", "SKILL == 'rare' & DOK > 5"), ("Number", "Item", "TIME >= median(TIME)", 0, 9)]
+)
+def test_nothing_is_least_where_a_new_item_could_escape_the_argument(row):
+    bank = items(1, SKILL="rare", DOK=6) + items(20, 1)
+    assembly = tdcompiler.assemble(blueprint(length(3), rare(2), row), bank, forms=3, nearest=True)
+    assert assembly.to_write[0].count >= 3
+    assert assembly.to_write_is_least is False
+
+
+def test_no_items_are_written_for_a_list_of_ids():
+    rows = blueprint(length(3), ("Number", "Item", "ID %in% c('Q1', 'Q2')", 3, 3))
+    assert [shortage.count for shortage in tdcompiler.assemble(rows, items(9), nearest=True).to_write] == [None]
+
+
+def test_a_list_that_the_time_cut_short_is_not_given():
+    solver = solver_ending_at("the items to write")
+    assembly = assemble_by(solver, blueprint(length(20), rare(12)), BANK, nearest=True)
+    assert (assembly.status, assembly.to_write, assembly.to_write_is_least) == ("nearest", [], False)
+    assert "The time ran out before the items to write were listed." in assembly._commentary.sentences
+
+
+def test_empty_forms_are_never_the_nearest():
+    rows = blueprint(length(2), ("Sum", "Item", "TIME", 3, 5), ("Exclude", "Item", "INDEX > 1"))
+    bank = items(1, TIME=1) + items(1, 1, TIME=4) + items(8, 2, TIME=1.5)
+    assembly = tdcompiler.assemble(rows, bank, forms=3, nearest=True)
+    assert (assembly.status, assembly.forms) == ("infeasible", [])
+    assert (sum(shortage.count for shortage in assembly.to_write), assembly.to_write_is_least) == (5, True)
+    assert "chosen to suit C2" in assembly.to_write[-1].kind
+
+
+def test_the_nearest_form_has_an_item_though_the_new_bounds_ask_for_none():
+    rows = blueprint(("Sum", "Item", "TIME", 1, 1))
+    assembly = tdcompiler.assemble(rows, items(4, TIME=5), nearest=True, minimize="TIME")
+    assert (moves(assembly), len(assembly.forms[0].items)) == ([("C1", "UB", 1, 5)], 1)
+    assembly = tdcompiler.assemble(blueprint(rare(1), ("Exclude", "Item", RARE)), BANK, nearest=True, minimize="TIME")
+    assert (moves(assembly), len(assembly.forms[0].items)) == ([("C1", "LB", 1, 0)], 1)
 
 
 def test_the_objective_is_served_under_the_changed_bounds(bank):

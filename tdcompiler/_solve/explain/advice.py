@@ -45,7 +45,7 @@ def with_remedies(
 
     search = RemedySearch(analysis, solver)
     with solver.clock.at_most(_SHARE_FOR_THE_REMEDIES * solver.clock.left):
-        search.run(conflict, repair)
+        search.run(conflict, conflicts, repair)
     remedies = [tried.remedy for tried in search.found]
     if remedies:
         other_advice = conflict.finding.help if conflict.finding.rule is TOO_MANY_FORMS else None

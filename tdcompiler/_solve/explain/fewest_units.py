@@ -73,8 +73,8 @@ def more_for_overlap(question: Question, row: Constraint, need: Count, limit: Sh
 
 def names_units(question: Question, row: Constraint) -> bool:
     """Whether a row has a condition on the IDs."""
-    key = question.blueprint.units(row.noun).column("ID" if row.noun == Noun.ITEM else "STID")
-    return key in row.columns
+    key = question.blueprint.units(row.noun).key
+    return row.tree is not None and any(type(node) is Name and node.name == key for node in walk(row.tree))
 
 
 def _rests_on_summaries(blueprint: Blueprint) -> bool:

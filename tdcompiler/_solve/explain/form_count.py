@@ -1,11 +1,12 @@
 """How many forms a bank can give: the most that the search finds, and a proved bound.
 
-Where a blueprint has several kinds of form, a count is the most forms that any one kind may have.
+Where a blueprint has several kinds of form, a count is the most forms that any one kind may have, or any one of
+some kinds.
 """
 
 import bisect
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import attrs
 
@@ -14,8 +15,8 @@ from tdcompiler._blueprint.plan import Plan
 from tdcompiler._blueprint.requirements import SHARING
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._lint.most_forms import monotone_blueprint
-from tdcompiler._solve.explain.bound_changes import change_for
 from tdcompiler._solve.explain.question import Question
+from tdcompiler._solve.explain.trial import is_answered_by
 from tdcompiler._solve.feasibility import Feasibility
 from tdcompiler._solve.solvers.solver import Solver
 
@@ -39,20 +40,25 @@ class FormCount:
         return self.found == self.most
 
 
-def plan_with(blueprint: Blueprint, plan: Plan, forms: int) -> Plan:
-    """The plan with so many forms, or where kinds have names, with at most so many of each."""
+def plan_with(blueprint: Blueprint, plan: Plan, forms: int, spared: Collection[int] = ()) -> Plan:
+    """The plan with so many forms, or where kinds have names, with at most so many of each that is not spared."""
     if not plan.kinds[0].name:
         return Plan.of(blueprint, attrs.evolve(plan.options, forms=forms))
-    kinds = [kind._replace(forms=min(kind.forms, forms)) for kind in plan.kinds]
+    kinds = [
+        kind if place in spared else kind._replace(forms=min(kind.forms, forms))
+        for place, kind in enumerate(plan.kinds)
+    ]
     return Plan.of(attrs.evolve(blueprint, kinds=kinds), plan.options)
 
 
-def count_forms(blueprint: Blueprint, plan: Plan, most: int, solver: Solver, seconds: float) -> FormCount:
+def count_forms(
+    blueprint: Blueprint, plan: Plan, most: int, solver: Solver, seconds: float, spared: Collection[int] = ()
+) -> FormCount:
     """The largest count up to `most` that has forms, as far as these seconds can show. Raises SolverError.
 
     Without any forms by then, it goes on until it has some or the time runs out.
     """
-    counter = _FormCounter(blueprint, plan, most, solver)
+    counter = _FormCounter(blueprint, plan, spared, most, solver)
     clock = solver.clock
     with clock.at_most(seconds):
         with clock.at_most(_SHARE_FOR_THE_RELAXATION * clock.left):
@@ -66,9 +72,10 @@ def count_forms(blueprint: Blueprint, plan: Plan, most: int, solver: Solver, sec
 
 
 class _FormCounter:
-    def __init__(self, blueprint: Blueprint, plan: Plan, most: int, solver: Solver) -> None:
+    def __init__(self, blueprint: Blueprint, plan: Plan, spared: Collection[int], most: int, solver: Solver) -> None:
         self._blueprint = blueprint
         self._plan = plan
+        self._spared = spared
         self._solver = solver
         self._monotone = monotone_blueprint(blueprint)
         self._is_monotone = _bounds_in(self._monotone) == _bounds_in(blueprint)
@@ -145,15 +152,14 @@ class _FormCounter:
         forms = min(len(some) for some, of_kind in zip(present, by_kind, strict=True) if len(some) < len(of_kind))
         if not self.found < forms <= self.most:
             return
-        fewer = [items for of_kind in present for items in of_kind[:forms]]
         question = self._question(self._blueprint, forms)
-        change = change_for(question.blueprint, question.plan, fewer)
-        if change and not change.moves:
+        fewer = [items for kind, some in zip(question.plan.kinds, present, strict=True) for items in some[: kind.forms]]
+        if len(fewer) == question.plan.forms and is_answered_by(question, fewer):
             self.found = forms
             self.forms = fewer
 
     def _question(self, blueprint: Blueprint, forms: int) -> Question:
-        return Question.of(blueprint, plan_with(blueprint, self._plan, forms))
+        return Question.of(blueprint, plan_with(blueprint, self._plan, forms, self._spared))
 
 
 def _doubling() -> Iterator[int]:

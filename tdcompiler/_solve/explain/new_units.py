@@ -30,6 +30,7 @@ _TOTALS = (Sum, Mean)
 # What a new unit costs. One that a count asks for is plainest, and those of the rows that were missed come first.
 _COST_FOR_A_COUNT = 1.0
 _COST_FOR_A_LENGTH = 1.5
+_COST_FOR_A_TAILORED_UNIT = 1.501
 _COST_FOR_A_TOTAL = 4.0
 _DISCOUNT = 0.9
 # A bound is still missed only where no number of new units would help.
@@ -45,6 +46,8 @@ class Wanted(NamedTuple):
     amount: int
     value: float | None = None  # what each should add to a Sum or a Mean, or better
     outside: tuple[PartOf[Bounded], ...] = ()  # what they must not match, for it has no room left
+    also: tuple[PartOf[Bounded], ...] = ()  # further counts that they must match
+    suited_to: tuple[Constraint, ...] = ()  # the totals for which average values will not do
 
 
 class Shortages(NamedTuple):
@@ -59,11 +62,14 @@ class Sort(NamedTuple):
     need: Bounded
     gain: float = 1.0  # by how much one of them lessens the miss of its requirement
     value: float | None = None
+    is_tailored: bool = False  # for a length: whether its values are chosen to suit the totals, and not average
 
     @property
     def cost(self) -> float:
         if self.value is not None:
             return _COST_FOR_A_TOTAL
+        if self.is_tailored:
+            return _COST_FOR_A_TAILORED_UNIT
         return _COST_FOR_A_LENGTH if is_length(self.bound.row) else _COST_FOR_A_COUNT
 
 
@@ -120,15 +126,17 @@ class NewUnitModel:
         if values is None:
             return Shortages([], []) if answer.ending is Ending.INFEASIBLE else None
         counts = {sort: round(float(values[variable].sum())) for sort, variable in self._counts.items()}
-        wanted = [
-            Wanted(sort.bound, sort.need, count, sort.value, tuple(self._full_rows(sort, values)))
-            for sort, count in counts.items()
-            if count
-        ]
+        wanted = [self._wanted(sort, count, values) for sort, count in counts.items() if count]
         still_missed = [bound.row for bound, miss in self._misses.items() if values[miss].sum() > 1e-5 * bound.unit]
         if still_missed and answer.ending is not Ending.SOLVED:
             return None
         return Shortages(wanted, list(dict.fromkeys(still_missed)))
+
+    def _wanted(self, sort: Sort, amount: int, values: Floats) -> Wanted:
+        totals = [row for row, need in self._question.blueprint.parts(*_TOTALS) if need.noun == sort.need.noun]
+        outside = tuple(self._full_rows(sort, values))
+        suited_to = tuple(dict.fromkeys(totals)) if sort.is_tailored else ()
+        return Wanted(sort.bound, sort.need, amount, sort.value, outside, suited_to=suited_to)
 
     def _add_sort(self, sort: Sort, was_missed: bool) -> Places:
         cost = sort.cost * (_DISCOUNT if was_missed else 1)
@@ -142,8 +150,9 @@ class NewUnitModel:
     def _effect(self, sort: Sort, elastic: ElasticRows) -> float:
         """What a new unit adds to the miss of some rows.
 
-        One for the length is a further unit, with average values and none of the kinds that rows count. Any other
-        takes the place of a unit, and differs from it only in what its row is about.
+        One for the length is a further unit, with none of the kinds that rows count. Its values are average, or if
+        it is tailored, anything within the bank's range. Any other takes the place of a unit, and differs from it
+        only in what its row is about.
         """
         need = elastic.need
         side = elastic.bound.side
@@ -157,6 +166,8 @@ class NewUnitModel:
             return side
         if isinstance(need, _TOTALS):
             assert elastic.row
+            if sort.is_tailored and len(elastic.row.columns):
+                return float((side * elastic.row.values).min())
             return side * float(elastic.row.values.sum()) / len(self._question.blueprint.units(need.noun))
         return -side * side.of(need) if isinstance(need, Share) else 0.0
 

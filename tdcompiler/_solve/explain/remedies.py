@@ -1,9 +1,10 @@
 """Finds remedies that give forms: a change of bounds, fewer forms, or both. Each has forms to show for it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import attrs
 
+from tdcompiler._blueprint.blueprint import Blueprint
 from tdcompiler._blueprint.plan import Plan
 from tdcompiler._diagnostics.remedy import Remedy
 from tdcompiler._diagnostics.wording import count
@@ -12,6 +13,7 @@ from tdcompiler._lint.proofs.proof import TOO_MANY_FORMS, Proof
 from tdcompiler._pipeline import Analysis
 from tdcompiler._solve.explain.bound_changes import bound_changes
 from tdcompiler._solve.explain.bounds import moved
+from tdcompiler._solve.explain.fewest_rows import in_fewer_rows
 from tdcompiler._solve.explain.form_count import FormCount, count_forms, plan_with
 from tdcompiler._solve.explain.question import Question
 from tdcompiler._solve.explain.repair import Repair, find_repair
@@ -22,6 +24,7 @@ from tdcompiler._solve.solvers.solver import Solver
 # With several forms, it can take far longer to show that a remedy is the best than to find it.
 _SECONDS_TO_IMPROVE = 3.0
 _SECONDS_FOR_AN_ALTERNATIVE = 1.5
+_SECONDS_FOR_FEWER_ROWS = 6.0
 # Of the time. The rest is for the remedies of counting, and for a change of both the bounds and the number of forms.
 _SHARE_FOR_THE_FIRST_STEPS = 0.7
 
@@ -52,20 +55,22 @@ class RemedySearch:
         self.has_failed_a_trial = False  # whether a change had forms, but broke a rule of the language
         self.is_hopeless = False  # whether it was proved that no bounds and no smaller numbers of forms will do
 
-    def run(self, conflict: Proof, repair: Repair | None = None) -> None:
-        """`conflict` is the first error. `repair` is the change of bounds, if one has been looked for already."""
+    def run(self, first: Proof, conflicts: Sequence[Proof], repair: Repair | None = None) -> None:
+        """`first` is the first of the conflicts. `repair` is a change of bounds that has been looked for already."""
+        is_given = repair is not None
+        blames_the_number = first.finding.rule is TOO_MANY_FORMS and not is_given
         with self._clock.at_most(_SHARE_FOR_THE_FIRST_STEPS * self._clock.left):
-            if repair is None and conflict.finding.rule is TOO_MANY_FORMS:
-                self._add_fewer_forms()
-                repair = self._repair()
-                self._add_repair(repair)
-            else:
-                repair = repair or self._repair()
-                self._add_repair(repair)
-                if conflict.across_forms:
-                    self._add_fewer_forms()
+            if blames_the_number:
+                self._add_fewer_forms(first)
+            repair = repair or self._repair()
+            if not is_given and not self.found:
+                self._add_in_fewer_rows(repair, conflicts)
+            if repair.is_smallest or blames_the_number or not self.found:
+                self._add_repair(repair, _remark_on(repair, self._plan))
+            if first.across_forms and not blames_the_number:
+                self._add_fewer_forms(first)
         self.is_hopeless = repair.is_hopeless and self._asked == 1
-        for remedy in () if self.is_hopeless else conflict.remedies:
+        for remedy in () if self.is_hopeless else first.remedies:
             self._add_counted(remedy)
         if not self.found and self._asked > 1:
             self._add_repair_for_fewer_forms(after=repair)
@@ -81,21 +86,37 @@ class RemedySearch:
         question = Question.of(self._blueprint, self._plan)
         return find_repair(question, self._solver, self._seconds(), insists=not self.found)
 
-    def _add_repair(self, repair: Repair) -> None:
-        if repair.change and repair.forms:
-            remedy = Remedy(changes=bound_changes(self._blueprint, repair.change.moves))
-            self._add(remedy, repair.forms, remark_on(repair, self._plan))
+    def _add_in_fewer_rows(self, repair: Repair, conflicts: Sequence[Proof]) -> None:
+        question = Question.of(self._blueprint, self._plan)
+        with self._clock.at_most(_SECONDS_FOR_FEWER_ROWS):
+            fewer = in_fewer_rows(question, repair, conflicts, self._solver)
+        if fewer is None:
+            return
+        assert fewer.change
+        assert repair.change
+        if repair.is_smallest and fewer.change.cost <= repair.change.cost * (1 + 1e-9):
+            self._add_repair(fewer, _remark_on(repair, self._plan))
+        else:
+            self._add_repair(fewer, f"this gives {_forms_in_words(self._plan)}")
 
-    def _add_fewer_forms(self) -> None:
-        most = self._asked - 1
-        if not self._plan.kinds[0].name and most > 0:
-            counted = form_bound(self._blueprint, self._plan.options).most
-            most = most if counted is None else min(most, counted)
-        seconds = self._seconds()
-        with self._clock.at_most(seconds if self.found else self._clock.left):
-            counted_forms = count_forms(self._blueprint, self._plan, most, self._solver, seconds)
-        if counted_forms.found:
-            self._add(self._fewer_forms(counted_forms.found), counted_forms.forms, self._remark_on_count(counted_forms))
+    def _add_repair(self, repair: Repair, remark: str) -> None:
+        """A second change is no news if it comes with the same remark."""
+        if repair.change and repair.forms and all(other.remark != remark for other in self.found):
+            self._add(Remedy(changes=bound_changes(self._blueprint, repair.change.moves)), repair.forms, remark)
+
+    def _add_fewer_forms(self, conflict: Proof) -> None:
+        """The kinds that have no part in the conflict keep their forms, if that is enough."""
+        for spared in dict.fromkeys([_kinds_outside(conflict, self._blueprint), frozenset[int]()]):
+            most = max(kind.forms for place, kind in enumerate(self._plan.kinds) if place not in spared) - 1
+            if not self._plan.kinds[0].name and most > 0:
+                by_counting = form_bound(self._blueprint, self._plan.options).most
+                most = most if by_counting is None else min(most, by_counting)
+            seconds = self._seconds()
+            with self._clock.at_most(seconds if self.found or spared else self._clock.left):
+                counted = count_forms(self._blueprint, self._plan, most, self._solver, seconds, spared)
+            if counted.found:
+                self._add(self._fewer_forms(counted.found, spared), counted.forms, self._remark_on_count(counted))
+                return
 
     def _remark_on_count(self, counted: FormCount) -> str:
         if len(self._plan.kinds) > 1:
@@ -125,11 +146,12 @@ class RemedySearch:
         changes = [*fewer.changes, *bound_changes(self._blueprint, repair.change.moves)]
         self._add(attrs.evolve(fewer, changes=changes), counted.forms or repair.forms, "this gives forms")
 
-    def _fewer_forms(self, most: int) -> Remedy:
+    def _fewer_forms(self, most: int, spared: Collection[int] = ()) -> Remedy:
         """The remedy to have at most so many forms of each kind: in the call, or in the rows that declare them."""
         if self._plan.options.forms is not None:
             return Remedy(forms=most if most < self._asked else None)
-        rows = [kind.row for kind in self._plan.kinds if kind.row and kind.forms > most]
+        kinds = [kind for place, kind in enumerate(self._plan.kinds) if place not in spared]
+        rows = [kind.row for kind in kinds if kind.row and kind.forms > most]
         return Remedy(
             changes=[self._blueprint.bound_change(row, field, most) for row in rows for field in ("LB", "UB")]
         )
@@ -153,11 +175,24 @@ class RemedySearch:
             self.has_failed_a_trial = True
 
 
-def remark_on(repair: Repair, plan: Plan) -> str:
-    forms = "a form" if plan.forms == 1 else count(plan.forms, "form")
+def _forms_in_words(plan: Plan) -> str:
+    return "a form" if plan.forms == 1 else count(plan.forms, "form")
+
+
+def _remark_on(repair: Repair, plan: Plan) -> str:
+    forms = _forms_in_words(plan)
     if repair.is_smallest:
         return f"the smallest change of bounds that gives {forms}"
     return f"this gives {forms}, and a smaller change may do"
+
+
+def _kinds_outside(conflict: Proof, blueprint: Blueprint) -> frozenset[int]:
+    """The kinds that the rows of a conflict do not name, if they name any. A path joins kinds of equal numbers."""
+    named = {kind for row in conflict.rows for path in row.paths for kind in path}
+    paths = {path for row in blueprint.constraints for path in row.paths}
+    while partners := {kind for path in paths if named.intersection(path) for kind in path} - named:
+        named |= partners
+    return frozenset(range(len(blueprint.kinds))) - named if named else frozenset()
 
 
 def _changed_by(remedy: Remedy) -> set[tuple[str, str] | None]:

@@ -7,6 +7,7 @@ Every change that is given has forms to show for it.
 """
 
 import math
+from collections.abc import Collection
 from typing import NamedTuple
 
 import attrs
@@ -53,14 +54,26 @@ class Repair(NamedTuple):
     is_smallest: bool = False
     is_hopeless: bool = False  # it was proved that no change gives forms
 
+    @property
+    def rows(self) -> set[Constraint]:
+        return {bound.row for bound in self.change.moves} if self.change else set()
 
-def find_repair(question: Question, solver: Solver, seconds: float, *, insists: bool = False) -> Repair:
+
+def find_repair(
+    question: Question,
+    solver: Solver,
+    seconds: float,
+    *,
+    insists: bool = False,
+    rows: Collection[Constraint] | None = None,
+) -> Repair:
     """The question is known to have the answer no. An empty form does not count as a form. Raises SolverError.
 
     If it `insists`, and has found no change within the seconds, it goes on until it has one or the time runs out.
+    With `rows`, only their bounds may move, and all that it finds out holds among such changes.
     """
     solver.clock.activity = "looking for the smallest change of bounds"
-    bound_search = _BoundSearch(question.without_empty_forms(), solver)
+    bound_search = _BoundSearch(question.without_empty_forms(), set(question.rows if rows is None else rows), solver)
     with solver.clock.at_most(seconds):
         bound_search.run()
     if insists and bound_search.best is None:
@@ -69,11 +82,11 @@ def find_repair(question: Question, solver: Solver, seconds: float, *, insists: 
 
 
 class _BoundSearch:
-    def __init__(self, question: Question, solver: Solver) -> None:
+    def __init__(self, question: Question, movable: Collection[Constraint], solver: Solver) -> None:
         self._question = question
         self._solver = solver
         self._clock = solver.clock
-        self._bounds = bounds_of(question.rows)
+        self._bounds = bounds_of([row for row in question.rows if row in movable])
         self._has_positions = bool(question.blueprint.position_parts)
         self._patience = _PATIENCE + _PATIENCE_FOR_A_FORM * question.plan.forms
         self._least_cost = 0.0  # no change costs less
@@ -272,7 +285,9 @@ class _BoundSearch:
 
     def _offer(self, forms: list[list[int]]) -> bool:
         change = change_for(self._question.blueprint, self._question.plan, forms)
-        if change is None or not change.moves or (self.best and change.cost >= self.best.cost):
+        if change is None or not change.moves or not change.moves.keys() <= set(self._bounds):
+            return False
+        if self.best and change.cost >= self.best.cost:
             return False
         self.best = change
         self.forms = forms

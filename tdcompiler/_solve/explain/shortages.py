@@ -4,13 +4,17 @@ The numbers come from a model of typical new units, and are no proof. `fewest_un
 """
 
 import math
+from functools import reduce
+
+import numpy as np
 
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.plan import Plan
-from tdcompiler._blueprint.requirements import Bounded, Count, Overlap
+from tdcompiler._blueprint.requirements import Bounded, Count, Mean, Overlap, Share, Sum
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._lower.linear import Side
 from tdcompiler._read.noun import Noun
+from tdcompiler._solve.explain.bound_changes import Change
 from tdcompiler._solve.explain.bounds import bounds_of, is_length
 from tdcompiler._solve.explain.elastic import ElasticModel
 from tdcompiler._solve.explain.fewest_units import more_for_overlap, names_units
@@ -18,6 +22,7 @@ from tdcompiler._solve.explain.folding import solve_folded
 from tdcompiler._solve.explain.new_units import (
     NewUnitModel,
     Shortages,
+    Sort,
     Wanted,
     sorts_of_units,
     would_count,
@@ -30,8 +35,24 @@ from tdcompiler._solve.solvers.solver import Solver
 
 def find_shortages(question: Question, repair: Repair, solver: Solver) -> Shortages | None:
     """What the bank lacks. None if the time ran out. Raises SolverError."""
-    change = repair.change
     sorts = sorts_of_units(question, repair.forms)
+    shortages = _shortages_of(sorts, question, repair.change, solver)
+    lacks_length = shortages is not None and any(is_length(wanted.bound.row) for wanted in shortages.wanted)
+    if shortages and lacks_length and question.blueprint.parts(Sum, Mean):
+        # Units that are wanted anyway can mend the totals too, if they are written for that.
+        counts = [sort for sort in sorts if sort.value is None]
+        tailored = [sort._replace(is_tailored=True) for sort in counts if is_length(sort.bound.row)]
+        other = _shortages_of([*counts, *tailored], question, repair.change, solver)
+        if other and _size(other) < _size(shortages):
+            return other
+    return shortages
+
+
+def _size(shortages: Shortages) -> tuple[int, int]:
+    return len(shortages.beyond_help), sum(wanted.amount for wanted in shortages.wanted)
+
+
+def _shortages_of(sorts: list[Sort], question: Question, change: Change | None, solver: Solver) -> Shortages | None:
     while solver.clock.left > 0:
         with solver.clock.at_most(solver.clock.left / 2 if question.limits_overlap else math.inf):
             shortages = NewUnitModel(question, change, sorts, averages_overlap=True).solve(solver)
@@ -42,7 +63,8 @@ def find_shortages(question: Question, repair: Repair, solver: Solver) -> Shorta
         rows = dict.fromkeys(wanted.bound.row for wanted in shortages.wanted)
         futile = [row for row in rows if _is_futile(question, row, solver)]
         if not futile:
-            return shortages._replace(wanted=_without_double_counts(_with_room_for_overlap(question, shortages.wanted)))
+            wanted = _combined(question, _with_room_for_overlap(question, shortages.wanted))
+            return shortages._replace(wanted=_without_double_counts(wanted))
         sorts = [sort for sort in sorts if sort.bound.row not in futile]
     return None
 
@@ -61,20 +83,52 @@ def _is_futile(question: Question, row: Constraint, solver: Solver) -> bool:
 def _with_room_for_overlap(question: Question, wanted: list[Wanted]) -> list[Wanted]:
     """The model minds overlap only on average, if at all. Counting may show that a limit on it takes more units."""
     overlaps = [limit for limit in question.plan.limits(question.blueprint) if limit.shape is Overlap]
-    by_need = {(entry.bound, entry.need): entry for entry in wanted}
+    by_need = {(entry.bound, entry.need): entry for entry in wanted if not entry.suited_to}
+    tailored = {(entry.bound, entry.need): entry for entry in wanted if entry.suited_to}
     all_wanted = []
     for bound in bounds_of(question.rows):
         for need in bound.needs:
             if not isinstance(need, Bounded):
                 continue
             entry = by_need.get((bound, need), Wanted(bound, need, 0))
+            beside = tailored.get((bound, need), Wanted(bound, need, 0))
             if isinstance(need, Count) and bound.side is Side.LB and not names_units(question, bound.row):
                 limits = [limit for limit in overlaps if would_count(limit.source, need)]
-                counts = [more_for_overlap(question, bound.row, need, limit) for limit in limits]
+                counts = [more_for_overlap(question, bound.row, need, limit) - beside.amount for limit in limits]
                 entry = entry._replace(amount=max([entry.amount, *counts]))
-            if entry.amount:
-                all_wanted.append(entry)
+            all_wanted += [found for found in (entry, beside) if found.amount]
     return all_wanted
+
+
+def _combined(question: Question, wanted: list[Wanted]) -> list[Wanted]:
+    """Let one new unit serve several counts, where the bank shows that a unit can be of both kinds."""
+    combined: list[Wanted] = []
+    for entry in wanted:
+        for place, earlier in enumerate(combined):
+            both = min(entry.amount, earlier.amount)
+            if both and _can_be_both(question, earlier, entry):
+                also = (*earlier.also, (entry.bound.row, entry.need))
+                served = [(earlier.bound.row, earlier.need), *also]
+                outside = tuple(
+                    part for part in dict.fromkeys([*earlier.outside, *entry.outside]) if part not in served
+                )
+                combined[place] = earlier._replace(amount=earlier.amount - both)
+                combined.append(earlier._replace(amount=both, also=also, outside=outside))
+                entry = entry._replace(amount=entry.amount - both)
+        combined.append(entry)
+    place_of = {row: place for place, row in enumerate(question.rows)}
+    return sorted((entry for entry in combined if entry.amount), key=lambda entry: place_of[entry.bound.row])
+
+
+def _can_be_both(question: Question, earlier: Wanted, entry: Wanted) -> bool:
+    parts = [(earlier.bound.row, earlier.need), *earlier.also]
+    row, need = entry.bound.row, entry.need
+    if any(is_length(each) or not isinstance(its, Count | Share) for each, its in [*parts, (row, need)]):
+        return False
+    if any(other.what != row.what or other.paths != row.paths or other.columns & row.columns for other, _ in parts):
+        return False
+    of_all_kinds = reduce(np.intersect1d, (its.units for _, its in parts), need.units)
+    return not question.blueprint.excluded_from(row.noun, row.paths)[of_all_kinds].all()
 
 
 def _without_double_counts(wanted: list[Wanted]) -> list[Wanted]:

@@ -10,6 +10,7 @@ from tdcompiler._blueprint.requirements import Requirement
 from tdcompiler._diagnostics.wording import clip, count, listing
 from tdcompiler._forms.commentary import Listing
 from tdcompiler._forms.words import rounded
+from tdcompiler._lint.proofs.proof import names_of
 from tdcompiler._lower.linear import Side
 from tdcompiler._read.noun import Noun
 from tdcompiler._solve.explain.bounds import is_length
@@ -20,8 +21,8 @@ from tdcompiler._solve.explain.repair import Repair
 from tdcompiler._solve.explain.shortages import find_shortages
 from tdcompiler._solve.solvers.solver import Solver
 
-# Of the time. The rest is for the proof that no fewer will do.
-_SHARE_FOR_THE_LIST = 0.7
+# Of the time. The rest is for the list.
+_SHARE_FOR_THE_BOUND = 0.4
 
 
 @attrs.frozen(kw_only=True)
@@ -83,12 +84,13 @@ def find_items_to_write(question: Question, repair: Repair, solver: Solver) -> T
     """The question is known to have the answer no. Raises SolverError."""
     clock = solver.clock
     clock.activity = "counting the items to write"
-    with clock.at_most(_SHARE_FOR_THE_LIST * clock.left):
-        found = find_shortages(question, repair, solver)
-    if found is None:
-        return ToWrite(None, {Noun.ITEM: fewest_new_units(question, Noun.ITEM, solver)})
-    shortages = list(_in_words(found))
-    return ToWrite(shortages, {noun: fewest_new_units(question, noun, solver) for noun in _totals(shortages)})
+    with clock.at_most(_SHARE_FOR_THE_BOUND * clock.left):
+        fewest = {Noun.ITEM: fewest_new_units(question, Noun.ITEM, solver)}
+    found = find_shortages(question, repair, solver)
+    shortages = None if found is None else list(_in_words(found))
+    if shortages and Noun.STIMULUS in _totals(shortages):
+        fewest[Noun.STIMULUS] = fewest_new_units(question, Noun.STIMULUS, solver)
+    return ToWrite(shortages, fewest)
 
 
 def _totals(shortages: list[Shortage]) -> Counter[Noun]:
@@ -117,6 +119,10 @@ def _kind(wanted: Wanted) -> str:
         words = "any"
     else:
         words = _condition(row, wanted.need)
+    for other, need in wanted.also:
+        words += f", and also {_condition(other, need)} (for {other.id})"
+    if wanted.suited_to:
+        words += f", with values chosen to suit {names_of(wanted.suited_to)}"
     if wanted.outside:
         words += f", but not {listing([_condition(*part) for part in wanted.outside], last='or')}"
     return words
