@@ -50,6 +50,7 @@ class Improvement:
         self._random = random
         self._trader = Trader(problem, repairer, _LEAST_GAIN_OF_A_TRADE * comparator.typical_cost, random)
         self._polished: Score | None = None
+        self._steps_for_polish = 0.0  # failed attempts earn them: while strides succeed, those gain more
         self._patience: float = _PATIENCE + _PATIENCE_FOR_EACH_FORM * min(problem.forms, _MOST_FORMS_COUNTED)
         self._stride = math.inf if problem.has_targets else _FIRST_STRIDE * comparator.typical_cost
 
@@ -61,7 +62,10 @@ class Improvement:
     @property
     def _may_polish(self) -> bool:
         problem = self._problem
-        return problem.has_terms and len(problem.kinds) < problem.forms and self._polished is not self._best
+        # Elsewhere, the thresholds alone do as well.
+        forms_compete = bool(problem.uses) and len(problem.kinds) < problem.forms
+        wants_best = problem.has_terms and not problem.has_targets
+        return wants_best and forms_compete and self._polished is not self._best and self._steps_for_polish > 0
 
     def steps(self) -> Iterator[int]:
         """Improve the incumbent without end, and yield the number of steps after each visit."""
@@ -80,7 +84,9 @@ class Improvement:
         while self._may_polish:
             best = self._best
             self._repairer.load(self._incumbent.forms)
-            yield from self._trader.polish()
+            for steps in self._trader.polish():
+                self._steps_for_polish -= steps
+                yield steps
             self._incumbent.offer(self._working.forms, leeway=1e-12 * abs(best.cost))
             if self._best.cost >= best.cost:
                 self._polished = self._best
@@ -95,6 +101,7 @@ class Improvement:
             if has_improved:
                 self._stride *= _STRIDE_GROWTH
                 return
+            self._steps_for_polish += self._patience
             self._patience *= _PATIENCE_GROWTH
             if self._stride <= _SMALLEST_STRIDE * typical:
                 self._stride = _LONGEST_FRESH_STRIDE * typical * self._random.random()
