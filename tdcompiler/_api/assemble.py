@@ -32,7 +32,7 @@ def assemble(
     target_info: Targets | None = None,
     target_score: Targets | None = None,
     forms: int | Literal["max"] | None = None,
-    max_use: int | None = None,
+    max_use: int | str | None = None,
     max_overlap: int | None = None,
     keep: TableLike | Ids | None = None,
     nearest: bool = False,
@@ -71,7 +71,7 @@ def assemble(
         target_score: The same for the expected score. Both targets can be given together.
         forms: How many forms to make, up to 10,000. The default is what the blueprint declares, or else 1.
             With "max", as many as can be found in the time.
-        max_use: The most forms that one item may be in.
+        max_use: The most forms that one item may be in, or a rate of the forms, such as "15%".
         max_overlap: The most items that any two forms may share. With neither limit, forms share no item.
         keep: Earlier forms, given as for `verify`. As few of their items change as possible, and the objective
             comes second. Unless `forms` or the blueprint says otherwise, as many forms are made.

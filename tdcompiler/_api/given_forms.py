@@ -5,6 +5,7 @@ from pathlib import Path
 import attrs
 
 from tdcompiler._blueprint.plan import Plan
+from tdcompiler._check.rates import with_rates_counted
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, errors
 from tdcompiler._forms.audit import Audit, audit_forms
 from tdcompiler._forms.labels import GivenForms, match_forms
@@ -48,6 +49,8 @@ def audit_given_forms(sources: Sources) -> AuditedForms:
     if options.forms.forms == MOST and not plan.kinds[0].name:
         plan = Plan.of(blueprint, attrs.evolve(plan.options, forms=max(len(given.forms), 1)))
     matched = match_forms(blueprint, plan, given, found)
+    if matched.plan.forms != analysis.plan.forms:
+        blueprint = with_rates_counted(blueprint, matched.plan.kinds, found)
     audit = audit_forms(
         blueprint, matched.plan, analysis.objective, matched.forms, names=matched.names, ordered=given.ordered
     )

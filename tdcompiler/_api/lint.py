@@ -26,7 +26,7 @@ def lint(
     reference_form: str | int | None = None,
     time_limit: float = LINT_SECONDS,
     forms: int | Literal["max"] | None = None,
-    max_use: int | None = None,
+    max_use: int | str | None = None,
     max_overlap: int | None = None,
     on: Ids = (),
     off: Ids = (),
@@ -49,7 +49,7 @@ def lint(
         time_limit: The seconds that the solver may take.
         forms: The number of parallel forms that the bank must supply, where the blueprint names no kinds of form.
             With "max", a note gives the most that counting allows, and the items that run out first.
-        max_use: The most forms that one item may be in.
+        max_use: The most forms that one item may be in, or a rate of the forms, such as "15%".
         max_overlap: The most items that two forms may share.
         on: The IDs of rows to apply, whatever their ONOFF says.
         off: The IDs of rows to leave out.

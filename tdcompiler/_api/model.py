@@ -342,7 +342,7 @@ def compile(
     target_info: Targets | None = None,
     target_score: Targets | None = None,
     forms: int | None = None,
-    max_use: int | None = None,
+    max_use: int | str | None = None,
     max_overlap: int | None = None,
     on: Ids = (),
     off: Ids = (),
@@ -370,7 +370,7 @@ def compile(
             in a list, an ability has the reference form's value.
         target_score: The expected score to come close to at each ability.
         forms: How many forms to model, in place of the number in a blueprint that names no kinds of form.
-        max_use: The most forms that an item may be in.
+        max_use: The most forms that an item may be in, or a rate of the forms, such as "15%".
         max_overlap: The most items that two forms may share.
         on: The IDs of rows to switch on, whatever their ONOFF says.
         off: The IDs of rows to switch off.

@@ -83,7 +83,7 @@ def substitutes(
     target_info: Targets | None = None,
     target_score: Targets | None = None,
     forms: int | Literal["max"] | None = None,
-    max_use: int | None = None,
+    max_use: int | str | None = None,
     max_overlap: int | None = None,
     on: Ids = (),
     off: Ids = (),
@@ -111,7 +111,7 @@ def substitutes(
         target_info: The information wanted at some abilities.
         target_score: The same for the expected score.
         forms: How many forms there should be, in place of the number in a blueprint that names no kinds of form.
-        max_use: The most forms that an item may be in.
+        max_use: The most forms that an item may be in, or a rate of the forms, such as "15%".
         max_overlap: The most items that two forms may share.
         on: The IDs of rows to switch on, whatever their ONOFF says.
         off: The IDs of rows to switch off.

@@ -130,7 +130,7 @@ def verify(
     reference: TableLike | Ids | None = None,
     reference_form: str | int | None = None,
     forms: int | Literal["max"] | None = None,
-    max_use: int | None = None,
+    max_use: int | str | None = None,
     max_overlap: int | None = None,
     time_limit: float = ORDERING_SECONDS,
     cut: float | Iterable[float] = (),
@@ -157,7 +157,7 @@ def verify(
         reference: An earlier form to match, as a file or a list of IDs. Its items must be in the bank.
         reference_form: The name of that form, if its file holds several.
         forms: How many forms there should be, in place of the number in a blueprint that names no kinds of form.
-        max_use: The most forms that an item may be in.
+        max_use: The most forms that an item may be in, or a rate of the forms, such as "15%".
         max_overlap: The most items that two forms may share.
         time_limit: The most seconds for ordering the forms that have no positions, if there are position rows.
         cut: Abilities at which each form gets a raw cut score, as in `[0.6]`. It also gets its reliability and its

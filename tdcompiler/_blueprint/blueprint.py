@@ -10,8 +10,9 @@ import numpy as np
 
 from tdcompiler._arrays import Mask
 from tdcompiler._blueprint.new_bounds import loosened_to_few_digits, shifted_formula
-from tdcompiler._blueprint.requirements import Count, Positional, Requirement, allowed_range
+from tdcompiler._blueprint.requirements import Count, Positional, Requirement, Use, allowed_range
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, SHARING_TYPES, RowType
+from tdcompiler._blueprint.shares import rate_for
 from tdcompiler._blueprint.what import Among, What
 from tdcompiler._diagnostics.record import Diagnostic, Related
 from tdcompiler._diagnostics.remedy import BoundChange, Remedy, help_line
@@ -76,6 +77,11 @@ class Constraint:
         if not self.formulas[side]:
             return value
         return (self.lower, self.upper)[side] + value - allowed_range(need)[side]
+
+    @property
+    def has_rate(self) -> bool:
+        """Whether it is a Use row with a bound such as 15%, which depends on the number of forms."""
+        return self.type == RowType.USE and any(self.shares)
 
     def holds_for(self, kind: int) -> bool:
         """Whether each form of this kind must meet the row by itself."""
@@ -168,6 +174,10 @@ class Blueprint:
     def position_parts(self) -> list[PartOf[Positional]]:
         """What the Position, Shift, Run and Distance rows demand, in the order of the rows."""
         return [(row, need) for row, need in self.all_parts if isinstance(need, Positional)]
+
+    @cached_property
+    def has_rates(self) -> bool:
+        return any(row.has_rate for row, _ in self.parts(Use))
 
     @cached_property
     def anchors(self) -> list[PartOf[Count]]:
@@ -265,11 +275,17 @@ class Blueprint:
     def bound_change(self, row: Constraint, field: str, new: float) -> BoundChange:
         """The change of the LB or UB of a row of the blueprint's table. A share stays a share.
 
+        For a rate of a Use row, `new` is a number of forms.
+
         A formula with `ref` stays one too. It is shifted so far that the loosest of the bounds that it gives is `new`.
         """
         assert row.record is not None
         side = ("LB", "UB").index(field)
         old = (row.lower, row.upper)[side]
+        if row.shares[side] and row.type == RowType.USE:
+            [use] = row.requirements
+            assert isinstance(use, Use)
+            new = rate_for(new, use.forms, field)
         if formula := row.formulas[side]:
             shift = loosened_to_few_digits(round(new - old, 9), field)
             new = old + shift

@@ -8,11 +8,12 @@ import attrs
 import numpy as np
 
 from tdcompiler._arrays import Indexes, Mask
-from tdcompiler._blueprint.blueprint import Blueprint, Constraint, FormKind, Paths
+from tdcompiler._blueprint.blueprint import Blueprint, Constraint, FormKind, Paths, bound_text
 from tdcompiler._blueprint.requirements import SHARING, Overlap, SharingShape, Use
+from tdcompiler._blueprint.shares import most_uses, rate_for
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._options.errors import OptionError
-from tdcompiler._options.forms import MOST, FormOptions
+from tdcompiler._options.forms import MOST, FormOptions, rate_of
 from tdcompiler._read.noun import Noun
 
 # Forms that are taken together, by their places in the plan. Most groups are a single form.
@@ -46,7 +47,7 @@ class Plan:
     @classmethod
     def of(cls, blueprint: Blueprint, options: FormOptions) -> "Plan":
         """Raises OptionError where the call contradicts the blueprint."""
-        kinds = blueprint.kinds or (FormKind("", 1),)
+        kinds = kinds_of(blueprint, options)
         if options.forms is not None:
             if kinds[0].name:
                 raise OptionError(
@@ -54,10 +55,10 @@ class Plan:
                     "leave out {0}, and change LB and UB of the rows whose WHAT is Form",
                     "forms",
                 )
+            if options.forms == MOST and _has_rates(blueprint, options):
+                raise OptionError("a rate of use needs a number for {0}, and not max", "forms")
             if options.forms == MOST:
                 options = attrs.evolve(options, forms=1)  # until the linter has found how many there can be
-            assert isinstance(options.forms, int)
-            kinds = (kinds[0]._replace(forms=options.forms),)
         plan = cls(kinds, options)
         if blueprint.bank is None or plan.forms == 1:
             return plan
@@ -106,15 +107,43 @@ class Plan:
         return [*self.implied_limits, *stated]
 
     @property
+    def max_use(self) -> float | None:
+        """That option as a number of forms. Raises OptionError for a rate that is less than one of several forms."""
+        if not isinstance(self.options.max_use, str):
+            return self.options.max_use
+        uses = most_uses(rate_of(self.options.max_use), self.forms)
+        if uses == 0 and self.forms > 1:
+            least = bound_text(rate_for(1, self.forms, "UB"), is_share=True)
+            template = "{0}: {rate} of {forms} forms is less than one form; give at least {least}"
+            raise OptionError(template, "max_use", rate=self.options.max_use, forms=self.forms, least=least)
+        return max(uses, 1)
+
+    def has_rates(self, blueprint: Blueprint) -> bool:
+        """Whether a limit on use grows with the number of forms. Fewer forms may then be harder to find than more."""
+        return _has_rates(blueprint, self.options)
+
+    @property
     def implied_in_words(self) -> str:
         """The implied limits, to follow "with". Empty where there are none."""
-        max_use, max_overlap = self.options.max_use, self.options.max_overlap
+        max_use, max_overlap = self.max_use, self.options.max_overlap
         words = []
         if max_use is not None or (self.implied_limits and max_overlap is None):
             words.append(f"each item in at most {count(max_use or 1, 'form')}")
         if max_overlap is not None:
             words.append(f"at most {count(max_overlap, 'item')} shared by any two")
         return " and ".join(words)
+
+
+def kinds_of(blueprint: Blueprint, options: FormOptions) -> Sequence[FormKind]:
+    """The kinds of form. The call's number of forms counts where they have no names."""
+    kinds = blueprint.kinds or (FormKind("", 1),)
+    if options.forms is None or kinds[0].name:
+        return kinds
+    return (kinds[0]._replace(forms=1 if options.forms == MOST else options.forms),)
+
+
+def _has_rates(blueprint: Blueprint, options: FormOptions) -> bool:
+    return isinstance(options.max_use, str) or blueprint.has_rates
 
 
 def anchor_items(blueprint: Blueprint) -> Mask:
@@ -127,7 +156,7 @@ def anchor_items(blueprint: Blueprint) -> Mask:
 
 
 def _implied_limits(blueprint: Blueprint, plan: Plan) -> Iterator[SharingLimit]:
-    max_use, max_overlap = plan.options.max_use, plan.options.max_overlap
+    max_use, max_overlap = plan.max_use, plan.options.max_overlap
     limited = np.flatnonzero(~anchor_items(blueprint)).astype(np.int32)
     every_form = plan.forms_in(())
     rows_say = any(need.noun == Noun.ITEM for _, need in blueprint.parts(*SHARING))

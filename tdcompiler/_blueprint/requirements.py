@@ -145,7 +145,12 @@ class Minimize(_AboutUnits):
 @final
 @attrs.frozen(eq=False)
 class Use(_WithBounds):
-    """For each of `units`, the number of the row's forms that hold it is within the bounds."""
+    """For each of `units`, the number of the row's forms that hold it is within the bounds.
+
+    A bound that the row gives as a rate is open until it has been counted for some number of `forms`.
+    """
+
+    forms: int = attrs.field(default=0, kw_only=True)
 
 
 @final

@@ -31,3 +31,21 @@ def most_count(upper: float, length: float) -> float:
     if upper >= 1 or math.isinf(length):
         return math.inf
     return math.floor(most_share(upper) * int(length))
+
+
+def fewest_uses(rate: float, forms: int) -> float:
+    """The fewest of so many forms that make up this rate."""
+    return float(least_count(rate, forms))
+
+
+def most_uses(rate: float, forms: int) -> float:
+    """The most of so many forms that stay within this rate."""
+    return float(min(most_count(rate, forms), forms))
+
+
+def rate_for(uses: float, forms: int, field: str) -> float:
+    """The rate with the fewest decimals that means this many forms, as an LB or a UB."""
+    share = Fraction(int(min(max(uses, 0), forms)), forms)
+    # Steps of less than one form give the same count when they are rounded back.
+    steps = max(100, 10 ** len(str(forms - 1)))
+    return (math.floor if field == "LB" else math.ceil)(share * steps) / steps

@@ -19,13 +19,13 @@ BAD_BOUND = error(
     "bad-bound",
     "{field} must be a number, but it is {text}",
     "write a number, Inf or -Inf",
-    doc="""A bound is one number, in digits. A Number row with a condition or a column also takes a share, such as
-    25%. Number, Sum, Mean and Share rows also take `ref`, alone or in arithmetic with numbers.""",
+    doc="""A bound is one number, in digits. A Use row, and a Number row with a condition or a column, also take a
+    share, such as 25%. Number, Sum, Mean and Share rows also take `ref`, alone or in arithmetic with numbers.""",
 )
 BAD_SHARE = error(
     "bad-share",
     "{problem}",
-    doc="A share, from 0% to 100%, can bound a Share row, or a Number row that has a condition or a column.",
+    doc="A share, from 0% to 100%, can bound a Share or a Use row, or a Number row that has a condition or a column.",
 )
 BAD_SPREAD = error(
     "bad-spread",
@@ -202,7 +202,7 @@ def range_faults(bounds: Range, subject: str, *, is_count: bool, takes_shares: b
 def _share_faults(bounds: Range, subject: str, takes_shares: bool) -> Iterator[Fault]:
     for field, value, is_share in zip(("LB", "UB"), (bounds.lower, bounds.upper), bounds.shares, strict=True):
         if is_share and not takes_shares:
-            advice = "write a count; a share needs a Number row with a condition or a column"
+            advice = "write a count; a share needs a Use row, or a Number row with a condition or a column"
             yield field, BAD_SHARE(problem=f"{field} cannot be a share in {subject}", help=advice)
         elif is_share and not 0 <= value <= 1:
             problem = f"a share lies between 0% and 100%, but {field} is {number(100 * value)}%"
@@ -236,5 +236,5 @@ def _count_faults(lower: float, upper: float, takes_shares: bool) -> Iterator[Fa
         if 0 < value < 1:
             advice = "write a whole number"
             if takes_shares:
-                advice = f"for a share of the form, write {bound_text(value, True)}; else write a whole number"
+                advice = f"for a share, write {bound_text(value, True)}; else write a whole number"
             yield field, FRACTIONAL_COUNT(field=field, value=number(value), meaning=meaning, help=advice)

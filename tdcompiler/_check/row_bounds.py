@@ -62,6 +62,7 @@ def _range(
         takes_shares = False
         if "%" in cells.lb + cells.ub:
             subject = PER_STIMULUS if is_per_stimulus(tree) else "a row that counts the whole form"
+    takes_shares = takes_shares or definition.name == RowType.USE
     is_count = definition.bounds is Bounds.COUNT
     bounds, faults = read_range(
         cells.lb, cells.ub, table, subject=subject, is_count=is_count, takes_shares=takes_shares

@@ -268,4 +268,4 @@ def _related(row: Statement, shape: type[Apart | Together]) -> list[Requirement]
 def _sharing(row: Statement, shape: SharingShape, needed: float) -> Requirement:
     fewest, _ = integer_bounds(needed, math.inf)
     units = row.everything if row.tree is None else row.matching(row.tree, fewest)
-    return shape(row.noun, units, *integer_bounds(row.bounds.lower, row.bounds.upper))
+    return shape(row.noun, units, *integer_bounds(*row.bounds.of_counts))

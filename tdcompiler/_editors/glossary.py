@@ -25,7 +25,7 @@ TYPE_MEANINGS = {
     RowType.ORDER: "A form presents its items or stimuli in the ascending order of a column.",
     RowType.MAXIMIZE: "The objective is to raise the smallest total of a value, over all such rows and their forms.",
     RowType.MINIMIZE: "The objective is to lower the largest total of a value, over all such rows and their forms.",
-    RowType.USE: "Each matching item or stimulus is in LB to UB of the row's forms.",
+    RowType.USE: "Each matching item or stimulus is in LB to UB of the row's forms. A bound may be a rate, as 15%.",
     RowType.OVERLAP: "Any two of the row's forms share LB to UB of the matching items or stimuli.",
     RowType.COMMON: "LB to UB of the matching items or stimuli are in all of the row's forms.",
     RowType.POSITION: "Each matching item stands at a position from LB to UB. 1 is the first, and -1 the last.",

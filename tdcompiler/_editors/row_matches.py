@@ -166,6 +166,8 @@ def _needs(row: Constraint) -> str:
         return "all"
     if row.type == RowType.EXCLUDE:
         return "none"
+    if row.has_rate:
+        return f"each in {_share_bounds(row)} of the forms"
     if any(row.shares) and row.type != RowType.SHARE:
         return f"{_share_bounds(row)} of those selected"
     return _phrase(shortened(row.requirements[0]))

@@ -6,7 +6,9 @@ from functools import cached_property, partial
 import attrs
 
 from tdcompiler._blueprint.blueprint import Blueprint
+from tdcompiler._blueprint.plan import kinds_of
 from tdcompiler._check.checker import RowChecker
+from tdcompiler._check.rates import with_rates_counted
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._irt.lazy_pool import LazyPool
 from tdcompiler._irt.options import IrtOptions
@@ -74,6 +76,8 @@ class LoadedBank:
             faults = []
             blueprint = loaded.checker.check(table, faults, rows.on, rows.off)
         found += faults
+        if blueprint:
+            blueprint = with_rates_counted(blueprint, kinds_of(blueprint, sources.options.forms), found)
         return blueprint, loaded
 
     def recognised(self, with_parameters: bool) -> list[str]:

@@ -72,7 +72,7 @@ class RemedySearch:
         self.is_hopeless = repair.is_hopeless and self._asked == 1
         for remedy in () if self.is_hopeless else first.remedies:
             self._add_counted(remedy)
-        if not self.found and self._asked > 1:
+        if not self.found and self._asked > 1 and not self._plan.has_rates(self._blueprint):
             self._add_repair_for_fewer_forms(after=repair)
 
     def _seconds(self) -> float:
@@ -106,6 +106,8 @@ class RemedySearch:
 
     def _add_fewer_forms(self, conflict: Proof) -> None:
         """The kinds that have no part in the conflict keep their forms, if that is enough."""
+        if self._plan.has_rates(self._blueprint):
+            return
         for spared in dict.fromkeys([_kinds_outside(conflict, self._blueprint), frozenset[int]()]):
             most = max(kind.forms for place, kind in enumerate(self._plan.kinds) if place not in spared) - 1
             if not self._plan.kinds[0].name and most > 0:

@@ -165,6 +165,8 @@ class ProgrammeFacts:
         self, proof: Proof, kinds: Collection[int], is_refuted: Callable[["ProgrammeFacts"], bool]
     ) -> Proof:
         """The proof, with the suggestion to have as many forms of these kinds as its argument does not refute."""
+        if self.plan.has_rates(self.blueprint):
+            return attrs.evolve(proof, most_forms=0)
         kinds = self._with_path_partners(kinds)
         asked = max(self.plan.kinds[kind].forms for kind in kinds)
         most = bisect_left(range(1, asked), True, key=lambda forms: is_refuted(self._capped(kinds, forms)))
