@@ -292,7 +292,7 @@ class Blueprint:
             text = shifted_formula(formula, shift)
         else:
             text = bound_text(new, row.shares[side]) or number(new)
-        if self.table.uses_decimal_commas:
+        if self.table.uses_decimal_commas or "," in formula:
             text = text.replace(".", ",")
         place = self.table.grid_row(row.record) + 1
         return BoundChange(constraint=row.id, field=field, old=float(old), new=float(new), row=place, text=text)

@@ -146,6 +146,13 @@ def test_a_remedy_is_written_with_the_decimal_mark_of_its_table(tmp_path):
     assert "from 40,5 to 28,5" in error.help
 
 
+def test_a_formula_keeps_its_own_decimal_mark(tmp_path):
+    blueprint = tmp_path / "constraints.csv"
+    blueprint.write_text("TYPE;WHAT;CONDITION;LB;UB\nNumber;Item;;2;2\nSum;Item;WORDS / 8;0,9 * ref;Inf\n")
+    [error] = errors_of(blueprint, BANK, reference=REFERENCE)
+    assert error.remedies[0].changes[0].text == "0,9 * ref - 0,525"
+
+
 def test_remedies_in_json(tmp_path):
     blueprint = save(tmp_path / "constraints.csv", rows(LENGTH + "V|Number|Item|AREA|40%|50%"))
     [error] = json.loads(run("lint", blueprint, "--items", save(tmp_path / "items.csv", BANK), "--format", "json").out)
