@@ -66,6 +66,8 @@ def test_relaxations_prove_nothing_false(known_programmes, solver):
         comparator = comparator_of(known)
         incumbent = Incumbent(comparator)
         prover = Prover(comparator, incumbent, SubmodelSolver(comparator.problem, solver))
+        if comparator.problem.has_terms:
+            prover.bound_without_links()
         prover.relax()
         list(prover.relax_in_integers(1000))
         refuted += incumbent.is_infeasible

@@ -22,12 +22,14 @@ from tdcompiler._solve.solvers.messages import Answer
 _ZERO = 1e-9
 
 
-def aggregated_model(problem: Problem, scale: Scale | None, *, is_integer: bool) -> Submodel:
+def aggregated_model(
+    problem: Problem, scale: Scale | None, *, is_integer: bool, links_stimuli: bool = True
+) -> Submodel:
     aggregates = [
         AggregatedForms(tuple(forms), problem.kinds[kind].allowed.nonzero()[0], is_integer)
         for kind, forms in problem.forms_of_kind.items()
     ]
-    return Submodel(problem, [None] * problem.forms, aggregates, scale)
+    return Submodel(problem, [None] * problem.forms, aggregates, scale, links_stimuli=links_stimuli)
 
 
 def without_singleton_rows(model: Matrix) -> Matrix:

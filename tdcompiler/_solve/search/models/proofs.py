@@ -37,6 +37,15 @@ class Prover:
     def joint_is_small(self) -> bool:
         return self._problem.forms == 1 or self._joint_size(self._joint_candidates()) <= _SMALL_JOINT_MODEL
 
+    def bound_without_links(self) -> None:
+        """A first, weak bound, from the aggregated relaxation without the rows that tie items to their stimuli."""
+        scale = Scale.near(self._incumbent.cost, self._comparator)
+        model = aggregated_model(self._problem, scale, is_integer=False, links_stimuli=False)
+        matrix = without_singleton_rows(model.builder.finish())
+        answer = self._solver.solve_matrix(matrix, Effort(), share=_SHARE)
+        if answer.ending is Ending.SOLVED:
+            self._incumbent.add_bound(relaxation_from(self._problem, model, matrix, answer, scale).bound)
+
     def relax(self) -> None:
         """Solve the aggregated relaxation."""
         problem = self._problem

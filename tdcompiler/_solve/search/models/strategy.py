@@ -15,6 +15,8 @@ _GROWTH = 5
 _MOST_NODES = 2**30
 _MOST_FORMS_IN_TURN = 40
 _FAILURES_BEFORE_PROOFS = 8
+# With so many pieces that have a stimulus, the whole relaxation can take longer than the time limit.
+_MANY_LINKS = 20_000
 
 
 class ModelStrategy:
@@ -51,6 +53,9 @@ class ModelStrategy:
     def _course(self) -> Iterator[None]:
         problem = self._problem
         if self.incumbent.relaxation is None:
+            if problem.has_terms and (problem.columns.stimulus_of < problem.columns.width).sum() > _MANY_LINKS:
+                self._prover.bound_without_links()
+                yield
             self._prover.relax()
             yield
         if problem.forms == 1 and self._is_worth_building_in_turn:

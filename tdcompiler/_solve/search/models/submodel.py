@@ -19,6 +19,7 @@ class Submodel(Formulation):
 
     Without a `scale`, the model only asks for valid forms. With one, it minimises their cost, in the scale's units.
     Terms that no aggregate has a part in are left out, and `least_worst` may stand in for them.
+    Without `links_stimuli`, items and stimuli are selected apart, which is a relaxation.
     """
 
     def __init__(
@@ -28,6 +29,8 @@ class Submodel(Formulation):
         aggregates: Sequence[AggregatedForms],
         scale: Scale | None,
         least_worst: float = -math.inf,
+        *,
+        links_stimuli: bool = True,
     ) -> None:
         free = {form for aggregate in aggregates for form in aggregate.forms}
         self._fixed_forms: Forms = [None if form in free else columns for form, columns in enumerate(forms)]
@@ -44,7 +47,7 @@ class Submodel(Formulation):
                 self._add_term(placed)
             else:
                 self._add_rows_with_penalty(placed)
-        if problem.columns.stimuli:
+        if problem.columns.stimuli and links_stimuli:
             for placed in self.place(problem.stimulus_rows):
                 self.add_rows(placed)
         self.add_limits(problem.limits, hard=problem.limits)
