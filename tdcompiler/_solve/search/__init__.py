@@ -1,5 +1,6 @@
 """Finds the forms of a programme, improves them, and bounds how good they could be.
 
-Two strategies run side by side (`run`). `swaps` exchanges items by local search, and proves nothing. `models` gives
-relaxations and small models to a solver, and is the only source of bounds and of proofs that there are no forms.
+`batches` makes forms by the hundred and `swaps` mends one at a time, and neither proves anything. Beside them (`run`),
+`models` gives relaxations and small models to a solver. It is the only source of bounds, and of proofs that there are
+no forms.
 """

@@ -15,7 +15,7 @@ from tdcompiler._solve.search.problem import Forms, Problem
 from tdcompiler._solve.search.swaps.working_forms import WorkingForms
 
 # A column's weight is this power of the share of its uses that is left.
-_STEEPNESS = 4
+_STEEPNESS = 2
 # How many times the weight a column gets, if all the missing forms but one must hold it.
 _BOOST_WHEN_NEEDED = 100
 

@@ -13,15 +13,12 @@ import numpy as np
 from tdcompiler._arrays import Floats, Mask, Places
 from tdcompiler._solve.search.batches.strata import Lottery, Strata
 from tdcompiler._solve.search.batches.tables import RowTotals, misses
-from tdcompiler._solve.search.swaps.form_rows import Float32s
 
 # The exchanges that a step prices. As drafts finish, each of the others gets more.
 _EXCHANGES = 4096
 _MOST_EXCHANGES_FOR_A_DRAFT = 64
 # An exchange that misses the rows by 1 more is made with a chance of exp(-1 / temperature).
 _TEMPERATURE = 0.05
-# What an exchange gains by a column of e times the weight.
-_PREFERENCE = 0.02
 # A batch ends when this share of it is left, or after so many steps in which its miss has not fallen by a share.
 _SHARE_DROPPED = 0.1
 _PATIENCE = 40
@@ -61,7 +58,7 @@ class Descent:
         self._strata = strata
         self._random = random
         self._lottery = Lottery.of(strata, wanted.weights, random)
-        self._prices = _prices(strata, wanted)
+        self._is_pinned = wanted.is_pinned
         self._drafts = drafts
         held = np.hstack([drafts.slots, drafts.settled])
         self._totals = [table.totals(held) for table in tables]
@@ -106,11 +103,11 @@ class Descent:
         leaving = slots.take(places)
         entering = self._lottery.draw(self._strata_to_draw_from(leaving), self._random)
 
-        rises = self._prices.take(entering) - self._prices.take(leaving)
+        rises = np.zeros(leaving.shape, np.float32)
         for table, totals in zip(self._tables, self._totals, strict=True):
             rises += table.rises(totals, leaving, entering)
         is_idle = self._is_held.take(entering + self._is_held.shape[1] * self._lines) | (entering == leaving)
-        rises[is_idle] = np.inf
+        rises[is_idle | self._is_pinned.take(leaving)] = np.inf
         best = rises.argmin(axis=0) * count + drafts
         is_made = rises.take(best) < _TEMPERATURE * self._random.standard_exponential(count)
         made = best[is_made]
@@ -137,14 +134,3 @@ class Descent:
         self._is_held[:, -1] = False
         for table, totals in zip(self._tables, self._totals, strict=True):
             table.exchange(totals, drafts, leaving, entering)
-
-
-def _prices(strata: Strata, wanted: ColumnWeights) -> Float32s:
-    """What it costs a draft to hold each column, beside what it misses the rows by."""
-    is_open = (wanted.weights > 0) & (strata.stratum_of >= 0)
-    prices = np.zeros(len(is_open), np.float32)
-    if is_open.any():
-        logs = np.log(wanted.weights[is_open])
-        prices[is_open] = _PREFERENCE * (np.median(logs) - logs)
-    prices[wanted.is_pinned] = -1e6
-    return prices
