@@ -67,16 +67,11 @@ def _item_table(audit: Audit, form: int, new: Set[int]) -> list[str]:
     items = audit.forms[form]
     bank = audit.blueprint.bank
     assert bank
-    on_reference = set(bank.reference.items.tolist() if bank.reference else ())
     header, cells = attribute_cells(audit, items)
     rows = [["#", *header, ""]]
     for position, item, own_cells in zip(audit.details.positions_in(form, items), items, cells, strict=True):
-        tags = ["new"] if item in new else []
-        if bank.unscored[item]:
-            tags.append("unscored")
-        elif item in on_reference:
-            tags.append("anchor")
-        rows.append([number(position), *own_cells, ", ".join(tags)])
+        tags = ["new" if item in new else "", bank.role_of(item)]
+        rows.append([number(position), *own_cells, ", ".join(filter(None, tags))])
     return indented_table(rows)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._diagnostics.rule import Edit
 from tdcompiler._diagnostics.wording import count
-from tdcompiler._editors.caret import Caret, ValueContext
+from tdcompiler._editors.caret import Caret, ValueContext, words
 from tdcompiler._editors.column_summary import value_literal
 from tdcompiler._expr.functions import FUNCTIONS
 from tdcompiler._parse.nodes import name_literal, text_literal
@@ -22,9 +22,11 @@ from tdcompiler._read.spellings import listed_values
 _MOST_VALUES = 200
 # What can only be the whole condition, and only in rows of some TYPEs.
 _PHRASES: dict[str, list[str]] = {
-    RowType.NUMBER: ["Per Stimulus", "Per Test"],
-    RowType.ENEMY: ["listed_in"],
-    RowType.DISTANCE: ["listed_in"],
+    RowType.NUMBER: ["Per Stimulus", "Per Test", "each"],
+    RowType.ENEMY: ["listed_in", "each"],
+    RowType.ALL_OR_NONE: ["each"],
+    RowType.RUN: ["each"],
+    RowType.DISTANCE: ["listed_in", "each"],
 }
 
 
@@ -70,6 +72,19 @@ def condition_completions(
     if caret.quote:
         return []
     return [*_columns(units, caret), *_phrases(text, caret, row_type), *_functions(caret)]
+
+
+def is_inside_stimulus(text: str, cursor: int) -> bool:
+    """Whether the cursor stands in the brackets of `stimulus()`, where names are those of the stimulus table."""
+    open_calls: list[str] = []
+    previous = ""
+    for word in words(text[:cursor]):
+        if word.text == "(":
+            open_calls.append(previous)
+        elif word.text == ")":
+            del open_calls[-1:]
+        previous = word.text
+    return "stimulus" in open_calls
 
 
 def _columns(units: Units | None, caret: Caret) -> Iterator[Completion]:

@@ -1,5 +1,6 @@
 """Reads the forms that a user gives: a table, or a solver's solution."""
 
+import math
 import numbers
 import os
 from collections import defaultdict
@@ -119,6 +120,8 @@ def _forms_in(layout: FormLayout, items: Units, found: list[Diagnostic], is_old:
         item = items.position.get(name, lost.get(name))
         form = positions.setdefault(label or "", {})
         position = record if position_column is None else to_number(clean(table.cell(record, position_column)))
+        if position is not None and math.isinf(position):
+            position = None
         column: int | None = id_column
         finding: Finding
         if not name:

@@ -128,6 +128,12 @@ class Bank:
             return np.isin(self.items.everything, self.reference.items)
         return np.isin(np.arange(len(self.stimuli or ())), self.stimulus_of[self.reference.items])
 
+    def role_of(self, item: int) -> str:
+        """A tag for an item in a form: "unscored", "anchor" for a scored one of the reference form, or else blank."""
+        if self.unscored[item]:
+            return "unscored"
+        return "anchor" if self.reference and item in self.reference.items else ""
+
     def column_for_items(self, of_stimuli: Column) -> Column:
         """A column of the stimulus table, with the cell of each item's stimulus. A discrete item has NA."""
         if of_stimuli not in self._columns_for_items:

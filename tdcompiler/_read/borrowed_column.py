@@ -20,3 +20,7 @@ class BorrowedColumn(Column):
         level_of = self.source.level_of
         first_listed = cell.partition(LIST_SEPARATOR)[0]
         return self.source.record(level_of.get(cell, level_of.get(first_listed, 0)))
+
+    def place(self, level: int) -> str:
+        is_one_cell = self.levels[level] in self.source.level_of
+        return super().place(level) + ("" if is_one_cell else " (with the item's other rows)")

@@ -4,6 +4,7 @@ import itertools
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from tdcompiler._read.measures.dates import month_number
 
@@ -22,15 +23,20 @@ def listed_values(cell: str) -> set[str]:
     """The values that a cell lists. A value may itself hold a comma or a space, so each longer piece counts too."""
     bracketed = _BRACKETED.fullmatch(cell)
     inner = "".join(filter(None, bracketed.groups())) if bracketed else cell
-    pieces = re.split(r";#|[;|；、\t\r\n]", inner)
-    pieces += [part for piece in pieces for part in re.split(r"[,，]| [/+] ", piece)]
-    pieces += [part for piece in pieces for part in _between_slashes(piece)]
-    # Spaces separate codes, such as RL.5.1, but not words.
-    pieces += [word for piece in pieces for word in _codes(piece)]
-    values = {piece.strip() for piece in pieces}
+    values = {value for piece in re.split(r";#|[;|；、\t\r\n]", inner) for value in _values_in_piece(piece)}
     if bracketed:
         values = {value.strip("\"'") for value in values}
     return (values | {cell}) - {""}
+
+
+@lru_cache(maxsize=4096)  # the lists of a large table are all different, but are made of few pieces
+def _values_in_piece(text: str) -> frozenset[str]:
+    """The text between two semicolons or the like, and its parts."""
+    pieces = [text, *re.split(r"[,，]| [/+] ", text)]
+    pieces += [part for piece in pieces for part in _between_slashes(piece)]
+    # Spaces separate codes, such as RL.5.1, but not words.
+    pieces += [word for piece in pieces for word in _codes(piece)]
+    return frozenset(piece.strip() for piece in pieces)
 
 
 def is_single_value(text: str) -> bool:

@@ -50,7 +50,7 @@ def _completions(snapshot: Snapshot, row: CsvRow, cell: CsvCell, cursor: int) ->
             # In a cell without quotes of its own, single ones spare us from rewriting all of it.
             quote = '"' if cell.field.body else "'"
             row_type = row.type.name if row.type else None
-            return condition_completions(cell.field.value, cursor, snapshot.units(row), row_type, quote)
+            return condition_completions(cell.field.value, cursor, snapshot.units(row, cursor), row_type, quote)
     return []
 
 

@@ -6,9 +6,11 @@ from urllib.parse import urlsplit
 import attrs
 from pygls.uris import to_fs_path
 
+from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._check.switches import says_off
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._editors.banks import BankCache, BankState, WatchedBank
+from tdcompiler._editors.completion import is_inside_stimulus
 from tdcompiler._editors.corrections import CellPlace, corrected_cells
 from tdcompiler._editors.file_changes import wait_until_settled
 from tdcompiler._editors.lsp.csv_blueprint import LONGEST_DECORATED, CsvBlueprint, CsvRow
@@ -68,13 +70,17 @@ class Snapshot:
     def scope(self, row: CsvRow) -> Scope:
         return row_scope(self.analysis.loaded, row.value("WHAT"))
 
-    def units(self, row: CsvRow) -> Units | None:
-        """The table that the row's condition names. Unlike `scope`, this does not wait for the analysis."""
-        what = row.value("WHAT")
+    def units(self, row: CsvRow, cursor: int = 0) -> Units | None:
+        """The table that the row's condition names there. Unlike `scope`, this does not wait for the analysis."""
+        what = "Stimulus" if is_inside_stimulus(row.value("CONDITION"), cursor) else row.value("WHAT")
         units = row_scope(self.bank.loaded, what).units
         if units is None:
             return row_scope(self.bank.loaded.with_stimuli, what).units
         return units
+
+    def constraint(self, row: CsvRow) -> Constraint | None:
+        """The meaning of a row that is on and sound."""
+        return self._matcher.constraints.get(row.number)
 
     def matches(self, row: CsvRow) -> Matches | None:
         """The units that a row is about. A row that is off or has a mistake has them too, if its condition is sound."""

@@ -7,21 +7,27 @@ from collections.abc import Iterator
 import attrs
 from lsprotocol import types
 
+from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._check import keywords
 from tdcompiler._check.kinds import name_key
+from tdcompiler._check.ref_formulas import is_formula
 from tdcompiler._diagnostics.rule import Refusal, Where
 from tdcompiler._diagnostics.wording import count, listing, plural, quoted
 from tdcompiler._editors import glossary
 from tdcompiler._editors.caret import NAMES, Word, words
 from tdcompiler._editors.column_summary import column_summary
+from tdcompiler._editors.completion import is_inside_stimulus
 from tdcompiler._editors.lsp.csv_blueprint import CsvCell, CsvRow
 from tdcompiler._editors.lsp.document import Snapshot
 from tdcompiler._editors.lsp.kinds import DeclaredKind, names_and_pluses
 from tdcompiler._expr.functions import FUNCTIONS
+from tdcompiler._forms.words import allowed, ref_remark, shortened
 from tdcompiler._read.bank import Units
 from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.text import clean, to_number, to_percentage
+
+_MOST_GROUPS = 12
 
 
 @attrs.frozen
@@ -82,6 +88,8 @@ def _about_cell(snapshot: Snapshot, row: CsvRow, cell: CsvCell, cursor: int) -> 
             return _about_keyword(first_word, cell.column, glossary.ONOFF_MEANINGS)
         case "LB" | "UB" if row.type and row.type.name == RowType.POSITION:
             return _about_position(clean(value))
+        case "LB" | "UB" if is_formula(value):
+            return _about_ref(snapshot.constraint(row))
         case "LB" | "UB" if to_percentage(clean(value)) is not None:
             return _about_bound(snapshot, row, cell)
         case "FORM" if snapshot.kinds:
@@ -102,7 +110,20 @@ def _about_bound(snapshot: Snapshot, row: CsvRow, cell: CsvCell) -> _Explanation
     """Explain a percentage, which is a share of the form only in a Number row."""
     if row.type is None or row.type.name != RowType.NUMBER:
         return None
-    return _Explanation(glossary.share_meaning(clean(cell.field.value), plural(snapshot.scope(row).noun)))
+    constraint = snapshot.constraint(row)
+    units = constraint.what.units if constraint else plural(snapshot.scope(row).noun)
+    return _Explanation(glossary.share_meaning(clean(cell.field.value), units))
+
+
+def _about_ref(constraint: Constraint | None) -> _Explanation:
+    """Explain `ref`, and give the bounds that it came to."""
+    lines = ["ref: this row's own count, total, mean or share on the reference form."]
+    needs = constraint.requirements if constraint else ()
+    for need in needs[:_MOST_GROUPS]:
+        lines.append(f"{need.group or 'The row asks for'}: {allowed(shortened(need))}{ref_remark(need)}")
+    if len(needs) > _MOST_GROUPS:
+        lines.append(f"and {len(needs) - _MOST_GROUPS:,} more")
+    return _Explanation("\n".join(lines))
 
 
 def _about_position(text: str) -> _Explanation | None:
@@ -156,7 +177,8 @@ def _about_name(snapshot: Snapshot, row: CsvRow, word: Word) -> str | None:
     if is_called:
         function = FUNCTIONS.get(word.text)
         return f"{function.usage}\n{_wrap(function.summary)}" if function else None
-    units = snapshot.scope(row).units
+    is_of_stimulus = is_inside_stimulus(row.value("CONDITION"), word.start)
+    units = snapshot.units(row, word.start) if is_of_stimulus else snapshot.scope(row).units
     if units is None:
         return None
     column = units.column(word.name)

@@ -11,7 +11,7 @@ from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._editors.caret import NAMES, Caret, words
 from tdcompiler._editors.column_summary import column_summary
-from tdcompiler._editors.completion import CompletionKind, condition_completions
+from tdcompiler._editors.completion import CompletionKind, condition_completions, is_inside_stimulus
 from tdcompiler._editors.page.messages import Json, message, shortened
 from tdcompiler._editors.page.saves import Save
 from tdcompiler._editors.row_matches import row_scope
@@ -98,7 +98,7 @@ def try_condition(save: Save, noun: str, text: str, start: int) -> Json:
 
 def completions(save: Save, noun: str, text: str, cursor: int) -> Json:
     """What can be written at `cursor`. Places count Unicode characters."""
-    scope = row_scope(save.analysis.loaded, noun)
+    scope = row_scope(save.analysis.loaded, "Stimulus" if is_inside_stimulus(text, cursor) else noun)
     found = []
     for completion in condition_completions(text, cursor, scope.units):
         typed = text[completion.edit.start : cursor].casefold()

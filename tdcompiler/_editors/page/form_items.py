@@ -21,6 +21,8 @@ def describe_items(review: Review, form: int) -> Json:
     numbers = audit.details.positions_in(form, items)
     broken_by = _rows_broken_by(audit, form)
     others_with = _other_forms_with(audit, form)
+    bank = audit.blueprint.bank
+    assert bank
     lines = []
     for place, (item, item_id) in enumerate(zip(items, review.ids_in(form), strict=True)):
         is_locked = review.is_locked(form, item_id)
@@ -30,6 +32,8 @@ def describe_items(review: Review, form: int) -> Json:
             remarks.append("locked")
         if is_rejected:
             remarks.append("rejected")
+        if role := bank.role_of(item):
+            remarks.append(role)
         if item in broken_by:
             remarks.append(f"see {listing(broken_by[item], _MOST_NAMED)}")
         if item in others_with:
