@@ -35,6 +35,7 @@ from tdcompiler._check.statement import IDLE_ROW, NO_MATCH, Statement
 from tdcompiler._diagnostics.rule import Refusal, error, warning
 from tdcompiler._diagnostics.wording import plural
 from tdcompiler._parse.nodes import Call, Name, Node, Per
+from tdcompiler._read.borrowed_column import BorrowedColumn
 from tdcompiler._read.noun import Noun
 
 CANNOT_BE_SOFT = error(
@@ -115,6 +116,8 @@ def _number(row: Statement) -> list[Requirement]:
         return _per_stimulus(row)
     if by_value := row.by_value():
         row.warn_if_logical(by_value)
+        if isinstance(by_value.column, BorrowedColumn):  # a join makes lists that no file shows
+            by_value.warn_of_lists(takes_listed_in=False)
         requirements = [need for label, units in row.groups(by_value) for need in _counts(row, units, label)]
         if not requirements:
             cell.report(IDLE_ROW(tree.span, matches=f"no {row.what.unit} has a value in {by_value.name}"))

@@ -15,6 +15,7 @@ from tdcompiler._irt.options import IrtOptions
 from tdcompiler._pipeline.sources import Sources
 from tdcompiler._read.bank import Bank, read_bank, with_usual_stimuli
 from tdcompiler._read.reader import Reader, Source
+from tdcompiler._read.reference import NO_REFERENCE
 from tdcompiler._read.roles import Role
 from tdcompiler._read.table import Table
 
@@ -48,6 +49,10 @@ class LoadedBank:
 
             reference = read_reference(reader, options.reference, options.reference_form, bank, found)
             bank = attrs.evolve(bank, reference=reference) if reference else None
+        elif bank and options.reference_form is not None:
+            assert bank.items.table
+            found.append(NO_REFERENCE(need="--reference-form").at(bank.items.table.grid.path))
+            bank = None
         if items is None or bank is None:
             return cls(None, None, RowChecker(None, None), found, reader)
         pool_source = _given_or_sheet(reader, options.pool, items, Role.POOL)

@@ -59,6 +59,19 @@ def test_a_target_needs_a_reference_with_parameters(options, code):
     assert [fault.code for fault in refusal.value.diagnostics if fault.severity == "error"] == [code]
 
 
+def test_a_form_cannot_be_picked_without_a_reference():
+    assert [fault.code for fault in faults(("Number", "Item", "", "ref", "ref"), reference_form="A")] == [
+        "no-reference"
+    ]
+
+
+def test_counting_by_a_joined_column_of_lists_offers_each():
+    tags = table("ID,TAG\nA,x\nA,y\nB,x")
+    [fault] = faults(("Number", "Item", "", 2, 2), ("Number", "Item", "TAG", 0, 1), join=[tags])
+    assert fault.code == "list-as-group"
+    assert "each(TAG)" in fault.help
+
+
 def test_only_the_items_that_a_sum_counts_need_parameters():
     assert faults(("Number", "Item", "", 2, 2), ("Sum", "Item", "score(0), STATUS == 'op'", 0.5, 1)) == []
 
