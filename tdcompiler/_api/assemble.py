@@ -115,7 +115,7 @@ def assemble(
 def assemble_analysis(
     analysis: Analysis, *, progress: Progress | None = None, stop: threading.Event | None = None
 ) -> Assembly:
-    """The same for an editor, which has its blueprint analysed. Once `stop` is set, it gives the best so far."""
+    """Assemble a blueprint that an editor has analysed. Once `stop` is set, it gives the best forms so far."""
     with solver_for(analysis.options.search, progress, stop) as solver:
         return assemble_with(solver, analysis)
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple, TypeVar, overload
+from typing import TypeVar, overload
 
 import attrs
 import numpy as np
@@ -104,7 +104,8 @@ PartOf = tuple[Constraint, _A]
 Part = tuple[Constraint, Requirement]
 
 
-class FormKind(NamedTuple):
+@attrs.frozen
+class FormKind:
     """What a `Number, Form` row declares."""
 
     name: str  # blank for a lone row that names no kind

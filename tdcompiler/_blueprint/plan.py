@@ -139,7 +139,7 @@ def kinds_of(blueprint: Blueprint, options: FormOptions) -> Sequence[FormKind]:
     kinds = blueprint.kinds or (FormKind("", 1),)
     if options.forms is None or kinds[0].name:
         return kinds
-    return (kinds[0]._replace(forms=1 if options.forms == MOST else options.forms),)
+    return (attrs.evolve(kinds[0], forms=1 if options.forms == MOST else options.forms),)
 
 
 def _has_rates(blueprint: Blueprint, options: FormOptions) -> bool:

@@ -45,7 +45,7 @@ def plan_with(blueprint: Blueprint, plan: Plan, forms: int, spared: Collection[i
     if not plan.kinds[0].name:
         return Plan.of(blueprint, attrs.evolve(plan.options, forms=forms))
     kinds = [
-        kind if place in spared else kind._replace(forms=min(kind.forms, forms))
+        kind if place in spared else attrs.evolve(kind, forms=min(kind.forms, forms))
         for place, kind in enumerate(plan.kinds)
     ]
     return Plan.of(attrs.evolve(blueprint, kinds=kinds), plan.options)

@@ -67,13 +67,13 @@ class Question:
 
     def for_one_form(self, kind: int) -> "Question":
         """The question about one form of this kind, by itself."""
-        return Question(self.blueprint.for_kind(kind), _OneForm([self.plan.kinds[kind]._replace(forms=1)]))
+        return Question(self.blueprint.for_kind(kind), _OneForm([attrs.evolve(self.plan.kinds[kind], forms=1)]))
 
     def without_implied_limits(self) -> "Question":
         """The question without the default and the options on sharing. Where no row limits it, copies of a form do."""
         kinds = self.plan.kinds
         if not self.blueprint.parts(*SHARING):
-            kinds = [kind._replace(forms=1) for kind in kinds]
+            kinds = [attrs.evolve(kind, forms=1) for kind in kinds]
         return attrs.evolve(self, plan=Plan(kinds))
 
     def with_at_most(self, most: int, items: Sequence[int]) -> "Question":

@@ -6,6 +6,7 @@ The numbers come from a model of typical new units, and are no proof. `fewest_un
 import math
 from functools import reduce
 
+import attrs
 import numpy as np
 
 from tdcompiler._blueprint.blueprint import Constraint
@@ -75,7 +76,7 @@ def _is_futile(question: Question, row: Constraint, solver: Solver) -> bool:
     counts = [other for other in counts if not names_units(question, other)]
     if not is_length(row):
         counts = [other for other in counts if is_length(other) or not other.columns.isdisjoint(row.columns)]
-    plan = Plan([kind._replace(forms=1) for kind in question.plan.kinds])
+    plan = Plan([attrs.evolve(kind, forms=1) for kind in question.plan.kinds])
     model = ElasticModel(Question(question.blueprint.keeping(counts), plan), 0, has_copies=True)
     return solve_folded(solver, model.matrix(), Effort()).ending is Ending.INFEASIBLE
 

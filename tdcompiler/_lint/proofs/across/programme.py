@@ -192,7 +192,7 @@ class ProgrammeFacts:
     def _capped(self, kinds: Collection[int], most: int) -> "ProgrammeFacts":
         """The same facts, with at most so many forms of each of these kinds."""
         fewer = [
-            kind._replace(forms=min(kind.forms, most)) if place in kinds else kind
+            attrs.evolve(kind, forms=min(kind.forms, most)) if place in kinds else kind
             for place, kind in enumerate(self.plan.kinds)
         ]
         capped = copy.copy(self)
