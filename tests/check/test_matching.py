@@ -121,7 +121,7 @@ def test_kept_forms_are_brought_within_a_spread_by_the_fewest_changes():
 
 
 def test_a_substitute_keeps_to_a_spread():
-    found = tdcompiler.substitutes(SPREAD, ITEMS, form=table("FORM,ID\n1,A\n2,D"), item="A")
+    found = tdcompiler.substitutes(SPREAD, ITEMS, form=table("FORM,ID\n1,A\n2,D"), item="A", max_use=1)
     assert [substitute.item for substitute in found] == ["P"]
 
 
