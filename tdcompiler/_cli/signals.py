@@ -1,12 +1,14 @@
 """Ctrl-C during a search, and the signals that ask the program to end."""
 
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 # From `kill`, from a terminal that closes, and from Windows' console. Each system has only some.
 _ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
+_SECONDS_TO_LEAVE_A_FINALIZER = 0.01
 
 
 class Terminated(KeyboardInterrupt):
@@ -30,8 +32,18 @@ def raise_on_ending_signals() -> None:
             signal.signal(other, signal.SIG_IGN)  # a second signal must not cut the clearing up short
         raise Terminated(number)
 
+    def on_unraisable(failure: "sys.UnraisableHookArgs") -> None:
+        """Python drops an exception that is raised in a `__del__` method, so the signal is sent again."""
+        if not isinstance(failure.exc_value, Terminated):
+            sys.__unraisablehook__(failure)
+            return
+        number = failure.exc_value.number
+        signal.signal(number, on_signal)
+        threading.Timer(_SECONDS_TO_LEAVE_A_FINALIZER, signal.raise_signal, [number]).start()
+
     for number in handled:
         signal.signal(number, on_signal)
+    sys.unraisablehook = on_unraisable
 
 
 @contextmanager

@@ -78,7 +78,10 @@ def signalled_while_writing(folder, name, preparation=""):
     program = program_after(
         f"import signal, zipfile; {preparation}\n"
         "close = zipfile.ZipFile.close\n"
-        f"zipfile.ZipFile.close = lambda self: (signal.raise_signal(signal.{name}), close(self))"
+        "def signal_and_close(self):\n"
+        f"    if self.fp and self.mode == 'w': signal.raise_signal(signal.{name})\n"
+        "    close(self)\n"
+        "zipfile.ZipFile.close = signal_and_close"
     )
     settings = os.environ | dict.fromkeys(("TMPDIR", "TEMP"), str(folder / "scratch"))
     command = [*program, "verify", "constraints.csv", "--form", "form.csv", "-o", "out.xlsx"]
@@ -93,6 +96,23 @@ def test_a_signal_to_end_leaves_no_temporary_file(folder, name):
     left = {path.name for path in folder.rglob("*")}
     assert left == {"constraints.csv", "items.csv", "form.csv", "out.xlsx", "scratch"}
     assert (folder / "out.xlsx").read_bytes() == b"earlier"
+
+
+def test_a_signal_that_comes_during_a_finalizer_is_not_lost():
+    script = (
+        "import signal, time\n"
+        "from tdcompiler._cli.signals import Terminated, raise_on_ending_signals\n"
+        "class Signalled:\n"
+        "    def __del__(self): signal.raise_signal(signal.SIGTERM)\n"
+        "raise_on_ending_signals()\n"
+        "try:\n"
+        "    Signalled()\n"
+        "    for _ in range(3000): time.sleep(0.01)\n"
+        "except Terminated:\n"
+        "    print('ended')"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert (done.stdout, done.stderr) == ("ended\n", "")
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no SIGHUP")
