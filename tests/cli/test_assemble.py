@@ -37,6 +37,7 @@ def test_standard_output_holds_nothing_but_the_json(rows):
         "objective",
         "bound",
         "gap",
+        "record",
         "partial_forms",
         "penalty",
         "forms",
