@@ -18,6 +18,7 @@ export class FormsView {
   #wanted = 0; // the number of the result that was last asked for
   #swapping = null; // the first of two positions
   #steps = Promise.resolve(); // those that have been asked for
+  #sameItemsIn = new Map(); // from a result to the one that a lock or a rejection has made of it
   #newest = newestOnly();
 
   /** `goTo` shows a message's cell in the blueprint. */
@@ -25,7 +26,7 @@ export class FormsView {
     this.#goTo = goTo;
     this.#choice.onchange = () => this.#fetchAndDraw();
     byId("undo").onclick = () => this.#act(() => post("undo"));
-    byId("mend").onclick = () => this.#act(() => post("mend", { result: this.#form.result }));
+    byId("mend").onclick = () => this.#act(() => post("mend", this.#placeOf(this.#form)));
     byId("stop-mending").onclick = () => this.#act(() => post("stop"));
     byId("copy-rejected").onclick = (event) => copy(this.#form.rejected, event.target);
     byId("forms").onkeydown = (event) => {
@@ -161,21 +162,32 @@ export class FormsView {
     }
   }
 
-  #substitute(position, id, number) {
-    const place = { result: this.#form.result, form: this.#form.place, position };
+  async #substitute(position, id, number) {
+    const drawn = this.#form;
+    await this.#steps;
+    const place = { ...this.#placeOf(drawn), position };
     const take = (item) => post("edit", { ...place, action: "substitute", item });
     this.#dialog.open(`In the place of ${id}, at position ${number}`, get("substitutes", place), take);
   }
 
-  /** A step is about the forms as they are drawn. The command refuses one about any others. */
   #edit(fields) {
     const drawn = this.#form;
     this.#act(async () => {
-      const { result } = await post("edit", { result: drawn.result, form: drawn.place, ...fields });
+      const place = this.#placeOf(drawn);
+      const { result } = await post("edit", { ...place, ...fields });
       if (fields.action !== "swap") {
-        drawn.result = result; // no item has moved, so the next click need not wait until the form is drawn again
+        this.#sameItemsIn.set(place.result, result);
       }
     });
+  }
+
+  /** A step is about the items that the user saw. The command refuses it if they may have moved since. */
+  #placeOf(drawn) {
+    let result = drawn.result;
+    while (this.#sameItemsIn.has(result)) {
+      result = this.#sameItemsIn.get(result);
+    }
+    return { result, form: drawn.place };
   }
 
   /** Steps are sent in the order of the clicks, however fast those come. */
