@@ -73,7 +73,7 @@ def unit_cells(units: Units, shown: Sequence[int], first_columns: Collection[str
         if key in table.index:  # typing a column of its own would take longer
             return table.cell(unit, table.index[key])
         column = units.column(key)
-        return column.levels[column.codes[unit]] if column else ""
+        return column.levels[column.codes[unit]] if column and unit not in column.missing else ""
 
     return keys, [[shortened(cell(unit, key), _LONGEST_TEXT) for key in keys] for unit in shown]
 

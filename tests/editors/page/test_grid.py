@@ -93,4 +93,4 @@ def test_bounds_from_a_reference_are_given_for_each_group_and_joined_columns_are
     assert groups["DOMAIN Medicines"].endswith("; needs exactly 45")
     enemies = sheet.units(rows["enemies"]["number"], 0)["units"]
     assert enemies["header"][1] == "ENEMY"
-    assert any(row[1].startswith("PT") for row in enemies["rows"])
+    assert {row[1][:2] for row in enemies["rows"]} == {"PT", ""}
