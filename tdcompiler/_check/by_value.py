@@ -12,10 +12,12 @@ from tdcompiler._diagnostics.rule import Edit, Finding, Refusal, warning
 from tdcompiler._diagnostics.wording import clip, quoted
 from tdcompiler._expr import column_warnings, evaluate, ordering, outlines
 from tdcompiler._expr.functions import FUNCTIONS
+from tdcompiler._expr.type_faults import STRAY_TEXT
 from tdcompiler._expr.typecheck import Checker
 from tdcompiler._expr.types import UNKNOWN, Extent
 from tdcompiler._expr.values import Value, as_text, objects, of_column
 from tdcompiler._parse.nodes import Call, Name, Node, bare
+from tdcompiler._read.borrowed_column import BorrowedColumn
 from tdcompiler._read.column import Column, Kind
 from tdcompiler._read.spellings import is_single_value, lists_by_value
 
@@ -66,6 +68,7 @@ class ByValue:
         """The units of each value. 3 and 3.0 are one value, and a missing value is none. With `each`, they overlap."""
         column = self.value.column
         if column:
+            self.cell.warn(self._twin_codes(column))
             for finding in column_warnings.grouping_warnings(column, self.cell.units.noun, self.node.span):
                 self.cell.report(finding)
         if column and not (self.is_each and column.lists_by_value):
@@ -84,7 +87,12 @@ class ByValue:
             except Refusal as refusal:
                 raise Refusal(attrs.evolve(refusal.finding, where=self.node.span)) from None
         where = self.node.span
-        ranks = ordering.ranks(column, where)
+        try:
+            ranks = ordering.ranks(column, where)
+        except Refusal as refusal:
+            if refusal.finding.rule is not STRAY_TEXT:
+                raise
+            raise Refusal(outlines.with_outline_advice(refusal.finding, column, self.node)) from None
         self.cell.warn(
             self._twin_codes(column)
             or column_warnings.ordering_warning(column, where)
@@ -98,6 +106,9 @@ class ByValue:
         if column is None or column.kind is not Kind.TEXT or column.reading:
             return
         listed = {value: levels for value, levels in column.lists_by_value.items() if is_single_value(value)}
+        if takes_listed_in and isinstance(column, BorrowedColumn):  # in a table of pairs, one ID is a list too
+            present = np.unique(np.delete(column.codes, column.missing)).tolist()
+            listed |= {column.levels[level]: [level] for level in present if is_single_value(column.levels[level])}
         if takes_listed_in and listed and all(value in self.cell.units.position for value in listed):
             level = next(iter(listed.values()))[0]
             self.cell.report(
@@ -117,11 +128,8 @@ class ByValue:
         return LIST_AS_GROUP(self.node.span, place=place, cell=cell, purpose=purpose, meant=clip(edit.text), edit=edit)
 
     def _twin_codes(self, column: Column) -> Finding | None:
-        edit = outlines.as_outline(self.node)
-        finding = column_warnings.twin_warning(
-            column, self.node.span, f"if these are different codes, write {clip(edit.text)}"
-        )
-        return finding and attrs.evolve(finding, edit=edit)
+        finding = column_warnings.twin_warning(column, self.node.span)
+        return finding and outlines.with_outline_advice(finding, column, self.node)
 
     def _units_by_text(self) -> dict[str, list[int]]:
         """For each text that is a value, or that `each` finds in one, the units that have it."""

@@ -13,14 +13,13 @@ from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, RowType
 from tdcompiler._check import standalone
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import error, note
-from tdcompiler._diagnostics.wording import agree, count, listing, number
+from tdcompiler._diagnostics.wording import agree, count, listing
 from tdcompiler._expr.irt import NO_PARAMETERS
 from tdcompiler._expr.names import Scope
 from tdcompiler._irt.lazy_pool import LazyPool
 from tdcompiler._irt.models import Pool
 from tdcompiler._options.objective import Curve, Goal
 from tdcompiler._read.noun import Noun
-from tdcompiler._read.reference import NO_REFERENCE
 
 MIXED_OBJECTIVES = error(
     "mixed-objectives",
@@ -95,11 +94,7 @@ class _BankValues:
         bank = self.blueprint.bank
         assert bank
         if bank.reference is None:
-            option = "--target-info" if curve is Curve.INFORMATION else "--target-score"
-            advice = f"name the earlier form with --reference, or give the value, as in {option} {number(ability)}:12"
-            finding = NO_REFERENCE(need=f"the ability {number(ability)} without a value in {option}", help=advice)
-            self.found.append(finding.at(self.blueprint.table.grid.path))
-            return None
+            return None  # The settings are at fault, which has been reported.
         values = self._curves(curve, [ability])
         if values is None:
             return None

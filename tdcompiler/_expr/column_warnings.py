@@ -225,8 +225,6 @@ def twin_warning(column: Column, where: Where, advice: str = _TO_TELL_TWINS_APAR
 
 
 def grouping_warnings(column: Column, noun: str, where: Where) -> Iterator[Finding]:
-    if twins := twin_warning(column, where):
-        yield twins
     if column.kind is not Kind.TEXT or column.is_id:
         return
     for word in ("#N/A", "N/A"):

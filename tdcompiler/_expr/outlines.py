@@ -4,6 +4,8 @@ import itertools
 import re
 from collections.abc import Iterable
 
+import attrs
+
 from tdcompiler._arrays import Floats
 from tdcompiler._diagnostics.rule import Edit, Finding, warning
 from tdcompiler._diagnostics.wording import clip
@@ -24,6 +26,7 @@ NUMBER_AS_CODE = warning(
 )
 
 _DOTTED_CODE = re.compile(r"[\w-]+(\.[\w-]+)*\.?")
+_NUMBERED_CODE = re.compile(r"[0-9]+(\.\w+)*\.?")
 _DIGITS_OR_NOT = re.compile(r"([0-9]+)|([^0-9]+)")
 
 # A run of digits sorts before other characters, and then by its length and its digits.
@@ -73,6 +76,16 @@ def misordered_codes(column: Column, ranks: Floats, node: Node) -> Finding | Non
                 edit=edit,
             )
     return None
+
+
+def with_outline_advice(finding: Finding, column: Column, node: Node) -> Finding:
+    """A complaint that 2.3.10 is no number, or that 3.1 is 3.10. Where the column holds codes, it offers `outline`."""
+    missing = set(column.missing_levels)
+    cells = [cell for level, cell in enumerate(column.levels) if level not in missing]
+    if column.stray and not all(_NUMBERED_CODE.fullmatch(cell) for cell in cells):
+        return finding
+    edit = as_outline(node)
+    return attrs.evolve(finding, help=f"if these are dotted codes, write {clip(edit.text)}", edit=edit)
 
 
 def _holds_codes(column: Column, cells: list[str]) -> bool:

@@ -7,11 +7,14 @@ import numpy as np
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.rule import Finding, error
 from tdcompiler._diagnostics.wording import clip, closest, count, listing, quoted
+from tdcompiler._files import same_file
 from tdcompiler._forms.labels import GivenForms, is_called
 from tdcompiler._forms.read import read_forms
 from tdcompiler._read.bank import Bank
-from tdcompiler._read.reader import Reader, Source
+from tdcompiler._read.reader import Reader, Source, split_sheet
 from tdcompiler._read.reference import Reference
+from tdcompiler._read.roles import Role
+from tdcompiler._read.sheets import WHICH_SHEET
 
 WHICH_FORM = error(
     "which-form",
@@ -27,6 +30,9 @@ def read_reference(
 
     `names` are others that the file's forms may have.
     """
+    if finding := _bank_for_form(reader, source, bank):
+        found.append(finding.at(str(source)))
+        return None
     given = read_forms(reader, source, bank, [wanted] if wanted else names, found, only=wanted)
     if given is None:
         return None
@@ -38,6 +44,18 @@ def read_reference(
     name = f"{given.path} (form {clip(label)})" if label and wanted else given.path
     positions = None if given.positions is None else np.array(given.positions[label], np.float64)
     return Reference(given.path, name, np.array(given.forms[label], np.int32), positions)
+
+
+def _bank_for_form(reader: Reader, source: Source, bank: Bank) -> Finding | None:
+    """The error for a workbook of several sheets in which the bank's own would be taken for the form."""
+    table = bank.items.table
+    is_whole_workbook = reader.workbook_with(source, Role.FORM) is not None and split_sheet(str(source))[1] is None
+    grid = reader.grid(source, Role.FORM, []) if is_whole_workbook else None
+    if table is None or grid is None or grid.sheet != table.grid.sheet or not same_file(grid.path, table.grid.path):
+        return None
+    return WHICH_SHEET(
+        problem="this workbook holds the bank, so the form's sheet must be named", example=f'"{source}#SHEET"'
+    )
 
 
 def _which_form(given: GivenForms, wanted: str | None) -> Finding:

@@ -119,7 +119,7 @@ def analyse(sources: Sources, *, needs_bank: bool = False, loaded: LoadedBank | 
 
     `loaded` is the bank, if it has been read already. Raises OptionError where the call contradicts the blueprint.
     """
-    found = list(sources.warnings)
+    found = [*sources.warnings, *_targets_without_values(sources)]
     reader = sources.reader()
     with collector_paused():
         assert sources.constraints is not None
@@ -154,6 +154,17 @@ def analyse(sources: Sources, *, needs_bank: bool = False, loaded: LoadedBank | 
         linted.form_bound,
         own_tables=[read for read in reader.tables_read if read.option == "constraints"],
     )
+
+
+def _targets_without_values(sources: Sources) -> list[Diagnostic]:
+    """The error in the settings, if targets are left to a reference form and there is none. Raises OptionError."""
+    options = sources.options
+    targets = {"target_info": options.objective.target_info, "target_score": options.objective.target_score}
+    for name, points in targets.items():
+        if points and None in points.values() and options.bank.reference is None:
+            template = "without {1}, {0} must be abilities, each with its target, such as -1:4.5,0:6"
+            return [sources.discovery.blame_setting(OptionError(template, name, "reference"))]
+    return []
 
 
 @attrs.frozen

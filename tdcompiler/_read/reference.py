@@ -9,7 +9,7 @@ NO_REFERENCE = error(
     "no-reference",
     "{need} needs a reference form, but none was given",
     "name the earlier form with --reference, or as reference in tdcompiler.toml",
-    doc="`ref`, `in_reference()`, `reference_position()` and a target without a value all go by an earlier form.",
+    doc="`ref`, `in_reference()` and `reference_position()` all go by an earlier form.",
 )
 
 

@@ -52,11 +52,29 @@ def test_the_objective_of_both_targets_is_the_larger_miss():
     assert tdcompiler.assemble(rows, ITEMS, target_info={0: 1}, target_score={0: 2}).objective == pytest.approx(1.5)
 
 
-@pytest.mark.parametrize(("options", "code"), [({}, "no-reference"), ({"reference": OLD}, "no-parameters")])
-def test_a_target_needs_a_reference_with_parameters(options, code):
+def test_a_target_without_a_value_needs_a_reference_with_parameters():
+    rows = blueprint(("Exclude", "Item", "is.na(b)"))
+    with pytest.raises(ValueError, match="without reference, target_score must be abilities, each with its target"):
+        tdcompiler.compile(rows, ITEMS, target_score=[0, 1])
     with pytest.raises(tdcompiler.BlueprintError) as refusal:
-        tdcompiler.compile(blueprint(("Exclude", "Item", "is.na(b)")), ITEMS, target_score=[0, 1], **options)
-    assert [fault.code for fault in refusal.value.diagnostics if fault.severity == "error"] == [code]
+        tdcompiler.compile(rows, ITEMS, target_score=[0, 1], reference=OLD)
+    assert [fault.code for fault in refusal.value.diagnostics if fault.severity == "error"] == ["no-parameters"]
+
+
+@pytest.mark.parametrize(
+    ("row", "cells", "advice"),
+    [
+        (("Order", "Item", "X"), "2.3.10 2.3.2 10.1 2.4 3.1 3.2", "outline(X)"),
+        (("Order", "Item", "X"), "2.3.10 2.3.2 2.3.1 2.4.1 3.1.1 3.2.1", "outline(X)"),
+        (("Number", "Item", "X", 0, 2), "3.1 3.10 3.2 3.3 3.4 3.5", "outline(X)"),
+        (("Enemy", "Item", "X"), "B A NA E D NA", "listed_in(X)"),
+        (("Number", "Unscored Item", "", 1, 1), "1 2 3 4 5 6", "an Unscored row"),
+    ],
+)
+def test_the_advice_names_what_was_likely_meant(row, cells, advice):
+    joined = [{"ID": item["ID"], "X": cell} for item, cell in zip(ITEMS, cells.split(), strict=True)]
+    [fault] = faults(("Number", "Item", "", 2, 2), row, join=[joined])
+    assert advice in fault.help
 
 
 def test_a_form_cannot_be_picked_without_a_reference():

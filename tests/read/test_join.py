@@ -49,6 +49,18 @@ def test_a_sheet_can_be_joined(tmp_path):
     assert tdcompiler.match("P > 0.3", ITEMS, join=[tmp_path / "statistics.xlsx"]) == ["Q2"]
 
 
+def test_the_bank_is_not_taken_for_the_reference_in_its_own_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    for sheet, rows in ((book.active, ["ID", "Q1", "Q2"]), (book.create_sheet("Old"), ["Item ID", "Q2"])):
+        for cell in rows:
+            sheet.append([cell])
+    path = tmp_path / "book.xlsx"
+    book.save(path)
+    assert tdcompiler.match("in_reference()", f"{path}#Sheet", reference=f"{path}#Old") == ["Q2"]
+    with pytest.raises(tdcompiler.BlueprintError, match="sheet must be named"):
+        tdcompiler.match("in_reference()", f"{path}#Sheet", reference=path)
+
+
 @pytest.mark.parametrize(
     ("option", "content", "code", "cell", "cause"),
     [

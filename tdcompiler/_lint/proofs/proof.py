@@ -6,6 +6,8 @@ from typing import TypeVar
 import attrs
 
 from tdcompiler._blueprint.blueprint import Blueprint, Constraint, ids_of
+from tdcompiler._blueprint.requirements import Unscored
+from tdcompiler._blueprint.what import Among
 from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._diagnostics.remedy import Remedy, help_line
 from tdcompiler._diagnostics.rule import Finding, error
@@ -63,6 +65,8 @@ class Proof:
     def report(self, blueprint: Blueprint) -> Diagnostic:
         """The help has the remedies. Without any, it has the first suggestions without their figures."""
         finding = self.finding
+        if any(row.among is Among.UNSCORED for row in self.rows) and not blueprint.parts(Unscored):
+            finding = attrs.evolve(finding, help="say which items are unscored, with an Unscored row")
         if not self.remedies:
             untried = [suggestion.words for suggestion in self.suggestions[:_MOST_SUGGESTIONS_NAMED]]
             finding = attrs.evolve(finding, help=help_line([], [*untried, finding.help]))
