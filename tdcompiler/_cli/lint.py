@@ -17,6 +17,7 @@ from tdcompiler._cli.signals import ctrl_c_sets
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, Severity, UsageError, errors
 from tdcompiler._diagnostics.wording import count
 from tdcompiler._files import cannot_write, check_writable, is_lock_file, matching_files
+from tdcompiler._options.forms import MOST
 from tdcompiler._pipeline import Analysis, LoadedBank, Sources, analyse
 from tdcompiler._project import SETTINGS, listed_blueprints
 from tdcompiler._project.blueprint_files import blueprints_among
@@ -131,9 +132,10 @@ class _Linter:
     def _solve(self, blueprint: str, analysis: Analysis) -> list[Diagnostic]:
         with progress_line(analysis.options.search.time_limit) as progress, ctrl_c_sets(self.stop):
             diagnostics = lint_with_solver(analysis, progress, self.stop)
-        if errors(analysis.remarks):
+        is_unsettled = errors(diagnostics) or any(found.code == "undecided" for found in diagnostics)
+        if any(not fault.remedies for fault in errors(analysis.remarks)):
             say(f"The solver was not run on {blueprint}: mend the errors first")
-        elif not errors(diagnostics) and all(found.code != "undecided" for found in diagnostics):
+        elif not is_unsettled and analysis.options.forms.forms != MOST:  # for the most forms, a note has the number
             forms = analysis.plan.forms
             found_forms = "a form that meets" if forms == 1 else f"{forms} forms that meet"
             say(f"The solver found {found_forms} {blueprint}")

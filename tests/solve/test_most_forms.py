@@ -50,10 +50,12 @@ def test_what_runs_out_is_named_where_only_a_total_shows_it():
     assert "the items with high W (C3) run out first" in assembly._commentary.sentences[-1]
 
 
-def test_lint_with_a_solver_says_how_many_there_are():
-    [note] = tdcompiler.lint(blueprint(PAIRS, TEN), WEIGHTS, forms="max", solve=True)
-    assert note.message.startswith("the bank can give at most 2 forms")
-    assert note.help == "2 forms were found"
+def test_lint_with_a_solver_says_how_many_there_are(tmp_path):
+    save(tmp_path / "items.csv", WEIGHTS)
+    done = run("lint", save(tmp_path / "rows.csv", blueprint(PAIRS, TEN)), "--forms", "max", "--solve")
+    assert "the bank can give at most 2 forms" in done.out
+    assert "help: 2 forms were found" in done.out
+    assert "4 forms" not in done.out + done.err
 
 
 def test_the_objective_comes_second():

@@ -21,7 +21,7 @@ def first_error(records, items=BANK, **options):
     for remedy in first.remedies:
         changed, new_options = followed(remedy, records, options)
         assert remedy.gives_forms
-        assert not errors_in(tdcompiler.lint(changed, items, solve=True, **new_options))
+        assert tdcompiler.assemble(changed, items, **new_options).status == "optimal"
     return first
 
 
@@ -85,6 +85,12 @@ REMEDIES = {
         "E3",
     ),
     "a percentage": (LENGTH + "V|Number|Item|AREA|40%|50%", {}, "lower the LB of V from 40% to 30%", "E3"),
+    "a rate of use": (
+        "L|Number|Item||10|10\nU|Use|Item||0%|20%",
+        {"forms": 7},
+        None,
+        None,
+    ),
     "ref": (
         "L|Number|Item||4|4\nV|Number|Item|AREA|ref|Inf",
         {"reference": ["Q0", "Q1", "Q2", "Q3", "Q10"]},
@@ -152,6 +158,11 @@ def test_no_remedy_is_given_where_other_rows_rule_out_every_form():
     error = first_error(rows(LENGTH + "V|Number|Item|AREA|5|6\nI|Include|Item|ID == 'Q1'\nX|Exclude|Item|WORDS < 3"))
     assert (error.constraints, error.remedies) == (("L", "V"), [])
     assert error.help == "no change of bounds is enough: switch off or change I or X"
+
+
+def test_under_a_rate_of_use_fewer_forms_are_no_remedy():
+    error = first_error(rows("L|Number|Item||1|1"), BANK[:4], forms=10, max_use="20%")
+    assert error.help == "no change of bounds is enough: add items to the bank, or let the forms share more"
 
 
 def test_where_the_time_ran_out_a_remedy_of_counting_is_not_called_tried():

@@ -51,7 +51,7 @@ def with_remedies(
         other_advice = conflict.finding.help if conflict.finding.rule is TOO_MANY_FORMS else None
         advice = help_line([], [*map(str, search.found), other_advice])
     elif search.is_hopeless:
-        advice = f"no change of bounds is enough: {_instead_of_bounds(analysis, conflict, solver)}"
+        advice = f"no change of bounds is enough: {_instead_of_bounds(analysis, conflict, search, solver)}"
     else:
         remedies = [remedy for remedy in conflict.remedies if remedy not in search.refuted]
         advice = _NONE_FOUND if search.has_failed_a_trial else why_untried(solver)
@@ -83,12 +83,13 @@ def why_untried(solver: Solver) -> str:
     return "the time ran out before a change was found that gives forms; allow more with --time-limit"
 
 
-def _instead_of_bounds(analysis: Analysis, conflict: Proof, solver: Solver) -> str:
+def _instead_of_bounds(analysis: Analysis, conflict: Proof, search: RemedySearch, solver: Solver) -> str:
     """What to do where no bounds will help. The rows to blame may be others than those of the conflict."""
     if not any(map(has_bounds, conflict.rows)):
         return "switch off or change one of these rows"
     blueprint = analysis.require_valid_blueprint()
-    whole = Question.of(blueprint, plan_with(blueprint, analysis.plan, 1)).without_empty_forms()
+    plan = plan_with(blueprint, analysis.plan, 1) if search.may_drop_forms else analysis.plan
+    whole = Question.of(blueprint, plan).without_empty_forms()
     question = whole.keeping(row for row in whole.rows if not has_bounds(row))
     with solver.clock.at_most(_SECONDS_FOR_THE_ROWS_WITHOUT_BOUNDS):
         if not question.rows or question.keeping([]).ask(solver).feasibility is Feasibility.INFEASIBLE:

@@ -50,6 +50,8 @@ class RemedySearch:
         self._solver = solver
         self._clock = solver.clock
         self._asked = max(kind.forms for kind in self._plan.kinds)
+        # A rate of use falls with the number of forms.
+        self.may_drop_forms = self._asked > 1 and not self._plan.has_rates(self._blueprint)
         self.found: list[TriedRemedy] = []
         self.refuted: list[Remedy] = []  # those of counting that were proved to give no forms
         self.has_failed_a_trial = False  # whether a change had forms, but broke a rule of the language
@@ -69,10 +71,10 @@ class RemedySearch:
                 self._add_repair(repair, _remark_on(repair, self._plan))
             if first.across_forms and not blames_the_number:
                 self._add_fewer_forms(first)
-        self.is_hopeless = repair.is_hopeless and self._asked == 1
+        self.is_hopeless = repair.is_hopeless and not self.may_drop_forms
         for remedy in () if self.is_hopeless else first.remedies:
             self._add_counted(remedy)
-        if not self.found and self._asked > 1 and not self._plan.has_rates(self._blueprint):
+        if not self.found and self.may_drop_forms:
             self._add_repair_for_fewer_forms(after=repair)
 
     def _seconds(self) -> float:
@@ -106,7 +108,7 @@ class RemedySearch:
 
     def _add_fewer_forms(self, conflict: Proof) -> None:
         """The kinds that have no part in the conflict keep their forms, if that is enough."""
-        if self._plan.has_rates(self._blueprint):
+        if not self.may_drop_forms:
             return
         for spared in dict.fromkeys([_kinds_outside(conflict, self._blueprint), frozenset[int]()]):
             most = max(kind.forms for place, kind in enumerate(self._plan.kinds) if place not in spared) - 1

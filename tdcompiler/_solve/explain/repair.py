@@ -261,7 +261,8 @@ class _BoundSearch:
         moved_rows = {bound.row for bound in self.best.moves}
         few_rows = self._question.keeping(row for row in self._question.rows if row in moved_rows)
         if (
-            self._ask(few_rows, moves).feasibility is Feasibility.INFEASIBLE
+            not any(moves.values())
+            or self._ask(few_rows, moves).feasibility is Feasibility.INFEASIBLE
             or self._ask(self._question, moves).feasibility is Feasibility.INFEASIBLE
         ):
             self._least_cost = self.best.cost
