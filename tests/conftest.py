@@ -16,6 +16,20 @@ def _hear_ctrl_c():
     signal.signal(signal.SIGINT, inherited)
 
 
+@pytest.fixture
+def monkeypatch(monkeypatch):
+    """pytest's fixture, for the system and other libraries. It refuses to patch our own names."""
+    patch = monkeypatch.setattr
+
+    def patch_unless_ours(target, *arguments, **options):
+        owner = target if isinstance(target, str) else getattr(target, "__module__", None) or target.__name__
+        assert not owner.startswith("tdcompiler"), "pass an argument or a fake, and patch nothing of tdcompiler"
+        patch(target, *arguments, **options)
+
+    monkeypatch.setattr = patch_unless_ours
+    return monkeypatch
+
+
 @pytest.fixture(scope="session")
 def examples():
     return ROOT / "tdcompiler" / "_examples"
