@@ -128,8 +128,10 @@ class ByValue:
         return LIST_AS_GROUP(self.node.span, place=place, cell=cell, purpose=purpose, meant=clip(edit.text), edit=edit)
 
     def _twin_codes(self, column: Column) -> Finding | None:
-        finding = column_warnings.twin_warning(column, self.node.span)
-        return finding and outlines.with_outline_advice(finding, column, self.node)
+        edit = outlines.as_outline(self.node)
+        advice = f"if these are dotted codes, write {clip(edit.text)}"
+        finding = column_warnings.twin_warning(column, self.node.span, advice)
+        return finding and attrs.evolve(finding, edit=edit)
 
     def _units_by_text(self) -> dict[str, list[int]]:
         """For each text that is a value, or that `each` finds in one, the units that have it."""

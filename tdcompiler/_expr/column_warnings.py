@@ -57,9 +57,6 @@ PLACEHOLDER_GROUP = warning(
     doc="In a column of text only NA and blank are missing. A lookup formula that finds nothing gives #N/A.",
 )
 
-_TO_TELL_TWINS_APART = (
-    "if these are different codes, put a letter before each in the bank, so that they are read as text"
-)
 _DAY_FIRST_OR_MONTH_FIRST = re.compile(r"\d\d?([-/.])(?:\d\d?|[^\W\d]{3,})\1(?:\d{4}|\d\d)(?: [\d:]+(?: [AP]M)?)?")
 _PERIOD = re.compile(r"(?i)(?:spring|summer|fall|autumn|winter)\W*(?:\d\d){1,2}|Q[1-4]\W+\d{4}|(?:0\d|1[0-2])/\d\d")
 _LABELLED_AMOUNT = re.compile(r"([$€£~]|[^\W\d]+ |)([0-9]{1,15}(?:\.[0-9]+)?)(\D*)")
@@ -216,7 +213,7 @@ def _amounts_warning(column: Column, cells: list[str], where: Where) -> Finding 
     return None
 
 
-def twin_warning(column: Column, where: Where, advice: str = _TO_TELL_TWINS_APART) -> Finding | None:
+def twin_warning(column: Column, where: Where, advice: str) -> Finding | None:
     """Codes such as 1.1 and 1.10, for a use of the column that takes them as one number."""
     if column.kind is not Kind.NUMBER or not column.twins:
         return None

@@ -79,10 +79,10 @@ def misordered_codes(column: Column, ranks: Floats, node: Node) -> Finding | Non
 
 
 def with_outline_advice(finding: Finding, column: Column, node: Node) -> Finding:
-    """A complaint that 2.3.10 is no number, or that 3.1 is 3.10. Where the column holds codes, it offers `outline`."""
+    """A complaint that a cell such as 2.3.10 is no number. Where the column holds only codes, it offers `outline`."""
     missing = set(column.missing_levels)
     cells = [cell for level, cell in enumerate(column.levels) if level not in missing]
-    if column.stray and not all(_NUMBERED_CODE.fullmatch(cell) for cell in cells):
+    if not all(_NUMBERED_CODE.fullmatch(cell) for cell in cells):
         return finding
     edit = as_outline(node)
     return attrs.evolve(finding, help=f"if these are dotted codes, write {clip(edit.text)}", edit=edit)

@@ -83,9 +83,13 @@ def try_condition(save: Save, noun: str, text: str, start: int) -> Json:
     scope = row_scope(save.analysis.loaded, noun)
     if scope.units is None:
         return {"messages": [], "units": None}
+    blueprint = save.analysis.blueprint
+    if blueprint and blueprint.bank:  # that bank knows which items are unscored
+        scope = scope._replace(bank=blueprint.bank)
+    assert scope.units is not None
     found: list[Diagnostic] = []
     matched = standalone.matching(text, scope, found) if text.strip() else scope.units.everything
-    if matched is None and (blueprint := save.analysis.blueprint) and (bank := blueprint.selectable_bank()):
+    if matched is None and blueprint and (bank := blueprint.selectable_bank()):
         # As a row does, it tries again without the placeholders of excluded units.
         found = []
         matched = standalone.matching(text, Scope.of(bank, scope.noun, scope.pool), found)

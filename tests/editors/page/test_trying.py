@@ -41,3 +41,10 @@ def test_each_listed_value_matches_as_many_items_as_it_says(tmp_path):
     found = {value["condition"]: try_condition(save, "item", value["condition"], 0)["units"] for value in listed}
     totals = {condition: units and units["total"] for condition, units in found.items()}
     assert totals == {value["condition"]: value["size"] for value in listed}
+
+
+def test_an_unscored_item_has_no_information_as_in_a_row(tmp_path):
+    (tmp_path / "items.csv").write_text("ID,IRT_b\nQ1,0.1\nQ2,0.2\n", encoding="utf-8")
+    blueprint = tmp_path / "blueprint.csv"
+    blueprint.write_text("TYPE,WHAT,CONDITION,LB,UB\nNumber,Item,,1,1\nUnscored,Item,ID == 'Q2',,\n", encoding="utf-8")
+    assert try_condition(watcher_of(blueprint).latest, "item", "info(0) > 0", 0)["units"]["rows"] == [["Q1", "0.1"]]
