@@ -177,8 +177,9 @@ def test_empty_forms_are_never_the_nearest():
     bank = items(1, TIME=1) + items(1, 1, TIME=4) + items(8, 2, TIME=1.5)
     assembly = tdcompiler.assemble(rows, bank, forms=3, nearest=True)
     assert (assembly.status, assembly.forms) == ("infeasible", [])
-    assert (sum(shortage.count for shortage in assembly.to_write), assembly.to_write_is_least) == (5, True)
-    assert "chosen to suit C2" in assembly.to_write[-1].kind
+    [shortage] = assembly.to_write
+    assert (shortage.count, assembly.to_write_is_least) == (5, True)
+    assert "chosen to suit C2" in shortage.kind
 
 
 def test_the_nearest_form_has_an_item_though_the_new_bounds_ask_for_none():

@@ -30,7 +30,6 @@ _TOTALS = (Sum, Mean)
 # What a new unit costs. One that a count asks for is plainest, and those of the rows that were missed come first.
 _COST_FOR_A_COUNT = 1.0
 _COST_FOR_A_LENGTH = 1.5
-_COST_FOR_A_TAILORED_UNIT = 1.501
 _COST_FOR_A_TOTAL = 4.0
 _DISCOUNT = 0.9
 # A bound is still missed only where no number of new units would help.
@@ -68,8 +67,6 @@ class Sort(NamedTuple):
     def cost(self) -> float:
         if self.value is not None:
             return _COST_FOR_A_TOTAL
-        if self.is_tailored:
-            return _COST_FOR_A_TAILORED_UNIT
         return _COST_FOR_A_LENGTH if is_length(self.bound.row) else _COST_FOR_A_COUNT
 
 

@@ -41,9 +41,8 @@ def find_shortages(question: Question, repair: Repair, solver: Solver) -> Shorta
     lacks_length = shortages is not None and any(is_length(wanted.bound.row) for wanted in shortages.wanted)
     if shortages and lacks_length and question.blueprint.parts(Sum, Mean):
         # Units that are wanted anyway can mend the totals too, if they are written for that.
-        counts = [sort for sort in sorts if sort.value is None]
-        tailored = [sort._replace(is_tailored=True) for sort in counts if is_length(sort.bound.row)]
-        other = _shortages_of([*counts, *tailored], question, repair.change, solver)
+        tailored = [sort._replace(is_tailored=is_length(sort.bound.row)) for sort in sorts if sort.value is None]
+        other = _shortages_of(tailored, question, repair.change, solver)
         if other and _size(other) < _size(shortages):
             return other
     return shortages
@@ -84,20 +83,19 @@ def _is_futile(question: Question, row: Constraint, solver: Solver) -> bool:
 def _with_room_for_overlap(question: Question, wanted: list[Wanted]) -> list[Wanted]:
     """The model minds overlap only on average, if at all. Counting may show that a limit on it takes more units."""
     overlaps = [limit for limit in question.plan.limits(question.blueprint) if limit.shape is Overlap]
-    by_need = {(entry.bound, entry.need): entry for entry in wanted if not entry.suited_to}
-    tailored = {(entry.bound, entry.need): entry for entry in wanted if entry.suited_to}
+    by_need = {(entry.bound, entry.need): entry for entry in wanted}
     all_wanted = []
     for bound in bounds_of(question.rows):
         for need in bound.needs:
             if not isinstance(need, Bounded):
                 continue
             entry = by_need.get((bound, need), Wanted(bound, need, 0))
-            beside = tailored.get((bound, need), Wanted(bound, need, 0))
             if isinstance(need, Count) and bound.side is Side.LB and not names_units(question, bound.row):
                 limits = [limit for limit in overlaps if would_count(limit.source, need)]
-                counts = [more_for_overlap(question, bound.row, need, limit) - beside.amount for limit in limits]
+                counts = [more_for_overlap(question, bound.row, need, limit) for limit in limits]
                 entry = entry._replace(amount=max([entry.amount, *counts]))
-            all_wanted += [found for found in (entry, beside) if found.amount]
+            if entry.amount:
+                all_wanted.append(entry)
     return all_wanted
 
 
