@@ -72,10 +72,11 @@ def _numbers_steps(stimulus_of: Indexes, ranks: Indexes) -> bool:
     No two items of a stimulus then tie, and the stimuli use the same few ranks, but for gaps where items have gone.
     """
     items = where((stimulus_of >= 0) & (ranks != FREE))
-    distinct_ranks = len(np.unique(ranks[items]))
+    item_ranks = ranks[items].tolist()
+    distinct_ranks = len(set(item_ranks))
     if distinct_ranks == len(items):
         return False
-    has_ties = np.unique([stimulus_of[items], ranks[items]], axis=1).shape[1] < len(items)
+    has_ties = len(set(zip(stimulus_of[items].tolist(), item_ranks, strict=True))) < len(items)
     largest_stimulus = int(np.bincount(stimulus_of[items]).max())
     return not has_ties and largest_stimulus > 1 and distinct_ranks < 2 * largest_stimulus
 
