@@ -10,7 +10,7 @@ from tdcompiler._solve.search.batches.descent import ColumnWeights
 from tdcompiler._solve.search.batches.panels import BoundedRows, PanelColumns
 
 # How many standard deviations the choice of pieces is trusted to move a total by.
-_REACH = 0.7
+_REACH = 0.9
 
 
 class StimulusFiller:
