@@ -61,11 +61,7 @@ class Improvement:
 
     @property
     def _may_polish(self) -> bool:
-        problem = self._problem
-        # Elsewhere, the thresholds alone do as well.
-        forms_compete = bool(problem.uses) and len(problem.kinds) < problem.forms
-        wants_best = problem.has_terms and not problem.has_targets
-        return wants_best and forms_compete and self._polished is not self._best and self._steps_for_polish > 0
+        return self._trader.is_of_use and self._polished is not self._best and self._steps_for_polish > 0
 
     def steps(self) -> Iterator[int]:
         """Improve the incumbent without end, and yield the number of steps after each visit."""

@@ -4,6 +4,7 @@ Where use is limited, the good pieces are all taken, and the worst form can only
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +45,15 @@ class Trader:
         self._random = random
         self._costs: Floats = np.empty(0)  # of each form's worst term
 
+    @cached_property
+    def is_of_use(self) -> bool:
+        """Whether alike forms compete for the best single pieces. Elsewhere, thresholds alone do better."""
+        problem = self._problem
+        if not problem.has_terms or problem.has_targets or problem.columns.stimuli:
+            return False
+        has_paths = any(len(group) > 1 for row_set in problem.rows.sets for group in row_set.groups)
+        return bool(problem.uses) and len(problem.kinds) < problem.forms and not has_paths
+
     def polish(self) -> Iterator[int]:
         """Upgrade the forms, from the worst, and then level them. Yields the work of each try, in steps."""
         self._costs = score_forms(self._problem, self._working.forms).worst_of
@@ -80,7 +90,7 @@ class Trader:
     def _try(self, form: int, offers: _Offers) -> bool:
         """Make the best exchange for one of the offers, and say whether there was one."""
         rows = self._problem.rows
-        own_sets = [row_set.rows for row_set, group in self._problem.groups_of[form] if len(group) == 1]
+        own_sets = [row_set.rows for row_set, _ in self._problem.groups_of[form]]
         own_rows = np.concatenate([np.empty(0, np.int64), *own_sets])
         terms = own_rows[rows.is_term[own_rows]]
         if not len(terms) or not len(offers.pieces):
@@ -127,18 +137,16 @@ class Trader:
         totals: Floats = np.array([self._table.totals(self._held(form))[rows] for form in distinct.tolist()])[line_of]
         return totals
 
-    def _some_pieces(self, columns: Places, most: int) -> Places:
-        """At most so many of the pieces among these columns, and no column."""
-        pieces = columns[columns < self._problem.columns.pieces]
+    def _some_pieces(self, pieces: Places, most: int) -> Places:
+        """At most so many of these pieces, and no column."""
         if len(pieces) > most:
             pieces = self._random.choice(pieces, most, replace=False)
         return np.append(pieces, self._problem.columns.width)
 
     def _may_exchange(self, form: int, given: Places, offers: _Offers) -> Mask:
-        """Neither side has the other's piece yet, and both keep their stimuli."""
+        """Neither side has the other's piece yet."""
         holds = self._working.holds
-        stimulus_of = self._problem.columns.stimulus_of
-        may_exchange: Mask = (stimulus_of[given][:, None] == stimulus_of[offers.pieces]) & ~holds[offers.pieces, form]
+        may_exchange = np.tile(~holds[offers.pieces, form], (len(given), 1))
         if offers.owners is not None:
             may_exchange &= ~holds[np.ix_(given, offers.owners)]
         return may_exchange
