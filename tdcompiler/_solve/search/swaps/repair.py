@@ -19,6 +19,7 @@ from tdcompiler._solve.search.swaps.working_forms import WorkingForms
 _MOST_STEPS_OF_A_VISIT = 500
 _URGENCY_RISE = 1.3
 _MOST_URGENCY = 20.0
+_USE_WEIGHT_DECAY = 0.99  # at each visit
 # How many columns that are used too often or too seldom get a form to see to them, after each visit.
 _USES_PASSED_ON = 3
 # For each item of a form, what ordering it costs, and what it costs to fail without a proof.
@@ -87,6 +88,7 @@ class Repairer:
 
     def _visit(self, form: int, goal: RepairGoal) -> int:
         """Search from one form, and queue forms for what is still violated. Gives the number of steps."""
+        self._use_weights -= (self._use_weights - 1) * (1 - _USE_WEIGHT_DECAY)
         violations, rows, steps = self._search_from(form, goal, _MOST_STEPS_OF_A_VISIT)
         self._pass_on_rows(form, rows, violations)
         self._pass_on_uses(form)
