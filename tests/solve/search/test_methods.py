@@ -16,6 +16,8 @@ from tdcompiler._solve.search.models.small_models import SmallModels
 from tdcompiler._solve.search.models.submodel_solver import SubmodelSolver
 from tdcompiler._solve.search.problem import Problem
 from tdcompiler._solve.search.swaps.coefficients import RowCoefficients
+from tdcompiler._solve.search.swaps.repair import Repairer
+from tdcompiler._solve.search.swaps.trades import Trader
 
 
 def comparator_of(known):
@@ -57,6 +59,22 @@ def test_swaps_find_valid_forms_and_mostly_the_best(known_programmes):
                 break
         best += strategy.incumbent.cost <= optimum + 1e-9
     assert best >= 0.7 * sum(bool(known.costs) for known in known_programmes)
+
+
+def test_upgrades_and_trades_keep_forms_valid(known_programmes):
+    improved = 0
+    for known in (known for known in known_programmes if known.costs):
+        comparator = comparator_of(known)
+        random = np.random.default_rng(0)
+        repairer = Repairer(comparator.problem, random)
+        trader = Trader(comparator.problem, repairer, 1e-6, random)
+        if trader.is_of_use:
+            repairer.load(worst_forms(known, comparator))
+            list(trader.polish())
+            choice = known.choice_of(map(comparator.problem.columns.items_of, repairer.working.forms))
+            assert choice in known.costs, known.seed
+            improved += known.costs[choice] < max(known.costs.values())
+    assert improved > 0
 
 
 def test_relaxations_prove_nothing_false(known_programmes, solver):
