@@ -8,7 +8,7 @@ from typing import TypeVar, overload
 import attrs
 import numpy as np
 
-from tdcompiler._arrays import Mask
+from tdcompiler._arrays import Indexes, Mask
 from tdcompiler._blueprint.new_bounds import loosened_to_few_digits, shifted_formula
 from tdcompiler._blueprint.requirements import Count, Positional, Requirement, Use, allowed_range
 from tdcompiler._blueprint.row_type import OBJECTIVE_TYPES, SHARING_TYPES, RowType
@@ -18,7 +18,9 @@ from tdcompiler._diagnostics.record import Diagnostic, Related
 from tdcompiler._diagnostics.remedy import BoundChange, Remedy, help_line
 from tdcompiler._diagnostics.rule import Finding
 from tdcompiler._diagnostics.wording import clip, number
-from tdcompiler._parse.nodes import Node
+from tdcompiler._expr.functions import FUNCTIONS
+from tdcompiler._expr.functions.declaration import ResultKind
+from tdcompiler._parse.nodes import Call, Node, walk
 from tdcompiler._read.bank import Bank, SelectableUnits, Units
 from tdcompiler._read.column import Column
 from tdcompiler._read.noun import Noun
@@ -189,6 +191,15 @@ class Blueprint:
     def excluded(self) -> Mask:
         """The items that hard Exclude rows keep out of every form. They need no parameters and no values."""
         return self.excluded_from(Noun.ITEM, ())
+
+    def picks_from_reference(self, row: Constraint, units: Indexes) -> bool:
+        """Whether a row counts these units for being on the reference form, as no new unit can be."""
+        nodes = walk(row.tree) if row.tree else ()
+        functions = (FUNCTIONS.get(node.function) for node in nodes if type(node) is Call)
+        if not any(function and function.result is ResultKind.FROM_REFERENCE for function in functions):
+            return False
+        assert self.bank
+        return bool(self.bank.on_reference(row.noun)[units].all())
 
     def selectable_bank(self, among: Among = Among.ALL) -> Bank | None:
         """The bank in which words such as TBD are missing values, where only units that a row passes over have them.

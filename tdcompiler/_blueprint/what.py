@@ -17,6 +17,9 @@ class Among(Enum):
     SCORED = "scored"
     UNSCORED = "unscored"
 
+    def includes(self, other: "Among") -> bool:
+        return self in (Among.ALL, other)
+
     def mask(self, bank: Bank) -> Mask | None:
         """Whether it looks at each of the bank's items. None stands for all."""
         if self is Among.ALL:

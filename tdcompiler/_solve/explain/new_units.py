@@ -13,6 +13,7 @@ from tdcompiler._arrays import Floats, Indexes, Places
 from tdcompiler._blueprint.blueprint import Constraint, PartOf
 from tdcompiler._blueprint.requirements import Bounded, Count, Mean, PerStimulus, Share, Sum
 from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._blueprint.what import Among
 from tdcompiler._lower.linear import Side
 from tdcompiler._read.noun import Noun
 from tdcompiler._solve.explain.bound_changes import Change
@@ -32,6 +33,7 @@ _COST_FOR_A_COUNT = 1.0
 _COST_FOR_A_LENGTH = 1.5
 _COST_FOR_A_TOTAL = 4.0
 _DISCOUNT = 0.9
+_EXTRA_COST_IF_UNSCORED = 0.0001
 # A bound is still missed only where no number of new units would help.
 _COST_OF_A_MISS = 1e5
 _NODES = 2000
@@ -43,6 +45,7 @@ class Wanted(NamedTuple):
     bound: Bound
     need: Bounded
     amount: int
+    among: Among = Among.ALL  # as in `Sort`
     value: float | None = None  # what each should add to a Sum or a Mean, or better
     outside: tuple[PartOf[Bounded], ...] = ()  # what they must not match, for it has no room left
     also: tuple[PartOf[Bounded], ...] = ()  # further counts that they must match
@@ -59,6 +62,7 @@ class Sort(NamedTuple):
 
     bound: Bound
     need: Bounded
+    among: Among  # whether it is scored or unscored; ALL where the blueprint tells no such units apart
     gain: float = 1.0  # by how much one of them lessens the miss of its requirement
     value: float | None = None
     is_tailored: bool = False  # for a length: whether its values are chosen to suit the totals, and not average
@@ -77,17 +81,41 @@ def sorts_of_units(question: Question, forms: list[list[int]] | None) -> list[So
     sorts = []
     for bound in bounds_of(question.rows):
         for need in bound.needs:
-            if isinstance(need, _COUNTS) and bound.side is Side.LB and not names_units(question, bound.row):
-                sorts.append(Sort(bound, need))
+            if isinstance(need, _COUNTS) and bound.side is Side.LB and takes_new_units(question, bound.row, need):
+                sorts += [Sort(bound, need, among) for among in scorings(question, bound.row, need)]
             elif isinstance(need, _TOTALS) and (sort := _best_for_total(question, bound, need, forms)):
                 sorts.append(sort)
     return sorts
+
+
+def takes_new_units(question: Question, row: Constraint, need: Bounded) -> bool:
+    return not names_units(question, row) and not question.blueprint.picks_from_reference(row, need.units)
+
+
+def scorings(question: Question, row: Constraint, need: Bounded) -> list[Among]:
+    """Whether the new units for a requirement are scored or unscored. The likelier comes first."""
+    bank = question.blueprint.bank
+    assert bank
+    if need.noun != Noun.ITEM or row.among is not Among.ALL or not bank.unscored.any():
+        return [row.among]
+    if is_length(row):
+        return [Among.SCORED, Among.UNSCORED]
+    are_unscored = len(need.units) > 0 and bank.unscored[need.units].all()
+    return [Among.UNSCORED if are_unscored else Among.SCORED]
+
+
+def _those_among(question: Question, among: Among, units: Indexes) -> Indexes:
+    assert question.blueprint.bank
+    mask = among.mask(question.blueprint.bank)
+    return units if mask is None else units[mask[units]]
 
 
 def _best_for_total(question: Question, bound: Bound, need: Sum | Mean, forms: list[list[int]]) -> Sort | None:
     """Units as good as the bank's best for this bound, in the place of units like those that the forms have."""
     bank = question.blueprint.bank
     assert bank
+    if question.blueprint.picks_from_reference(bound.row, need.units):
+        return None
     values = np.zeros(len(question.blueprint.units(need.noun)))
     values[need.units] = need.weights
     held = np.array([item for form in question.plan.forms_in(bound.row.paths) for item in forms[form]], np.int32)
@@ -97,7 +125,8 @@ def _best_for_total(question: Question, bound: Bound, need: Sum | Mean, forms: l
         return None
     best = float(values.max() if bound.side is Side.LB else values.min())
     gain = max(abs(best - float(usual(values[held]))) for usual in (np.median, np.mean))
-    return Sort(bound, need, gain, best) if gain > 1e-6 * bound.unit else None
+    among = scorings(question, bound.row, need)[0]
+    return Sort(bound, need, among, gain, best) if gain > 1e-6 * bound.unit else None
 
 
 class NewUnitModel:
@@ -133,11 +162,14 @@ class NewUnitModel:
         totals = [row for row, need in self._question.blueprint.parts(*_TOTALS) if need.noun == sort.need.noun]
         outside = tuple(self._full_rows(sort, values))
         suited_to = tuple(dict.fromkeys(totals)) if sort.is_tailored else ()
-        return Wanted(sort.bound, sort.need, amount, sort.value, outside, suited_to=suited_to)
+        return Wanted(sort.bound, sort.need, amount, sort.among, sort.value, outside, suited_to=suited_to)
 
     def _add_sort(self, sort: Sort, was_missed: bool) -> Places:
         cost = sort.cost * (_DISCOUNT if was_missed else 1)
-        supply = add_supply(self._model, self._limits, partial(would_count, need=sort.need), cost)
+        if sort.among is Among.UNSCORED:
+            cost += _EXTRA_COST_IF_UNSCORED
+        is_limited = partial(would_count, self._question, need=sort.need, among=sort.among)
+        supply = add_supply(self._model, self._limits, is_limited, cost)
         for elastic in self._model.elastic_rows:
             if elastic.aggregates and (effect := self._effect(sort, elastic)):
                 coefficient = elastic.bound.side * effect * elastic.weight
@@ -155,6 +187,8 @@ class NewUnitModel:
         side = elastic.bound.side
         if need.noun != sort.need.noun or isinstance(need, PerStimulus):
             return 0.0
+        if not elastic.bound.row.among.includes(sort.among):
+            return 0.0
         if not is_length(sort.bound.row):
             if need is sort.need:
                 return -sort.gain if side is sort.bound.side else 0.0
@@ -163,18 +197,23 @@ class NewUnitModel:
             return side
         if isinstance(need, _TOTALS):
             assert elastic.row
-            if sort.is_tailored and len(elastic.row.columns):
-                return float((side * elastic.row.values).min())
-            return side * float(elastic.row.values.sum()) / len(self._question.blueprint.units(need.noun))
+            peers = _those_among(self._question, sort.among, self._question.blueprint.units(need.noun).everything)
+            values = elastic.row.values
+            if sort.among is not Among.ALL:
+                values = values[np.isin(elastic.row.columns, peers)]
+            if sort.is_tailored and len(values):
+                return float((side * values).min())
+            return side * float(values.sum()) / max(len(peers), 1)
         return -side * side.of(need) if isinstance(need, Share) else 0.0
 
     def _full_rows(self, sort: Sort, values: Floats) -> list[PartOf[Bounded]]:
         """The counts that leave no room for new units, and that these might well match."""
         row = sort.bound.row
+        units = _those_among(self._question, sort.among, sort.need.units)
         excluded = [
             (other, need)
             for other, need in self._question.blueprint.parts(Count)
-            if other.type == RowType.EXCLUDE and need.noun == row.noun and _are_mostly(sort.need.units, need.units)
+            if other.type == RowType.EXCLUDE and need.noun == row.noun and _are_mostly(units, need.units)
         ]
         full = [
             (elastic.bound.row, elastic.need)
@@ -188,6 +227,8 @@ class NewUnitModel:
         row, need = elastic.bound.row, elastic.need
         is_maximum = isinstance(need, Count) and elastic.bound.side is Side.UB and not is_length(row)
         if not is_maximum or need.noun != sort.need.noun or not row.columns.isdisjoint(sort.bound.row.columns):
+            return False
+        if not row.among.includes(sort.among):
             return False
         if is_length(sort.bound.row):
             return self._model.selected(values, elastic.aggregates, need.noun, need.units) > need.upper - 1e-6
@@ -208,9 +249,9 @@ def _implies(row: Constraint, need: Bounded, other: Constraint, other_need: Boun
     return are_counts and not row.columns.isdisjoint(other.columns) and _lie_within(need.units, other_need.units)
 
 
-def would_count(source: Constraint | None, need: Bounded) -> bool:
+def would_count(question: Question, source: Constraint | None, need: Bounded, among: Among) -> bool:
     """Whether the limit of this row, or an implied one, would hold for the new units of a requirement."""
     if source is None:
         return need.noun == Noun.ITEM
     [limited] = source.requirements
-    return limited.noun == need.noun and _lie_within(need.units, limited.units)
+    return limited.noun == need.noun and _lie_within(_those_among(question, among, need.units), limited.units)

@@ -55,7 +55,7 @@ def _units_in_words(bound: Bound) -> str:
     """The units of which a one-sided row wants more."""
     row, side = bound
     [need] = row.requirements
-    units = f"the {plural(row.noun)}"
+    units = f"the {plural(row.what.unit)}"
     if is_length(row):
         kind = "as a whole"
     elif isinstance(need, Sum | SumWithStimuli | Mean):

@@ -4,6 +4,7 @@ The numbers come from a model of typical new units, and are no proof. `fewest_un
 """
 
 import math
+from collections import Counter
 from functools import reduce
 
 import attrs
@@ -13,10 +14,11 @@ from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.plan import Plan
 from tdcompiler._blueprint.requirements import Bounded, Count, Mean, Overlap, Share, Sum
 from tdcompiler._blueprint.row_type import RowType
+from tdcompiler._blueprint.what import Among
 from tdcompiler._lower.linear import Side
 from tdcompiler._read.noun import Noun
 from tdcompiler._solve.explain.bound_changes import Change
-from tdcompiler._solve.explain.bounds import bounds_of, is_length
+from tdcompiler._solve.explain.bounds import Bound, bounds_of, is_length
 from tdcompiler._solve.explain.elastic import ElasticModel
 from tdcompiler._solve.explain.fewest_units import more_for_overlap, names_units
 from tdcompiler._solve.explain.folding import solve_folded
@@ -25,7 +27,9 @@ from tdcompiler._solve.explain.new_units import (
     Shortages,
     Sort,
     Wanted,
+    scorings,
     sorts_of_units,
+    takes_new_units,
     would_count,
 )
 from tdcompiler._solve.explain.question import Question
@@ -83,19 +87,22 @@ def _is_futile(question: Question, row: Constraint, solver: Solver) -> bool:
 def _with_room_for_overlap(question: Question, wanted: list[Wanted]) -> list[Wanted]:
     """The model minds overlap only on average, if at all. Counting may show that a limit on it takes more units."""
     overlaps = [limit for limit in question.plan.limits(question.blueprint) if limit.shape is Overlap]
-    by_need = {(entry.bound, entry.need): entry for entry in wanted}
+    by_need: dict[tuple[Bound, Bounded], list[Wanted]] = {}
+    for entry in wanted:
+        by_need.setdefault((entry.bound, entry.need), []).append(entry)
     all_wanted = []
     for bound in bounds_of(question.rows):
         for need in bound.needs:
             if not isinstance(need, Bounded):
                 continue
-            entry = by_need.get((bound, need), Wanted(bound, need, 0))
-            if isinstance(need, Count) and bound.side is Side.LB and not names_units(question, bound.row):
-                limits = [limit for limit in overlaps if would_count(limit.source, need)]
-                counts = [more_for_overlap(question, bound.row, need, limit) for limit in limits]
-                entry = entry._replace(amount=max([entry.amount, *counts]))
-            if entry.amount:
-                all_wanted.append(entry)
+            entries = by_need.get((bound, need), [])
+            if isinstance(need, Count) and bound.side is Side.LB and takes_new_units(question, bound.row, need):
+                first, *others = entries or [Wanted(bound, need, 0, scorings(question, bound.row, need)[0])]
+                beside = sum(entry.amount for entry in others)
+                limits = [limit for limit in overlaps if would_count(question, limit.source, need, first.among)]
+                counts = [more_for_overlap(question, bound.row, need, limit) - beside for limit in limits]
+                entries = [first._replace(amount=max([first.amount, *counts])), *others]
+            all_wanted += [entry for entry in entries if entry.amount]
     return all_wanted
 
 
@@ -124,6 +131,8 @@ def _can_be_both(question: Question, earlier: Wanted, entry: Wanted) -> bool:
     row, need = entry.bound.row, entry.need
     if any(is_length(each) or not isinstance(its, Count | Share) for each, its in [*parts, (row, need)]):
         return False
+    if earlier.among is not entry.among:
+        return False
     if any(other.what != row.what or other.paths != row.paths or other.columns & row.columns for other, _ in parts):
         return False
     of_all_kinds = reduce(np.intersect1d, (its.units for _, its in parts), need.units)
@@ -132,15 +141,15 @@ def _can_be_both(question: Question, earlier: Wanted, entry: Wanted) -> bool:
 
 def _without_double_counts(wanted: list[Wanted]) -> list[Wanted]:
     """The units that are written for other rows count towards the length too."""
-    others = dict.fromkeys(Noun, 0)
+    others: Counter[tuple[Noun, Among]] = Counter()
     for entry in wanted:
         if not is_length(entry.bound.row):
-            others[entry.need.noun] += entry.amount
+            others[entry.need.noun, entry.among] += entry.amount
     kept = []
     for entry in wanted:
         if is_length(entry.bound.row):
-            counted = min(entry.amount, others[entry.need.noun])
-            others[entry.need.noun] -= counted
+            counted = min(entry.amount, others[entry.need.noun, entry.among])
+            others[entry.need.noun, entry.among] -= counted
             entry = entry._replace(amount=entry.amount - counted)
         if entry.amount:
             kept.append(entry)

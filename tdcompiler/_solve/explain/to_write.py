@@ -7,6 +7,7 @@ import attrs
 
 from tdcompiler._blueprint.blueprint import Constraint
 from tdcompiler._blueprint.requirements import Requirement
+from tdcompiler._blueprint.what import Among
 from tdcompiler._diagnostics.wording import clip, count, listing
 from tdcompiler._forms.commentary import Listing
 from tdcompiler._forms.words import rounded
@@ -119,6 +120,8 @@ def _kind(wanted: Wanted) -> str:
         words = "any"
     else:
         words = _condition(row, wanted.need)
+    if wanted.among is not Among.ALL:
+        words += f" ({wanted.among.value})"
     for other, need in wanted.also:
         words += f", and also {_condition(other, need)} (for {other.id})"
     if wanted.suited_to:

@@ -6,6 +6,8 @@ import attrs
 
 from tdcompiler._arrays import Indexes
 from tdcompiler._blueprint.blueprint import Constraint, in_file_order
+from tdcompiler._blueprint.what import What
+from tdcompiler._check.row_types import is_length_row
 from tdcompiler._diagnostics.wording import clip, count, number, plural
 from tdcompiler._lint.proofs.across.programme import Claim, ProgrammeFacts
 from tdcompiler._lint.proofs.forced import where
@@ -62,9 +64,15 @@ class UnitDemand:
             return f"{units} that {self.quota.label} does not count"
         if len(self.units) == programme.bank_size:
             return f"{units} as a whole ({names_of(self.rows)})"
+        words = f"the {self._what(programme).units}"
         if group := self.quota.need.group:
-            return f"{units} with {clip(group)} ({names_of(self.rows)})"
-        return f"{units} where {clip(row.text)} ({names_of(self.rows)})"
+            words += f" with {clip(group)}"
+        elif not is_length_row(row):
+            words += f" where {clip(row.text)}"
+        return f"{words} ({names_of(self.rows)})"
+
+    def _what(self, programme: ProgrammeFacts) -> What:
+        return What(programme.noun, self.quota.row.among)
 
     def in_words(self, programme: ProgrammeFacts) -> str:
         """As in "by C2, 14 forms need 28 of these items"."""
@@ -75,7 +83,9 @@ class UnitDemand:
         elif len(self.units) == programme.bank_size:
             amount = count(total, programme.noun)
         elif group:
-            amount = f"{count(total, programme.noun)} with {clip(group)}"
+            amount = f"{count(total, self._what(programme).unit)} with {clip(group)}"
+        elif is_length_row(self.quota.row):
+            amount = count(total, self._what(programme).unit)
         else:
             amount = f"{number(total)} of these {plural(programme.noun)}"
         need = "needs" if programme.forms(self.kinds) == 1 else "need"

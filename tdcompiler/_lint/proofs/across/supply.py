@@ -163,7 +163,9 @@ def _advice(shortage: _UseShortage, limits: list[KindLimit]) -> str | None:
     advice = [limit.loosening for limit in limits]
     if not _smaller_demand(shortage):
         advice.append(f"ask for less in {names_of(demand.rows, 'or')}")
-    if limits and shortage.uses().any() and demand.main_row.type != RowType.INCLUDE:
+    row = demand.main_row
+    are_given = row.type == RowType.INCLUDE or shortage.programme.blueprint.picks_from_reference(row, demand.units)
+    if limits and shortage.uses().any() and not are_given:
         advice.append(_more_units(shortage))
     return help_line([], advice)
 

@@ -113,7 +113,9 @@ class CountLinks:
             supply += f", and {only(left)} can be selected"
             if causes:
                 supply += f", because of {names_of(causes)}"
-        advice = add_to_bank(quota.lower - left, noun, any_will_do=size == self._facts.bank_size(noun))
+        advice = None
+        if not self._facts.blueprint.picks_from_reference(quota.row, quota.units):
+            advice = add_to_bank(quota.lower - left, noun, any_will_do=size == self._facts.bank_size(noun))
         finding = OUT_OF_REACH(problem=f"{_demand(quota)}, but {supply}", help=advice)
         return Proof(finding, quota.row, quota.lower_rows, "LB", suggestions=_lower_to(quota, left))
 
