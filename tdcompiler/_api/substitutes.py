@@ -1,18 +1,21 @@
 """`substitutes`, and its result."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal
 
 import attrs
+import numpy as np
 
 from tdcompiler._api.arguments import Abilities, Ids, TableLike, Targets, sources_of_call
 from tdcompiler._api.given_forms import AuditedForms, audit_given_forms
+from tdcompiler._blueprint.plan import anchor_items
 from tdcompiler._diagnostics.record import BlueprintError, Diagnostic, errors, in_order
 from tdcompiler._diagnostics.wording import clip, closest, quoted
 from tdcompiler._forms.faults import ORDER_UNCHECKED
 from tdcompiler._forms.read import BAD_FORM_ROW
 from tdcompiler._forms.substitutes import SubstituteRanking, find_substitutes
-from tdcompiler._forms.substitutes.obstacles import OTHER_FAULT
+from tdcompiler._forms.substitutes.obstacles import OTHER_FAULT, SHARED_SUBSTITUTE
 from tdcompiler._options.errors import OptionError, OptionTypeError
 from tdcompiler._options.review import SUBSTITUTES_LISTED
 from tdcompiler._pipeline import Sources
@@ -169,7 +172,8 @@ class SubstituteSearch:
             for ranked in opening.candidates.best
         ]
         why_none = filter(None, (opening.candidates.why_none for opening in self.openings))
-        return Substitutes(listed, [*in_order([*self.audited.remarks, *self._caveats()]), *why_none])
+        remarks = [*self.audited.remarks, *self._caveats(), *self._unlimited_sharing()]
+        return Substitutes(listed, [*in_order(remarks), *why_none])
 
     def _caveats(self) -> Iterator[Diagnostic]:
         """What `verify` would say of the forms, whichever substitute is taken."""
@@ -182,6 +186,19 @@ class SubstituteSearch:
                 if audit.errors and changed.errors:
                     finding = OTHER_FAULT(form=clip(audit.names[opening.form]), fault=changed.errors[0].message)
                     yield finding.at(self.audited.given.path)
+
+    def _unlimited_sharing(self) -> Iterator[Diagnostic]:
+        """A warning where forms share no item, and would with a substitute that no limit rules out."""
+        audit = self.audited.audit
+        if any(limit.noun == Noun.ITEM for limit in audit.plan.limits(audit.blueprint)):
+            return
+        is_included = anchor_items(audit.blueprint)
+        uses = Counter(item for items in audit.forms.values() for item in items if not is_included[item])
+        listed = dict.fromkeys(ranked.item for opening in self.openings for ranked in opening.candidates.best)
+        shared = [item for item in listed if item in uses]
+        if shared and max(uses.values()) == 1:
+            names = audit.blueprint.units(Noun.ITEM).names(np.array(shared))
+            yield SHARED_SUBSTITUTE(items=names, forms=len(audit.forms)).at(self.audited.given.path)
 
 
 def search_substitutes(sources: Sources) -> SubstituteSearch:

@@ -27,6 +27,13 @@ OTHER_FAULT = warning(
     "verify lists every fault",
     doc="`substitutes` holds a form to all that it has a part in. Here other forms alone break a row or a limit.",
 )
+SHARED_SUBSTITUTE = warning(
+    "shared-substitute",
+    "nothing limits what the forms share, so the list has items that are in another form: {items}",
+    "give --forms {forms} to keep the forms apart, or the --max-use and --max-overlap with which they were made",
+    doc="""A form file does not record what its forms may share. These share no item, as `assemble` makes them by
+    default, but `substitutes` keeps them so only where the blueprint or `--forms` gives their number.""",
+)
 _MOST_DETAILED = 6
 _MOST_ITEMS = 5
 
