@@ -62,3 +62,28 @@ def test_items_that_are_not_on_the_reference_form_can_be_written():
     rows = blueprint(("Number", "Item", "", 4, 4), ("Number", "Item", "!in_reference()", 4, 4))
     assembly = tdcompiler.assemble(rows, bank(6, 0), reference=["Q0", "Q1", "Q2"], nearest=True)
     assert [(shortage.count, shortage.kind) for shortage in assembly.to_write] == [(1, "!in_reference()")]
+
+
+def timed(*areas):
+    return [{"ID": f"Q{n}", "AREA": area, "TIME": 2} for n, area in enumerate(areas)]
+
+
+@pytest.mark.parametrize(
+    ("share", "kind"),
+    [
+        (("Share", "Item", 'TIME, AREA == "a"', "75%", "100%"), 'AREA == "a"'),
+        (("Share", "Item", 'TIME, AREA == "b"', "0%", "25%"), 'not (AREA == "b")'),
+    ],
+)
+def test_the_items_to_write_for_a_share_row_name_its_condition(share, kind):
+    rows = blueprint(("Number", "Item", "", 4, 4), share)
+    assembly = tdcompiler.assemble(rows, timed(*"aaaabbbbbb"), forms=2, nearest=True)
+    assert [(shortage.count, shortage.kind) for shortage in assembly.to_write] == [(2, kind)]
+    assert tdcompiler.assemble(rows, timed(*"aaaaaabbbbbb"), forms=2).status == "optimal"
+
+
+def test_items_for_a_spread_must_suit_it():
+    rows = blueprint(("Number", "Item", "", 1, 1), ("Spread", "Item", "TIME", 0, 0))
+    items = [{"ID": "Q1", "TIME": 1}, {"ID": "Q2", "TIME": 3}]
+    assembly = tdcompiler.assemble(rows, items, forms=2, nearest=True)
+    assert [shortage.kind for shortage in assembly.to_write] == ["any, with values chosen to suit C2"]

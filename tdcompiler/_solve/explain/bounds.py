@@ -32,6 +32,7 @@ from tdcompiler._blueprint.row_type import POSITION_TYPES, SHARING_TYPES, RowTyp
 from tdcompiler._check.bounds import Bounds
 from tdcompiler._check.row_types import ROW_TYPES, counts_all
 from tdcompiler._lower.linear import Side
+from tdcompiler._parse.nodes import Restricted
 
 # Of two changes of the same size, one that keeps the test's length is the likelier to be wanted. So is, even more, one
 # that keeps the limits on sharing.
@@ -96,6 +97,11 @@ Moves = dict[Bound, float]
 
 def is_length(row: Constraint) -> bool:
     return row.type == RowType.NUMBER and row.record is not None and counts_all(row.tree)
+
+
+def condition_of(row: Constraint) -> str:
+    """The text of a row's condition, without the VALUE that a Share row has before it."""
+    return str(row.tree.condition) if type(row.tree) is Restricted else row.text
 
 
 def has_bounds(row: Constraint) -> bool:

@@ -11,7 +11,17 @@ import numpy as np
 
 from tdcompiler._arrays import Floats, Indexes, Places
 from tdcompiler._blueprint.blueprint import Constraint, PartOf
-from tdcompiler._blueprint.requirements import Bounded, Count, Mean, PerStimulus, Share, Sum
+from tdcompiler._blueprint.requirements import (
+    Bounded,
+    Count,
+    Mean,
+    PerStimulus,
+    Share,
+    Spread,
+    Sum,
+    SumWithStimuli,
+    WeightedShare,
+)
 from tdcompiler._blueprint.row_type import RowType
 from tdcompiler._blueprint.what import Among
 from tdcompiler._lower.linear import Side
@@ -85,6 +95,8 @@ def sorts_of_units(question: Question, forms: list[list[int]] | None) -> list[So
                 sorts += [Sort(bound, need, among) for among in scorings(question, bound.row, need)]
             elif isinstance(need, _TOTALS) and (sort := _best_for_total(question, bound, need, forms)):
                 sorts.append(sort)
+            elif isinstance(need, WeightedShare):
+                sorts += _for_weighted_share(question, bound, need)
     return sorts
 
 
@@ -108,6 +120,13 @@ def _those_among(question: Question, among: Among, units: Indexes) -> Indexes:
     assert question.blueprint.bank
     mask = among.mask(question.blueprint.bank)
     return units if mask is None else units[mask[units]]
+
+
+def _for_weighted_share(question: Question, bound: Bound, need: WeightedShare) -> list[Sort]:
+    """Units of average weight that match the condition, or for the UB do not, in the place of others."""
+    if bound.side is Side.LB and not takes_new_units(question, bound.row, need):
+        return []
+    return [Sort(bound, need, scorings(question, bound.row, need)[0], gain=bound.unit)]
 
 
 def _best_for_total(question: Question, bound: Bound, need: Sum | Mean, forms: list[list[int]]) -> Sort | None:
@@ -161,8 +180,12 @@ class NewUnitModel:
     def _wanted(self, sort: Sort, amount: int, values: Floats) -> Wanted:
         totals = [row for row, need in self._question.blueprint.parts(*_TOTALS) if need.noun == sort.need.noun]
         outside = tuple(self._full_rows(sort, values))
-        suited_to = tuple(dict.fromkeys(totals)) if sort.is_tailored else ()
-        return Wanted(sort.bound, sort.need, amount, sort.among, sort.value, outside, suited_to=suited_to)
+        suited_to = totals if sort.is_tailored else []
+        if is_length(sort.bound.row):  # the model does not mind what further units do to a spread
+            suited_to += [row for row, need in self._question.blueprint.parts(Spread) if need.noun == sort.need.noun]
+        return Wanted(
+            sort.bound, sort.need, amount, sort.among, sort.value, outside, suited_to=tuple(dict.fromkeys(suited_to))
+        )
 
     def _add_sort(self, sort: Sort, was_missed: bool) -> Places:
         cost = sort.cost * (_DISCOUNT if was_missed else 1)
@@ -195,13 +218,13 @@ class NewUnitModel:
             return -1.0 if side is Side.LB and _implies(sort.bound.row, sort.need, elastic.bound.row, need) else 0.0
         if is_length(elastic.bound.row):
             return side
-        if isinstance(need, _TOTALS):
+        if isinstance(need, Sum | SumWithStimuli | Mean | WeightedShare):
             assert elastic.row
             peers = _those_among(self._question, sort.among, self._question.blueprint.units(need.noun).everything)
             values = elastic.row.values
-            if sort.among is not Among.ALL:
+            if need.noun == Noun.ITEM:
                 values = values[np.isin(elastic.row.columns, peers)]
-            if sort.is_tailored and len(values):
+            if sort.is_tailored and isinstance(need, _TOTALS) and len(values):
                 return float((side * values).min())
             return side * float(values.sum()) / max(len(peers), 1)
         return -side * side.of(need) if isinstance(need, Share) else 0.0

@@ -9,7 +9,7 @@ from tdcompiler._blueprint.requirements import Count, Mean, Share, Sum, SumWithS
 from tdcompiler._diagnostics.wording import clip, plural
 from tdcompiler._lint.proofs.proof import TOO_MANY_FORMS, Proof, names_of
 from tdcompiler._lower.linear import Side
-from tdcompiler._solve.explain.bounds import Bound, bounds_of, is_length
+from tdcompiler._solve.explain.bounds import Bound, bounds_of, condition_of, is_length
 from tdcompiler._solve.explain.question import Question
 from tdcompiler._solve.solvers.solver import Solver
 
@@ -63,5 +63,5 @@ def _units_in_words(bound: Bound) -> str:
     elif need.group:
         kind = f"{'with' if side is Side.LB else 'without'} {clip(need.group)}"
     else:
-        kind = f"{'that match' if side is Side.LB else 'that do not match'} {clip(row.text)}"
+        kind = f"{'that match' if side is Side.LB else 'that do not match'} {clip(condition_of(row))}"
     return f"{units} {kind} ({clip(row.id)})"

@@ -14,7 +14,7 @@ from tdcompiler._forms.words import rounded
 from tdcompiler._lint.proofs.proof import names_of
 from tdcompiler._lower.linear import Side
 from tdcompiler._read.noun import Noun
-from tdcompiler._solve.explain.bounds import is_length
+from tdcompiler._solve.explain.bounds import condition_of, is_length
 from tdcompiler._solve.explain.fewest_units import fewest_new_units
 from tdcompiler._solve.explain.new_units import Shortages, Wanted
 from tdcompiler._solve.explain.question import Question
@@ -118,6 +118,8 @@ def _kind(wanted: Wanted) -> str:
         words = f"{clip(wanted.need.group or row.text, 200)} of {rounded(wanted.value, 3)} or {better}"
     elif is_length(row):
         words = "any"
+    elif wanted.bound.side is Side.UB:
+        words = f"not ({_condition(row, wanted.need)})"
     else:
         words = _condition(row, wanted.need)
     if wanted.among is not Among.ALL:
@@ -132,4 +134,4 @@ def _kind(wanted: Wanted) -> str:
 
 
 def _condition(row: Constraint, need: Requirement) -> str:
-    return need.group or row.text
+    return need.group or condition_of(row)
