@@ -137,8 +137,9 @@ def analyse(sources: Sources, *, needs_bank: bool = False, loaded: LoadedBank | 
     if table is not None and needs_bank and loaded.bank is None and not loaded.diagnostics:
         found.append(MISSING_TABLE(need="the item table is needed", option="items").at(table.grid.path))
     recognised = loaded.recognised(with_parameters=scoring.reads_pool)
-    is_pool_news = scoring.reads_pool and sources.discovery.pool_is_optional
-    sources.tell([f"Using pool {sources.options.bank.pool}", *recognised] if is_pool_news else recognised)
+    pool = sources.options.bank.pool
+    is_pool_news = scoring.reads_pool and sources.discovery.pool_is_optional and pool is not None
+    sources.tell([f"Using pool {pool}", *recognised] if is_pool_news else recognised)
     return Analysis(
         table,
         blueprint,
