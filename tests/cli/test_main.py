@@ -70,13 +70,13 @@ def test_a_closed_pipe_ends_quietly(with_rows, stream):
     assert (done.returncode, done.stdout or done.stderr or b"") == (1, b"")
 
 
-def signalled_while_writing(folder, name, preparation=""):
+def signalled_while_writing(folder, name, inherited="SIG_DFL"):
     """Runs a command that gets a signal when its workbook is about to take the place of the old one."""
     (folder / "scratch").mkdir()
     (folder / "form.csv").write_bytes(b"ID\nQ1\nQ2\nQ3\n")
     (folder / "out.xlsx").write_bytes(b"earlier")
     program = program_after(
-        f"import signal, zipfile; {preparation}\n"
+        f"import signal, zipfile; signal.signal(signal.{name}, signal.{inherited})\n"
         "close = zipfile.ZipFile.close\n"
         "def signal_and_close(self):\n"
         f"    if self.fp and self.mode == 'w': signal.raise_signal(signal.{name})\n"
@@ -117,7 +117,7 @@ def test_a_signal_that_comes_during_a_finalizer_is_not_lost():
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no SIGHUP")
 def test_a_signal_that_nohup_ignores_stays_ignored(folder):
-    assert signalled_while_writing(folder, "SIGHUP", "signal.signal(signal.SIGHUP, signal.SIG_IGN)").returncode == 0
+    assert signalled_while_writing(folder, "SIGHUP", inherited="SIG_IGN").returncode == 0
 
 
 @pytest.mark.parametrize("names", [["*constraints*"], ["constraints.csv", "~$constraints.csv"], []])
