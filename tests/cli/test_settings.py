@@ -190,7 +190,7 @@ def test_a_blank_setting_says_that_there_is_no_such_table(write, settle, flags):
 def test_a_blank_pool_is_not_announced(write, settle):
     write("items.csv", POOL)
     write("form.csv", "ID\nQ1\nQ2\n")
-    settle('pool = ""')
+    settle('pool = ""', 'columns = { a = "a", b = "b" }')
     done = run("verify", "rows.csv", "--form", "form.csv", "--cut", "0")
     assert done.status == 0, done.err
     assert "2PL from a, b" in done.err
