@@ -14,7 +14,7 @@ from tdcompiler._diagnostics.record import Diagnostic
 from tdcompiler._forms.audit import Audit
 from tdcompiler._forms.substitutes.misses import misses_of
 from tdcompiler._forms.substitutes.objective import costs_with
-from tdcompiler._forms.substitutes.obstacles import Ground, Obstacle, Unwritten, obstacles_among, report_obstacles
+from tdcompiler._forms.substitutes.obstacles import Ground, Unwritten, obstacles_among, report_obstacles
 from tdcompiler._forms.substitutes.order import order_breakers, stimulus_splitters
 from tdcompiler._forms.substitutes.sharing import limit_breakers
 from tdcompiler._forms.substitutes.vacancy import Vacancy
@@ -36,8 +36,7 @@ class SubstituteRanking:
 
     best: list[RankedItem]
     number: int  # of all the items that can
-    obstacles: list[Obstacle] = attrs.field(factory=list)  # where none can
-    why_none: Diagnostic | None = None  # the same in words
+    why_none: Diagnostic | None = None  # the rows that stand in the way, where no item can
 
 
 @collector_paused()
@@ -69,7 +68,7 @@ def find_substitutes(
     fitting = ranked[~_ruled_out(breakers, size)[ranked]]
     if not len(fitting):
         obstacles = obstacles_among(breakers, ranked, size)
-        return SubstituteRanking([], 0, obstacles, report_obstacles(audit, form, place, obstacles, len(ranked)))
+        return SubstituteRanking([], 0, report_obstacles(audit, form, place, obstacles, len(ranked)))
     has_value = audit.worst is not None or (audit.objective is None and audit.has_soft_rows)
     has_own_value = audit.form_objectives[form] is not None or audit.has_soft_rows
     best = [
