@@ -10,6 +10,8 @@ from tdcompiler._diagnostics.record import UsageError
 
 # Told what is going on and how many seconds have passed, several times a second.
 Progress = Callable[[str, float], None]
+# So little time is none, even where the clock has not yet ticked. On Windows it does so only every 16 ms.
+_NO_TIME = 1e-6
 
 
 class OutOfTimeError(Exception):
@@ -41,7 +43,8 @@ class Clock:
         """The seconds that remain. There are none once the search has been stopped."""
         if self.is_stopped:
             return 0.0
-        return max(0.0, min(self.limit, self._step_ends) - self.elapsed)
+        seconds = min(self.limit, self._step_ends) - self.elapsed
+        return seconds if seconds > _NO_TIME else 0.0
 
     @property
     def deadline(self) -> float:
