@@ -2,7 +2,9 @@
 
 import contextlib
 import csv
+import importlib.util
 import io
+import os
 from pathlib import Path
 from typing import NamedTuple
 
@@ -42,3 +44,8 @@ def run(*arguments):
     with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
         status = main([str(argument) for argument in arguments])
     return Run(status, out.getvalue(), err.getvalue())
+
+
+def has_solver_for(recipe):
+    """False for a recipe with OR-Tools on Windows without it, as under `.ci/windows`. Elsewhere it must be there."""
+    return "ortools" not in recipe or os.name != "nt" or importlib.util.find_spec("ortools") is not None

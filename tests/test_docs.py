@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import ROOT, run
+from support import ROOT, has_solver_for, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -41,7 +41,8 @@ def test_examples(page, tmp_path, monkeypatch):
         elif kind == "console":
             check_session(text)
         elif kind == "python" and page.name == "embedding.md":  # some of these solvers cannot share a process
-            subprocess.run([sys.executable, "-c", text], check=True)
+            if has_solver_for(text):
+                subprocess.run([sys.executable, "-c", text], check=True)
         elif kind == "python":
             exec(text, namespace)
 

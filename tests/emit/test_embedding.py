@@ -7,7 +7,7 @@ import sys
 import mip
 import pytest
 from oracle import allowed_forms, random_case
-from support import ROOT, blueprint, run
+from support import ROOT, blueprint, has_solver_for, run
 
 import tdcompiler
 
@@ -174,7 +174,7 @@ def test_every_recipe_reaches_the_same_optimum(tmp_path):
         assert any(library in recipe for recipe in recipes)
     tables = [tmp_path / "demo" / "math" / f"{name}.csv" for name in ("constraints", "items")]
     best = tdcompiler.assemble(*tables, maximize="PTBIS", gap=0).objective
-    for recipe in recipes:
+    for recipe in filter(has_solver_for, recipes):
         done = subprocess.run([sys.executable, "-c", recipe], cwd=tmp_path, capture_output=True, text=True, check=True)
         _, value, *form = re.search("^optimum .*", done.stdout, re.M)[0].split()
         assert float(value) == pytest.approx(best), recipe

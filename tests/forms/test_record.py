@@ -3,6 +3,7 @@
 import hashlib
 import html
 import json
+import os
 import pickle
 import re
 import sys
@@ -68,7 +69,9 @@ def entry_in(report):
     ],
 )
 def test_the_entry_repeats_the_job(command, options):
-    first = printed(command, BLUEPRINT, *BANK, *options)
+    # The record has a name as it was typed, and a setting has it with the system's separator.
+    typed = [word.replace("bank/", f"bank{os.sep}") for word in (*BANK, *options)]
+    first = printed(command, BLUEPRINT, *typed)
     # Tables that are saved beside the blueprint later are not taken.
     save(Path("plans/stimuli.csv"), [{"STID": "S1"}])
     save(Path("plans/pool.csv"), [{"ID": "I1", "a": 1, "b": 0}])

@@ -13,7 +13,7 @@ from tdcompiler._shadow.problem import FixedItem, bounds_under, form_matrix
 MINUTES = np.random.default_rng(1).uniform(1, 2, 16).round(2)
 ITEMS = [{"ID": f"I{n}", "MINUTES": minutes} for n, minutes in enumerate(MINUTES.tolist())]
 FORMS = np.array([form for form in itertools.combinations(range(16), 5) if 7.395 < MINUTES[list(form)].sum() < 7.455])
-NO_TIME = 1e-9  # over before the solver is asked, on any machine
+NO_TIME = 1e-30  # over before the solver is asked, however coarse the clock
 
 
 @pytest.fixture(scope="module")

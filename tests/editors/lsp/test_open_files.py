@@ -1,6 +1,7 @@
 """An open file can make Excel's save fail, so the server opens the bank only after a change."""
 
 import itertools
+import os
 import time
 from pathlib import Path
 
@@ -8,6 +9,8 @@ import pytest
 
 from tdcompiler._editors.banks import BankCache
 from tdcompiler._editors.lsp.document import Document
+
+pytestmark = pytest.mark.skipif(os.name == "nt", reason="Windows opens tables by its own call: see test_excel.py")
 
 TEXT = "TYPE,WHAT,CONDITION,LB,UB\nNumber,Item,,1,1\nSum,Item,info(0),0,9\n"
 
