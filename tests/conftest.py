@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 
@@ -6,6 +7,13 @@ from support import ROOT
 
 # The tests start hundreds of programs, each of which would otherwise compile the package anew.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# Nor should each of them start threads for linear algebra.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    """The collected tests and the libraries stay alive, so the search for reference cycles can pass them over."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)
